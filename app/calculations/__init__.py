@@ -1,0 +1,1 @@
+"""A package per topic: request, response, and the function between them."""

@@ -1,0 +1,72 @@
+"""The bases of requests and replies."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.calculations.core.work import Work
+
+
+class Input(BaseModel):
+    """A request or a part of one: no unknown field, no NaN, and no text or boolean taken for a number."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
+
+    def work(self) -> Work:
+        """How much of each limited resource the request asks for. Requests that can be large override it."""
+        return {}
+
+
+class Output(BaseModel):
+    """A reply or a part of one. It cannot hold NaN or infinity."""
+
+    model_config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, defer_build=True, json_schema_serialization_defaults_required=True
+    )
+
+
+class Method(Output):
+    """The text that a result follows."""
+
+    recommendation: str = Field(description="The Recommendation or other text, such as `ITU-R P.842`.")
+    edition: str = Field(description="Its edition.")
+    section: str = Field(description="The sections, tables or equations used.")
+    note: str | None = Field(default=None, description="What is assumed, left out or taken from other texts.")
+
+    def __str__(self) -> str:
+        joint = "-" if self.edition.isdigit() and int(self.edition) < 100 else ", "
+        return f"{self.recommendation}{joint}{self.edition}, {self.section}"
+
+
+class Notice(Output):
+    """Something to know before relying on a result."""
+
+    code: str = Field(description="A stable name for the kind of warning.")
+    message: str = Field(description="What it means for this result.")
+
+
+class Result(Output):
+    """What every reply carries."""
+
+    method: Method = Field(description="The text that the result follows.")
+    warnings: list[Notice] = Field(default_factory=list, description="What to know before relying on the result.")
+
+
+class Finding(Output):
+    """One value held against one limit."""
+
+    field: str = Field(description="The field of the reply that is judged.")
+    bound: Literal["min", "max", "equals"] = Field(description="The kind of limit.")
+    limit: bool | float | str = Field(description="The limit, in the unit of the field.")
+    value: bool | float | str | None = Field(description="The value; of several, the worst.")
+    margin: float | None = Field(description="How far the value is inside the limit; negative when it is outside.")
+    passed: bool = Field(description="Whether the limit is met. Exactly at the limit passes.")
+    worst: str | None = Field(default=None, description="For a field with `[*]`, the element with the least margin.")
+    note: str | None = Field(default=None, description="Why there is no value, or how many elements miss the limit.")
+
+
+class Verdict(Result):
+    """A reply that judges its own result, so that a plan needs no `require` for it."""
+
+    passed: bool | None = Field(description="Whether every limit in the request is met; null when it sets none.")
+    findings: list[Finding] = Field(description="Each limit in the request, with the value and the margin.")

@@ -1,0 +1,85 @@
+"""Follows a path through the types of a model, to learn what may stand there."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from types import UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+
+def _alternatives(annotation: Any) -> Iterator[Any]:
+    origin = get_origin(annotation)
+    if origin is Annotated:
+        yield from _alternatives(get_args(annotation)[0])
+    elif origin in (Union, UnionType):
+        for member in get_args(annotation):
+            yield from _alternatives(member)
+    else:
+        yield annotation
+
+
+def _fields(kind: Any) -> dict[str, Any]:
+    """The named members of a model, or of a mapping with fixed keys."""
+    if get_origin(kind) is dict:
+        keys, value = get_args(kind)
+        return dict.fromkeys(get_args(keys), value) if get_origin(keys) is Literal else {}
+    if get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel):
+        return {field.alias or name: field.annotation for name, field in kind.model_fields.items()}
+    return {}
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """The types that may stand at one place. It is false where nothing may."""
+
+    kinds: tuple[Any, ...]
+
+    def __bool__(self) -> bool:
+        return bool(self.kinds)
+
+    def names(self) -> list[str]:
+        """The fields that an object here may have."""
+        return list(dict.fromkeys(name for kind in self.kinds for name in _fields(kind)))
+
+    def child(self, key: str | int) -> "Shape":
+        """What may stand under a field name or a list index."""
+        return _child(self, key if isinstance(key, str) else 0)
+
+    def takes(self, scalar: type) -> bool:
+        """Whether a value of this plain type may stand here."""
+        return any(
+            kind is scalar or (get_origin(kind) is Literal and scalar in map(type, get_args(kind)))
+            for kind in self.kinds
+        )
+
+    def tagged(self, tag: str | int) -> "Shape":
+        """The members of a union that pydantic means by a tag in an error's location; all of them if unknown."""
+
+        def matches(kind: Any) -> bool:
+            literals = (get_args(field) for field in _fields(kind).values() if get_origin(field) is Literal)
+            return getattr(kind, "__name__", None) == tag or any(tag in values for values in literals)
+
+        return Shape(tuple(filter(matches, self.kinds)) or self.kinds)
+
+
+@lru_cache(maxsize=4096)
+def _child(shape: Shape, key: str | int) -> Shape:
+    found: list[Any] = []
+    for kind in shape.kinds:
+        if kind is Any:
+            found.append(Any)
+        elif isinstance(key, int):
+            found.extend(get_args(kind)[:1] if get_origin(kind) is list else ())
+        elif fields := _fields(kind):
+            found.extend([fields[key]] if key in fields else ())
+        elif get_origin(kind) is dict:
+            found.append(get_args(kind)[1])
+    return Shape(tuple(kind for annotation in found for kind in _alternatives(annotation)))
+
+
+@cache
+def shape_of(model: type[BaseModel]) -> Shape:
+    """The shape at the root of a model."""
+    return Shape((model,))

@@ -1,0 +1,95 @@
+"""Turns plain data into a request, or into faults that name their cause and place."""
+
+import difflib
+import json
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from app.calculations.core.shapes import Shape, shape_of
+from app.domain.errors import Fault, InputError, Location
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+MOST_FAULTS = 50
+EXPECTED = {
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "bool_type": "true or false",
+    "string_type": "text",
+    "list_type": "a list",
+    "dict_type": "an object",
+    "model_type": "an object",
+    "model_attributes_type": "an object",
+}
+
+
+def validate(model: type[ModelT], data: Any) -> ModelT:
+    """The data as a model. A validator may raise `InputError` with a location inside its own model."""
+    try:
+        validated: ModelT = model.__pydantic_validator__.validate_python(data)
+    except ValidationError as error:
+        details = error.errors(include_url=False)[:MOST_FAULTS]
+        faults = list(dict.fromkeys(_fault(detail, shape_of(model), data) for detail in details))
+        refusal = InputError(faults[0].message)
+        refusal.faults = faults
+        raise refusal from None
+    return validated
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or lists the known ones."""
+    names = list(known)
+    if nearest := difflib.get_close_matches(name[:100].lower(), names, n=1, cutoff=0.5):
+        return f" Did you mean {nearest[0]!r}?"
+    return f" Known: {', '.join(names)}." if names else ""
+
+
+def describe(value: Any) -> str:
+    """A short rendering of what the user sent."""
+    if isinstance(value, dict | list):
+        return "an object" if isinstance(value, dict) else "a list"
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a number of more than 30 digits"
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _fault(detail: ErrorDetails, root: Shape, data: Any) -> Fault:
+    kind = detail["type"]
+    location, parent = _place(detail, root, data)
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        inner = cause.faults[0]
+        return Fault(inner.message, location + inner.location, inner.code)
+    if kind == "extra_forbidden":
+        name = str(location[-1])
+        return Fault(f"Unknown field {describe(name)}.{suggestion(name, parent.names())}", location, "unknown_field")
+    if kind == "missing":
+        return Fault("This field is required.", location, "missing_field")
+    if kind in EXPECTED:
+        code = "not_finite" if kind == "finite_number" else "wrong_type"
+        return Fault(f"Expected {EXPECTED[kind]}, got {describe(detail['input'])}.", location, code)
+    if cause is not None:
+        return Fault(str(cause), location)
+    message = detail["msg"].replace(" after validation", "")
+    if not isinstance(detail["input"], dict | list):
+        message += f", got {describe(detail['input'])}"
+    return Fault(message + ".", location, "out_of_range" if kind.startswith(("greater", "less")) else "invalid")
+
+
+def _place(detail: ErrorDetails, shape: Shape, data: Any) -> tuple[Location, Shape]:
+    """The error's path in the user's data, without pydantic's union tags, and the shape that holds its last key."""
+    location: list[str | int] = []
+    parent, parts = shape, detail["loc"]
+    for index, part in enumerate(parts):
+        is_last = index == len(parts) - 1
+        present = part in data if isinstance(data, dict) else isinstance(data, list) and isinstance(part, int)
+        if present or (is_last and detail["type"] == "missing"):
+            location.append(part)
+            parent, shape, data = shape, shape.child(part), data[part] if present else None
+        else:
+            shape = shape.tagged(part)
+    return tuple(location), parent

@@ -1,0 +1,30 @@
+"""Great circles on a spherical Earth. Angles are in radians; bearings run east of true north."""
+
+import numpy as np
+
+from app.domain.arrays import Array, Values
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def arc_and_bearing(lat1: Values, lon1: Values, lat2: Values, lon2: Values) -> tuple[Array, Array]:
+    """The angle between two points at the Earth's centre, and the bearing (0 to 2π) from the first to the second.
+
+    The arctangent form keeps its precision for coincident and for antipodal points.
+    """
+    across = np.subtract(lon2, lon1)
+    sin1, cos1, sin2, cos2 = np.sin(lat1), np.cos(lat1), np.sin(lat2), np.cos(lat2)
+    east = cos2 * np.sin(across)
+    north = cos1 * sin2 - sin1 * cos2 * np.cos(across)
+    up = sin1 * sin2 + cos1 * cos2 * np.cos(across)
+    return np.arctan2(np.hypot(east, north), up), np.arctan2(east, north) % (2 * np.pi)
+
+
+def destination(lat: Values, lon: Values, bearing: Values, arc: Values) -> tuple[Array, Array]:
+    """Latitude and longitude (-π to π) of the point that lies an arc away on a bearing, also from a pole."""
+    north = np.sin(arc) * np.cos(bearing)
+    east = np.sin(arc) * np.sin(bearing)
+    polar = np.sin(lat) * np.cos(arc) + np.cos(lat) * north
+    outward = np.cos(lat) * np.cos(arc) - np.sin(lat) * north
+    longitude = (lon + np.arctan2(east, outward) + np.pi) % (2 * np.pi) - np.pi
+    return np.arctan2(polar, np.hypot(east, outward)), longitude

@@ -1,0 +1,1 @@
+"""Link plans and their evaluation."""
