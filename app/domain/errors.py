@@ -1,7 +1,8 @@
 """The ways in which a request can be refused, each with its cause and place."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias
 
 Location: TypeAlias = tuple[str | int, ...]
 
@@ -15,6 +16,7 @@ class Fault:
     code: str = "invalid"
     line: int | None = None
     column: int | None = None
+    file: str | None = None
 
 
 class RefusalError(Exception):
@@ -27,6 +29,15 @@ class RefusalError(Exception):
     ) -> None:
         super().__init__(message)
         self.faults = [Fault(message, location, code or self.default_code, line, column)]
+
+    def amend(self, change: Callable[[Fault], Fault]) -> Self:
+        """The same refusal, with each fault changed."""
+        self.faults = [change(fault) for fault in self.faults]
+        return self
+
+    def within(self, *location: str | int) -> Self:
+        """The same refusal, seen from a request that holds the refused one at a location."""
+        return self.amend(lambda fault: replace(fault, location=location + fault.location))
 
 
 class InputError(RefusalError, ValueError):
@@ -49,3 +60,12 @@ class MissingDataError(RefusalError):
     """The calculation needs a file that the operator has not installed."""
 
     default_code = "missing_data"
+
+
+class InternalError(RefusalError):
+    """A defect of ours. The log has the details; the user gets none of them."""
+
+    default_code = "internal_error"
+
+    def __init__(self) -> None:
+        super().__init__("The service failed on this request. Its log has the details.")

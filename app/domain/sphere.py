@@ -28,3 +28,8 @@ def destination(lat: Values, lon: Values, bearing: Values, arc: Values) -> tuple
     outward = np.cos(lat) * np.cos(arc) - np.sin(lat) * north
     longitude = (lon + np.arctan2(east, outward) + np.pi) % (2 * np.pi) - np.pi
     return np.arctan2(polar, np.hypot(east, outward)), longitude
+
+
+def long_way_round(arc: Array, bearing: Array) -> tuple[Array, Array]:
+    """The arc and bearing of the other part of the same great circle."""
+    return 2 * np.pi - arc, (bearing + np.pi) % (2 * np.pi)

@@ -1,7 +1,7 @@
 """Holds values against limits."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 from app.calculations.core.models import Finding
 
@@ -21,3 +21,9 @@ def judge(field: str, value: float, bound: Literal["min", "max"], limit: float) 
 def all_passed(findings: Sequence[Finding]) -> bool | None:
     """The verdict on some findings; None when there are none."""
     return all(finding.passed for finding in findings) if findings else None
+
+
+def judge_all(*limits: tuple[str, float, Literal["min", "max"], float | None]) -> dict[str, Any]:
+    """The fields of a `Verdict`, from the arguments of `judge` for each limit; a limit of None is not set."""
+    findings = [judge(field, value, bound, limit) for field, value, bound, limit in limits if limit is not None]
+    return {"passed": all_passed(findings), "findings": findings}

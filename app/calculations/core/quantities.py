@@ -1,4 +1,4 @@
-"""Quantities with their physical bounds. A field adds its own description, and may narrow the bounds."""
+"""Quantities with their physical bounds. A field adds its description; for other bounds it uses plain `float`."""
 
 from typing import Annotated
 

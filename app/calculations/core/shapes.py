@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cached_property, lru_cache
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -26,6 +26,7 @@ def _fields(kind: Any) -> dict[str, Any]:
         keys, value = get_args(kind)
         return dict.fromkeys(get_args(keys), value) if get_origin(keys) is Literal else {}
     if get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel):
+        kind.model_rebuild()  # resolves forward references; does nothing the second time
         return {field.alias or name: field.annotation for name, field in kind.model_fields.items()}
     return {}
 
@@ -49,10 +50,12 @@ class Shape:
 
     def takes(self, scalar: type) -> bool:
         """Whether a value of this plain type may stand here."""
-        return any(
-            kind is scalar or (get_origin(kind) is Literal and scalar in map(type, get_args(kind)))
-            for kind in self.kinds
-        )
+        return scalar in self._scalars
+
+    @cached_property
+    def _scalars(self) -> set[Any]:
+        literals = (value for kind in self.kinds if get_origin(kind) is Literal for value in get_args(kind))
+        return {kind for kind in self.kinds if isinstance(kind, type)} | set(map(type, literals))
 
     def tagged(self, tag: str | int) -> "Shape":
         """The members of a union that pydantic means by a tag in an error's location; all of them if unknown."""
@@ -79,7 +82,9 @@ def _child(shape: Shape, key: str | int) -> Shape:
     return Shape(tuple(kind for annotation in found for kind in _alternatives(annotation)))
 
 
-@cache
+_ROOTS: dict[type[BaseModel], Shape] = {}
+
+
 def shape_of(model: type[BaseModel]) -> Shape:
     """The shape at the root of a model."""
-    return Shape((model,))
+    return _ROOTS.setdefault(model, Shape((model,)))

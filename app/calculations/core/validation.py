@@ -39,12 +39,12 @@ def validate(model: type[ModelT], data: Any) -> ModelT:
     return validated
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str], listing: bool = True) -> str:
     """A sentence that offers the nearest known name, or lists the known ones."""
     names = list(known)
     if nearest := difflib.get_close_matches(name[:100].lower(), names, n=1, cutoff=0.5):
         return f" Did you mean {nearest[0]!r}?"
-    return f" Known: {', '.join(names)}." if names else ""
+    return f" Known: {', '.join(names)}." if listing and 0 < len(names) <= 60 else ""
 
 
 def describe(value: Any) -> str:
@@ -64,9 +64,12 @@ def _fault(detail: ErrorDetails, root: Shape, data: Any) -> Fault:
     if isinstance(cause, InputError):
         inner = cause.faults[0]
         return Fault(inner.message, location + inner.location, inner.code)
+    if (kind == "extra_forbidden" and location[-1] == "file") or _is_file_reference(detail["input"]):
+        message = "The service opens no files. Send the content itself, or let the radiorel command read the file."
+        return Fault(message, location if kind == "list_type" else location[:-1], "file_reference")
     if kind == "extra_forbidden":
         name = str(location[-1])
-        return Fault(f"Unknown field {describe(name)}.{suggestion(name, parent.names())}", location, "unknown_field")
+        return Fault(f"Unknown field {name[:60]!r}.{suggestion(name, parent.names())}", location, "unknown_field")
     if kind == "missing":
         return Fault("This field is required.", location, "missing_field")
     if kind in EXPECTED:
@@ -78,6 +81,10 @@ def _fault(detail: ErrorDetails, root: Shape, data: Any) -> Fault:
     if not isinstance(detail["input"], dict | list):
         message += f", got {describe(detail['input'])}"
     return Fault(message + ".", location, "out_of_range" if kind.startswith(("greater", "less")) else "invalid")
+
+
+def _is_file_reference(value: Any) -> bool:
+    return isinstance(value, dict) and "file" in value
 
 
 def _place(detail: ErrorDetails, shape: Shape, data: Any) -> tuple[Location, Shape]:

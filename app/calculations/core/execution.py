@@ -1,0 +1,65 @@
+"""Runs requests, alone or many together."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+from pydantic import ValidationError
+
+from app.calculations.core.declaration import Calculation
+from app.calculations.core.models import Input, Result
+from app.calculations.core.work import admit
+from app.domain.errors import InputError, InternalError, RefusalError
+
+Job: TypeAlias = tuple[Calculation[Any, Any], Input]
+Outcome: TypeAlias = Result | RefusalError
+
+log = logging.getLogger("radiorel")
+
+
+def run_one(calculation: Calculation[Any, Any], request: Input) -> Result:
+    """The reply to a request, or its refusal raised."""
+    admit([request.work()])
+    (outcome,) = _attempt(calculation, [request])
+    if isinstance(outcome, RefusalError):
+        raise outcome
+    return outcome
+
+
+def run_all(jobs: Sequence[Job | RefusalError]) -> list[Outcome]:
+    """An outcome for each job, in order. Their work adds up, and is admitted or refused as a whole."""
+    outcomes: list[Any] = list(jobs)
+    groups: dict[str, list[int]] = defaultdict(list)
+    admit(job[1].work() for job in jobs if isinstance(job, tuple))
+    for index, job in enumerate(jobs):
+        if isinstance(job, tuple):
+            groups[job[0].name].append(index)
+    for members in groups.values():
+        calculation = outcomes[members[0]][0]
+        size = 1024 if calculation.vectorised else 1
+        for start in range(0, len(members), size):
+            chunk = members[start : start + size]
+            for index, outcome in zip(chunk, _attempt(calculation, [outcomes[i][1] for i in chunk]), strict=True):
+                outcomes[index] = outcome
+    return outcomes
+
+
+def _attempt(calculation: Calculation[Any, Any], requests: Sequence[Input]) -> Sequence[Outcome]:
+    try:
+        return calculation.run_many(requests)
+    except Exception as error:
+        if len(requests) == 1:
+            return [_as_refusal(error, calculation.name)]
+    half = len(requests) // 2
+    return [*_attempt(calculation, requests[:half]), *_attempt(calculation, requests[half:])]
+
+
+def _as_refusal(error: Exception, name: str) -> RefusalError:
+    if isinstance(error, RefusalError):
+        return error.with_traceback(None)
+    if isinstance(error, ValidationError) and (first := error.errors()[0])["type"] == "finite_number":
+        field = ".".join(map(str, first["loc"]))
+        return InputError(f"The method has no finite value of {field} for this input.", code="no_finite_result")
+    log.error("%s failed", name, exc_info=error)
+    return InternalError()

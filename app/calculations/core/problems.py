@@ -1,0 +1,87 @@
+"""Refusals as clients see them: RFC 9457 problem details."""
+
+from http import HTTPStatus
+
+from pydantic import Field
+
+from app.calculations.core.models import Output
+from app.domain.errors import (
+    Fault,
+    InputError,
+    InternalError,
+    LimitError,
+    Location,
+    MissingDataError,
+    RefusalError,
+    UnreadableError,
+)
+
+STATUS: dict[type[RefusalError], int] = {
+    UnreadableError: 400,
+    LimitError: 413,
+    InputError: 422,
+    InternalError: 500,
+    MissingDataError: 503,
+}
+_TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
+
+
+def dotted(location: Location) -> str:
+    """A location as users write it: `events[3].start`."""
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).removeprefix(".")
+
+
+class FaultDetail(Output):
+    """One thing that is wrong, and where."""
+
+    code: str = Field(description="A stable name for the kind of fault.")
+    message: str = Field(description="The cause.")
+    location: str = Field(description="The place in the request, as `events[3].start`; empty for the whole of it.")
+    path: list[str | int] = Field(description="The same place, key by key.")
+    file: str | None = Field(description="The file, where the request came from files.")
+    line: int | None = Field(description="The line or row, from 1, where it is known.")
+    column: int | None = Field(description="The column, from 1, where it is known.")
+
+    @classmethod
+    def of(cls, fault: Fault) -> "FaultDetail":
+        """The public form of a fault."""
+        return cls(
+            code=fault.code,
+            message=fault.message,
+            location=dotted(fault.location),
+            path=list(fault.location),
+            file=fault.file,
+            line=fault.line,
+            column=fault.column,
+        )
+
+    def fault(self) -> Fault:
+        """The fault that a service reported."""
+        return Fault(self.message, tuple(self.path), self.code, self.line, self.column, self.file)
+
+    def __str__(self) -> str:
+        numbers = [number for number in (self.line, self.column) if number is not None]
+        if self.file:
+            place = ":".join(map(str, [self.file, *numbers]))
+        else:
+            place = ", ".join(f"{word} {number}" for word, number in zip(("line", "column"), numbers, strict=False))
+        return ": ".join(part for part in (place, self.location, self.message) if part)
+
+
+class Problem(Output):
+    """Why a request was refused (RFC 9457)."""
+
+    type: str = Field(default="about:blank", description="Always `about:blank`; each fault has a `code`.")
+    title: str = Field(description="The phrase of the HTTP status.")
+    status: int = Field(description="The HTTP status.")
+    detail: str = Field(description="The first fault, as one line.")
+    errors: list[FaultDetail] = Field(description="The faults, up to 50.")
+
+    @classmethod
+    def of(cls, refusal: RefusalError, status: int | None = None) -> "Problem":
+        """The public form of a refusal."""
+        status = status or STATUS[type(refusal)]
+        errors = [FaultDetail.of(fault) for fault in refusal.faults]
+        more = f" ({len(errors) - 1} more under errors.)" if len(errors) > 1 else ""
+        title = _TITLES.get(status) or HTTPStatus(status).phrase
+        return cls(title=title, status=status, detail=f"{errors[0]}{more}", errors=errors)

@@ -1,0 +1,41 @@
+"""Gives unquoted text the type that its place in a request calls for: `007` is a name here and a number there."""
+
+import re
+from typing import Any
+
+from app.calculations.core.shapes import Shape
+from app.formats.document import Bare
+
+_NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+_TRUTHS = {"true": True, "false": False}
+_ANSWERS = _TRUTHS | {"yes": True, "no": False, "on": True, "off": False}
+_WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
+_DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
+
+
+def settle(value: Any, shape: Shape) -> Any:
+    """A copy of the data without `Bare` text."""
+    if isinstance(value, Bare):
+        return _scalar(str(value), shape)
+    if isinstance(value, dict):
+        return {key: settle(item, shape.child(key)) for key, item in value.items()}
+    if isinstance(value, list):
+        member = shape.child(0)
+        return [settle(item, member) for item in value]
+    return value
+
+
+def _scalar(text: str, shape: Shape) -> Any:
+    if text in _NULLS:
+        return None
+    if shape.takes(str) and not shape.takes(float):
+        return text
+    if (truth := (_ANSWERS if shape.takes(bool) else _TRUTHS).get(text.lower())) is not None:
+        return truth
+    digits = text.replace("−", "-").replace("_", "")
+    if _WHOLE.fullmatch(digits):
+        return int(digits)
+    if _DECIMAL.fullmatch(digits):
+        return float(digits)
+    return float(text.replace(".", "")) if _NOT_FINITE.fullmatch(text) else text

@@ -1,0 +1,84 @@
+"""Broadcast coverage (P.842-5 Attachment 1, Note 7)."""
+
+import numpy as np
+from pydantic import Field
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Output, Result
+from app.calculations.core.quantities import Decibels, Name
+from app.calculations.reliability.common import LOOKUP_TEXT, SkyPath, TableLookup, p842
+from app.calculations.reliability.service import Weight
+from app.domain.reliability.probability import margin_for, probability_of_meeting
+from app.domain.reliability.service import area_reliability_percent
+from app.domain.reliability.signal_variability import day_to_day_deciles, signal_deciles
+
+METHOD = p842(
+    "Attachment 1, Note 7",
+    "The field strength varies as the wanted signal of Table 1: from day to day and within the hour, by step 11.",
+)
+
+
+class BroadcastPoint(SkyPath):
+    """A test point in the target area."""
+
+    name: Name | None = Field(default=None, description="A label.")
+    field_strength_dbuv_m: Decibels = Field(description="Monthly median field strength.")
+    weight: Weight = 1
+
+
+class BroadcastCoverageRequest(Input):
+    """A transmission and its target area."""
+
+    frequency_mhz: float = Field(ge=2, le=30, description="Operating frequency, f.")
+    min_field_strength_dbuv_m: Decibels = Field(description="Minimum usable field strength (for DRM, see BS.1615).")
+    time_percent: float = Field(gt=0, le=100, description="Share of the month in which it must be reached; 99 for DRM.")
+    points: list[BroadcastPoint] = Field(min_length=1, description="The test points.")
+    table_lookup: TableLookup = Field(default="interpolate", description=LOOKUP_TEXT)
+
+
+class BroadcastSteps(Output):
+    """Values for each test point."""
+
+    time_percent: list[float] = Field(description="Share of the month in which the minimum field strength is reached.")
+    margin_db: list[float] = Field(description="The field strength reached for `time_percent`, less the minimum.")
+
+
+class BroadcastCoverageReply(Result):
+    """How much of the target area is covered."""
+
+    coverage_percent: float = Field(description="Share of the area that reaches the minimum for `time_percent`.")
+    steps: BroadcastSteps = Field(description="Intermediate values.")
+
+
+@calculation(
+    "reliability/broadcast-coverage",
+    examples={
+        "DRM": {
+            "frequency_mhz": 9.7,
+            "min_field_strength_dbuv_m": 25,
+            "time_percent": 99,
+            "points": [
+                {"field_strength_dbuv_m": 52, "basic_muf_mhz": 13, "high_latitude": False},
+                {"field_strength_dbuv_m": 44, "basic_muf_mhz": 10.5, "high_latitude": False},
+            ],
+        }
+    },
+)
+def broadcast_coverage(request: BroadcastCoverageRequest) -> BroadcastCoverageReply:
+    """Broadcast coverage
+
+    The share of a target area in which a minimum field strength is reached for a share of the month.
+    """
+    points = request.points
+    ratios = np.array([request.frequency_mhz / point.basic_muf_mhz for point in points])
+    high = np.array([point.is_high_latitude() for point in points])
+    fading = signal_deciles(day_to_day_deciles(ratios, high, request.table_lookup == "next_row"))
+    excess = np.array([point.field_strength_dbuv_m for point in points]) - request.min_field_strength_dbuv_m
+    reached = probability_of_meeting(excess, fading.lower_db, fading.upper_db)
+    margin = excess - margin_for(request.time_percent, fading.lower_db, fading.upper_db)
+    weights = np.array([point.weight for point in points], dtype=float)
+    return BroadcastCoverageReply(
+        coverage_percent=float(area_reliability_percent(reached, weights, request.time_percent)),
+        steps=BroadcastSteps(time_percent=reached.tolist(), margin_db=margin.tolist()),
+        method=METHOD,
+    )

@@ -1,0 +1,71 @@
+"""What the P.842 calculations share."""
+
+import math
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.core.models import Input, Method, Notice
+from app.calculations.core.quantities import Latitude, Longitude
+from app.calculations.core.rules import one_of, unused
+from app.domain.errors import InputError
+from app.domain.reliability.circuit import compatibility_percent
+from app.domain.reliability.signal_variability import reaches_high_latitude
+from app.domain.sphere import arc_and_bearing, long_way_round
+
+TableLookup = Literal["interpolate", "next_row"]
+LOOKUP_TEXT = "How Table 2 is read between rows: linearly, or the row at or above the ratio as the ITU's software does."
+TERMINALS = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
+
+
+def p842(section: str, note: str | None = None) -> Method:
+    """A citation of P.842-5."""
+    return Method(recommendation="ITU-R P.842", edition="5", section=section, note=note)
+
+
+def compatibility(overall: float, basic: float, field: str, warnings: list[Notice]) -> float | None:
+    """A compatibility of § 8; None, with a warning, where there is no service even without interference."""
+    share = float(compatibility_percent(overall, basic))
+    if math.isnan(share):
+        message = f"{field} is undefined: there is no service even without interference."
+        warnings.append(Notice(code="undefined_ratio", message=message))
+        return None
+    return share
+
+
+class SkyPath(Input):
+    """What Table 2 needs to know of a path."""
+
+    basic_muf_mhz: float = Field(ge=0.1, le=200, description="Predicted basic MUF of the path, fb.")
+    high_latitude: bool | None = Field(
+        default=None, description="Whether the path reaches 60° geomagnetic latitude. Give this, or both terminals."
+    )
+    tx_latitude_deg: Latitude | None = Field(default=None, description="Transmitter latitude, north positive.")
+    tx_longitude_deg: Longitude | None = Field(default=None, description="Transmitter longitude, east positive.")
+    rx_latitude_deg: Latitude | None = Field(default=None, description="Receiver latitude, north positive.")
+    rx_longitude_deg: Longitude | None = Field(default=None, description="Receiver longitude, east positive.")
+    long_path: bool = Field(default=False, description="With terminals: the path takes the long way round the Earth.")
+
+    @model_validator(mode="after")
+    def _latitude_known(self) -> Self:
+        if self.high_latitude is None or not self.model_fields_set.isdisjoint(TERMINALS) or self.long_path:
+            one_of(self, "high_latitude", TERMINALS)
+            if self.high_latitude is not None and self.long_path:
+                unused(self, ["long_path"], "with high_latitude")
+        return self
+
+    def is_high_latitude(self) -> bool:
+        """As given, or as found from the terminals."""
+        if self.high_latitude is not None:
+            return self.high_latitude
+        ends = np.radians([getattr(self, name) for name in TERMINALS])
+        arc, bearing = arc_and_bearing(*ends)
+        if math.pi - arc < 1e-7 or (self.long_path and arc < 1e-7):
+            raise InputError(
+                "Every great circle joins these terminals, so they do not fix a path. Give high_latitude instead.",
+                code="undefined_path",
+            )
+        if self.long_path:
+            arc, bearing = long_way_round(arc, bearing)
+        return bool(reaches_high_latitude(ends[0], ends[1], bearing, arc))

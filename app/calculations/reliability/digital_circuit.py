@@ -1,0 +1,65 @@
+"""Basic circuit reliability for digital modulation (P.842-3 § 9)."""
+
+from pydantic import Field
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Method
+from app.calculations.reliability.basic_circuit import EXAMPLE, BasicCircuitReply, BasicCircuitRequest, table_1
+from app.domain.probability import all_of
+from app.domain.reliability.digital import spreads
+
+METHOD = Method(
+    recommendation="ITU-R P.842",
+    edition="3",
+    section="§ 9",
+    note="An approximate method. Edition 5 refers to P.533 instead.",
+)
+
+
+class DigitalCircuitRequest(BasicCircuitRequest):
+    """A circuit whose modem also limits time and frequency spread."""
+
+    distance_km: float = Field(ge=0.001, le=40_100, description="Path length, D.")
+    max_time_spread_ms: float = Field(ge=0, le=1000, description="Time spread tolerated at -10 dB, T0.")
+    max_frequency_spread_hz: float = Field(ge=0, le=10_000, description="Frequency spread tolerated at -10 dB, F0.")
+
+
+class DigitalCircuitReply(BasicCircuitReply):
+    """The three probabilities, whose product is the basic reliability."""
+
+    time_spread_ms: float = Field(description="Median time spread, Tm.")
+    frequency_spread_hz: float = Field(description="Median frequency spread, Fm.")
+    snr_probability_percent: float = Field(description="Probability that the required S/N is reached, RSN.")
+    time_spread_probability_percent: float = Field(description="Probability that T0 is not exceeded, RT.")
+    frequency_spread_probability_percent: float = Field(description="Probability that F0 is not exceeded, RF.")
+
+
+@calculation(
+    "reliability/digital-circuit",
+    examples={
+        "A serial-tone modem": EXAMPLE | {"distance_km": 1200, "max_time_spread_ms": 2, "max_frequency_spread_hz": 0.2}
+    },
+)
+def digital_circuit(request: DigitalCircuitRequest) -> DigitalCircuitReply:
+    """Reliability of a digital circuit
+
+    The product of the probabilities that S/N, time spread and frequency spread are acceptable (P.842-3 § 9).
+    """
+    table = table_1([request], [request.signal_dbw])
+    spread = spreads(
+        request.distance_km,
+        request.frequency_mhz,
+        request.basic_muf_mhz,
+        request.max_time_spread_ms,
+        request.max_frequency_spread_hz,
+    )
+    snr, time, frequency = table.reliability_percent.item(), float(spread.time_percent), float(spread.frequency_percent)
+    return DigitalCircuitReply(
+        basic_reliability_percent=float(all_of([snr, time, frequency])),
+        time_spread_ms=float(spread.time_ms),
+        frequency_spread_hz=float(spread.frequency_hz),
+        snr_probability_percent=snr,
+        time_spread_probability_percent=time,
+        frequency_spread_probability_percent=frequency,
+        **table.fields[0] | {"method": METHOD},
+    )

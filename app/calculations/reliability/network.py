@@ -1,0 +1,152 @@
+"""Reliability between two stations of a network given as a graph."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.core.quantities import Name, Percent
+from app.calculations.core.validation import suggestion
+from app.calculations.reliability.common import p842
+from app.domain.arrays import Array
+from app.domain.errors import InputError
+from app.domain.reliability.network.evaluation import Network
+
+MOST_CIRCUITS = 2000
+ASSUMPTION = "The exact value takes circuits as independent and two-way, and stations as always working."
+
+
+class Link(Input):
+    """A two-way circuit between two stations."""
+
+    name: Name | None = Field(default=None, description="A label.")
+    terminals: list[Name] = Field(min_length=2, max_length=2, description="The stations at its ends.")
+
+    @model_validator(mode="after")
+    def _two_stations(self) -> Self:
+        if self.terminals[0] == self.terminals[1]:
+            raise InputError("A circuit joins two different stations.", "terminals")
+        return self
+
+
+class NetworkCircuit(Link):
+    """A circuit of known reliability."""
+
+    reliability_percent: Percent = Field(description="Its reception reliability, BRR or ORR.")
+
+
+class EndToEnd(Input):
+    """The two stations that must communicate."""
+
+    source: Name = Field(description="The station at one end.")
+    destination: Name = Field(description="The station at the other end.")
+
+
+class NetworkRequest(EndToEnd):
+    """Stations joined by circuits."""
+
+    circuits: list[NetworkCircuit] = Field(min_length=1, max_length=MOST_CIRCUITS, description="The circuits.")
+
+
+class CircuitRank(Output):
+    """How much one circuit matters."""
+
+    index: int = Field(description="Its place in the request, from 0.")
+    name: str | None = Field(description="Its label.")
+    terminals: list[str] = Field(description="The stations at its ends.")
+    reliability_percent: float = Field(description="Its own reliability.")
+    importance_percent: float = Field(description="End-to-end reliability with it working, less that with it failed.")
+    loss_if_failed_percent: float = Field(description="Points of end-to-end reliability lost without it.")
+    gain_if_perfect_percent: float = Field(description="Points gained if it always worked.")
+
+
+class NetworkFigures(Output):
+    """End-to-end reliability."""
+
+    independent_reliability_percent: float = Field(description="The exact value for independent, two-way circuits.")
+    lower_percent: float = Field(description="Lower estimate of § 7.2: the best path, as the product of its circuits.")
+    upper_percent: float | None = Field(description="Upper estimate of § 7.2: all paths, as if they shared nothing.")
+    best_path: list[str] = Field(description="The stations of the most reliable path; empty if none works.")
+    ranking: list[CircuitRank] = Field(description="The circuits, the most important first.")
+
+
+class NetworkReply(Result, NetworkFigures):
+    """End-to-end reliability, and which circuits matter most."""
+
+
+class Graph:
+    """The stations and circuits of a request, checked and analysed."""
+
+    def __init__(self, ends: EndToEnd, links: Sequence[Link]) -> None:
+        named = dict.fromkeys(station for link in links for station in link.terminals)
+        for field, station in (("source", ends.source), ("destination", ends.destination)):
+            if station not in named:
+                raise InputError(f"No circuit ends at {station!r}.{suggestion(station, named)}", field)
+        if ends.source == ends.destination:
+            raise InputError("The destination is the source.", "destination")
+        self._links, self._stations = links, list(dict.fromkeys([ends.source, ends.destination, *named]))
+        number = {station: index for index, station in enumerate(self._stations)}
+        self._network = Network([(number[link.terminals[0]], number[link.terminals[1]]) for link in links])
+
+    def figures(self, percents: Array, warnings: list[Notice]) -> list[dict[str, Any]]:
+        """The fields of `NetworkFigures` for each row of circuit reliabilities."""
+        rows = [
+            {
+                "independent_reliability_percent": 100 * result.exact,
+                "lower_percent": 100 * result.lower,
+                "upper_percent": None if result.upper is None else 100 * result.upper,
+                "best_path": [self._stations[number] for number in result.best_path] if result.lower else [],
+                "ranking": self._ranking(row, result.importance),
+            }
+            for row, result in zip(percents, self._network.evaluate(percents / 100), strict=True)
+        ]
+        if not self._network.connected:
+            warnings.append(Notice(code="not_connected", message="No chain of circuits joins the two stations."))
+        if any(row["upper_percent"] is None for row in rows):
+            message = "The paths are too many for the upper estimate. The exact value is not affected."
+            warnings.append(Notice(code="too_many_paths", message=message))
+        return rows
+
+    def _ranking(self, percents: Array, importance: Array) -> list[CircuitRank]:
+        return [
+            CircuitRank(
+                index=index,
+                name=self._links[index].name,
+                terminals=self._links[index].terminals,
+                reliability_percent=percents[index],
+                importance_percent=100 * importance[index],
+                loss_if_failed_percent=percents[index] * importance[index],
+                gain_if_perfect_percent=(100 - percents[index]) * importance[index],
+            )
+            for index in np.argsort(-importance.round(12), kind="stable").tolist()
+        ]
+
+
+@calculation(
+    "reliability/network",
+    examples={
+        "A bridge": {
+            "source": "Base",
+            "destination": "Camp",
+            "circuits": [
+                {"terminals": ["Base", "North relay"], "reliability_percent": 92},
+                {"terminals": ["Base", "South relay"], "reliability_percent": 85},
+                {"terminals": ["North relay", "South relay"], "reliability_percent": 97},
+                {"terminals": ["North relay", "Camp"], "reliability_percent": 78},
+                {"terminals": ["South relay", "Camp"], "reliability_percent": 88},
+            ],
+        }
+    },
+)
+def network(request: NetworkRequest) -> NetworkReply:
+    """Network reliability
+
+    The estimates of P.842-5 § 7 and the exact two-terminal reliability of a graph, with its circuits ranked.
+    """
+    warnings: list[Notice] = []
+    percents = np.array([[circuit.reliability_percent for circuit in request.circuits]])
+    (figures,) = Graph(request, request.circuits).figures(percents, warnings)
+    return NetworkReply(**figures, method=p842("§ 7", ASSUMPTION), warnings=warnings)

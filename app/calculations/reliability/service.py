@@ -1,0 +1,147 @@
+"""Reliability and compatibility over a service area (P.842-5 §§ 5, 6 and 8)."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.core.quantities import Name, Percent
+from app.calculations.reliability.common import compatibility, p842
+from app.domain.arrays import Array
+from app.domain.errors import InputError
+from app.domain.reliability.estimates import reception_percent
+from app.domain.reliability.service import area_reliability_percent, service_reliability_percent
+
+Weight = Annotated[float, Field(ge=1e-12, le=1e12, description="The area that the point stands for, in any unit.")]
+AreaPercent = Annotated[float, Field(gt=0, le=100, description="Share of the area that must be served, pA.")]
+TimePercent = Annotated[Percent, Field(description="Reception reliability at which a point is served, pT.")]
+EXAMPLE = {
+    "points": [
+        {"basic_percent": [92, 60], "overall_percent": [85, 60]},
+        {"basic_percent": [75, 81], "overall_percent": [40, 72]},
+        {"basic_percent": [55, 70], "overall_percent": [55, 31], "weight": 0.5},
+    ],
+    "area_percent": 75,
+    "time_percent": 90,
+}
+
+
+class ServicePoint(Input):
+    """A test point."""
+
+    name: Name | None = Field(default=None, description="A label.")
+    basic_percent: list[Percent] = Field(min_length=1, description="Basic circuit reliability on each frequency.")
+    overall_percent: list[Percent] | None = Field(default=None, description="Overall reliability, in the same order.")
+    weight: Weight = 1
+
+    @model_validator(mode="after")
+    def _interference_never_helps(self) -> Self:
+        if self.overall_percent is None:
+            return self
+        if len(self.overall_percent) != len(self.basic_percent):
+            raise InputError("Give one value for each in basic_percent.", "overall_percent")
+        for index, (overall, basic) in enumerate(zip(self.overall_percent, self.basic_percent, strict=True)):
+            if overall > basic:
+                raise InputError("Overall reliability cannot exceed basic reliability.", "overall_percent", index)
+        return self
+
+
+class ServiceRequest(Input):
+    """Test points in a service area."""
+
+    points: list[ServicePoint] = Field(min_length=1, description="The test points.")
+    area_percent: AreaPercent
+    time_percent: TimePercent
+
+
+class ServiceFigures(Output):
+    """How well an area is served. The figures with interference are null when there is none to consider."""
+
+    basic_service_reliability_percent: float = Field(description="Reached by `area_percent` of the area, BSR.")
+    area_reliability_percent: float = Field(description="Share of the area that reaches `time_percent`, AN.")
+    overall_service_reliability_percent: float | None = Field(default=None, description="With interference, OSR.")
+    overall_area_reliability_percent: float | None = Field(default=None, description="With interference, AI.")
+    time_service_compatibility_percent: float | None = Field(default=None, description="OSR over BSR, TSC.")
+    area_service_compatibility_percent: float | None = Field(default=None, description="AI over AN, ASC.")
+
+
+class ServiceSteps(Output):
+    """Each test point's reception reliability."""
+
+    basic_reception_percent: list[float] = Field(description="BRR of each point.")
+    overall_reception_percent: list[float] | None = Field(description="ORR of each point.")
+
+
+class ServiceReply(Result, ServiceFigures):
+    """How well an area is served."""
+
+    steps: ServiceSteps = Field(description="Intermediate values.")
+
+
+def service_figures(
+    basic: Array, overall: Array | None, weights: Array, area_percent: float, time_percent: float, notes: list[Notice]
+) -> dict[str, Any]:
+    """The fields of `ServiceFigures`, from each point's reception reliability."""
+    service = float(service_reliability_percent(basic, weights, area_percent))
+    area = float(area_reliability_percent(basic, weights, time_percent))
+    figures: dict[str, Any] = {"basic_service_reliability_percent": service, "area_reliability_percent": area}
+    if overall is not None:
+        service_left = float(service_reliability_percent(overall, weights, area_percent))
+        area_left = float(area_reliability_percent(overall, weights, time_percent))
+        figures |= {"overall_service_reliability_percent": service_left, "overall_area_reliability_percent": area_left}
+        for kind, left, whole in (("time", service_left, service), ("area", area_left, area)):
+            field = f"{kind}_service_compatibility_percent"
+            figures[field] = compatibility(left, whole, field, notes)
+    return figures
+
+
+def _receptions(circuits: Sequence[list[float]]) -> Array:
+    counts = np.array([len(values) for values in circuits])
+    result = np.empty(len(circuits))
+    for count in np.unique(counts):
+        members = np.flatnonzero(counts == count)
+        result[members] = reception_percent(np.array([circuits[index] for index in members.tolist()]))
+    return result
+
+
+def _serve(request: ServiceRequest, with_interference: bool) -> ServiceReply:
+    points = request.points
+    basic, overall = _receptions([point.basic_percent for point in points]), None
+    if with_interference:
+        for index, point in enumerate(points):
+            if point.overall_percent is None:
+                message = "To judge interference, every point needs its overall reliabilities."
+                raise InputError(message, "points", index, "overall_percent", code="missing_field")
+        overall = _receptions([point.overall_percent or [] for point in points])
+    warnings: list[Notice] = []
+    weights = np.array([point.weight for point in points], dtype=float)
+    return ServiceReply(
+        **service_figures(basic, overall, weights, request.area_percent, request.time_percent, warnings),
+        steps=ServiceSteps(
+            basic_reception_percent=basic.tolist(),
+            overall_reception_percent=None if overall is None else overall.tolist(),
+        ),
+        method=p842("§§ 5, 6 and 8" if with_interference else "§ 5 and Attachment 1"),
+        warnings=warnings,
+    )
+
+
+@calculation("reliability/service", examples={"Three test points, two frequencies": EXAMPLE})
+def service(request: ServiceRequest) -> ServiceReply:
+    """Service and area reliability
+
+    The reception reliability that a share of the area reaches, and the share that reaches a reliability (P.842-5 § 5).
+    """
+    return _serve(request, any(point.overall_percent for point in request.points))
+
+
+@calculation("compatibility/service", examples={"Three test points, two frequencies": EXAMPLE})
+def service_compatibility(request: ServiceRequest) -> ServiceReply:
+    """Time and area service compatibility
+
+    What interference leaves of the service reliability and of the area served (P.842-5 § 8).
+    """
+    return _serve(request, True)

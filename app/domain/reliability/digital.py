@@ -1,0 +1,35 @@
+"""Time and frequency spread of a digital circuit (P.842-3 § 9)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Values
+from app.domain.reliability.probability import probability_of_meeting
+
+
+@dataclass(frozen=True)
+class Spreads:
+    """The median spreads, and how often each stays within what the modem tolerates."""
+
+    time_ms: Array
+    frequency_hz: Array
+    time_percent: Array
+    frequency_percent: Array
+
+
+def spreads(
+    distance_km: Values, frequency_mhz: Values, basic_muf_mhz: Values, max_time_ms: Values, max_frequency_hz: Values
+) -> Spreads:
+    """Tm, Fm, RT and RF."""
+    below_muf = 1 - np.divide(frequency_mhz, basic_muf_mhz)
+    short = np.minimum(2.5e7 * (below_muf / distance_km) ** 2, 7 - 0.00175 * distance_km)
+    long = np.minimum(4.27e-2 * np.power(distance_km, 0.65), 3.5)
+    time = np.where(np.less_equal(distance_km, 2000), short, long)
+    frequency = 0.02 * time * frequency_mhz
+    return Spreads(
+        time,
+        frequency,
+        probability_of_meeting(max_time_ms - time, 0.15 * time, 0.15 * time),
+        probability_of_meeting(max_frequency_hz - frequency, 0.1 * frequency, 0.1 * frequency),
+    )

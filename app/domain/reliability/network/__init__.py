@@ -1,0 +1,1 @@
+"""Reliability between two stations of a network."""

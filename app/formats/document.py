@@ -1,0 +1,40 @@
+"""The data of a user's file, with the way back from each value to its line."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+from app.domain.errors import Fault, Location
+
+Position: TypeAlias = tuple[int | None, int | None]
+"""Line and column, from 1."""
+
+
+class Bare(str):
+    """Text without quotes. Whether it is a number, a truth value or a name depends on where it stands."""
+
+    __slots__ = ()
+
+
+@dataclass
+class Document:
+    """Plain data, possibly with `Bare` text in it, and the other documents that it takes in."""
+
+    value: Any
+    position: Callable[[Location], Position]
+    name: str | None = None
+    has_bare_text: bool = False
+    anchor_holders: frozenset[str] = frozenset()
+    """The top-level keys under which YAML anchors are defined."""
+    mounts: dict[Location, "Document"] = field(default_factory=dict)
+
+    def place(self, fault: Fault) -> Fault:
+        """The fault with its file and line: those of the nearest value that exists."""
+        if fault.line is not None or fault.file is not None:
+            return replace(fault, file=fault.file or self.name)
+        for length in range(len(fault.location)):
+            if mounted := self.mounts.get(fault.location[:length]):
+                inner = mounted.place(replace(fault, location=fault.location[length:]))
+                return replace(inner, location=fault.location)
+        line, column = self.position(fault.location)
+        return replace(fault, file=self.name, line=line, column=column)

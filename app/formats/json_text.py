@@ -1,0 +1,76 @@
+"""Reads JSON strictly. NaN and Infinity pass here, so that validation can refuse them by their place."""
+
+import re
+from functools import cache
+from typing import Any
+
+import jiter
+import numpy as np
+
+from app.domain.errors import LimitError, Location, RefusalError, UnreadableError
+from app.formats.document import Document, Position
+from app.formats.text import decode
+from app.formats.yaml_text import read_yaml, too_deep
+from app.settings import settings
+
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
+_PLACED = re.compile(r"(.*) at line (\d+) column (\d+)$", re.DOTALL)
+
+
+def parse_json(data: bytes) -> Any:
+    """The value of a JSON text."""
+    if data[:1] not in (b"{", b"[") or data[1:2] == b"\0":
+        data = decode(data).encode()
+        if not data.strip():
+            raise UnreadableError("The document is empty.")
+    try:
+        value = jiter.from_json(data, catch_duplicate_keys=True, cache_mode="keys")
+    except ValueError as error:
+        raise _refusal(str(error), data) from None
+    if _deeper_than(data, settings().max_nesting):
+        raise too_deep()
+    return value
+
+
+def read_json(data: bytes) -> Document:
+    """A JSON text whose lines are looked up only if someone asks."""
+
+    @cache
+    def as_yaml() -> Document | None:
+        # The layout alone matters, so escapes that YAML lacks are replaced by text of their length.
+        text = re.sub(r"\\u[dD][89a-fA-F]..", "______", decode(data)).replace("\t", " ")
+        try:
+            return read_yaml(text.encode())
+        except RefusalError:
+            return None
+
+    def position(location: Location) -> Position:
+        layout = as_yaml()
+        return layout.position(location) if layout else (None, None)
+
+    return Document(parse_json(data), position)
+
+
+def _refusal(text: str, data: bytes) -> UnreadableError | LimitError:
+    if "recursion limit" in text:
+        return too_deep()
+    decode(data)
+    found = _PLACED.match(text)
+    reason, line, column = (found[1], int(found[2]), int(found[3])) if found else (text, None, None)
+    if "duplicate key" in reason:
+        message = f"The key {reason.partition('duplicate key ')[2][:80]} stands twice in one object."
+        return UnreadableError(message, code="duplicate_key", line=line, column=column)
+    reason = reason.replace("EOF", "the text ends")
+    return UnreadableError(f"This is not valid JSON: {reason}.", code="invalid_json", line=line, column=column)
+
+
+def _deeper_than(data: bytes, limit: int) -> bool:
+    if data.count(b"[") + data.count(b"{") <= limit:
+        return False
+    if b"\\" in data:
+        data = data.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(data.translate(None, _NOT_STRUCTURE).replace(b'""', b""), dtype=np.uint8)
+    quotes = marks == ord('"')
+    brackets = marks[~(quotes | np.logical_xor.accumulate(quotes))]
+    opening = (brackets == ord("[")) | (brackets == ord("{"))
+    return bool(np.cumsum(2 * opening.astype(np.int8) - 1, dtype=np.int32).max(initial=0) > limit)
