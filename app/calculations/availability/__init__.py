@@ -1,0 +1,1 @@
+"""Availability of mobile-satellite channels (ITU-R M.828)."""

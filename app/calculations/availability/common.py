@@ -1,0 +1,131 @@
+"""What the M.828 calculations share: the objective, instants, and the period of observation."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from app.calculations.core.findings import judge_all
+from app.calculations.core.models import Input, Method, Output, Verdict
+from app.calculations.core.quantities import Percent
+from app.calculations.core.validation import describe
+from app.domain.arrays import Ints
+from app.domain.availability.channel import SECONDS_PER_YEAR, from_interruption
+from app.domain.availability.intervals import SECOND, Intervals
+from app.domain.errors import InputError
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+MICROSECOND = timedelta(microseconds=1)
+
+
+def m828(section: str, note: str | None = None) -> Method:
+    """A citation of M.828-2."""
+    return Method(recommendation="ITU-R M.828", edition="2", section=section, note=note)
+
+
+def _instant(value: object) -> datetime:
+    try:
+        instant = datetime.fromisoformat(value.strip().upper() if isinstance(value, str) else "")
+    except ValueError:
+        raise ValueError(f"Expected a date and time such as 2025-03-01T12:00:00Z, got {describe(value)}.") from None
+    if instant.tzinfo is None:
+        raise ValueError(f"{describe(value)} has no time zone. End it with Z for UTC, or an offset such as +02:00.")
+    if not 1900 <= instant.year <= 2200:
+        raise ValueError(f"The year of {describe(value)} is not between 1900 and 2200.")
+    return instant
+
+
+Instant = Annotated[datetime, BeforeValidator(_instant)]
+Threshold = Annotated[
+    Literal["more_than_10_s", "10_s_or_more"],
+    Field(description="What starts and ends an interruption: M.828's rule, or that of G.821 and G.826."),
+]
+
+
+def microseconds(instants: Iterable[datetime]) -> Ints:
+    """Instants as whole microseconds since 1970."""
+    return np.array([(instant - EPOCH) // MICROSECOND for instant in instants], dtype=np.int64)
+
+
+class Objective(Input):
+    """An optional objective to judge the availability by."""
+
+    objective_percent: Percent | None = Field(default=None, description="The least acceptable availability.")
+
+    def verdict(self, availability_percent: float) -> dict[str, Any]:
+        """The fields of `AvailabilityReply` but the method."""
+        return {
+            "availability_percent": availability_percent,
+            "unavailability_percent": 100 - availability_percent,
+            **judge_all(("availability_percent", availability_percent, "min", self.objective_percent)),
+        }
+
+
+class AvailabilityReply(Verdict):
+    """An availability, judged against the objective if there is one."""
+
+    availability_percent: float = Field(description="Availability, A.")
+    unavailability_percent: float = Field(description="100 less the availability.")
+
+
+class Period(Objective):
+    """The scheduled operating time, which is calendar time (§ 2.3)."""
+
+    period_start: Instant = Field(description="Start of the period, with Z or a UTC offset.")
+    period_end: Instant = Field(description="End of the period, which is not part of it.")
+
+    @model_validator(mode="after")
+    def _forward(self) -> Self:
+        if self.period_end <= self.period_start:
+            raise InputError("The period must end after it starts.", "period_end")
+        return self
+
+    def bounds(self) -> tuple[int, int]:
+        """The start and end in microseconds."""
+        start, end = microseconds([self.period_start, self.period_end]).tolist()
+        return start, end
+
+    def availability_percent(self, lost: Intervals) -> float:
+        """The availability that some interruptions leave."""
+        return float(from_interruption((self.period_end - self.period_start).total_seconds(), lost.total_s))
+
+    def summary(self, lost: Intervals) -> dict[str, Any]:
+        """The fields of `PeriodReply` but the method."""
+        scheduled_s = (self.period_end - self.period_start).total_seconds()
+        return self.verdict(self.availability_percent(lost)) | {
+            "period_start": self.period_start,
+            "period_end": self.period_end,
+            "scheduled_s": scheduled_s,
+            "interruption_s": lost.total_s,
+            "interruption_count": len(lost),
+            "outage_intensity_per_year": len(lost) * SECONDS_PER_YEAR / scheduled_s,
+        }
+
+
+class PeriodReply(AvailabilityReply):
+    """The availability over a period."""
+
+    period_start: datetime = Field(description="Start of the period.")
+    period_end: datetime = Field(description="End of the period.")
+    scheduled_s: float = Field(description="Scheduled operating time, Ts.")
+    interruption_s: float = Field(description="Total duration of the interruptions that count.")
+    interruption_count: int = Field(description="How many they are.")
+    outage_intensity_per_year: float = Field(description="That number, scaled to a year of 365.25 days.")
+
+
+class Span(Output):
+    """A stretch of time, in UTC."""
+
+    start: datetime = Field(description="Its start.")
+    end: datetime = Field(description="Its end.")
+    duration_s: float = Field(description="Its length.")
+
+
+def spans(intervals: Intervals) -> list[dict[str, Any]]:
+    """The fields of a `Span` for each interval."""
+    return [
+        {"start": EPOCH + start * MICROSECOND, "end": EPOCH + end * MICROSECOND, "duration_s": (end - start) / SECOND}
+        for start, end in zip(intervals.start.tolist(), intervals.end.tolist(), strict=True)
+    ]

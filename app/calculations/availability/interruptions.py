@@ -1,0 +1,202 @@
+"""Availability from an outage log (M.828-2 Annex 1, § 2.6)."""
+
+from datetime import datetime, timedelta
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.availability.common import (
+    Instant,
+    Period,
+    PeriodReply,
+    Span,
+    Threshold,
+    m828,
+    microseconds,
+    spans,
+)
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Notice, Output
+from app.calculations.core.work import Work
+from app.domain.availability import outage_log
+from app.domain.availability.channel import from_interruption
+from app.domain.availability.intervals import SECOND, Intervals
+from app.domain.availability.outage_log import CAUSES, COMPONENTS, EXCLUSIONS, Cause, Component
+from app.domain.errors import InputError
+
+
+class OutageEvent(Input):
+    """A time in which a component did not work."""
+
+    component: Component = Field(description="The component at fault.")
+    cause: Cause = Field(description="Why. Some causes are left out at some components (§ 2.5).")
+    start: Instant = Field(description="When it began, with Z or a UTC offset.")
+    end: Instant | None = Field(description="When it ended; null if it is still open at the period's end.")
+    call_processing_only: bool = Field(
+        default=False, description="The land earth station lost only call processing, which counts beyond 1 minute."
+    )
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.end is not None and self.end < self.start:
+            raise InputError("The event ends before it starts.", "end")
+        if self.call_processing_only and self.component != "land_earth_station":
+            raise InputError("The one-minute rule is for land_earth_station only.", "call_processing_only")
+        return self
+
+
+class InterruptionsRequest(Period):
+    """An outage log."""
+
+    events: list[OutageEvent] = Field(description="The events, in any order. They may overlap.")
+    threshold: Threshold = "more_than_10_s"
+
+    def work(self) -> Work:
+        return {"log_events": len(self.events)}
+
+
+class Interruption(Span):
+    """An interruption of one component, within the period."""
+
+    component: Component = Field(description="The component at fault.")
+    cause: Cause = Field(description="The cause that fills most of it.")
+    counted: bool = Field(description="False where a longer interruption is simultaneous (§ 2.6).")
+
+
+class Exclusion(Output):
+    """An event that § 2.5 leaves out."""
+
+    index: int = Field(description="Its place in `events`, from 0.")
+    component: Component = Field(description="Its component.")
+    cause: Cause = Field(description="Its cause.")
+    reason: str = Field(description="Why it does not count.")
+
+
+class Tally(Output):
+    """A part of the interruptions that count."""
+
+    interruption_s: float = Field(description="Their duration.")
+    interruption_count: int = Field(description="Their number.")
+
+
+class MonthTally(Tally):
+    """A calendar month in the offset of `period_start`. An interruption's number goes to the month of its start."""
+
+    month: str = Field(description="Year and month, as 2025-03.")
+    scheduled_s: float = Field(description="The part of the month that is in the period.")
+    availability_percent: float = Field(description="The availability in that part.")
+
+
+class InterruptionsReply(PeriodReply):
+    """The availability that a log shows, and where the time went."""
+
+    elapsed_interruption_s: float = Field(description="Time in which any component was interrupted: the union.")
+    elapsed_availability_percent: float = Field(description="The availability by that time.")
+    by_component: dict[Component, Tally] = Field(description="The terms of equation 2.")
+    by_cause: dict[Cause, Tally] = Field(description="The same time, by cause.")
+    by_month: list[MonthTally] = Field(description="The same time, by month.")
+    interruptions: list[Interruption] = Field(description="Every interruption, in order of time.")
+    excluded: list[Exclusion] = Field(description="The events that were left out, with the reason.")
+
+
+@calculation(
+    "availability/interruptions",
+    examples={
+        "A month of a maritime channel": {
+            "period_start": "2025-03-01T00:00:00Z",
+            "period_end": "2025-04-01T00:00:00Z",
+            "objective_percent": 99.9,
+            "events": [
+                {"component": part, "cause": cause, "start": f"2025-03-{start}Z", "end": f"2025-03-{end}Z"}
+                for part, cause, start, end in [
+                    ("land_earth_station", "equipment", "04T02:10:00", "04T02:31:40"),
+                    ("forward_path", "propagation", "11T17:05:00", "11T17:05:08"),
+                    ("return_path", "interference", "18T09:00:00", "18T09:06:30"),
+                    ("mobile_earth_station", "severe_weather", "22T20:00:00", "22T23:15:00"),
+                ]
+            ],
+        }
+    },
+)
+def interruptions(request: InterruptionsRequest) -> InterruptionsReply:
+    """Availability from an outage log
+
+    Applies M.828-2's exclusions, its ten-second rule and its rule for simultaneous interruptions, and breaks the lost
+    time down by component, cause and month.
+    """
+    log, (start, end) = request.events, request.bounds()
+    beyond = request.period_end + timedelta(days=1)
+    events = outage_log.Events(
+        Intervals(microseconds(event.start for event in log), microseconds(event.end or beyond for event in log)),
+        np.array([COMPONENTS.index(event.component) for event in log], dtype=int),
+        np.array([CAUSES.index(event.cause) for event in log], dtype=int),
+        np.array([event.call_processing_only for event in log], dtype=bool),
+    )
+    found = outage_log.outages(events, start, end, request.threshold == "10_s_or_more")
+    lost, elapsed = found.times[found.counted], found.times.merged()
+    details = zip(
+        spans(found.times), found.component.tolist(), found.cause.tolist(), found.counted.tolist(), strict=True
+    )
+    return InterruptionsReply(
+        **request.summary(lost),
+        elapsed_interruption_s=elapsed.total_s,
+        elapsed_availability_percent=request.availability_percent(elapsed),
+        by_component={name: _tally(lost[found.component[found.counted] == i]) for i, name in enumerate(COMPONENTS)},
+        by_cause={name: _tally(lost[found.cause[found.counted] == i]) for i, name in enumerate(CAUSES)},
+        by_month=_months(request, lost),
+        interruptions=[
+            Interruption(**span, component=COMPONENTS[component], cause=CAUSES[cause], counted=counted)
+            for span, component, cause, counted in details
+        ],
+        excluded=[
+            Exclusion(index=i, component=log[i].component, cause=log[i].cause, reason=EXCLUSIONS[log[i].cause][1])
+            for i in np.flatnonzero(outage_log.excluded(events)).tolist()
+        ],
+        method=m828("Annex 1, §§ 2.1 to 2.6"),
+        warnings=_warnings(request, events.times, elapsed.total_s - lost.total_s),
+    )
+
+
+def _tally(lost: Intervals) -> Tally:
+    return Tally(interruption_s=lost.total_s, interruption_count=len(lost))
+
+
+def _months(period: Period, lost: Intervals) -> list[MonthTally]:
+    first = period.period_start
+    starts = [first]
+    while True:
+        year, month = divmod(12 * first.year + first.month - 1 + len(starts), 12)
+        if (following := datetime(year, month + 1, 1, tzinfo=first.tzinfo)) >= period.period_end:
+            break
+        starts.append(following)
+    edges = microseconds([*starts, period.period_end])
+    scheduled, interrupted = np.diff(edges) / SECOND, lost.time_between(edges) / SECOND
+    counts, percents = np.diff(np.searchsorted(lost.start, edges)), from_interruption(scheduled, interrupted)
+    return [
+        MonthTally(
+            month=f"{start:%Y-%m}",
+            scheduled_s=scheduled[index],
+            interruption_s=interrupted[index],
+            interruption_count=int(counts[index]),
+            availability_percent=percents[index],
+        )
+        for index, start in enumerate(starts)
+    ]
+
+
+def _warnings(request: InterruptionsRequest, times: Intervals, uncounted_s: float) -> list[Notice]:
+    start, end = request.bounds()
+    warnings = []
+    if still_open := sum(event.end is None for event in request.events):
+        message = f"Events without an end: {still_open}. They are taken to last beyond the period's end."
+        warnings.append(Notice(code="open_outage", message=message))
+    if outside := int(((times.end <= start) | (times.start >= end)).sum()):
+        message = f"Events wholly outside the period: {outside} of {len(times)}."
+        warnings.append(Notice(code="outside_period", message=message))
+    if uncounted_s > 0:
+        message = (
+            f"Counting only the longest of simultaneous interruptions leaves out {uncounted_s:.10g} s of lost time."
+        )
+        warnings.append(Notice(code="simultaneous_interruptions", message=message))
+    return warnings

@@ -1,0 +1,1 @@
+"""The degradation that interference may cause a digital fixed link (ITU-R F.1094)."""

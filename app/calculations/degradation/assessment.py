@@ -1,0 +1,184 @@
+"""Sources of degradation held against the allowances of F.1094-2."""
+
+import math
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.findings import all_passed, judge
+from app.calculations.core.models import Input, Notice, Output, Verdict
+from app.calculations.core.quantities import Decibels, Name, Percent
+from app.calculations.core.rules import needs, one_of
+from app.calculations.core.validation import suggestion
+from app.calculations.degradation.budget import METHOD, BudgetRequest
+from app.domain.availability.degradation import (
+    ERROR_PERFORMANCE,
+    GROUP_OF,
+    SHARE_PERCENT,
+    Category,
+    Group,
+    Objective,
+    fractional_degradation_percent,
+)
+from app.domain.errors import InputError
+from app.domain.probability import ROUNDING_PERCENT
+
+RAYLEIGH = Notice(
+    code="rayleigh_fading_assumed",
+    message="A source given as I/N degrades error performance by its mean linear I/N. That assumes Rayleigh fading "
+    "without diversity, and interference too weak to cause errors by itself.",
+)
+
+
+class InterferenceLevel(Input):
+    """One level of a distribution."""
+
+    i_over_n_db: Decibels = Field(description="Interference-to-noise ratio, I/N.")
+    time_percent: Percent = Field(description="Share of the time at this level (not the time that it is exceeded).")
+
+
+class DegradationSource(Input):
+    """Something that degrades the link, by stated amounts, by its I/N, or by both for different objectives."""
+
+    name: Name = Field(description="A label.")
+    category: Category = Field(description="Recommends 1, a) to e). The last three share the 1 %.")
+    share: Name | None = Field(default=None, description="The subdivision of the fixed service that it belongs to.")
+    degradation: dict[Objective, Annotated[float, Field(ge=0, le=1e8)]] | None = Field(
+        default=None, min_length=1, description="What it adds to each objective's quantity."
+    )
+    i_over_n_db: Decibels | None = Field(default=None, description="A steady I/N, which counts for ESR, SESR and BBER.")
+    i_over_n_distribution: list[InterferenceLevel] | None = Field(
+        default=None, min_length=1, description="An I/N that varies. The time not listed is free of interference."
+    )
+
+    @model_validator(mode="after")
+    def _quantified_once(self) -> Self:
+        one_of(self, "i_over_n_db", "i_over_n_distribution", optional=True)
+        if self.i_over_n_db is None and self.i_over_n_distribution is None:
+            needs(self, ["degradation"], "unless i_over_n_db or i_over_n_distribution is given")
+        elif twice := [name for name in ERROR_PERFORMANCE if name in (self.degradation or {})]:
+            raise InputError("The source's I/N already gives this degradation.", "degradation", twice[0])
+        total = sum(level.time_percent for level in self.i_over_n_distribution or ())
+        if total > 100 + ROUNDING_PERCENT:
+            raise InputError(f"The times add up to {total:g} %, more than 100 %.", "i_over_n_distribution")
+        if self.share is not None and self.category != "fixed_service":
+            raise InputError("Only the share of the fixed service is subdivided.", "share")
+        return self
+
+    def used_percent(self, objectives: dict[Objective, float]) -> dict[Objective, float]:
+        """What it takes of each objective for which it is quantified."""
+        used = {name: 100 * value / objectives[name] for name, value in (self.degradation or {}).items()}
+        levels = [(level.i_over_n_db, level.time_percent) for level in self.i_over_n_distribution or ()]
+        if self.i_over_n_db is not None:
+            levels = [(self.i_over_n_db, 100.0)]
+        if levels:
+            fraction = float(fractional_degradation_percent(*np.array(levels).T))
+            used |= {name: fraction for name in ERROR_PERFORMANCE if name in objectives}
+        return used
+
+
+class DegradationRequest(BudgetRequest):
+    """A link's objectives and what degrades it."""
+
+    sources: list[DegradationSource] = Field(min_length=1, max_length=10_000, description="The sources.")
+
+    @model_validator(mode="after")
+    def _sources_fit(self) -> Self:
+        shares = self.fixed_service_shares_percent
+        for index, source in enumerate(self.sources):
+            for name in source.degradation or {}:
+                if name not in self.objectives:
+                    raise InputError(f"There is no objective for {name}.", "sources", index, "degradation", name)
+            if source.degradation is None and self.objectives.keys().isdisjoint(ERROR_PERFORMANCE):
+                raise InputError(
+                    "An I/N counts only for esr, sesr and bber, and none is an objective.", "sources", index
+                )
+            if source.share is not None and source.share not in shares:
+                hint = suggestion(source.share, shares)
+                raise InputError(f"fixed_service_shares_percent has no such share.{hint}", "sources", index, "share")
+        return self
+
+
+class SourceUse(Output):
+    """What one source takes."""
+
+    name: str = Field(description="Its label.")
+    group: Group = Field(description="The allowance that it draws on.")
+    used_percent: dict[Objective, float] = Field(description="In percent of each objective.")
+
+
+class DegradationReply(Verdict):
+    """What is used of each allowance."""
+
+    margin_percent: float = Field(description="The least margin of all, in percent of the objective.")
+    used_percent: dict[Objective, dict[Group, float]] = Field(description="Against 89, 10 and 1 % of each objective.")
+    fixed_service_used_percent: dict[Objective, dict[str, float]] = Field(description="By subdivision of the 89 %.")
+    allowances: dict[Objective, dict[Group, float]] = Field(description="The allowances, in the objective's unit.")
+    sources: list[SourceUse] = Field(description="Each source's part, in the order given.")
+
+
+@calculation(
+    "degradation/assessment",
+    examples={
+        "A hop that shares its band with satellites": {
+            "objectives": {"sesr": 0.0002},
+            "sources": [
+                {"name": "multipath fading", "category": "fixed_service", "degradation": {"sesr": 0.00012}},
+                {"name": "satellite downlink", "category": "co_primary", "i_over_n_db": -12},
+                {"name": "radar spurious", "category": "unwanted_emission", "i_over_n_db": -24},
+            ],
+        }
+    },
+)
+def assessment(request: DegradationRequest) -> DegradationReply:
+    """Assess sources against the budget
+
+    Adds up what each group of sources takes of each objective, and judges it against its share (F.1094-2).
+    """
+    shares, objectives = request.fixed_service_shares_percent, request.objectives
+    uses = [
+        SourceUse(name=source.name, group=GROUP_OF[source.category], used_percent=source.used_percent(objectives))
+        for source in request.sources
+    ]
+    by_share: dict[str | None, list[SourceUse]] = {}
+    for source, use in zip(request.sources, uses, strict=True):
+        by_share.setdefault(source.share, []).append(use)
+    by_group = {group: [use for use in uses if use.group == group] for group in SHARE_PERCENT}
+    used = {name: {group: _total(by_group[group], name) for group in SHARE_PERCENT} for name in objectives}
+    subdivided = {name: {share: _total(by_share.get(share, []), name) for share in shares} for name in objectives}
+    findings = [
+        judge(f"used_percent.{name}.{group}", used[name][group], "max", limit)
+        for name in objectives
+        for group, limit in SHARE_PERCENT.items()
+    ] + [
+        judge(f"fixed_service_used_percent.{name}.{share}", subdivided[name][share], "max", limit)
+        for name in objectives
+        for share, limit in shares.items()
+    ]
+    return DegradationReply(
+        passed=all_passed(findings),
+        findings=findings,
+        margin_percent=min(finding.margin or 0.0 for finding in findings),
+        used_percent=used,
+        fixed_service_used_percent=subdivided,
+        allowances=request.allowances(),
+        sources=uses,
+        method=METHOD,
+        warnings=_warnings(request, uses),
+    )
+
+
+def _total(uses: list[SourceUse], objective: Objective) -> float:
+    return math.fsum(use.used_percent.get(objective, 0.0) for use in uses)
+
+
+def _warnings(request: DegradationRequest, uses: list[SourceUse]) -> list[Notice]:
+    by_ratio = any(one.i_over_n_db is not None or one.i_over_n_distribution for one in request.sources)
+    warnings = [RAYLEIGH] if by_ratio else []
+    for name in request.objectives:
+        if silent := [use.name for use in uses if name not in use.used_percent]:
+            message = f"No degradation of {name} is given, and none counted, for: {', '.join(silent)}."
+            warnings.append(Notice(code="not_quantified", message=message))
+    return warnings

@@ -1,0 +1,70 @@
+"""The allowances of F.1094-2 for each objective."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.findings import judge
+from app.calculations.core.models import Input, Method, Result
+from app.calculations.core.quantities import Name
+from app.domain.availability.degradation import SHARE_PERCENT, Group, Objective
+from app.domain.errors import InputError
+
+METHOD = Method(recommendation="ITU-R F.1094", edition="2", section="recommends 2 to 4")
+
+
+class BudgetRequest(Input):
+    """A link's objectives."""
+
+    objectives: dict[Objective, Annotated[float, Field(ge=1e-20, le=1e8)]] = Field(
+        min_length=1, description="The objectives from F.1668 and F.1703. All but the outage intensity are ratios."
+    )
+    fixed_service_shares_percent: dict[Name, Annotated[float, Field(gt=0, le=89)]] = Field(
+        default_factory=dict, description="A subdivision of the 89 % (Note 1), in percent of the whole objective."
+    )
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        for objective, value in self.objectives.items():
+            if value > 1 and objective != "outage_intensity_per_year":
+                raise InputError("This is a ratio, so at most 1: write 0.02 % as 0.0002.", "objectives", objective)
+        total = sum(self.fixed_service_shares_percent.values())
+        if not judge("shares", total, "max", SHARE_PERCENT["fixed_service"]).passed:
+            message = f"The shares add up to {total:g} %; the fixed service has 89 %."
+            raise InputError(message, "fixed_service_shares_percent")
+        return self
+
+    def allowances(self) -> dict[Objective, dict[Group, float]]:
+        """Each group's part of each objective."""
+        return {
+            objective: {group: value * share / 100 for group, share in SHARE_PERCENT.items()}
+            for objective, value in self.objectives.items()
+        }
+
+
+class BudgetReply(Result):
+    """What each kind of source may take, in the unit of the objective."""
+
+    allowances: dict[Objective, dict[Group, float]] = Field(description="X = 89 %, Y = 10 % and Z = 1 % of each.")
+    fixed_service_allowances: dict[Objective, dict[str, float]] = Field(description="The subdivision of X.")
+
+
+@calculation(
+    "degradation/budget",
+    examples={"A microwave hop": {"objectives": {"sesr": 0.0002, "unavailability_ratio": 0.0005}}},
+)
+def budget(request: BudgetRequest) -> BudgetReply:
+    """Degradation budget
+
+    Divides each objective: 89 % for the fixed service, 10 % for co-primary services, 1 % for all else (F.1094-2).
+    """
+    shares = request.fixed_service_shares_percent
+    return BudgetReply(
+        allowances=request.allowances(),
+        fixed_service_allowances={
+            objective: {name: value * share / 100 for name, share in shares.items()}
+            for objective, value in request.objectives.items()
+        },
+        method=METHOD,
+    )

@@ -1,0 +1,65 @@
+"""Sets of time intervals, in whole microseconds so that "more than 10 s" is exact."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Bools, Ints
+
+SECOND = 1_000_000
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Intervals that include their start and not their end."""
+
+    start: Ints
+    end: Ints
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, chosen: Bools | Ints) -> "Intervals":
+        return Intervals(self.start[chosen], self.end[chosen])
+
+    @property
+    def length(self) -> Ints:
+        """The length of each."""
+        return self.end - self.start
+
+    @property
+    def total_s(self) -> float:
+        """The sum of the lengths, in seconds."""
+        return int(self.length.sum()) / SECOND
+
+    def clipped(self, start: int, end: int) -> "Intervals":
+        """The parts that lie in a period."""
+        inside = Intervals(np.maximum(self.start, start), np.minimum(self.end, end))
+        return inside[inside.length > 0]
+
+    def merged(self, longest_gap: int = 0) -> "Intervals":
+        """Their union, in order of time, with gaps up to a length closed."""
+        ordered = self[self.length > 0]
+        ordered = ordered[np.argsort(ordered.start, kind="stable")]
+        if not ordered:
+            return ordered
+        reach = np.maximum.accumulate(ordered.end)
+        breaks = ordered.start[1:] - reach[:-1] > longest_gap
+        return Intervals(ordered.start[np.append(True, breaks)], reach[np.append(breaks, True)])
+
+    def complement(self, start: int, end: int) -> "Intervals":
+        """The parts of a period that none covers."""
+        covered = self.merged().clipped(start, end)
+        return Intervals(np.append(start, covered.end), np.append(covered.start, end)).clipped(start, end)
+
+    def time_between(self, edges: Ints) -> Ints:
+        """For disjoint intervals in order of time: how much of them lies between each two rising edges."""
+        begun = np.searchsorted(self.start, edges)
+        still_to_run = np.maximum(np.append(edges[0], self.end)[begun] - edges, 0)
+        between: Ints = np.diff(np.append(0, np.cumsum(self.length))[begun] - still_to_run)
+        return between
+
+
+def joined(*sets: Intervals) -> Intervals:
+    """All the intervals of some sets."""
+    return Intervals(np.concatenate([one.start for one in sets]), np.concatenate([one.end for one in sets]))
