@@ -1,0 +1,1 @@
+"""Interference budgets and studies, by the ITU-R Handbook on propagation methods for sharing studies."""

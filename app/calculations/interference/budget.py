@@ -1,0 +1,136 @@
+"""Interference budgets with known losses, and the loss that a criterion requires (Handbook §§ 2.1, 2.2 and 4.3)."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Result
+from app.calculations.core.quantities import Bandwidth, Decibels, Name
+from app.calculations.core.rules import needs, one_of, unused
+from app.calculations.interference.victim import AggregateVerdict, Arrival, SingleEntry, Victim, assess, handbook
+
+POWER_AND_GAIN = ("tx_power_dbw", "tx_gain_dbi")
+
+
+class Emission(Input):
+    """An interferer's emission towards the victim, and what the victim's antenna makes of it."""
+
+    eirp_dbw: Decibels | None = Field(default=None, description="E.i.r.p. towards the victim.")
+    tx_power_dbw: Decibels | None = Field(default=None, description="Or the power into the antenna, Pt.")
+    tx_gain_dbi: Decibels | None = Field(default=None, description="With the gain towards the victim, Gt.")
+    rx_gain_dbi: Decibels | None = Field(default=None, description="The victim's gain towards the interferer, Gr.")
+    other_loss_db: float = Field(default=0, ge=0, le=500, description="Feeder, polarisation, shielding and the like.")
+    emission_bandwidth_hz: Bandwidth | None = Field(
+        default=None, description="The bandwidth over which the power is spread. Without it, all the power counts."
+    )
+
+    def check_link(self) -> None:
+        """Both ends of the link are given."""
+        one_of(self, "eirp_dbw", POWER_AND_GAIN)
+        needs(self, ["rx_gain_dbi"], "for a link budget")
+
+    def lossless_dbw(self) -> float:
+        """The power at the receiver input if the basic transmission loss were 0 dB (equation 2.3)."""
+        terms = (self.eirp_dbw, self.tx_power_dbw, self.tx_gain_dbi, self.rx_gain_dbi)
+        return sum(term or 0.0 for term in terms) - self.other_loss_db
+
+
+class BudgetInterferer(Emission):
+    """An interferer: its power at the receiver, or a link budget."""
+
+    name: Name | None = Field(default=None, description="A label.")
+    interference_dbw: Decibels | None = Field(default=None, description="Its power at the receiver input, I.")
+    loss_db: float | None = Field(default=None, ge=0, le=1000, description="Or the basic transmission loss, Lb.")
+
+    @model_validator(mode="after")
+    def _level_or_budget(self) -> Self:
+        one_of(self, "interference_dbw", "loss_db")
+        if self.loss_db is None:
+            unused(self, ["eirp_dbw", *POWER_AND_GAIN, "rx_gain_dbi"], "with interference_dbw")
+        else:
+            self.check_link()
+        return self
+
+
+class InterferenceRequest(Victim):
+    """A receiver and its interferers."""
+
+    interferers: list[BudgetInterferer] = Field(min_length=1, max_length=100_000, description="The interferers.")
+
+
+class InterferenceReply(AggregateVerdict):
+    """Aggregate and single-entry interference."""
+
+    interferers: list[SingleEntry] = Field(description="Each interferer on its own, in the order given.")
+
+
+@calculation(
+    "interference/assessment",
+    examples={
+        "Two interferers into a fixed link": {
+            "bandwidth_hz": 28e6,
+            "noise_figure_db": 4,
+            "criteria": ["fixed"],
+            "interferers": [
+                {"name": "neighbouring hop", "eirp_dbw": 8, "rx_gain_dbi": -3, "loss_db": 141},
+                {"name": "earth station", "interference_dbw": -134, "emission_bandwidth_hz": 72e6},
+            ],
+        }
+    },
+)
+def assessment(request: InterferenceRequest) -> InterferenceReply:
+    """Assess interference
+
+    I, I/N, C/I and C/(N+I) for each interferer and for their power sum, judged by limits given by value or by their id
+    in Table 4.3-1.
+    """
+    arrivals = [
+        Arrival(
+            one.name,
+            one.lossless_dbw() + (one.interference_dbw or 0.0) - (one.loss_db or 0.0),
+            one.emission_bandwidth_hz,
+            ("interferers", index),
+        )
+        for index, one in enumerate(request.interferers)
+    ]
+    verdict, singles = assess(request, arrivals)
+    return InterferenceReply(
+        **verdict, interferers=[SingleEntry(**one) for one in singles], method=handbook("§§ 2.1, 2.2 and 4.3")
+    )
+
+
+class RequiredLossRequest(Emission, Victim):
+    """One interferer and a receiver's criteria."""
+
+    @model_validator(mode="after")
+    def _whole_link(self) -> Self:
+        self.check_link()
+        return self
+
+
+class RequiredLossReply(Result):
+    """The least loss at which every criterion holds."""
+
+    required_loss_db: float = Field(description="Required basic transmission loss, Lb.")
+    permissible_interference_dbw: float = Field(description="The emission's whole power at the receiver at that loss.")
+    noise_dbw: float | None = Field(description="Noise power, N.")
+
+
+@calculation(
+    "interference/required-loss",
+    examples={"Handbook A4": {"eirp_dbw": 16.98, "rx_gain_dbi": 14.3, "noise_dbw": -162.58, "max_i_over_n_db": -10}},
+)
+def required_loss(request: RequiredLossRequest) -> RequiredLossReply:
+    """Required loss
+
+    The basic transmission loss at which one interferer just meets the receiver's criteria.
+    """
+    permissible = request.permissible_dbw(Arrival(None, 0.0, request.emission_bandwidth_hz))
+    return RequiredLossReply(
+        required_loss_db=request.lossless_dbw() - permissible,
+        permissible_interference_dbw=permissible,
+        noise_dbw=request.noise_power_dbw(),
+        method=handbook("§§ 2.2 and 4.3"),
+        warnings=request.warnings(),
+    )

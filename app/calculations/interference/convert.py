@@ -1,0 +1,82 @@
+"""Conversions between the measures of an emission and of a wave (Handbook § 2.2)."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Result
+from app.calculations.core.quantities import Decibels
+from app.calculations.core.rules import needs, one_of
+from app.calculations.interference.victim import handbook
+from app.domain.interference.levels import DIPOLE_GAIN_DBI, FIELD_OVER_FLUX_DB, isotropic_area_db, spreading_db
+
+GIVEN = ("eirp_dbw", "erp_dbw", "tx_power_dbw", "field_strength_dbuv_m", "power_flux_density_dbw_m2", "rx_power_dbw")
+
+
+class ConvertRequest(Input):
+    """One level, and whatever links it to the others."""
+
+    eirp_dbw: Decibels | None = Field(default=None, description="Equivalent isotropically radiated power.")
+    erp_dbw: Decibels | None = Field(default=None, description="Effective radiated power, against a half-wave dipole.")
+    tx_power_dbw: Decibels | None = Field(default=None, description="Power into the transmitting antenna, Pt.")
+    field_strength_dbuv_m: Decibels | None = Field(default=None, description="Electric field strength, E.")
+    power_flux_density_dbw_m2: Decibels | None = Field(default=None, description="Power flux density, S.")
+    rx_power_dbw: Decibels | None = Field(default=None, description="Power from the receiving antenna.")
+    tx_gain_dbi: Decibels | None = Field(default=None, description="Links transmitter power and e.i.r.p., Gt.")
+    rx_gain_dbi: Decibels | None = Field(default=None, description="With the frequency, links wave and received power.")
+    frequency_mhz: float | None = Field(default=None, ge=1e-3, le=3e6, description="Frequency, f.")
+    distance_km: float | None = Field(default=None, ge=1e-6, le=1e13, description="Links the ends in free space.")
+    loss_db: float | None = Field(default=None, ge=0, le=1000, description="Or a basic transmission loss links them.")
+
+    @model_validator(mode="after")
+    def _linked(self) -> Self:
+        one_of(self, *GIVEN)
+        one_of(self, "distance_km", "loss_db", optional=True)
+        if self.tx_power_dbw is not None:
+            needs(self, ["tx_gain_dbi"], "with tx_power_dbw")
+        if self.rx_power_dbw is not None:
+            needs(self, ["rx_gain_dbi"], "with rx_power_dbw")
+        if self.rx_gain_dbi is not None or self.loss_db is not None:
+            needs(self, ["frequency_mhz"], "with rx_gain_dbi or loss_db")
+        return self
+
+
+class ConvertReply(Result):
+    """Every level that follows from the request; null for the others."""
+
+    eirp_dbw: float | None = Field(default=None, description="E.i.r.p. (equation 2.3).")
+    erp_dbw: float | None = Field(default=None, description="E.r.p., 2.15 dB less.")
+    tx_power_dbw: float | None = Field(default=None, description="Power into the transmitting antenna.")
+    field_strength_dbuv_m: float | None = Field(default=None, description="Field strength (equation 2.2).")
+    power_flux_density_dbw_m2: float | None = Field(default=None, description="Power flux density.")
+    rx_power_dbw: float | None = Field(default=None, description="Power from the receiving antenna.")
+
+
+@calculation(
+    "interference/convert",
+    examples={
+        "1 kW e.r.p. at 1 km": {"erp_dbw": 30, "distance_km": 1},
+        "Field strength to received power": {"field_strength_dbuv_m": 41, "frequency_mhz": 600, "rx_gain_dbi": 12},
+    },
+)
+def convert(request: ConvertRequest) -> ConvertReply:
+    """Convert levels
+
+    Between transmitter power, e.i.r.p., e.r.p., field strength, power flux density and received power.
+    """
+    area = float(isotropic_area_db(request.frequency_mhz)) if request.frequency_mhz else 0.0
+    emitted = {"eirp_dbw": 0.0, "erp_dbw": -DIPOLE_GAIN_DBI}
+    arrived = {"power_flux_density_dbw_m2": 0.0, "field_strength_dbuv_m": FIELD_OVER_FLUX_DB}
+    if request.tx_gain_dbi is not None:
+        emitted["tx_power_dbw"] = -request.tx_gain_dbi
+    if request.rx_gain_dbi is not None:
+        arrived["rx_power_dbw"] = area + request.rx_gain_dbi
+    if request.distance_km is not None or request.loss_db is not None:
+        drop = float(spreading_db(request.distance_km)) if request.distance_km else (request.loss_db or 0.0) + area
+        emitted = arrived = emitted | {name: offset - drop for name, offset in arrived.items()}
+    given = next(name for name in GIVEN if getattr(request, name) is not None)
+    offsets = emitted if given in emitted else arrived
+    levels = {name: getattr(request, given) + (offset - offsets[given]) for name, offset in offsets.items()}
+    note = "Equation 2.2 rounds 145.76 dB to 145.8 dB, and is used as printed."
+    return ConvertReply(**levels, method=handbook("§ 2.2, equations 2.2 and 2.3", note))

@@ -1,0 +1,179 @@
+"""Levels and ratios at given percentages of time and locations (Handbook § 4.2)."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.findings import judge_all
+from app.calculations.core.models import Input, Notice, Output, Result, Verdict
+from app.calculations.core.quantities import Decibels, Spread
+from app.calculations.core.rules import one_of, unused
+from app.calculations.interference.victim import handbook
+from app.domain.errors import InputError
+from app.domain.interference import variability as law
+
+Quantile = Annotated[float, Field(ge=1e-6, le=100 - 1e-6)]
+Reliability = Annotated[float, Field(ge=50, le=100 - 1e-6)]
+
+
+class VariabilityRequest(Input):
+    """A loss or a field strength that varies with time and location."""
+
+    median_loss_db: Decibels | None = Field(default=None, description="Median basic transmission loss, Lb(0.5, 0.5).")
+    median_field_strength_dbuv_m: Decibels | None = Field(default=None, description="Or the median field strength.")
+    time_sigma_db: Spread | None = Field(default=None, description="Standard deviation with time, σT.")
+    loss_10_percent_db: Decibels | None = Field(default=None, description="Or the loss for 10 % of the time.")
+    field_strength_10_percent_dbuv_m: Decibels | None = Field(default=None, description="Or the field for 10 %.")
+    location_sigma_db: Spread = Field(description="Standard deviation with location, σL; 0 for a fixed path.")
+    time_percent: Quantile | None = Field(default=None, description="Time for which the signal is exceeded, qT.")
+    location_percent: Quantile | None = Field(default=None, description="Locations at which it is exceeded, qL.")
+    combined_percent: Quantile | None = Field(default=None, description="Or one percentage for both, as for mobiles.")
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        one_of(self, "median_loss_db", "median_field_strength_dbuv_m")
+        one_of(self, "time_sigma_db", "loss_10_percent_db", "field_strength_10_percent_dbuv_m")
+        one_of(self, ("time_percent", "location_percent"), "combined_percent")
+        other = "loss_10_percent_db" if self.median_loss_db is None else "field_strength_10_percent_dbuv_m"
+        unused(self, [other], "without the median of the same quantity")
+        if self.enhancement_db() < 0:
+            raise InputError("The signal exceeded for 10 % of the time cannot be weaker than the median.")
+        return self
+
+    def enhancement_db(self) -> float:
+        """How far the signal for 10 % of the time lies above the median, where that is given."""
+        if self.loss_10_percent_db is not None:
+            return (self.median_loss_db or 0.0) - self.loss_10_percent_db
+        if self.field_strength_10_percent_dbuv_m is not None:
+            return self.field_strength_10_percent_dbuv_m - (self.median_field_strength_dbuv_m or 0.0)
+        return 0.0
+
+
+class VariabilityReply(Result):
+    """The quantile that was asked for."""
+
+    loss_db: float | None = Field(description="The loss that is not exceeded (equation 4.4).")
+    field_strength_dbuv_m: float | None = Field(description="The field strength that is exceeded (equation 4.3).")
+    deviation_db: float = Field(description="How far the signal lies above its median, YT + YL.")
+    time_sigma_db: float = Field(description="σT, as given or by equation 4.6.")
+    combined_sigma_db: float = Field(description="σc (equation 4.7).")
+
+
+@calculation(
+    "interference/variability",
+    examples={
+        "1 % of the time at 10 % of locations": {
+            "median_loss_db": 160,
+            "loss_10_percent_db": 152,
+            "location_sigma_db": 5.5,
+            "time_percent": 1,
+            "location_percent": 10,
+        }
+    },
+)
+def variability(request: VariabilityRequest) -> VariabilityReply:
+    """Time and location variability
+
+    The loss or field strength at given percentages of time and locations (Handbook equations 4.1 to 4.7).
+    """
+    sigma = request.time_sigma_db or float(law.time_sigma_db(request.enhancement_db()))
+    combined = float(law.combined_sigma_db(sigma, request.location_sigma_db))
+    parts = [
+        (sigma, request.time_percent),
+        (request.location_sigma_db, request.location_percent),
+        (combined, request.combined_percent),
+    ]
+    deviation = sum(float(law.deviation_db(spread, percent)) for spread, percent in parts if percent is not None)
+    warnings = []
+    if request.time_sigma_db is None and (request.time_percent or request.combined_percent or 0) > 50:
+        message = "Equation 4.6 describes enhancements. Fading, beyond 50 % of the time, can have another spread."
+        warnings.append(Notice(code="sigma_from_enhancement", message=message))
+    loss, field = request.median_loss_db, request.median_field_strength_dbuv_m
+    return VariabilityReply(
+        loss_db=None if loss is None else loss - deviation,
+        field_strength_dbuv_m=None if field is None else field + deviation,
+        deviation_db=deviation,
+        time_sigma_db=sigma,
+        combined_sigma_db=combined,
+        method=handbook("§ 4.2, equations 4.1 to 4.7"),
+        warnings=warnings,
+    )
+
+
+class VaryingSignal(Input):
+    """How a signal varies, and what fixes its median if the median ratio is not given."""
+
+    time_sigma_db: Spread = Field(description="Standard deviation with time, σT.")
+    location_sigma_db: Spread = Field(description="Standard deviation with location, σL.")
+    eirp_dbw: Decibels | None = Field(default=None, description="E.i.r.p., plus any gain of the receiving antenna.")
+    median_loss_db: Decibels | None = Field(default=None, description="Median basic transmission loss.")
+
+
+class WantedToUnwantedRequest(Input):
+    """Two signals that vary independently."""
+
+    median_ratio_db: Decibels | None = Field(default=None, description="R(0.5, 0.5); or give both signals' medians.")
+    wanted: VaryingSignal = Field(description="The wanted signal, D.")
+    unwanted: VaryingSignal = Field(description="The unwanted signal, U.")
+    time_percent: Reliability = Field(description="Time for which the ratio must be exceeded, qT.")
+    location_percent: Reliability = Field(description="Locations at which it must be exceeded, qL.")
+    required_ratio_db: Decibels | None = Field(default=None, description="The protection ratio to judge it by, Rr.")
+
+    @model_validator(mode="after")
+    def _median_once(self) -> Self:
+        for side in ("wanted", "unwanted"):
+            for name in ("eirp_dbw", "median_loss_db"):
+                if (getattr(getattr(self, side), name) is None) == (self.median_ratio_db is None):
+                    message = "Give either median_ratio_db, or eirp_dbw and median_loss_db for both signals."
+                    raise InputError(message, side, name)
+        return self
+
+
+class RatioSteps(Output):
+    """The terms of equation 4.8."""
+
+    median_ratio_db: float = Field(description="R(0.5, 0.5) (equation 4.10).")
+    time_deviation_db: float = Field(description="YTR (equation 4.11a).")
+    location_deviation_db: float = Field(description="YLR (equation 4.11b).")
+
+
+class WantedToUnwantedReply(Verdict):
+    """The ratio that is exceeded."""
+
+    ratio_db: float = Field(description="R(qT, qL).")
+    steps: RatioSteps = Field(description="Intermediate values.")
+
+
+@calculation(
+    "interference/wanted-to-unwanted",
+    examples={
+        "90 % of the time at 95 % of locations": {
+            "median_ratio_db": 40,
+            "time_percent": 90,
+            "location_percent": 95,
+            "wanted": {"time_sigma_db": 3, "location_sigma_db": 5.5},
+            "unwanted": {"time_sigma_db": 8, "location_sigma_db": 5.5},
+            "required_ratio_db": 15,
+        }
+    },
+)
+def wanted_to_unwanted(request: WantedToUnwantedRequest) -> WantedToUnwantedReply:
+    """Wanted-to-unwanted ratio
+
+    The ratio that is exceeded for given percentages of time and locations (Handbook equations 4.8 to 4.12).
+    """
+    wanted, unwanted = request.wanted, request.unwanted
+    levels = [(signal.eirp_dbw or 0.0) - (signal.median_loss_db or 0.0) for signal in (wanted, unwanted)]
+    median = levels[0] - levels[1] if request.median_ratio_db is None else request.median_ratio_db
+    time = float(law.ratio_deviation_db(wanted.time_sigma_db, unwanted.time_sigma_db, request.time_percent))
+    place = float(
+        law.ratio_deviation_db(wanted.location_sigma_db, unwanted.location_sigma_db, request.location_percent)
+    )
+    ratio = median + time + place
+    return WantedToUnwantedReply(
+        ratio_db=ratio,
+        steps=RatioSteps(median_ratio_db=median, time_deviation_db=time, location_deviation_db=place),
+        **judge_all(("ratio_db", ratio, "min", request.required_ratio_db)),
+        method=handbook("§ 4.2, equations 4.8 to 4.12"),
+    )

@@ -1,0 +1,1 @@
+"""Basic transmission loss by the ITU-R propagation methods."""

@@ -1,0 +1,39 @@
+"""Free-space loss."""
+
+from pydantic import Field
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Method, Result
+from app.domain.errors import InputError
+from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
+
+
+class FreeSpaceRequest(Input):
+    """A path through empty space."""
+
+    frequency_mhz: float = Field(ge=1e-3, le=3e6, description="Frequency, f.")
+    distance_km: float = Field(gt=0, le=1e13, description="Distance between the antennas, d.")
+
+
+class FreeSpaceReply(Result):
+    """The loss between isotropic antennas."""
+
+    basic_transmission_loss_db: float = Field(description="Free-space basic transmission loss, Lbf.")
+    wavelength_m: float = Field(description="Wavelength, λ.")
+
+
+@calculation("propagation/free-space", examples={"A 30 km hop": {"frequency_mhz": 7500, "distance_km": 30}})
+def free_space(request: FreeSpaceRequest) -> FreeSpaceReply:
+    """Free-space loss
+
+    20 log(4πd/λ), for antennas in each other's far field.
+    """
+    wavelength = float(wavelength_m(request.frequency_mhz))
+    if 1000 * request.distance_km < wavelength:
+        message = f"The distance is less than a wavelength ({wavelength:.3g} m): the formula holds in the far field."
+        raise InputError(message, "distance_km", code="out_of_range")
+    return FreeSpaceReply(
+        basic_transmission_loss_db=float(free_space_loss_db(request.frequency_mhz, request.distance_km)),
+        wavelength_m=wavelength,
+        method=Method(recommendation="ITU-R P.525", edition="4", section="§ 2.2"),
+    )
