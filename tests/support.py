@@ -2,35 +2,54 @@
 
 import json
 import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import httpx
 import pytest
 
+from app.calculations.core.execution import run_one
 from app.calculations.core.validation import validate
-from app.calculations.core.work import admit
+from app.calculations.registry import find
 from app.domain.errors import RefusalError
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 
 needs_shared = pytest.mark.skipif(
-    not SHARED.is_dir() and not os.environ.get("REQUIRE_SHARED"),
+    not SHARED.is_dir() and not os.environ.get("REQUIRE_ALL"),
     reason="needs the reference material in ../shared",
 )
 
 
-def run(calculation, request):
+def run(name, request):
     """A calculation's reply to plain data, as the JSON that a client would get."""
-    validated = validate(calculation.request, request)
-    admit([validated.work()])
-    return json.loads(calculation(validated).model_dump_json())
+    calculation = find(name)
+    return json.loads(run_one(calculation, validate(calculation.request, request)).model_dump_json())
 
 
-def refusal(calculation, request):
+def example(name, **changes):
+    """A calculation's first example, with some fields changed; None removes a field."""
+    request = json.loads(json.dumps(next(iter(find(name).examples.values())))) | changes
+    return {field: value for field, value in request.items() if value is not None}
+
+
+def refusal(name, request):
     """The first fault of a request that must be refused."""
     with pytest.raises(RefusalError) as caught:
-        run(calculation, request)
+        run(name, request)
+    assert caught.value.faults[0].code != "internal_error"
     return caught.value.faults[0]
+
+
+def codes(reply):
+    """The codes of a reply's warnings."""
+    return [warning["code"] for warning in reply["warnings"]]
 
 
 def read_cases(path):
@@ -52,3 +71,30 @@ def assert_agrees(got, expected, tolerance, where="reply"):
         assert got == pytest.approx(expected, abs=tolerance, rel=0), where
     else:
         assert got == expected, where
+
+
+def need_program(*names):
+    """The path of the first of these programs that is installed. Without one the test skips, except in CI."""
+    for name in names:
+        if path := shutil.which(name):
+            return path
+    (pytest.fail if os.environ.get("REQUIRE_ALL") else pytest.skip)(f"needs {names[0]} on the PATH")
+    return None
+
+
+@contextmanager
+def running_service(*arguments, log=None, **variables):
+    """A real `radiorel serve` on a free loopback port: yields its URL and its process."""
+    command = [sys.executable, "-m", "app.cli.main", "serve", "--port", "0", *arguments]
+    environment = os.environ | {f"RADIOREL_{name.upper()}": str(value) for name, value in variables.items()}
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
+        try:
+            url = re.search(r"http://\S+", process.stdout.readline())[0]
+            for _ in range(600):
+                with suppress(httpx.TransportError):
+                    if httpx.get(f"{url}/readyz").status_code == 200:
+                        break
+                time.sleep(0.1)
+            yield url, process
+        finally:
+            process.terminate()

@@ -1,0 +1,62 @@
+"""The HTTP handlers: a body in, an operation, a body out."""
+
+from collections.abc import Awaitable, Callable
+
+from fastapi import FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse, RedirectResponse
+
+from app.api.operations import Operation, operations
+from app.domain.errors import LimitError, RefusalError
+from app.formats.document import Document
+from app.formats.json_text import parse_json
+from app.formats.yaml_text import read_yaml
+from app.settings import ENV_PREFIX, settings
+
+
+async def _read_body(request: Request) -> bytes:
+    limit, declared = settings().max_body_bytes, request.headers.get("content-length", "")
+    chunks, size = [], 0
+    if not declared.isdecimal() or int(declared) <= limit:
+        async for chunk in request.stream():
+            chunks.append(chunk)
+            if (size := size + len(chunk)) > limit:
+                break
+        else:
+            return b"".join(chunks)
+    raise LimitError(f"The body is larger than {limit:,} bytes ({ENV_PREFIX}MAX_BODY_BYTES).")
+
+
+def _answer(operation: Operation, body: bytes, media_type: str) -> bytes:
+    document = read_yaml(body) if "yaml" in media_type else Document(parse_json(body), lambda _: (None, None))
+    try:
+        reply = operation.answer(document)
+    except RefusalError as error:
+        raise error.amend(document.place) from None
+    return reply.__pydantic_serializer__.to_json(reply)
+
+
+def _handler(operation: Operation) -> Callable[[Request], Awaitable[Response]]:
+    async def handle(request: Request) -> Response:
+        body = await _read_body(request) if operation.request else b"{}"
+        content = await run_in_threadpool(_answer, operation, body, request.headers.get("content-type", ""))
+        return Response(content, media_type="application/json")
+
+    return handle
+
+
+async def _health(request: Request) -> Response:
+    return JSONResponse({"status": "ok"})
+
+
+async def _home(request: Request) -> Response:
+    return RedirectResponse("docs")
+
+
+def install_routes(app: FastAPI) -> None:
+    """Add the routes. They parse their own bodies, so that a duplicate key is refused and each fault has a place."""
+    for operation in operations().values():
+        app.add_route(f"/v1/{operation.name}", _handler(operation), [operation.verb])
+    app.add_route("/healthz", _health)
+    app.add_route("/readyz", _health)
+    app.add_route("/", _home)

@@ -1,0 +1,96 @@
+"""Evaluates a plan. One broken check does not hide the others."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.calculations.batch import label_of, prepare
+from app.calculations.core.execution import Job, Outcome, run_all
+from app.calculations.core.models import Finding, Result, Verdict
+from app.calculations.core.validation import validate
+from app.calculations.core.work import admit
+from app.domain.errors import InputError, RefusalError
+from app.plans.model import Check, UncheckedPlan
+from app.plans.report import CheckFinding, CheckResult, PlanReport
+from app.plans.requirements import findings, parse_field
+
+
+@dataclass(frozen=True)
+class _Prepared:
+    check: Check
+    job: Job
+
+
+def check_plan(data: Any) -> PlanReport:
+    """Check a plan
+
+    Runs each check's calculation and holds the reply against its requirements. The plan may be JSON or YAML. A plan
+    that misses a requirement is still a 200: see `passed`.
+    """
+    plan = validate(UncheckedPlan, data)
+    admit([{"items": len(plan.checks)}])
+    first_use: dict[str | None, int] = {}
+    prepared = [_prepare(raw, index, first_use) for index, raw in enumerate(plan.checks)]
+    outcomes = run_all([one.job if isinstance(one, _Prepared) else one for one in prepared])
+    results = [_result(*parts) for parts in zip(range(len(prepared)), plan.checks, prepared, outcomes, strict=True)]
+    return PlanReport.of(plan.name, results)
+
+
+def _prepare(raw: Any, index: int, first_use: dict[str | None, int]) -> _Prepared | RefusalError:
+    try:
+        first = first_use.setdefault(label_of(raw), index)
+        check = validate(Check, raw)
+        if first != index:
+            raise InputError(f"checks[{first}] has the same id.", "id", code="duplicate")
+        calculation, request = prepare(check.calculation, check.input)
+        for field in check.require or ():
+            parse_field(field, calculation.reply)
+        if not check.require and not issubclass(calculation.reply, Verdict):
+            raise _nothing_required(f"{calculation.name} gives no verdict of its own")
+        return _Prepared(check, (calculation, request))
+    except RefusalError as error:
+        return error.with_traceback(None)
+
+
+def _result(index: int, raw: Any, prepared: _Prepared | RefusalError, outcome: Outcome) -> CheckResult:
+    if isinstance(prepared, RefusalError):
+        return broken_check(index, raw, prepared)
+    if isinstance(outcome, RefusalError):
+        return broken_check(index, raw, outcome.within("input"))
+    try:
+        judged = _judge(prepared.check, outcome)
+    except RefusalError as error:
+        return broken_check(index, raw, error)
+    return CheckResult(
+        id=prepared.check.id,
+        status="passed" if all(finding.passed for finding in judged) else "failed",
+        calculation=prepared.check.calculation,
+        description=prepared.check.description,
+        findings=[CheckFinding(**vars(finding)) for finding in judged],
+        warnings=outcome.warnings,
+        method=outcome.method,
+    )
+
+
+def _judge(check: Check, reply: Result) -> list[Finding]:
+    """The calculation's own limits count too, unless the check says what `passed` should be."""
+    require = check.require or {}
+    judged = list(reply.findings) if isinstance(reply, Verdict) and "passed" not in require else []
+    for field, requirement in require.items():
+        judged.extend(findings(reply, field, requirement))
+    if not judged:
+        raise _nothing_required("The input sets no objective or criterion")
+    return judged
+
+
+def broken_check(index: int, raw: Any, refusal: RefusalError) -> CheckResult:
+    """The result of a check that was refused; the refusal's locations are inside the check."""
+    name = raw.get("calculation") if isinstance(raw, dict) else None
+    return CheckResult.broken(
+        label_of(raw) or f"checks[{index}]",
+        refusal.within("checks", index).faults,
+        calculation=name if isinstance(name, str) else None,
+    )
+
+
+def _nothing_required(reason: str) -> InputError:
+    return InputError(f"{reason}, so this check could never fail. Add `require`.", "require", code="missing_field")

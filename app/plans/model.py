@@ -1,0 +1,64 @@
+"""The plan format, version 1."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from app.calculations.core.models import Input
+from app.calculations.core.quantities import WHOLE, Name
+from app.domain.errors import InputError
+
+Limit = Annotated[float, Field(ge=-1e300, le=1e300)]
+
+
+class Requirement(Input):
+    """Limits on one field of a reply."""
+
+    min: Limit | None = Field(default=None, description="The least value that passes.")
+    max: Limit | None = Field(default=None, description="The greatest value that passes.")
+    equals: bool | Limit | str | None = Field(default=None, description="The one value that passes.")
+
+    @model_validator(mode="after")
+    def _can_be_met(self) -> Self:
+        for name in ("min", "max", "equals"):
+            if name in self.model_fields_set and getattr(self, name) is None:
+                raise InputError("The limit has no value.", name)
+        if not self.model_fields_set:
+            raise InputError("Give min, max or equals.", code="missing_field")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise InputError("min is greater than max, so nothing can pass.")
+        return self
+
+
+class Check(Input):
+    """A calculation and what its reply must meet."""
+
+    id: Name = Field(description="A name that is unique in the plan.")
+    description: str | None = Field(default=None, max_length=2000, description="What the check is for.")
+    calculation: Name = Field(description="Its route without `/v1/`, such as `reliability/basic-circuit`.")
+    input: dict[str, Any] = Field(description="That route's request.")
+    require: dict[str, Requirement] | None = Field(
+        default=None,
+        description="Limits by field of the reply; `[*]` means every element. Not needed if the reply has `passed`.",
+    )
+
+
+class PlanHeader(Input):
+    """A plan apart from its checks."""
+
+    version: Annotated[int, Field(ge=1, le=1), WHOLE] = Field(description="The version of the plan format.")
+    name: Name | None = Field(default=None, description="The plan's title.")
+    description: str | None = Field(default=None, max_length=10_000, description="What the plan is for.")
+    definitions: Any = Field(default=None, description="A place for YAML anchors. It is not evaluated.")
+
+
+class Plan(PlanHeader):
+    """Checks on radio links, kept in a repository and run in CI."""
+
+    checks: list[Check] = Field(min_length=1, description="The checks.")
+
+
+class UncheckedPlan(PlanHeader):
+    """A plan whose checks are yet to be validated, each on its own."""
+
+    checks: list[Any] = Field(min_length=1)

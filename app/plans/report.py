@@ -1,0 +1,61 @@
+"""The result of checking plans."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+from pydantic import Field
+
+from app.calculations.core.models import Finding, Method, Notice, Output
+from app.calculations.core.problems import FaultDetail
+from app.domain.errors import Fault
+
+
+class CheckFinding(Finding):
+    """One requirement of a check, or one limit that the calculation judged itself."""
+
+    line: int | None = Field(default=None, description="The line of the plan that sets it, where that is known.")
+
+
+class CheckResult(Output):
+    """How one check came out."""
+
+    id: str = Field(
+        description="The check's id; its place if it has none; the file's name for a fault of a whole plan."
+    )
+    status: Literal["passed", "failed", "error"] = Field(description="`error` means that it could not be evaluated.")
+    calculation: str | None = Field(default=None, description="The calculation.")
+    description: str | None = Field(default=None, description="What the check is for.")
+    file: str | None = Field(default=None, description="The plan's file, where there is one.")
+    line: int | None = Field(default=None, description="The check's line, where that is known.")
+    findings: list[CheckFinding] = Field(default_factory=list, description="Each limit, with value and margin.")
+    errors: list[FaultDetail] = Field(default_factory=list, description="Why it could not be evaluated.")
+    warnings: list[Notice] = Field(default_factory=list, description="The calculation's warnings.")
+    method: Method | None = Field(default=None, description="The text that the calculation follows.")
+
+    @classmethod
+    def broken(cls, label: str, faults: Iterable[Fault], **known: Any) -> "CheckResult":
+        """The result of something that could not be evaluated."""
+        return cls(id=label, status="error", errors=[FaultDetail.of(fault) for fault in faults], **known)
+
+
+class Counts(Output):
+    """How many checks have each status."""
+
+    passed: int = Field(description="All requirements are met.")
+    failed: int = Field(description="A requirement is missed.")
+    error: int = Field(description="It could not be evaluated.")
+
+
+class PlanReport(Output):
+    """How a plan came out."""
+
+    passed: bool = Field(description="Whether every check passed.")
+    name: str | None = Field(description="The plan's title.")
+    counts: Counts = Field(description="The tally of the checks.")
+    checks: list[CheckResult] = Field(description="The checks, in the order of the plan.")
+
+    @classmethod
+    def of(cls, name: str | None, checks: Sequence[CheckResult]) -> "PlanReport":
+        """The report on some checks."""
+        counts = Counts(**{status: sum(check.status == status for check in checks) for status in Counts.model_fields})
+        return cls(passed=0 < counts.passed == len(checks), name=name, counts=counts, checks=list(checks))

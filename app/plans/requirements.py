@@ -1,0 +1,103 @@
+"""Holds the fields of a reply against a check's requirements."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+from app.calculations.core.findings import judge
+from app.calculations.core.models import Finding
+from app.calculations.core.problems import dotted
+from app.calculations.core.shapes import shape_of
+from app.calculations.core.validation import describe, suggestion
+from app.domain.errors import InputError, Location
+from app.plans.model import Requirement
+
+EVERY = slice(None)
+Steps = tuple[str | int | slice, ...]
+_SEGMENT = re.compile(r"([^.\[\]]+)((?:\[(?:\*|-?[0-9]{1,9})\])*)")
+
+
+def parse_field(field: str, reply: type[BaseModel]) -> Steps:
+    """The steps of a field such as `hours[*].snr_db`, which must lead to a single value in that kind of reply."""
+    steps: list[str | int | slice] = []
+    shape, walked = shape_of(reply), "The reply"
+    for segment in field.split("."):
+        if not (found := _SEGMENT.fullmatch(segment)):
+            raise _wrong(field, "Write a field as name, name.part, name[0] or name[*].")
+        name, indices = found[1], re.findall(r"\[(.*?)\]", found[2])
+        if not shape.child(name):
+            hint = " It is a list: add [*] or an index." if shape.child(0) else suggestion(name, shape.names())
+            raise _wrong(field, f"{walked} has no field {name!r}.{hint}")
+        shape, walked = shape.child(name), name
+        steps.append(name)
+        for index in indices:
+            if not (shape := shape.child(0)):
+                raise _wrong(field, f"{name} is not a list of that depth.")
+            steps.append(EVERY if index == "*" else int(index))
+    if not any(shape.takes(kind) for kind in (float, int, bool, str, datetime)):
+        hint = "It is a list: add [*] or an index." if shape.child(0) else f"Name a part: {', '.join(shape.names())}."
+        raise _wrong(field, f"{walked} is not a single value. {hint}")
+    return tuple(steps)
+
+
+def findings(reply: BaseModel, field: str, requirement: Requirement) -> Iterator[Finding]:
+    """A finding for each limit. Of several elements it gives the worst."""
+    steps = parse_field(field, type(reply))
+    values = list(_select(reply, steps, (), field))
+    limits: dict[Literal["min", "max", "equals"], Any] = {
+        "min": requirement.min,
+        "max": requirement.max,
+        "equals": requirement.equals,
+    }
+    for bound, limit in limits.items():
+        if limit is None:
+            continue
+        judged = [(place, _finding(field, value, bound, limit)) for place, value in values]
+        place, worst = min(judged, key=lambda pair: (pair[1].value is not None, pair[1].passed, pair[1].margin or 0))
+        if EVERY in steps:
+            worst.worst = dotted(place)
+            missed = sum(not finding.passed for _, finding in judged)
+            if missed and len(judged) > 1:
+                worst.note = f"{missed} of {len(judged)} elements miss it. {worst.note or ''}".strip()
+        yield worst
+
+
+def _select(value: Any, steps: Steps, place: Location, field: str) -> Iterator[tuple[Location, Any]]:
+    if value is None or not steps or value == []:
+        yield place, value
+        return
+    step, rest = steps[0], steps[1:]
+    if isinstance(step, slice):
+        for index, member in enumerate(value):
+            yield from _select(member, rest, (*place, index), field)
+        return
+    members: Any = vars(value) if isinstance(value, BaseModel) else value
+    if isinstance(step, int) and not -len(members) <= step < len(members):
+        raise _wrong(field, f"{dotted(place)} has {len(members)} elements, numbered from 0.")
+    if isinstance(step, str) and step not in members:
+        raise _wrong(field, f"{dotted(place)} has no field {step!r} in this reply.{suggestion(step, members)}")
+    yield from _select(members[step], rest, (*place, step), field)
+
+
+def _finding(field: str, value: Any, bound: Literal["min", "max", "equals"], limit: Any) -> Finding:
+    if value is None or value == []:
+        note = f"{'A null value' if value is None else 'An empty list'} meets no requirement."
+        return Finding(field=field, bound=bound, limit=limit, value=None, margin=None, passed=False, note=note)
+    if isinstance(value, datetime):
+        value = to_jsonable_python(value)
+    is_number = not isinstance(value, bool | str)
+    if is_number and isinstance(limit, float):
+        if bound != "equals":
+            return judge(field, value, bound, limit)
+        return judge(field, value, "min" if value < limit else "max", limit).model_copy(update={"bound": bound})
+    if bound != "equals" or type(value) is not type(limit):
+        raise _wrong(field, f"Its value {describe(value)} cannot be held against {bound}: {describe(limit)}.")
+    return Finding(field=field, bound=bound, limit=limit, value=value, margin=None, passed=value == limit)
+
+
+def _wrong(field: str, message: str) -> InputError:
+    return InputError(message, "require", field, code="invalid_requirement")

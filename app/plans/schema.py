@@ -1,0 +1,53 @@
+"""The JSON Schema of a plan, with each calculation's request, for editors."""
+
+from functools import cache
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from app.calculations.core.models import Input
+from app.calculations.registry import calculations
+from app.plans.model import Plan
+
+FILE_REFERENCE = {
+    "type": "object",
+    "description": "A file that the radiorel command reads, relative to the plan.",
+    "required": ["file"],
+    "properties": {"file": {"type": "string"}},
+}
+
+
+@cache
+def plan_schema() -> dict[str, Any]:
+    """JSON Schema of a plan
+
+    For editors: start a YAML plan with `# yaml-language-server: $schema=URL` to get completion and checks.
+    """
+    known = calculations()
+    models: list[type[Input]] = [Plan, *(calculation.request for calculation in known.values())]
+    references, schema = models_json_schema([(model, "validation") for model in models])
+    definitions = schema["$defs"]
+    plan, check = definitions.pop("Plan"), definitions["Check"]
+    for name, definition in definitions.items():
+        for field, member in definition.get("properties", {}).items():
+            if name not in ("Check", "Requirement") and _is_structured(member):
+                either = [member, {"$ref": "#/$defs/FileReference"}]
+                definition["properties"][field] = {"description": member.get("description", ""), "anyOf": either}
+    check["properties"]["calculation"]["enum"] = list(known)
+    check["allOf"] = [
+        {
+            "if": {"properties": {"calculation": {"const": name}}, "required": ["calculation"]},
+            "then": {"properties": {"input": references[calculation.request, "validation"]}},
+        }
+        for name, calculation in known.items()
+    ]
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **plan,
+        "$defs": definitions | {"FileReference": FILE_REFERENCE},
+    }
+
+
+def _is_structured(schema: dict[str, Any]) -> bool:
+    alternatives = schema.get("anyOf") or schema.get("oneOf") or []
+    return "$ref" in schema or schema.get("type") in ("array", "object") or any(map(_is_structured, alternatives))

@@ -1,0 +1,61 @@
+"""Between a plan's document and its evaluation: types for unquoted text on the way in, lines on the way out."""
+
+from typing import Any
+
+from app.calculations.core.problems import FaultDetail
+from app.calculations.core.settling import settle
+from app.calculations.core.shapes import Shape, shape_of
+from app.calculations.registry import calculations
+from app.domain.errors import Fault, Location
+from app.formats.document import Document
+from app.plans.model import Plan
+from app.plans.report import PlanReport
+
+
+def input_shape(item: Any) -> Shape:
+    """What the input of a check or batch item may hold; nothing if its calculation is unknown."""
+    name = item.get("calculation") if isinstance(item, dict) else None
+    calculation = calculations().get(name) if isinstance(name, str) else None
+    return shape_of(calculation.request) if calculation else Shape(())
+
+
+def settle_items(document: Document, root: Shape, key: str) -> Any:
+    """The data of a plan or a batch, whose list under `key` names a calculation in each item.
+
+    Top-level keys that only hold YAML anchors are left out.
+    """
+    data = document.value
+    if not document.has_bare_text or not isinstance(data, dict):
+        return data
+    used = {name: value for name, value in data.items() if root.child(name) or name not in document.anchor_holders}
+    used.pop("definitions", None)
+    if not isinstance(items := used.get(key), list):
+        return settle(used, root)
+    return settle(used | {key: []}, root) | {key: [_settle_item(item, root.child(key).child(0)) for item in items]}
+
+
+def _settle_item(item: Any, shape: Shape) -> Any:
+    if not isinstance(item, dict):
+        return settle(item, shape)
+    inner = input_shape(item)
+    return {name: settle(value, inner if name == "input" else shape.child(name)) for name, value in item.items()}
+
+
+def plan_data(document: Document) -> Any:
+    """A plan's document as plain data."""
+    return settle_items(document, shape_of(Plan), "checks")
+
+
+def add_lines(report: PlanReport, document: Document) -> PlanReport:
+    """Fill in the file and line of each check, requirement and fault."""
+
+    def line(*location: str | int) -> int | None:
+        return document.place(Fault("", location)).line
+
+    for index, check in enumerate(report.checks):
+        here: Location = ("checks", index)
+        check.file, check.line = document.name, line(*here)
+        check.errors = [FaultDetail.of(document.place(error.fault())) for error in check.errors]
+        for finding in check.findings:
+            finding.line = line(*here, "require", finding.field)
+    return report

@@ -1,0 +1,36 @@
+"""A plan's report as JUnit XML: a suite for each file, a case for each check."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from app.plans.report import CheckResult, PlanReport
+from app.reports.wording import finding_text, printable, reasons
+
+
+def _totals(name: str, checks: Sequence[CheckResult]) -> dict[str, str]:
+    counts = PlanReport.of(name, checks).counts
+    return {
+        "name": printable(name),
+        "tests": str(len(checks)),
+        "failures": str(counts.failed),
+        "errors": str(counts.error),
+    }
+
+
+def render_junit(report: PlanReport) -> str:
+    """The XML text."""
+    root = Element("testsuites", _totals(report.name or "radiorel", report.checks))
+    for file, group in groupby(report.checks, key=lambda check: check.file):
+        checks, title = list(group), file or report.name or "plan"
+        suite = SubElement(root, "testsuite", _totals(title, checks))
+        for check in checks:
+            attributes = {"name": check.id, "classname": title, "file": check.file, "line": check.line}
+            case = SubElement(suite, "testcase", {key: printable(str(v)) for key, v in attributes.items() if v})
+            if why := list(map(printable, reasons(check))):
+                SubElement(case, "error" if check.errors else "failure", message=why[0]).text = "\n".join(why)
+            output = [*map(finding_text, check.findings), *(f"warning: {one.message}" for one in check.warnings)]
+            if output:
+                SubElement(case, "system-out").text = "\n".join(map(printable, output))
+    indent(root)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + tostring(root, encoding="unicode") + "\n"

@@ -1,0 +1,23 @@
+"""A plan's report for a terminal or a CI log."""
+
+from itertools import groupby
+
+from app.plans.report import PlanReport
+from app.reports.wording import finding_text, place, printable, verdict
+
+LABELS = {"passed": "PASS ", "failed": "FAIL ", "error": "ERROR"}
+
+
+def render_text(report: PlanReport) -> str:
+    """Each check with its margins, then the verdict."""
+    lines = []
+    for file, checks in groupby(report.checks, key=lambda check: check.file):
+        lines.append(file or report.name or "Plan")
+        for check in checks:
+            where = f"  ({place(check)})" if check.status == "failed" and check.line else ""
+            lines.append(f"  {LABELS[check.status]} {check.id}{where}")
+            lines += [f"          {error}" for error in check.errors]
+            lines += [f"        {' ' if one.passed else '!'} {finding_text(one)}" for one in check.findings]
+            lines += [f"          warning: {warning.message}" for warning in check.warnings]
+        lines.append("")
+    return "\n".join(map(printable, [*lines, verdict(report)])) + "\n"

@@ -1,0 +1,64 @@
+"""The phrases that all forms of a plan's report share."""
+
+import re
+
+from app.calculations.core.models import Finding
+from app.plans.report import CheckResult, PlanReport
+
+BOUNDS = {"min": "at least", "max": "at most", "equals": "equal to"}
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Users' text on one line, without characters that terminals obey or XML forbids."""
+    return _CONTROL.sub(" ", text)
+
+
+def number(value: bool | float | str | None, digits: int = 6, sign: str = "") -> str:
+    """A value as a report shows it."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    return value if isinstance(value, str) else f"{value:{sign}.{digits}g}"
+
+
+def value_text(finding: Finding) -> str:
+    """The value, with as many digits as it takes to tell it from the limit."""
+    digits = 6
+    while finding.margin and digits < 17 and number(finding.value, digits) == number(finding.limit, digits):
+        digits += 1
+    return number(finding.value, digits)
+
+
+def limit_text(finding: Finding) -> str:
+    """The limit, as `at least 90`."""
+    return f"{BOUNDS[finding.bound]} {number(finding.limit, 12)}"
+
+
+def margin_text(finding: Finding) -> str:
+    """The signed margin; empty where there is none."""
+    return "" if finding.margin is None else number(finding.margin, 4, "+")
+
+
+def finding_text(finding: Finding) -> str:
+    """A finding as a sentence."""
+    margin = f", margin {margin_text(finding)}" if finding.margin is not None else ""
+    sentence = f"{finding.worst or finding.field} is {value_text(finding)}, must be {limit_text(finding)}{margin}."
+    return f"{sentence} {finding.note}" if finding.note else sentence
+
+
+def reasons(check: CheckResult) -> list[str]:
+    """Why a check did not pass."""
+    missed = [finding_text(finding) for finding in check.findings if not finding.passed]
+    return [*map(str, check.errors), *missed]
+
+
+def place(check: CheckResult) -> str:
+    """The file and line of a check."""
+    return ":".join(str(part) for part in (check.file, check.line) if part)
+
+
+def verdict(report: PlanReport) -> str:
+    """The outcome in one line."""
+    counts = report.counts
+    word = "PASSED" if report.passed else "ERROR" if counts.error else "FAILED"
+    return f"{word}: {counts.passed} passed, {counts.failed} failed, {counts.error} could not be evaluated"

@@ -1,0 +1,12 @@
+- {component: land_earth_station, cause: equipment, start: 2025-03-04T03:10:00+01:00, end: 2025-03-04T03:31:40+01:00}
+- {component: auxiliary, cause: equipment, start: 2025-03-04T02:12:00Z, end: 2025-03-04T02:20:00Z}
+- {component: land_earth_station, cause: sun_interference, start: 2025-03-06T11:42:00Z, end: 2025-03-06T11:48:30Z}
+- {component: mobile_earth_station, cause: sun_interference, start: 2025-03-07T09:15:00Z, end: 2025-03-07T09:40:00Z}
+- {component: forward_path, cause: propagation, start: 2025-03-11T17:05:00Z, end: 2025-03-11T17:05:08Z}
+- {component: forward_path, cause: propagation, start: 2025-03-11T17:06:00Z, end: 2025-03-11T17:06:45Z}
+- {component: forward_path, cause: propagation, start: 2025-03-11T17:06:52Z, end: 2025-03-11T17:06:55Z}
+- {component: satellite, cause: maintenance, start: 2025-03-15T01:00:00Z, end: 2025-03-15T01:03:00Z}
+- {component: return_path, cause: interference, start: 2025-03-18T09:00:00Z, end: 2025-03-18T09:06:30Z}
+- {component: mobile_earth_station, cause: severe_weather, start: 2025-03-22T20:00:00Z, end: 2025-03-22T23:15:00Z}
+- {component: mobile_earth_station, cause: blockage, start: 2025-03-25T06:30:00Z, end: 2025-03-25T07:10:00Z}
+- {component: mobile_earth_station, cause: equipment, start: 2025-03-31T23:48:00Z, end: null}

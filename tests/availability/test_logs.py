@@ -1,0 +1,149 @@
+import itertools
+import random
+from datetime import UTC, datetime, timedelta, timezone
+
+import pytest
+from pytest import approx
+
+from tests.support import codes, example, refusal, run
+
+LOG = "availability/interruptions"
+ZERO = datetime(2025, 3, 31, 23, 55, tzinfo=UTC)
+
+
+def at(second, offset_h=0):
+    return (ZERO + timedelta(seconds=second)).astimezone(timezone(timedelta(hours=offset_h))).isoformat()
+
+
+def event(start, end, component="satellite", cause="equipment", **more):
+    return {"component": component, "cause": cause, "start": at(start), "end": None if end is None else at(end)} | more
+
+
+def over(seconds, name=LOG, **fields):
+    return run(name, {"period_start": at(0), "period_end": at(seconds)} | fields)
+
+
+@pytest.mark.parametrize(
+    ("times", "strict", "inclusive"),
+    [
+        ([(0, 10)], 0, 10),
+        ([(0, 10.000001)], 10.000001, 10.000001),
+        ([(0, 6), (6, 12)], 12, 12),
+        ([(0, 20), (30, 31)], 31, 20),
+        ([(0, 3), (5, 25)], 20, 20),
+        ([(-20, 2)], 2, 2),
+        ([(595, None)], 5, 5),
+    ],
+)
+def test_the_ten_second_rule(times, strict, inclusive):
+    events = [event(*pair) for pair in times]
+    assert over(600, events=events)["interruption_s"] == strict
+    assert over(600, events=events, threshold="10_s_or_more")["interruption_s"] == inclusive
+
+
+def test_call_processing_counts_beyond_a_minute():
+    def lost(*times):
+        events = [event(*pair, "land_earth_station", call_processing_only=True) for pair in times]
+        return over(600, events=events)["interruption_s"]
+
+    assert (lost((0, 60)), lost((0, 61)), lost((0, 40), (30, 70), (200, 230))) == (0, 61, 70)
+
+
+def test_breakdowns_and_exclusions():
+    events = [
+        event(200, 400),
+        event(190, 205, cause="maintenance"),
+        event(390, 450, "auxiliary"),
+        event(0, 100, "mobile_earth_station", "severe_weather"),
+        event(0, 50, "forward_path", "severe_weather"),
+    ]
+    reply = over(600, events=events, objective_percent=60)
+    assert (reply["interruption_s"], reply["elapsed_interruption_s"], reply["passed"]) == (260, 310, False)
+    assert reply["by_component"]["satellite"] == reply["by_cause"]["equipment"] == {
+        "interruption_s": 210, "interruption_count": 1,
+    }  # fmt: skip
+    months = [(month["month"], month["interruption_s"], month["interruption_count"]) for month in reply["by_month"]]
+    assert months == [("2025-03", 50 + 110, 2), ("2025-04", 100, 0)]
+    assert [one["index"] for one in reply["excluded"]] == [3]
+    assert reply["outage_intensity_per_year"] == approx(2 * 365.25 * 86400 / 600)
+    assert codes(reply) == ["simultaneous_interruptions"]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_order_and_offsets_do_not_matter_and_the_longest_wins(seed):
+    rng = random.Random(seed)
+    raw = [
+        (rng.randrange(3000), rng.randrange(1, 90), rng.choice(["satellite", "auxiliary", "return_path"]))
+        for _ in range(80)
+    ]
+    reply = over(3000, events=[event(start, start + length, part) for start, length, part in raw])
+    rng.shuffle(raw)
+    shifted = [event(0, 0, part) | {"start": at(s, 5.5), "end": at(s + n, -8)} for s, n, part in raw]
+    assert over(3000, events=shifted)["interruption_s"] == reply["interruption_s"]
+
+    taken = []
+    for one in sorted(reply["interruptions"], key=lambda one: (-one["duration_s"], one["start"])):
+        free = all(one["end"] <= other["start"] or other["end"] <= one["start"] for other in taken)
+        assert one["counted"] == free
+        taken += [one] * free
+    for parts in (reply["by_cause"].values(), reply["by_component"].values(), reply["by_month"]):
+        assert sum(part["interruption_s"] for part in parts) == reply["interruption_s"]
+
+
+@pytest.mark.parametrize(
+    ("change", "word"),
+    [({"start": "2025-03-01T00:00:00"}, "time zone"), ({"start": 5}, "date"), ({"end": at(-1)}, "before")],
+)
+def test_bad_times(change, word):
+    fault = refusal(LOG, example(LOG, events=[event(0, 5), event(0, 5) | change]))
+    assert (fault.location, word in fault.message) == (("events", 1, *change), True)
+
+
+def test_too_many_events(configure):
+    configure(max_log_events=3)
+    assert refusal(LOG, example(LOG)).code == "limit_exceeded"
+
+
+@pytest.mark.parametrize(
+    ("bad", "lost"),
+    [
+        ({"ber": 0.011}, 15),
+        ({"ber": 0.01}, 0),
+        ({"signal_lost": True}, 15),
+        ({"noise_pw0p": 1.1e6}, 15),
+        ({"noise_pw0p": 1e6}, 0),
+    ],
+)
+def test_measurements(bad, lost):
+    samples = [{"time": at(s)} | (bad if 20 <= s < 35 else {"ber": 0}) for s in range(100)]
+    reply = over(100, "availability/measurements", samples=samples[::-1], sample_interval_s=1)
+    assert (reply["availability_percent"], reply["gap_s"]) == (100 - lost, 0)
+
+
+def test_a_gap_is_never_good():
+    samples = [{"time": at(s), "ber": 0.5 * (s < 20)} for s in range(50)] + [{"time": at(60)}]
+    reply = over(100, "availability/measurements", samples=samples, sample_interval_s=1, objective_percent=50)
+    assert (reply["gap_s"], reply["availability_percent"], reply["measured_availability_percent"]) == (50, 30, 60)
+    assert (reply["passed"], codes(reply)) == (False, ["gaps"])
+
+
+@pytest.mark.parametrize(
+    ("seconds", "lost"), [([*range(9), 14.9], 14.9), ([*range(9), 15], 0), (range(30), 29), (range(4), 0)]
+)
+def test_telex(seconds, lost):
+    assert over(600, "availability/telex", error_count=10, error_times=list(map(at, seconds)))["interruption_s"] == lost
+
+
+def test_components_and_groups():
+    def percent(**fields):
+        return run("availability/component", fields)["availability_percent"]
+
+    assert percent(mtbf_h=990, mttr_h=10) == approx(99)
+    assert percent(availability_percent=90, installed_units=3, required_units=2) == approx(72.9 + 3 * 8.1)
+    chances = (0.9, 0.8, 0.7, 0.5)
+    outcomes = itertools.product(*[((1, p), (0, 1 - p)) for p in chances])
+    expected = sum(a[1] * b[1] * c[1] * d[1] for a, b, c, d in outcomes if a[0] + b[0] + c[0] + d[0] >= 3)
+    assert percent(members=[{"availability_percent": 100 * p} for p in chances], required_units=3) == approx(
+        100 * expected
+    )
+    assert refusal("availability/component", {"mtbf_h": 5}).location == ("mttr_h",)

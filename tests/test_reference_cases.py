@@ -1,0 +1,26 @@
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT, SHARED, assert_agrees, needs_shared, read_cases, run
+
+# Suite: the tolerance of the conformance checker.
+SUITES = {"p842": 1e-6, "p842-itu": 0.01, "m828": 1e-6, "handbook": 1e-9}
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_sampled_cases(suite):
+    cases = read_cases(ROOT / f"tests/reference/{suite}.jsonl")
+    assert cases
+    for case in cases:
+        assert_agrees(
+            run(case["route"].removeprefix("/v1/"), case["input"]), case["expected"], SUITES[suite], case["id"]
+        )
+
+
+@needs_shared
+@pytest.mark.parametrize("suite", SUITES)
+def test_conformance(service_url, suite):
+    done = subprocess.run([sys.executable, SHARED / "conformance", service_url, suite, "-v"], capture_output=True)
+    assert done.returncode == 0, done.stdout.decode() + done.stderr.decode()
