@@ -128,7 +128,7 @@ def table_1(circuits: Sequence[CircuitConditions], signals_dbw: Sequence[float])
     columns = np.array(rows, dtype=float).reshape(len(circuits), -1).T
     ratio, bandwidth, required = columns[9], columns[10], columns[11]
     high = columns[12] > 0
-    noise = circuit.combined(circuit.Level(columns[0:3], columns[3:6], columns[6:9]))
+    noise = circuit.combined([circuit.Level(*columns[source:9:3]) for source in range(3)])
     daily = day_to_day_deciles(ratio, high, columns[13] > 0)
     snr = circuit.signal_to_noise(np.array(signals_dbw), daily, noise, bandwidth)
     results = (

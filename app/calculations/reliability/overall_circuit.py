@@ -62,7 +62,7 @@ def overall_circuit(request: OverallCircuitRequest) -> OverallCircuitReply:
         request.table_lookup == "next_row",
     )
     levels = np.array([other.signal_dbw + other.protection_ratio_db for other in others])
-    interference = circuit.combined(circuit.Level(levels, daily.lower_db, daily.upper_db))
+    interference = circuit.combined(list(map(circuit.Level, levels, daily.lower_db, daily.upper_db)))
     sir = circuit.signal_to_interference(request.signal_dbw, table.day_to_day, interference)
     basic, alone = table.reliability_percent.item(), sir.reliability_percent(request.required_sir_db).item()
     overall = min(basic, alone)

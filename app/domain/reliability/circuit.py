@@ -1,5 +1,6 @@
 """Signal to noise (P.842-5 Table 1) and signal to interference (Table 3), with their deciles."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,11 +27,11 @@ class Level:
         return probability_of_meeting(self.median_db - required_db, self.lower_db, self.upper_db)
 
 
-def combined(sources: Level) -> Level:
-    """The power sum of sources along the first axis, and of their deciles (Table 1, steps 3, 6 and 9)."""
-    median = to_db(to_linear(sources.median_db).sum(axis=0))
-    lower = to_db(to_linear(sources.median_db - sources.lower_db).sum(axis=0))
-    upper = to_db(to_linear(sources.median_db + sources.upper_db).sum(axis=0))
+def combined(sources: Sequence[Level]) -> Level:
+    """The power sum of some sources, and of their deciles (Table 1, steps 3, 6 and 9)."""
+    median = to_db(sum(to_linear(one.median_db) for one in sources))
+    lower = to_db(sum(to_linear(one.median_db - one.lower_db) for one in sources))
+    upper = to_db(sum(to_linear(one.median_db + one.upper_db) for one in sources))
     return Level(median, median - lower, upper - median)
 
 

@@ -1,11 +1,12 @@
 """How an HF signal varies from day to day (P.842-5 Table 2) and within the hour (Table 1, steps 4 and 7)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from app.domain.arrays import Array, Bools, Values
-from app.domain.sphere import EARTH_RADIUS_KM, destination
+from app.domain.sphere import EARTH_RADIUS_KM
 
 WITHIN_HOUR_UPPER_DB = 5.0
 WITHIN_HOUR_LOWER_DB = 8.0
@@ -18,7 +19,7 @@ _ROWS = np.arange(len(_MUF_RATIOS), dtype=float)
 _LOWER_STEP_DB = np.diff(_LOWER_DB, append=0)
 _UPPER_STEP_DB = np.diff(_UPPER_DB, append=0)
 
-GEOMAGNETIC_POLE = np.radians([78.5, -68.2])
+_POLE_LAT, _POLE_LON = math.radians(78.5), math.radians(-68.2)
 _CONTROL_POINT_KM = 1000.0
 
 
@@ -53,8 +54,7 @@ def signal_deciles(day_to_day: Deciles) -> Deciles:
 
 def geomagnetic_sine(lat: Values, lon: Values) -> Array:
     """The sine of the geomagnetic latitude in a centred dipole field; angles in radians."""
-    pole_lat, pole_lon = GEOMAGNETIC_POLE.tolist()
-    sine: Array = np.sin(lat) * np.sin(pole_lat) + np.cos(lat) * np.cos(pole_lat) * np.cos(np.subtract(lon, pole_lon))
+    sine: Array = np.sin(lat) * math.sin(_POLE_LAT) + np.cos(lat) * math.cos(_POLE_LAT) * np.cos(lon - _POLE_LON)
     return sine
 
 
@@ -64,7 +64,9 @@ def reaches_high_latitude(lat: Values, lon: Values, bearing: Values, arc: Values
     Along a great circle the sine of the latitude is a sinusoid, so its extreme is found exactly.
     """
     at_start = geomagnetic_sine(lat, lon)
-    at_quarter = geomagnetic_sine(*destination(lat, lon, bearing, np.pi / 2))
+    across = np.subtract(_POLE_LON, lon)
+    pole_north = np.cos(lat) * math.sin(_POLE_LAT) - np.sin(lat) * math.cos(_POLE_LAT) * np.cos(across)
+    at_quarter = pole_north * np.cos(bearing) + math.cos(_POLE_LAT) * np.sin(across) * np.sin(bearing)
     first = np.minimum(_CONTROL_POINT_KM / EARTH_RADIUS_KM, np.divide(arc, 2))
     last = arc - first
     crest = first + (np.arctan2(at_quarter, at_start) - first) % np.pi

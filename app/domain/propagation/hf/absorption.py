@@ -1,0 +1,89 @@
+"""Ionospheric absorption (P.533-14 § 5.2, equations 20 to 23 and Figures 1 to 3).
+
+The three figures are tabulated finely once, since an index costs less than a piecewise polynomial.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from app.domain.arrays import Array
+from app.domain.propagation.hf.e_layer import foe_mhz, zenith_angle
+from app.domain.propagation.hf.geomagnetism import magnetic_maps
+from app.domain.propagation.hf.geometry import Paths, Points, ground_range_km, single
+from app.domain.propagation.hf.grid import cells
+from app.domain.propagation.hf.sky import Sky
+from app.domain.propagation.hf.sun import declination_and_lead
+from app.domain.propagation.hf.tables import DIURNAL_EXPONENT, NOON_ABSORPTION, PENETRATION
+
+_ANGLE_BINS = 9000  # in a right angle
+_BINS_PER_RADIAN = _ANGLE_BINS / (math.pi / 2)
+_RATIO_BINS = 4000  # for each unit of fv / foE
+_LOG_FLOOR = math.log(0.02)
+
+
+def penetration_distances_km(hop_km: Array, elevation: Array, hops: int) -> Array:
+    """Where the rays cross 90 km, going up and coming down, along a new first axis."""
+    inset, starts = ground_range_km(elevation, 90.0), single(np.arange(hops))[:, None, None] * hop_km
+    return np.concatenate([starts + inset, starts + (hop_km - inset)])
+
+
+def mean_absorption_term(sky: Sky, paths: Paths, along_km: Array, vertical_mhz: Array) -> Array:
+    """The mean over penetration points of ATnoon · F(χ)/F(χnoon) · φn(fv/foE).
+
+    Equation 20 prints a sum over both points of each hop. The method was tuned with their mean, times the hops.
+    """
+    points = paths.points(along_km)
+    noon_table, exponent_table = _month_tables(sky.month)
+    dip = np.minimum(np.abs(cells(points).read(magnetic_maps().modified_dip)), math.radians(70))
+    exponent = exponent_table.take((dip * _BINS_PER_RADIAN).astype(np.intp) + _ANGLE_BINS * (points.lat < 0))
+    zenith = zenith_angle(sky, points)
+    diurnal = np.exp(_log_f(zenith, exponent) - _log_f(_noon_zenith(sky, points), exponent))
+    weight = noon_table.take((np.abs(points.lat) * _BINS_PER_RADIAN).astype(np.intp)) * diurnal
+    bins_per_mhz = _RATIO_BINS / foe_mhz(sky, points, zenith)
+
+    total: Array = np.zeros(np.broadcast_shapes(vertical_mhz.shape, weight.shape[1:]), dtype=np.float32)
+    for scale, share in zip(bins_per_mhz, weight, strict=True):
+        total += _penetration_table().take((vertical_mhz * scale).astype(np.intp), mode="clip") * share
+    return total / len(weight)
+
+
+def _log_f(zenith: Array, exponent: Array) -> Array:
+    """ln F(χ) (equation 21)."""
+    return np.maximum(exponent * np.log(np.cos(0.881 * np.minimum(zenith, math.radians(102)))), _LOG_FLOOR)
+
+
+def _noon_zenith(sky: Sky, points: Points) -> Array:
+    first, per_day, lead = _noon_sun(sky.month)
+    day_part = (0.5 - lead / (2 * math.pi)) - points.lon * (0.5 / math.pi)
+    return np.abs(points.lat - first - per_day * (day_part - np.floor(day_part)))
+
+
+@cache
+def _noon_sun(month: int) -> tuple[float, float, float]:
+    """The declination at 0 UTC, its change over the day, and the equation of time."""
+    declination, lead = declination_and_lead(month, np.array([0, 12, 24]))
+    return float(declination[0]), float(declination[2] - declination[0]), float(lead[1])
+
+
+@cache
+def _month_tables(month: int) -> tuple[Array, Array]:
+    """Figure 1 by latitude; Figure 3 by modified dip, for the north and then for the south."""
+    degrees = (np.arange(_ANGLE_BINS + 1) + 0.5) * 90 / _ANGLE_BINS
+    noon = np.interp(degrees, 2.5 * np.arange(len(NOON_ABSORPTION)), NOON_ABSORPTION[:, month - 1])
+    dip, exponents = np.minimum(degrees[:-1], 70), []
+    for knee, *fit in DIURNAL_EXPONENT[[month - 1, (month + 5) % 12]]:
+        low, high = polyval(2 * dip / knee - 1, fit[:7]), polyval(2 * (dip - knee) / (70 - knee) - 1, fit[7:])
+        exponents.append(np.where(dip > knee, high, low))
+    return single(noon), single(np.concatenate(exponents))
+
+
+@cache
+def _penetration_table() -> Array:
+    """Figure 2, which is flat beyond 10."""
+    ratio = (np.arange(10 * _RATIO_BINS) + 0.5) / _RATIO_BINS
+    pieces = [polyval((ratio - 0.475) / 0.475, PENETRATION[0]), polyval((ratio - 1.65) / 0.55, PENETRATION[1])]
+    factor = np.select([ratio <= 1, ratio <= 2.2], pieces, 0.34 + 0.02 * (10 - ratio) / 7.8)
+    return single(np.minimum(factor, 0.53) / 0.34)

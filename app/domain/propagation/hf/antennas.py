@@ -1,0 +1,128 @@
+"""Antenna patterns over ground. Azimuths are from the main beam, clockwise."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.domain.arrays import Array, Ints
+from app.domain.decibels import to_db
+from app.domain.propagation.free_space import wavelength_m
+from app.domain.propagation.hf.geometry import single
+
+Pattern: TypeAlias = Callable[[Array, Array, Array], Array]
+"""Gain in dBi at azimuths, elevations and frequencies that broadcast together."""
+
+_Complex: TypeAlias = NDArray[np.complexfloating[Any, Any]]
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
+_DIPOLE_OHM = 73.13
+_DEEPEST_NULL = 1e-6
+
+
+@dataclass(frozen=True)
+class Aimed:
+    """A pattern, and the azimuth in it of each path."""
+
+    pattern: Pattern
+    azimuth: Array
+
+    def __getitem__(self, paths: slice | Ints) -> "Aimed":
+        return Aimed(self.pattern, self.azimuth[paths])
+
+    def gain_dbi(self, elevation: Array, frequency_mhz: Array) -> Array:
+        """The gain along each path."""
+        return self.pattern(self.azimuth, elevation, frequency_mhz)
+
+    def best_low_angle(self, frequency_mhz: Array) -> tuple[Array, Array]:
+        """The greatest gain from 0° to 8°, and its elevation (P.533-14 § 5.3.3), with an axis for the hours."""
+        angles = single(np.radians(np.arange(9)))
+        gains = self.gain_dbi(angles[:, None], frequency_mhz)
+        if gains.ndim == 0:
+            return gains, angles[:1]
+        return gains.max(axis=-2, keepdims=True), angles[gains.argmax(axis=-2, keepdims=True)]
+
+
+def constant(gain_dbi: float) -> Pattern:
+    """The same gain in every direction."""
+    return lambda azimuth, elevation, frequency_mhz: single(gain_dbi)
+
+
+def tabulated(gains_dbi: Array, frequencies_mhz: Array) -> Pattern:
+    """A table by frequency, azimuth (360 or 1) and elevation (91). The nearest frequency is used."""
+    gains, azimuths = single(gains_dbi), gains_dbi.shape[1]
+
+    def gain(azimuth: Array, elevation: Array, frequency_mhz: Array) -> Array:
+        sheet = np.abs(frequency_mhz[..., None] - frequencies_mhz).argmin(axis=-1)
+        turn, rise = single(np.degrees(azimuth) % 360), np.clip(np.degrees(elevation), 0, 90)
+        left, low = turn.astype(np.intp), np.minimum(rise.astype(np.intp), 89)
+        sideways, upwards = turn - single(left), rise - single(low)
+        near, far = (
+            (1 - upwards) * gains[sheet, side % azimuths, low] + upwards * gains[sheet, side % azimuths, low + 1]
+            for side in (left, left + 1)
+        )
+        blended: Array = near + sideways * (far - near)
+        return blended
+
+    return gain
+
+
+@dataclass(frozen=True)
+class Ground:
+    """Flat, uniform ground."""
+
+    permittivity: float
+    conductivity_s_m: float
+
+    def reflection(self, elevation: Array, frequency_mhz: Array) -> tuple[_Complex, _Complex]:
+        """Fresnel's coefficients for horizontal and for vertical polarisation."""
+        relative = self.permittivity - 60j * self.conductivity_s_m * wavelength_m(frequency_mhz)
+        sine, root = np.sin(elevation), np.sqrt(relative - np.cos(elevation) ** 2)
+        return (sine - root) / (sine + root), (relative * sine - root) / (relative * sine + root)
+
+
+def dipole(height_m: float, ground: Ground) -> Pattern:
+    """A horizontal dipole, half a wavelength long at each frequency, with its main beam broadside.
+
+    The field is that of the dipole and its image, and the feed resistance includes the image's mutual resistance.
+    """
+
+    def gain(azimuth: Array, elevation: Array, frequency_mhz: Array) -> Array:
+        spacing = 2 * height_m / wavelength_m(frequency_mhz)
+        straight_down = ground.reflection(np.array(np.pi / 2), frequency_mhz)[0]
+        resistance = _DIPOLE_OHM + (straight_down * _mutual_impedance_ohm(spacing)).real
+        horizontal, vertical = ground.reflection(elevation, frequency_mhz)
+        delay = np.exp(-2j * np.pi * spacing * np.sin(elevation))
+        along_wire = np.cos(elevation) * np.sin(azimuth)
+        element = np.cos(np.pi / 2 * along_wire) / np.maximum(1 - along_wire**2, 1e-6)
+        power = np.abs((1 + horizontal * delay) * np.cos(azimuth)) ** 2
+        power += np.abs((1 - vertical * delay) * np.sin(azimuth) * np.sin(elevation)) ** 2
+        return single(to_db(np.maximum(120 * element**2 * power / resistance, _DEEPEST_NULL)))
+
+    return gain
+
+
+def _mutual_impedance_ohm(spacing: Array) -> _Complex:
+    """Between two half-wave dipoles side by side, by the induced EMF; lengths in wavelengths."""
+    along = _NODES / 4
+    to_end = np.hypot(spacing[..., None], along - 0.25)
+    impedance: _Complex = 15j * (np.cos(2 * np.pi * along) * np.exp(-2j * np.pi * to_end) / to_end) @ _WEIGHTS
+    return impedance
+
+
+def monopole(height_m: float | None, ground: Ground) -> Pattern:
+    """A vertical with a sinusoidal current on a loss-free ground system; a quarter wave if no height is given."""
+
+    def gain(azimuth: Array, elevation: Array, frequency_mhz: Array) -> Array:
+        wavelength = wavelength_m(frequency_mhz.astype(float))
+        phase = 2 * np.pi * (wavelength / 4 if height_m is None else height_m) / wavelength
+        sines = (_NODES + 1) / 2
+        lobes = (np.cos(phase[..., None] * sines) - np.cos(phase[..., None])) ** 2 / (1 - sines**2)
+        resistance = 30 * lobes @ _WEIGHTS
+        sine, cosine = np.sin(elevation.astype(float)), np.cos(elevation.astype(float))
+        direct = np.cos(phase * sine) - np.cos(phase) + 1j * (np.sin(phase * sine) - sine * np.sin(phase))
+        field = (direct + ground.reflection(elevation, frequency_mhz)[1] * direct.conj()) / np.maximum(cosine, 1e-6)
+        return single(to_db(np.maximum(30 * np.abs(field) ** 2 / resistance, _DEEPEST_NULL)))
+
+    return gain

@@ -1,0 +1,26 @@
+"""Auroral and other signal losses, Lh (P.533-14 Table 2)."""
+
+import numpy as np
+
+from app.domain.arrays import Array
+from app.domain.propagation.hf.geometry import Points, single
+from app.domain.propagation.hf.sky import Sky
+from app.domain.propagation.hf.sun import zone_hour
+from app.domain.propagation.hf.tables import AURORAL_LOSS_DB
+from app.domain.reliability.signal_variability import geomagnetic_sine
+
+LONG_HOP_KM = 2500.0
+_BAND_EDGES = np.sin(np.radians(np.arange(42.5, 78, 5)))
+_LOSS_DB = single(np.pad(AURORAL_LOSS_DB, ((0, 0), (1, 0), (0, 0), (0, 0)))).reshape(2, -1)
+_NORTHERN_SEASON = (0, 0, 1, 1, 1, 2, 2, 2, 1, 1, 1, 0)
+
+
+def auroral_loss_db(sky: Sky, points: Points, midpath_lon: Array) -> Array:
+    """Lh at some points, for short hops and for long hops along a new first axis."""
+    band = np.searchsorted(_BAND_EDGES, np.abs(geomagnetic_sine(points.lat, points.lon)), side="right")
+    north = _NORTHERN_SEASON[sky.month - 1]
+    season = np.where(points.lat < 0, 2 - north, north)
+    hour = zone_hour(sky.sun_hours, midpath_lon)
+    # As in the ITU's software, a local time that falls on the day before counts as 22 to 01 h.
+    period = (np.maximum(hour, 0) - 1) % 24 // 3
+    return _LOSS_DB.take((band * 3 + season) * 8 + period, axis=1)

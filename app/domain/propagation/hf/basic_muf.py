@@ -1,0 +1,145 @@
+"""The control points of a path up to 9000 km, and the basic MUFs of its modes (P.533-14 §§ 2 and 3.1 to 3.5)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from app.domain.arrays import Array, Bools, Values
+from app.domain.propagation.hf.e_layer import foe_mhz, zenith_angle
+from app.domain.propagation.hf.geomagnetism import magnetic_maps
+from app.domain.propagation.hf.geometry import (
+    MIN_ELEVATION,
+    Paths,
+    Points,
+    elevation,
+    ground_range_km,
+    incidence_cosine,
+    single,
+)
+from app.domain.propagation.hf.grid import cells
+from app.domain.propagation.hf.sky import Sky
+
+E_HEIGHT_KM = 110.0
+LONGEST_E_PATH_KM = 4000.0
+LONGEST_HOP_KM = 4000.0
+MOST_E_HOPS, MOST_F2_HOPS = 3, 6
+
+
+@dataclass(frozen=True)
+class ControlPoints:
+    """The ionosphere at some points of each path, which lie along the first axis."""
+
+    place: Points
+    fof2: Array
+    m3000: Array
+    foe: Array
+    gyrofrequency: Array
+    longitudinal_gyrofrequency: Array
+
+    @cached_property
+    def _ratio(self) -> Array:
+        return np.maximum(self.fof2 / self.foe, 2)
+
+    @cached_property
+    def _factor(self) -> Array:
+        """B (equation 6)."""
+        return self.m3000 - 0.124 + (self.m3000**2 - 4) * (0.0215 + 0.005 * np.sin(7.854 / self._ratio - 1.9635))
+
+    @cached_property
+    def longest_hop_km(self) -> Array:
+        """dmax before it is limited to 4000 km (equation 5)."""
+        x = 1 / self._ratio**2
+        return 4780 + (12610 + x * (2140 + x * (-49720 + x * 688900))) * (1 / self._factor - 0.303)
+
+    def f2_muf_mhz(self, hop_km: Array, longest_km: Array) -> Array:
+        """The basic MUF of an F2 hop (equation 3)."""
+        scale = _distance_factor(np.minimum(hop_km, longest_km), longest_km) / _distance_factor(3000.0, longest_km)
+        return (1 + scale * (self._factor - 1)) * self.fof2 + self.gyrofrequency / 2 * (1 - hop_km / longest_km)
+
+
+def _distance_factor(hop_km: Values, longest_km: Array) -> Array:
+    """Cd (equation 4)."""
+    z = 1 - 2 * hop_km / longest_km
+    return 0.74 + z * (-0.591 + z * (-0.424 + z * (-0.090 + z * (0.088 + z * (0.181 + z * 0.096)))))
+
+
+def _control_points(sky: Sky, paths: Paths, *along_km: Array) -> ControlPoints:
+    place = paths.points(np.stack([np.atleast_2d(along) for along in along_km]))
+    where, field = cells(place), magnetic_maps()
+    return ControlPoints(
+        place,
+        *sky.f2_layer(place),
+        foe_mhz(sky, place, zenith_angle(sky, place)),
+        where.read(field.gyrofrequency_mhz),
+        np.abs(where.read(field.longitudinal_mhz)),
+    )
+
+
+def _mirror_height_km(m3000: Array) -> Array:
+    """Equation 2."""
+    return np.minimum(1490 / m3000 - 176, 500)
+
+
+def _fewest_hops(distance_km: Array, height_km: Values) -> Array:
+    longest = np.minimum(2 * single(ground_range_km(MIN_ELEVATION, height_km)), LONGEST_HOP_KM)
+    return np.floor(distance_km / longest) + 1
+
+
+class ModeStructure:
+    """What holds for a path and an hour at every frequency.
+
+    `middle` is M of Table 1. `ends` are T + 1000 and R - 1000, or M again up to 2000 km, so that a mean or an extreme
+    over them needs no special case. `hop_middles` are T + d0/2 and R - d0/2; None if no path is beyond dmax.
+    """
+
+    def __init__(self, sky: Sky, paths: Paths) -> None:
+        self.distance_km = distance = single(paths.distance_km)
+        self.middle = middle = _control_points(sky, paths, distance / 2)
+        inset = np.minimum(distance / 2, 1000)
+        self.ends = _control_points(sky, paths, inset, distance - inset)
+        self.dmax_km = np.minimum(middle.longest_hop_km[0], LONGEST_HOP_KM)
+        self.beyond_dmax: Bools = distance > self.dmax_km
+        self.f2_height_km = _mirror_height_km(middle.m3000[0])
+        self.fewest_f2_hops = _fewest_hops(distance, self.f2_height_km)
+        self.fewest_e_hops = np.where(distance <= LONGEST_E_PATH_KM, _fewest_hops(distance, E_HEIGHT_KM), np.inf)
+
+        first_hop = distance / self.fewest_f2_hops
+        hops = distance / single(np.arange(1, MOST_F2_HOPS + 1))[:, None, None]
+        self.f2_mufs_mhz = middle.f2_muf_mhz(hops, self.dmax_km)
+        """By number of hops, from 1."""
+        self.lowest_f2_muf_mhz = middle.f2_muf_mhz(first_hop, self.dmax_km)[0]
+        self.hop_middles: ControlPoints | None = None
+        if self.beyond_dmax.any():
+            self.hop_middles = _control_points(sky, paths, first_hop / 2, distance - first_hop / 2)
+            self._extend_beyond_dmax(self.hop_middles, first_hop, hops)
+
+        e_hop = distance / np.minimum(self.fewest_e_hops, MOST_F2_HOPS)
+        self.lowest_e_muf_mhz = self.e_muf_mhz(e_hop, slice(None)) * (distance <= LONGEST_E_PATH_KM)
+
+    def _extend_beyond_dmax(self, points: ControlPoints, first_hop: Array, hops: Array) -> None:
+        """Equations 7 and 8, and the height of reflection of § 5.2.1."""
+        lowest = points.f2_muf_mhz(first_hop, self.dmax_km).min(axis=0)
+        own = points.longest_hop_km
+        scaling = (points.f2_muf_mhz(hops[:, None], own) / points.f2_muf_mhz(first_hop, own)).min(axis=1)
+        self.f2_mufs_mhz = np.where(self.beyond_dmax, lowest * scaling, self.f2_mufs_mhz)
+        self.lowest_f2_muf_mhz = np.where(self.beyond_dmax, lowest, self.lowest_f2_muf_mhz)
+        # The ITU's software looks for the lowest foF2 at R - 1000 too, but not at T + 1000.
+        fof2 = np.concatenate([points.fof2, self.middle.fof2, self.ends.fof2[1:]])
+        m3000 = np.concatenate([points.m3000, self.middle.m3000, self.ends.m3000[1:]])
+        weakest = np.take_along_axis(m3000, fof2.argmin(axis=0)[None], axis=0)[0]
+        self.f2_height_km = np.where(self.beyond_dmax, _mirror_height_km(weakest), self.f2_height_km)
+
+    def e_muf_mhz(self, hop_km: Array, paths: slice) -> Array:
+        """The basic MUF of an E mode (equation 1)."""
+        foe: Array = self.ends.foe[..., paths].min(axis=0)
+        return foe / incidence_cosine(elevation(hop_km, E_HEIGHT_KM), E_HEIGHT_KM)
+
+    def path_muf_mhz(self) -> Array:
+        """The basic MUF of the path (§ 3.1); beyond 7000 km, that of § 5.4."""
+        muf = np.maximum(self.lowest_f2_muf_mhz, self.lowest_e_muf_mhz)
+        if self.hop_middles is None:
+            return muf
+        longest = np.minimum(self.hop_middles.longest_hop_km, LONGEST_HOP_KM)
+        far = self.hop_middles.f2_muf_mhz(self.distance_km / self.fewest_f2_hops, longest).min(axis=0)
+        return np.where(self.distance_km > 7000, far, muf)

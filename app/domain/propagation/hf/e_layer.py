@@ -1,0 +1,54 @@
+"""The critical frequency of the E layer (P.1239 § 4)."""
+
+import math
+
+import numpy as np
+
+from app.domain.arrays import Array
+from app.domain.propagation.hf.geometry import Points
+from app.domain.propagation.hf.sky import Sky
+from app.domain.propagation.hf.sun import SUNRISE_COSINE
+
+_DEGREE = math.pi / 180
+_POLAR_NIGHT_NORTH = 72.5622 * _DEGREE
+
+
+def zenith_angle(sky: Sky, points: Points) -> Array:
+    """The sun's zenith angle, χ."""
+    return np.arccos(np.clip(sky.sun.zenith_cosine(points), -1, 1))
+
+
+def foe_mhz(sky: Sky, points: Points, zenith: Array) -> Array:
+    """foE, from foE⁴ = A·B·C·D, which is summed here as logarithms."""
+    r12, sun, cos_lat, lat = sky.effective_r12, sky.sun, points.cos_lat, np.abs(points.lat)
+    flux = 63.7 + 0.728 * r12 + 0.00089 * r12**2
+    tropical = (lat < 32 * _DEGREE).astype(np.float32)
+    noon_cosine = np.maximum(cos_lat * sun.cos_declination + points.sin_lat * sun.sin_declination, math.cos(80 * _DEGREE))
+    seasonal = (0.11 - 0.49 * cos_lat + tropical * (2.41 * cos_lat - 2.04)) * np.log(noon_cosine)
+    latitudinal = np.log((92 + 35 * cos_lat + tropical * (81 * cos_lat - 69)) * (1 + 0.0094 * (flux - 66)))
+    exponent = 1.2 + np.float32(0.11) * (lat <= 12 * _DEGREE)
+
+    day = np.minimum(zenith, math.pi / 2)
+    low_sun = np.square(np.square(np.square(day * (1 / _DEGREE) - 50))) * (day > 73 * _DEGREE)
+    diurnal = exponent * np.log(np.cos(day - 6.27e-13 * _DEGREE * low_sun))
+    if (night := zenith >= math.pi / 2).any():
+        diurnal = np.where(night, exponent * math.log(0.072) + _night_decay(sky, points, zenith), diurnal)
+    foe: Array = np.exp(0.25 * np.maximum(seasonal + latitudinal + diurnal, math.log(0.004 * (1 + 0.021 * flux) ** 2)))
+    return foe
+
+
+def _night_decay(sky: Sky, points: Points, zenith: Array) -> Array:
+    """The exponent of equations 17d and 17e: by the hours since sunset or by the sun's depth, whichever leaves more."""
+    sun, conventions = sky.sun, sky.conventions
+    by_depth = 25.2 - (0.28 / _DEGREE) * zenith
+    sunset_cosine = (SUNRISE_COSINE - points.sin_lat * sun.sin_declination) / (points.cos_lat * sun.cos_declination + 1e-12)
+    sunset = np.arccos(np.clip(sunset_cosine, -1, 1))
+    since = points.lon + (sun.greenwich_angle + conventions.sun_lag_h * math.pi / 12) - sunset
+    since -= 2 * math.pi * np.floor(since * (0.5 / math.pi))
+    after_sunset = (since < 2 * (math.pi - sunset)) & (sunset_cosine <= 1)
+    decay: Array = np.maximum(since * after_sunset * (-1.4 * 12 / math.pi), by_depth)
+    if sky.month in (11, 12, 1):
+        return np.where(points.lat > _POLAR_NIGHT_NORTH, by_depth, decay)
+    if sky.month in (5, 6, 7):
+        return np.where(points.lat < conventions.polar_night_south_of_deg * _DEGREE, by_depth, decay)
+    return decay

@@ -1,0 +1,37 @@
+"""World maps of foF2 and M(3000)F2 from the CCIR coefficients (P.1239 §§ 2 and 3.1)."""
+
+from functools import cache
+
+import numpy as np
+
+from app.domain.arrays import Array
+from app.domain.propagation.hf.geomagnetism import magnetic_maps
+from app.domain.propagation.hf.geometry import single
+from app.domain.propagation.hf.grid import nodes
+
+SATURATED_R12 = 160.0
+
+# By the number of geographic functions: how many powers of the sine of the modified dip each order in longitude has.
+_POWERS = {76: (12, 12, 9, 5, 2, 1, 1, 1, 1), 49: (7, 8, 6, 3, 2, 1, 1)}
+
+
+@cache
+def _geographic_functions(count: int) -> Array:
+    lat, lon = nodes()
+    sine = np.sin(magnetic_maps().modified_dip_300_km)
+    powers = np.vander(sine, 12, increasing=True).T
+    functions = []
+    for order, terms in enumerate(_POWERS[count]):
+        waves = [np.cos(lat) ** order * wave(order * lon) for wave in ((np.cos, np.sin) if order else (np.cos,))]
+        functions += [power * wave for power in powers[:terms] for wave in waves]
+    return np.array(functions).T
+
+
+def synthesise(coefficients: Array, r12: float) -> Array:
+    """A map by node and UTC hour, from coefficients by R12 (0 and 100), geographic function and diurnal harmonic."""
+    low, high = coefficients.astype(float)
+    blended = low + (high - low) * min(r12, SATURATED_R12) / 100
+    angle = np.radians(15 * np.arange(24) - 180)
+    orders = range(1, (blended.shape[1] + 1) // 2)
+    harmonics = np.array([np.ones(24), *(wave(order * angle) for order in orders for wave in (np.sin, np.cos))])
+    return single(_geographic_functions(len(blended)) @ (blended @ harmonics))

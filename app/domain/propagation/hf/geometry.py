@@ -1,0 +1,114 @@
+"""Great-circle paths, points along them, and the shape of a hop (P.533-14 § 2 and equations 12, 13 and 19)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from app.domain.arrays import Array, Bools, Ints, Values
+from app.domain.sphere import arc_and_bearing, long_way_round
+
+RADIUS_KM = 6371.009
+MIN_ELEVATION = np.pi / 60  # 3°
+
+
+def single(values: ArrayLike) -> Array:
+    """The values in the engine's precision."""
+    return np.asarray(values, dtype=np.float32)
+
+
+@dataclass(frozen=True)
+class Points:
+    """Places on the Earth."""
+
+    lat: Array
+    lon: Array
+    sin_lat: Array
+    cos_lat: Array
+
+    def __getitem__(self, index: Any) -> "Points":
+        return Points(self.lat[index], self.lon[index], self.sin_lat[index], self.cos_lat[index])
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Paths from transmitters to receivers."""
+
+    distance_km: Array
+    origin: Array
+    """The transmitter's unit vector, with x, y and z along the first axis."""
+    heading: Array
+    """The unit vector in which the path leaves it."""
+    tx_lat: Array
+    tx_lon: Array
+    tx_bearing: Array
+    undefined: Bools
+    """Where the ends are antipodal, or coincide on a long path. Such a path is taken to leave due north."""
+
+    def __len__(self) -> int:
+        return len(self.distance_km)
+
+    def __getitem__(self, index: slice | Ints) -> "Paths":
+        return Paths(*(values[..., index] for values in vars(self).values()))
+
+    def points(self, along_km: Values) -> Points:
+        """The points at distances from the transmitter; the last axis runs over the paths."""
+        arc = single(np.divide(along_km, RADIUS_KM))
+        cos, sin = np.cos(arc), np.sin(arc)
+        x, y, z = (start * cos + towards * sin for start, towards in zip(self.origin, self.heading, strict=True))
+        outward = np.sqrt(x * x + y * y)
+        return Points(np.arctan2(z, outward), np.arctan2(y, x), z, outward)
+
+    def bearing_at(self, along_km: Values) -> Array:
+        """The direction of travel, east of north, at a distance from the transmitter."""
+        arc = np.divide(along_km, RADIUS_KM)
+        north = np.cos(self.tx_lat) * np.cos(self.tx_bearing) * np.cos(arc) - np.sin(self.tx_lat) * np.sin(arc)
+        bearing: Array = np.arctan2(np.cos(self.tx_lat) * np.sin(self.tx_bearing), north)
+        return bearing
+
+    @property
+    def rx_bearing(self) -> Array:
+        """The direction from which the path reaches the receiver."""
+        return self.bearing_at(self.distance_km) + np.pi
+
+
+def paths_between(tx_lat: Values, tx_lon: Values, rx_lat: Array, rx_lon: Array, long_way: bool) -> Paths:
+    """The paths to some receivers."""
+    arc, bearing = arc_and_bearing(tx_lat, tx_lon, rx_lat, rx_lon)
+    if long_way:
+        arc, bearing = long_way_round(arc, bearing)
+    ends_in_line = np.abs(np.sin(arc)) < 1e-9
+    bearing = np.where(ends_in_line, 0.0, bearing)
+    lat, lon = np.broadcast_to(tx_lat, arc.shape), np.broadcast_to(tx_lon, arc.shape)
+    north, east = np.cos(bearing), np.sin(bearing)
+    sin_lat, cos_lat, sin_lon, cos_lon = np.sin(tx_lat), np.cos(tx_lat), np.sin(tx_lon), np.cos(tx_lon)
+    origin = np.broadcast_arrays(cos_lat * cos_lon, cos_lat * sin_lon, sin_lat, arc)[:3]
+    heading = [-sin_lat * cos_lon * north - sin_lon * east, -sin_lat * sin_lon * north + cos_lon * east, cos_lat * north]
+    return Paths(RADIUS_KM * arc, single(origin), single(heading), lat, lon, bearing, ends_in_line & (arc > 1))
+
+
+def elevation(hop_km: Array, height_km: Values) -> Array:
+    """The elevation of a hop that is mirrored at a height (equation 13)."""
+    half = hop_km / (2 * RADIUS_KM)
+    angle: Array = np.arctan2(np.cos(half) - RADIUS_KM / (RADIUS_KM + height_km), np.sin(half))
+    return angle
+
+
+def incidence_cosine(elevation: Array, height_km: float) -> Array:
+    """The cosine of a ray's angle of incidence at a height (equation 12)."""
+    sine = np.cos(elevation) * (RADIUS_KM / (RADIUS_KM + height_km))
+    return np.sqrt(1 - sine * sine)
+
+
+def ground_range_km(elevation: Values, height_km: Values) -> Array:
+    """How far a ray has come along the ground when it reaches a height."""
+    arc: Array = np.arccos(np.cos(elevation) * (RADIUS_KM / (RADIUS_KM + height_km))) - elevation
+    return RADIUS_KM * arc
+
+
+def slant_range_km(hop_km: Array, height_km: Values) -> Array:
+    """The virtual length of one hop (equation 19, in a form that holds at vertical incidence too)."""
+    chord = np.sin(hop_km / (4 * RADIUS_KM))
+    length: Array = 2 * np.sqrt(height_km * height_km + 4 * RADIUS_KM * (RADIUS_KM + height_km) * chord * chord)
+    return length

@@ -1,0 +1,49 @@
+"""The 1.5° world grid of P.1239's maps, and bilinear interpolation on it (P.1144)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Ints
+from app.domain.propagation.hf.geometry import Points
+
+ROWS, COLUMNS = 121, 241
+_STEP = np.pi / 120
+
+
+def nodes() -> tuple[Array, Array]:
+    """Latitude and longitude of every node, row by row from the south pole and from 180° W."""
+    row, column = np.divmod(np.arange(ROWS * COLUMNS), COLUMNS)
+    return row * _STEP - np.pi / 2, column * _STEP - np.pi
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The south-west node of each point's cell, and how far north and east in the cell the point lies."""
+
+    node: Ints
+    north: Array
+    east: Array
+
+    def read(self, values: Array) -> Array:
+        """Interpolate a map of one value per node."""
+        return self._blend(*(values[offset:].take(self.node) for offset in (0, 1, COLUMNS, COLUMNS + 1)))
+
+    def read_hours(self, values: Array, hours: Ints) -> Array:
+        """Interpolate a map of 24 values per node, at hours that broadcast against the points."""
+        index, flat = self.node * 24 + hours, values.ravel()
+        return self._blend(*(flat[24 * offset :].take(index) for offset in (0, 1, COLUMNS, COLUMNS + 1)))
+
+    def _blend(self, south_west: Array, south_east: Array, north_west: Array, north_east: Array) -> Array:
+        south = south_west + self.east * (south_east - south_west)
+        return south + self.north * (north_west + self.east * (north_east - north_west) - south)
+
+
+def cells(points: Points, mirrored: bool = False) -> Cells:
+    """Where points lie on the grid."""
+    row, column = points.lat * (1 / _STEP) + (ROWS - 1) / 2, points.lon * (1 / _STEP) + (COLUMNS - 1) / 2
+    south, west = np.minimum(np.trunc(row), ROWS - 2), np.minimum(np.trunc(column), COLUMNS - 2)
+    north, east = row - south, column - west
+    if mirrored:
+        north, east = np.where(points.lat < 0, 1 - north, north), np.where(points.lon < 0, 1 - east, east)
+    return Cells((south * COLUMNS + west).astype(np.intp), north, east)

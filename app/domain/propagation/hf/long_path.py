@@ -1,0 +1,127 @@
+"""Field strength on paths beyond 7000 km (P.533-14 § 5.3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from app.domain.arrays import Array
+from app.domain.propagation.hf.geomagnetism import magnetic_maps
+from app.domain.propagation.hf.geometry import (
+    MIN_ELEVATION,
+    RADIUS_KM,
+    Paths,
+    Points,
+    elevation,
+    ground_range_km,
+    incidence_cosine,
+    single,
+    slant_range_km,
+)
+from app.domain.propagation.hf.grid import cells
+from app.domain.propagation.hf.sky import Sky
+from app.domain.propagation.hf.sun import sun_at
+
+OTHER_LOSS_DB = -0.17  # Ly
+_HEIGHT_KM = 300.0
+_DAY = np.arange(24)[:, None]
+_EVENING_DECAY = 0.7945  # exp(-0.23), for each hour
+# Equation 30, in rising powers of the hop length.
+_DISTANCE_FIT = (
+    0, 29.1996868566837e-6, 87.4376851991085e-9, 22.0776941764705e-12, 102.342990689362e-15,
+    -92.4986988833091e-18, 25.8520201885984e-21, -2.40074637494790e-24,
+)  # fmt: skip
+# Table 5: the winter anomaly at 60° N and at 60° S, by month.
+_WINTER_ANOMALY = (0.30, 0.15, 0.03, 0, 0, 0, 0, 0, 0, 0.03, 0.15, 0.30)
+_SOUTHERN_ANOMALY = (0, 0, 0, 0.03, 0.15, 0.30, 0.30, 0.15, 0.03, 0, 0, 0)
+
+
+@dataclass(frozen=True)
+class LongPaths:
+    """The composite signal."""
+
+    field_db: Array
+    """El in dB(µV/m), for 1 kW from an isotropic antenna."""
+    basic_muf_mhz: Array
+    upper_mhz: Array
+    """fM, the operational MUF."""
+    lower_mhz: Array
+    """fL."""
+    control_lat: Array
+    """The control point that sets the basic MUF."""
+    control_lon: Array
+    free_space_db: Array
+    """E0."""
+    focusing_db: Array
+    """Gap."""
+    slant_range_km: Array
+
+
+def long_paths(sky: Sky, paths: Paths, frequency_mhz: Array) -> LongPaths:
+    """Equations 39 to 41, for paths in order of length."""
+    distance = single(paths.distance_km)
+    hops = np.ceil(distance / 4000)
+    hops += elevation(distance / hops, _HEIGHT_KM) < MIN_ELEVATION
+    hop = distance / hops
+    slant = hops * slant_range_km(hop, _HEIGHT_KM)
+    controls = paths.points(np.stack([hop / 2, distance - hop / 2])[:, None])
+    gyrofrequencies = cells(controls).read(magnetic_maps().gyrofrequency_mhz)
+    gyrofrequency = gyrofrequencies.mean(axis=0)
+    basic, operational = _upper_frequencies(sky, paths, controls, gyrofrequencies, hop)
+    upper, lower = operational.min(axis=0), _lower_frequency(sky, paths, slant, gyrofrequency)
+
+    high, low, own = (upper + gyrofrequency) ** 2, (lower + gyrofrequency) ** 2, (frequency_mhz + gyrofrequency) ** 2
+    free_space = 139.6 - 20 * np.log10(slant)
+    arc = paths.distance_km / RADIUS_KM
+    focusing = single(np.minimum(10 * np.log10(arc / np.maximum(np.abs(np.sin(arc)), 1e-9)), 15))
+    field = free_space * (1 - high / (high + low) * (low / own + own / high)) + (focusing - 30 - OTHER_LOSS_DB)
+    first = basic[0] < basic[1]
+    lat, lon = np.where(first, *controls.lat), np.where(first, *controls.lon)
+    return LongPaths(field, basic.min(axis=0), upper, lower, lat, lon, free_space, focusing, slant)
+
+
+def _upper_frequencies(sky: Sky, paths: Paths, controls: Points, gyro: Array, hop_km: Array) -> tuple[Array, Array]:
+    """fBM and K·fBM at each control point (equations 29 to 32)."""
+    fof2, m3000 = sky.f2_layer(controls, _DAY)
+    reach = single(polyval(hop_km.astype(float), _DISTANCE_FIT))
+    all_day = fof2 * (m3000 * (1.1 * reach) + (1 - reach)) + gyro / 2 * (1 - reach)
+    noon = np.take_along_axis(all_day, (12 - controls.lon * (12 / np.pi)).astype(np.intp) % 24, axis=1)
+    now, least = all_day[:, sky.hours[:, 0]], all_day.min(axis=1, keepdims=True)
+    # Table 3, from an east-west path (0) to a north-south one (1).
+    turn = single(np.abs(paths.bearing_at(paths.distance_km / 2) % np.pi / (np.pi / 2) - 1))
+    w, x, y = 0.1 + 0.1 * turn, 1.2 - turn, 0.6 - 0.2 * turn
+    return now, now * (1.2 + w * now / noon + x * (np.cbrt(noon / now) - 1) + y * (least / noon) ** 2)
+
+
+def _lower_frequency(sky: Sky, paths: Paths, slant_km: Array, gyro: Array) -> Array:
+    """fL (equations 33 to 38). It lingers after sunset, so the whole day is needed, once."""
+    distance = single(paths.distance_km)
+    hops = np.ceil(distance / 3000)
+    hop = distance / hops
+    angle = elevation(hop, _HEIGHT_KM)
+    inset, sun = ground_range_km(angle, 90.0), np.concatenate(sun_at(sky.month, _DAY).direction(), axis=1)
+    at_start, at_quarter = (sum(sun[:, [i]] * vector[i] for i in range(3)) for vector in (paths.origin, paths.heading))
+    sunlight = np.zeros((24, len(paths)), np.float32)
+    for before in range(int(hops[-1])):
+        on = np.s_[..., int(np.searchsorted(hops, before, side="right")) :]
+        for along in (before * hop[on] + inset[on], (before + 1) * hop[on] - inset[on]):
+            cosine = at_start[on] * np.cos(along / RADIUS_KM) + at_quarter[on] * np.sin(along / RADIUS_KM)
+            sunlight[on] += np.sqrt(np.maximum(cosine, 0, out=cosine), out=cosine)
+
+    lat = np.degrees(paths.points(distance / 2).lat)
+    peak = single(np.where(lat < 0, _SOUTHERN_ANOMALY[sky.month - 1], _WINTER_ANOMALY[sky.month - 1]))
+    anomaly = 1 + peak * np.maximum(1 - np.abs(np.abs(lat) - 60) / 30, 0)
+    absorbing = (1 + 0.009 * sky.r12) / (incidence_cosine(angle, 90.0) * np.log(9.5e6 / slant_km))
+    night = np.sqrt(distance / 3000)
+    lower: Array = np.maximum((5.3 * np.sqrt(absorbing * sunlight) - gyro) * anomaly, night)
+
+    falls = (np.roll(lower, 1, axis=0) >= 2 * night) & (lower < 2 * night)
+    path = np.flatnonzero(falls.any(axis=0))
+    dusk = falls.argmax(axis=0)[path]
+    before, after = lower[dusk - 1, path], lower[dusk, path]
+    part = (2 * night[path] - after) / (before - after)
+    lower[dusk, path] = level = _EVENING_DECAY * before * (part * (1 - _EVENING_DECAY) + _EVENING_DECAY)
+    for later in (1, 2, 3):
+        hour = (dusk + later) % 24
+        lower[hour, path] = level = np.maximum(_EVENING_DECAY * level, lower[hour, path])
+    return lower[sky.hours[:, 0]]

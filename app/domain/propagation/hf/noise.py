@@ -1,0 +1,105 @@
+"""Atmospheric, man-made and galactic noise (ITU-R P.372), as noise factors in dB above kT0b."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Ints
+from app.domain.decibels import NEPERS_PER_DB, to_db, to_linear
+from app.domain.propagation.hf.geometry import single
+from app.domain.propagation.hf.sun import zone_hour
+from app.domain.reliability.circuit import GALACTIC_DECILE_DB, Level
+
+DECILE_SIGMAS = 1.282
+
+
+@dataclass(frozen=True)
+class NoiseCoefficients:
+    """A season's coefficients. Blocks are four hours of local time; sets are the northern blocks, then the southern."""
+
+    world: Array
+    """The noise at 1 MHz: by block, 15 harmonics of longitude and a constant, and 29 harmonics of latitude."""
+    trend: Array
+    """By block: a constant and a slope with latitude."""
+    spectrum: Array
+    """By set: two polynomials in frequency, in falling powers."""
+    deciles: Array
+    """Du and Dl by set: a polynomial in log f, in falling powers."""
+
+
+@dataclass(frozen=True)
+class ManMadeNoise:
+    """Fam = c - d log f, with its deciles."""
+
+    at_1_mhz_db: float
+    per_decade_db: float
+    upper_db: float
+    lower_db: float
+
+
+# P.372 Tables 1 and 2. The last two are ITURHFProp's own.
+ENVIRONMENTS = {
+    "city": ManMadeNoise(76.8, 27.7, 11.0, 6.7),
+    "residential": ManMadeNoise(72.5, 27.7, 10.6, 5.3),
+    "rural": ManMadeNoise(67.2, 27.7, 9.2, 4.6),
+    "quiet_rural": ManMadeNoise(53.6, 28.6, 9.2, 4.6),
+    "quiet": ManMadeNoise(65.2, 29.1, 9.2, 4.6),
+    "noisy": ManMadeNoise(83.2, 37.5, 11.0, 6.7),
+}
+
+
+def external_noise(
+    coefficients: NoiseCoefficients, environment: ManMadeNoise, lat: Array, lon: Array, hours: Ints, frequency_mhz: Array
+) -> list[Level]:
+    """Atmospheric, man-made and galactic noise, each by frequency, hour and place as far as it varies."""
+    decades = np.log10(frequency_mhz)
+    man_made = environment.at_1_mhz_db - environment.per_decade_db * decades
+    return [
+        _atmospheric(coefficients, lat, lon, hours, decades.ravel().astype(float)),
+        Level(man_made, single(environment.lower_db), single(environment.upper_db)),
+        Level(52 - 23 * decades, single(GALACTIC_DECILE_DB), single(GALACTIC_DECILE_DB)),
+    ]
+
+
+def _atmospheric(coefficients: NoiseCoefficients, lat: Array, lon: Array, hours: Ints, decades: Array) -> Level:
+    from_south, half_turn = single(lat + np.pi / 2), single(lon % (2 * np.pi) / 2)
+    eastward = np.sin(single(np.arange(1, 17))[:, None] * half_turn)
+    eastward[-1] = 1
+    northward = np.sin(single(np.arange(1, 30))[:, None] * from_south)
+    by_harmonic = (coefficients.world.reshape(-1, 29) @ northward).reshape(6, 16, -1)
+    at_1_mhz = (by_harmonic * eastward).sum(axis=1) + coefficients.trend[:, :1] + coefficients.trend[:, 1:] * from_south
+
+    # The noise at any frequency is linear in that at 1 MHz, where the polynomials' variable is -0.75.
+    powers = np.vander(np.append(2 * 2**decades - 2.75, -0.75), 7)
+    scale, shift = np.einsum("fk,spk->pfs", powers, coefficients.spectrum)
+    slope, offset = single(scale[:-1] * (2 - scale[-1])), single(shift[:-1] - scale[:-1] * shift[-1])
+
+    # Between the blocks, the software interpolates medians and deciles alike as powers.
+    local = zone_hour(hours, np.where(lon > np.pi, lon - 2 * np.pi, lon)) % 24
+    south, part, place = 6 * (lat < 0), single(local % 4 / 4), np.arange(len(lat))
+    now, later = (
+        to_linear(slope.take(block + south, axis=1) * at_1_mhz[block, place] + offset.take(block + south, axis=1))
+        for block in (local // 4, (local // 4 + 1) % 6)
+    )
+    spreads = to_linear(np.einsum("fk,dsk->dfs", np.vander(np.minimum(decades, np.log10(20)), 5), coefficients.deciles))
+    blocks = spreads.reshape(2, -1, 2, 6, 1)
+    hourly = to_db(blocks + (np.roll(blocks, -1, axis=3) - blocks) * np.arange(4) / 4)
+    upper, lower = single(hourly).reshape(2, -1, 48).take(local + 4 * south, axis=2)
+    return Level(to_db(now + part * (later - now)), lower, upper)
+
+
+def total_noise(sources: list[Level]) -> Level:
+    """The sum of log-normal sources as one log-normal (P.372 § 8), on each side of the median."""
+    medians = [source.median_db.astype(float) * NEPERS_PER_DB for source in sources]
+
+    def side(deciles_db: list[Array]) -> tuple[Array, Array]:
+        variances = [(decile.astype(float) * NEPERS_PER_DB / DECILE_SIGMAS) ** 2 for decile in deciles_db]
+        means = [np.exp(median + variance / 2) for median, variance in zip(medians, variances, strict=True)]
+        alpha = sum(means)
+        beta = sum(mean**2 * np.expm1(variance) for mean, variance in zip(means, variances, strict=True))
+        wide = sum(decile > 12 for decile in deciles_db) > 0
+        variance = np.where(wide, 2 * np.log(alpha / sum(map(np.exp, medians))), np.log1p(beta / alpha**2))
+        return (np.log(alpha) - variance / 2) / NEPERS_PER_DB, DECILE_SIGMAS * np.sqrt(variance) / NEPERS_PER_DB
+
+    (high, upper), (low, lower) = side([one.upper_db for one in sources]), side([one.lower_db for one in sources])
+    return Level(np.minimum(high, low), lower, upper)

@@ -1,0 +1,154 @@
+"""The modes of paths up to 9000 km, and their field strengths (P.533-14 §§ 4 and 5.2)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from app.domain.arrays import Array, Bools
+from app.domain.propagation.hf.absorption import mean_absorption_term, penetration_distances_km
+from app.domain.propagation.hf.antennas import Aimed
+from app.domain.propagation.hf.auroral_loss import LONG_HOP_KM, auroral_loss_db
+from app.domain.propagation.hf.basic_muf import (
+    E_HEIGHT_KM,
+    LONGEST_E_PATH_KM,
+    MOST_E_HOPS,
+    MOST_F2_HOPS,
+    ControlPoints,
+    ModeStructure,
+)
+from app.domain.propagation.hf.geometry import Paths, elevation, incidence_cosine, slant_range_km
+from app.domain.propagation.hf.reflection_height import ReflectionHeights
+from app.domain.propagation.hf.sky import Sky
+
+OTHER_LOSS_DB = 9.14  # Lz
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One mode on the first `count` paths. Those beyond are too long for it."""
+
+    layer: Literal["E", "F2"]
+    hops: int
+    count: int
+    exists: Bools
+    """By hour and path."""
+    basic_muf_mhz: Array
+    screening_mhz: Array
+    """fs; 0 where there is no screening."""
+    height_km: Array
+    """The height for delay. F2 modes beyond 4000 km have that of equation 2 unless delays are asked for."""
+    elevation: Array
+    slant_range_km: Array
+    absorption_db: Array
+    above_muf_db: Array
+    auroral_db: Array
+    loss_db: Array
+    tx_gain_dbi: Array
+    rx_gain_dbi: Array
+    field_db: Array
+    """Ew in dB(µV/m) for 1 kW; -inf where the mode does not exist or is screened."""
+
+
+class ShortPaths:
+    """Paths in order of length, so that those on which a mode exists are a slice."""
+
+    def __init__(self, sky: Sky, paths: Paths, frequency_mhz: Array, tx: Aimed, rx: Aimed, delays: bool) -> None:
+        self._sky, self._paths, self._frequency, self._tx, self._rx = sky, paths, frequency_mhz, tx, rx
+        self.structure = structure = ModeStructure(sky, paths)
+        self._screened = int(np.searchsorted(structure.distance_km, LONGEST_E_PATH_KM, side="right"))
+        self._with_heights = len(paths) if delays else self._screened
+        beyond = np.flatnonzero(structure.beyond_dmax.any(axis=0))
+        self._first_beyond = min(int(beyond[0]), self._with_heights) if len(beyond) else self._with_heights
+        self._heights = [
+            ReflectionHeights(points, slice(first, self._with_heights), sky.effective_r12, frequency_mhz)
+            for points, first in ((structure.middle, 0), (structure.hop_middles, self._first_beyond))
+            if points and first < self._with_heights
+        ]
+        # fL and Lh are means over the control points of Table 1d.
+        three = [a + b for a, b in zip(self._sums(structure.middle), self._sums(structure.ends), strict=True)]
+        self._e_means = self._f2_means = [total / 3 for total in three]
+        if structure.hop_middles:
+            five = [a + b for a, b in zip(three, self._sums(structure.hop_middles), strict=True)]
+            self._f2_means = [np.where(structure.beyond_dmax, b / 5, a / 3) for a, b in zip(three, five, strict=True)]
+
+    def _sums(self, points: ControlPoints) -> tuple[Array, Array]:
+        auroral = auroral_loss_db(self._sky, points.place, self.structure.middle.place.lon)
+        return points.longitudinal_gyrofrequency.sum(axis=0), auroral.sum(axis=1)
+
+    def modes(self) -> Iterator[Mode]:
+        """The E modes and then the F2 modes, each from the fewest hops."""
+        structure = self.structure
+        for hops in range(1, MOST_E_HOPS + 1):
+            if count := int((structure.fewest_e_hops <= hops).sum()):
+                yield self._e_mode(hops, count)
+        for hops in range(1, MOST_F2_HOPS + 1):
+            fewest = structure.fewest_f2_hops
+            exists = (fewest < hops) | ((fewest == hops) & (structure.distance_km / hops <= structure.dmax_km))
+            if len(on := np.flatnonzero(exists.any(axis=0))):
+                yield self._f2_mode(hops, exists[:, : on[-1] + 1])
+
+    def _e_mode(self, hops: int, count: int) -> Mode:
+        muf = self.structure.e_muf_mhz(self.structure.distance_km[:count] / hops, slice(count))
+        excess = np.maximum(self._frequency / muf - 1, 0)
+        above = np.minimum(46 * np.sqrt(excess) + 5, 58) * (excess > 0)
+        height, unscreened = np.full((1, count), E_HEIGHT_KM, np.float32), np.zeros(count, np.float32)
+        return self._mode("E", hops, np.ones(muf.shape, bool), muf, above, height, height, unscreened)
+
+    def _f2_mode(self, hops: int, exists: Bools) -> Mode:
+        structure, count = self.structure, exists.shape[1]
+        distance, muf = structure.distance_km[:count], structure.f2_mufs_mhz[hops - 1, :, :count]
+        excess = np.maximum(self._frequency / muf - 1, 0)
+        near, far = np.minimum(36 * np.sqrt(excess) + 5, 60), np.minimum(70 * excess + 8, 80)
+        above = np.where(distance <= 3000, near, far) * (excess > 0)
+
+        height = structure.f2_height_km[:, :count]
+        mirror, screening = self._mirror_heights_km(distance / hops, height), np.zeros_like(above)
+        at = np.s_[..., : min(count, self._screened)]
+        oblique = incidence_cosine(elevation(distance[at] / hops, mirror[at]), E_HEIGHT_KM)
+        screening[at] = 1.05 * structure.ends.foe[at].max(axis=0) / oblique  # equation 11
+        return self._mode("F2", hops, exists, muf, above, height, mirror, screening)
+
+    def _mirror_heights_km(self, hop_km: Array, default_km: Array) -> Array:
+        """§ 5.1: at the middle, or beyond dmax the mean of the three points of Table 1c."""
+        heights = np.repeat(default_km[None], len(self._frequency), axis=0)
+        known = min(len(hop_km), self._with_heights)
+        if known:
+            heights[..., :known] = self._heights[0].height_km(hop_km[:known])[0]
+        if known > self._first_beyond:
+            at = np.s_[..., self._first_beyond : known]
+            mean = (heights[at] + self._heights[1].height_km(hop_km[at]).sum(axis=0)) / 3
+            heights[at] = np.where(self.structure.beyond_dmax[at], mean, heights[at])
+        return heights
+
+    def _mode(
+        self,
+        layer: Literal["E", "F2"],
+        hops: int,
+        exists: Bools,
+        muf_mhz: Array,
+        above_muf_db: Array,
+        height_km: Array,
+        mirror_km: Array,
+        screening_mhz: Array,
+    ) -> Mode:
+        """Equations 17 to 20 and 27."""
+        count, frequency = exists.shape[1], self._frequency
+        hop = self.structure.distance_km[:count] / hops
+        angle, slant = elevation(hop, height_km), hops * slant_range_km(hop, height_km)
+        cosine = incidence_cosine(angle, E_HEIGHT_KM)
+        gyrofrequency, auroral = (mean[..., :count] for mean in (self._e_means if layer == "E" else self._f2_means))
+        auroral = np.where(hop <= LONG_HOP_KM, auroral[0], auroral[1])
+        along = penetration_distances_km(hop, angle, hops)
+        term = mean_absorption_term(self._sky, self._paths[:count], along, frequency * cosine)
+        absorption = term * (hops * (1 + 0.0067 * self._sky.effective_r12) / cosine) / (frequency + gyrofrequency) ** 2
+        steady = 32.45 + 2 * (hops - 1) + OTHER_LOSS_DB + 20 * np.log10(slant) + auroral
+        loss_at_1_mhz = absorption + above_muf_db + steady
+        tx_gain = self._tx[:count].gain_dbi(angle, frequency)
+        field = np.where(exists & (screening_mhz < frequency), (136.6 + tx_gain) - loss_at_1_mhz, -np.inf)
+        return Mode(
+            layer, hops, count, exists, muf_mhz, screening_mhz, mirror_km, angle, slant,
+            absorption, above_muf_db, auroral, loss_at_1_mhz + 20 * np.log10(frequency),
+            tx_gain, self._rx[:count].gain_dbi(angle, frequency), field,
+        )  # fmt: skip

@@ -1,0 +1,120 @@
+"""Field strength and received power at any distance (P.533-14 §§ 5.2 to 5.4 and 6)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Bools, Ints
+from app.domain.decibels import to_db, to_linear
+from app.domain.propagation.hf.antennas import Aimed
+from app.domain.propagation.hf.basic_muf import ModeStructure
+from app.domain.propagation.hf.geometry import RADIUS_KM, Paths, elevation, ground_range_km, single
+from app.domain.propagation.hf.long_path import LongPaths, long_paths
+from app.domain.propagation.hf.short_path import Mode, ShortPaths
+from app.domain.propagation.hf.sky import Sky
+from app.domain.reliability.signal_variability import (
+    Deciles,
+    day_to_day_deciles,
+    geomagnetic_sine,
+    reaches_high_latitude,
+)
+
+MODES_END_KM, COMPOSITE_START_KM = 9000.0, 7000.0
+
+
+@dataclass(frozen=True)
+class Workings:
+    """The parts of a prediction, for paths in order of length: the first have modes, the last a composite signal."""
+
+    modes: list[Mode]
+    structure: ModeStructure | None
+    composite: LongPaths | None
+    first_composite: int
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Monthly medians, by frequency, hour and path."""
+
+    field_dbuv_m: Array
+    power_dbw: Array
+    basic_muf_mhz: Array
+    high_latitude: Bools
+    day_to_day: Deciles
+    workings: Workings
+    rank: Ints
+    """The place of each path in the workings."""
+
+
+def received_power_dbw(field_dbuv_m: Array, gain_dbi: Array, frequency_mhz: Array) -> Array:
+    """Equation 43."""
+    return field_dbuv_m + (gain_dbi - 20 * np.log10(frequency_mhz) - 107.2)
+
+
+def predict(
+    sky: Sky, paths: Paths, frequency_mhz: Array, power_dbw: float, tx: Aimed, rx: Aimed, delays: bool = False
+) -> Signal:
+    """The signal of one transmitter; frequencies lie along the first of three axes."""
+    order = np.argsort(paths.distance_km, kind="stable")
+    ordered, tx, rx = paths[order], tx[order], rx[order]
+    count = int(np.searchsorted(ordered.distance_km, MODES_END_KM, side="right"))
+    first = int(np.searchsorted(ordered.distance_km, COMPOSITE_START_KM, side="right"))
+    field, with_gain = np.zeros((2, len(frequency_mhz), len(sky.hours), len(paths)), np.float32)
+    muf = np.empty(field.shape[1:], np.float32)
+    modes, structure, composite = [], None, None
+
+    if count:
+        short = ShortPaths(sky, ordered[:count], frequency_mhz, tx[:count], rx[:count], delays)
+        modes, structure = list(short.modes()), short.structure
+        field[..., :count] = mode_sum_db(modes, [mode.field_db for mode in modes])
+        if all(mode.rx_gain_dbi.ndim == 0 for mode in modes):
+            with_gain[..., :count] = field[..., :count] + modes[0].rx_gain_dbi
+        else:
+            with_gain[..., :count] = mode_sum_db(modes, [mode.field_db + mode.rx_gain_dbi for mode in modes])
+        muf[:, :count] = structure.path_muf_mhz()
+    if first < len(paths):
+        composite = long_paths(sky, ordered[first:], frequency_mhz)
+        far = composite.field_db + tx[first:].best_low_angle(frequency_mhz)[0]
+        both = count - first
+        far[..., :both] = _between(field[..., first:count], far[..., :both], ordered.distance_km[first:count])
+        field[..., first:], with_gain[..., first:] = far, far + rx[first:].best_low_angle(frequency_mhz)[0]
+        muf[:, count:] = composite.basic_muf_mhz[:, both:]
+
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    field, with_gain = (values.take(rank, axis=-1) + (power_dbw - 30) for values in (field, with_gain))
+    muf, high = muf.take(rank, axis=-1), _high_latitude(sky, paths)
+    daily = day_to_day_deciles(frequency_mhz / muf, high, sky.conventions.coarse_table_2)
+    power = received_power_dbw(with_gain, single(0), frequency_mhz)
+    return Signal(field, power, muf, high, daily, Workings(modes, structure, composite, first), rank)
+
+
+def mode_sum_db(modes: list[Mode], levels_db: list[Array]) -> Array:
+    """The power sum of a level of each mode (equations 28 and 44), taken about the strongest so that none underflows."""
+    top = np.full((*levels_db[0].shape[:-1], max(mode.count for mode in modes)), -1e30, np.float32)
+    for mode, level in zip(modes, levels_db, strict=True):
+        np.maximum(top[..., : mode.count], level, out=top[..., : mode.count])
+    total = np.full_like(top, 1e-30)
+    for mode, level in zip(modes, levels_db, strict=True):
+        total[..., : mode.count] += to_linear(np.maximum(level - top[..., : mode.count], -300))
+    return top + to_db(total)
+
+
+def _between(short_db: Array, long_db: Array, distance_km: Array) -> Array:
+    """Equation 42."""
+    part = (distance_km - COMPOSITE_START_KM) / (MODES_END_KM - COMPOSITE_START_KM)
+    return 10 * to_db((1 - part) * to_linear(short_db.astype(float) / 10) + part * to_linear(long_db.astype(float) / 10))
+
+
+def _high_latitude(sky: Sky, paths: Paths) -> Bools:
+    distance = paths.distance_km
+    if not sky.conventions.coarse_table_2:
+        return reaches_high_latitude(*map(single, (paths.tx_lat, paths.tx_lon, paths.tx_bearing, distance / RADIUS_KM)))
+    # Beyond 9000 km the ITU's software has put the ends of the long-path method in the places of T + 1000 and R - 1000.
+    hop = distance / np.maximum(np.ceil(distance / 3000), 1)
+    inset = ground_range_km(elevation(hop, 300.0), 90.0)
+    far = distance > MODES_END_KM
+    along = [np.where(far, inset, 1000), distance / 2, np.where(far, distance - hop + inset, distance - 1000)]
+    points = paths.points(np.stack(along))
+    high: Bools = (geomagnetic_sine(points.lat, points.lon) >= np.sin(np.pi / 3)).any(axis=0) & (distance > 2000)
+    return high

@@ -1,0 +1,44 @@
+"""The state of the ionosphere for a month, a level of solar activity and some hours."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from app.domain.arrays import Array, Ints
+from app.domain.propagation.hf.conventions import Conventions
+from app.domain.propagation.hf.f2_maps import SATURATED_R12
+from app.domain.propagation.hf.geometry import Points
+from app.domain.propagation.hf.grid import cells
+from app.domain.propagation.hf.sun import Sun, sun_at
+
+
+@dataclass(frozen=True)
+class Sky:
+    """What a prediction needs besides paths, frequencies and antennas."""
+
+    month: int
+    r12: float
+    hours: Ints
+    """UTC, as a column."""
+    fof2_map: Array
+    m3000_map: Array
+    conventions: Conventions
+
+    @property
+    def effective_r12(self) -> float:
+        """The ionosphere saturates (P.533-14 § 3.4)."""
+        return min(self.r12, SATURATED_R12)
+
+    @cached_property
+    def sun_hours(self) -> Ints:
+        """The hours at which the sun is taken."""
+        return (self.hours - self.conventions.sun_lag_h) % 24
+
+    @cached_property
+    def sun(self) -> Sun:
+        """The sun at those hours."""
+        return sun_at(self.month, self.sun_hours)
+
+    def f2_layer(self, points: Points, hours: Ints | None = None) -> tuple[Array, Array]:
+        """foF2 in MHz and M(3000)F2, at this sky's hours or at others."""
+        where, when = cells(points, self.conventions.mirrored_cells), self.hours if hours is None else hours
+        return where.read_hours(self.fof2_map, when), where.read_hours(self.m3000_map, when)

@@ -1,0 +1,58 @@
+"""The sun on the 15th of a month, and local times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Ints
+from app.domain.propagation.hf.geometry import Points, single
+
+_MID_MONTH_DAY = (15, 46, 74, 105, 135, 167, 196, 227, 258, 288, 319, 349)
+_ORBIT_PER_DAY = np.radians(0.98565327)
+_OBLIQUITY = np.radians(23.45)
+SUNRISE_COSINE = float(np.cos(np.radians(90.833)))
+
+
+@dataclass(frozen=True)
+class Sun:
+    """Where the sun stands at some hours."""
+
+    sin_declination: Array
+    cos_declination: Array
+    greenwich_angle: Array
+    """The hour angle at longitude 0."""
+
+    def zenith_cosine(self, points: Points) -> Array:
+        """cos χ."""
+        daily = points.cos_lat * np.cos(points.lon + self.greenwich_angle)
+        return points.sin_lat * self.sin_declination + daily * self.cos_declination
+
+    def direction(self) -> tuple[Array, Array, Array]:
+        """The unit vector towards it."""
+        cos = self.cos_declination
+        return cos * np.cos(self.greenwich_angle), -cos * np.sin(self.greenwich_angle), self.sin_declination
+
+
+def declination_and_lead(month: int, hour: Array | Ints) -> tuple[Array, Array]:
+    """The declination, and the angle by which the true sun leads the mean sun (the equation of time)."""
+    day = _MID_MONTH_DAY[month - 1] + hour / 24
+    anomaly, season = _ORBIT_PER_DAY * (day - 2), _ORBIT_PER_DAY * (day - 80)
+    declination = np.arcsin(np.sin(_OBLIQUITY) * np.sin(anomaly + 0.016713 * np.sin(anomaly) - np.radians(78.746118)))
+    tilt = (season - np.arctan(np.cos(_OBLIQUITY) * np.tan(season)) + np.pi / 2) % np.pi - np.pi / 2
+    return declination, (tilt - np.radians(1.915169) * np.sin(anomaly)) * (3.98891967 / 4)
+
+
+def sun_at(month: int, hours: Ints) -> Sun:
+    """The sun at UTC hours."""
+    declination, lead = declination_and_lead(month, hours)
+    return Sun(single(np.sin(declination)), single(np.cos(declination)), single((hours - 12) * np.pi / 12 + lead))
+
+
+def zone_hour(hours: Ints, lon: Array) -> Ints:
+    """UTC plus the whole hours of a longitude, cut towards zero. It is not wrapped into a day."""
+    return hours + np.trunc(lon * (12 / np.pi)).astype(np.intp)
+
+
+def local_time_h(hours: Ints, lon: Array) -> Array:
+    """Local mean time, from 0 to 24."""
+    return (single(hours) + lon * (12 / np.pi)) % 24
