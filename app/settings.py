@@ -17,6 +17,7 @@ class Settings(BaseSettings):
     max_nesting: int = Field(default=64, ge=8, le=190)
     max_items: int = Field(default=100_000, ge=1)
     max_log_events: int = Field(default=1_000_000, ge=1)
+    max_hf_predictions: int = Field(default=10_000_000, ge=1)
 
 
 @cache

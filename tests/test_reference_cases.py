@@ -6,7 +6,7 @@ import pytest
 from tests.support import ROOT, SHARED, assert_agrees, needs_shared, read_cases, run
 
 # Suite: the tolerance of the conformance checker.
-SUITES = {"p842": 1e-6, "p842-itu": 0.01, "m828": 1e-6, "handbook": 1e-9}
+SUITES = {"p842": 1e-6, "p842-itu": 0.01, "m828": 1e-6, "handbook": 1e-9, "p533": 0.3, "p533-itu": 0.1}
 
 
 @pytest.mark.parametrize("suite", SUITES)
@@ -20,7 +20,7 @@ def test_sampled_cases(suite):
 
 
 @needs_shared
-@pytest.mark.parametrize("suite", SUITES)
+@pytest.mark.parametrize("suite", [*SUITES, "d1"])
 def test_conformance(service_url, suite):
     done = subprocess.run([sys.executable, SHARED / "conformance", service_url, suite, "-v"], capture_output=True)
     assert done.returncode == 0, done.stdout.decode() + done.stderr.decode()

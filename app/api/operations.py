@@ -1,6 +1,6 @@
 """Every route under /v1, as a function from a document to a reply."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from inspect import getdoc
@@ -13,6 +13,7 @@ from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
 from app.calculations.core.settling import settle
 from app.calculations.core.shapes import shape_of
+from app.calculations.core.streaming import ndjson_lines
 from app.calculations.core.validation import validate
 from app.calculations.registry import calculations
 from app.formats.document import Document
@@ -33,6 +34,7 @@ class Operation:
     answer: Callable[[Document], BaseModel]
     documentation: str
     examples: Examples = field(default_factory=dict)
+    stream: Callable[[Document], Iterator[bytes]] | None = None
 
     @property
     def verb(self) -> str:
@@ -45,13 +47,18 @@ class JsonSchema(RootModel[dict[str, Any]]):
 
 
 def _from_calculation(calculation: Calculation[Any, Any]) -> Operation:
-    def answer(document: Document) -> BaseModel:
+    def request_in(document: Document) -> Any:
         data = settle(document.value, shape_of(calculation.request)) if document.has_bare_text else document.value
-        return run_one(calculation, validate(calculation.request, data))
+        return validate(calculation.request, data)
 
-    request = calculation.request if calculation.verb == "POST" else None
     return Operation(
-        calculation.name, request, calculation.reply, answer, calculation.documentation, calculation.examples
+        calculation.name,
+        calculation.request if calculation.verb == "POST" else None,
+        calculation.reply,
+        lambda document: run_one(calculation, request_in(document)),
+        calculation.documentation,
+        calculation.examples,
+        (lambda document: ndjson_lines(calculation, request_in(document))) if calculation.stream else None,
     )
 
 

@@ -5,12 +5,16 @@ import json
 from argparse import Namespace
 from typing import Any
 
+import httpx
+
 from app.api.operations import Operation, operations
 from app.calculations.core.settling import settle
 from app.calculations.core.shapes import shape_of
+from app.calculations.core.streaming import reassemble
 from app.calculations.core.validation import suggestion
-from app.cli.client import connect, refusal_of, request
+from app.cli.client import connect, exchange, refusal_of, request
 from app.cli.console import emit, protect
+from app.cli.progress import progress_bar
 from app.domain.errors import InputError, RefusalError
 from app.formats.files import read_document
 from app.plans.references import resolve
@@ -53,8 +57,27 @@ def _call_with_file(arguments: Namespace, operation: Operation) -> Any:
 
 async def _send(url: str | None, operation: Operation, data: Any) -> Any:
     async with connect(url) as client:
+        if operation.stream:
+            return await _follow(client, operation, data)
         reply = await request(client, operation.name, data)
     try:
         return reply.json()
     except ValueError:
         raise refusal_of(reply) from None
+
+
+async def _follow(client: httpx.AsyncClient, operation: Operation, data: Any) -> Any:
+    """The whole reply of a long calculation, with progress shown as its parts come."""
+    parts = []
+    with progress_bar("points") as show:
+        async with exchange(client, operation.name, data, "ndjson") as reply:
+            async for line in reply.aiter_lines():
+                match json.loads(line):
+                    case {"part": part}:
+                        parts.append(part)
+                        show(part["done"], part["total"])
+                    case {"result": result}:
+                        return reassemble(result, parts)
+                    case {"error": problem}:
+                        raise RefusalError(problem["detail"])
+    raise RefusalError("The reply ended before its result.", code="unreachable")

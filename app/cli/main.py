@@ -51,6 +51,8 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     arguments = _parser().parse_args(argv)
+    # The matrices are small: threads in the linear algebra would only take cores from other workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from app.cli.console import guarded
 

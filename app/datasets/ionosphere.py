@@ -39,7 +39,9 @@ def month_coefficients(month: int) -> MonthCoefficients:
     # Between those that are used lie 60 integers, the excess system loss, and 480 values for other layers and land.
     sizes = [60, 300, 168, 864, 2784, 12, 882, 480, 576]
     _, dud, fam, _, fakp, fakabp, xfm3, _, f2d, _ = np.split(_read(f"Coeff{month:02}.dat", 9620), np.cumsum(sizes))
-    noise = NoiseCoefficients(fakp.reshape(6, 16, 29), fakabp.reshape(6, 2), fam.reshape(12, 2, 7), dud.reshape(5, 12, 5)[:2])
+    noise = NoiseCoefficients(
+        fakp.reshape(6, 16, 29), fakabp.reshape(6, 2), fam.reshape(12, 2, 7), dud.reshape(5, 12, 5)[:2]
+    )
     xf2 = _read(f"FOF2CCIR{month:02}.dat", 1976)
     return MonthCoefficients(xf2.reshape(2, 76, 13), xfm3.reshape(2, 49, 9), noise, f2d.reshape(6, 2, 3, 2, 8))
 
@@ -49,3 +51,24 @@ def f2_maps(month: int, r12: float) -> tuple[Array, Array]:
     """The world maps of foF2 and M(3000)F2."""
     coefficients = month_coefficients(month)
     return synthesise(coefficients.fof2, r12), synthesise(coefficients.m3000, r12)
+
+
+@dataclass(frozen=True)
+class DecileTable:
+    """A month's foF2 deciles: by lower and upper, hemisphere, band of R12, 5° of latitude and local hour."""
+
+    factors: Array
+    source: str
+
+
+@cache
+def _older_deciles(month: int) -> DecileTable:
+    blocks = month_coefficients(month).muf_deciles.astype(float)[:, :, :, ::-1, ::-1]
+    to_hours = np.array([np.interp(np.arange(24), 4 * np.arange(6), row, period=24) for row in np.eye(6)])
+    to_latitudes = np.array([np.interp(5 * np.arange(19), 10 * np.arange(1, 9), row) for row in np.eye(8)])
+    return DecileTable(np.einsum("bhrdl,lm,bt->dhrmt", blocks, to_latitudes, to_hours), "the older CCIR table")
+
+
+def decile_table(month: int) -> DecileTable:
+    """The factors for the deciles of the MUF."""
+    return _older_deciles(month)

@@ -7,7 +7,8 @@ from app.calculations.core.settling import settle
 from app.calculations.core.shapes import Shape
 from app.domain.errors import InputError, Location, RefusalError
 from app.formats.document import Document
-from app.formats.files import read_document
+from app.formats.files import read_bytes, read_document
+from app.formats.text import decode
 
 
 def resolve(value: Any, shape: Shape, document: Document, location: Location) -> Any:
@@ -21,9 +22,17 @@ def resolve(value: Any, shape: Shape, document: Document, location: Location) ->
     if "file" not in value:
         return {key: resolve(item, shape.child(key), document, (*location, key)) for key, item in value.items()}
     try:
-        if not isinstance(value["file"], str) or len(value) > 1:
+        if not isinstance(value["file"], str):
             raise InputError("Write a file reference as {file: PATH}.", "file")
-        mounted = read_document(Path(document.name or "").parent / value["file"])
+        path, options = (
+            Path(document.name or "").parent / value["file"],
+            {k: v for k, v in value.items() if k != "file"},
+        )
+        if shape.child("text"):
+            return {"type": "voacap", "text": decode(read_bytes(path))} | options
+        if options:
+            raise InputError("This kind of file takes no options.", next(iter(options)))
+        mounted = read_document(path)
     except RefusalError as error:
         raise error.within(*location) from None
     document.mounts[location] = mounted

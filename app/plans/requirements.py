@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
+import numpy as np
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
+from app.calculations.core.columns import as_written
 from app.calculations.core.findings import judge
-from app.calculations.core.models import Finding
+from app.calculations.core.models import Bound, Finding
 from app.calculations.core.problems import dotted
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import describe, suggestion
@@ -48,7 +50,7 @@ def findings(reply: BaseModel, field: str, requirement: Requirement) -> Iterator
     """A finding for each limit. Of several elements it gives the worst."""
     steps = parse_field(field, type(reply))
     values = list(_select(reply, steps, (), field))
-    limits: dict[Literal["min", "max", "equals"], Any] = {
+    limits: dict[Bound, Any] = {
         "min": requirement.min,
         "max": requirement.max,
         "equals": requirement.equals,
@@ -56,17 +58,34 @@ def findings(reply: BaseModel, field: str, requirement: Requirement) -> Iterator
     for bound, limit in limits.items():
         if limit is None:
             continue
-        judged = [(place, _finding(field, value, bound, limit)) for place, value in values]
-        place, worst = min(judged, key=lambda pair: (pair[1].value is not None, pair[1].passed, pair[1].margin or 0))
+        judged = [_worst_of(field, place, value, bound, limit) for place, value in values]
+        place, worst, _, _ = min(judged, key=lambda one: (one[1].value is not None, one[1].passed, one[1].margin or 0))
         if EVERY in steps:
             worst.worst = dotted(place)
-            missed = sum(not finding.passed for _, finding in judged)
-            if missed and len(judged) > 1:
-                worst.note = f"{missed} of {len(judged)} elements miss it. {worst.note or ''}".strip()
+            missed, count = sum(one[2] for one in judged), sum(one[3] for one in judged)
+            if missed and count > 1:
+                worst.note = f"{missed} of {count} elements miss it. {worst.note or ''}".strip()
         yield worst
 
 
+def _worst_of(field: str, place: Location, value: Any, bound: Bound, limit: Any) -> tuple[Location, Finding, int, int]:
+    """For a value or a whole column: the worst place and finding, how many miss the limit, and how many there are."""
+    if not isinstance(value, np.ndarray):
+        finding = _finding(field, value, bound, limit)
+        return place, finding, not finding.passed, 1
+    number = limit if isinstance(limit, float) else 0.0
+    misses = {"min": number - value, "max": value - number, "equals": np.abs(value - number)}[bound]
+    index = int(misses.argmax())
+    return (*place, index), _finding(field, float(value[index]), bound, limit), int((misses > 0).sum()), len(value)
+
+
 def _select(value: Any, steps: Steps, place: Location, field: str) -> Iterator[tuple[Location, Any]]:
+    if isinstance(value, np.ndarray):
+        value = as_written(value)
+        if steps == (EVERY,) and len(value):
+            yield place, value
+            return
+        value = value.tolist()
     if value is None or not steps or value == []:
         yield place, value
         return
@@ -83,7 +102,7 @@ def _select(value: Any, steps: Steps, place: Location, field: str) -> Iterator[t
     yield from _select(members[step], rest, (*place, step), field)
 
 
-def _finding(field: str, value: Any, bound: Literal["min", "max", "equals"], limit: Any) -> Finding:
+def _finding(field: str, value: Any, bound: Bound, limit: Any) -> Finding:
     if value is None or value == []:
         note = f"{'A null value' if value is None else 'An empty list'} meets no requirement."
         return Finding(field=field, bound=bound, limit=limit, value=None, margin=None, passed=False, note=note)

@@ -1,11 +1,11 @@
 """A calculation is declared once; its route, its Swagger example and its use in plans and batches follow."""
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, TypeVar, get_args, get_type_hints
+from typing import Any, Generic, Literal, TypeVar, cast, get_args, get_type_hints
 
-from app.calculations.core.models import Input, Result
+from app.calculations.core.models import Input, Part, Result
 
 RequestT = TypeVar("RequestT", bound=Input)
 ReplyT = TypeVar("ReplyT", bound=Result)
@@ -25,6 +25,7 @@ class Calculation(Generic[RequestT, ReplyT]):
     documentation: str
     examples: Examples
     verb: Literal["GET", "POST"] = "POST"
+    stream: Callable[[RequestT], Generator[Part, None, ReplyT]] | None = None
 
     def __call__(self, request: RequestT) -> ReplyT:
         """Answer one request."""
@@ -58,5 +59,28 @@ def vectorised_calculation(
     def declare(run: Callable[[Sequence[RequestT]], list[ReplyT]]) -> Calculation[RequestT, ReplyT]:
         request, reply = (get_args(hint)[0] for hint in get_type_hints(run).values())
         return Calculation(name, request, reply, run, True, inspect.getdoc(run) or "", examples)
+
+    return declare
+
+
+def streamed_calculation(
+    name: str, *, examples: Examples
+) -> Callable[[Callable[[RequestT], Generator[Part, None, ReplyT]]], Calculation[RequestT, ReplyT]]:
+    """Declare a long calculation that yields its columns part by part, and then returns the whole reply."""
+
+    def declare(stream: Callable[[RequestT], Generator[Part, None, ReplyT]]) -> Calculation[RequestT, ReplyT]:
+        def run(request: RequestT) -> ReplyT:
+            parts = stream(request)
+            try:
+                while True:
+                    next(parts)
+            except StopIteration as end:
+                return cast("ReplyT", end.value)
+
+        request, generator = get_type_hints(stream).values()
+        reply, text = get_args(generator)[2], inspect.getdoc(stream) or ""
+        return Calculation(
+            name, request, reply, lambda many: list(map(run, many)), False, text, examples, stream=stream
+        )
 
     return declare

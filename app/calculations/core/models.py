@@ -6,6 +6,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from app.calculations.core.work import Work
 
+Bound = Literal["min", "max", "equals"]
+
 
 class Input(BaseModel):
     """A request or a part of one: no unknown field, no NaN, and no text or boolean taken for a number."""
@@ -52,11 +54,18 @@ class Result(Output):
     warnings: list[Notice] = Field(default_factory=list, description="What to know before relying on the result.")
 
 
+class Part(Output):
+    """The next rows of a long reply's columns. Its other fields have the names that they have in the reply."""
+
+    done: int = Field(description="How many rows have been sent, with these.")
+    total: int = Field(description="How many there will be.")
+
+
 class Finding(Output):
     """One value held against one limit."""
 
     field: str = Field(description="The field of the reply that is judged.")
-    bound: Literal["min", "max", "equals"] = Field(description="The kind of limit.")
+    bound: Bound = Field(description="The kind of limit.")
     limit: bool | float | str = Field(description="The limit, in the unit of the field.")
     value: bool | float | str | None = Field(description="The value; of several, the worst.")
     margin: float | None = Field(description="How far the value is inside the limit; negative when it is outside.")

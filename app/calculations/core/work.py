@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 from app.domain.errors import LimitError
 from app.settings import ENV_PREFIX, settings
 
-Resource: TypeAlias = Literal["items", "log_events"]
+Resource: TypeAlias = Literal["items", "log_events", "hf_predictions"]
 """Each has a setting named `max_<resource>`."""
 
 Work: TypeAlias = Mapping[Resource, int]

@@ -58,7 +58,7 @@ def _log_f(zenith: Array, exponent: Array) -> Array:
 def _noon_zenith(sky: Sky, points: Points) -> Array:
     first, per_day, lead = _noon_sun(sky.month)
     day_part = (0.5 - lead / (2 * math.pi)) - points.lon * (0.5 / math.pi)
-    return np.abs(points.lat - first - per_day * (day_part - np.floor(day_part)))
+    return np.asarray(np.abs(points.lat - first - per_day * (day_part - np.floor(day_part))))
 
 
 @cache

@@ -23,4 +23,4 @@ def auroral_loss_db(sky: Sky, points: Points, midpath_lon: Array) -> Array:
     hour = zone_hour(sky.sun_hours, midpath_lon)
     # As in the ITU's software, a local time that falls on the day before counts as 22 to 01 h.
     period = (np.maximum(hour, 0) - 1) % 24 // 3
-    return _LOSS_DB.take((band * 3 + season) * 8 + period, axis=1)
+    return np.asarray(_LOSS_DB.take((band * 3 + season) * 8 + period, axis=1))

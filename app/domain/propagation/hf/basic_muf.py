@@ -139,7 +139,7 @@ class ModeStructure:
         """The basic MUF of the path (§ 3.1); beyond 7000 km, that of § 5.4."""
         muf = np.maximum(self.lowest_f2_muf_mhz, self.lowest_e_muf_mhz)
         if self.hop_middles is None:
-            return muf
+            return np.asarray(muf)
         longest = np.minimum(self.hop_middles.longest_hop_km, LONGEST_HOP_KM)
         far = self.hop_middles.f2_muf_mhz(self.distance_km / self.fewest_f2_hops, longest).min(axis=0)
-        return np.where(self.distance_km > 7000, far, muf)
+        return np.asarray(np.where(self.distance_km > 7000, far, muf))

@@ -23,7 +23,9 @@ def foe_mhz(sky: Sky, points: Points, zenith: Array) -> Array:
     r12, sun, cos_lat, lat = sky.effective_r12, sky.sun, points.cos_lat, np.abs(points.lat)
     flux = 63.7 + 0.728 * r12 + 0.00089 * r12**2
     tropical = (lat < 32 * _DEGREE).astype(np.float32)
-    noon_cosine = np.maximum(cos_lat * sun.cos_declination + points.sin_lat * sun.sin_declination, math.cos(80 * _DEGREE))
+    noon_cosine = np.maximum(
+        cos_lat * sun.cos_declination + points.sin_lat * sun.sin_declination, math.cos(80 * _DEGREE)
+    )
     seasonal = (0.11 - 0.49 * cos_lat + tropical * (2.41 * cos_lat - 2.04)) * np.log(noon_cosine)
     latitudinal = np.log((92 + 35 * cos_lat + tropical * (81 * cos_lat - 69)) * (1 + 0.0094 * (flux - 66)))
     exponent = 1.2 + np.float32(0.11) * (lat <= 12 * _DEGREE)
@@ -41,7 +43,9 @@ def _night_decay(sky: Sky, points: Points, zenith: Array) -> Array:
     """The exponent of equations 17d and 17e: by the hours since sunset or by the sun's depth, whichever leaves more."""
     sun, conventions = sky.sun, sky.conventions
     by_depth = 25.2 - (0.28 / _DEGREE) * zenith
-    sunset_cosine = (SUNRISE_COSINE - points.sin_lat * sun.sin_declination) / (points.cos_lat * sun.cos_declination + 1e-12)
+    sunset_cosine = (SUNRISE_COSINE - points.sin_lat * sun.sin_declination) / (
+        points.cos_lat * sun.cos_declination + 1e-12
+    )
     sunset = np.arccos(np.clip(sunset_cosine, -1, 1))
     since = points.lon + (sun.greenwich_angle + conventions.sun_lag_h * math.pi / 12) - sunset
     since -= 2 * math.pi * np.floor(since * (0.5 / math.pi))

@@ -84,7 +84,11 @@ def paths_between(tx_lat: Values, tx_lon: Values, rx_lat: Array, rx_lon: Array, 
     north, east = np.cos(bearing), np.sin(bearing)
     sin_lat, cos_lat, sin_lon, cos_lon = np.sin(tx_lat), np.cos(tx_lat), np.sin(tx_lon), np.cos(tx_lon)
     origin = np.broadcast_arrays(cos_lat * cos_lon, cos_lat * sin_lon, sin_lat, arc)[:3]
-    heading = [-sin_lat * cos_lon * north - sin_lon * east, -sin_lat * sin_lon * north + cos_lon * east, cos_lat * north]
+    heading = [
+        -sin_lat * cos_lon * north - sin_lon * east,
+        -sin_lat * sin_lon * north + cos_lon * east,
+        cos_lat * north,
+    ]
     return Paths(RADIUS_KM * arc, single(origin), single(heading), lat, lon, bearing, ends_in_line & (arc > 1))
 
 

@@ -76,7 +76,7 @@ def long_paths(sky: Sky, paths: Paths, frequency_mhz: Array) -> LongPaths:
     focusing = single(np.minimum(10 * np.log10(arc / np.maximum(np.abs(np.sin(arc)), 1e-9)), 15))
     field = free_space * (1 - high / (high + low) * (low / own + own / high)) + (focusing - 30 - OTHER_LOSS_DB)
     first = basic[0] < basic[1]
-    lat, lon = np.where(first, *controls.lat), np.where(first, *controls.lon)
+    lat, lon = (np.where(first, values[0], values[1]) for values in (controls.lat, controls.lon))
     return LongPaths(field, basic.min(axis=0), upper, lower, lat, lon, free_space, focusing, slant)
 
 
@@ -100,7 +100,7 @@ def _lower_frequency(sky: Sky, paths: Paths, slant_km: Array, gyro: Array) -> Ar
     hop = distance / hops
     angle = elevation(hop, _HEIGHT_KM)
     inset, sun = ground_range_km(angle, 90.0), np.concatenate(sun_at(sky.month, _DAY).direction(), axis=1)
-    at_start, at_quarter = (sum(sun[:, [i]] * vector[i] for i in range(3)) for vector in (paths.origin, paths.heading))
+    at_start, at_quarter = sun @ paths.origin, sun @ paths.heading
     sunlight = np.zeros((24, len(paths)), np.float32)
     for before in range(int(hops[-1])):
         on = np.s_[..., int(np.searchsorted(hops, before, side="right")) :]

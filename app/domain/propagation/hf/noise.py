@@ -49,7 +49,12 @@ ENVIRONMENTS = {
 
 
 def external_noise(
-    coefficients: NoiseCoefficients, environment: ManMadeNoise, lat: Array, lon: Array, hours: Ints, frequency_mhz: Array
+    coefficients: NoiseCoefficients,
+    environment: ManMadeNoise,
+    lat: Array,
+    lon: Array,
+    hours: Ints,
+    frequency_mhz: Array,
 ) -> list[Level]:
     """Atmospheric, man-made and galactic noise, each by frequency, hour and place as far as it varies."""
     decades = np.log10(frequency_mhz)

@@ -48,7 +48,7 @@ class Signal:
 
 def received_power_dbw(field_dbuv_m: Array, gain_dbi: Array, frequency_mhz: Array) -> Array:
     """Equation 43."""
-    return field_dbuv_m + (gain_dbi - 20 * np.log10(frequency_mhz) - 107.2)
+    return np.asarray(field_dbuv_m + (gain_dbi - 20 * np.log10(frequency_mhz) - 107.2))
 
 
 def predict(
@@ -90,7 +90,7 @@ def predict(
 
 
 def mode_sum_db(modes: list[Mode], levels_db: list[Array]) -> Array:
-    """The power sum of a level of each mode (equations 28 and 44), taken about the strongest so that none underflows."""
+    """The power sum of a level of each mode (equations 28 and 44), about the strongest so that none underflows."""
     top = np.full((*levels_db[0].shape[:-1], max(mode.count for mode in modes)), -1e30, np.float32)
     for mode, level in zip(modes, levels_db, strict=True):
         np.maximum(top[..., : mode.count], level, out=top[..., : mode.count])
@@ -103,7 +103,9 @@ def mode_sum_db(modes: list[Mode], levels_db: list[Array]) -> Array:
 def _between(short_db: Array, long_db: Array, distance_km: Array) -> Array:
     """Equation 42."""
     part = (distance_km - COMPOSITE_START_KM) / (MODES_END_KM - COMPOSITE_START_KM)
-    return 10 * to_db((1 - part) * to_linear(short_db.astype(float) / 10) + part * to_linear(long_db.astype(float) / 10))
+    return 10 * to_db(
+        (1 - part) * to_linear(short_db.astype(float) / 10) + part * to_linear(long_db.astype(float) / 10)
+    )
 
 
 def _high_latitude(sky: Sky, paths: Paths) -> Bools:

@@ -1,0 +1,46 @@
+"""A long reply as NDJSON: a line for each part of its columns, then a line with all that remains."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from app.calculations.core.declaration import Calculation
+from app.calculations.core.models import Input
+from app.calculations.core.work import admit
+
+
+def ndjson_lines(calculation: Calculation[Any, Any], request: Input) -> Iterator[bytes]:
+    """Lines of `{"part": ...}`, and a last one of `{"result": ...}` that lacks the columns already sent."""
+    assert calculation.stream is not None
+    admit([request.work()])
+    parts = calculation.stream(request)
+    try:
+        while True:
+            part = next(parts)
+            yield b'{"part":%b}\n' % part.__pydantic_serializer__.to_json(part)
+    except StopIteration as end:
+        yield b'{"result":%b}\n' % end.value.__pydantic_serializer__.to_json(end.value, exclude=_columns(end.value))
+
+
+def _columns(reply: BaseModel) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, value in vars(reply).items():
+        if isinstance(value, np.ndarray):
+            found[name] = True
+        elif isinstance(value, list) and value and isinstance(value[0], BaseModel) and (inner := _columns(value[0])):
+            found[name] = {"__all__": inner}
+    return found
+
+
+def reassemble(result: dict[str, Any], parts: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    """The whole reply, from the last line of a stream and the parts before it."""
+    for part in parts:
+        for name, value in part.items():
+            if isinstance(value, list) and value and isinstance(value[0], dict):
+                for entry, piece in zip(result[name], value, strict=True):
+                    reassemble(entry, [piece])
+            elif isinstance(value, list):
+                result.setdefault(name, []).extend(value)
+    return result

@@ -1,0 +1,154 @@
+"""The antennas that a request can name."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr, model_validator
+
+from app.calculations.core.models import Input, Notice
+from app.calculations.core.rules import unused
+from app.domain.arrays import Array
+from app.domain.errors import InputError
+from app.domain.propagation.free_space import wavelength_m
+from app.domain.propagation.hf import antennas
+from app.domain.propagation.hf.circuit import Antenna
+from app.formats.voacap import AntennaTable, read_antenna
+
+Bearing = Annotated[
+    Annotated[float, Field(ge=0, le=360)] | None,
+    Field(description="The main beam, east of true north. Without it the antenna points along the path."),
+]
+# Relative permittivity and conductivity in S/m, as ITU-R BS.705 and P.527 give them for HF.
+GROUNDS = {
+    "sea_water": (70, 5.0),
+    "wet_ground": (30, 0.01),
+    "medium_dry_ground": (15, 0.001),
+    "very_dry_ground": (3, 1e-4),
+}
+
+
+class IsotropicAntenna(Input):
+    """0 dBi in every direction."""
+
+    type: Literal["isotropic"] = Field(description="The kind of antenna.")
+
+    def build(self) -> Antenna:
+        """The antenna for the engine."""
+        return Antenna(antennas.constant(0.0))
+
+
+class FixedGainAntenna(Input):
+    """The same gain in every direction and at every frequency."""
+
+    type: Literal["fixed"] = Field(description="The kind of antenna.")
+    gain_dbi: float = Field(ge=-60, le=60, description="The gain, G.")
+
+    def build(self) -> Antenna:
+        """The antenna for the engine."""
+        return Antenna(antennas.constant(self.gain_dbi))
+
+
+class GroundConstants(Input):
+    """The electrical constants of the ground."""
+
+    relative_permittivity: float = Field(ge=1.5, le=100, description="εr.")
+    conductivity_s_m: float = Field(ge=0, le=1e8, description="σ, in S/m.")
+
+
+class OverGround(Input):
+    """An antenna whose pattern depends on the ground."""
+
+    ground: Literal["sea_water", "wet_ground", "medium_dry_ground", "very_dry_ground"] | GroundConstants = Field(
+        description="The ground around the antenna, by name or by its constants."
+    )
+
+    def surface(self) -> antennas.Ground:
+        """The ground for the engine."""
+        if isinstance(self.ground, str):
+            return antennas.Ground(*GROUNDS[self.ground])
+        return antennas.Ground(self.ground.relative_permittivity, self.ground.conductivity_s_m)
+
+
+class DipoleAntenna(OverGround):
+    """A horizontal dipole that is half a wavelength long at each frequency. Its main beam is broadside to the wire."""
+
+    type: Literal["dipole"] = Field(description="The kind of antenna.")
+    height_m: float = Field(ge=1, le=300, description="Height above the ground.")
+    bearing_deg: Bearing = None
+
+    def build(self) -> Antenna:
+        """The antenna for the engine."""
+        return Antenna(antennas.dipole(self.height_m, self.surface()), _radians(self.bearing_deg))
+
+
+class MonopoleAntenna(OverGround):
+    """A matched vertical on a loss-free ground system."""
+
+    type: Literal["monopole"] = Field(description="The kind of antenna.")
+    height_m: float | None = Field(
+        default=None, ge=1, le=150, description="By default a quarter wave at each frequency."
+    )
+
+    def build(self) -> Antenna:
+        """The antenna for the engine."""
+        return Antenna(antennas.monopole(self.height_m, self.surface()))
+
+
+class VoacapAntenna(Input):
+    """A VOACAP gain table of type 11, 13 or 14. In a plan: `{file: PATH}`."""
+
+    type: Literal["voacap"] = Field(description="The kind of antenna.")
+    text: str = Field(max_length=2_000_000, description="The content of the file.")
+    bearing_deg: Bearing = None
+    _table: AntennaTable = PrivateAttr()
+
+    @model_validator(mode="after")
+    def _readable(self) -> Self:
+        try:
+            self._table = read_antenna(self.text)
+        except InputError as error:
+            raise error.within("text") from None
+        if self._table.kind != 13:
+            unused(self, ["bearing_deg"], f"with type {self._table.kind}, which has no pattern in azimuth")
+        return self
+
+    def build(self) -> Antenna:
+        """The antenna for the engine."""
+        pattern = antennas.tabulated(self._table.gains_dbi, self._table.frequencies_mhz)
+        return Antenna(pattern, _radians(self.bearing_deg))
+
+    def design_mhz(self) -> float:
+        """The one frequency that the pattern is for; 0 if there is no such limit."""
+        return float(self._table.frequencies_mhz[0]) if self._table.kind == 13 else 0.0
+
+
+HfAntenna = Annotated[
+    IsotropicAntenna | FixedGainAntenna | DipoleAntenna | MonopoleAntenna | VoacapAntenna, Field(discriminator="type")
+]
+ISOTROPIC = IsotropicAntenna(type="isotropic")
+
+
+def _radians(degrees: float | None) -> float | None:
+    return None if degrees is None else math.radians(degrees)
+
+
+def is_steered(antenna: HfAntenna) -> bool:
+    """Whether it has a beam that follows the path."""
+    has_beam = isinstance(antenna, DipoleAntenna) or (isinstance(antenna, VoacapAntenna) and antenna.design_mhz() > 0)
+    return has_beam and getattr(antenna, "bearing_deg", None) is None
+
+
+def antenna_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> list[Notice]:
+    """Where the antenna's model is stretched."""
+    wavelengths = (getattr(antenna, "height_m", None) or math.inf) / float(wavelength_m(frequencies_mhz.min()))
+    if isinstance(antenna, DipoleAntenna | MonopoleAntenna) and wavelengths < 0.15:
+        message = (
+            f"The height of {label} is {wavelengths:.2f} wavelengths. Losses near the ground make its real gain lower."
+        )
+        return [Notice(code="low_antenna", message=message)]
+    design = antenna.design_mhz() if isinstance(antenna, VoacapAntenna) else 0.0
+    if design > 0 and np.abs(frequencies_mhz / design - 1).max() > 0.1:
+        message = f"The pattern of {label} is for {design:g} MHz, and is used unchanged at other frequencies."
+        return [Notice(code="antenna_frequency", message=message)]
+    return []

@@ -1,0 +1,115 @@
+"""What `hf/circuit` replies."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from app.calculations.core.models import Output, Result
+from app.calculations.hf.entries import HourAndFrequency, NoiseSources
+
+
+class ModePrediction(Output):
+    """One mode of a path of up to 9000 km."""
+
+    name: str = Field(description="Hops and layer, such as 2F2.")
+    basic_muf_mhz: float = Field(description="Its basic MUF.")
+    support_percent: float = Field(description="Share of the days on which that MUF is above the frequency, Fprob.")
+    screened: bool = Field(description="Whether the E layer screens it. It then adds nothing.")
+    screening_mhz: float = Field(description="E-layer screening frequency, fs; 0 where there is none.")
+    elevation_deg: float = Field(description="Elevation at both ends, Δ.")
+    delay_ms: float = Field(description="Time of travel, τ.")
+    absorption_db: float = Field(description="Li.")
+    above_muf_loss_db: float = Field(description="Lm.")
+    auroral_loss_db: float = Field(description="Lh.")
+    basic_transmission_loss_db: float = Field(description="Lb.")
+    tx_gain_dbi: float = Field(description="Gt.")
+    rx_gain_dbi: float = Field(description="Gr.")
+    field_strength_dbuv_m: float | None = Field(description="Ew; null when screened.")
+    signal_dbw: float | None = Field(description="Prw; null when screened.")
+
+
+class DigitalPrediction(Output):
+    """What multipath does to a digital system."""
+
+    reliability_percent: float = Field(description="Digital circuit reliability, DCR (equation 48).")
+    multimode_reliability_percent: float = Field(description="Reliability against the modes that arrive late, MIR.")
+    scatter_probability_percent: float = Field(description="Probability that equatorial scatter spoils reception.")
+    signal_in_window_dbw: float = Field(description="The power of the modes within the time window; S/N is from this.")
+    time_spread_probability_percent: float | None = Field(default=None, description="RT of P.842-3, not in DCR.")
+    frequency_spread_probability_percent: float | None = Field(default=None, description="RF of P.842-3, not in DCR.")
+
+
+class InterfererPrediction(Output):
+    """One unwanted signal."""
+
+    signal_dbw: float = Field(description="Its median available receiver power, I.")
+    basic_muf_mhz: float = Field(description="The basic MUF of its path.")
+
+
+class Prediction(HourAndFrequency):
+    """Monthly medians for one hour and frequency. The fields on interference are null without interferers."""
+
+    reliability_percent: float = Field(description="With all that the request gives: noise, multipath, interference.")
+    basic_reliability_percent: float = Field(description="Basic circuit reliability, BCR.")
+    snr_db: float = Field(description="Median signal-to-noise ratio.")
+    snr_upper_decile_db: float = Field(description="Its upper decile deviation, DuSN.")
+    snr_lower_decile_db: float = Field(description="Its lower decile deviation, DlSN.")
+    field_strength_dbuv_m: float = Field(description="Median sky-wave field strength.")
+    signal_dbw: float = Field(description="Median available receiver power, Pr.")
+    basic_muf_mhz: float = Field(description="Basic MUF of the path.")
+    operational_muf_mhz: float = Field(description="Operational MUF, for the e.i.r.p. at this frequency.")
+    operational_muf_90_mhz: float = Field(description="The operational MUF exceeded on 90 % of the days, OWF.")
+    operational_muf_10_mhz: float = Field(description="The operational MUF exceeded on 10 % of the days, HPF.")
+    noise: NoiseSources = Field(description="The noise at the receiver.")
+    sir_db: float | None = Field(default=None, description="Median S/I; null if no interferer is on this frequency.")
+    interference_reliability_percent: float | None = Field(default=None, description="Against interference alone, ICR.")
+    overall_reliability_percent: float | None = Field(default=None, description="Overall circuit reliability, OCR.")
+    compatibility_percent: float | None = Field(
+        default=None, description="Circuit compatibility; null without service."
+    )
+    interferers: list[InterfererPrediction] | None = Field(default=None, description="Each interferer, in order.")
+    digital: DigitalPrediction | None = Field(default=None, description="For a digital system.")
+    modes: list[ModePrediction] | None = Field(default=None, description="On request; empty beyond 9000 km.")
+
+
+class HourSummary(Output):
+    """One hour, over all the frequencies."""
+
+    hour_utc: int = Field(description="The hour.")
+    reception_reliability_percent: float = Field(
+        description="That at least one frequency works, with all that the request gives, interference included."
+    )
+    basic_reception_reliability_percent: float = Field(description="The same without interference, BRR.")
+    compatibility_percent: float | None = Field(description="The first over the second; null without interferers.")
+    best_frequency_mhz: float = Field(description="The most reliable frequency; of equals, that with the best S/N.")
+    best_reliability_percent: float = Field(description="The reliability on that frequency alone.")
+    basic_muf_mhz: float = Field(description="Basic MUF of the path.")
+    basic_muf_90_mhz: float = Field(description="The basic MUF exceeded on 90 % of the days.")
+    basic_muf_10_mhz: float = Field(description="The basic MUF exceeded on 10 % of the days.")
+
+
+class HfSteps(Output):
+    """Intermediate values. The lists have a value for each hour, and are empty where that part is not used."""
+
+    regime: Literal["modes", "between", "composite"] = Field(description="To 7000 km, to 9000 km, or beyond.")
+    r12: float = Field(description="The sunspot number on the scale of the maps.")
+    high_latitude: bool = Field(description="Which columns of P.842 Table 2 were used.")
+    muf_decile_table: str = Field(description="Where the deciles of the MUF come from.")
+    midpath_fof2_mhz: list[float] = Field(default_factory=list, description="foF2 at the middle of the path.")
+    midpath_m3000f2: list[float] = Field(default_factory=list, description="M(3000)F2 there.")
+    midpath_foe_mhz: list[float] = Field(default_factory=list, description="foE there.")
+    upper_reference_mhz: list[float] = Field(default_factory=list, description="fM of § 5.3.")
+    lower_reference_mhz: list[float] = Field(default_factory=list, description="fL of § 5.3.")
+
+
+class CircuitReply(Result):
+    """How a circuit does, hour by hour."""
+
+    worst_reception_reliability_percent: float = Field(description="The reception reliability of the worst hour.")
+    mean_reception_reliability_percent: float = Field(description="Its mean over the hours.")
+    distance_km: float = Field(description="Length of the path, D.")
+    tx_bearing_deg: float = Field(description="Direction of the path at the transmitter, east of true north.")
+    rx_bearing_deg: float = Field(description="Direction from which it reaches the receiver.")
+    hours: list[HourSummary] = Field(description="For each hour.")
+    predictions: list[Prediction] = Field(description="For each hour and, within it, each frequency.")
+    steps: HfSteps = Field(description="Intermediate values.")

@@ -1,0 +1,61 @@
+"""The entries, by hour and frequency, of the replies for one receiver."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from app.calculations.core.columns import rounded
+from app.calculations.core.models import Output
+from app.domain.arrays import Array
+from app.domain.reliability.circuit import Level
+
+
+class NoiseLevel(Output):
+    """A noise factor and how it varies."""
+
+    median_db: float = Field(description="Median noise factor above kT0b, Fa.")
+    upper_decile_db: float = Field(description="Upper decile deviation, Du.")
+    lower_decile_db: float = Field(description="Lower decile deviation, Dl.")
+
+
+class NoiseSources(Output):
+    """The kinds of external noise, as `reliability/basic-circuit` takes them."""
+
+    atmospheric: NoiseLevel = Field(description="From lightning.")
+    man_made: NoiseLevel = Field(description="From the site's surroundings.")
+    galactic: NoiseLevel = Field(description="From the galaxy.")
+
+
+class HourAndFrequency(Output):
+    """An entry for each hour and, within it, each frequency."""
+
+    hour_utc: int = Field(description="The hour.")
+    frequency_mhz: float = Field(description="The frequency.")
+
+
+class Table:
+    """Lays out arrays by frequency, hour and one receiver as entries in the order of `HourAndFrequency`."""
+
+    def __init__(self, hours: list[int], frequencies_mhz: list[float]) -> None:
+        self._shape = (len(frequencies_mhz), len(hours), 1)
+        self.keys = [{"hour_utc": hour, "frequency_mhz": frequency} for hour in hours for frequency in frequencies_mhz]
+
+    def column(self, values: Array) -> list[Any]:
+        """A value for each entry, to the four decimals that the engine is good to; None for NaN."""
+        column = rounded(np.broadcast_to(values, self._shape)[..., 0].T.ravel(), 4)
+        return [None if math.isnan(value) else value for value in column.tolist()]
+
+    def rows(self, **columns: Array | list[Any]) -> list[dict[str, Any]]:
+        """The fields of each entry."""
+        lists = [values if isinstance(values, list) else self.column(values) for values in columns.values()]
+        return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+    def levels(self, level: Level) -> list[dict[str, Any]]:
+        """The fields of a `NoiseLevel` for each entry."""
+        return self.rows(median_db=level.median_db, upper_decile_db=level.upper_db, lower_decile_db=level.lower_db)
+
+    def sources(self, levels: list[Level]) -> list[dict[str, Any]]:
+        """The fields of `NoiseSources` for each entry."""
+        return self.rows(**dict(zip(NoiseSources.model_fields, map(self.levels, levels), strict=True)))

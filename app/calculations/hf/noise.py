@@ -1,0 +1,78 @@
+"""Radio noise at a place (ITU-R P.372)."""
+
+import numpy as np
+from pydantic import Field
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Method, Result
+from app.calculations.core.quantities import Bandwidth
+from app.calculations.core.work import Work
+from app.calculations.hf.conditions import Environment, Frequencies, Hours, Receiver, frequency_axis, man_made
+from app.calculations.hf.entries import HourAndFrequency, NoiseLevel, NoiseSources, Table
+from app.datasets.ionosphere import month_coefficients
+from app.domain.propagation.hf.noise import external_noise, total_noise
+from app.domain.reliability.circuit import noise_power_dbw
+
+METHOD = Method(
+    recommendation="ITU-R P.372",
+    edition="14",
+    section="§§ 4 to 8",
+    note="As ITURHFProp 14.2 realises it, for a short vertical monopole. Galactic noise is counted below foF2 too.",
+)
+
+
+class NoiseRequest(Hours, Receiver):
+    """A receiving site."""
+
+    frequencies_mhz: Frequencies = Field(description="The frequencies, f.")
+    man_made_noise: Environment
+    bandwidth_hz: Bandwidth | None = Field(default=None, description="A bandwidth, b, for the noise power.")
+
+    def work(self) -> Work:
+        return {"hf_predictions": len(self.hours_utc) * len(self.frequencies_mhz)}
+
+
+class NoisePrediction(HourAndFrequency):
+    """The noise at one hour and frequency."""
+
+    noise: NoiseSources = Field(description="Each kind of noise.")
+    total: NoiseLevel = Field(description="Their combination as log-normal sources.")
+    noise_dbw: float | None = Field(default=None, description="The median total in the bandwidth, if one is given.")
+
+
+class NoiseReply(Result):
+    """The noise at a site."""
+
+    predictions: list[NoisePrediction] = Field(description="For each hour and, within it, each frequency.")
+
+
+@calculation(
+    "hf/noise",
+    examples={
+        "A rural site at noon and midnight": {
+            "rx_latitude_deg": 49.88,
+            "rx_longitude_deg": -119.48,
+            "month": 7,
+            "hours_utc": [8, 20],
+            "frequencies_mhz": [5, 15],
+            "man_made_noise": "rural",
+            "bandwidth_hz": 3000,
+        }
+    },
+)
+def noise(request: NoiseRequest) -> NoiseReply:
+    """Radio noise
+
+    Atmospheric, man-made and galactic noise with their deciles, by hour and frequency (P.372).
+    """
+    hours = np.array(request.hours_utc)[:, None] - request.switches().sun_lag_h
+    coefficients, environment = month_coefficients(request.month).noise, man_made(request.man_made_noise)
+    sources = external_noise(
+        coefficients, environment, *request.place(), hours, frequency_axis(request.frequencies_mhz)
+    )
+    table, total = Table(request.hours_utc, request.frequencies_mhz), total_noise(sources)
+    power = {"noise_dbw": noise_power_dbw(total.median_db, request.bandwidth_hz)} if request.bandwidth_hz else {}
+    rows = table.rows(noise=table.sources(sources), total=table.levels(total), **power)
+    return NoiseReply(
+        predictions=[NoisePrediction(**key, **row) for key, row in zip(table.keys, rows, strict=True)], method=METHOD
+    )

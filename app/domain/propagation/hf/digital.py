@@ -1,0 +1,105 @@
+"""Multimode interference and equatorial scatter of digital systems (P.533-14 § 10 and Attachment 1)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array
+from app.domain.decibels import to_db, to_linear
+from app.domain.propagation.free_space import LIGHT_M_PER_US
+from app.domain.propagation.hf.basic_muf import ControlPoints, ModeStructure
+from app.domain.propagation.hf.geomagnetism import magnetic_maps
+from app.domain.propagation.hf.geometry import slant_range_km
+from app.domain.propagation.hf.grid import cells
+from app.domain.propagation.hf.short_path import Mode
+from app.domain.propagation.hf.signal import Signal
+from app.domain.propagation.hf.sky import Sky
+from app.domain.propagation.hf.sun import local_time_h
+from app.domain.reliability.circuit import Level, signal_to_interference
+from app.domain.reliability.signal_variability import Deciles
+
+_SCATTERED_SHARE = 0.056
+_SCATTER_TIME_MS, _SCATTER_FREQUENCY_HZ = 1.0, 3.0
+
+
+@dataclass(frozen=True)
+class Modem:
+    """What a digital receiver tolerates."""
+
+    amplitude_ratio_db: float
+    time_window_ms: float
+    frequency_window_hz: float
+
+
+@dataclass(frozen=True)
+class Multipath:
+    """What multipath leaves, by frequency, hour and path."""
+
+    in_window_db: Array
+    """The part of the received power that arrives within the time window."""
+    multimode_percent: Array
+    scatter_percent: Array
+
+    @property
+    def survival(self) -> Array:
+        """The factor on the basic reliability (equation 48)."""
+        return self.multimode_percent / 100 * (1 - self.scatter_percent / 100)
+
+
+def delay_ms(mode: Mode, distance_km: Array) -> Array:
+    """Equation 47."""
+    return mode.hops * slant_range_km(distance_km[: mode.count] / mode.hops, mode.height_km) / LIGHT_M_PER_US
+
+
+def multipath(sky: Sky, signal: Signal, distance_km: Array, modem: Modem) -> Multipath:
+    """§ 10.2.3 up to 9000 km. Beyond, the spread rises from 3 ms at 7000 km to 5 ms at 20 000 km, and fits or not."""
+    in_window, multimode, scatter = np.zeros((3, *signal.power_dbw.shape))
+    multimode[:] = 100 * (3 + 2 * (np.sort(distance_km) - 7000) / 13_000 <= modem.time_window_ms)
+    if structure := signal.workings.structure:
+        near = np.s_[..., : len(structure.distance_km)]
+        in_window[near], multimode[near], scatter[near] = _of_modes(sky, signal.workings.modes, structure, modem)
+    return Multipath(*(values.take(signal.rank, axis=-1) for values in (in_window, multimode, scatter)))
+
+
+def _of_modes(sky: Sky, modes: list[Mode], structure: ModeStructure, modem: Modem) -> tuple[Array, Array, Array]:
+    shape = (len(modes), *modes[0].field_db.shape[:-1], len(structure.distance_km))
+    levels, delays = np.full(shape, -np.inf), np.zeros(shape)
+    for level, delay, mode in zip(levels, delays, modes, strict=True):
+        level[..., : mode.count] = mode.field_db + mode.rx_gain_dbi
+        delay[..., : mode.count] = delay_ms(mode, structure.distance_km)
+    powers, weakest = to_linear(levels - levels.max(axis=0)), 10 ** (-modem.amplitude_ratio_db / 10)
+    active = powers >= weakest
+    slack = np.where(active, delays, np.inf).min(axis=0) + modem.time_window_ms - delays
+    inside = active & (slack >= 0)
+    wanted, late = (powers * inside).sum(axis=0), (powers * (active & ~inside)).sum(axis=0)
+
+    # P.842 Table 3, with A as the protection ratio and no variation from day to day.
+    steady = np.zeros(())
+    interference = Level(to_db(np.maximum(late, 1e-100)) + modem.amplitude_ratio_db, steady, steady)
+    multimode = signal_to_interference(to_db(wanted), Deciles(steady, steady), interference).reliability_percent(0.0)
+
+    scattered = (
+        _SCATTERED_SHARE * powers * inside * np.array([mode.layer == "F2" for mode in modes])[:, None, None, None]
+    )
+    in_time = scattered * np.exp(-((slack / _SCATTER_TIME_MS) ** 2) / 2) > weakest
+    in_frequency = scattered * math.exp(-((modem.frequency_window_hz / _SCATTER_FREQUENCY_HZ) ** 2) / 2) > weakest
+    spills = (in_time | (in_frequency & (powers == 1))).any(axis=0)
+    return to_db(wanted / powers.sum(axis=0)), multimode, 100 * spills * _scatter_probability(sky, structure)
+
+
+def _scatter_probability(sky: Sky, structure: ModeStructure) -> Array:
+    """Attachment 1: the greatest over the control points."""
+    worst = np.maximum(_place_and_time(sky, structure.middle), _place_and_time(sky, structure.ends))
+    if structure.hop_middles:
+        worst = np.maximum(worst, structure.beyond_dmax * _place_and_time(sky, structure.hop_middles))
+    return worst * min(0.1 + 0.008 * sky.r12, 1) * (0.55 + 0.45 * math.sin(math.radians(60 * (sky.month - 1.5))))
+
+
+def _place_and_time(sky: Sky, points: ControlPoints) -> Array:
+    dip = np.clip(np.degrees(np.abs(cells(points.place).read(magnetic_maps().dip))), 15, 25)
+    time = local_time_h(sky.hours, points.place.lon)
+    morning, evening = np.clip(time, 3, 7), np.clip(time, 19, 20)
+    at_night = ((7 - morning) / 4) ** 2 * (morning - 1) / 2 + (evening - 19) ** 2 * (41 - 2 * evening)
+    greatest: Array = (((25 - dip) / 10) ** 2 * (dip - 10) / 5 * at_night).max(axis=0)
+    return greatest

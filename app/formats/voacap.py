@@ -1,0 +1,83 @@
+"""Reads VOACAP antenna files of types 11, 13 and 14."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array
+from app.domain.errors import InputError
+
+# Type: blocks, the numbers before each block's 91 gains, and the number that labels the first block.
+_LAYOUTS = {11: (1, 0, 0), 13: (360, 1, 0), 14: (30, 2, 1)}
+_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_FIRST_NUMBER = re.compile(rf"\s*({_NUMBER})(?![^\s\[])")
+# Fixed columns let a minus sign touch the number before it.
+_TOUCHING = re.compile(r"(?<=[0-9.])-")
+
+
+@dataclass(frozen=True)
+class AntennaTable:
+    """Gains in dBi by frequency, azimuth and elevation."""
+
+    kind: int
+    gains_dbi: Array
+    frequencies_mhz: Array
+    """0 where the file holds for any frequency."""
+
+
+def read_antenna(text: str) -> AntennaTable:
+    """The pattern in a file's text."""
+    lines = list(enumerate(text.replace("−", "-").replace("\x1a", "").splitlines(), 1))
+    lines = [(number, line) for number, line in lines if line.strip(" \t\ufeff")]
+    # The title may be empty, and so already gone.
+    start = 0 if lines and re.fullmatch(r"\s*\d+\s+\d+\s+parameters\s*", lines[0][1]) else 1
+    count = _parameter(lines, start, "the number of parameters")
+    if count not in range(2, 21):
+        raise _fault(f"{count:g} is not a possible number of parameters.", lines[start][0])
+    most_dbi, kind = _parameter(lines, start + 1, "the maximum gain"), _parameter(lines, start + 2, "the antenna type")
+    if kind not in _LAYOUTS:
+        message = f"This is antenna type {kind:g}. Only the gain tables, types 11, 13 and 14, are supported."
+        raise _fault(message, lines[start + 2][0])
+    blocks, leading, first_label = _LAYOUTS[int(kind)]
+    values, places = _numbers(lines[start + 1 + int(count) :])
+    width = leading + 91
+    labels = values[: blocks * width : width]
+    if leading and len(wrong := np.flatnonzero(labels != first_label + np.arange(len(labels)))):
+        message = f"Block {first_label + wrong[0]} should start here: a value before it is missing or in excess."
+        raise _fault(message, places[wrong[0] * width])
+    if len(values) != blocks * width:
+        raise _fault(f"Type {kind:g} has {blocks * width} values, and the file has {len(values)}.", lines[-1][0])
+    gains = values.reshape(blocks, width)[:, leading:] + (0 if kind == 13 else most_dbi)
+    if not (gains.min() >= -1000 and gains.max() <= 60):
+        raise _fault("The gains are not all between -1000 and 60 dBi.", None)
+    if kind == 14:
+        return AntennaTable(14, gains[:, None], labels)
+    design = _parameter(lines, start + 4, "the frequency") if kind == 13 and count >= 4 else 0.0
+    return AntennaTable(int(kind), gains[None], np.array([design]))
+
+
+def _parameter(lines: list[tuple[int, str]], index: int, meaning: str) -> float:
+    if index >= len(lines):
+        raise _fault(f"The file ends before {meaning}.", None)
+    found = _FIRST_NUMBER.match(lines[index][1])
+    if not found or abs(float(found[1])) > 1e6:
+        raise _fault(f"Expected {meaning} at the start of the line.", lines[index][0])
+    return float(found[1])
+
+
+def _numbers(lines: list[tuple[int, str]]) -> tuple[Array, list[int]]:
+    values: list[float] = []
+    places: list[int] = []
+    for number, line in lines:
+        words = _TOUCHING.sub(" -", line).split()
+        try:
+            values += map(float, words)
+        except ValueError:
+            raise _fault(f"Expected numbers with decimal points, got {line.strip()[:60]!r}.", number) from None
+        places += [number] * len(words)
+    return np.array(values), places
+
+
+def _fault(message: str, line: int | None) -> InputError:
+    return InputError(f"Line {line} of the antenna file: {message}" if line else message, code="invalid_antenna")

@@ -1,0 +1,59 @@
+"""What the benchmarks share: timing on one core, and a service to measure."""
+
+import os
+import re
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import httpx
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def use_one_core() -> None:
+    """Confine this process, and all that it starts, to one core."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def median_seconds(work: Callable[[], object], repeats: int) -> float:
+    """The median time of some runs, after one to warm up."""
+    times = []
+    for _ in range(repeats + 1):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1:])
+
+
+@contextmanager
+def service(*arguments: str, **variables: str) -> Iterator[tuple[httpx.Client, int]]:
+    """A `radiorel serve` on a free loopback port: a client for it, and its process id."""
+    command = [sys.executable, "-m", "app.cli.main", "serve", "--port", "0", *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, text=True, env=os.environ | variables, **pipes) as process:
+        try:
+            url = re.search(r"http://\S+", process.stdout.readline())[0]
+            with httpx.Client(base_url=url, timeout=600, trust_env=False) as client:
+                for _ in range(3000):
+                    with suppress(httpx.TransportError):
+                        if client.get("/readyz").status_code == 200:
+                            break
+                    time.sleep(0.01)
+                yield client, process.pid
+        finally:
+            process.terminate()
+
+
+def memory_mib(pid: int, field: str = "VmHWM") -> float:
+    """The peak (or with VmRSS, present) resident memory of a process and all its descendants, summed."""
+    own = int(re.search(rf"{field}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
+    children = [
+        int(child) for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()
+    ]
+    return own + sum(memory_mib(child, field) for child in children)
