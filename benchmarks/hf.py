@@ -33,7 +33,7 @@ def deck(grid: tuple[int, ...], hours: list[int], data: Path) -> str:
         "Path.frequency": "6,9.5,12,15.5,21", "Path.txpower": 10, "Path.BW": 3000, "Path.SNRr": 15, "Path.SNRXXp": 90,
         "Path.ManMadeNoise": '"RURAL"', "Path.Modulation": '"ANALOG"', "Path.SorL": '"SHORTPATH"',
         "RptFileFormat": '"RPT_RXLOCATION | RPT_E | RPT_SNR | RPT_BCR"',
-        **{f"{name}.{axis}": value for name, at in corners.items() for axis, value in zip(("lat", "lng"), at, strict=True)},
+        **{f"{name}.{axis}": at[i] for name, at in corners.items() for i, axis in enumerate(("lat", "lng"))},
         "latinc": step, "lnginc": step, "DataFilePath": f'"{data}/"',
     }  # fmt: skip
     return "".join(f"{key} {value}\n" for key, value in lines.items())
@@ -80,7 +80,7 @@ def main() -> None:
                 partial(ours, "coverage", grid=dict(zip(GRID, grid, strict=True)), hours_utc=hours), 21
             )
             print(
-                f"{name}: ITURHFProp {rows} in {theirs:.2f} s without loading, radiorel {count} in {1000 * own:.1f} ms: "
+                f"{name}: ITURHFProp {rows} in {theirs:.2f} s net, radiorel {count} in {1000 * own:.1f} ms: "
                 f"{count / own / (rows / theirs):.0f} times the rate"
             )
         for place in ((41.9, 12.5), (40.7, -74.0), (35.7, 139.7)):

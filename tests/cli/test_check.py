@@ -42,7 +42,7 @@ def test_the_examples_pass_alike_here_and_over_http(cli, service_url):
         cli("check", *plans, "--format", "json"),
         cli("check", *plans, "--format", "json", "--url", service_url),
     )
-    assert (local.status, json.loads(local.out)["passed"]) == (0, True), local.out
+    assert (local.status, json.loads(local.out)["passed"]) == (0, True)
     assert remote == local
 
 

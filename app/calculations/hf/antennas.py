@@ -19,7 +19,7 @@ Bearing = Annotated[
     Annotated[float, Field(ge=0, le=360)] | None,
     Field(description="The main beam, east of true north. Without it the antenna points along the path."),
 ]
-# Relative permittivity and conductivity in S/m, as ITU-R BS.705 and P.527 give them for HF.
+# Relative permittivity and conductivity in S/m, typical at HF.
 GROUNDS = {
     "sea_water": (70, 5.0),
     "wet_ground": (30, 0.01),

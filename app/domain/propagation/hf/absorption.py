@@ -38,10 +38,12 @@ def mean_absorption_term(sky: Sky, paths: Paths, along_km: Array, vertical_mhz: 
     points = paths.points(along_km)
     noon_table, exponent_table = _month_tables(sky.month)
     dip = np.minimum(np.abs(cells(points).read(magnetic_maps().modified_dip)), math.radians(70))
-    exponent = exponent_table.take((dip * _BINS_PER_RADIAN).astype(np.intp) + _ANGLE_BINS * (points.lat < 0))
+    exponent = exponent_table.take(
+        (dip * _BINS_PER_RADIAN).astype(np.intp) + _ANGLE_BINS * (points.lat < 0), mode="clip"
+    )
     zenith = zenith_angle(sky, points)
     diurnal = np.exp(_log_f(zenith, exponent) - _log_f(_noon_zenith(sky, points), exponent))
-    weight = noon_table.take((np.abs(points.lat) * _BINS_PER_RADIAN).astype(np.intp)) * diurnal
+    weight = noon_table.take((np.abs(points.lat) * _BINS_PER_RADIAN).astype(np.intp), mode="clip") * diurnal
     bins_per_mhz = _RATIO_BINS / foe_mhz(sky, points, zenith)
 
     total: Array = np.zeros(np.broadcast_shapes(vertical_mhz.shape, weight.shape[1:]), dtype=np.float32)

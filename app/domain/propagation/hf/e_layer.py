@@ -43,6 +43,11 @@ def _night_decay(sky: Sky, points: Points, zenith: Array) -> Array:
     """The exponent of equations 17d and 17e: by the hours since sunset or by the sun's depth, whichever leaves more."""
     sun, conventions = sky.sun, sky.conventions
     by_depth = 25.2 - (0.28 / _DEGREE) * zenith
+    polar = np.zeros((), dtype=bool)
+    if sky.month in (11, 12, 1):
+        polar = points.lat > _POLAR_NIGHT_NORTH
+    elif sky.month in (5, 6, 7):
+        polar = points.lat < conventions.polar_night_south_of_deg * _DEGREE
     sunset_cosine = (SUNRISE_COSINE - points.sin_lat * sun.sin_declination) / (
         points.cos_lat * sun.cos_declination + 1e-12
     )
@@ -51,8 +56,4 @@ def _night_decay(sky: Sky, points: Points, zenith: Array) -> Array:
     since -= 2 * math.pi * np.floor(since * (0.5 / math.pi))
     after_sunset = (since < 2 * (math.pi - sunset)) & (sunset_cosine <= 1)
     decay: Array = np.maximum(since * after_sunset * (-1.4 * 12 / math.pi), by_depth)
-    if sky.month in (11, 12, 1):
-        return np.where(points.lat > _POLAR_NIGHT_NORTH, by_depth, decay)
-    if sky.month in (5, 6, 7):
-        return np.where(points.lat < conventions.polar_night_south_of_deg * _DEGREE, by_depth, decay)
-    return decay
+    return np.where(polar, by_depth, decay) if polar.any() else decay

@@ -27,16 +27,29 @@ class Cells:
 
     def read(self, values: Array) -> Array:
         """Interpolate a map of one value per node."""
-        return self._blend(*(values[offset:].take(self.node) for offset in (0, 1, COLUMNS, COLUMNS + 1)))
+        return self._blend(*(values[offset:].take(self.node, mode="clip") for offset in (0, 1, COLUMNS, COLUMNS + 1)))
 
     def read_hours(self, values: Array, hours: Ints) -> Array:
         """Interpolate a map of 24 values per node, at hours that broadcast against the points."""
         index, flat = self.node * 24 + hours, values.ravel()
-        return self._blend(*(flat[24 * offset :].take(index) for offset in (0, 1, COLUMNS, COLUMNS + 1)))
+        return self._blend(*(flat[24 * offset :].take(index, mode="clip") for offset in (0, 1, COLUMNS, COLUMNS + 1)))
+
+    def read_day(self, values: Array) -> Array:
+        """The same at all hours, which replace the points' axis of hours. Whole rows are read several times faster."""
+        corners = (values[offset:].take(self.node[..., 0, :], axis=0) for offset in (0, 1, COLUMNS, COLUMNS + 1))
+        return self._blend(*(np.ascontiguousarray(rows.swapaxes(-1, -2)) for rows in corners))
 
     def _blend(self, south_west: Array, south_east: Array, north_west: Array, north_east: Array) -> Array:
-        south = south_west + self.east * (south_east - south_west)
-        return south + self.north * (north_west + self.east * (north_east - north_west) - south)
+        """Works in place, since the corners are this call's own."""
+        for start, end, part in (
+            (south_west, south_east, self.east),
+            (north_west, north_east, self.east),
+            (south_west, north_west, self.north),
+        ):
+            end -= start
+            end *= part
+            start += end
+        return south_west
 
 
 def cells(points: Points, mirrored: bool = False) -> Cells:

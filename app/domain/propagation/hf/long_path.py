@@ -82,7 +82,7 @@ def long_paths(sky: Sky, paths: Paths, frequency_mhz: Array) -> LongPaths:
 
 def _upper_frequencies(sky: Sky, paths: Paths, controls: Points, gyro: Array, hop_km: Array) -> tuple[Array, Array]:
     """fBM and K·fBM at each control point (equations 29 to 32)."""
-    fof2, m3000 = sky.f2_layer(controls, _DAY)
+    fof2, m3000 = sky.f2_layer_all_day(controls)
     reach = single(polyval(hop_km.astype(float), _DISTANCE_FIT))
     all_day = fof2 * (m3000 * (1.1 * reach) + (1 - reach)) + gyro / 2 * (1 - reach)
     noon = np.take_along_axis(all_day, (12 - controls.lon * (12 / np.pi)).astype(np.intp) % 24, axis=1)
@@ -100,12 +100,13 @@ def _lower_frequency(sky: Sky, paths: Paths, slant_km: Array, gyro: Array) -> Ar
     hop = distance / hops
     angle = elevation(hop, _HEIGHT_KM)
     inset, sun = ground_range_km(angle, 90.0), np.concatenate(sun_at(sky.month, _DAY).direction(), axis=1)
-    at_start, at_quarter = sun @ paths.origin, sun @ paths.heading
     sunlight = np.zeros((24, len(paths)), np.float32)
     for before in range(int(hops[-1])):
         on = np.s_[..., int(np.searchsorted(hops, before, side="right")) :]
         for along in (before * hop[on] + inset[on], (before + 1) * hop[on] - inset[on]):
-            cosine = at_start[on] * np.cos(along / RADIUS_KM) + at_quarter[on] * np.sin(along / RADIUS_KM)
+            cosine = sun @ (
+                paths.origin[on] * np.cos(along / RADIUS_KM) + paths.heading[on] * np.sin(along / RADIUS_KM)
+            )
             sunlight[on] += np.sqrt(np.maximum(cosine, 0, out=cosine), out=cosine)
 
     lat = np.degrees(paths.points(distance / 2).lat)

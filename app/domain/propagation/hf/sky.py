@@ -38,7 +38,12 @@ class Sky:
         """The sun at those hours."""
         return sun_at(self.month, self.sun_hours)
 
-    def f2_layer(self, points: Points, hours: Ints | None = None) -> tuple[Array, Array]:
-        """foF2 in MHz and M(3000)F2, at this sky's hours or at others."""
-        where, when = cells(points, self.conventions.mirrored_cells), self.hours if hours is None else hours
-        return where.read_hours(self.fof2_map, when), where.read_hours(self.m3000_map, when)
+    def f2_layer(self, points: Points) -> tuple[Array, Array]:
+        """foF2 in MHz and M(3000)F2, at this sky's hours."""
+        where = cells(points, self.conventions.mirrored_cells)
+        return where.read_hours(self.fof2_map, self.hours), where.read_hours(self.m3000_map, self.hours)
+
+    def f2_layer_all_day(self, points: Points) -> tuple[Array, Array]:
+        """The same at all 24 hours."""
+        where = cells(points, self.conventions.mirrored_cells)
+        return where.read_day(self.fof2_map), where.read_day(self.m3000_map)
