@@ -1,6 +1,7 @@
 """The ways in which a request can be refused, each with its cause and place."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Self, TypeAlias
 
@@ -69,3 +70,12 @@ class InternalError(RefusalError):
 
     def __init__(self) -> None:
         super().__init__("The service failed on this request. Its log has the details.")
+
+
+@contextmanager
+def located(*location: str | int) -> Iterator[None]:
+    """Place the refusals of a part of a request inside the whole."""
+    try:
+        yield
+    except RefusalError as error:
+        raise error.within(*location) from None

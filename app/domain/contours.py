@@ -1,0 +1,67 @@
+"""A contour round a station as polygons that are valid in longitude and latitude (RFC 7946). Angles are in degrees."""
+
+import math
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+
+from app.domain.arrays import Array
+from app.domain.sphere import EARTH_RADIUS_KM, destination
+
+Ring: TypeAlias = list[list[float]]
+_LONGEST_EDGE_KM = 20.0
+# The corners of the map by their distance along its border, anticlockwise from the south-east.
+_CORNERS = {0: [180.0, -90.0], 180: [180.0, 90.0], 540: [-180.0, 90.0], 720: [-180.0, -90.0]}
+_BORDER = 1080
+
+
+def outline(lat: float, lon: float, azimuth_deg: Array, distance_km: Array) -> list[Ring]:
+    """Anticlockwise rings round the area within distances on rising azimuths: cut at the date line, closed over a pole.
+
+    Between the azimuths the distance is interpolated, so that few of them still give a round shape.
+    """
+    azimuths = np.union1d(azimuth_deg, np.arange(0.0, 361))
+    climb = np.abs(np.diff(np.interp(azimuths, azimuth_deg, distance_km, period=360)))
+    steps = np.append(0, np.cumsum(1 + climb // _LONGEST_EDGE_KM))
+    azimuths = np.interp(np.arange(steps[-1]), steps, azimuths)[::-1]
+    arc = np.interp(azimuths, azimuth_deg, distance_km, period=360) / EARTH_RADIUS_KM
+    lats, lons = np.degrees(destination(np.radians(lat), np.radians(lon), np.radians(azimuths), arc)).round(9)
+    ring = np.column_stack([np.clip(lons, -179.999999999, 179.999999999), lats]).tolist()
+    return _cut([*ring, ring[0]])
+
+
+def _cut(ring: Ring) -> list[Ring]:
+    chains = [[ring[0]]]
+    for before, after in pairwise(ring):
+        if abs(after[0] - before[0]) > 180:
+            edge = math.copysign(180, before[0])
+            lat = before[1] + (after[1] - before[1]) * (edge - before[0]) / (after[0] + 2 * edge - before[0])
+            chains[-1].append([edge, lat])
+            chains.append([[-edge, lat]])
+        chains[-1].append(after)
+    if len(chains) == 1:
+        return chains
+    tail = chains.pop()
+    chains[0] = tail[:-1] + chains[0]
+
+    # From where a chain leaves the map, the area's edge follows the border to where the next one enters.
+    rings = []
+    while chains:
+        piece = chains.pop()
+        while True:
+            leaves = _on_border(piece[-1])
+            following = min([piece, *chains], key=lambda chain: (_on_border(chain[0]) - leaves) % _BORDER)
+            gap = (_on_border(following[0]) - leaves) % _BORDER
+            passed = sorted(((at - leaves) % _BORDER, corner) for at, corner in _CORNERS.items())
+            piece += [corner for ahead, corner in passed if 0 < ahead < gap]
+            if following is piece:
+                break
+            chains.remove(following)
+            piece += following
+        rings.append([*piece, piece[0]])
+    return rings
+
+
+def _on_border(position: list[float]) -> float:
+    return 90 + position[1] if position[0] > 0 else 630 - position[1]

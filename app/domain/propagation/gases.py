@@ -1,0 +1,64 @@
+"""Specific attenuation by oxygen and water vapour, line by line (ITU-R P.676 Annex 1, § 1; editions 11 to 13)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Values
+from app.domain.propagation.spectral_lines import OXYGEN, WATER_VAPOUR
+
+
+def vapour_pressure_hpa(density_g_m3: Values, temperature_k: Values) -> Array:
+    """Equation 4."""
+    return np.multiply(density_g_m3, temperature_k) / 216.7
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """Lines along the last axis."""
+
+    centre_ghz: Array
+    strength: Array
+    width_ghz: Array
+    interference: Values
+
+    def refractivity(self, frequency_ghz: Array) -> Array:
+        """The sum of strength times shape (equations 2 and 5)."""
+        f, width, centre = frequency_ghz[..., None], self.width_ghz, self.centre_ghz
+        squared = width * width
+        below, above = ((width - self.interference * x) / (x * x + squared) for x in (centre - f, centre + f))
+        return np.asarray(frequency_ghz * np.einsum("...i,...i", self.strength / centre, below + above))
+
+
+class Air:
+    """Air in some states. All that does not depend on the frequency is worked out once."""
+
+    def __init__(self, dry_pressure_hpa: Values, vapour_hpa: Values, temperature_k: Values) -> None:
+        self._dry, self._theta = np.asarray(dry_pressure_hpa), np.divide(300, temperature_k)
+        p, e, theta = self._dry[..., None], np.asarray(vapour_hpa)[..., None], self._theta[..., None]
+        self._debye_ghz = 5.6e-4 * (self._dry + vapour_hpa) * self._theta**0.8
+
+        centre, a1, a2, a3, a4, a5, a6 = OXYGEN.T
+        width = 1e-4 * a3 * (p * theta ** (0.8 - a4) + 1.1 * e * theta)
+        strength = 1e-7 * a1 * p * theta**3 * np.exp(a2 * (1 - theta))
+        overlap = 1e-4 * (a5 + a6 * theta) * theta**0.8 * (p + e)
+        self._oxygen = _Lines(centre, strength, np.sqrt(width * width + 2.25e-6), overlap)
+
+        centre, b1, b2, b3, b4, b5, b6 = WATER_VAPOUR.T
+        width = 1e-4 * b3 * (p * theta**b4 + b5 * theta**b6 * e)
+        width = 0.535 * width + np.sqrt(0.217 * width * width + 2.1316e-12 * centre**2 / theta)
+        self._water = _Lines(centre, 0.1 * b1 * theta**3.5 * np.exp(b2 * (1 - theta)) * e, width, 0.0)
+
+    def oxygen_db_per_km(self, frequency_ghz: Values) -> Array:
+        """γo, with the dry continuum of equation 8."""
+        f, p, theta, width = np.asarray(frequency_ghz), self._dry, self._theta, self._debye_ghz
+        continuum = 6.14e-5 * width / (width**2 + f**2) + 1.4e-12 * p * theta**1.5 / (1 + 1.9e-5 * f**1.5)
+        return np.asarray(0.1820 * f * (self._oxygen.refractivity(f) + f * p * theta**2 * continuum))
+
+    def water_vapour_db_per_km(self, frequency_ghz: Values) -> Array:
+        """γw."""
+        return 0.1820 * frequency_ghz * self._water.refractivity(np.asarray(frequency_ghz))
+
+    def db_per_km(self, frequency_ghz: Values) -> Array:
+        """γ (equation 1)."""
+        return self.oxygen_db_per_km(frequency_ghz) + self.water_vapour_db_per_km(frequency_ghz)

@@ -1,0 +1,76 @@
+"""Which propagation method suits a path (the sharing Handbook, chapters 3 and 5), in the editions implemented here."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+PathKind: TypeAlias = Literal[
+    "point_to_point", "point_to_area", "aeronautical", "earth_space", "sky_wave", "earth_station_coordination"
+]
+Range: TypeAlias = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A method, what it is for, and its stated ranges."""
+
+    recommendation: str
+    calculation: str
+    purpose: str
+    path_kinds: tuple[PathKind, ...]
+    frequency_mhz: Range
+    distance_km: Range | None
+    time_percent: Range | None
+    needs_terrain: bool = False
+
+    def objections(
+        self,
+        kind: PathKind,
+        frequency_mhz: float,
+        distance_km: float | None,
+        time_percent: float | None,
+        terrain: bool | None,
+    ) -> list[str]:
+        """Why it does not apply; nothing if it does."""
+        found = [] if kind in self.path_kinds else [f"It is for {' and '.join(self.path_kinds)} paths, not {kind}."]
+        for value, limits, unit in (
+            (frequency_mhz, self.frequency_mhz, "MHz"),
+            (distance_km, self.distance_km, "km"),
+            (time_percent, self.time_percent, "% of the time"),
+        ):
+            if value is not None and limits and not limits[0] <= value <= limits[1]:
+                found.append(f"It holds from {limits[0]:g} to {limits[1]:g} {unit}, not at {value:g}.")
+        return found + ["It needs a terrain profile."] * (self.needs_terrain and terrain is False)
+
+
+# fmt: off
+METHODS = {
+    "p452": Guide(
+        "ITU-R P.452-18", "propagation/p452", "Interference between stations on the ground, down to rare ducting.",
+        ("point_to_point",), (100, 50_000), (0, 10_000), (0.001, 50), needs_terrain=True,
+    ),
+    "p1812": Guide(
+        "ITU-R P.1812-8", "propagation/p1812", "Coverage and interference on known terrain, with location variability.",
+        ("point_to_area", "point_to_point"), (30, 6000), (0.25, 3000), (1, 50), needs_terrain=True,
+    ),
+    "p1546": Guide(
+        "ITU-R P.1546-6", "propagation/p1546", "Broadcasting and mobile services, from curves; terrain is optional.",
+        ("point_to_area",), (30, 4000), (0, 1000), (1, 50),
+    ),
+    "p533": Guide(
+        "ITU-R P.533-14", "hf/circuit", "HF sky waves, as monthly medians with P.842's variability.",
+        ("sky_wave",), (2, 30), (0, 40_031), None,
+    ),
+    "p528": Guide(
+        "ITU-R P.528-5", "propagation/p528", "Paths to or between aircraft, over a smooth Earth.",
+        ("aeronautical",), (100, 30_000), (0, 1800), (1, 99),
+    ),
+    "p619": Guide(
+        "ITU-R P.619-5", "propagation/p619", "Interference between stations in space and on the ground.",
+        ("earth_space",), (100, 100_000), None, (0.001, 99.999),
+    ),
+    "p620": Guide(
+        "ITU-R P.620", "coordination/distance", "The distance within which an earth station must be coordinated.",
+        ("earth_station_coordination",), (100, 105_000), (0, 1200), (0.001, 50),
+    ),
+}
+# fmt: on

@@ -1,0 +1,74 @@
+"""The radio-climatic zones of a path and what follows from them (P.452-18 § 3.2.1, steps 2 and 3)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from app.domain.arrays import Array, Bools
+from app.domain.propagation.terrestrial.paths import INLAND, SEA, Paths
+from app.domain.sphere import EARTH_RADIUS_KM
+
+FAR_FROM_COAST_KM = 500.0
+
+
+@dataclass(frozen=True)
+class Zones:
+    """A zone changes midway between two points."""
+
+    sea_fraction: Array
+    longest_land_km: Array
+    longest_inland_km: Array
+    tx_coast_km: Array
+    rx_coast_km: Array
+
+    @cached_property
+    def tau(self) -> Array:
+        """Equation 3a."""
+        return 1 - np.exp(-4.12e-4 * self.longest_inland_km**2.41)
+
+
+def zones(paths: Paths) -> Zones:
+    """Measure the zones along each path."""
+    distance, zone = paths.terrain.distance_km, paths.terrain.zone
+    length, starts = distance[paths.last], distance == 0
+    if not zone.any():
+        far = np.full_like(length, FAR_FROM_COAST_KM)
+        return Zones(np.zeros_like(length), length, length, far, far)
+    step = paths.terrain.step_km
+    near_edge, index = distance - step / 2, np.arange(len(distance))
+
+    def runs(inside: Bools) -> tuple[Array, Array]:
+        """The longest run on each path, and the one that reaches its receiver."""
+        begun_km = near_edge[np.maximum.accumulate(index * (starts | (inside != np.roll(inside, 1))))]
+        so_far, just_ended = (distance - begun_km) * inside, (near_edge - np.roll(begun_km, 1)) * np.roll(inside, 1)
+        return paths.greatest(np.maximum(so_far, just_ended * ~starts)), so_far[paths.last]
+
+    sea = zone == SEA
+    sea_km = paths.total(step * (sea / 2 + np.roll(sea, 1) / 2))
+    longest_land, last_land = runs(~sea)
+    first_sea = -paths.greatest(np.where(sea, -near_edge, -FAR_FROM_COAST_KM))
+    to_coast = np.where(sea_km > 0, last_land, FAR_FROM_COAST_KM)
+    return Zones(np.minimum(sea_km / length, 1), longest_land, runs(zone == INLAND)[0], first_sea, to_coast)
+
+
+def effective_radius_km(delta_n: Array) -> Array:
+    """The median effective Earth radius (equations 5 and 6a)."""
+    return EARTH_RADIUS_KM * 157 / (157 - delta_n)
+
+
+def anomalous_percent(latitude_deg: Array, path: Zones) -> Array:
+    """β0 (equations 2 to 4)."""
+    lat, tau = np.abs(latitude_deg), path.tau
+    mu1 = np.minimum((10 ** (-path.longest_land_km / (16 - 6.6 * tau)) + 10 ** (-5 * (0.496 + 0.354 * tau))) ** 0.2, 1)
+    return np.asarray(np.where(lat <= 70, 10 ** (1.67 - 0.015 * lat) * mu1 ** (0.065 + 0.0176 * lat), 4.17 * mu1**1.3))
+
+
+def annual_percent(worst_month_percent: Array, latitude_deg: Array, sea_fraction: Array) -> Array:
+    """The annual equivalent of a percentage of the worst month (equation 1)."""
+    swing = np.abs(np.cos(np.radians(2 * latitude_deg))) ** 0.7
+    gl = np.sqrt(1.1 + np.where(np.abs(latitude_deg) <= 45, swing, -swing))
+    annual = 10 ** (
+        (np.log10(worst_month_percent * gl) - 0.186 * sea_fraction - 0.444) / (0.816 + 0.078 * sea_fraction)
+    )
+    return np.asarray(np.maximum(annual, worst_month_percent / 12))

@@ -1,0 +1,147 @@
+"""Reading P.1546-6's curves at any height, distance, frequency and time (Annex 5, §§ 2 and 4 to 8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Bools, Ints, Values
+from app.domain.propagation.approximations import inverse_normal, knife_edge_db
+
+FREQUENCIES_MHZ = np.array([100.0, 600, 2000])
+TIMES_PERCENT: Array = np.array([1.0, 10, 50])
+HEIGHTS_M: Array = np.array([10, 20, 37.5, 75, 150, 300, 600, 1200])
+DISTANCES_KM: Array = np.concatenate(
+    [np.arange(1.0, 20), np.arange(20, 100, 5), np.arange(100, 200, 10), np.arange(200, 1001, 25)]
+)
+LAND, COLD_SEA, WARM_SEA = 0, 1, 2
+_K_NU = np.array([1.35, 3.31, 6.0])
+
+
+def deviate(percent: Values) -> Array:
+    """Qi (§ 16)."""
+    return inverse_normal(np.divide(percent, 100), c0=2.515517)
+
+
+def edge_db(nu: Values) -> Array:
+    """J(ν) (equation 12a)."""
+    return knife_edge_db(nu, -0.7806)
+
+
+def max_field_db(distance_km: Array, percent: Array, sea_fraction: Values) -> Array:
+    """Emax (equations 1 to 3 and 42)."""
+    enhancement = 2.38 * (1 - np.exp(-distance_km / 8.94)) * np.log10(50 / percent)
+    return np.asarray(106.9 - 20 * np.log10(distance_km) + sea_fraction * enhancement)
+
+
+def clearance_km(frequency_mhz: Array, first_m: Values, second_m: Values) -> Array:
+    """The path length that just clears 0.6 of the first Fresnel zone, D06 (equation 41)."""
+    first = np.maximum(first_m, 0)
+    by_frequency, by_horizon = 3.89e-5 * frequency_mhz * first * second_m, 4.1 * (np.sqrt(first) + np.sqrt(second_m))
+    return np.asarray(np.maximum(by_frequency * by_horizon / (by_frequency + by_horizon), 0.001))
+
+
+def log_blend(x: Array, first_x: Values, second_x: Values, first: Values, second: Values) -> Array:
+    """Interpolate or extrapolate in the logarithm of x. Where both ends coincide there is only the first."""
+    span = np.log(np.divide(second_x, first_x))
+    return np.asarray(first + np.subtract(second, first) * np.log(x / first_x) / np.where(span == 0, np.inf, span))
+
+
+def _below(nominal: Array, values: Array) -> Ints:
+    return np.clip(np.searchsorted(nominal, values, side="right") - 1, 0, len(nominal) - 2)
+
+
+@dataclass(frozen=True)
+class CurveReader:
+    """One kind of path. Intermediate arrays run over two nominal times, two nominal frequencies, and the paths."""
+
+    curves: Array
+    """By kind of path, time, frequency, distance and height."""
+    kind: Ints
+    over_sea: bool
+    frequency_mhz: Array
+    percent: Array
+    height_m: Array
+    most_db: Array
+
+    def field_db(self, distance_km: Array) -> Array:
+        """Steps 6 to 10."""
+        field = self._at_frequency(distance_km)
+        if self.over_sea and (self.frequency_mhz < 100).any():  # equation 15
+            own, nominal = (clearance_km(f, self.height_m, 10) for f in (self.frequency_mhz, np.array(600.0)))
+            ends = self._sea_max_db(own), self._at_frequency(nominal)
+            near = np.where(
+                distance_km <= own, self._sea_max_db(distance_km), log_blend(distance_km, own, nominal, *ends)
+            )
+            field = np.where((self.frequency_mhz < 100) & (distance_km < nominal), near, field)
+        lower = _below(TIMES_PERCENT, self.percent)
+        first, second = deviate(TIMES_PERCENT[lower]), deviate(TIMES_PERCENT[lower + 1])
+        return np.asarray(field[0] + (field[1] - field[0]) * (first - deviate(self.percent)) / (first - second))
+
+    def _sea_max_db(self, distance_km: Array) -> Array:
+        return max_field_db(distance_km, self.percent, 1)
+
+    @property
+    def _frequency_index(self) -> Ints:
+        return _below(FREQUENCIES_MHZ, self.frequency_mhz) + np.arange(2)[:, None]
+
+    def _at_frequency(self, distance_km: Array) -> Array:
+        """Equations 8 and 14."""
+        height: Array = np.maximum(self.height_m, 10.0)
+        row = _below(HEIGHTS_M, height)
+        pair = self._curve(distance_km, row), self._curve(distance_km, row + 1)
+        field = np.minimum(log_blend(height, HEIGHTS_M[row], HEIGHTS_M[row + 1], *pair), self.most_db)
+        if (low := self.height_m < 10).any():
+            field = np.where(low, self._low_antenna(distance_km, *pair), field)
+        nominal = FREQUENCIES_MHZ[self._frequency_index]
+        field = log_blend(self.frequency_mhz, nominal[0], nominal[1], field[:, 0], field[:, 1])
+        return np.where(self.frequency_mhz > 2000, np.minimum(field, self.most_db), field)
+
+    def _curve(self, distance_km: Array, height: Ints | int) -> Array:
+        """Equation 13."""
+        time, near = (
+            _below(TIMES_PERCENT, self.percent) + np.arange(2)[:, None, None],
+            _below(DISTANCES_KM, distance_km),
+        )
+        ends = (self.curves[self.kind, time, self._frequency_index, index, height] for index in (near, near + 1))
+        return log_blend(distance_km, DISTANCES_KM[near], DISTANCES_KM[near + 1], *ends)
+
+    def _low_antenna(self, distance_km: Array, at_10_m: Array, at_20_m: Array) -> Array:
+        """Equations 9 to 12."""
+        height, index = self.height_m, self._frequency_index
+
+        def below_ground(metres: Values) -> Array:
+            return 6.03 - edge_db(_K_NU[index] * np.degrees(np.arctan(np.divide(metres, -9000))))
+
+        at_0_m = at_10_m + 0.5 * (at_10_m - at_20_m + below_ground(-10.0))
+        on_land = np.where(height >= 0, at_0_m + 0.1 * height * (at_10_m - at_0_m), at_0_m + below_ground(height))
+        if not self.over_sea:
+            return on_land
+        own, limit = clearance_km(FREQUENCIES_MHZ[index], height, 10), clearance_km(FREQUENCIES_MHZ[index], 20, 10)
+        at_limit = log_blend(height, 10, 20, self._curve(limit, 0), self._curve(limit, 1))
+        near = log_blend(distance_km, own, limit, self._sea_max_db(own), at_limit)
+        share = 1 - limit / distance_km
+        far = log_blend(height, 10, 20, at_10_m, at_20_m) * (1 - share) + on_land * share
+        return np.where(distance_km <= own, self._sea_max_db(distance_km), np.where(distance_km < limit, near, far))
+
+
+def mixed_path_db(
+    curves: Array,
+    frequency_mhz: Array,
+    percent: Array,
+    h1_m: Array,
+    distance_km: Array,
+    sea: Array,
+    warm: Bools,
+    most: Array,
+) -> Array:
+    """The field over land and sea together (§ 8), where `sea` is the fraction over sea."""
+
+    def read(kind: Ints, over_sea: bool, height_m: Array) -> Array:
+        return CurveReader(curves, kind, over_sea, frequency_mhz, percent, height_m, most).field_db(distance_km)
+
+    land = read(np.array(LAND), False, h1_m)
+    if not sea.any():
+        return land
+    water = read(COLD_SEA + warm.astype(int), True, np.maximum(h1_m, np.where(sea < 1, 3, 1)))
+    weight = (1 - (1 - sea) ** (2 / 3)) ** np.maximum(1, 1 + (water - land) / 40)
+    return np.asarray(land + weight * (water - land))

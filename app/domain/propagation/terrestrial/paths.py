@@ -1,0 +1,168 @@
+"""Sets of paths over terrain: a batch of whole profiles, or the paths to the points of one profile.
+
+Both offer the same few reductions, so the analysis of a profile is written once and gives the same result for either.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from app.domain.arrays import Array, Bools, Ints
+
+INLAND, COASTAL_LAND, SEA = 0, 1, 2
+_POINTS_AT_ONCE = 12_000
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Points from the transmitter on. The first is at distance 0."""
+
+    distance_km: Array
+    height_m: Array
+    clutter_m: Array
+    zone: Ints
+
+    @cached_property
+    def step_km(self) -> Array:
+        """The distance from the point before; 0 at a transmitter."""
+        return np.asarray(np.maximum(self.distance_km - np.append(0, self.distance_km[:-1]), 0))
+
+
+@dataclass(frozen=True)
+class Members:
+    """Some profile points for each of some paths, as one flat list."""
+
+    rows: Ints
+    points: Ints
+    counts: Ints
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.cumsum(self.counts) - self.counts
+
+    def spread(self, values: Array) -> Array:
+        """Each path's value, at each of its points."""
+        return values[self.rows].repeat(self.counts)
+
+    def greatest(self, values: Array) -> Array:
+        """The greatest value on each path."""
+        return np.maximum.reduceat(values, self._starts)
+
+    def peak(self, values: Array, last: bool) -> tuple[Array, Ints]:
+        """The greatest value on each path, and the first or last point that has it."""
+        top = self.greatest(values)
+        hits = (values == top.repeat(self.counts)).nonzero()[0]
+        if len(hits) > len(top):
+            hits = hits[hits.searchsorted(self._starts + self.counts) - 1 if last else hits.searchsorted(self._starts)]
+        return top, self.points[hits]
+
+
+class Paths:
+    """Whole profiles, laid end to end. A path runs from point `first` to point `last`."""
+
+    def __init__(self, profiles: Sequence[Profile]) -> None:
+        columns = ((one.distance_km, one.height_m, one.clutter_m, one.zone) for one in profiles)
+        self.terrain = Profile(*map(np.concatenate, zip(*columns, strict=True)))
+        sizes = np.array([len(one.distance_km) for one in profiles])
+        self.last: Ints = np.cumsum(sizes) - 1
+        self.first: Ints = self.last - sizes + 1
+
+    def total(self, values: Array) -> Array:
+        """The sum over each path of a value for each point."""
+        return np.add.reduceat(values, self.first)
+
+    def greatest(self, values: Array) -> Array:
+        """The greatest over each path of a value for each point."""
+        return np.maximum.reduceat(values, self.first)
+
+    def beside(self, along_km: Array) -> Array:
+        """The distances of the two inner points on either side of a place on each path, along a new first axis."""
+        after = self._running_km.searchsorted(self._running_km[self.first] + along_km)
+        return self.terrain.distance_km.take(np.minimum(np.maximum([after - 1, after], self.first + 1), self.last - 1))
+
+    @cached_property
+    def _running_km(self) -> Array:
+        """Distances that go on rising from one profile to the next."""
+        return self.terrain.step_km.cumsum()
+
+    def interior(self, chosen: Bools) -> Iterator[Members]:
+        """All points between the terminals of some paths, in portions that fit the processor's cache."""
+        rows = np.flatnonzero(chosen)
+        counts = (self.last - self.first - 1)[rows]
+        for part in _portions(counts):
+            yield Members(rows[part], _runs(self.last[rows[part]], counts[part]), counts[part])
+
+    def skyline(self, radius_km: float, with_clutter_m: Array, bare_km: float) -> Iterator[Members]:
+        """At least those points of each path that can be a horizon on an Earth of this radius or a greater one."""
+        return self.interior(np.ones(len(self.last), dtype=bool))
+
+
+class Radial(Paths):
+    """The paths from the start of one profile to some of its points."""
+
+    def __init__(self, profile: Profile, ends: Ints) -> None:
+        self.terrain, self.first, self.last = profile, np.zeros_like(ends), ends
+
+    @cached_property
+    def _running_km(self) -> Array:
+        return self.terrain.distance_km
+
+    def total(self, values: Array) -> Array:
+        return np.cumsum(values)[self.last]
+
+    def greatest(self, values: Array) -> Array:
+        return np.maximum.accumulate(values)[self.last]
+
+    def skyline(self, radius_km: float, with_clutter_m: Array, bare_km: float) -> Iterator[Members]:
+        """A horizon is a corner of the convex hull of the terrain before the receiver, and real terrain has few.
+
+        Clutter does not count within `bare_km` of the receiver, so the hull is taken as it stood before that.
+        """
+        distance, height = self.terrain.distance_km, self.terrain.height_m
+        drop = 500 * distance**2 / radius_km
+        hidden_from = _leaves_hull_at(distance, height - drop)
+        if (with_clutter_m != height).any():
+            hidden_from = np.maximum(hidden_from, _leaves_hull_at(distance, with_clutter_m - drop))
+        settled = np.minimum(np.searchsorted(distance, distance[self.last] - bare_km - 1e-9), self.last) - 1
+        # A point belongs to one run of paths: those that end after it, and had not yet hidden it.
+        since = np.searchsorted(self.last, np.arange(len(distance)), side="right")
+        until = np.maximum(np.searchsorted(np.maximum(settled, 0), hidden_from), since)
+        count = len(self.last)
+        counts = np.cumsum(np.bincount(since, minlength=count + 1) - np.bincount(until, minlength=count + 1))[:count]
+        for rows in _portions(counts):
+            points = np.flatnonzero((since <= rows[-1]) & (until > rows[0]))
+            first, stop = np.maximum(since[points], rows[0]), np.minimum(until[points], rows[-1] + 1)
+            row = (_runs(stop, stop - first) - rows[0]).astype(np.uint16)
+            yield Members(rows, np.repeat(points, stop - first)[row.argsort(kind="stable")], counts[rows])
+
+
+def _portions(counts: Ints) -> list[Ints]:
+    """Runs of paths whose points together fit the processor's cache."""
+    portion = counts.cumsum() // _POINTS_AT_ONCE
+    edges = [0, *((portion[1:] != portion[:-1]).nonzero()[0] + 1).tolist(), len(counts)]
+    return [np.arange(start, stop) for start, stop in pairwise(edges) if stop]
+
+
+def _runs(stops: Ints, lengths: Ints) -> Ints:
+    """The numbers of ranges that have these stops and lengths, one range after another."""
+    ends = np.cumsum(lengths)
+    return np.arange(ends[-1]) + np.repeat(stops - ends, lengths)
+
+
+def _leaves_hull_at(distance: Array, height: Array) -> Ints:
+    """For each point, the later one that takes it off the upper hull of the points after the first."""
+    x, y = distance.tolist(), height.tolist()
+    leaves, below = [0] + [len(x)] * (len(x) - 1), [0] * len(x)
+    slopes = [math.inf, math.inf, *((height[2:] - height[1:-1]) / (distance[2:] - distance[1:-1])).tolist()]
+    for new in range(2, len(x)):
+        top, slope = new - 1, slopes[new]
+        while slope > slopes[top] + 1e-9:
+            leaves[top] = new
+            top = below[top]
+            slope = (y[new] - y[top]) / (x[new] - x[top])
+        below[new], slopes[new] = top, slope
+    return np.array(leaves)

@@ -1,0 +1,171 @@
+"""All that P.452 and P.1812 take from the points of a profile (P.452-18 Attachment 2, and equations 14 to 18)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Bools, Ints
+from app.domain.propagation.terrestrial.paths import Members, Paths
+from app.domain.sphere import EARTH_RADIUS_KM
+
+BETA_RADIUS_KM = 3 * EARTH_RADIUS_KM
+
+
+@dataclass(frozen=True)
+class Obstruction:
+    """What the Bullington construction needs. Slopes are in m/km over the ray between the antennas."""
+
+    tx_slope: Array
+    rx_slope: Array
+    intrusion: Array
+    """On a line-of-sight path, the greatest height over the ray divided by sqrt(d1·d2): ν but for a factor."""
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """The results of the analysis. Pairs along a first axis are for the transmitter and the receiver."""
+
+    distance_km: Array
+    radii_km: Array
+    """ae and aβ. The obstruction has the same first axis."""
+    antennas_m: Array
+    """hts and hrs, above sea level."""
+    trans_horizon: Bools
+    horizon_km: Array
+    horizon_mrad: Array
+    angular_distance_mrad: Array
+    smooth_earth_m: Array
+    """hstd and hsrd, for diffraction."""
+    effective_m: Array
+    """hte and hre, for ducting."""
+    roughness_m: Array
+    slope_excess: Array
+    """Stim - Str over bare ground (equation 58)."""
+    obstruction: Obstruction
+
+
+class _Analysis:
+    """Fills a value for each path, portion by portion."""
+
+    def __init__(self, paths: Paths, heights_m: Array, radius_km: Array, bare_km: float) -> None:
+        self.terrain, self.bare_km, count = paths.terrain, bare_km, len(paths.last)
+        distance, ground = self.terrain.distance_km, self.terrain.height_m
+        self.length, self.ends_m = distance[paths.last], np.array([ground[paths.first], ground[paths.last]])
+        self.antennas = self.ends_m + heights_m
+        self.chord = (self.antennas[1] - self.antennas[0]) / self.length
+        self.radii = np.array([radius_km, np.full(count, BETA_RADIUS_KM)])
+        self.bulge = 500 / self.radii
+        self.cluttered = ground + self.terrain.clutter_m * (distance >= bare_km)
+        self.has_clutter = bool(self.terrain.clutter_m.any())
+
+        step, before = self.terrain.step_km, np.append(0, ground[:-1])
+        v1 = paths.total(step * (ground + before))
+        v2 = paths.total(step * (ground * (3 * distance - step) + before * (3 * distance - 2 * step)))
+        self.fitted = np.array([2 * v1 * self.length - v2, v2 - v1 * self.length]) / self.length**2
+        self.floor = np.minimum(self.fitted, self.ends_m)
+        self.tilt = (self.floor[1] - self.floor[0]) / self.length
+
+        self.horizon_tangent, self.flat_slope = np.empty((2, 2, count))
+        self.horizon_point: Ints = np.empty((2, count), dtype=np.intp)
+        self.tallest, self.roughness = np.empty((2, count))
+        self.slopes, self.intrusion = np.empty((2, 2, count)), np.zeros((2, count))
+
+    def _view(self, on: Members) -> tuple[Array, Array, Array, Array]:
+        """The distances from both ends, and the heights over the ray without and with clutter, on a flat Earth."""
+        out, length = self.terrain.distance_km[on.points], on.spread(self.length)
+        ray = on.spread(self.antennas[0]) + on.spread(self.chord) * out
+        bare = covered = self.terrain.height_m[on.points] - ray
+        if self.has_clutter:
+            covered = np.where(out > length - self.bare_km, bare, self.cluttered[on.points] - ray)
+        return out, length - out, bare, covered
+
+    def horizons(self, on: Members) -> None:
+        """Equations 14, 18, 137 to 144, 151 and 157."""
+        (out, back, bare, covered), rows, bulge = self._view(on), on.rows, on.spread(self.bulge[0])
+        self.tallest[rows] = on.greatest(bare)
+        for end, (near, far) in enumerate(((out, back), (back, out))):
+            slope, rise = bare / near, bulge * far
+            self.flat_slope[end, rows] = on.greatest(slope)
+            steepest, self.horizon_point[end, rows] = on.peak(slope + rise, last=end == 1)
+            self.horizon_tangent[end, rows] = steepest
+            if self.has_clutter:
+                slope = covered / near
+                steepest = on.greatest(slope + rise)
+            self.slopes[end, 0, rows], self.slopes[end, 1, rows] = (
+                steepest,
+                on.greatest(slope + 500 / BETA_RADIUS_KM * far),
+            )
+        first, last = (np.repeat(point[rows], on.counts) for point in self.horizon_point)
+        over_floor = self.terrain.height_m[on.points] - on.spread(self.tilt) * out
+        between = (on.points >= np.minimum(first, last)) & (on.points <= np.maximum(first, last))
+        self.roughness[rows] = on.greatest(np.where(between, over_floor, -np.inf)) - self.floor[0, rows]
+
+    def clearances(self, on: Members) -> None:
+        """Equations 16 and 141a, for paths that are line-of-sight in any respect."""
+        (out, back, bare, covered), rows = self._view(on), on.rows
+        root = np.sqrt(out * back)
+        rise, height = on.spread(self.bulge[0]) * root, bare / root
+        greatest, point = on.peak(height + rise, last=True)
+        if self.has_clutter:
+            height = covered / root
+            greatest = on.greatest(height + rise)
+        self.intrusion[:, rows] = greatest, on.greatest(height + 500 / BETA_RADIUS_KM * root)
+        clear = self.horizon_tangent[0, rows] <= 0
+        rows, point = rows[clear], point[clear]
+        self.horizon_point[:, rows] = point
+        smooth = self.floor[0, rows] + self.tilt[rows] * self.terrain.distance_km[point]
+        self.roughness[rows] = self.terrain.height_m[point] - smooth
+
+    def geometry(self) -> Geometry:
+        """Equations 139 to 145, and 152 to 156."""
+        towards = np.array([self.chord, -self.chord])
+        angles = 1000 * np.arctan((np.maximum(self.horizon_tangent, 0) + towards - self.bulge[0] * self.length) / 1000)
+        horizon = self.terrain.distance_km[self.horizon_point]
+        horizon[1] = self.length - horizon[1]
+        blocked = self.tallest > 0
+        lowering = self.tallest * blocked * self.flat_slope / np.where(blocked, self.flat_slope.sum(axis=0), 1)
+        return Geometry(
+            self.length,
+            self.radii,
+            self.antennas,
+            self.horizon_tangent[0] > 0,
+            horizon,
+            angles,
+            1000 * self.length / self.radii[0] + angles.sum(axis=0),
+            np.minimum(self.fitted - lowering, self.ends_m),
+            self.antennas - self.floor,
+            self.roughness,
+            self.horizon_tangent[0],
+            Obstruction(self.slopes[0], self.slopes[1], self.intrusion),
+        )
+
+
+def analyse(paths: Paths, heights_m: Array, radius_km: Array, bare_km: float) -> Geometry:
+    """Analyse paths with antennas at a pair of heights above ground. Clutter within `bare_km` of an end is ignored."""
+    analysis = _Analysis(paths, heights_m, radius_km, bare_km)
+    for members in paths.skyline(float(analysis.radii.min()), analysis.cluttered, bare_km):
+        analysis.horizons(members)
+    for members in paths.interior(np.minimum(analysis.horizon_tangent[0], analysis.slopes[0].min(axis=0)) <= 0):
+        analysis.clearances(members)
+    return analysis.geometry()
+
+
+def smooth_obstruction(paths: Paths, geometry: Geometry) -> Obstruction:
+    """The same for a profile of zero height (§ 4.2.3). Each quantity has one peak, so only its neighbours count."""
+    length, bulge = geometry.distance_km, 500 / geometry.radii_km
+    tx, rx = geometry.antennas_m - geometry.smooth_earth_m
+
+    def beside(along_km: Array) -> tuple[Array, Array, Array]:
+        out = paths.beside(along_km)
+        return out, length - out, bulge * out * (length - out) - tx - (rx - tx) * out / length
+
+    out, _, height = beside(np.sqrt(tx / bulge))
+    tx_slope = (height / out).max(axis=0)
+    _, back, height = beside(length - np.sqrt(rx / bulge))
+    rx_slope = (height / back).max(axis=0)
+    # ν peaks where b(tx + rx + m(1 - b²)) = tx - rx, with b = 2x/d - 1 and m = bulge·d²/2: the root between -1 and 1.
+    m = bulge * length**2 / 2
+    scale = 2 * np.sqrt((tx + rx + m) / (3 * m))
+    b = scale * np.sin(np.arcsin(np.clip(3 * (tx - rx) / ((tx + rx + m) * scale), -1, 1)) / 3)
+    out, back, height = beside(length * (1 + b) / 2)
+    return Obstruction(tx_slope, rx_slope, (height / np.sqrt(out * back)).max(axis=0))
