@@ -19,6 +19,12 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
+def report(refusal: RefusalError) -> None:
+    """Write each fault to standard error."""
+    for fault in refusal.faults:
+        say(f"radiorel: {FaultDetail.of(fault)}")
+
+
 def emit(content: str | bytes, path: Path | None) -> None:
     """Write a result, as UTF-8, to a file or to standard output."""
     data = content.encode(errors="replace") if isinstance(content, str) else content
@@ -50,6 +56,5 @@ def guarded(run: Callable[[Namespace], int], arguments: Namespace) -> int:
     try:
         return run(arguments)
     except RefusalError as refusal:
-        for fault in refusal.faults:
-            say(f"radiorel: {FaultDetail.of(fault)}")
+        report(refusal)
         return COULD_NOT_EVALUATE

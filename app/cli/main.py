@@ -42,6 +42,12 @@ def _parser() -> argparse.ArgumentParser:
     call.add_argument("--example", action="store_true", help="print a request to start from")
     call.add_argument("--output", type=Path, metavar="FILE", help="write the reply there, not to standard output")
 
+    data = command("data", "install or list the files that the ITU's terms keep us from shipping")
+    actions = data.add_subparsers(dest="action", required=True)
+    actions.add_parser("list", help="show what is installed, and where to get what is not")
+    add = actions.add_parser("add", help="verify and install files, or zips of them, into RADIOREL_DATA_DIR")
+    add.add_argument("files", nargs="+", type=Path, metavar="FILE")
+
     schema = command("schema", "print the JSON Schema of a plan, or the OpenAPI document")
     schema.add_argument("kind", nargs="?", choices=["plan", "openapi"], default="plan")
     schema.add_argument("--output", type=Path, metavar="FILE", help="write it there, not to standard output")

@@ -7,10 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from app.datasets.kinds import P1239_DECILES
+from app.datasets.store import is_installed, load
 from app.domain.arrays import Array
 from app.domain.errors import MissingDataError
 from app.domain.propagation.hf.f2_maps import synthesise
 from app.domain.propagation.hf.noise import NoiseCoefficients
+from app.domain.propagation.hf.operational_muf import season
 
 
 @dataclass(frozen=True)
@@ -70,5 +73,7 @@ def _older_deciles(month: int) -> DecileTable:
 
 
 def decile_table(month: int) -> DecileTable:
-    """The factors for the deciles of the MUF."""
-    return _older_deciles(month)
+    """The factors for the deciles of the MUF: P.1239's, if the operator has added them."""
+    if not is_installed(P1239_DECILES):
+        return _older_deciles(month)
+    return DecileTable(load(P1239_DECILES)[:, season(month, np.array([1.0, -1.0]))], "P.1239 Tables 2 and 3")

@@ -26,6 +26,8 @@ class Document:
     has_bare_text: bool = False
     anchor_holders: frozenset[str] = frozenset()
     """The top-level keys under which YAML anchors are defined."""
+    notes: list[str] = field(default_factory=list)
+    """What the user should know of how it was read."""
     mounts: dict[Location, "Document"] = field(default_factory=dict)
 
     def place(self, fault: Fault) -> Fault:

@@ -1,6 +1,7 @@
 """Decodes text as editors and spreadsheets save it."""
 
 import codecs
+import re
 
 from app.domain.errors import UnreadableError
 
@@ -31,3 +32,25 @@ def _unicode_form(data: bytes) -> str:
     if 3 * head.count(0) > len(head):
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     return "utf-8"
+
+
+def decode_leniently(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The same, or text in a Windows code page, with a note that says which was assumed.
+
+    Numbers and field names are the same in every code page, so a wrong guess can only misspell a label.
+    """
+    if encoding and _unicode_form(data) == "utf-8":
+        try:
+            return data.decode(encoding).lstrip("\ufeff"), []
+        except (LookupError, ValueError):
+            raise UnreadableError(f"The file cannot be read with the encoding {encoding!r}.") from None
+    try:
+        return decode(data), []
+    except UnreadableError:
+        if _unicode_form(data) != "utf-8" or b"\0" in data:
+            raise
+    # Cyrillic words are whole runs of high bytes; western accents stand mostly alone.
+    runs = [len(run) for run in re.findall(rb"[\xc0-\xff]+", data[:200_000])]
+    page = "cp1251" if 2 * sum(length for length in runs if length >= 3) > sum(runs) else "cp1252"
+    note = f"The file is not UTF-8, and was read as {page}. If names look wrong, set the option encoding."
+    return data.decode(page, errors="replace"), [note]

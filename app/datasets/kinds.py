@@ -1,0 +1,141 @@
+"""The files that the ITU's terms keep us from shipping: how each is recognised, verified and read."""
+
+import io
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from app.domain.arrays import Array
+from app.domain.errors import UnreadableError
+from app.domain.propagation.terrestrial import p1546_curves
+
+_OLE_MARK = bytes.fromhex("d0cf11e0a1b11ae1")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of data file. It is stored as it came, under `name`."""
+
+    name: str
+    title: str
+    source: str
+    recognises: Callable[[bytes], bool]
+    parse: Callable[[bytes], Array]
+
+
+def _lines(data: bytes) -> list[str]:
+    wide = data[:2] in (b"\xff\xfe", b"\xfe\xff")
+    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace").rstrip("\x1a").splitlines()
+
+
+def _damaged(reason: str, line: int | None = None) -> UnreadableError:
+    return UnreadableError(f"The file is damaged: {reason}.", code="damaged_data", line=line)
+
+
+def _numbers(words: list[str], count: int, line: int) -> list[float]:
+    try:
+        values = [float(word) for word in words]
+    except ValueError:
+        raise _damaged("a value is not a number", line) from None
+    if len(values) != count:
+        raise _damaged(f"a row has {len(values)} values, not {count}", line)
+    return values
+
+
+def _require(holds: ArrayLike, reason: str) -> None:
+    if not np.all(holds):
+        raise _damaged(reason)
+
+
+def _map_kind(name: str, title: str, low: float, high: float) -> Kind:
+    def recognises(data: bytes) -> bool:
+        words = "".join(_lines(data[:400])[:1]).split()[:8]
+        return len(words) == 8 and all(re.fullmatch(r"\d+\.\d+", word) and low <= float(word) <= high for word in words)
+
+    def parse(data: bytes) -> Array:
+        values = np.array(
+            [_numbers(text.split(), 241, line) for line, text in enumerate(_lines(data), 1) if text.strip()]
+        )
+        _require(len(values) == 121, f"it has {len(values)} rows, not 121")
+        _require((low <= values) & (values <= high), f"a value is not between {low:g} and {high:g}")
+        _require(np.abs(values[:, 0] - values[:, -1]) < 0.01, "the columns for 0° and 360° differ")
+        return values
+
+    return Kind(
+        name, title, "the zip that comes with ITU-R P.452 or P.1812, at itu.int/rec/R-REC-P.452", recognises, parse
+    )
+
+
+def _workbook_figures(data: bytes) -> dict[int, list[list[float]]]:
+    import xlrd
+
+    try:
+        sheets = xlrd.open_workbook(file_contents=data, logfile=io.StringIO()).sheets()
+        return {
+            int(sheet.cell_value(0, 1)): [
+                [float(x) for x in sheet.row_values(row, 1, 10)] for row in range(6, sheet.nrows)
+            ]
+            for sheet in sheets
+        }
+    except Exception:  # xlrd raises whatever its parser trips on
+        raise _damaged("it is not the whole workbook of P.1546's 24 figures") from None
+
+
+def _csv_figures(data: bytes) -> dict[int, list[list[float]]]:
+    figures: dict[int, list[list[float]]] = {}
+    for line, text in enumerate(_lines(data)[1:], 2):
+        cells = [cell.strip(' "') for cell in (text.replace(",", ".").split(";") if ";" in text else text.split(","))]
+        if any(cells):
+            figure, *row, _ = _numbers(cells[:1] + cells[4:], 11, line)
+            figures.setdefault(int(np.nan_to_num(figure)), []).append(row)
+    return figures
+
+
+def _parse_curves(data: bytes) -> Array:
+    """By kind of path, time, frequency, distance and height."""
+    figures = _workbook_figures(data) if data.startswith(_OLE_MARK) else _csv_figures(data)
+    _require(sorted(figures) == list(range(1, 25)), "it does not hold Figures 1 to 24")
+    for number, rows in figures.items():
+        _require([row[0] for row in rows] == p1546_curves.DISTANCES_KM.tolist(), f"Figure {number} lacks a distance")
+    values = np.array([figures[number] for number in range(1, 25)])[..., 1:]
+    values = values.round(4)  # as the official validation cases have them; the workbook prints six decimals
+    for steps, axis, low, high in (
+        (values, "field strength", -120, 108),
+        (np.diff(values, axis=1), "step with distance", -15, 1),
+    ):
+        wrong = np.argwhere(~((low < steps) & (steps < high)))
+        _require(not len(wrong), f"Figure {wrong[0, 0] + 1 if len(wrong) else 0} has an impossible {axis}")
+    # For each frequency: land at 50, 10 and 1 %; both seas at 50 %; cold sea and then warm sea at 10 and 1 %.
+    return values.reshape(3, 8, 78, 8)[:, [[2, 1, 0], [5, 4, 3], [7, 6, 3]]].transpose(1, 2, 0, 3, 4).copy()
+
+
+def _parse_deciles(data: bytes) -> Array:
+    """By lower and upper decile, season, band of R12, latitude from the equator, and local hour."""
+    rows = [(line, text.split()) for line, text in enumerate(_lines(data), 1) if re.match(r"\d{1,2}[^\d\s.]", text)]
+    latitudes = [int(re.split(r"\D", words[0])[0]) for _, words in rows]
+    _require(latitudes == list(range(90, -1, -5)) * 18, "it does not hold 18 tables of 19 latitudes")
+    values = np.array([_numbers(words[1:], 24, line) for line, words in rows]).reshape(2, 3, 3, 19, 24)[:, :, :, ::-1]
+    _require((values[0] > 0.3) & (values[0] < 1) & (values[1] > 1) & (values[1] < 2), "a factor is impossible")
+    return values
+
+
+DELTA_N = _map_kind("DN50.TXT", "the map of the refractivity lapse rate ΔN", 10, 120)
+N0 = _map_kind("N050.TXT", "the map of the sea-level refractivity N0", 250, 450)
+P1546_CURVES = Kind(
+    "p1546-curves",
+    "the tabulated field strengths of P.1546",
+    "the workbook 'Tabulated field strength values.xls' of ITU-R Study Group 3, linked from itu.int/rec/R-REC-P.1546",
+    lambda data: data.startswith(_OLE_MARK) or "h1_37.5_m" in "".join(_lines(data[:600])),
+    _parse_curves,
+)
+P1239_DECILES = Kind(
+    "p1239-deciles.txt",
+    "the foF2 decile factors of P.1239",
+    "'P1239-3 Decile Factors.txt' of ITU-R Study Group 3's ITURHFProp",
+    lambda data: "foF2 variability" in "".join(_lines(data[:2000])),
+    _parse_deciles,
+)
+KINDS = (P1546_CURVES, DELTA_N, N0, P1239_DECILES)

@@ -1,0 +1,93 @@
+"""Numbers and coordinates as people write them. A fault is a ValueError that says what would settle it."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from app.formats.tables.sheet import Cell
+
+_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
+_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_FRACTION = re.compile(r"[-+]?\d*([.,])\d+([eE][-+]?\d+)?")
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?P<group>[ '’.,])\d{3}(?P<more>((?P=group)\d{3})*)(?P<fraction>(?!(?P=group))[.,]\d+)?"
+)
+_PART = r"(\d+(?:[.,]\d+)?)"
+_ANGLE = re.compile(
+    rf"""([NSEW+-]?)\s*{_PART}\s*(?:[°ºD:\s]\s*(?:{_PART}\s*(?:['′’:\s]\s*(?:{_PART}\s*(?:"|″|”|''|′′|’’)?)?)?)?)?\s*([NSEW]?)"""
+)
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """The decimal marks that a table may be using: one if it is known, otherwise both or none."""
+
+    marks: frozenset[str]
+    stated: bool = False
+    point_is_usual: bool = True
+
+    @classmethod
+    def of(cls, cells: Iterable[Cell], stated: str | None, delimiter: str) -> "NumberStyle":
+        """As the user states it, or as the numbers that cannot be read in two ways show it."""
+        if stated:
+            return cls(frozenset("." if stated == "point" else ","), stated=True)
+        texts = {cell for cell in cells if isinstance(cell, str)}
+        found = (_FRACTION.fullmatch(text.translate(_SIGNS)) for text in texts)
+        marks = frozenset(one[1] for one in found if one and not _COULD_BE_THOUSANDS.fullmatch(one[0]))
+        return cls(marks, point_is_usual=delimiter != ";")
+
+    def number(self, cell: Cell) -> float:
+        """The value of a cell."""
+        if isinstance(cell, float):
+            return cell
+        if not isinstance(cell, str):
+            raise ValueError(f"Expected a number, got {cell}. A spreadsheet may have turned it into a date or a time.")
+        text = self._with_point(cell.translate(_SIGNS))
+        if not _PLAIN.fullmatch(text) or not math.isfinite(value := float(text)):
+            raise ValueError(f"Expected a number, got {cell[:60]!r}.")
+        return value
+
+    def _with_point(self, text: str) -> str:
+        if _COULD_BE_THOUSANDS.fullmatch(text):
+            mark = text[-4]
+            if self.marks == {mark} or (mark == "." and not self.marks and self.point_is_usual):
+                return text.replace(",", ".")
+            if self.stated:
+                return text.replace(mark, "")
+            raise ValueError(
+                f"{text} can be {text.replace(mark, '.')} or {text.replace(mark, '')}. "
+                "Set the option decimal to point or comma."
+            )
+        if grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped["group"], "")
+        return text.replace(",", ".")
+
+    def percent(self, cell: Cell) -> float:
+        """The same, with or without a percent sign."""
+        return self.number(cell.removesuffix("%").rstrip(" \u00a0\u202f") if isinstance(cell, str) else cell)
+
+
+def coordinate(cell: Cell, hemispheres: str) -> float:
+    """Degrees, also from degrees, minutes and seconds; `hemispheres` is `NS` or `EW`."""
+    if isinstance(cell, float):
+        return cell
+    text = str(cell).translate(_SIGNS).upper()
+    if _PLAIN.fullmatch(text) and "E" not in text:
+        return float(text)
+    if not isinstance(cell, str) or not (found := _ANGLE.fullmatch(text)):
+        raise ValueError(f"Expected degrees, such as 45.52 or 45°31'12\"{hemispheres[0]}, got {str(cell)[:60]!r}.")
+    before, *parts, after = found.groups()
+    if before and after:
+        raise ValueError(f"{cell} has both a sign and a hemisphere. Keep one.")
+    if (side := before or after or "+") not in hemispheres + "+-":
+        raise ValueError(
+            f"{cell} has the hemisphere {side}, and this column takes {hemispheres[0]} or {hemispheres[1]}."
+        )
+    values = [float(part.replace(",", ".")) for part in parts if part]
+    if any(value >= 60 for value in values[1:]) or not all(value.is_integer() for value in values[:-1]):
+        raise ValueError(
+            f"{cell} is no angle: minutes and seconds are below 60, and only the last part has a fraction."
+        )
+    return math.copysign(sum(value / 60**place for place, value in enumerate(values)), -1 if side in "SW-" else 1)

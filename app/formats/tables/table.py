@@ -1,0 +1,155 @@
+"""A table with its header found, and the way from any cell to a message that names it."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import TypeVar
+
+from app.domain.errors import UnreadableError
+from app.formats.tables.numbers import NumberStyle
+from app.formats.tables.options import TableOptions
+from app.formats.tables.sheet import Cell, Row, Sheet
+
+T = TypeVar("T")
+IGNORE = "ignore"
+_ROWS_SEARCHED = 50
+
+
+def key_of(text: Cell) -> str:
+    """A heading or a label without its case, spaces and brackets: `Start (UTC)` is `start_utc`."""
+    plain = unicodedata.normalize("NFKC", f"{text:.15g}" if isinstance(text, float) else str(text)).casefold()
+    return re.sub(r"[\W_]+", "_", plain.replace("%", " percent ")).strip("_")
+
+
+def cell_name(row: int, column: int) -> str:
+    """As a spreadsheet calls it; the column counts from 0."""
+    letters = ""
+    while column >= 0:
+        column, letters = column // 26 - 1, chr(ord("A") + column % 26) + letters
+    return f"{letters}{row}"
+
+
+def cell_fault(message: str, row: int, column: int) -> UnreadableError:
+    """A fault in one cell."""
+    code = "ambiguous" if "the option" in message else "invalid_cell"
+    return UnreadableError(f"Cell {cell_name(row, column)}: {message}", code=code, line=row, column=column + 1)
+
+
+class Table:
+    """The rows under a header. `fields` has, for each column, the field that it holds, or None."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        options: TableOptions,
+        field_of: Callable[[str], str | None],
+        needed: Sequence[Sequence[str]],
+    ) -> None:
+        """The header is the first row that has one field of each group in `needed`."""
+        self.options, self.notes, self._delimiter = options, list(sheet.notes), sheet.delimiter
+        renamed = {key_of(heading): name for heading, name in options.columns.items()}
+
+        def fields_in(row: Row) -> list[str | None]:
+            names = [renamed.get(key_of(cell), str(cell)) for cell in row[1]]
+            return [IGNORE if name == IGNORE else field_of(name) if name else None for name in names]
+
+        def lacking(row: Row) -> list[Sequence[str]]:
+            found = set(fields_in(row))
+            return [group for group in needed if found.isdisjoint(group)]
+
+        if not sheet.rows:
+            raise UnreadableError("The table is empty.")
+        position, header = min(enumerate(sheet.rows[:_ROWS_SEARCHED]), key=lambda pair: len(lacking(pair[1])))
+        if missing := lacking(header):
+            wanted, seen = (
+                ", ".join(group[0] for group in missing),
+                ", ".join(str(cell)[:40] for cell in header[1][:20]),
+            )
+            message = (
+                f"The header has no column for {wanted}. It has: {seen}. The option columns can map your headings."
+            )
+            raise UnreadableError(message, code="missing_column", line=header[0])
+        self.header_row, self.headings, self.fields = header[0], header[1], fields_in(header)
+        if position:
+            self.notes.append(f"What stands above the header in row {header[0]} was taken as a title.")
+        self._check_headings(renamed)
+        self.rows = self._body(sheet.rows[position + 1 :])
+
+    def _check_headings(self, renamed: Mapping[str, str]) -> None:
+        if absent := renamed.keys() - set(map(key_of, self.headings)):
+            raise UnreadableError(
+                f"The option columns names {min(absent)!r}, which is no heading.", line=self.header_row
+            )
+        for column, name in enumerate(self.fields):
+            if name and name != IGNORE and (first := self.fields.index(name)) != column:
+                other = cell_name(self.header_row, first)
+                message = f"This column and {other} are both {name}. Map one to ignore with the option columns."
+                raise cell_fault(message, self.header_row, column)
+
+    def _body(self, rows: list[Row]) -> list[Row]:
+        """Rows of the header's width. A value beyond the header means that its row has slipped."""
+        width = max(column for column, heading in enumerate(self.headings) if heading != "") + 1
+        body = [row for row in rows if row[1] != self.headings]
+        if len(body) < len(rows):
+            self.notes.append("The header is repeated further down, and was passed over there.")
+        for number, cells in body:
+            if len(cells) != width:
+                if beyond := [column for column in range(width, len(cells)) if cells[column] != ""]:
+                    raise cell_fault(
+                        "This value has no heading. A cell with the delimiter in it needs quotes.", number, beyond[0]
+                    )
+                cells[:] = [*cells, *[""] * width][:width]
+        self.fields, self.headings = self.fields[:width], self.headings[:width]
+        return body
+
+    def note_unused_columns(self) -> None:
+        """Say which columns were not read."""
+        columns = enumerate(zip(self.headings, self.fields, strict=True))
+        unused = [
+            str(text) or cell_name(self.header_row, i)
+            for i, (text, name) in columns
+            if not name and self.column_has_values(i)
+        ]
+        if unused:
+            self.notes.append(f"These columns were not used: {', '.join(unused)}.")
+
+    def column_has_values(self, column: int) -> bool:
+        """Whether any row has a value there."""
+        return any(cells[column] != "" for _, cells in self.rows)
+
+    @cached_property
+    def style(self) -> NumberStyle:
+        """How the table writes numbers."""
+        used = [
+            column for column, name in enumerate(self.fields) if name not in (None, IGNORE, "id", "name", "description")
+        ]
+        cells = (cells[column] for _, cells in self.rows for column in used)
+        return NumberStyle.of(cells, self.options.decimal, self._delimiter)
+
+    def read(self, name: str, parse: Callable[[Cell], T], required: bool = False) -> list[T | None]:
+        """The values of a field's column; None for an empty cell, and for all if there is no such column."""
+        if name not in self.fields:
+            return [None] * len(self.rows)
+        column, values = self.fields.index(name), list[T | None]()
+        for number, cells in self.rows:
+            try:
+                if required and cells[column] == "":
+                    raise ValueError(f"It is empty, and {name} is required.")
+                values.append(None if cells[column] == "" else parse(cells[column]))
+            except ValueError as error:
+                raise cell_fault(str(error), number, column) from None
+        return values
+
+    def label(self, known: Mapping[str, T]) -> Callable[[Cell], T]:
+        """A parser for a column of set words, which the option labels extends."""
+        own = {key_of(word): key_of(meaning) for word, meaning in self.options.labels.items()}
+
+        def parse(cell: Cell) -> T:
+            key = own.get(key_of(cell), key_of(cell))
+            if key not in known:
+                names = ", ".join(dict.fromkeys(map(str, known.values())))
+                raise ValueError(f"{str(cell)[:60]!r} is none of: {names}. Map it with the option labels.")
+            return known[key]
+
+        return parse
