@@ -1,18 +1,21 @@
 import os
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
 from fastapi.testclient import TestClient
 
 from app.cli.main import main
+from app.datasets.store import install
 from app.main import create_app
 from app.settings import ENV_PREFIX, settings
-from tests.support import need_program, running_service
+from tests.support import ROOT, SHARED, need_program, running_service, stand_in_curves
 
 
 @pytest.fixture(autouse=True)
-def configure(monkeypatch):
-    """Starts each test from the default settings; call it to change some: `configure(max_items=3)`."""
+def configure(monkeypatch, tmp_path):
+    """Starts each test from the default settings and no data; call it to change some: `configure(max_items=3)`."""
     for name in list(os.environ):
         if name.startswith(ENV_PREFIX):
             monkeypatch.delenv(name)
@@ -22,7 +25,7 @@ def configure(monkeypatch):
             monkeypatch.setenv(ENV_PREFIX + name.upper(), str(value))
         settings.cache_clear()
 
-    change()
+    change(data_dir=tmp_path / "data")
     yield change
     settings.cache_clear()
 
@@ -33,8 +36,34 @@ def client():
 
 
 @pytest.fixture(scope="session")
-def service_url():
-    with running_service() as (url, _):
+def full_data_dir(tmp_path_factory):
+    """A data directory with the ITU's files if ../shared has them, and otherwise with stand-in curves."""
+    folder, reference = tmp_path_factory.mktemp("data"), SHARED / "reference"
+    if SHARED.is_dir():
+        files = [*reference.glob("maps/*.TXT"), *reference.glob("p1546/*.xls"), *reference.glob("p533/P1239*")]
+    else:
+        files = [tmp_path_factory.mktemp("curves") / "curves.csv"]
+        files[0].write_text(stand_in_curves())
+    command = [sys.executable, "-m", "app.cli.main", "data", "add", *files]
+    subprocess.run(
+        command, cwd=ROOT, env=os.environ | {"RADIOREL_DATA_DIR": str(folder)}, check=True, capture_output=True
+    )
+    return folder
+
+
+@pytest.fixture
+def with_data(configure, full_data_dir):
+    configure(data_dir=full_data_dir)
+
+
+@pytest.fixture
+def with_stand_in_curves():
+    install("curves.csv", stand_in_curves().encode())
+
+
+@pytest.fixture(scope="session")
+def service_url(full_data_dir):
+    with running_service(data_dir=full_data_dir) as (url, _):
         yield url
 
 

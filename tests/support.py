@@ -1,6 +1,7 @@
 """What the tests share."""
 
 import json
+import math
 import os
 import re
 import shutil
@@ -98,3 +99,21 @@ def running_service(*arguments, log=None, **variables):
             yield url, process
         finally:
             process.terminate()
+
+
+def stand_in_field(figure, distance_km, height_m):
+    """Invented curves that are linear in the logarithms, so that P.1546's interpolation of them is exact."""
+    return 70 + figure / 2 - 40 * math.log10(distance_km) + 10 * math.log10(height_m / 10)
+
+
+def stand_in_curves():
+    """Those curves in the layout of curves.csv."""
+    heights = (10, 20, 37.5, 75, 150, 300, 600, 1200)
+    distances = [*range(1, 20), *range(20, 100, 5), *range(100, 200, 10), *range(200, 1001, 25)]
+    head = "figure,frequency_mhz,path,time_percent,distance_km," + ",".join(f"h1_{h}_m" for h in heights) + ",max"
+    rows = [
+        f"{figure},0,land,0,{d}," + ",".join(str(stand_in_field(figure, d, h)) for h in heights) + ",0"
+        for figure in range(1, 25)
+        for d in distances
+    ]
+    return "\n".join([head, *rows])

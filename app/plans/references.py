@@ -8,6 +8,8 @@ from app.calculations.core.shapes import Shape
 from app.domain.errors import InputError, Location, RefusalError
 from app.formats.document import Document
 from app.formats.files import read_bytes, read_document
+from app.formats.profiles import read_profile
+from app.formats.tables.options import TableOptions
 from app.formats.text import decode
 
 
@@ -32,7 +34,9 @@ def resolve(value: Any, shape: Shape, document: Document, location: Location) ->
             return {"type": "voacap", "text": decode(read_bytes(path))} | options
         if options:
             raise InputError("This kind of file takes no options.", next(iter(options)))
-        mounted = read_document(path)
+        is_table = shape.child("distance_km") and path.suffix.lower() not in (".json", ".yaml", ".yml")
+        mounted = read_profile(read_bytes(path), TableOptions()) if is_table else read_document(path)
+        mounted.name = str(path)
     except RefusalError as error:
         raise error.within(*location) from None
     document.mounts[location] = mounted

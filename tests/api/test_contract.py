@@ -16,7 +16,7 @@ def test_the_committed_document_is_current():
 
 
 @pytest.mark.parametrize(("operation", "title"), EXAMPLES, ids=lambda value: getattr(value, "name", value))
-def test_every_example_works_and_fits_its_schemas(client, operation, title):
+def test_every_example_works_and_fits_its_schemas(with_data, client, operation, title):
     document, path = openapi_document(), f"/v1/{operation.name}"
     described = document["paths"][path][operation.verb.lower()]
 

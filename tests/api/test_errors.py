@@ -78,7 +78,7 @@ def leaves(value, place=()):
 
 
 @pytest.mark.parametrize("name", [name for name, one in calculations().items() if one.examples])
-def test_no_odd_value_anywhere_is_a_server_error(client, name):
+def test_no_odd_value_anywhere_is_a_server_error(with_data, client, name):
     items = []
     for *parents, last in leaves(example(name)):
         for odd in (None, 0, -1, 1e-300, 1e300, "", [], {}, True):

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.support import ROOT, example
+from tests.support import ROOT, example, needs_shared
 
 FAILING = ROOT / "examples/failing/new-radar.yaml"
 PLAN = """\
@@ -36,7 +36,7 @@ def write(tmp_path):
     return save
 
 
-def test_the_examples_pass_alike_here_and_over_http(cli, service_url):
+def test_the_examples_pass_alike_here_and_over_http(with_data, cli, service_url):
     plans = sorted((ROOT / "examples").glob("*.yaml"))
     local, remote = (
         cli("check", *plans, "--format", "json"),
@@ -120,3 +120,8 @@ def test_call(cli, write):
     wrong = cli("call", "reliability/path", write("receptions_percent:\n  - 90\n  - 101\n"))
     assert (wrong.status, "plan.yaml:3:5: receptions_percent[1]" in wrong.err) == (2, True)
     assert "reliability/network" in cli("call").out
+
+
+@needs_shared
+def test_the_examples_that_need_the_itus_data(with_data, cli):
+    assert cli("check", *(ROOT / "examples/with-data").glob("*.yaml")).status == 0

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 from app.domain.errors import LimitError
 from app.settings import ENV_PREFIX, settings
 
-Resource: TypeAlias = Literal["items", "log_events", "hf_predictions"]
+Resource: TypeAlias = Literal["items", "log_events", "hf_predictions", "path_points"]
 """Each has a setting named `max_<resource>`."""
 
 Work: TypeAlias = Mapping[Resource, int]
@@ -15,14 +15,32 @@ Work: TypeAlias = Mapping[Resource, int]
 
 def admit(works: Iterable[Work]) -> None:
     """Refuse work whose total is beyond a limit."""
-    total: Counter[Resource] = Counter()
-    for work in works:
-        if work:
-            total.update(work)
-    for resource, amount in total.items():
+    for resource, amount in total(works).items():
         limit = getattr(settings(), f"max_{resource}")
         if amount > limit:
             raise LimitError(
                 f"The request asks for {amount:,} {resource.replace('_', ' ')}; the limit is {limit:,}. "
                 f"Split it, or raise {ENV_PREFIX}MAX_{resource.upper()}."
             )
+
+
+def admit_profile(points: int) -> None:
+    """Refuse a single profile that is too long. The points of all profiles add up as `path_points`."""
+    if points > settings().max_profile_points:
+        message = f"The profile has {points:,} points; the limit is {settings().max_profile_points:,}."
+        raise LimitError(f"{message} Use a wider step, or raise {ENV_PREFIX}MAX_PROFILE_POINTS.", "profile")
+
+
+def total(works: Iterable[Work]) -> Work:
+    """The sum of some work."""
+    amounts: Counter[Resource] = Counter()
+    for work in works:
+        if work:
+            amounts.update(work)
+    return amounts
+
+
+def radial_work(path: Work) -> Work:
+    """The work of a radial: at worst, on smooth ground, each point is held against all before it."""
+    points = path.get("path_points", 0)
+    return {"path_points": max(10 * points + points**2 // 25, 1000)}

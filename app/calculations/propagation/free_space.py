@@ -1,11 +1,17 @@
 """Free-space loss."""
 
+from functools import partial
+from typing import Literal
+
 from pydantic import Field
 
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Result
+from app.calculations.core.models import Input, Method
+from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, smooth_curve
 from app.domain.errors import InputError
 from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
+
+METHOD = Method(recommendation="ITU-R P.525", edition="4", section="§ 2.2")
 
 
 class FreeSpaceRequest(Input):
@@ -15,10 +21,9 @@ class FreeSpaceRequest(Input):
     distance_km: float = Field(gt=0, le=1e13, description="Distance between the antennas, d.")
 
 
-class FreeSpaceReply(Result):
+class FreeSpaceReply(LossReply):
     """The loss between isotropic antennas."""
 
-    basic_transmission_loss_db: float = Field(description="Free-space basic transmission loss, Lbf.")
     wavelength_m: float = Field(description="Wavelength, λ.")
 
 
@@ -35,5 +40,18 @@ def free_space(request: FreeSpaceRequest) -> FreeSpaceReply:
     return FreeSpaceReply(
         basic_transmission_loss_db=float(free_space_loss_db(request.frequency_mhz, request.distance_km)),
         wavelength_m=wavelength,
-        method=Method(recommendation="ITU-R P.525", edition="4", section="§ 2.2"),
+        method=METHOD,
     )
+
+
+class ByFreeSpace(FreeSpaceRequest, DistanceModel):
+    """A path through free space."""
+
+    method: Literal["free-space"] = Field(description="The propagation method.")
+
+    def loss(self) -> LossReply:
+        return free_space(self)
+
+    def curve(self) -> Curve:
+        nearest_km = max(free_space(self).wavelength_m, 1) / 1000
+        return smooth_curve(partial(free_space_loss_db, self.frequency_mhz), nearest_km, self.distance_km, METHOD)

@@ -1,0 +1,1 @@
+"""Separation distances, coordination distances and contours."""

@@ -1,0 +1,105 @@
+"""The Handbook's guide to the propagation methods."""
+
+from pydantic import Field
+
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.interference.victim import handbook
+from app.domain.propagation.guide import METHODS, PathKind
+
+METHOD = handbook(
+    "chapters 3 and 5", "The ranges are those of the editions implemented here, not the Handbook's older ones."
+)
+
+
+class MethodName(Output):
+    """A propagation method."""
+
+    id: str = Field(description="Its short name.")
+    recommendation: str = Field(description="The Recommendation and edition.")
+    calculation: str = Field(description="The route that runs it, without `/v1/`.")
+    purpose: str = Field(description="What it is for.")
+
+
+class MethodRanges(MethodName):
+    """A method and where it holds. Each range is a least and a greatest value; null where it is not an input."""
+
+    path_kinds: list[PathKind] = Field(description="The kinds of path.")
+    frequency_mhz: list[float] = Field(description="The frequencies.")
+    distance_km: list[float] | None = Field(description="The distances.")
+    time_percent: list[float] | None = Field(description="The time percentages.")
+    needs_terrain: bool = Field(description="Whether it needs a terrain profile.")
+
+
+class MethodsReply(Result):
+    """The Handbook's seven methods."""
+
+    methods: list[MethodRanges] = Field(description="The methods.")
+
+
+@calculation("propagation/methods", examples={}, verb="GET")
+def methods(request: Input) -> MethodsReply:
+    """The propagation methods
+
+    The Handbook's seven methods, what each is for, and its ranges.
+    """
+    return MethodsReply(methods=[MethodRanges(id=name, **vars(one)) for name, one in METHODS.items()], method=METHOD)
+
+
+class SelectRequest(Input):
+    """A path. What is left out is not checked."""
+
+    path_kind: PathKind = Field(description="The kind of path; the first two are between stations on the ground.")
+    frequency_mhz: float = Field(gt=0, le=3e6, description="Frequency, f.")
+    distance_km: float | None = Field(default=None, ge=0, le=1e13, description="Distance, d.")
+    time_percent: float | None = Field(default=None, gt=0, lt=100, description="Time percentage, p.")
+    has_terrain: bool | None = Field(default=None, description="Whether a terrain profile is at hand.")
+
+
+class RejectedMethod(MethodName):
+    """A method that does not apply."""
+
+    reasons: list[str] = Field(description="Every reason why.")
+
+
+class SelectReply(Result):
+    """Which methods apply, and why the others do not."""
+
+    recommended: str | None = Field(description="The id of the most specific method that applies; null if none does.")
+    applicable: list[MethodName] = Field(description="The methods that apply, the most specific first.")
+    not_applicable: list[RejectedMethod] = Field(description="The others.")
+
+
+@calculation(
+    "propagation/select",
+    examples={
+        "Rare interference at 2 GHz": {
+            "path_kind": "point_to_point",
+            "frequency_mhz": 2000,
+            "distance_km": 80,
+            "time_percent": 0.1,
+        }
+    },
+)
+def select(request: SelectRequest) -> SelectReply:
+    """Choose a propagation method
+
+    Given the kind of path, the frequency, the distance and the time percentage: which methods apply, and why the others
+    do not.
+    """
+    fits, others = [], []
+    for name, guide in METHODS.items():
+        known = {"id": name} | {field: getattr(guide, field) for field in ("recommendation", "calculation", "purpose")}
+        given = request.frequency_mhz, request.distance_km, request.time_percent, request.has_terrain
+        if reasons := guide.objections(request.path_kind, *given):
+            others.append(RejectedMethod(**known, reasons=reasons))
+        else:
+            fits.append(MethodName(**known))
+    warnings = [] if fits else [Notice(code="no_method", message="None of the Handbook's methods covers this path.")]
+    return SelectReply(
+        recommended=fits[0].id if fits else None,
+        applicable=fits,
+        not_applicable=others,
+        method=METHOD,
+        warnings=warnings,
+    )

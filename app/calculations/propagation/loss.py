@@ -1,0 +1,68 @@
+"""What every propagation method offers to studies, radials and separation distances."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from app.calculations.core.models import Input, Method, Notice, Result
+from app.domain.arrays import Array
+
+
+class LossReply(Result):
+    """The result of a propagation method."""
+
+    basic_transmission_loss_db: float = Field(description="Basic transmission loss, Lb.")
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The loss at rising distances along a path."""
+
+    distance_km: Array
+    loss_db: Array
+    method: Method
+    warnings: list[Notice] = field(default_factory=list)
+    height_m: Array | None = None
+    loss_at: Callable[[Array], Array] | None = None
+    """Where the method gives the loss at any distance, not only at the points of a profile."""
+
+
+class PathModel(Input):
+    """A method's request, as one choice among the methods."""
+
+    @abstractmethod
+    def loss(self) -> LossReply:
+        """The method's reply for the whole path."""
+
+
+class DistanceModel(PathModel):
+    """A method whose variable is distance."""
+
+    @abstractmethod
+    def curve(self) -> Curve:
+        """The loss at each distance up to the whole path."""
+
+
+def smooth_curve(loss_at: Callable[[Array], Array], first_km: float, last_km: float, method: Method) -> Curve:
+    """A curve sampled finely enough both near the start and far from it."""
+    first_km = min(first_km, last_km)
+    distances = np.union1d(np.geomspace(first_km, last_km, 100), np.linspace(first_km, last_km, 400))
+    return Curve(distances, loss_at(distances), method, loss_at=loss_at)
+
+
+def gather(requests: Sequence[Input], name: str) -> Array:
+    """One field of some requests as an array, with NaN where it is not given."""
+    return np.array([getattr(request, name) for request in requests], dtype=float)
+
+
+def records(**columns: Any) -> list[dict[str, Any]]:
+    """Arrays of one length as the fields of a reply for each element, with None for NaN."""
+    lists = [
+        [None if value != value else value for value in column.tolist()] if np.isnan(column).any() else column.tolist()
+        for column in np.broadcast_arrays(*columns.values())
+    ]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]

@@ -1,0 +1,110 @@
+"""Interference between stations on the Earth's surface, in clear air (ITU-R P.452-18)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from app.calculations.core.declaration import vectorised_calculation
+from app.calculations.core.models import Method, Notice
+from app.calculations.propagation.clear_air import (
+    PATH_EXAMPLE,
+    ClearAirPath,
+    ClearAirSteps,
+    link_of,
+    radial_of,
+    steps_of,
+)
+from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, gather
+from app.domain.errors import InputError
+from app.domain.propagation.terrestrial import p452 as model
+from app.domain.propagation.terrestrial.clear_air import Link, Losses
+from app.domain.propagation.terrestrial.climate import annual_percent
+from app.domain.propagation.terrestrial.paths import Paths
+
+METHOD = Method(
+    recommendation="ITU-R P.452",
+    edition="18",
+    section="Annex 1, § 4",
+    note="Clear air only: no hydrometeor scatter (§ 5).",
+)
+EXAMPLE = {"frequency_mhz": 7500, "time_percent": 1, "tx_gain_dbi": 0, "rx_gain_dbi": 0} | PATH_EXAMPLE
+
+
+class P452Request(ClearAirPath):
+    """An interference path."""
+
+    frequency_mhz: float = Field(ge=100, le=50_000, description="Frequency, f.")
+    time_percent: float = Field(ge=0.001, le=50, description="Time for which the loss is not exceeded, p or pw.")
+    time_basis: Literal["average_year", "worst_month"] = Field(default="average_year", description="What that is of.")
+    tx_height_m: float = Field(ge=0.01, le=10_000, description="Antenna centre above ground, htg.")
+    rx_height_m: float = Field(ge=0.01, le=10_000, description="Antenna centre above ground, hrg.")
+    tx_gain_dbi: float = Field(
+        ge=-100, le=90, description="Gain towards the horizon, Gt; for troposcatter coupling only."
+    )
+    rx_gain_dbi: float = Field(
+        ge=-100, le=90, description="Gain towards the horizon, Gr; for troposcatter coupling only."
+    )
+    pressure_hpa: float = Field(default=1013.25, ge=200, le=1200, description="Dry air pressure, for gas attenuation.")
+    temperature_c: float = Field(default=15, ge=-90, le=60, description="Air temperature, for gas attenuation.")
+
+
+class P452Steps(ClearAirSteps):
+    """The path's parameters, and the loss by each mechanism."""
+
+    annual_time_percent: float = Field(description="p, converted from the worst month if that was given.")
+    free_space_gas_loss_db: float = Field(description="Lbfsg.")
+
+
+class P452Reply(LossReply):
+    """The loss that is not exceeded for a percentage of the time."""
+
+    steps: P452Steps = Field(description="Intermediate values.")
+
+
+def _solve(requests: Sequence[P452Request], paths: Paths) -> tuple[Link, Losses, list[list[Notice]]]:
+    link, warnings = link_of(requests, paths)
+    if (monthly := np.array([request.time_basis == "worst_month" for request in requests])).any():
+        annual = annual_percent(link.percent, link.centre_latitude_deg, link.zones.sea_fraction)
+        link = replace(link, percent=np.where(monthly, annual, link.percent))
+        if link.percent.min() < 0.001:
+            message = f"That is {link.percent.min():.2g} % of the average year, and the method starts at 0.001 %."
+            raise InputError(message, "time_percent", code="out_of_range")
+    gains = gather(requests, "tx_gain_dbi") + gather(requests, "rx_gain_dbi")
+    losses = model.p452(link, gains, gather(requests, "pressure_hpa"), gather(requests, "temperature_c") + 273.15)
+    return link, losses, warnings
+
+
+@vectorised_calculation("propagation/p452", examples={"40 km over hills at 7.5 GHz": EXAMPLE})
+def p452(requests: Sequence[P452Request]) -> list[P452Reply]:
+    """P.452: interference between stations on the ground
+
+    Line of sight, diffraction, troposcatter and ducting over a terrain profile, from 100 MHz to 50 GHz and for 0.001 to
+    50 % of the average year or the worst month.
+    """
+    link, losses, warnings = _solve(requests, Paths([request.profile_of(request.profile) for request in requests]))
+    steps = steps_of(link, losses, annual_time_percent=link.percent, free_space_gas_loss_db=losses.free_space_db)
+    return [
+        P452Reply.model_validate(
+            {"basic_transmission_loss_db": loss, "steps": own, "method": METHOD, "warnings": notes}
+        )
+        for loss, own, notes in zip(losses.blended_db.tolist(), steps, warnings, strict=True)
+    ]
+
+
+class ByP452(P452Request, DistanceModel):
+    """A path by P.452."""
+
+    method: Literal["p452"] = Field(description="The propagation method.")
+
+    def loss(self) -> LossReply:
+        return p452(self)
+
+    def curve(self) -> Curve:
+        paths = radial_of(self.profile_of(self.profile), 0.0)
+        _, losses, (warnings,) = _solve([self], paths)
+        return Curve(
+            losses.geometry.distance_km, losses.blended_db, METHOD, warnings, paths.terrain.height_m[paths.last]
+        )

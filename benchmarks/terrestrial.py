@@ -1,0 +1,85 @@
+"""P.452, P.1812 and P.1546 beside Py452, Py1812, Py1546 and pycraf, on one core.
+
+    python benchmarks/terrestrial.py PATH/TO/PEERS/python
+
+The peers are not dependencies: install them, with their maps, for another Python. Both sides run the generated cases in
+../shared. The data directory must hold P.1546's curves and the refractivity maps.
+"""
+
+import json
+import subprocess
+import sys
+import tracemalloc
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from harness import SHARED, median_seconds, use_one_core
+
+use_one_core()
+
+import numpy as np  # noqa: E402
+
+from app.calculations.core.execution import run_all  # noqa: E402
+from app.calculations.core.validation import validate  # noqa: E402
+from app.calculations.registry import find  # noqa: E402
+from app.formats.json_text import parse_json  # noqa: E402
+
+
+def radial_request(count: int, roughness_m: float) -> dict[str, Any]:
+    """A path with a point each 100 m over seeded hills, with ΔN and N0 from the maps."""
+    heights = np.abs(300 + np.cumsum(np.random.default_rng(0).normal(0, roughness_m, count)))
+    profile = {"distance_km": (np.arange(count) / 10).tolist(), "height_m": heights.tolist()}
+    return {
+        "method": "p452", "frequency_mhz": 2000, "time_percent": 10, "tx_height_m": 30, "rx_height_m": 10,
+        "tx_gain_dbi": 0, "rx_gain_dbi": 0, "polarization": "horizontal", "profile": profile,
+        "tx_latitude_deg": 50.5, "tx_longitude_deg": 6.9, "azimuth_deg": 60,
+    }  # fmt: skip
+
+
+def peer_seconds(method: str, inputs: Any) -> float:
+    """What the peer takes for the same work."""
+    command = [sys.argv[1], Path(__file__).with_name("terrestrial_peers.py"), method]
+    return float(subprocess.run(command, input=json.dumps(inputs), capture_output=True, text=True, check=True).stdout)
+
+
+def compare_batch(method: str) -> None:
+    """Ten times the 60 cases, in one batch."""
+    lines = (SHARED / f"reference/{method}/cases.jsonl").read_text().splitlines()
+    inputs, calculation = [json.loads(line)["input"] for line in lines], find(f"propagation/{method}")
+    body = json.dumps(10 * inputs).encode()
+
+    def read() -> list[Any]:
+        return [(calculation, validate(calculation.request, one)) for one in parse_json(body)]
+
+    jobs = read()
+    assert not any(isinstance(outcome, Exception) for outcome in run_all(jobs))
+    reading, own = median_seconds(read, 5) / 600, median_seconds(partial(run_all, jobs), 9) / 600
+    theirs = peer_seconds(method, inputs) / 60
+    print(f"{method}: peer {1e6 * theirs:.0f} µs a path, radiorel {1e6 * own:.0f} µs: {theirs / own:.1f} times as fast")
+    print(f"  parsing and validating the JSON: {1e6 * reading:.0f} µs a path more")
+
+
+def compare_radial(ground: str, roughness_m: float, **climate: float) -> None:
+    """400 points beside pycraf, then ten times as many for memory."""
+    radial = find("propagation/radial")
+    path = radial_request(400, roughness_m) | climate
+    own = median_seconds(partial(radial, validate(radial.request, {"propagation": path})), 201) / 400
+    theirs = peer_seconds("radial", path) / 400
+    print(
+        f"radial, {ground}: pycraf {1e6 * theirs:.1f} µs a point, radiorel {1e6 * own:.1f} µs: {theirs / own:.1f} times"
+    )
+    long = partial(radial, validate(radial.request, {"propagation": radial_request(4000, roughness_m)}))
+    seconds = median_seconds(long, 1)
+    tracemalloc.start()
+    long()
+    print(f"  4000 points: {1000 * seconds:.0f} ms, peak {tracemalloc.get_traced_memory()[1] / 2**20:.0f} MiB")
+    tracemalloc.stop()
+
+
+if __name__ == "__main__":
+    for name in ("p452", "p1812", "p1546"):
+        compare_batch(name)
+    compare_radial("hills, ΔN and N0 given as pycraf is given them", 8, delta_n=40, n0=325)
+    compare_radial("hills, from the maps for each point", 8)
+    compare_radial("level ground", 0)

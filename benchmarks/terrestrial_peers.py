@@ -1,0 +1,96 @@
+"""Run by terrestrial.py under the peers' Python: prints the seconds that a peer takes for the inputs it is given."""
+
+import json
+import statistics
+import sys
+import timeit
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+Case = dict[str, Any]
+Call = Callable[[], object]
+
+
+def pick(case: Case, names: str) -> list[Any]:
+    return [case[name] for name in names.split()]
+
+
+def arrays(case: Case, zones: tuple[int, int, int]) -> list[np.ndarray]:
+    profile, codes = case["profile"], dict(zip(("inland", "coastal_land", "sea"), zones, strict=True))
+    numbers = pick(profile, "distance_km height_m clutter_height_m")
+    return [*(np.array(values, dtype=float) for values in numbers), np.array([codes[zone] for zone in profile["zone"]])]
+
+
+def p452(case: Case) -> Call:
+    from Py452.P452 import bt_loss
+
+    d, h, clutter, zone = arrays(case, (2, 1, 3))
+    ends = pick(case, "tx_height_m rx_height_m tx_longitude_deg tx_latitude_deg rx_longitude_deg rx_latitude_deg")
+    gains, air = pick(case, "tx_gain_dbi rx_gain_dbi"), pick(case, "pressure_hpa temperature_c")
+    more = [*gains, 1 + (case["polarization"] == "vertical"), *pick(case, "tx_coast_distance_km rx_coast_distance_km")]
+    return partial(
+        bt_loss, case["frequency_mhz"] / 1000, case["time_percent"], d, h, h + clutter, zone, *ends, *more, *air
+    )
+
+
+def p1812(case: Case) -> Call:
+    from Py1812.P1812 import bt_loss
+
+    ends = [*pick(case, "tx_height_m rx_height_m"), 1 + (case["polarization"] == "vertical")]
+    places = pick(case, "tx_latitude_deg rx_latitude_deg tx_longitude_deg rx_longitude_deg")
+    named = {
+        "pL": case["location_percent"],
+        "sigmaL": case["location_sigma_db"],
+        "DN": case["delta_n"],
+        "N0": case["n0"],
+    }
+    return partial(
+        bt_loss, case["frequency_mhz"] / 1000, case["time_percent"], *arrays(case, (4, 3, 1)), *ends, *places, **named
+    )
+
+
+def p1546(case: Case) -> Call:
+    from Py1546 import P1546
+
+    lengths = [section["length_km"] for section in case["path"]]
+    zones = [section["zone"].split("_")[0].title() for section in case["path"]]
+    ha, h2, area = case["tx_height_m"], case["rx_height_m"], case["rx_environment"].replace("_", " ").title()
+    d, h = (np.array(case.get("profile", {}).get(name, [])) for name in ("distance_km", "height_m"))
+
+    def call() -> object:
+        heff, terrain = case.get("tx_effective_height_m"), []
+        if len(d):
+            heff, tca = P1546.heffCalc(d, h, ha), P1546.tcaCalc(d, h, h2, ha)
+            terrain = [heff, case.get("tx_clutter_height_m", []), tca, h[0], h[-1], P1546.teff1Calc(d, h, ha, h2), tca]
+        first = [*pick(case, "frequency_mhz time_percent"), heff, h2, case["rx_clutter_height_m"], area, lengths, zones]
+        return P1546.bt_loss(
+            *first, int(len(d) > 0), case["location_percent"], case.get("variability_area_width_m", []), 1, ha, *terrain
+        )
+
+    return call
+
+
+def radial(case: Case) -> Call:
+    from astropy import units as u
+    from pycraf import pathprof
+
+    d, h = map(np.array, pick(case["profile"], "distance_km height_m"))
+    place = case["tx_longitude_deg"] * u.deg, case["tx_latitude_deg"] * u.deg
+    data = pathprof.height_path_data_generic(d[-1] * u.km, 100 * u.m, *place)
+    data["heights"] = np.interp(data["distances"], d, h)
+    air, heights = (288.15 * u.K, 1013.25 * u.hPa), (case["tx_height_m"] * u.m, case["rx_height_m"] * u.m)
+    return partial(
+        pathprof.atten_path_fast, case["frequency_mhz"] * u.MHz, *air, *heights, case["time_percent"] * u.percent, data
+    )
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    given = json.load(sys.stdin)
+    prepare = {"p452": p452, "p1812": p1812, "p1546": p1546, "radial": radial}[sys.argv[1]]
+    calls = [prepare(case) for case in (given if isinstance(given, list) else [given])]
+    print(statistics.median(timeit.repeat(lambda: [call() for call in calls], number=1, repeat=15)))
