@@ -15,6 +15,7 @@ SUITES = {
     "p533-itu": 0.1,
     "p452": 1e-5,
     "p1812": 1e-5,
+    "p528": 0.1,
 }
 
 
@@ -29,7 +30,7 @@ def test_sampled_cases(suite):
 
 
 @needs_shared
-@pytest.mark.parametrize("suite", [*SUITES, "d1", "p1546"])
+@pytest.mark.parametrize("suite", [*SUITES, "d1", "p1546", "p619"])
 def test_conformance(service_url, suite):
     done = subprocess.run([sys.executable, SHARED / "conformance", service_url, suite, "-v"], capture_output=True)
     assert done.returncode == 0, done.stdout.decode() + done.stderr.decode()

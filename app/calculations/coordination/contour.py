@@ -1,67 +1,45 @@
 """Separation distances round a station, as GeoJSON."""
 
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.coordination.separation import FLAT_EXAMPLE, LossCriterion, Separation, separation_along
+from app.calculations.coordination.around import Area, AroundStation, OnAzimuth
+from app.calculations.coordination.separation import FLAT_EXAMPLE, Separation, separation_along
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Notice, Output, Result
-from app.calculations.core.quantities import Latitude, Longitude
-from app.calculations.core.rules import distinct, unused
+from app.calculations.core.models import Method, Notice
+from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.interference.earth_station import PointedEarthStation
+from app.calculations.propagation.choice import RoundStation
 from app.calculations.propagation.p1546 import Sections
-from app.calculations.propagation.radial import ByDistance
 from app.calculations.propagation.terrain import Placed, Terrain
-from app.domain.arrays import Array
-from app.domain.contours import outline
 from app.domain.errors import Fault, InputError, RefusalError, located
-from app.domain.interference.earth_station import off_axis_deg
 
 LONGEST_KM = 5000.0
 
 
-class ContourRadial(Input):
-    """What differs on one azimuth."""
+class ContourRadial(OnAzimuth):
+    """The ground on one azimuth, where it differs."""
 
-    azimuth_deg: float = Field(ge=0, lt=360, description="East of true north.")
-    required_loss_db: float | None = Field(default=None, ge=0, le=1000, description="The loss needed on it, in all.")
     profile: Terrain | None = Field(default=None, description="Its terrain, for P.452, P.1812 and P.1546.")
     path: Sections | None = Field(default=None, description="Its sections, for P.1546.")
 
-    def changes(self) -> dict[str, Any]:
-        """The fields of the method's request that it replaces."""
-        return {
-            name: value for name, value in self if value is not None and name not in ("azimuth_deg", "required_loss_db")
-        }
 
-
-class ContourRequest(LossCriterion):
+class ContourRequest(AroundStation):
     """A fixed station, and the path that is turned round it."""
 
-    latitude_deg: Latitude = Field(description="The station's latitude.")
-    longitude_deg: Longitude = Field(description="The station's longitude.")
-    propagation: ByDistance = Field(
+    propagation: RoundStation = Field(
         discriminator="method",
         description="A `method` and its request, without places. Its transmitter is the station.",
     )
-    azimuth_step_deg: Annotated[float, Field(ge=0.25, le=120)] | None = Field(
-        default=5, description="The step from north. Null uses only the azimuths of `radials`."
-    )
     radials: list[ContourRadial] = Field(default_factory=list, max_length=1440, description="Azimuths that differ.")
-    earth_station: PointedEarthStation | None = Field(
-        default=None, description="The station's dish. Its gain on each azimuth is added to the loss needed at 0 dBi."
-    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        distinct((radial.azimuth_deg for radial in self.radials), "radials", "azimuth_deg")
-        if self.azimuth_step_deg is None and len(self.radials) < 3:
-            raise InputError("Without a step, give at least three radials.", "radials")
+        self.check_radials(self.radials)
         fields = type(self.propagation).model_fields
         with located("propagation"):
             unused(self.propagation, Placed.model_fields.keys() & fields.keys(), "in a contour, which places each path")
@@ -72,9 +50,7 @@ class ContourRequest(LossCriterion):
 
     def all_radials(self) -> list[ContourRadial]:
         """The radials of the step and those that are given, in order."""
-        steps = np.arange(0, 360 - 1e-9, self.azimuth_step_deg).round(9).tolist() if self.azimuth_step_deg else []
-        found = {azimuth: ContourRadial(azimuth_deg=azimuth) for azimuth in steps}
-        return [radial for _, radial in sorted((found | {one.azimuth_deg: one for one in self.radials}).items())]
+        return self.with_steps(self.radials, ContourRadial)
 
     def path_on(self, radial: ContourRadial) -> dict[str, Any]:
         """The fields of the method's request on one azimuth."""
@@ -95,23 +71,11 @@ class RadialSeparation(Separation):
     azimuth_deg: float = Field(description="East of true north.")
 
 
-class ContourGeometry(Output):
-    """A GeoJSON geometry: a MultiPolygon where the date line cuts it."""
-
-    type: Literal["Polygon", "MultiPolygon"] = Field(description="The kind of geometry.")
-    coordinates: list[list[list[float]]] | list[list[list[list[float]]]] = Field(description="Longitude, latitude.")
-
-
-class ContourReply(Result):
-    """The area within which the criterion may not hold."""
+class ContourReply(Area):
+    """The area within which the criterion may not hold: to each `safe_from_km`, or to the end of its path."""
 
     max_distance_km: float | None = Field(description="The greatest separation; null if one is beyond its path.")
-    latitude_deg: float = Field(description="The station's latitude.")
-    longitude_deg: float = Field(description="The station's longitude.")
     radials: list[RadialSeparation] = Field(description="For each azimuth.")
-    geometry: ContourGeometry = Field(
-        description="Through each `safe_from_km`, or the end of a path that is too short."
-    )
 
 
 @calculation(
@@ -133,16 +97,9 @@ def contour(request: ContourRequest) -> ContourReply:
     The separation distance on each azimuth round a station, and the area within as GeoJSON.
     """
     warnings: list[Notice] = []
-    needed, radials = request.needed_db(warnings), request.all_radials()
-    azimuths = np.array([radial.azimuth_deg for radial in radials])
-    gains: Array = np.zeros(len(radials))
-    if dish := request.earth_station:
-        with located("earth_station"):
-            angles = off_axis_deg(dish.azimuth_deg, dish.elevation_deg, azimuths, 0.0)
-            gains = dish.gain_dbi(request.propagation.frequency_mhz, angles)
-    found, methods = [], []
-    for radial, gain in zip(radials, gains.tolist(), strict=True):
-        required = needed + gain if radial.required_loss_db is None else radial.required_loss_db
+    radials, found, methods = request.all_radials(), [], []
+    needs = request.required_db(request.needed_db(warnings), radials, request.propagation.frequency_mhz)
+    for radial, required in zip(radials, needs, strict=True):
         one, method = _along(request, radial, required, warnings)
         found.append(one)
         methods.append(method)
@@ -151,16 +108,11 @@ def contour(request: ContourRequest) -> ContourReply:
         raise InputError(
             f"The contour reaches {reach.max():g} km; it can be drawn up to {LONGEST_KM:g} km.", "propagation"
         )
-    rings = outline(request.latitude_deg, request.longitude_deg, azimuths, reach)
     distances = [one.separation_distance_km for one in found]
     return ContourReply(
         max_distance_km=None if None in distances else max(distance or 0.0 for distance in distances),
-        latitude_deg=request.latitude_deg,
-        longitude_deg=request.longitude_deg,
         radials=found,
-        geometry=ContourGeometry(type="Polygon", coordinates=rings)
-        if len(rings) == 1
-        else ContourGeometry(type="MultiPolygon", coordinates=[[ring] for ring in rings]),
+        **request.area(radials, reach),
         method=methods[0],
         warnings=list({notice.message: notice for notice in warnings}.values()),
     )

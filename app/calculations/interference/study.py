@@ -12,8 +12,8 @@ from app.calculations.core.work import Work, total
 from app.calculations.interference.budget import POWER_AND_GAIN, Emission
 from app.calculations.interference.earth_station import EarthStationGain
 from app.calculations.interference.victim import AggregateVerdict, Arrival, SingleEntry, Victim, assess, handbook
+from app.calculations.propagation.choice import ByAnyMethod
 from app.calculations.propagation.p452 import EXAMPLE
-from app.calculations.propagation.radial import ByDistance
 from app.domain.errors import located
 
 SUMMING = (
@@ -28,7 +28,7 @@ class StudyInterferer(Emission):
     name: Name | None = Field(default=None, description="A label.")
     tx_earth_station: EarthStationGain | None = Field(default=None, description="In place of `tx_gain_dbi`.")
     rx_earth_station: EarthStationGain | None = Field(default=None, description="In place of `rx_gain_dbi`.")
-    propagation: ByDistance = Field(discriminator="method", description="A `method`, and that method's request.")
+    propagation: ByAnyMethod = Field(discriminator="method", description="A `method`, and that method's request.")
 
     @model_validator(mode="after")
     def _whole_link(self) -> Self:

@@ -6,13 +6,9 @@ from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Input, Result
 from app.calculations.core.work import Work, radial_work
-from app.calculations.propagation.free_space import ByFreeSpace
-from app.calculations.propagation.p452 import EXAMPLE, ByP452
-from app.calculations.propagation.p1546 import ByP1546
-from app.calculations.propagation.p1812 import ByP1812
+from app.calculations.propagation.choice import ByDistance
+from app.calculations.propagation.p452 import EXAMPLE
 from app.domain.errors import located
-
-ByDistance = ByFreeSpace | ByP452 | ByP1812 | ByP1546
 
 
 class RadialRequest(Input):

@@ -70,7 +70,7 @@ METHODS = {
     ),
     "p620": Guide(
         "ITU-R P.620", "coordination/distance", "The distance within which an earth station must be coordinated.",
-        ("earth_station_coordination",), (100, 105_000), (0, 1200), (0.001, 50),
+        ("earth_station_coordination",), (100, 105_000), (10, 1200), (0.001, 50),
     ),
 }
 # fmt: on

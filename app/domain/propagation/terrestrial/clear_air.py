@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array, Bools
+from app.domain.propagation.anomalous import anomalous_percent
 from app.domain.propagation.approximations import inverse_normal
-from app.domain.propagation.terrestrial.climate import Zones, anomalous_percent, effective_radius_km
+from app.domain.propagation.terrestrial.climate import Zones, effective_radius_km
 from app.domain.propagation.terrestrial.diffraction import delta_bullington_db
 from app.domain.propagation.terrestrial.ducting import ducting_db
 from app.domain.propagation.terrestrial.paths import Paths
@@ -60,7 +61,7 @@ def troposcatter_base_db(link: Link, path: Geometry) -> Array:
 def losses(link: Link, path: Geometry, gas_db_per_km: Array, troposcatter_db: Array, obstruction_mrad: Array) -> Losses:
     """Equations 8 to 12, 41 to 46 and 58 to 64. `obstruction_mrad` is the variable of Fj."""
     length, percent, sea = path.distance_km, link.percent, link.zones.sea_fraction
-    beta0 = anomalous_percent(link.centre_latitude_deg, link.zones)
+    beta0 = anomalous_percent(link.centre_latitude_deg, link.zones.longest_land_km, link.zones.tau)
     slant = np.hypot(length, (path.antennas_m[0] - path.antennas_m[1]) / 1000)
     free_space = 92.4 + 20 * np.log10(link.frequency * slant) + gas_db_per_km * slant
     focusing = 2.6 * (1 - np.exp(-0.1 * path.horizon_km.sum(axis=0)))

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from app.domain.arrays import Array, Bools
+from app.domain.propagation.anomalous import inland_share
 from app.domain.propagation.terrestrial.paths import INLAND, SEA, Paths
 from app.domain.sphere import EARTH_RADIUS_KM
 
@@ -25,7 +26,7 @@ class Zones:
     @cached_property
     def tau(self) -> Array:
         """Equation 3a."""
-        return 1 - np.exp(-4.12e-4 * self.longest_inland_km**2.41)
+        return inland_share(self.longest_inland_km)
 
 
 def zones(paths: Paths) -> Zones:
@@ -55,13 +56,6 @@ def zones(paths: Paths) -> Zones:
 def effective_radius_km(delta_n: Array) -> Array:
     """The median effective Earth radius (equations 5 and 6a)."""
     return EARTH_RADIUS_KM * 157 / (157 - delta_n)
-
-
-def anomalous_percent(latitude_deg: Array, path: Zones) -> Array:
-    """β0 (equations 2 to 4)."""
-    lat, tau = np.abs(latitude_deg), path.tau
-    mu1 = np.minimum((10 ** (-path.longest_land_km / (16 - 6.6 * tau)) + 10 ** (-5 * (0.496 + 0.354 * tau))) ** 0.2, 1)
-    return np.asarray(np.where(lat <= 70, 10 ** (1.67 - 0.015 * lat) * mu1 ** (0.065 + 0.0176 * lat), 4.17 * mu1**1.3))
 
 
 def annual_percent(worst_month_percent: Array, latitude_deg: Array, sea_fraction: Array) -> Array:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.domain.arrays import Array
+from app.domain.propagation.anomalous import site_shielding_db, time_variation_db
 from app.domain.propagation.terrestrial.climate import Zones
 from app.domain.propagation.terrestrial.profile_analysis import Geometry
 
@@ -11,7 +12,7 @@ def ducting_db(path: Geometry, zones: Zones, coast_km: Array, frequency: Array, 
     """Af + Ad(p)."""
     radius, horizon, length = path.radii_km[0], path.horizon_km, path.distance_km
     shielding = np.maximum(path.horizon_mrad - 0.1 * horizon, 0)
-    site = 20 * np.log10(1 + 0.361 * shielding * np.sqrt(frequency * horizon)) + 0.264 * shielding * np.cbrt(frequency)
+    site = site_shielding_db(shielding, horizon, frequency)
     coupled = (zones.sea_fraction >= 0.75) & (coast_km <= np.minimum(horizon, 5))
     coast = -3 * np.exp(-0.25 * np.minimum(coast_km, 5) ** 2) * (1 + np.tanh(0.07 * (50 - path.antennas_m))) * coupled
     long_waves = (45.375 - 137 * frequency + 92.5 * frequency**2) * (frequency < 0.5)
@@ -23,13 +24,10 @@ def ducting_db(path: Geometry, zones: Zones, coast_km: Array, frequency: Array, 
 
 
 def _time_variation_db(path: Geometry, zones: Zones, percent: Array, beta0: Array) -> Array:
-    """A(p) (equations 53 to 57). β is kept as a logarithm, since rough terrain can take it below any float."""
+    """A(p) (equations 53 to 57)."""
     length = path.distance_km
     alpha = np.maximum(-0.6 - 3.5e-9 * length**3.1 * zones.tau, -3.4)
     geometry = alpha * np.log10(500 * length**2 / (path.radii_km[0] * np.sqrt(path.effective_m).sum(axis=0) ** 2))
     between = np.minimum(length - path.horizon_km.sum(axis=0), 40)
     roughness = -4.6e-5 * np.maximum(path.roughness_m - 10, 0) * (43 + 6 * between) / np.log(10)
-    log_beta = np.log10(beta0) + np.minimum(geometry, 0) + roughness
-    decay = np.exp(-(9.51 - 4.8 * log_beta + 0.198 * log_beta**2) * 1e-6 * length**1.13)
-    gamma, log_ratio = 1.076 / (2.0058 - log_beta) ** 1.012 * decay, np.log10(percent) - log_beta
-    return np.asarray(-12 + (1.2 + 3.7e-3 * length) * log_ratio + 12 * 10 ** (gamma * log_ratio))
+    return time_variation_db(length, percent, np.log10(beta0) + np.minimum(geometry, 0) + roughness)

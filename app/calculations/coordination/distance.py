@@ -1,0 +1,185 @@
+"""The distance within which an earth station must be coordinated (ITU-R P.620, Radio Regulations Appendix 7)."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.coordination.around import Area, AroundStation, OnAzimuth
+from app.calculations.coordination.rain import RainCircle, RainScatter
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Notice, Output
+from app.calculations.core.work import Work, total
+from app.calculations.propagation.p620 import (
+    METHOD,
+    CoordinationPath,
+    HorizonDistance,
+    HorizonElevation,
+    ZoneSections,
+)
+from app.domain.arrays import Array
+from app.domain.errors import located
+from app.domain.propagation.p620.great_circle import MIDDLE_BAND_GHZ, Radial
+from app.domain.propagation.p620.rain_scatter import FREQUENCIES_GHZ, circle_km
+from app.domain.propagation.p620.station import first_enough
+
+AT_MAXIMUM = Notice(
+    code="maximum_distance", message="On some azimuth the loss is still too small at the maximum, which is given."
+)
+FALLS_AGAIN = Notice(
+    code="loss_falls_again",
+    message="On some azimuth the loss is too small again farther out. The method stops where it is first enough.",
+)
+NO_RAIN = Notice(
+    code="rain_scatter_not_included",
+    message="Rain scatter (mode 2) may reach farther: give `rain_scatter` to include it.",
+)
+
+
+class CoordinationRadial(OnAzimuth):
+    """The ground on one azimuth, where it differs."""
+
+    zones: ZoneSections | None = Field(default=None, description="Its sections.")
+    horizon_elevation_deg: HorizonElevation | None = Field(default=None, description="Its horizon's angle, εh.")
+    horizon_distance_km: HorizonDistance | None = Field(default=None, description="Its horizon's distance, dh.")
+
+
+class DistanceRequest(AroundStation, CoordinationPath):
+    """An earth station, and the loss that its coordination needs."""
+
+    radials: list[CoordinationRadial] = Field(
+        default_factory=list, max_length=1440, description="Azimuths that differ."
+    )
+    maximum: Literal["p620", "appendix_7"] = Field(
+        default="p620", description="Up to 60 GHz: P.620's 1200 km, or Appendix 7's Table 3 (375 to 1200 km by zone)."
+    )
+    rain_scatter: RainScatter | None = Field(default=None, description="Adds mode 2.")
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        self.check_radials(self.radials)
+        return self
+
+    def path_on(self, radial: CoordinationRadial) -> CoordinationPath:
+        """The path on one azimuth."""
+        return self.model_copy(update=radial.changes())
+
+    def work(self) -> Work:
+        return total(CoordinationPath.work(path) for path in [self, *map(self.path_on, self.radials)])
+
+
+class RadialDistance(Output):
+    """The coordination distance on one azimuth."""
+
+    azimuth_deg: float = Field(description="East of true north.")
+    distance_km: float = Field(description="The greater of the two modes.")
+    mode_1_km: float = Field(description="By great-circle propagation, d1.")
+    mode_2_km: float | None = Field(description="To the circle of rain scatter; null if it is not asked for.")
+    required_loss_db: float = Field(description="What mode 1 needs, Lb(p).")
+    basic_transmission_loss_db: float = Field(description="The loss at d1.")
+    shielding_db: float = Field(description="Ah.")
+    max_distance_km: float = Field(description="dmax1.")
+
+
+class DistanceSteps(Output):
+    """What holds on every azimuth."""
+
+    min_distance_km: float = Field(description="dmin.")
+    anomalous_percent: float = Field(description="βe.")
+    n0: float = Field(description="N0.")
+    rain_scatter: RainCircle | None = Field(description="Mode 2.")
+
+
+class DistanceReply(Area):
+    """The coordination area."""
+
+    coordination_distance_km: float = Field(description="The greatest over the azimuths.")
+    radials: list[RadialDistance] = Field(description="For each azimuth.")
+    steps: DistanceSteps = Field(description="Intermediate values.")
+
+
+@calculation(
+    "coordination/distance",
+    examples={
+        "The Handbook's earth station": {
+            "frequency_mhz": 450,
+            "time_percent": 50,
+            "required_loss_db": 203.86,
+            "latitude_deg": 39.26,
+            "longitude_deg": -80.11,
+            "zones": [{"zone": "inland"}],
+        },
+        "A 6 GHz dish near a coast, with rain": {
+            "frequency_mhz": 6000,
+            "time_percent": 0.005,
+            "required_loss_db": 180,
+            "latitude_deg": 50.05,
+            "longitude_deg": -5.18,
+            "zones": [{"zone": "coastal_land", "length_km": 8}, {"zone": "cold_sea"}],
+            "azimuth_step_deg": 15,
+            "radials": [
+                {"azimuth_deg": azimuth, "zones": [{"zone": "coastal_land"}], "horizon_elevation_deg": 0.5}
+                for azimuth in (30, 45, 60)
+            ],
+            "earth_station": {"max_gain_dbi": 55, "azimuth_deg": 215, "elevation_deg": 25},
+            "rain_scatter": {"required_loss_db": 134, "terrestrial_gain_dbi": 46, "rain_zone": "F"},
+        },
+    },
+)
+def distance(request: DistanceRequest) -> DistanceReply:
+    """P.620: coordination distance
+
+    The distance on each azimuth within which an earth station must be coordinated, from 100 MHz to 105 GHz, and the
+    contour as GeoJSON. The equations are those of Radio Regulations Appendix 7.
+    """
+    warnings: list[Notice] = []
+    radials, common = request.with_steps(request.radials, CoordinationRadial), request.radial()
+    paths = [request.path_on(radial).radial() if radial.changes() else common for radial in radials]
+    horizons = np.array([path.horizon_deg for path in paths])
+    needs = request.required_db(request.needed_db(warnings), radials, request.frequency_mhz, horizons)
+    station, circle, scattered = common.station, None, [None] * len(radials)
+    if request.rain_scatter:
+        with located("rain_scatter"):
+            circle = request.rain_scatter.circle(station, request.earth_station, warnings)
+        angles = np.array([radial.azimuth_deg for radial in radials]) - circle.centre_azimuth_deg
+        scattered = np.maximum(circle_km(circle.radius_km, circle.centre_offset_km, angles), station.least_km).tolist()
+    elif FREQUENCIES_GHZ[0] <= station.frequency_ghz <= FREQUENCIES_GHZ[1] and station.percent < 10:
+        warnings.append(NO_RAIN)
+
+    found, common_curve = [], _curve(request, common)
+    for radial, path, required, mode_2 in zip(radials, paths, needs, scattered, strict=True):
+        steps, loss = common_curve if path is common else _curve(request, path)
+        stop = first_enough(loss, required)
+        warnings += [AT_MAXIMUM] if loss[stop] < required else [FALLS_AGAIN] * int(loss[stop:].min() < required)
+        found.append(
+            RadialDistance(
+                azimuth_deg=radial.azimuth_deg,
+                distance_km=max(steps[stop], mode_2 or 0),
+                mode_1_km=steps[stop],
+                mode_2_km=mode_2,
+                required_loss_db=required,
+                basic_transmission_loss_db=loss[stop],
+                shielding_db=path.shielding_db,
+                max_distance_km=steps[-1],
+            )
+        )
+    reach = np.array([one.distance_km for one in found])
+    return DistanceReply(
+        **request.area(radials, reach),
+        coordination_distance_km=reach.max(),
+        radials=found,
+        steps=DistanceSteps(
+            min_distance_km=station.least_km,
+            anomalous_percent=station.anomalous_percent,
+            n0=station.refractivity,
+            rain_scatter=circle,
+        ),
+        method=METHOD,
+        warnings=list({notice.message: notice for notice in warnings}.values()),
+    )
+
+
+def _curve(request: DistanceRequest, path: Radial) -> tuple[Array, Array]:
+    by_zone = request.maximum == "appendix_7" and path.station.frequency_ghz <= MIDDLE_BAND_GHZ
+    steps = path.station.steps_km(path.zones.greatest_km() if by_zone else path.station.greatest_km)
+    return steps, path.loss_db(steps)

@@ -1,0 +1,211 @@
+"""Paths to and between aircraft (ITU-R P.528-5)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.core.columns import Column
+from app.calculations.core.declaration import vectorised_calculation
+from app.calculations.core.models import Input, Method, Notice, Output
+from app.calculations.core.work import Work
+from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, gather, records, smooth_curve
+from app.domain.arrays import Array
+from app.domain.errors import InputError
+from app.domain.propagation.p528.link import MODES, Losses, losses
+from app.domain.propagation.p528.terminals import Terminals, terminals
+
+METHOD = Method(
+    recommendation="ITU-R P.528",
+    edition="5",
+    section="Annex 2",
+    note="Where the text and its official tables differ, the tables are followed.",
+)
+COINCIDENT = Notice(
+    code="coincident_terminals", message="At 0 km the terminals coincide; the official tables give 0 dB."
+)
+NOT_JOINED = Notice(code="models_not_joined", message="Diffraction and troposcatter do not meet (step 3-6).")
+LAYERS = 900
+"""The most that a ray crosses: the work of one distance."""
+
+
+class AirPath(Input):
+    """A path over a smooth Earth."""
+
+    distance_km: float = Field(ge=0, le=1800, description="Great-circle distance, d.")
+    low_height_m: float = Field(ge=1.5, le=20_000, description="The lower antenna above mean sea level, h1.")
+    high_height_m: float = Field(ge=1.5, le=20_000, description="The higher antenna, h2; it may equal h1.")
+    frequency_mhz: float = Field(ge=100, le=30_000, description="Frequency, f.")
+    polarization: Literal["horizontal", "vertical"] = Field(description="Linear polarisation, Tpol.")
+    time_percent: float = Field(ge=1, le=99, description="Time for which the loss is not exceeded, p.")
+    conventions: Literal["ntia", "corrected"] = Field(
+        default="ntia",
+        description="Between the percentages of Tables 4 and 5, `ntia` matches the reference program, which misreads "
+        "one entry; `corrected` interpolates as § 15 says. A warning tells when they differ.",
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.low_height_m > self.high_height_m:
+            raise InputError(
+                "This is above `high_height_m`. Swap them: the loss is the same both ways.", "low_height_m"
+            )
+        return self
+
+    def work(self) -> Work:
+        return {"path_points": LAYERS}
+
+    def ends(self) -> Terminals:
+        """The terminals, with their horizons."""
+        heights = self.low_height_m / 1000, self.high_height_m / 1000
+        return terminals(*heights, self.frequency_mhz, self.polarization == "vertical")
+
+    def losses(self, ends: Terminals, distance_km: Array) -> Losses:
+        """At some distances, none of them in the near field."""
+        apart = np.hypot(distance_km, ends.height_km[1] - ends.height_km[0])
+        if ((apart > 0) & (apart < ends.wavelength_km)).any():
+            raise InputError("The antennas are less than a wavelength apart.", "distance_km", code="out_of_range")
+        return losses(ends, distance_km, self.time_percent, self.conventions == "ntia")
+
+
+def _warnings(found: Losses, at: slice) -> list[Notice]:
+    slip = found.misreading_db[at]
+    worst = float(slip[np.abs(slip).argmax()])
+    notices = [COINCIDENT] * int((found.ray_km[at] < 1e-9).any()) + [NOT_JOINED] * (not found.joined)
+    if abs(worst) >= 0.05:
+        size = f"{'up to ' * (len(slip) > 1)}{abs(worst):.2f} dB {'less' if worst > 0 else 'more'}"
+        message = (
+            f"The reference program misreads Table 4 or 5 here. By § 15 the loss is {size}: `conventions: corrected`."
+        )
+        notices.append(Notice(code="reference_misreads_table", message=message))
+    return notices
+
+
+class P528Request(AirPath):
+    """One distance, or a curve up to it."""
+
+    step_km: float | None = Field(default=None, ge=0.01, le=1800, description="Also give the loss at each such step.")
+
+    def curve_km(self) -> Array:
+        """From 0 to the path's distance."""
+        if self.step_km is None:
+            return np.empty(0)
+        return np.append(np.arange(0, self.distance_km - 1e-9, self.step_km).round(9), self.distance_km)
+
+    def work(self) -> Work:
+        return {"path_points": LAYERS * (1 + len(self.curve_km()))}
+
+
+class P528Curve(Output):
+    """The loss against distance."""
+
+    distance_km: Column = Field(description="From 0 to the path's distance.")
+    basic_transmission_loss_db: Column = Field(description="Lb at each.")
+    mode: list[str] = Field(description="The propagation mode at each.")
+
+
+class P528Steps(Output):
+    """The parts of the loss."""
+
+    free_space_loss_db: float = Field(description="Afs.")
+    absorption_loss_db: float = Field(description="Aa, along the traced ray.")
+    ground_loss_db: float = Field(description="By reflection (-ALOS), or by diffraction or troposcatter (AT).")
+    variability_loss_db: float = Field(description="Y(p), long-term and multipath.")
+    multipath_k_db: float = Field(description="K of the Nakagami-Rice distribution.")
+    ray_length_km: float = Field(description="The length that gives the free-space loss.")
+    low_terminal_elevation_rad: float = Field(description="θh1.")
+
+
+class P528Reply(LossReply):
+    """The loss that is not exceeded for a percentage of the time."""
+
+    mode: str = Field(description="`line_of_sight`, `diffraction` or `troposcatter`.")
+    max_line_of_sight_km: float = Field(description="dML.")
+    curve: P528Curve | None = Field(description="With `step_km`.")
+    steps: P528Steps = Field(description="Intermediate values.")
+
+
+EXAMPLE = {
+    "distance_km": 800,
+    "low_height_m": 15,
+    "high_height_m": 10_000,
+    "frequency_mhz": 5100,
+    "polarization": "horizontal",
+    "time_percent": 50,
+}
+
+
+@vectorised_calculation(
+    "propagation/p528", examples={"The Handbook's aircraft": EXAMPLE, "A curve": EXAMPLE | {"step_km": 10}}
+)
+def p528(requests: Sequence[P528Request]) -> list[P528Reply]:
+    """P.528: aeronautical paths
+
+    Line of sight, diffraction and troposcatter from 100 MHz to 30 GHz, for antennas up to 20 km high.
+    """
+    links: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for index, one in enumerate(requests):
+        key = (
+            one.low_height_m,
+            one.high_height_m,
+            one.frequency_mhz,
+            one.polarization,
+            one.time_percent,
+            one.conventions,
+        )
+        links[key].append(index)
+    replies: dict[int, P528Reply] = {}
+    for indices in links.values():
+        replies.update(zip(indices, _on_one_link([requests[index] for index in indices]), strict=True))
+    return [replies[index] for index in range(len(requests))]
+
+
+def _on_one_link(requests: Sequence[P528Request]) -> list[P528Reply]:
+    ends, curves, count = requests[0].ends(), [request.curve_km() for request in requests], len(requests)
+    found = requests[0].losses(ends, np.concatenate([gather(requests, "distance_km"), *curves]))
+    steps = records(
+        free_space_loss_db=found.free_space_db[:count],
+        absorption_loss_db=found.absorption_db[:count],
+        ground_loss_db=found.ground_db[:count] + 0.0,
+        variability_loss_db=found.variability_db[:count] + 0.0,
+        multipath_k_db=found.k_db[:count],
+        ray_length_km=found.ray_km[:count],
+        low_terminal_elevation_rad=found.elevation[:count],
+    )
+    total, modes, end, replies = found.total_db, [MODES[mode] for mode in found.mode.tolist()], count, []
+    for index, distances in enumerate(curves):
+        at, end = slice(end, end + len(distances)), end + len(distances)
+        curve = None
+        if len(distances):
+            curve = P528Curve(distance_km=distances, basic_transmission_loss_db=total[at], mode=modes[at])
+        replies.append(
+            P528Reply(
+                basic_transmission_loss_db=total[index],
+                mode=modes[index],
+                max_line_of_sight_km=ends.max_line_of_sight_km,
+                curve=curve,
+                steps=P528Steps(**steps[index]),
+                method=METHOD,
+                warnings=_warnings(found, at if curve else slice(index, index + 1)),
+            )
+        )
+    return replies
+
+
+class ByP528(AirPath, DistanceModel):
+    """A path by P.528."""
+
+    method: Literal["p528"] = Field(description="The propagation method.")
+
+    def loss(self) -> LossReply:
+        return p528(P528Request.model_construct(**self.model_dump(exclude={"method"})))
+
+    def curve(self) -> Curve:
+        if self.distance_km < 0.01:
+            raise InputError("A curve needs at least 0.01 km.", "distance_km", code="out_of_range")
+        ends = self.ends()
+        curve = smooth_curve(lambda km: self.losses(ends, km).total_db, 0.01, self.distance_km, METHOD)
+        curve.warnings.extend(_warnings(self.losses(ends, curve.distance_km), slice(None)))
+        return curve

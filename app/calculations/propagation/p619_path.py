@@ -1,0 +1,93 @@
+"""The request for a path between the ground and space."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from app.calculations.core.models import Input
+from app.calculations.core.quantities import Latitude, Longitude
+from app.calculations.core.rules import one_of, unused
+from app.calculations.core.work import Work
+from app.calculations.propagation.p528 import LAYERS
+from app.domain.errors import InputError
+from app.domain.propagation.p619 import polarization
+
+
+class Mismatch(Input):
+    """How the polarisations of the wave and the antenna differ (§ 2.2)."""
+
+    loss_db: float | None = Field(default=None, ge=0, le=100, description="Axp, if it is known.")
+    xpd_db: float | None = Field(default=None, ge=0, le=100, description="Or the cross-polar discrimination, Rxpd.")
+    electron_content_per_m2: float | None = Field(
+        default=None, ge=1e14, le=1e20, description="Or, for the Faraday rotation of a linear wave, NT along the path."
+    )
+    magnetic_field_t: float | None = Field(default=None, ge=1e-7, le=1e-3, description="With it, the mean field, Bav.")
+    crossed: bool = Field(default=False, description="Whether the two antennas are orthogonal.")
+
+    @model_validator(mode="after")
+    def _given_once(self) -> Self:
+        one_of(self, "loss_db", "xpd_db", ("electron_content_per_m2", "magnetic_field_t"))
+        if self.loss_db is not None:
+            unused(self, ["crossed"], "with loss_db")
+        return self
+
+    def mismatch_db(self, frequency_ghz: float) -> float:
+        """Axp."""
+        if self.xpd_db is not None:
+            return polarization.depolarization_db(self.xpd_db, self.crossed)
+        if self.electron_content_per_m2 and self.magnetic_field_t:
+            return polarization.faraday_db(
+                frequency_ghz, self.electron_content_per_m2, self.magnetic_field_t, self.crossed
+            )
+        return self.loss_db or 0.0
+
+
+class Obstacle(Input):
+    """A ridge or wall on the azimuth of the space station, taken as a knife edge (§ 2.6)."""
+
+    distance_km: float = Field(ge=0.005, le=200, description="From the earth station.")
+    height_km: float = Field(ge=0, le=10, description="Of its top above sea level.")
+
+
+class Building(Input):
+    """The building that the earth station is in (P.2109)."""
+
+    kind: Literal["traditional", "thermally_efficient"] = Field(description="Its construction.")
+    probability_percent: float = Field(ge=1, le=99, description="Chance that the entry loss is not exceeded, P.")
+
+
+class P619Request(Input):
+    """An earth station and a space station. The loss is the same in both directions."""
+
+    frequency_mhz: float = Field(ge=100, le=100_000, description="Frequency, f.")
+    earth_latitude_deg: Latitude = Field(description="The earth station's latitude, φt.")
+    earth_longitude_deg: Longitude = Field(description="Its longitude.")
+    earth_height_km: float = Field(ge=0, le=10, description="Its antenna above sea level, Ht.")
+    space_latitude_deg: Latitude = Field(description="The latitude below the space station, φs.")
+    space_longitude_deg: Longitude = Field(description="The longitude below it.")
+    space_height_km: float = Field(ge=15, le=1e10, description="Its altitude, Hs.")
+    time_percent: float = Field(ge=0.001, le=99.999, description="Time for which the loss is not exceeded, p.")
+    n_wet: float = Field(ge=0, le=300, description="The median wet term of the surface refractivity, Nwet (P.453).")
+    earth_gain_dbi: float = Field(
+        ge=-50, le=90, description="The earth station's gain along the path, Ga. It only averages the scintillation."
+    )
+    entry: Literal["single", "multiple"] = Field(
+        default="single", description="Which total is the basic transmission loss: equation 14 or 15."
+    )
+    polarization: Mismatch | None = Field(default=None, description="By default 3 dB, with a warning.")
+    obstacle: Obstacle | None = Field(
+        default=None, description="Terrain or a building that may hide the space station."
+    )
+    clutter_location_percent: float | None = Field(
+        default=None, ge=0.1, le=99.9, description="In a town, locations at which the clutter loss is not exceeded."
+    )
+    building: Building | None = Field(default=None, description="For an earth station indoors.")
+
+    @model_validator(mode="after")
+    def _in_range(self) -> Self:
+        if self.clutter_location_percent is not None and self.frequency_mhz < 10_000:
+            raise InputError("P.2108 § 3.3 starts at 10 GHz.", "clutter_location_percent", code="out_of_range")
+        return self
+
+    def work(self) -> Work:
+        return {"path_points": LAYERS}

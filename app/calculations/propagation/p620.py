@@ -1,0 +1,100 @@
+"""The loss that coordination distances rest on (ITU-R P.620, mode 1)."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, Field, model_validator
+
+from app.calculations.core.models import Input, Method
+from app.calculations.core.quantities import Latitude
+from app.calculations.core.rules import needs, unused
+from app.calculations.core.work import Work
+from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, smooth_curve
+from app.domain.errors import InputError, located
+from app.domain.propagation.p620.great_circle import LOW_BAND_GHZ, Radial
+from app.domain.propagation.p620.station import GREATEST_KM, Station
+from app.domain.propagation.p620.zones import Zone, Zones
+
+METHOD = Method(
+    recommendation="ITU-R P.620",
+    edition="as in Radio Regulations Appendix 7",
+    section="§§ 4 and 5, Annexes 1 and 2",
+    note="The equations are Appendix 7's, known at second hand; P.620-7 differs in rain scatter and water vapour. "
+    "Checked against one published figure, the Handbook's 511 km inland at 450 MHz; the rest by arithmetic only.",
+)
+
+
+class ZoneSection(Input):
+    """A stretch of one radio-climatic zone."""
+
+    zone: Zone = Field(description="A1, A2, B or C, in this order. Seas are warm within 30° of the equator.")
+    length_km: float | None = Field(default=None, ge=1e-3, le=20_000, description="Its length; the last has none.")
+
+
+def _last_is_endless(sections: list[ZoneSection]) -> list[ZoneSection]:
+    for index, section in enumerate(sections[:-1]):
+        with located(index):
+            needs(section, ["length_km"], "in every section but the last")
+    with located(len(sections) - 1):
+        unused(sections[-1], ["length_km"], "in the last section, which runs on as far as needed")
+    return sections
+
+
+ZoneSections = Annotated[list[ZoneSection], Field(min_length=1, max_length=100), AfterValidator(_last_is_endless)]
+HorizonElevation = Annotated[float, Field(ge=-10, le=60)]
+HorizonDistance = Annotated[float, Field(ge=0, le=500)]
+
+
+class CoordinationPath(Input):
+    """An earth station, and the ground on one azimuth."""
+
+    frequency_mhz: float = Field(ge=100, le=105_000, description="Frequency, f.")
+    time_percent: float = Field(
+        ge=0.001, le=50, description="Time for which the loss may be less, p; from 1 % up to 790 MHz."
+    )
+    latitude_deg: Latitude = Field(description="The station's latitude, ζ.")
+    zones: ZoneSections = Field(description="Sections outward from the station.")
+    horizon_elevation_deg: HorizonElevation = Field(default=0, description="εh; 0 gives no shielding.")
+    horizon_distance_km: HorizonDistance = Field(default=0.5, description="dh; it counts from 0.5 to 5 km.")
+    correction: Literal["transmitting", "receiving"] | None = Field(
+        default=None, description="Applies Appendix 7's correction factor (§ 4.4) for such an earth station."
+    )
+
+    @model_validator(mode="after")
+    def _in_range(self) -> Self:
+        if self.frequency_mhz / 1000 <= LOW_BAND_GHZ and self.time_percent < 1:
+            raise InputError("Up to 790 MHz, the method starts at 1 %.", "time_percent", code="out_of_range")
+        return self
+
+    def work(self) -> Work:
+        return {"path_points": int(GREATEST_KM) * (1 + len(self.zones) // 10)}
+
+    def radial(self) -> Radial:
+        """The path in the terms of the method."""
+        correction = {None: 0.0, "transmitting": 15.0, "receiving": 25.0}[self.correction]
+        station = Station(self.frequency_mhz / 1000, self.time_percent, self.latitude_deg, correction)
+        zones = Zones([one.zone for one in self.zones], [one.length_km for one in self.zones if one.length_km])
+        return Radial(station, zones, self.horizon_elevation_deg, self.horizon_distance_km)
+
+
+class ByP620(CoordinationPath, DistanceModel):
+    """A path by P.620's mode 1, which knows no terrain and errs towards too little loss."""
+
+    method: Literal["p620"] = Field(description="The propagation method.")
+    distance_km: float = Field(ge=10, le=GREATEST_KM, description="The path's length, from the minimum distance on.")
+
+    def _checked(self) -> Radial:
+        radial = self.radial()
+        least, greatest = radial.station.least_km, radial.station.greatest_km
+        if not least <= self.distance_km <= greatest:
+            message = f"Here P.620 holds from {least:.1f} to {greatest:.0f} km."
+            raise InputError(message, "distance_km", code="out_of_range")
+        return radial
+
+    def loss(self) -> LossReply:
+        loss = self._checked().loss_db(np.array([self.distance_km]))
+        return LossReply(basic_transmission_loss_db=loss[0], method=METHOD)
+
+    def curve(self) -> Curve:
+        radial = self._checked()
+        return smooth_curve(radial.loss_db, radial.station.least_km, self.distance_km, METHOD)

@@ -1,0 +1,74 @@
+"""The mean annual global reference atmosphere (ITU-R P.835-6 Annex 1, § 1), tabulated over height."""
+
+from functools import cache
+
+import numpy as np
+
+from app.domain.arrays import Array
+from app.domain.propagation.gases import Air, vapour_pressure_hpa
+from app.domain.tables import table
+
+TOP_KM = 100.0
+_GEOPOTENTIAL_RADIUS_KM = 6356.766
+# Below 86 km: where each stratum starts in geopotential km, and there its temperature, lapse rate and pressure.
+_STRATA = table("""
+     0 288.15 -6.5 1013.25
+    11 216.65  0    226.3226
+    20 216.65  1     54.74980
+    32 228.65  2.8    8.680422
+    47 270.65  0      1.109106
+    51 270.65 -2.8    0.6694167
+    71 214.65 -2      0.03956649
+""")
+
+
+def state(height_km: Array) -> tuple[Array, Array, Array]:
+    """Temperature (K), total pressure and water-vapour pressure (hPa), from 0 to 100 km."""
+    geopotential = _GEOPOTENTIAL_RADIUS_KM * height_km / (_GEOPOTENTIAL_RADIUS_KM + height_km)
+    base, base_k, lapse, base_hpa = _STRATA[np.searchsorted(_STRATA[1:, 0], geopotential)].T
+    kelvin = base_k + lapse * (geopotential - base)
+    km_per_kelvin = np.divide(np.log(kelvin / base_k), lapse, out=(geopotential - base) / base_k, where=lapse != 0)
+    upper_k = np.where(height_km <= 91, 186.8673, 263.1905 - 76.3232 * _ellipse(height_km))
+    upper_hpa = np.exp(np.polyval([1.340543e-6, -4.789660e-4, 6.424731e-2, -4.011801, 95.571899], height_km))
+    kelvin = np.where(height_km < 86, kelvin, upper_k)
+    pressure = np.where(height_km < 86, base_hpa * np.exp(-34.1632 * km_per_kelvin), upper_hpa)
+    return kelvin, pressure, np.maximum(vapour_pressure_hpa(7.5 * np.exp(-height_km / 2), kelvin), 2e-6 * pressure)
+
+
+def _ellipse(height_km: Array) -> Array:
+    return np.sqrt(1 - (np.maximum(height_km - 91, 0) / 19.9429) ** 2)
+
+
+def _heights_km(count: int) -> Array:
+    """Closer together near the ground, and with the heights where the lapse rate changes."""
+    kinks = _GEOPOTENTIAL_RADIUS_KM * _STRATA[:, 0] / (_GEOPOTENTIAL_RADIUS_KM - _STRATA[:, 0])
+    return np.union1d(TOP_KM * np.linspace(0, 1, count) ** 2, kinks)
+
+
+@cache
+def _tables(vapour_in_dry: bool) -> tuple[Array, Array, Array, Air]:
+    fine, coarse = _heights_km(8000), _heights_km(300)
+    kelvin, pressure, vapour = state(fine)
+    dry = pressure if vapour_in_dry else pressure - vapour
+    index = 1 + 1e-6 * (77.6 * dry + (72 + 3.75e5 / kelvin) * vapour) / kelvin  # P.453, equation 2
+    kelvin, pressure, vapour = state(coarse)
+    return fine, index, coarse, Air(pressure if vapour_in_dry else pressure - vapour, vapour, kelvin)
+
+
+class Atmosphere:
+    """How the reference atmosphere bends and absorbs one frequency.
+
+    P.528's tables take the total pressure for that of the dry air: `vapour_in_dry`.
+    """
+
+    def __init__(self, frequency_ghz: float, *, vapour_in_dry: bool = False) -> None:
+        self.height_km, self.index, self._coarse_km, air = _tables(vapour_in_dry)
+        self._log_db_per_km = np.log(air.db_per_km(frequency_ghz))
+
+    def refractive_index(self, height_km: Array | float) -> Array:
+        """n."""
+        return np.asarray(np.interp(height_km, self.height_km, self.index))
+
+    def db_per_km(self, height_km: Array) -> Array:
+        """γ. Its logarithm is nearly straight, so the table gives it within 0.01 %."""
+        return np.exp(np.interp(height_km, self._coarse_km, self._log_db_per_km))

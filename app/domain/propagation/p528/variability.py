@@ -1,0 +1,135 @@
+"""Long-term variability and tropospheric multipath (§§ 12 to 15). Results are gains: they lessen the loss."""
+
+import math
+
+import numpy as np
+
+from app.domain.arrays import Array, Values
+from app.domain.decibels import to_db, to_linear
+from app.domain.propagation.approximations import inverse_normal
+from app.domain.propagation.p528.line_of_sight import InSight
+from app.domain.propagation.p528.terminals import Terminals
+from app.domain.tables import table
+
+# Table 1, a row each for V(50), Y0(10) and Y0(90): c1 to c3, n1 to n3, f∞ and fm. The text prints 3.75e-8 for 3.78e-8.
+_CURVES = table("""
+    1.59e-5 1.56e-11 2.77e-8 2.32 4.08 3.25 0.0  3.9
+    5.25e-4 1.57e-6  4.70e-7 1.97 2.31 2.90 5.4 10.0
+    2.93e-4 3.78e-8  1.02e-7 2.00 2.88 3.15 3.2  8.2
+""").T[..., None]
+# Tables 2 and 3: a percentage, cp and -cYp.
+_RARE = table("""
+     1 1.9507 5.0
+     2 1.7166 4.5
+     5 1.3265 3.7
+    10 1.0000 0.0
+""").T
+# Tables 4 and 5, the Nakagami-Rice distribution: K, and then Yπ at these percentages, but for 0 dB at 50 %.
+_PERCENTS = np.array([1.0, 2, 5, 10, 15, 20, 30, 40, 50, 60, 70, 80, 85, 90, 95, 98, 99])
+_ENHANCED = table("""
+    -40 -0.1417 -0.1252 -0.1004 -0.0784 -0.0634 -0.0515 -0.0321 -0.0155
+    -25 -0.7676 -0.6811 -0.5497 -0.4312 -0.3504 -0.2856 -0.1790 -0.0870
+    -20 -1.3183 -1.1738 -0.9524 -0.7508 -0.6121 -0.5003 -0.3151 -0.1537
+    -18 -1.6263 -1.4507 -1.1805 -0.9332 -0.7623 -0.6240 -0.3940 -0.1926
+    -16 -1.9963 -1.7847 -1.4573 -1.1557 -0.9462 -0.7760 -0.4916 -0.2410
+    -14 -2.4355 -2.1829 -1.7896 -1.4247 -1.1695 -0.9613 -0.6113 -0.3007
+    -12 -2.9491 -2.6507 -2.1831 -1.7455 -1.4375 -1.1846 -0.7567 -0.3737
+    -10 -3.5384 -3.1902 -2.6407 -2.1218 -1.7535 -1.4495 -0.9307 -0.4619
+     -8 -4.1980 -3.7974 -3.1602 -2.5528 -2.1180 -1.7565 -1.1345 -0.5662
+     -6 -4.9132 -4.4591 -3.7313 -3.0306 -2.5247 -2.1011 -1.3655 -0.6855
+     -4 -5.6559 -5.1494 -4.3315 -3.5366 -2.9578 -2.4699 -1.6150 -0.8154
+     -2 -6.3810 -5.8252 -4.9219 -4.0366 -3.3871 -2.8364 -1.8638 -0.9455
+      0 -7.0247 -6.4249 -5.4449 -4.4782 -3.7652 -3.1580 -2.0804 -1.0574
+      2 -7.5229 -6.8862 -5.8424 -4.8090 -4.0446 -3.3927 -2.2344 -1.1347
+      4 -7.8532 -7.1880 -6.0963 -5.0145 -4.2145 -3.5325 -2.3227 -1.1774
+      6 -8.0435 -7.3588 -6.2354 -5.1234 -4.3022 -3.6032 -2.3656 -1.1975
+     20 -8.2238 -7.5154 -6.3565 -5.2137 -4.3726 -3.6584 -2.3979 -1.2121
+""")
+_FADED = table("""
+    -40  0.0156  0.0323  0.0518  0.0639  0.0791  0.1016  0.1271  0.1441
+    -25  0.0878  0.1828  0.2953  0.3651  0.4537  0.5868  0.7390  0.8420
+    -20  0.1564  0.3269  0.5308  0.6585  0.8218  1.0696  1.3572  1.5544
+    -18  0.1969  0.4127  0.6722  0.8355  1.0453  1.3660  1.7417  2.0014
+    -16  0.2478  0.5209  0.8519  1.0615  1.3326  1.7506  2.2463  2.5931
+    -14  0.3114  0.6573  1.0802  1.3505  1.7028  2.2526  2.9156  3.3872
+    -12  0.3903  0.8281  1.3698  1.7198  2.1808  2.9119  3.8143  4.4714
+    -10  0.4874  1.0404  1.7348  2.1898  2.7975  3.7820  5.0373  5.9833
+     -8  0.6045  1.2999  2.1887  2.7814  3.5868  4.9288  6.7171  8.1319
+     -6  0.7415  1.6078  2.7374  3.5059  4.5714  6.4060  8.9732 11.0973
+     -4  0.8935  1.9530  3.3611  4.3363  5.7101  8.1216 11.5185 14.2546
+     -2  1.0458  2.2979  3.9771  5.1450  6.7874  9.6276 13.4690 16.4251
+      0  1.1723  2.5755  4.4471  5.7363  7.5266 10.5553 14.5401 17.5511
+      2  1.2535  2.7446  4.7144  6.0581  7.9073 11.0003 15.0270 18.0526
+      4  1.2948  2.8268  4.8377  6.2021  8.0724 11.1869 15.2265 18.2566
+      6  1.3130  2.8619  4.8888  6.2610  8.1388 11.2607 15.3047 18.3361
+     20  1.3255  2.8855  4.9224  6.2992  8.1814 11.3076 15.3541 18.3864
+""")
+_K_DB = _FADED[:, 0]
+_MULTIPATH_DB = np.column_stack([_ENHANCED[:, 1:], 0 * _K_DB, _FADED[:, 1:]])
+
+
+class LongTerm:
+    """The hour-to-hour fading of some paths (§ 14)."""
+
+    def __init__(self, ends: Terminals, distance_km: Array, loss_db: Array, weight: Values = 1.0) -> None:
+        f = ends.frequency_mhz
+        knee = ends.max_line_of_sight_km + 65 * math.cbrt(100 / f)
+        effective = np.where(distance_km <= knee, 130 * distance_km / knee, 130 + distance_km - knee)
+        c1, c2, c3, n1, n2, n3, far, most = _CURVES
+        limit = far + (most - far) * np.exp(-c2 * effective**n2)
+        median, above, below = weight * ((c1 * effective**n1 - limit) * np.exp(-c3 * effective**n3) + limit)
+        swing = math.sin(5.22 * math.log10(f / 200))
+        self._above_db = above * (0.21 * swing + 1.28 if f <= 1600 else 1.05)
+        self._below_db = below * (0.18 * swing + 1.23 if f <= 1600 else 1.05)
+        self._loss_db = loss_db
+        self.excess_db = np.maximum(median + self._above_db - loss_db - 3, 0)
+        """AY: keeps the level from rising far above that of free space."""
+        self.median_db = median - self.excess_db
+
+    def deviation_db(self, percent: float) -> Array:
+        """Ye(p) - Ye(50)."""
+        if percent < 10:
+            factor, ceiling = (np.interp(percent, _RARE[0], row) for row in _RARE[1:])
+            return np.asarray(np.minimum(factor * self._above_db, ceiling + self._loss_db - self.median_db))
+        deviate, decile = inverse_normal(np.array([percent / 100, 0.1]), 2.515516)
+        return np.asarray(deviate / decile * (self._above_db if percent < 50 else self._below_db) * (percent != 50))
+
+    def with_multipath_db(self, k_db: Array, percent: float) -> Array:
+        """Ytotal(p) (equations 140 to 142), in two rows: by the text, and as NTIA's program has it."""
+        spread = np.hypot(self.deviation_db(percent), _multipath_db(k_db, percent))
+        return np.asarray(self.median_db + (spread if percent < 50 else -spread))
+
+
+def _multipath_db(k_db: Array, percent: float) -> Array:
+    """Yπ(p) (§ 15), and below it what NTIA's program gives.
+
+    Of the four entries round a point, that program takes the one of the lower K and lower percentage as its neighbour
+    of the higher percentage, less 1 dB.
+    """
+    column = max(int(np.searchsorted(_PERCENTS, percent)), 1)
+    lower, upper = _MULTIPATH_DB[:, column - 1], _MULTIPATH_DB[:, column]
+    weight = (_PERCENTS[column] - percent) / (_PERCENTS[column] - _PERCENTS[column - 1])
+    exact = np.interp(k_db, _K_DB, upper + weight * (lower - upper))
+    row = np.clip(np.searchsorted(_K_DB, k_db), 1, len(_K_DB) - 1)
+    row_weight = np.maximum(_K_DB[row] - k_db, 0) / (_K_DB[row] - _K_DB[row - 1])
+    return np.stack([exact, exact + (percent > 1) * weight * row_weight * (upper - 1 - lower)[row - 1]])
+
+
+def elevation_weight(elevation: Array) -> Array:
+    """fθh: steep paths hardly fade (step 13-1)."""
+    weight = 0.5 - np.arctan(20 * np.log10(32 * np.maximum(elevation, 1e-300))) / np.pi
+    return np.where(elevation <= 0, 1, weight * (elevation < 1))
+
+
+def k_in_sight_db(ends: Terminals, paths: InSight, excess_db: Array) -> Array:
+    """K_LOS (step 13-4)."""
+    by_excess = 0.55 + 0.45 * np.cos(np.pi * np.minimum(excess_db / 9, 1))
+    by_difference = 0.55 - 0.45 * np.cos(3 * np.pi * np.clip(paths.difference_wavelengths - 1 / 6, 0, 1 / 3))
+    deepest_db = to_db(ends.frequency_mhz * np.maximum(paths.ray.length_km, 1e-9) ** 3) - 84.26
+    air = to_linear(np.interp(deepest_db, _FADED[:, -1], _K_DB))
+    return to_db((paths.reflection * by_excess * by_difference) ** 2 + 0.01**2 + air)
+
+
+def k_beyond_horizon_db(at_horizon_db: float, scatter_angle: Array) -> Array:
+    """Kt: Rayleigh fading from a scatter angle of 1.5° (§ 12)."""
+    return np.interp(scatter_angle, [0, np.radians(1.5)], [at_horizon_db, 20])

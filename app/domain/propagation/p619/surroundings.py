@@ -1,0 +1,50 @@
+"""What stands round the earth station: an obstacle (§ 2.6), clutter (P.2108-1 § 3.3) and a building (P.2109)."""
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from app.domain.decibels import power_sum_db
+from app.domain.propagation.anomalous import anomalous_percent, site_shielding_db, time_variation_db
+from app.domain.propagation.approximations import knife_edge_db
+from app.domain.propagation.free_space import wavelength_m
+
+_EFFECTIVE_RADIUS_KM = 8500.0
+# P.2109 Table 1, r to z.
+BUILDINGS = {
+    "traditional": (12.64, 3.72, 0.96, 9.6, 2.0, 9.1, -3.0, 4.5, -2.0),
+    "thermally_efficient": (28.19, -3.00, 8.48, 13.5, 3.8, 27.8, -2.9, 9.4, -2.1),
+}
+
+
+def edge_db(frequency_ghz: float, distance_km: float, into_ray_km: float) -> float:
+    """Ld: a knife edge that is far nearer to one end of the path than to the other."""
+    return float(knife_edge_db(into_ray_km * np.sqrt(2000 / (wavelength_m(1000 * frequency_ghz) * distance_km))))
+
+
+def ducting_relief_db(
+    frequency_ghz: float, percent: float, latitude_deg: float, distance_km: float, above_station_km: float
+) -> float:
+    """How much ducting takes off the loss over an obstacle, for a small percentage of the time."""
+    beta = anomalous_percent(latitude_deg)
+    if percent >= beta:
+        return 0.0
+    horizon_mrad = 1000 * math.atan(above_station_km / distance_km - distance_km / (2 * _EFFECTIVE_RADIUS_KM))
+    shielding = site_shielding_db(max(horizon_mrad - 0.1 * distance_km, 0), distance_km, frequency_ghz)
+    return max(-float(time_variation_db(600 / (1 + frequency_ghz), percent, np.log10(beta)) + shielding), 0)
+
+
+def clutter_db(frequency_ghz: float, elevation_deg: float, location_percent: float) -> float:
+    """Lces: not exceeded at a percentage of urban and suburban locations."""
+    share, slant = location_percent / 100, 1 - elevation_deg / 90
+    blocked = -93 * frequency_ghz**0.175 * math.log1p(-share) / math.tan(0.05 * slant + math.radians(elevation_deg))
+    return float(blocked ** (slant / 2) - 1 + 0.6 * NormalDist().inv_cdf(share))
+
+
+def building_entry_db(frequency_ghz: float, elevation_deg: float, kind: str, probability_percent: float) -> float:
+    """L_BEL: not exceeded with a probability."""
+    r, s, t, u, v, w, x, y, z = BUILDINGS[kind]
+    log_f, deviate = math.log10(frequency_ghz), NormalDist().inv_cdf(probability_percent / 100)
+    first = r + s * log_f + t * log_f**2 + 0.212 * abs(elevation_deg) + deviate * (u + v * log_f)
+    return float(power_sum_db(np.array([first, w + x * log_f + deviate * (y + z * log_f), -3])))

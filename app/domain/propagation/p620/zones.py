@@ -1,0 +1,50 @@
+"""The radio-climatic zones along one azimuth."""
+
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from app.domain.arrays import Array
+
+Zone: TypeAlias = Literal["coastal_land", "inland", "cold_sea", "warm_sea"]
+LAND: tuple[Zone, ...] = ("coastal_land", "inland")
+SEA: tuple[Zone, ...] = ("cold_sea", "warm_sea")
+_GREATEST_KM: dict[Zone, float] = {"coastal_land": 500, "inland": 375, "cold_sea": 900, "warm_sea": 1200}  # Table 3
+
+
+class Zones:
+    """Sections outward from the station. The last has no end, so there is one length fewer than zones."""
+
+    def __init__(self, zones: Sequence[Zone], lengths_km: Sequence[float]) -> None:
+        self._zones, self._lengths_km = zones, np.append(lengths_km, np.inf)
+        self._starts_km = np.append(0, np.cumsum(lengths_km))
+
+    def _inside_km(self, zones: Sequence[Zone], distance_km: Array) -> Array:
+        covered = np.clip(distance_km[:, None] - self._starts_km, 0, self._lengths_km)
+        return np.where([zone in zones for zone in self._zones], covered, 0)
+
+    def total_km(self, zones: Sequence[Zone], distance_km: Array) -> Array:
+        """How much of each path lies in some zones."""
+        return np.asarray(self._inside_km(zones, distance_km).sum(axis=1))
+
+    def longest_km(self, zones: Sequence[Zone], distance_km: Array) -> Array:
+        """The longest unbroken stretch of each path in some zones."""
+        breaks = [0, *(index for index, zone in enumerate(self._zones) if index and zone not in zones)]
+        return np.asarray(np.add.reduceat(self._inside_km(zones, distance_km), breaks, axis=1).max(axis=1))
+
+    @property
+    def coast_km(self) -> float:
+        """dc; infinite without a sea."""
+        return next((float(at) for at, zone in zip(self._starts_km, self._zones, strict=True) if zone in SEA), np.inf)
+
+    def greatest_km(self) -> float:
+        """Appendix 7's maximum: no zone's total passes its own value, nor the whole the greatest of those it meets."""
+        left, greatest = dict(_GREATEST_KM), 0.0
+        for zone, start, length in zip(self._zones, self._starts_km.tolist(), self._lengths_km.tolist(), strict=True):
+            greatest = max(greatest, _GREATEST_KM[zone])
+            end = min(greatest, start + left[zone])
+            if end <= start + length:
+                break
+            left[zone] -= length
+        return float(end)

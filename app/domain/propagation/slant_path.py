@@ -1,0 +1,74 @@
+"""Rays through thin spherical layers of the atmosphere (ITU-R P.676-12 Annex 1, § 2.2). Angles are in radians."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.domain.arrays import Array, Values
+from app.domain.propagation.atmosphere import Atmosphere
+from app.domain.sphere import EARTH_RADIUS_KM
+
+_RAYS_AT_ONCE = 32
+"""Few enough for their layers to stay in the processor's cache."""
+
+
+@dataclass(frozen=True)
+class Rays:
+    """Totals along each ray."""
+
+    length_km: Array
+    absorption_db: Array
+
+
+class Layers:
+    """Rays that rise from low to high heights, a row for each, cut into P.676's layers (equations 16 to 19)."""
+
+    def __init__(self, air: Atmosphere, low_km: Array, high_km: Array, elevation: Values) -> None:
+        low, high = low_km[:, None], high_km[:, None]
+        first, last = (100 * np.log1p(1e4 * np.expm1(0.01) * height) for height in (low, high))
+        count = np.maximum(np.ceil(last) - np.floor(first), 1)
+        # A ray with fewer layers than the others is filled up with layers of no thickness.
+        share = np.minimum(np.expm1(np.arange(count.max() + 1) / 100) / np.expm1(count / 100), 1)
+        edges = low + (high - low) * share
+        self._air, self._middle_km, self._top = air, (edges[:, 1:] + edges[:, :-1]) / 2, count.astype(int) - 1
+        index, radius = air.refractive_index(self._middle_km), EARTH_RADIUS_KM + edges
+        # In each layer the ray is straight. By Snell's law, its line passes the Earth's centre at this distance.
+        self._nearest_km = index[:, :1] / index * (radius[:, :1] * np.cos(elevation).reshape(-1, 1))
+        self._enters_km, self._leaves_km = (
+            np.sqrt(np.maximum((edge - self._nearest_km) * (edge + self._nearest_km), 0))
+            for edge in (radius[:, :-1], radius[:, 1:])
+        )
+
+    def totals(self) -> Array:
+        """Two rows: the lengths and the absorptions."""
+        lengths = self._leaves_km - self._enters_km
+        return np.stack([lengths.sum(axis=1), (lengths * self._air.db_per_km(self._middle_km)).sum(axis=1)])
+
+    def angles(self) -> tuple[Array, Array]:
+        """The angle that each ray spans at the Earth's centre, and its elevation at the top."""
+        leaves, enters = (np.arctan2(along, self._nearest_km) for along in (self._leaves_km, self._enters_km))
+        return (leaves - enters).sum(axis=1), np.take_along_axis(leaves, self._top, axis=1)[:, 0]
+
+
+def lowest_height_km(air: Atmosphere, height_km: float, elevation: Array) -> Array:
+    """Where rays that leave a height downwards run level (equation 20); negative if they meet the ground first."""
+    invariant = air.refractive_index(height_km) * (EARTH_RADIUS_KM + height_km) * np.cos(elevation)
+    return np.asarray(np.interp(invariant, air.index * (EARTH_RADIUS_KM + air.height_km), air.height_km, left=-1))
+
+
+def trace(air: Atmosphere, low_km: Values, high_km: Values, elevation: Values) -> Rays:
+    """Rays that only rise."""
+    low, high, angle = np.broadcast_arrays(*np.atleast_1d(low_km, high_km, elevation))
+    parts = [slice(start, start + _RAYS_AT_ONCE) for start in range(0, len(low), _RAYS_AT_ONCE)]
+    return Rays(*np.hstack([np.empty((2, 0))] + [Layers(air, low[at], high[at], angle[at]).totals() for at in parts]))
+
+
+def trace_through_dip(air: Atmosphere, low_km: float, high_km: float, elevation: Array, lowest_km: Array) -> Rays:
+    """Rays at any elevation. One that sets out downwards is two rays that rise from its lowest height (§ 2.2.2)."""
+    dips = elevation < 0
+    start = np.concatenate([np.where(dips, lowest_km, low_km), lowest_km[dips]])
+    end = np.concatenate([np.full(len(dips), high_km), np.full(dips.sum(), low_km)])
+    legs = trace(air, start, end, np.concatenate([np.maximum(elevation, 0), np.zeros(dips.sum())]))
+    for total in (legs.length_km, legs.absorption_db):
+        total[: len(dips)][dips] += total[len(dips) :]
+    return Rays(legs.length_km[: len(dips)], legs.absorption_db[: len(dips)])
