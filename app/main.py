@@ -10,7 +10,7 @@ from app.api.routes import install_routes
 SWAGGER_UI = {"tryItOutEnabled": True, "defaultModelsExpandDepth": -1, "filter": True, "validatorUrl": None}
 
 
-def create_app() -> FastAPI:
+def create_app(embedded: bool = False) -> FastAPI:
     """The service, with Swagger UI served from local assets."""
     service = FastAPIOffline(title="radiorel", redoc_url=None, swagger_ui_parameters=SWAGGER_UI)
     service.openapi = openapi_document  # type: ignore[method-assign]

@@ -9,7 +9,7 @@ checks:
       period_start: 2025-03-01T00:00:00Z
       period_end: 2025-04-01T00:00:00Z
       objective_percent: 99.8
-      events: {file: data/outages-2025-03.yaml}
+      events: {file: data/outages-2025-03.csv}
     require:
       by_component.satellite.interruption_s: {max: 300}
 

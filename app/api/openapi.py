@@ -5,13 +5,21 @@ import re
 from functools import cache
 from typing import Any
 
+import yaml
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json_schema
 
 from app import __version__
-from app.api.errors import PROBLEM_JSON
-from app.api.operations import Operation, operations
+from app.api.answering import PROBLEM_JSON
+from app.api.bodies import FORM
+from app.api.negotiation import forms_of
+from app.api.operations import PLAN_CHECK, Operation, operations
 from app.calculations.core.problems import Problem
+from app.calculations.core.shapes import shape_of
+from app.formats.tables.options import TableOptions
+from app.plans.references import main_file_of
+from app.reports.details import MOST_PLOTS
+from app.reports.forms import MEDIA_TYPES
 
 DESCRIPTION = """\
 How reliable a radio link is, what interference costs it, and whether it meets its availability objective, by the
@@ -35,9 +43,12 @@ TAGS = {
 }
 REFUSALS = {
     "400": "The body cannot be read.",
+    "406": "The route does not offer that format.",
     "413": "The request is beyond a limit.",
     "422": "The input is impossible, or outside the method's range.",
+    "503": "A data file is missing, or the service is busy: then `Retry-After` is set.",
 }
+_IN_PLACE_OF = {"points": ("grid",)}
 PROBES = {"healthz": "The process answers", "readyz": "The service can calculate"}
 
 
@@ -52,22 +63,67 @@ def _operation_id(name: str) -> str:
     return re.sub(r"[/-]", "_", name)
 
 
+def _form(operation: Operation) -> dict[str, Any] | None:
+    """The schema of an upload, for the routes that take a file."""
+    place = main_file_of(shape_of(operation.request)) if operation.request else None
+    if not place and operation.name != PLAN_CHECK:
+        return None
+    binary = {"type": "string", "format": "binary"}
+    what = f"CSV or XLSX for `{'.'.join(map(str, place))}`." if place else "A plan, or a link table in CSV or XLSX."
+    parts: dict[str, Any] = {"file": binary | {"description": "The deck." if place == ("deck",) else what}}
+    if place is not None and place != ("deck",):
+        rest = holder = json.loads(json.dumps(next(iter(operation.examples.values()))))
+        for key in place[:-1]:
+            holder = holder[key]
+        for name in (place[-1], *_IN_PLACE_OF.get(str(place[-1]), ())):
+            holder.pop(name, None)
+        text = yaml.safe_dump(rest, sort_keys=False, default_flow_style=True, width=10**6).strip()
+        parts["request"] = {"type": "string", "description": "The other fields, as JSON or YAML.", "default": text}
+    for name, option in TableOptions.model_fields.items() if place != ("deck",) else ():
+        words = shape_of(TableOptions).child(name).words
+        # Swagger UI fills a text without a default with the word "string".
+        parts[name] = {"type": "string", "description": option.description} | (
+            {"enum": words} if words else {"default": ""}
+        )
+    parts["attachments"] = {
+        "type": "array",
+        "items": binary,
+        "default": [],
+        "description": "Further files that it names.",
+    }
+    return {"schema": {"type": "object", "required": ["file"], "properties": parts}}
+
+
+def _parameters(operation: Operation) -> list[dict[str, Any]]:
+    schemas: dict[str, tuple[str, dict[str, Any]]] = {
+        "format": ("The form of the reply; it overrides `Accept`.", {"type": "string", "enum": forms_of(operation)})
+    }
+    if operation.name == PLAN_CHECK:
+        text = f"Adds inputs, and plots for so many checks of each status; {MOST_PLOTS} for HTML."
+        schemas["plots"] = text, {"type": "integer", "minimum": 0, "maximum": MOST_PLOTS}
+    return [{"name": name, "in": "query", "description": text, "schema": one} for name, (text, one) in schemas.items()]
+
+
 def _describe(operation: Operation, schemas: dict[Any, Any]) -> dict[str, Any]:
     summary, _, description = operation.documentation.partition("\n\n")
-    reply = {"application/json": {"schema": schemas[operation.reply, "serialization"]}}
+    reply: dict[str, Any] = {MEDIA_TYPES[form]: {} for form in forms_of(operation)}
+    reply["application/json"] = {"schema": schemas[operation.reply, "serialization"]}
     responses: dict[str, Any] = {"200": {"description": "The result.", "content": reply}}
-    described = {
+    described: dict[str, Any] = {
         "operationId": _operation_id(operation.name),
         "tags": [operation.name.partition("/")[0]],
         "summary": summary,
         "description": description.replace("\n", " "),
-        "responses": responses,
+        "parameters": _parameters(operation),
+        "responses": responses | {status: {"$ref": f"#/components/responses/{status}"} for status in REFUSALS},
     }
     if operation.request:
         examples = {title: {"summary": title, "value": value} for title, value in operation.examples.items()}
-        body = {"schema": schemas[operation.request, "validation"], "examples": examples}
-        responses |= {status: {"$ref": f"#/components/responses/{status}"} for status in REFUSALS}
-        return described | {"requestBody": {"required": True, "content": {"application/json": body}}}
+        content = {"application/json": {"schema": schemas[operation.request, "validation"], "examples": examples}}
+        if form := _form(operation):
+            content[FORM] = form
+            described["description"] += f" To upload a file, choose `{FORM}` as the request body."
+        return described | {"requestBody": {"required": True, "content": content}}
     return described
 
 

@@ -1,27 +1,44 @@
 """Every route under /v1, as a function from a document to a reply."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from inspect import getdoc
-from typing import Any
+from typing import Any, TypeAlias
 
 from pydantic import BaseModel, RootModel
 
 from app.calculations.batch import BatchReply, BatchRequest, run_batch
 from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
+from app.calculations.core.models import Input, Part, Result
 from app.calculations.core.settling import settle
 from app.calculations.core.shapes import shape_of
-from app.calculations.core.streaming import ndjson_lines
 from app.calculations.core.validation import validate
+from app.calculations.core.work import admit
 from app.calculations.registry import calculations
 from app.formats.document import Document
 from app.plans.evaluation import check_plan
+from app.plans.loading import LoadedPlan, file_notices
 from app.plans.model import Plan
+from app.plans.references import Files
 from app.plans.report import PlanReport
 from app.plans.schema import plan_schema
-from app.plans.source import add_lines, plan_data, settle_items
+from app.plans.source import input_shape, settle_items
+from app.reports.details import Details
+
+PLAN_CHECK = "plans/check"
+Steps: TypeAlias = Generator[Part, None, BaseModel]
+"""The parts of a reply, if it has any, and then the whole."""
+
+
+@dataclass(frozen=True)
+class Given:
+    """What a request brings."""
+
+    document: Document
+    files: Files | None = None
+    plots: int = 0
 
 
 @dataclass(frozen=True)
@@ -31,10 +48,10 @@ class Operation:
     name: str
     request: type[BaseModel] | None
     reply: type[BaseModel]
-    answer: Callable[[Document], BaseModel]
+    run: Callable[[Given], Steps]
     documentation: str
     examples: Examples = field(default_factory=dict)
-    stream: Callable[[Document], Iterator[bytes]] | None = None
+    streams: bool = False
 
     @property
     def verb(self) -> str:
@@ -46,29 +63,46 @@ class JsonSchema(RootModel[dict[str, Any]]):
     """A JSON Schema (draft 2020-12)."""
 
 
-def _from_calculation(calculation: Calculation[Any, Any]) -> Operation:
-    def request_in(document: Document) -> Any:
-        data = settle(document.value, shape_of(calculation.request)) if document.has_bare_text else document.value
-        return validate(calculation.request, data)
-
-    return Operation(
-        calculation.name,
-        calculation.request if calculation.verb == "POST" else None,
-        calculation.reply,
-        lambda document: run_one(calculation, request_in(document)),
-        calculation.documentation,
-        calculation.examples,
-        (lambda document: ndjson_lines(calculation, request_in(document))) if calculation.stream else None,
-    )
-
-
-def _check(document: Document) -> PlanReport:
-    report = check_plan(plan_data(document))
-    return add_lines(report, document) if document.has_bare_text else report
+def request_data(model: type[BaseModel], given: Given) -> Any:
+    """The plain data of a calculation or a batch, with the files that it names."""
+    document, shape = given.document, shape_of(model)
+    if model is BatchRequest:
+        data = settle_items(document, shape, "items")
+        items = data.get("items") if given.files and isinstance(data, dict) else None
+        for index, item in enumerate(items if isinstance(items, list) else ()):
+            if given.files and isinstance(item, dict) and "input" in item:
+                item["input"] = given.files.resolve(
+                    item["input"], input_shape(item), document, ("items", index, "input")
+                )
+        return data
+    data = settle(document.value, shape) if document.has_bare_text else document.value
+    return given.files.resolve(data, shape, document, ()) if given.files else data
 
 
-def _batch(document: Document) -> BatchReply:
-    return run_batch(settle_items(document, shape_of(BatchRequest), "items"))
+def _calculate(calculation: Calculation[Any, Any], given: Given) -> Steps:
+    reply: Result
+    request: Input = validate(calculation.request, request_data(calculation.request, given))
+    if calculation.stream:
+        admit([request.work()])
+        reply = yield from calculation.stream(request)
+    else:
+        reply = run_one(calculation, request)
+    if given.files:
+        reply.warnings += [
+            notice for one in (given.document, *given.document.mounts.values()) for notice in file_notices(one)
+        ]
+    return reply
+
+
+def _check(given: Given) -> Steps:
+    plan = LoadedPlan.of(given.document, given.files)
+    report = yield from check_plan(plan.data, Details(given.plots) if given.plots else None)
+    return plan.completed(report) if given.files or given.document.has_bare_text else report
+
+
+def _at_once(answer: Callable[[Given], BaseModel], given: Given) -> Steps:
+    yield from ()
+    return answer(given)
 
 
 def _example_item(name: str) -> dict[str, Any]:
@@ -82,10 +116,24 @@ def operations() -> Mapping[str, Operation]:
     circuit, log = _example_item("reliability/basic-circuit"), _example_item("availability/interruptions")
     checks = [circuit | {"require": {"basic_reliability_percent": {"min": 75}}}, log]
     plan = {"A circuit and a log": {"version": 1, "name": "Northern network", "checks": checks}}
-    batch = {"Two kinds": {"items": [circuit, _example_item("propagation/free-space")]}}
-    others = [
-        Operation("plans/check", Plan, PlanReport, _check, getdoc(check_plan) or "", plan),
-        Operation("plans/schema", None, JsonSchema, lambda _: JsonSchema(plan_schema()), getdoc(plan_schema) or ""),
-        Operation("batch", BatchRequest, BatchReply, _batch, getdoc(run_batch) or "", batch),
+    items = {"Two kinds": {"items": [circuit, _example_item("propagation/free-space")]}}
+    schema = partial(_at_once, lambda _: JsonSchema(plan_schema()))
+    batch = partial(_at_once, lambda given: run_batch(request_data(BatchRequest, given)))
+    found = [
+        Operation(
+            one.name,
+            one.request if one.verb == "POST" else None,
+            one.reply,
+            partial(_calculate, one),
+            one.documentation,
+            one.examples,
+            streams=one.stream is not None,
+        )
+        for one in calculations().values()
     ]
-    return {operation.name: operation for operation in (*map(_from_calculation, calculations().values()), *others)}
+    found += [
+        Operation(PLAN_CHECK, Plan, PlanReport, _check, getdoc(check_plan) or "", plan, streams=True),
+        Operation("plans/schema", None, JsonSchema, schema, getdoc(plan_schema) or ""),
+        Operation("batch", BatchRequest, BatchReply, batch, getdoc(run_batch) or "", items),
+    ]
+    return {operation.name: operation for operation in found}

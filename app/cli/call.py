@@ -3,22 +3,23 @@
 import asyncio
 import json
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
-import httpx
-
-from app.api.operations import Operation, operations
-from app.calculations.core.settling import settle
+from app.api.answering import WARNINGS_HEADER
+from app.api.negotiation import choose_form
+from app.api.operations import PLAN_CHECK, Given, Operation, operations, request_data
 from app.calculations.core.shapes import shape_of
-from app.calculations.core.streaming import reassemble
 from app.calculations.core.validation import suggestion
-from app.cli.client import connect, exchange, refusal_of, request
-from app.cli.console import emit, protect
+from app.cli.client import connect
+from app.cli.console import emit, local_files, protect, say
 from app.cli.progress import progress_bar
 from app.domain.errors import InputError, RefusalError
-from app.formats.files import read_document
-from app.plans.references import resolve
-from app.plans.source import settle_items
+from app.formats.document import Document
+from app.formats.files import parse_document, read_bytes
+from app.plans.loading import file_notices
+from app.plans.references import main_file_of, put_main_file
+from app.reports.forms import MEDIA_TYPES
 
 
 def run(arguments: Namespace) -> int:
@@ -30,54 +31,51 @@ def run(arguments: Namespace) -> int:
     name = arguments.calculation.removeprefix("/").removeprefix("v1/")
     if name not in known:
         raise InputError(f"There is no calculation {name!r}.{suggestion(name, known)}")
-    operation = known[name]
+    operation, suffix = known[name], arguments.output.suffix[1:].lower() if arguments.output else ""
     if arguments.example:
-        value = next(iter(operation.examples.values()), {})
-    elif operation.request is None:
-        value = asyncio.run(_send(arguments.url, operation, None))
-    elif arguments.file is None:
+        emit(_indented(next(iter(operation.examples.values()), {})), arguments.output)
+        return 0
+    if operation.request and not (arguments.file or arguments.table):
         raise InputError(f"Name a file with the request. For one to start from: radiorel call {name} --example")
-    else:
-        value = _call_with_file(arguments, operation)
-    emit(json.dumps(value, indent=2, ensure_ascii=False) + "\n", arguments.output)
+    document = Document({})
+    if arguments.file:
+        document = parse_document(read_bytes(arguments.file), str(arguments.file), arguments.encoding)
+    if arguments.table and operation.request:
+        put_main_file(document, main_file_of(shape_of(operation.request)), str(arguments.table.absolute()))
+    form = choose_form(name, arguments.format or (suffix if suffix in MEDIA_TYPES else "json"), "")
+    emit(call(arguments, operation, document, form), arguments.output)
     return 0
 
 
-def _call_with_file(arguments: Namespace, operation: Operation) -> Any:
-    assert operation.request is not None
-    protect([arguments.file], arguments.output)
-    document, shape = read_document(arguments.file), shape_of(operation.request)
-    items = {"batch": "items", "plans/check": "checks"}.get(operation.name)
+def call(arguments: Namespace, operation: Operation, document: Document, form: str) -> bytes:
+    """A route's reply to a document. Warnings that the form cannot hold go to standard error."""
+    if operation.name == PLAN_CHECK:
+        raise InputError("Plans have a command of their own: radiorel check PLAN")
     try:
-        data = settle_items(document, shape, items) if items else settle(document.value, shape)
-        return asyncio.run(_send(arguments.url, operation, resolve(data, shape, document, ()) or {}))
+        files = local_files(arguments)
+        data = operation.request and (request_data(operation.request, Given(document, files)) or {})
+        protect([Path(document.name or "-"), *files.opened], arguments.output)
+        for one in (document, *document.mounts.values()):
+            for notice in file_notices(one):
+                say(f"radiorel: warning: {notice.message}")
+        return asyncio.run(_send(arguments, operation, data, form))
     except RefusalError as error:
-        raise error.amend(lambda fault: fault if fault.code == "unreachable" else document.place(fault)) from None
+        raise error.amend(lambda fault: document.place(fault) if fault.location else fault) from None
 
 
-async def _send(url: str | None, operation: Operation, data: Any) -> Any:
-    async with connect(url) as client:
-        if operation.stream:
-            return await _follow(client, operation, data)
-        reply = await request(client, operation.name, data)
-    try:
-        return reply.json()
-    except ValueError:
-        raise refusal_of(reply) from None
+async def _send(arguments: Namespace, operation: Operation, data: Any, form: str) -> bytes:
+    async with connect(arguments) as service:
+        if operation.streams and form == "json":
+            with progress_bar("points") as show:
+                return _indented(await service.follow(operation.name, data, show))
+        reply = await service.request(operation.name, data, form)
+        try:
+            for warning in json.loads(reply.headers.get(WARNINGS_HEADER, "[]")):
+                say(f"radiorel: warning: {warning['message']}")
+            return _indented(reply.json()) if form == "json" else reply.content
+        except ValueError:
+            raise service.stranger() from None
 
 
-async def _follow(client: httpx.AsyncClient, operation: Operation, data: Any) -> Any:
-    """The whole reply of a long calculation, with progress shown as its parts come."""
-    parts = []
-    with progress_bar("points") as show:
-        async with exchange(client, operation.name, data, "ndjson") as reply:
-            async for line in reply.aiter_lines():
-                match json.loads(line):
-                    case {"part": part}:
-                        parts.append(part)
-                        show(part["done"], part["total"])
-                    case {"result": result}:
-                        return reassemble(result, parts)
-                    case {"error": problem}:
-                        raise RefusalError(problem["detail"])
-    raise RefusalError("The reply ended before its result.", code="unreachable")
+def _indented(value: Any) -> bytes:
+    return (json.dumps(value, indent=2, ensure_ascii=False) + "\n").encode(errors="replace")

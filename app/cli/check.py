@@ -2,71 +2,76 @@
 
 import asyncio
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import httpx
 from pydantic import ValidationError
 
-from app.cli.client import connect, refusal_of, request
-from app.cli.console import emit, protect, say
-from app.cli.main import COULD_NOT_EVALUATE
-from app.domain.errors import RefusalError
-from app.formats.document import Document
-from app.formats.files import read_document
-from app.plans.evaluation import broken_check
-from app.plans.references import resolve
+from app.cli.client import Service, connect
+from app.cli.console import emit, local_files, protect, say
+from app.cli.main import COULD_NOT_EVALUATE, REPORT_FORMATS
+from app.cli.plan_parts import evaluate
+from app.domain.errors import InputError, RefusalError, UnreadableError
+from app.formats.files import read_bytes
+from app.formats.text import decode
+from app.plans.baseline import changes_since
+from app.plans.loading import LoadedPlan, open_plan
+from app.plans.references import Files
 from app.plans.report import CheckResult, PlanReport
-from app.plans.source import add_lines, input_shape, plan_data
-from app.reports.plan_formats import RENDERERS
+from app.reports.details import MOST_PLOTS
+from app.reports.forms import writers
 from app.reports.wording import verdict
+
+_ONLY_FOR_HTML = {"checks": {"__all__": {"plot_svg", "input_yaml"}}}
 
 
 def run(arguments: Namespace) -> int:
     """Check the plans and return the exit status."""
-    protect(arguments.plans, arguments.output)
-    reports = asyncio.run(_check_all(arguments.plans, arguments.url))
+    outputs = [(arguments.format, arguments.output), *map(_further_output, arguments.report)]
+    earlier, files = arguments.baseline and _read_baseline(arguments.baseline), local_files(arguments)
+    protect(arguments.plans, *(path for _, path in outputs))
+    plots = MOST_PLOTS * any(form == "html" for form, _ in outputs)
+    reports = asyncio.run(_check_all(arguments, files, plots))
     name = reports[0].name if len(reports) == 1 else None
-    report = PlanReport.of(name, [check for one in reports for check in one.checks])
-    emit(RENDERERS[arguments.format](report), arguments.output)
+    report = PlanReport.of(
+        name, [c for one in reports for c in one.checks], [w for one in reports for w in one.warnings]
+    )
+    report.changes = changes_since(earlier, report) if earlier else None
+    protect(files.opened, *(path for _, path in outputs))
+    for form, path in outputs:
+        if form == "json":
+            emit(report.model_dump_json(indent=2, exclude=_ONLY_FOR_HTML) + "\n", path)
+        else:
+            emit(b"".join(writers(PlanReport)[form](report)), path)
     if arguments.output:
         say(verdict(report))
     return COULD_NOT_EVALUATE if report.counts.error else int(not report.passed)
 
 
-async def _check_all(paths: list[Path], url: str | None) -> list[PlanReport]:
-    async with connect(url) as client:
-        return [await _check_file(client, path) for path in paths]
+def _further_output(text: str) -> tuple[str, Path]:
+    form, _, path = text.partition("=")
+    if form not in REPORT_FORMATS or not path:
+        raise InputError(f"--report takes FORMAT=FILE, with one of {', '.join(REPORT_FORMATS)}; got {text!r}.")
+    return form, Path(path)
 
 
-async def _check_file(client: httpx.AsyncClient, path: Path) -> PlanReport:
+def _read_baseline(path: Path) -> PlanReport:
+    try:
+        return PlanReport.model_validate_json(decode(read_bytes(path)), extra="ignore")
+    except ValidationError:
+        raise UnreadableError(f"{path} is not a report of radiorel check --format json.") from None
+
+
+async def _check_all(arguments: Namespace, files: Files, plots: int) -> list[PlanReport]:
+    async with connect(arguments) as service:
+        return [await _check_file(service, path, files, plots) for path in arguments.plans]
+
+
+async def _check_file(service: Service, path: Path, files: Files, plots: int) -> PlanReport:
     document = None
     try:
-        document = read_document(path)
-        plan = plan_data(document)
-        unread = _read_references(plan, document)
-        reply = await request(client, "plans/check", plan or {})
-        try:
-            report = PlanReport.model_validate_json(reply.content, extra="ignore")
-        except ValidationError:
-            raise refusal_of(reply) from None
+        document = open_plan(read_bytes(path), str(path), files)
+        plan = LoadedPlan.of(document, files)
+        return plan.completed(await evaluate(service, plan.data or {}, plots))
     except RefusalError as error:
         faults = [document.place(one) if document and one.location else one for one in error.faults]
         return PlanReport.of(None, [CheckResult.broken(path.name, faults, file=str(path))])
-    checks = [unread.get(index, check) for index, check in enumerate(report.checks)]
-    return add_lines(PlanReport.of(report.name, checks), document)
-
-
-def _read_references(plan: Any, document: Document) -> dict[int, CheckResult]:
-    """Put the data of each referenced file in place. Returns the results of the checks whose files cannot be read."""
-    checks = plan.get("checks") if isinstance(plan, dict) else None
-    unread = {}
-    for index, check in enumerate(checks if isinstance(checks, list) else ()):
-        if isinstance(check, dict) and "input" in check:
-            try:
-                check["input"] = resolve(check["input"], input_shape(check), document, ("checks", index, "input"))
-            except RefusalError as error:
-                error.amend(lambda fault: replace(fault, location=fault.location[2:]))
-                unread[index] = broken_check(index, check, error)
-    return unread

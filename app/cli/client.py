@@ -1,63 +1,147 @@
 """Talks HTTP to the service: to a running one, or to one in this process."""
 
+import asyncio
 import json
-from collections.abc import AsyncIterator
+import os
+import random
+from argparse import Namespace
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 import httpx
 from pydantic import ValidationError
 
 from app.calculations.core.problems import Problem
+from app.calculations.core.streaming import reassemble
 from app.cli.in_process import InProcessTransport
 from app.domain.errors import RefusalError
+from app.settings import ENV_PREFIX
+
+T = TypeVar("T")
+FIRST_WAIT_S, LONGEST_WAIT_S = 0.25, 30.0
+_PASSING_FAULTS = ("busy", "worker_lost", "not_ready")
 
 
-def connect(url: str | None) -> httpx.AsyncClient:
-    """A client for the service at a URL, or for one in this process."""
-    if url is None:
-        from app.main import app
+class _PassingError(Exception):
+    """A failure that may be gone at the next try. Every route is free of side effects, so any may be tried again."""
 
-        return httpx.AsyncClient(transport=InProcessTransport(app), base_url="http://radiorel", timeout=None)
+    def __init__(self, refusal: RefusalError, wait_s: float = 0) -> None:
+        self.refusal, self.wait_s = refusal, wait_s
+
+
+class Service:
+    """The routes, by their names."""
+
+    def __init__(self, client: httpx.AsyncClient, retries: int, is_remote: bool) -> None:
+        self._client, self._retries, self.is_remote = client, retries, is_remote
+        self._where = str(client.base_url.copy_with(userinfo=b"")).rstrip("/")
+
+    def stranger(self, status: int = 200) -> RefusalError:
+        """The refusal of a reply that is not ours."""
+        return RefusalError(f"{self._where} replied {status}, and not as radiorel does.", code="unreachable")
+
+    async def request(self, name: str, data: Any, form: str = "json") -> httpx.Response:
+        """The successful reply of a route; a GET if there is no data."""
+
+        async def read(reply: httpx.Response) -> httpx.Response:
+            await reply.aread()
+            return reply
+
+        return await self._exchange(name, data, {"format": form}, read)
+
+    async def follow(self, name: str, data: Any, show: Callable[[int, int], None], **query: int) -> Any:
+        """The whole reply of a route that streams, with its progress shown as the parts come."""
+
+        async def read(reply: httpx.Response) -> Any:
+            parts = []
+            async for line in _lines(reply):
+                match _parsed(line):
+                    case {"part": {"done": int(done), "total": int(total)} as part}:
+                        parts.append(part)
+                        show(done, total)
+                    case {"result": dict(result)}:
+                        return reassemble(result, parts)
+                    case {"error": problem}:
+                        raise self._failure(json.dumps(problem).encode(), reply)
+                    case _:
+                        raise self.stranger()
+            raise httpx.ReadError("the reply ended before its result")
+
+        return await self._exchange(name, data, {"format": "ndjson"} | {k: str(v) for k, v in query.items() if v}, read)
+
+    async def _exchange(
+        self, name: str, data: Any, query: dict[str, str], read: Callable[[httpx.Response], Awaitable[T]]
+    ) -> T:
+        # NaN is sent as it is, to be refused by its place.
+        verb, body = ("GET", None) if data is None else ("POST", json.dumps(data, separators=(",", ":")))
+        for attempt in range(self._retries + 1):
+            try:
+                async with self._client.stream(verb, f"/v1/{name}", params=query, content=body) as reply:
+                    if reply.status_code != 200:
+                        raise self._failure(await reply.aread(), reply)
+                    return await read(reply)
+            except httpx.HTTPError as error:
+                reason = str(error).rstrip(".") or type(error).__name__
+                refusal = RefusalError(f"Cannot reach the service at {self._where}: {reason}.", code="unreachable")
+                if isinstance(error, httpx.UnsupportedProtocol | httpx.ReadTimeout):
+                    raise refusal from None
+                failure = _PassingError(refusal)
+            except _PassingError as error:
+                failure = error
+            if attempt < self._retries:
+                back_off = FIRST_WAIT_S * 2 ** min(attempt, 10) * random.uniform(0.75, 1.25)
+                await asyncio.sleep(min(failure.wait_s + back_off, LONGEST_WAIT_S))
+        raise failure.refusal
+
+    def _failure(self, content: bytes, reply: httpx.Response) -> Exception:
+        refusal, wait = self.stranger(reply.status_code), reply.headers.get("retry-after", "")
+        try:
+            refusal.faults = [
+                one.fault() for one in Problem.model_validate_json(content, extra="ignore").errors
+            ] or refusal.faults
+            passing = refusal.faults[0].code in _PASSING_FAULTS
+        except ValidationError:
+            passing = reply.status_code in (502, 503, 504)  # from a proxy
+        passing = passing or (reply.status_code == 503 and refusal.faults[0].code != "missing_data")
+        return _PassingError(refusal, float(wait) if wait.isdecimal() else 0) if passing else refusal
+
+
+async def _lines(reply: httpx.Response) -> AsyncIterator[bytes]:
+    """Only a line feed ends a line here: httpx's own lines end at U+2028 too, which JSON may hold."""
+    pending: list[bytes] = []
+    async for chunk in reply.aiter_bytes():
+        *ended, rest = chunk.split(b"\n")
+        for end in ended:
+            yield b"".join([*pending, end])
+            pending = []
+        pending.append(rest)
+
+
+def _parsed(line: bytes) -> Any:
     try:
-        return httpx.AsyncClient(base_url=url, timeout=httpx.Timeout(600, connect=10))
-    except httpx.InvalidURL as error:
-        raise RefusalError(f"{url} is not a URL: {error}.", code="unreachable") from None
+        return json.loads(line)
+    except ValueError:
+        return None
 
 
 @asynccontextmanager
-async def exchange(
-    client: httpx.AsyncClient, name: str, data: Any, form: str = "json"
-) -> AsyncIterator[httpx.Response]:
-    """The successful reply of a route, yet to be read; a GET if there is no data.
+async def connect(arguments: Namespace) -> AsyncIterator[Service]:
+    """The service at `--url`, or one in this process."""
+    headers, url = {"Content-Type": "application/json"}, arguments.url
+    if url is None:
+        from app.main import create_app
 
-    NaN is sent as it is, to be refused by its place.
-    """
-    verb, body = ("GET", None) if data is None else ("POST", json.dumps(data, separators=(",", ":")))
-    headers = {"Content-Type": "application/json"}
-    try:
-        async with client.stream(verb, f"/v1/{name}", params={"format": form}, content=body, headers=headers) as reply:
-            if reply.status_code != 200:
-                await reply.aread()
-                raise refusal_of(reply)
-            yield reply
-    except httpx.HTTPError as error:
-        reason = str(error).rstrip(".") or type(error).__name__
-        raise RefusalError(f"Cannot reach the service at {client.base_url}: {reason}.", code="unreachable") from None
-
-
-async def request(client: httpx.AsyncClient, name: str, data: Any, form: str = "json") -> httpx.Response:
-    """The successful reply of a route."""
-    async with exchange(client, name, data, form) as reply:
-        await reply.aread()
-    return reply
-
-
-def refusal_of(reply: httpx.Response) -> RefusalError:
-    """Why a reply is not the one that was expected."""
-    refusal = RefusalError(f"{reply.url} replied {reply.status_code}, and not as radiorel does.", code="unreachable")
-    try:
-        refusal.faults = [error.fault() for error in Problem.model_validate_json(reply.content, extra="ignore").errors]
-    except ValidationError:
-        return refusal
-    return refusal
+        transport = InProcessTransport(create_app(embedded=True))
+        client = httpx.AsyncClient(transport=transport, base_url="http://radiorel", headers=headers, timeout=None)
+    else:
+        if key := (arguments.api_key or os.environ.get(f"{ENV_PREFIX}API_KEY", "")).strip():
+            if not key.isascii() or not key.isprintable():
+                raise RefusalError("An API key consists of printable ASCII characters.")
+            headers["X-API-Key"] = key
+        try:
+            client = httpx.AsyncClient(base_url=url, headers=headers, timeout=httpx.Timeout(900, connect=10))
+        except httpx.InvalidURL as error:
+            raise RefusalError(f"{url} is not a URL: {error}.", code="unreachable") from None
+    async with client:
+        yield Service(client, max(arguments.retries, 0) if url else 0, is_remote=url is not None)

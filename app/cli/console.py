@@ -8,8 +8,12 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from app.calculations.core.problems import FaultDetail
+from app.calculations.core.validation import validate
 from app.cli.main import COULD_NOT_EVALUATE
 from app.domain.errors import InputError, RefusalError
+from app.formats.files import read_bytes
+from app.formats.tables.options import TableOptions
+from app.plans.references import Files
 from app.reports.wording import printable
 from app.settings import ENV_PREFIX, settings
 
@@ -39,10 +43,22 @@ def emit(content: str | bytes, path: Path | None) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def protect(inputs: list[Path], output: Path | None) -> None:
-    """Refuse to write a result over one of its inputs."""
-    if output is not None and output.resolve() in [path.resolve() for path in inputs if str(path) != "-"]:
-        raise InputError(f"The output would overwrite the input {output}.")
+def protect(inputs: list[Path], *outputs: Path | None) -> None:
+    """Refuse to write a result over one of its inputs, or over another result."""
+    taken = {path.resolve(): "the input" for path in inputs if str(path) != "-"}
+    for output in outputs:
+        if output is not None and str(output) != "-":
+            if output.resolve() in taken:
+                raise InputError(f"The output would overwrite {taken[output.resolve()]} {output}.")
+            taken[output.resolve()] = "another report,"
+
+
+def local_files(arguments: Namespace) -> Files:
+    """The files of this machine, with the command's options for tables."""
+    given = {name: value for name in TableOptions.model_fields if (value := getattr(arguments, name, None))}
+    return Files(
+        read_bytes, validate(TableOptions, {k: ";".join(v) if isinstance(v, list) else v for k, v in given.items()})
+    )
 
 
 def guarded(run: Callable[[Namespace], int], arguments: Namespace) -> int:

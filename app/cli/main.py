@@ -10,6 +10,28 @@ from pathlib import Path
 from app import __version__
 
 COULD_NOT_EVALUATE = 2
+REPORT_FORMATS = ("text", "json", "junit", "markdown", "html", "github", "csv")
+
+
+def _add_client_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("the service")
+    group.add_argument("--url", help="a running service; without it the work is done in this process")
+    group.add_argument("--api-key", metavar="KEY", help="its key; RADIOREL_API_KEY keeps it out of the process list")
+    group.add_argument("--retries", type=int, default=5, metavar="N", help="when it is busy or away (default: 5)")
+
+
+def _add_table_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group(
+        "tables", "Needed only where a file is ambiguous; a message then names the option."
+    )
+    group.add_argument("--timezone", metavar="ZONE", help="of times that have none: UTC, +02:00 or Europe/Berlin")
+    group.add_argument("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 03/04/2026")
+    group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, as in 1,234")
+    group.add_argument("--columns", action="append", metavar="HEADING=FIELD", help="what a column is, or ignore")
+    group.add_argument("--labels", action="append", metavar="WORD=NAME", help="what a word in the cells means")
+    group.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook")
+    group.add_argument("--encoding", metavar="NAME", help="of a text that is not Unicode, such as cp1250")
+    group.add_argument("--delimiter", metavar="CHARACTER", help="between cells, or tab")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -19,28 +41,46 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"radiorel {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str, details: str = "", client: bool = False) -> argparse.ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}. {details}")
-        if client:
-            sub.add_argument("--url", help="a running service; without it the work is done in this process")
-        return sub
+    def command(name: str, summary: str, details: str = "") -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}. {details}")
 
     serve = command("serve", "run the HTTP service")
     serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     serve.add_argument("--port", type=int, default=8000, help="the port; 0 takes a free one (default: %(default)s)")
     serve.add_argument("--workers", type=int, default=1, help="the number of processes (default: %(default)s)")
 
-    statuses = "Exits 0 when all pass, 1 when a requirement is missed, 2 when something could not be evaluated."
-    check = command("check", "check link plans", statuses, client=True)
-    check.add_argument("plans", nargs="+", type=Path, metavar="PLAN", help="a YAML or JSON plan")
-    check.add_argument("--format", choices=["text", "json", "junit", "markdown"], default="text")
-    check.add_argument("--output", type=Path, metavar="FILE", help="write the report there, not to standard output")
+    init = command("init", "write a link plan to start from")
+    init.add_argument("plan", nargs="?", type=Path, default=Path("plan.yaml"), help="the file (default: %(default)s)")
 
-    call = command("call", "run one calculation", "Without a name, lists the calculations.", client=True)
+    statuses = "Exits 0 when all pass, 1 when a requirement is missed, 2 when something could not be evaluated."
+    check = command("check", "check link plans", statuses)
+    check.add_argument(
+        "plans", nargs="+", type=Path, metavar="PLAN", help="YAML or JSON, or a link table in CSV or XLSX"
+    )
+    check.add_argument("--format", choices=REPORT_FORMATS, default="text", help="of the report (default: text)")
+    check.add_argument("--output", type=Path, metavar="FILE", help="write the report there, not to standard output")
+    check.add_argument("--report", action="append", default=[], metavar="FORMAT=FILE", help="write this one too")
+    check.add_argument("--baseline", type=Path, metavar="FILE", help="an earlier JSON report: show which margins moved")
+
+    call = command("call", "run one calculation", "Without a name, lists the calculations.")
     call.add_argument("calculation", nargs="?", help="its route without /v1/, such as reliability/basic-circuit")
     call.add_argument("file", nargs="?", type=Path, help="the request, as JSON or YAML; - for standard input")
+    call.add_argument("--table", type=Path, metavar="FILE", help="its log, series, test points or profile")
     call.add_argument("--example", action="store_true", help="print a request to start from")
+    call.add_argument("--format", help="json, csv, geojson, svg or png; by default that of the output's suffix")
     call.add_argument("--output", type=Path, metavar="FILE", help="write the reply there, not to standard output")
+
+    deck = command("iturhfprop", "run an ITURHFProp deck", "It takes the arguments of that program.")
+    deck.add_argument("deck", type=Path, help="the input deck")
+    deck.add_argument("output", nargs="?", type=Path, help="the report; by default standard output")
+    deck.add_argument("-c", "--csv", action="store_true", help="write CSV")
+    deck.add_argument("-t", "--lines-only", action="store_true", help="leave out the report's heading")
+    deck.add_argument("-s", "--silent", action="store_true", help="accepted: only warnings are ever printed")
+
+    for client in (check, call, deck):
+        _add_client_options(client)
+    for reader in (check, call):
+        _add_table_options(reader)
 
     data = command("data", "install or list the files that the ITU's terms keep us from shipping")
     actions = data.add_subparsers(dest="action", required=True)

@@ -24,6 +24,7 @@ class RefusalError(Exception):
     """A request that cannot be answered, for reasons that the user can act on."""
 
     default_code = "invalid"
+    headers: tuple[tuple[str, str], ...] = ()
 
     def __init__(
         self, message: str, *location: str | int, code: str = "", line: int | None = None, column: int | None = None
@@ -55,6 +56,12 @@ class LimitError(RefusalError):
     """More work than the operator allows."""
 
     default_code = "limit_exceeded"
+
+
+class UnacceptableError(RefusalError):
+    """A form of reply that the route does not offer."""
+
+    default_code = "unknown_format"
 
 
 class MissingDataError(RefusalError):

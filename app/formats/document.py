@@ -21,7 +21,7 @@ class Document:
     """Plain data, possibly with `Bare` text in it, and the other documents that it takes in."""
 
     value: Any
-    position: Callable[[Location], Position]
+    position: Callable[[Location], Position] = lambda _: (None, None)
     name: str | None = None
     has_bare_text: bool = False
     anchor_holders: frozenset[str] = frozenset()
@@ -32,11 +32,15 @@ class Document:
 
     def place(self, fault: Fault) -> Fault:
         """The fault with its file and line: those of the nearest value that exists."""
-        if fault.line is not None or fault.file is not None:
-            return replace(fault, file=fault.file or self.name)
-        for length in range(len(fault.location)):
+        if fault.file is not None:
+            return fault
+        for length in range(len(fault.location) + 1):
             if mounted := self.mounts.get(fault.location[:length]):
                 inner = mounted.place(replace(fault, location=fault.location[length:]))
                 return replace(inner, location=fault.location)
+        if fault.line is not None:
+            if not fault.location or self.position(fault.location)[0] is None:
+                return replace(fault, file=self.name)
+            fault = replace(fault, message=f"In its line {fault.line}: {fault.message}")  # of a text in the document
         line, column = self.position(fault.location)
         return replace(fault, file=self.name, line=line, column=column)

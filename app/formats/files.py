@@ -1,13 +1,21 @@
-"""Opens the files that a user names on the command line or in a plan."""
+"""Opens the files that a user names: on the command line's machine, or among a request's uploads."""
 
 import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from typing import TypeAlias
 
 from app.domain.errors import RefusalError, UnreadableError
 from app.formats.document import Document
 from app.formats.json_text import read_json
+from app.formats.text import decode_leniently
 from app.formats.yaml_text import read_yaml
+
+Opener: TypeAlias = Callable[[Path], bytes]
+DOCUMENT_SUFFIXES = (".json", ".geojson", ".yaml", ".yml")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -19,12 +27,31 @@ def read_bytes(path: Path) -> bytes:
         raise UnreadableError(f"Cannot read {path}: {reason}.", code="no_file") from None
 
 
-def read_document(path: Path) -> Document:
-    """A JSON or YAML file. Faults name it."""
-    data = read_bytes(path)
+def among(uploads: Mapping[str, bytes]) -> Opener:
+    """Opens uploads by their names without folders, and nothing else."""
+
+    def open_upload(path: Path) -> bytes:
+        if (name := PureWindowsPath(path).name) not in uploads:
+            message = f"The service opens no files. Upload {name!r} with the request, or use the radiorel command."
+            raise UnreadableError(message, code="file_reference")
+        return uploads[name]
+
+    return open_upload
+
+
+@contextmanager
+def in_file(name: str | None) -> Iterator[None]:
+    """Name a file in the faults that arise from reading it."""
     try:
-        document = read_json(data) if path.suffix.lower() in (".json", ".geojson") else read_yaml(data)
+        yield
     except RefusalError as error:
-        raise error.amend(lambda fault: replace(fault, file=str(path))) from None
-    document.name = str(path)
+        raise error.amend(lambda fault: replace(fault, file=fault.file or name)) from None
+
+
+def parse_document(data: bytes, name: str, encoding: str | None = None) -> Document:
+    """A JSON or YAML file, in any encoding that a table may have."""
+    with in_file(name):
+        text, notes = decode_leniently(data, encoding)
+        document = (read_json if name.lower().endswith("json") else read_yaml)(text.encode())
+    document.name, document.notes = name, notes
     return document

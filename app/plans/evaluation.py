@@ -1,17 +1,21 @@
 """Evaluates a plan. One broken check does not hide the others."""
 
+import time
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import Any
 
 from app.calculations.batch import label_of, prepare
-from app.calculations.core.execution import Job, Outcome, run_all
-from app.calculations.core.models import Finding, Result, Verdict
+from app.calculations.core.execution import Job, Outcome, as_they_finish
+from app.calculations.core.models import Finding, Part, Result, Verdict
 from app.calculations.core.validation import validate
 from app.calculations.core.work import admit
 from app.domain.errors import InputError, RefusalError
 from app.plans.model import Check, UncheckedPlan
 from app.plans.report import CheckFinding, CheckResult, PlanReport
 from app.plans.requirements import findings, parse_field
+
+_PROGRESS_EVERY_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -20,19 +24,29 @@ class _Prepared:
     job: Job
 
 
-def check_plan(data: Any) -> PlanReport:
+def check_plan(
+    data: Any, detail: Callable[[CheckResult, Any, Result | None], None] | None = None
+) -> Generator[Part, None, PlanReport]:
     """Check a plan
 
-    Runs each check's calculation and holds the reply against its requirements. The plan may be JSON or YAML. A plan
-    that misses a requirement is still a 200: see `passed`.
+    Runs each check's calculation and holds the reply against its requirements. The plan may be JSON, YAML or a link
+    table. A plan that misses a requirement is still a 200: see `passed`.
     """
     plan = validate(UncheckedPlan, data)
     admit([{"items": len(plan.checks)}])
     first_use: dict[str | None, int] = {}
     prepared = [_prepare(raw, index, first_use) for index, raw in enumerate(plan.checks)]
-    outcomes = run_all([one.job if isinstance(one, _Prepared) else one for one in prepared])
-    results = [_result(*parts) for parts in zip(range(len(prepared)), plan.checks, prepared, outcomes, strict=True)]
-    return PlanReport.of(plan.name, results)
+    results, told = dict[int, CheckResult](), time.monotonic()
+    for index, outcome in as_they_finish([one.job if isinstance(one, _Prepared) else one for one in prepared]):
+        raw = plan.checks[index]
+        results[index] = _result(index, raw, prepared[index], outcome)
+        if detail:
+            given = raw.get("input") if isinstance(raw, dict) else None
+            detail(results[index], given, outcome if isinstance(outcome, Result) else None)
+        if len(results) == len(prepared) or time.monotonic() > told + _PROGRESS_EVERY_S:
+            told = time.monotonic()
+            yield Part(done=len(results), total=len(prepared))
+    return PlanReport.of(plan.name, [results[index] for index in range(len(prepared))])
 
 
 def _prepare(raw: Any, index: int, first_use: dict[str | None, int]) -> _Prepared | RefusalError:

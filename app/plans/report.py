@@ -5,9 +5,11 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from app.calculations.core.models import Finding, Method, Notice, Output
+from app.calculations.core.models import Bound, Finding, Method, Notice, Output
 from app.calculations.core.problems import FaultDetail
 from app.domain.errors import Fault
+
+Status = Literal["passed", "failed", "error"]
 
 
 class CheckFinding(Finding):
@@ -22,7 +24,7 @@ class CheckResult(Output):
     id: str = Field(
         description="The check's id; its place if it has none; the file's name for a fault of a whole plan."
     )
-    status: Literal["passed", "failed", "error"] = Field(description="`error` means that it could not be evaluated.")
+    status: Status = Field(description="`error` means that it could not be evaluated.")
     calculation: str | None = Field(default=None, description="The calculation.")
     description: str | None = Field(default=None, description="What the check is for.")
     file: str | None = Field(default=None, description="The plan's file, where there is one.")
@@ -31,6 +33,8 @@ class CheckResult(Output):
     errors: list[FaultDetail] = Field(default_factory=list, description="Why it could not be evaluated.")
     warnings: list[Notice] = Field(default_factory=list, description="The calculation's warnings.")
     method: Method | None = Field(default=None, description="The text that the calculation follows.")
+    input_yaml: str | None = Field(default=None, description="With `plots`, the input, with long lists cut short.")
+    plot_svg: str | None = Field(default=None, description="With `plots`, the plot of its result, if it has one.")
 
     @classmethod
     def broken(cls, label: str, faults: Iterable[Fault], **known: Any) -> "CheckResult":
@@ -46,6 +50,18 @@ class Counts(Output):
     error: int = Field(description="It could not be evaluated.")
 
 
+class Change(Output):
+    """How a check, or one of its margins, differs from the baseline."""
+
+    id: str = Field(description="The check's id.")
+    status_before: Status | None = Field(description="Null for a new check.")
+    status: Status | None = Field(description="Null for a check that is gone.")
+    field: str | None = Field(default=None, description="The field whose margin moved.")
+    bound: Bound | None = Field(default=None, description="The kind of limit.")
+    margin_before: float | None = Field(default=None, description="Its margin in the baseline.")
+    margin: float | None = Field(default=None, description="Its margin now.")
+
+
 class PlanReport(Output):
     """How a plan came out."""
 
@@ -53,9 +69,17 @@ class PlanReport(Output):
     name: str | None = Field(description="The plan's title.")
     counts: Counts = Field(description="The tally of the checks.")
     checks: list[CheckResult] = Field(description="The checks, in the order of the plan.")
+    warnings: list[Notice] = Field(default_factory=list, description="What to know of how the plan's file was read.")
+    changes: list[Change] | None = Field(default=None, description="With the command's `--baseline`, what has moved.")
 
     @classmethod
-    def of(cls, name: str | None, checks: Sequence[CheckResult]) -> "PlanReport":
+    def of(cls, name: str | None, checks: Sequence[CheckResult], warnings: Iterable[Notice] = ()) -> "PlanReport":
         """The report on some checks."""
         counts = Counts(**{status: sum(check.status == status for check in checks) for status in Counts.model_fields})
-        return cls(passed=0 < counts.passed == len(checks), name=name, counts=counts, checks=list(checks))
+        return cls(
+            passed=0 < counts.passed == len(checks),
+            name=name,
+            counts=counts,
+            checks=list(checks),
+            warnings=list(warnings),
+        )

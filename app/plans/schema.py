@@ -7,13 +7,14 @@ from pydantic.json_schema import models_json_schema
 
 from app.calculations.core.models import Input
 from app.calculations.registry import calculations
+from app.formats.tables.options import TableOptions
 from app.plans.model import Plan
 
 FILE_REFERENCE = {
     "type": "object",
     "description": "A file that the radiorel command reads, relative to the plan.",
     "required": ["file"],
-    "properties": {"file": {"type": "string"}},
+    "properties": {"file": {"type": "string"}, **TableOptions.model_json_schema()["properties"]},
 }
 
 
@@ -30,7 +31,7 @@ def plan_schema() -> dict[str, Any]:
     plan, check = definitions.pop("Plan"), definitions["Check"]
     for name, definition in definitions.items():
         for field, member in definition.get("properties", {}).items():
-            if name not in ("Check", "Requirement") and _is_structured(member):
+            if name not in ("Check", "Requirement") and (_is_structured(member) or field == "deck"):
                 either = [member, {"$ref": "#/$defs/FileReference"}]
                 definition["properties"][field] = {"description": member.get("description", ""), "anyOf": either}
     check["properties"]["calculation"]["enum"] = list(known)

@@ -1,15 +1,12 @@
-"""Between a plan's document and its evaluation: types for unquoted text on the way in, lines on the way out."""
+"""Gives the unquoted text of a plan or a batch the types that each item's calculation calls for."""
 
 from typing import Any
 
-from app.calculations.core.problems import FaultDetail
 from app.calculations.core.settling import settle
 from app.calculations.core.shapes import Shape, shape_of
 from app.calculations.registry import calculations
-from app.domain.errors import Fault, Location
 from app.formats.document import Document
 from app.plans.model import Plan
-from app.plans.report import PlanReport
 
 
 def input_shape(item: Any) -> Shape:
@@ -44,18 +41,3 @@ def _settle_item(item: Any, shape: Shape) -> Any:
 def plan_data(document: Document) -> Any:
     """A plan's document as plain data."""
     return settle_items(document, shape_of(Plan), "checks")
-
-
-def add_lines(report: PlanReport, document: Document) -> PlanReport:
-    """Fill in the file and line of each check, requirement and fault."""
-
-    def line(*location: str | int) -> int | None:
-        return document.place(Fault("", location)).line
-
-    for index, check in enumerate(report.checks):
-        here: Location = ("checks", index)
-        check.file, check.line = document.name, line(*here)
-        check.errors = [FaultDetail.of(document.place(error.fault())) for error in check.errors]
-        for finding in check.findings:
-            finding.line = line(*here, "require", finding.field)
-    return report

@@ -32,5 +32,9 @@ def render_junit(report: PlanReport) -> str:
             output = [*map(finding_text, check.findings), *(f"warning: {one.message}" for one in check.warnings)]
             if output:
                 SubElement(case, "system-out").text = "\n".join(map(printable, output))
+    if report.warnings and len(root):
+        SubElement(root[0], "system-out").text = "\n".join(
+            printable(f"warning: {one.message}") for one in report.warnings
+        )
     indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + tostring(root, encoding="unicode") + "\n"

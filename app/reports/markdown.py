@@ -3,11 +3,19 @@
 import re
 
 from app.plans.report import PlanReport
-from app.reports.wording import limit_text, margin_text, printable, value_text, verdict
+from app.reports.wording import (
+    change_lines,
+    limit_text,
+    margin_text,
+    printable,
+    value_text,
+    verdict,
+    warning_lines,
+    worst_first,
+)
 
 # An underscore inside a word and a full stop inside a number are plain text already.
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~#!@$]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.")
-_ORDER = {"error": 0, "failed": 1, "passed": 2}
 
 
 def _text(value: str) -> str:
@@ -20,7 +28,7 @@ def _row(*cells: str) -> str:
 
 def render_markdown(report: PlanReport) -> str:
     """The verdict, a row for each requirement with failures first, then errors and warnings."""
-    checks = sorted(report.checks, key=lambda check: _ORDER[check.status])
+    checks = [check for _, check in worst_first(report)]
     lines = [f"## {_text(report.name or 'Link plans')}", "", f"**{verdict(report)}**", ""]
     lines += [_row("Check", "Status", "Field", "Value", "Limit", "Margin"), "| --- | --- | --- | ---: | --- | ---: |"]
     for check in checks:
@@ -33,7 +41,8 @@ def render_markdown(report: PlanReport) -> str:
             )
     sections = {
         "Errors": [f"{check.id}: {error}" for check in checks for error in check.errors],
-        "Warnings": [f"{check.id}: {warning.message}" for check in checks for warning in check.warnings],
+        "Warnings": warning_lines(report),
+        "Since the baseline": change_lines(report),
     }
     for title, entries in sections.items():
         if entries:

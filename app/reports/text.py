@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from app.plans.report import PlanReport
-from app.reports.wording import finding_text, place, printable, verdict
+from app.reports.wording import change_lines, finding_text, place, printable, verdict
 
 LABELS = {"passed": "PASS ", "failed": "FAIL ", "error": "ERROR"}
 
@@ -20,4 +20,7 @@ def render_text(report: PlanReport) -> str:
             lines += [f"        {' ' if one.passed else '!'} {finding_text(one)}" for one in check.findings]
             lines += [f"          warning: {warning.message}" for warning in check.warnings]
         lines.append("")
+    lines += [f"warning: {warning.message}" for warning in report.warnings]
+    if changes := change_lines(report):
+        lines += ["Since the baseline", *(f"  {line}" for line in changes), ""]
     return "\n".join(map(printable, [*lines, verdict(report)])) + "\n"

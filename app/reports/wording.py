@@ -3,7 +3,7 @@
 import re
 
 from app.calculations.core.models import Finding
-from app.plans.report import CheckResult, PlanReport
+from app.plans.report import Change, CheckResult, PlanReport
 
 BOUNDS = {"min": "at least", "max": "at most", "equals": "equal to"}
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
@@ -55,6 +55,34 @@ def reasons(check: CheckResult) -> list[str]:
 def place(check: CheckResult) -> str:
     """The file and line of a check."""
     return ":".join(str(part) for part in (check.file, check.line) if part)
+
+
+def worst_first(report: PlanReport) -> list[tuple[int, CheckResult]]:
+    """The checks with their numbers: errors, then failures, then the rest."""
+    return sorted(enumerate(report.checks, 1), key=lambda pair: ("error", "failed", "passed").index(pair[1].status))
+
+
+def warning_lines(report: PlanReport) -> list[str]:
+    """The warnings of the plans' files and of the checks."""
+    own = [f"{check.id}: {warning.message}" for check in report.checks for warning in check.warnings]
+    return [warning.message for warning in report.warnings] + own
+
+
+def change_lines(report: PlanReport) -> list[str]:
+    """What has moved since the baseline; nothing without one."""
+    return [] if report.changes is None else list(map(_change_text, report.changes)) or ["No margin has moved."]
+
+
+def _change_text(change: Change) -> str:
+    if change.status_before is None or change.status is None:
+        return f"{change.id}: {f'new, {change.status}' if change.status else 'gone'}."
+    parts = [f"was {change.status_before}, is {change.status}"] * (change.status != change.status_before)
+    if change.field:
+        before, now = change.margin_before, change.margin
+        moved = "" if before is None or now is None else f" ({number(now - before, 4, '+')})"
+        step = f"from {number(before, 4, '+')} to {number(now, 4, '+')}{moved}"
+        parts.append(f"the margin of {change.field} ({change.bound}) went {step}")
+    return f"{change.id}: {'; '.join(parts)}."
 
 
 def verdict(report: PlanReport) -> str:

@@ -190,3 +190,12 @@ def test_power_and_gain_add_decibel_for_decibel():
     for lon in (12, 115, 170):
         more = levels(rx_longitude_deg=lon, tx_power_dbw=33, **gains) - levels(rx_longitude_deg=lon)
         assert more == approx(np.broadcast_to([7, 9], more.shape), abs=0.002)
+
+
+def test_a_meridian_of_a_whole_hour_belongs_to_the_zone_beyond_it():
+    def noise(longitude):
+        request = example("hf/noise", rx_longitude_deg=longitude, hours_utc=[5, 18])
+        return [one["noise"]["atmospheric"]["median_db"] for one in run("hf/noise", request)["predictions"]]
+
+    for longitude in (15, 30, 60, -120):
+        assert noise(longitude) == pytest.approx(noise(longitude * 1.00001), abs=0.01)

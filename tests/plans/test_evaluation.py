@@ -2,7 +2,7 @@ import jsonschema
 import pytest
 from pytest import approx
 
-from app.formats.files import read_document
+from app.formats.files import parse_document
 from app.plans.source import plan_data
 from tests.support import ROOT, example
 
@@ -91,5 +91,5 @@ def test_plans_that_cannot_be_evaluated(client, plan):
 def test_the_schema_accepts_the_examples_and_knows_each_input(client):
     validator = jsonschema.Draft202012Validator(client.get("/v1/plans/schema").json())
     for path in (ROOT / "examples").glob("*.yaml"):
-        validator.validate(plan_data(read_document(path)))
+        validator.validate(plan_data(parse_document(path.read_bytes(), str(path))))
     assert not validator.is_valid({"version": 1, "checks": [{"id": "a"} | PATH | {"input": {"receptions": [1]}}]})

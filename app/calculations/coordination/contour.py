@@ -85,7 +85,7 @@ class ContourReply(Area):
             "latitude_deg": -16.8,
             "longitude_deg": 179.9,
             "azimuth_step_deg": 15,
-            "required_loss_db": 165,
+            "required_loss_db": 158,
             "earth_station": {"max_gain_dbi": 52, "azimuth_deg": 280, "elevation_deg": 10},
             "propagation": FLAT_EXAMPLE,
         }

@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 from pydantic import ValidationError
@@ -28,26 +28,35 @@ def run_one(calculation: Calculation[Any, Any], request: Input) -> Result:
 
 
 def run_all(jobs: Sequence[Job | RefusalError]) -> list[Outcome]:
-    """An outcome for each job, in order. Their work adds up, and is admitted or refused as a whole."""
-    outcomes: list[Any] = list(jobs)
-    groups: dict[str, list[int]] = defaultdict(list)
+    """An outcome for each job, in order."""
+    outcomes = dict(as_they_finish(jobs))
+    return [outcomes[index] for index in range(len(jobs))]
+
+
+def as_they_finish(jobs: Sequence[Job | RefusalError]) -> Iterator[tuple[int, Outcome]]:
+    """The index and outcome of each job. Their work adds up, and is admitted or refused as a whole."""
     admit(job[1].work() for job in jobs if isinstance(job, tuple))
+    groups: dict[str, list[tuple[int, Job]]] = defaultdict(list)
     for index, job in enumerate(jobs):
         if isinstance(job, tuple):
-            groups[job[0].name].append(index)
+            groups[job[0].name].append((index, job))
+        else:
+            yield index, job
     for members in groups.values():
-        calculation = outcomes[members[0]][0]
+        calculation = members[0][1][0]
         size = 1024 if calculation.vectorised else 1
         for start in range(0, len(members), size):
             chunk = members[start : start + size]
-            for index, outcome in zip(chunk, _attempt(calculation, [outcomes[i][1] for i in chunk]), strict=True):
-                outcomes[index] = outcome
-    return outcomes
+            yield from zip(
+                [index for index, _ in chunk], _attempt(calculation, [job[1] for _, job in chunk]), strict=True
+            )
 
 
 def _attempt(calculation: Calculation[Any, Any], requests: Sequence[Input]) -> Sequence[Outcome]:
     try:
         return calculation.run_many(requests)
+    except MemoryError:
+        raise
     except Exception as error:
         if len(requests) == 1:
             return [_as_refusal(error, calculation.name)]

@@ -55,9 +55,9 @@ class Result(Output):
 
 
 class Part(Output):
-    """The next rows of a long reply's columns. Its other fields have the names that they have in the reply."""
+    """Progress. A kind of part that has further fields brings the next rows of the reply's columns of those names."""
 
-    done: int = Field(description="How many rows have been sent, with these.")
+    done: int = Field(description="How many rows or checks are done.")
     total: int = Field(description="How many there will be.")
 
 

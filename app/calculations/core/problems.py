@@ -13,11 +13,13 @@ from app.domain.errors import (
     Location,
     MissingDataError,
     RefusalError,
+    UnacceptableError,
     UnreadableError,
 )
 
 STATUS: dict[type[RefusalError], int] = {
     UnreadableError: 400,
+    UnacceptableError: 406,
     LimitError: 413,
     InputError: 422,
     InternalError: 500,

@@ -6,6 +6,7 @@ from typing import Any
 from app.calculations.core.shapes import Shape
 from app.formats.document import Bare
 
+_TEXT = Shape((str, dict[str, str]))
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _TRUTHS = {"true": True, "false": False}
 _ANSWERS = _TRUTHS | {"yes": True, "no": False, "on": True, "off": False}
@@ -19,6 +20,8 @@ def settle(value: Any, shape: Shape) -> Any:
     if isinstance(value, Bare):
         return _scalar(str(value), shape)
     if isinstance(value, dict):
+        if "file" in value:  # A path and a table's options are text.
+            return {key: settle(item, shape.child(key) or _TEXT) for key, item in value.items()}
         return {key: settle(item, shape.child(key)) for key, item in value.items()}
     if isinstance(value, list):
         member = shape.child(0)

@@ -44,6 +44,16 @@ class Shape:
         """The fields that an object here may have."""
         return list(dict.fromkeys(name for kind in self.kinds for name in _fields(kind)))
 
+    def required(self) -> list[str]:
+        """The fields that a model here must have."""
+        models = (kind for kind in self.kinds if get_origin(kind) is None and _fields(kind))
+        return [name for model in models for name, field in model.model_fields.items() if field.is_required()]
+
+    @cached_property
+    def words(self) -> list[str]:
+        """The set words that may stand here."""
+        return [str(word) for kind in self.kinds if get_origin(kind) is Literal for word in get_args(kind)]
+
     def child(self, key: str | int) -> "Shape":
         """What may stand under a field name or a list index."""
         return _child(self, key if isinstance(key, str) else 0)

@@ -1,21 +1,16 @@
 """A long reply as NDJSON: a line for each part of its columns, then a line with all that remains."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
-from app.calculations.core.declaration import Calculation
-from app.calculations.core.models import Input
-from app.calculations.core.work import admit
+from app.calculations.core.models import Part
 
 
-def ndjson_lines(calculation: Calculation[Any, Any], request: Input) -> Iterator[bytes]:
+def ndjson_lines(parts: Generator[Part, None, BaseModel]) -> Iterator[bytes]:
     """Lines of `{"part": ...}`, and a last one of `{"result": ...}` that lacks the columns already sent."""
-    assert calculation.stream is not None
-    admit([request.work()])
-    parts = calculation.stream(request)
     try:
         while True:
             part = next(parts)

@@ -3,6 +3,7 @@
 import difflib
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -63,7 +64,7 @@ def _fault(detail: ErrorDetails, root: Shape, data: Any) -> Fault:
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         inner = cause.faults[0]
-        return Fault(inner.message, location + inner.location, inner.code)
+        return replace(inner, location=location + inner.location)
     if (kind == "extra_forbidden" and location[-1] == "file") or _is_file_reference(detail["input"]):
         message = "The service opens no files. Send the content itself, or let the radiorel command read the file."
         return Fault(message, location if kind == "list_type" else location[:-1], "file_reference")

@@ -154,7 +154,7 @@ def coverage(request: CoverageRequest) -> Generator[CoveragePart, None, Coverage
             ],
         }
 
-    size = min(max(PREDICTIONS_PER_CHUNK // (hours * len(frequencies)), 1), POINTS_PER_CHUNK)
+    size = points_per_chunk(hours * len(frequencies))
     for first in range(0, count, size):
         at = slice(first, min(first + size, count))
         place = np.radians(points.lat[at]), np.radians(points.lon[at])
@@ -190,6 +190,11 @@ def coverage(request: CoverageRequest) -> Generator[CoveragePart, None, Coverage
         method=request.method(),
         warnings=list({notice.message: notice for notice in warnings}.values()),
     )
+
+
+def points_per_chunk(predictions_per_point: int) -> int:
+    """How many receivers the engine takes at once."""
+    return min(max(PREDICTIONS_PER_CHUNK // predictions_per_point, 1), POINTS_PER_CHUNK)
 
 
 def _quantity(result: Performance, name: Quantity) -> Array:

@@ -1,21 +1,66 @@
 """What a user can say to settle how a table is read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+import json
+import re
+from datetime import UTC, timedelta, timezone, tzinfo
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+])([01]?\d|2[0-3])(?::?([0-5]\d))?", re.IGNORECASE | re.ASCII)
 
 
-@dataclass(frozen=True)
-class TableOptions:
+def fixed_zone(text: str) -> tzinfo | None:
+    """UTC or an offset from it; None for any other text."""
+    if text.upper() in ("Z", "UT", "UTC", "GMT"):
+        return UTC
+    if found := _OFFSET.fullmatch(text.replace("−", "-")):
+        return timezone(timedelta(hours=int(found[2]), minutes=int(found[3] or 0)) * int(f"{found[1]}1"))
+    return None
+
+
+def zone_named(text: str) -> tzinfo:
+    """The same, or a zone of the IANA database."""
+    try:
+        return fixed_zone(text) or ZoneInfo(text)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f"{text[:60]!r} is no time zone. Write UTC, +02:00 or Europe/Berlin.") from None
+
+
+def _known_zone(text: str) -> str:
+    zone_named(text)
+    return text
+
+
+def _pairs(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if value.lstrip().startswith("{") and value.count("{") == 1 and "[" not in value[:2]:
+        return json.loads(value)
+    pairs = [pair.rpartition("=") for pair in re.split(r"[;\n]", value) if pair.strip()]
+    if not all(left.strip() and right.strip() for left, _, right in pairs):
+        raise ValueError("Write pairs as YOURS=OURS, with semicolons between them.")
+    return {left.strip(): right.strip() for left, _, right in pairs}
+
+
+Pairs = Annotated[dict[str, str], BeforeValidator(_pairs)]
+
+
+class TableOptions(BaseModel):
     """Each is needed only where the table is ambiguous, and a message then names it."""
 
-    encoding: str | None = None
-    delimiter: str | None = None
-    decimal: Literal["point", "comma"] | None = None
-    date_order: Literal["dmy", "mdy"] | None = None
-    timezone: str | None = None
-    sheet: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
-    """The table's own headings, and the field that each one is."""
-    labels: Mapping[str, str] = field(default_factory=dict)
-    """The table's own words in cells, and what each one is called here."""
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+    timezone: Annotated[str, AfterValidator(_known_zone)] | None = Field(
+        default=None, description="Of times that have none: UTC, +02:00 or Europe/Berlin."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(default=None, description="How to read 03/04/2026.")
+    decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark, as in 1,234.")
+    columns: Pairs = Field(
+        default_factory=dict, description="Your headings and the field that each is: Raised=start; Notes=ignore."
+    )
+    labels: Pairs = Field(default_factory=dict, description="Your words in cells and ours: LES=land_earth_station.")
+    sheet: str | None = Field(default=None, description="Which sheet of a workbook.")
+    encoding: str | None = Field(default=None, description="Of a text that is not Unicode, such as cp1250.")
+    delimiter: str | None = Field(default=None, pattern=r'^(tab|[^"\r\n\x00])$', description="One character, or tab.")

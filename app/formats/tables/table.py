@@ -2,17 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
-from app.domain.errors import UnreadableError
+from app.domain.errors import Location, UnreadableError
+from app.formats.document import Document, Position
 from app.formats.tables.numbers import NumberStyle
 from app.formats.tables.options import TableOptions
 from app.formats.tables.sheet import Cell, Row, Sheet
 
 T = TypeVar("T")
 IGNORE = "ignore"
+TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 _ROWS_SEARCHED = 50
 
 
@@ -124,7 +126,10 @@ class Table:
         used = [
             column for column, name in enumerate(self.fields) if name not in (None, IGNORE, "id", "name", "description")
         ]
-        cells = (cells[column] for _, cells in self.rows for column in used)
+        return self.style_of(cells[column] for _, cells in self.rows for column in used)
+
+    def style_of(self, cells: Iterable[Cell]) -> NumberStyle:
+        """The same, by the evidence of some of its cells."""
         return NumberStyle.of(cells, self.options.decimal, self._delimiter)
 
     def read(self, name: str, parse: Callable[[Cell], T], required: bool = False) -> list[T | None]:
@@ -141,10 +146,23 @@ class Table:
                 raise cell_fault(str(error), number, column) from None
         return values
 
+    def document(self, values: list[Any]) -> Document:
+        """A value for each row, with the way back to its cells."""
+        rows, fields = [number for number, _ in self.rows], self.fields
+
+        def position(location: Location) -> Position:
+            if not location or not isinstance(location[0], int):
+                return None, None
+            name = ".".join(map(str, location[1:]))
+            return rows[location[0]], fields.index(name) + 1 if name in fields else None
+
+        return Document(values, position, notes=self.notes)
+
     def label(self, known: Mapping[str, T]) -> Callable[[Cell], T]:
         """A parser for a column of set words, which the option labels extends."""
         own = {key_of(word): key_of(meaning) for word, meaning in self.options.labels.items()}
 
+        @lru_cache(maxsize=1024, typed=True)
         def parse(cell: Cell) -> T:
             key = own.get(key_of(cell), key_of(cell))
             if key not in known:

@@ -75,7 +75,7 @@ def _of_composite(sky: Sky, table: Array, composite: LongPaths, midpath_lat: Arr
 
 
 def mufs_of(sky: Sky, table: Array, result: Performance, power_dbw: float, frequency_mhz: Array) -> Mufs:
-    """The MUFs of a single path."""
+    """The MUFs of paths in order of length that are all within 9000 km, or all beyond."""
     workings, paths = result.signal.workings, result.paths
     if workings.structure:
         return _of_modes(sky, table, workings.structure, power_dbw, result.tx, frequency_mhz)

@@ -50,7 +50,8 @@ def sun_at(month: int, hours: Ints) -> Sun:
 
 def zone_hour(hours: Ints, lon: Array) -> Ints:
     """UTC plus the whole hours of a longitude, cut towards zero. It is not wrapped into a day."""
-    return np.asarray(hours + np.trunc(lon * (12 / np.pi)).astype(np.intp))
+    # A whole multiple of 15° can come back from radians a little short.
+    return np.asarray(hours + np.trunc(lon * (12 / np.pi * (1 + 1e-12))).astype(np.intp))
 
 
 def local_time_h(hours: Ints, lon: Array) -> Array:

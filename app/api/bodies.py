@@ -1,0 +1,98 @@
+"""Reads a request's body: JSON, YAML, a form with files, or one file on its own."""
+
+import io
+from collections.abc import Mapping
+from pathlib import PureWindowsPath
+from typing import Any
+
+from app.api.operations import PLAN_CHECK, Operation
+from app.calculations.core.shapes import shape_of
+from app.calculations.core.validation import validate
+from app.domain.errors import InputError, UnreadableError
+from app.formats.document import Document
+from app.formats.files import among, parse_document
+from app.formats.json_text import parse_json
+from app.formats.tables.options import TableOptions
+from app.formats.text import decode_leniently
+from app.formats.yaml_text import read_yaml
+from app.plans.loading import open_plan
+from app.plans.references import Files, main_file_of, put_main_file
+
+FORM = "multipart/form-data"
+WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_TABLE_TYPES = ("text/csv", "text/tab-separated-values", WORKBOOK, "application/vnd.ms-excel")
+_MOST_PARTS = 1000
+
+
+def is_upload(operation: Operation, content_type: str, body: bytes) -> bool:
+    """Whether the body is a form or a file. A deck may come as it is, under any type but JSON and YAML."""
+    kind = content_type.lower()
+    if kind.startswith((FORM, *_TABLE_TYPES)):
+        return True
+    return operation.name == "hf/iturhfprop" and "json" not in kind and "yaml" not in kind and body.lstrip()[:1] != b"{"
+
+
+def read_plain(content_type: str, body: bytes) -> Document:
+    """A request in JSON or YAML."""
+    return read_yaml(body) if "yaml" in content_type.lower() else Document(parse_json(body))
+
+
+def read_upload(
+    operation: Operation, content_type: str, body: bytes, query: Mapping[str, str]
+) -> tuple[Document, Files]:
+    """The request, in which the main file has been given its place, and the files."""
+    fields, uploads, main = dict(query), {"body.csv": body}, "body.csv"
+    if content_type.lower().startswith(FORM):
+        uploads, main = _read_form(content_type, body, fields)
+    text = fields.pop("request", "")
+    files = Files(among(uploads), validate(TableOptions, {name: value for name, value in fields.items() if value}))
+    if operation.name == PLAN_CHECK and main:
+        if text.strip():
+            raise InputError("Send the plan as the file or as the request, not both.", code="conflicting_fields")
+        return open_plan(uploads[main], main, files), files
+    document = parse_document(text.encode(errors="replace"), "request") if text.strip() else Document({})
+    if main and operation.request:
+        put_main_file(document, main_file_of(shape_of(operation.request)), main)
+    return document, files
+
+
+def _read_form(content_type: str, body: bytes, fields: dict[str, str]) -> tuple[dict[str, bytes], str]:
+    """The files by name, and the name of the main one. The other parts go into `fields`."""
+    from python_multipart import FormParser
+    from python_multipart.exceptions import FormParserError
+    from python_multipart.multipart import parse_options_header
+
+    parts: list[Any] = []
+    ended: list[bool] = []
+
+    def keep(part: Any) -> None:
+        parts.append(part)
+        if len(parts) > _MOST_PARTS:
+            raise UnreadableError(f"The form has more than {_MOST_PARTS} parts.")
+
+    try:
+        boundary = parse_options_header(content_type)[1].get(b"boundary")
+        config: Any = {"MAX_MEMORY_FILE_SIZE": len(body) + 1}
+        FormParser(FORM, keep, keep, lambda: ended.append(True), boundary, config=config).write(body)
+    except (FormParserError, ValueError):
+        ended.clear()
+    if not ended:
+        raise UnreadableError("The form is damaged or cut short.")
+    uploads, main = dict[str, bytes](), ""
+    for part in parts:
+        field, name = (decode_leniently(text or b"")[0] for text in (part.field_name, getattr(part, "file_name", b"")))
+        data = (
+            part.file_object.getvalue()
+            if isinstance(getattr(part, "file_object", None), io.BytesIO)
+            else part.value or b""
+        )
+        if field not in ("file", "attachments"):
+            if field in fields:
+                raise InputError("This part of the form stands twice.", field, code="duplicate")
+            fields[field] = decode_leniently(data)[0]
+        elif name or data:
+            name = PureWindowsPath(name).name or f"{field}.csv"
+            if name in uploads or (field == "file" and main):
+                raise InputError("Send one `file`, and `attachments` of different names.", field, code="duplicate")
+            uploads[name], main = data, name if field == "file" else main
+    return uploads, main

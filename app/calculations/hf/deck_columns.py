@@ -1,0 +1,111 @@
+"""The columns of ITURHFProp's report, by the options that ask for them. Scripts rely on the names and the order."""
+
+from dataclasses import dataclass
+
+from app.calculations.core.validation import suggestion
+from app.formats.decks import Deck
+
+
+@dataclass(frozen=True)
+class ReportColumn:
+    """Its name in the CSV, its title in the report, and how it is printed there."""
+
+    name: str
+    title: str
+    width: int = 7
+    decimals: int = 2
+
+
+def _deviations(letter: str, source: str) -> list[ReportColumn]:
+    sides = (("u", "Upper"), ("l", "Lower"))
+    return [
+        ReportColumn(f"D{s}{letter}", f"D{s}{letter} - {side} decile deviation of {source} (dB)") for s, side in sides
+    ]
+
+
+def _of_dominant_mode(name: str, title: str) -> ReportColumn:
+    return ReportColumn(f"DM{name}", f"Dominant mode - {title}")
+
+
+ALWAYS = [
+    ReportColumn("month", "Month", 2, 0),
+    ReportColumn("hour", "Hour", 3, 0),
+    ReportColumn("frequency", "Frequency (MHz)", 9, 3),
+]
+OPTIONS = {
+    "RPT_RXLOCATION": [
+        ReportColumn("rxlat", "Receiver latitude (deg)", 9, 4),
+        ReportColumn("rxlng", "Receiver longitude (deg)", 9, 4),
+    ],
+    "RPT_D": [ReportColumn("distance", "D - Path distance (km)", 9)],
+    "RPT_ELE": [ReportColumn("ele", "ele - Path minimum Rx elevation angle (deg)")],
+    "RPT_BMUF": [ReportColumn("BMUF", "BMUF - Path basic MUF (MHz)")],
+    "RPT_BMUFD": [ReportColumn(f"MUF{p}", f"MUF{p} - {p}% Path basic MUF (MHz)") for p in (50, 90, 10)],
+    "RPT_OPMUF": [ReportColumn("OPMUF", "OPMUF - Operation MUF (MHz)")],
+    "RPT_OPMUFD": [ReportColumn(f"OPMUF{p}", f"OPMUF{p} - {p}% Operation MUF (MHz)") for p in (90, 10)],
+    "RPT_N0_F2": [ReportColumn("n0_F2", "Lowest order mode for the F2 layer")],
+    "RPT_N0_E": [ReportColumn("n0_E", "Lowest order mode for the E layer")],
+    "RPT_E": [ReportColumn("Ep", "E - Path Field Strength (dB(1uV/m))")],
+    "RPT_PR": [ReportColumn("PR", "Pr - Median receiver power (dB)")],
+    "RPT_GRW": [ReportColumn("Grw", "Grw - Receive Antenna Gain (dbi)")],
+    "RPT_NOISESOURCES": [
+        ReportColumn(f"Fa{kind[0]}", f"Fa{kind[0]} - {kind} noise (dB)")
+        for kind in ("Atmospheric", "Man-made", "Galactic")
+    ],
+    "RPT_NOISESOURCESD": [
+        *_deviations("A", "atmospheric noise"),
+        *_deviations("M", "man-made noise"),
+        *_deviations("G", "galactic noise"),
+    ],
+    "RPT_NOISETOTALD": _deviations("T", "total noise"),
+    "RPT_NOISETOTAL": [ReportColumn("FamT", "FamT - Total noise (dB)")],
+    "RPT_SNR": [ReportColumn("SNR", "SNR - Median signal-to-noise ratio (dB)")],
+    "RPT_SNRD": _deviations("SN", "signal-to-noise ratio"),
+    "RPT_SNRXX": [ReportColumn("SNRXXp", "SNRXXp - Signal-to-noise ratio at {Path.SNRXXp}% of month")],
+    "RPT_BCR": [ReportColumn("BCR", "BCR - Basic circuit reliability (%)")],
+    "RPT_DOMMODE": [
+        ReportColumn("DMidx", "Dominant mode"),
+        _of_dominant_mode("ele", "Elevation angle (deg)"),
+        _of_dominant_mode("tau", "Delay (mS)"),
+        _of_dominant_mode("Lb", "Loss (dB)"),
+        _of_dominant_mode("Fprob", "Propagation probability (%)"),
+        _of_dominant_mode("hr", "Virtual height (km)"),
+        _of_dominant_mode("Prw", "Median received power (dB)"),
+        _of_dominant_mode("Grw", "Receiver Antenna Gain (dBi)"),
+        _of_dominant_mode("Ew", "Field Strength (dB(1uV/m))"),
+        _of_dominant_mode("BMUF", "Basic MUF (MHz)"),
+    ],
+    "RPT_ESL": [
+        ReportColumn("Es", "Short Path (<=7000 km) Field Strength (dB(1uV/m))", 9, 4),
+        ReportColumn("El", "Long Path (>9000km) Field Strength (dB(1uV/m))", 9, 4),
+    ],
+}
+BY_NAME = {column.name: column for columns in (ALWAYS, *OPTIONS.values()) for column in columns}
+UNSUPPORTED = (
+    "RPT_DMAX",
+    "RPT_SIR",
+    "RPT_SIRD",
+    "RPT_RSN",
+    "RPT_OCR",
+    "RPT_OCRS",
+    "RPT_MIR",
+    "RPT_LONG",
+    "RPT_DUMPPATH",
+)
+
+
+def columns_of(deck: Deck) -> list[ReportColumn]:
+    """What a deck asks for. A column that cannot be given is refused, since the others would move."""
+    key = "RptFileFormat"
+    asked = [word.strip().upper() for word in deck.text(key, "RPT_ALL").split("|") if word.strip()]
+    for word in asked:
+        if word in UNSUPPORTED:
+            raise deck.fault(key, f"{word} is not supported. Leave it out.", "unsupported")
+        if word not in OPTIONS and word != "RPT_ALL":
+            hint = suggestion(word.lower(), map(str.lower, OPTIONS), listing=False).replace("rpt", "RPT")
+            raise deck.fault(key, f"There is no option {word[:60]!r}.{hint}")
+    if "RPT_ALL" in asked:
+        deck.notes.append(
+            f"RPT_ALL leaves out {', '.join(UNSUPPORTED[:-1])}, so columns have other numbers than in ITURHFProp."
+        )
+    return ALWAYS + [one for name, columns in OPTIONS.items() if name in asked or "RPT_ALL" in asked for one in columns]

@@ -1,0 +1,171 @@
+"""What an ITURHFProp deck asks for, in the terms of the HF engine."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+
+import numpy as np
+
+from app.calculations.hf.conditions import frequency_axis
+from app.datasets.ionosphere import f2_maps
+from app.domain.arrays import Array
+from app.domain.errors import InputError
+from app.domain.propagation.hf import antennas
+from app.domain.propagation.hf.circuit import Antenna, System, Transmitter
+from app.domain.propagation.hf.conventions import ITURHFPROP
+from app.domain.propagation.hf.geometry import paths_between
+from app.domain.propagation.hf.noise import ENVIRONMENTS, ManMadeNoise
+from app.domain.propagation.hf.sky import Sky
+from app.formats.decks import Deck
+from app.formats.voacap import read_antenna
+
+_DEGREE = 0.0174532925
+LABELS = ("PathName", "PathTXName", "PathRXName", "Path.year")
+"""They only head the report."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Equal steps of latitude or longitude."""
+
+    first: float
+    step: float
+    count: int
+
+    def at(self, index: Array) -> Array:
+        """In degrees."""
+        return self.first + self.step * index
+
+
+@dataclass(frozen=True)
+class Run:
+    """Every month, hour, frequency and receiver of a deck."""
+
+    system: System
+    r12: float
+    months: list[int]
+    hours: list[int]
+    """From 1 to 24."""
+    frequencies_mhz: list[float]
+    rows: Axis
+    columns: Axis
+
+    @property
+    def shape(self) -> tuple[int, int, int, int]:
+        """The order of the report's lines."""
+        return len(self.months), len(self.hours), len(self.frequencies_mhz), self.rows.count * self.columns.count
+
+    def receivers(self) -> tuple[Array, Array]:
+        """Latitudes and longitudes, row by row from the south-west."""
+        row, column = np.divmod(np.arange(self.shape[3], dtype=float), self.columns.count)
+        return self.rows.at(row), self.columns.at(column)
+
+    def engine_longitudes(self) -> Array:
+        """In radians. The noise steps at each 15°, and on such a meridian ITURHFProp's rounding decides the side."""
+        lon, column = self.receivers()[1], np.arange(self.shape[3]) % self.columns.count
+        zone = (self.columns.first * _DEGREE + column * (self.columns.step * _DEGREE)) / (15 * _DEGREE)
+        return np.radians(lon - 1e-7 * np.sign(lon) * (np.abs(np.trunc(zone)) < np.floor(np.abs(lon) / 15 + 1e-11)))
+
+    def sky(self, month: int) -> Sky:
+        """The ionosphere."""
+        return Sky(month, self.r12, np.array(self.hours)[:, None] % 24, *f2_maps(month, self.r12), ITURHFPROP)
+
+
+def run_of(deck: Deck, patterns: Mapping[str, str]) -> Run:
+    """Interpret a deck, given the texts of its antenna files."""
+    if deck.choice("Path.Modulation", ("ANALOG", "DIGITAL")) == "DIGITAL":
+        raise deck.fault("Path.Modulation", "DIGITAL is not supported. Use `digital` in hf/circuit.", "unsupported")
+    lat, lon = (
+        math.radians(deck.number("Path.L_tx.lat", -90, 90)),
+        math.radians(deck.number("Path.L_tx.lng", -180, 180)),
+    )
+    rows, columns = _axis(deck, "lat", 90), _axis(deck, "lng", 180)
+    long_way = deck.choice("Path.SorL", ("SHORTPATH", "LONGPATH")) == "LONGPATH"
+    aimed = deck.choice("AntennaOrientation", ("TX2RX", "ARBITRARY", "MANUAL")) == "TX2RX"
+
+    def antenna(end: str) -> Antenna:
+        path = deck.text(f"{end}AntFilePath", "ISOTROPIC")
+        if path.upper() == "ISOTROPIC":
+            return Antenna(antennas.constant(deck.number(f"{end}GOS", -60, 60, "0")))
+        if aimed:
+            target = (
+                np.radians([deck.number(f"Path.L_rx.{axis}", -most, most)])
+                for axis, most in (("lat", 90), ("lng", 180))
+            )
+            way = paths_between(lat, lon, next(target), next(target), long_way)
+            bearing = math.degrees((way.tx_bearing if end == "TX" else way.rx_bearing).item()) % 360
+        else:
+            bearing = deck.number(f"{end}Bearing", 0, 360, "0")
+        # ITURHFProp turns a pattern by whole degrees.
+        return Antenna(_pattern(deck, f"{end}AntFilePath", path, patterns), math.radians(math.floor(bearing + 1e-9)))
+
+    frequencies = deck.numbers("Path.frequency", 1, 30)
+    if len(frequencies) > 300:
+        raise deck.fault("Path.frequency", "Give at most 300 frequencies.", "out_of_range")
+    system = System(
+        Transmitter(lat, lon, 30 + deck.number("Path.txpower", -90, 60, "0"), antenna("TX"), long_way),
+        frequency_axis(frequencies),
+        antenna("RX"),
+        _noise(deck),
+        deck.number("Path.BW", 1e-3, 3e6),
+        deck.number("Path.SNRr", -500, 500, "0"),
+        modem=None,
+        interferers=[],
+        required_sir_db=0.0,
+    )
+    months, hours = (
+        list(map(int, deck.numbers(key, 1, most, whole=True))) for key, most in (("Path.month", 12), ("Path.hour", 24))
+    )
+    if len(months) > 12 or len(hours) > 24:
+        raise deck.fault("Path.month" if len(months) > 12 else "Path.hour", "Some values stand twice.", "duplicate")
+    return Run(system, deck.number("Path.SSN", 0, 311, whole=True), months, hours, frequencies, rows, columns)
+
+
+def _axis(deck: Deck, axis: str, most: float) -> Axis:
+    """The receivers stand in the area between the corners, and at Path.L_rx only if there are none."""
+    low_keys, high_keys = (("LL", "LR"), ("UL", "UR")) if axis == "lat" else (("LL", "UL"), ("LR", "UR"))
+    edges, receiver = list[float](), f"Path.L_rx.{axis}"
+    for corners in (low_keys, high_keys):
+        keys = [key for corner in corners if (key := f"{corner}.{axis}") in deck]
+        if len(values := {deck.number(key, -most, most) for key in keys}) > 1:
+            raise deck.fault(keys[1], f"It differs from {keys[0]}, so the area is no rectangle.")
+        edges += values
+    if not edges:
+        return Axis(deck.number(receiver, -most, most), 1, 1)
+    if len(edges) == 1 or edges[1] < edges[0]:
+        raise deck.fault(f"{high_keys[0]}.{axis}", f"It and {low_keys[0]}.{axis} must bound the area, in rising order.")
+    if receiver in deck and (place := deck.number(receiver, -most, most)) != edges[0] == edges[1]:
+        deck.notes.append(f"The corners put the receiver at {edges[0]:g}, not at {place:g} as {receiver} says.")
+    if edges[0] == edges[1]:
+        deck.text(f"{axis}inc", "1", mention=False)
+        return Axis(edges[0], 1, 1)
+    step = deck.number(f"{axis}inc", 1e-3, 360)
+    return Axis(edges[0], step, 1 + int((edges[1] - edges[0]) / step + 1e-6))
+
+
+def _noise(deck: Deck) -> ManMadeNoise:
+    key, categories = "Path.ManMadeNoise", {name.replace("_", "").upper(): one for name, one in ENVIRONMENTS.items()}
+    if (word := deck.text(key, "NOISY").upper()) in categories:
+        return categories[word]
+    if word[:1].isalpha():
+        raise deck.fault(key, f"Expected one of {', '.join(categories)} or a number, got {word[:60]!r}.")
+    if (level := deck.number(key, -500, 250)) <= 5:
+        raise deck.fault(
+            key, "A number up to 5, which overrides all noise or names a category, is not supported.", "unsupported"
+        )
+    # A number is the level in -dB(W/Hz), at every frequency, with the deciles that ITURHFProp gives it.
+    return ManMadeNoise(204 - level, 0.0, 6.7, 11.0)
+
+
+def _pattern(deck: Deck, key: str, path: str, patterns: Mapping[str, str]) -> antennas.Pattern:
+    name = path if path in patterns else PureWindowsPath(path).name
+    if name not in patterns:
+        raise deck.fault(
+            key, f"The service opens no files. Put the text of {name!r} under `antennas`.", "file_reference"
+        )
+    try:
+        table = read_antenna(patterns[name])
+    except InputError as error:
+        raise deck.fault(key, f"{name}: {error.faults[0].message}") from None
+    return antennas.tabulated(table.gains_dbi, table.frequencies_mhz)

@@ -1,0 +1,164 @@
+"""Runs the input decks of the ITU's ITURHFProp."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, PrivateAttr, model_validator
+
+from app.calculations.core.columns import Column
+from app.calculations.core.declaration import calculation
+from app.calculations.core.models import Input, Method, Notice, Output, Result
+from app.calculations.core.work import Work
+from app.calculations.hf.coverage import points_per_chunk
+from app.calculations.hf.deck_columns import ReportColumn, columns_of
+from app.calculations.hf.deck_run import LABELS, Run, run_of
+from app.calculations.hf.deck_values import MODE_COLUMNS, mode_name, values_of
+from app.datasets.ionosphere import month_coefficients
+from app.domain.arrays import Array, Ints
+from app.domain.propagation.hf.circuit import performance
+from app.domain.propagation.hf.geometry import paths_between
+from app.domain.propagation.hf.signal import MODES_END_KM
+from app.formats.decks import Deck, read_deck
+
+METHOD = Method(
+    recommendation="ITU-R P.533",
+    edition="14",
+    section="Annex 1",
+    note="As ITURHFProp 14.2 realises it, with its defects and units: hours from 1 to 24, and power in dB(kW).",
+)
+MENDED = ("MUF90", "MUF10", "OPMUF", "OPMUF90", "OPMUF10", "DMFprob", "DMhr")
+COLUMNS_PER_PREDICTION = 6
+"""A wider report counts as more predictions, since its size is what costs."""
+
+
+class DeckRequest(Input):
+    """An input deck. In a plan: `deck: {file: PATH}`, which brings its antenna files too."""
+
+    deck: str = Field(max_length=200_000, description="The content of the file.")
+    antennas: dict[str, Annotated[str, Field(max_length=2_000_000)]] = Field(
+        default_factory=dict, max_length=2, description="The content of each antenna file that it names, by file name."
+    )
+    _deck: Deck = PrivateAttr()
+    _run: Run = PrivateAttr()
+    _columns: list[ReportColumn] = PrivateAttr()
+
+    @model_validator(mode="after")
+    def _understood(self) -> Self:
+        self._deck = read_deck(self.deck)
+        self._run, self._columns = run_of(self._deck, self.antennas), columns_of(self._deck)
+        return self
+
+    def work(self) -> Work:
+        return {"hf_predictions": math.prod(self._run.shape) * math.ceil(len(self._columns) / COLUMNS_PER_PREDICTION)}
+
+
+class DeckHeading(Output):
+    """One column of the report."""
+
+    name: str = Field(description="Its name in ITURHFProp's CSV.")
+    title: str = Field(description="Its title in ITURHFProp's report.")
+
+
+class DeckReply(Result):
+    """ITURHFProp's report, in columns. Lines run through months, hours, frequencies, latitudes and then longitudes."""
+
+    line_count: int = Field(description="The length of each column.")
+    headings: list[DeckHeading] = Field(description="The columns, in order.")
+    columns: dict[str, Column] = Field(description="The columns of numbers, by name.")
+    modes: dict[str, list[str]] = Field(description="The columns that name a mode, such as 1F2 or NONE.")
+    settings: dict[str, str] = Field(description="The settings of the deck that were used.")
+
+
+EXAMPLE = """\
+PathName "England to Rome"
+Path.L_tx.lat 52.0
+Path.L_tx.lng -1.0
+Path.L_rx.lat 41.9
+Path.L_rx.lng 12.5
+TXAntFilePath "ISOTROPIC"
+TXGOS 0.0
+RXAntFilePath "ISOTROPIC"
+RXGOS 0.0
+Path.month 6
+Path.hour 6,12,18,24
+Path.SSN 80
+Path.frequency 7.1,14.2
+Path.txpower 0.0
+Path.BW 3000.0
+Path.SNRr 10.0
+Path.ManMadeNoise "RURAL"
+RptFileFormat "RPT_BMUF | RPT_E | RPT_SNR | RPT_BCR"
+"""
+
+
+@calculation("hf/iturhfprop", examples={"England to Rome": {"deck": EXAMPLE}})
+def iturhfprop(request: DeckRequest) -> DeckReply:
+    """Run an ITURHFProp deck
+
+    Point and area runs, under that program's conventions. `format=csv` and `format=text` give its CSV and its report.
+    An option that is not supported is refused by name, and a setting that has no effect is named in a warning.
+    """
+    deck, run, names = request._deck, request._run, [column.name for column in request._columns]
+    percent = deck.number("Path.SNRXXp", 1, 99, "99", whole=True) if "SNRXXp" in names else 50
+    (lat, lon), system = run.receivers(), run.system
+    keys: dict[str, tuple[Any, int]] = {
+        "month": (run.months, 0),
+        "hour": (run.hours, 1),
+        "frequency": (run.frequencies_mhz, 2),
+        "rxlat": (lat, 3),
+        "rxlng": (lon, 3),
+    }
+    columns = {name: np.empty(run.shape) for name in names}
+    for name in keys.keys() & columns.keys():
+        values, axis = keys[name]
+        columns[name][:] = np.reshape(values, [-1 if index == axis else 1 for index in range(4)])
+    computed, north, east = columns.keys() - keys.keys(), np.radians(lat), run.engine_longitudes()
+    for index, month in enumerate(run.months):
+        sky = run.sky(month)
+        for at in _chunks(run, north, east):
+            result = performance(system, sky, month_coefficients(month).noise, north[at], east[at])
+            found = values_of(result, system, sky, percent, computed)
+            for name in computed:
+                columns[name][index].swapaxes(0, 1)[..., at] = found[name]
+    for label in LABELS:
+        deck.text(label, "", mention=False)
+    return DeckReply(
+        line_count=math.prod(run.shape),
+        headings=[
+            DeckHeading(name=one.name, title=one.title.replace("{Path.SNRXXp}", f"{percent:g}"))
+            for one in request._columns
+        ],
+        columns={name: one.ravel().round(4) + 0.0 for name, one in columns.items() if name not in MODE_COLUMNS},
+        modes={name: _mode_names(one.ravel()) for name, one in columns.items() if name in MODE_COLUMNS},
+        settings={entry.key: entry.value for key, entry in deck.entries.items() if key in deck.asked},
+        method=METHOD,
+        warnings=_warnings(deck, names),
+    )
+
+
+def _chunks(run: Run, lat: Array, lon: Array) -> Iterator[Ints]:
+    source = run.system.transmitter
+    distance = paths_between(source.lat, source.lon, lat, lon, source.long_way).distance_km
+    order, size = np.argsort(distance, kind="stable"), points_per_chunk(len(run.hours) * len(run.frequencies_mhz))
+    for group in np.split(order, [int((distance <= MODES_END_KM).sum())]):
+        yield from (group[first : first + size] for first in range(0, len(group), size))
+
+
+def _mode_names(codes: Array) -> list[str]:
+    names = {code: mode_name(code) for code in np.unique(codes).tolist()}
+    return [names[code] for code in codes.tolist()]
+
+
+def _warnings(deck: Deck, names: list[str]) -> list[Notice]:
+    warnings = [Notice(code="deck_note", message=note) for note in dict.fromkeys(deck.notes)]
+    if unasked := deck.unasked():
+        warnings.append(Notice(code="unused_settings", message=f"These have no effect here: {', '.join(unasked)}."))
+    if mended := [name for name in names if name in MENDED]:
+        message = (
+            f"These can differ from ITURHFProp's: {', '.join(mended)}. It takes UTC for local time in the "
+            "MUF's deciles and in the operational MUF, ignores the e.i.r.p. there, and lacks a term of equation 14."
+        )
+        warnings.append(Notice(code="mended_columns", message=message))
+    return warnings

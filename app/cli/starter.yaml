@@ -1,0 +1,33 @@
+# A link plan. Check it with:     radiorel check THIS-FILE
+# List the calculations:          radiorel call
+# See the input of one:           radiorel call hf/circuit --example
+version: 1
+name: My network
+
+checks:
+  - id: london-rome
+    calculation: hf/circuit
+    input:
+      tx_latitude_deg: 51.5
+      tx_longitude_deg: -0.1
+      rx_latitude_deg: 41.9
+      rx_longitude_deg: 12.5
+      month: 6
+      sunspot_number: 80
+      frequencies_mhz: [5.3, 7.1, 10.1, 14.2]
+      tx_power_dbw: 30
+      bandwidth_hz: 3000
+      required_snr_db: 10
+      man_made_noise: rural
+    require:
+      # Any field of the reply, with min, max or equals. [*] means every element.
+      hours[*].reception_reliability_percent: {min: 80}
+
+  - id: hop-interference
+    calculation: interference/assessment  # It judges its own criteria, so it needs no `require`.
+    input:
+      bandwidth_hz: 28e6
+      noise_figure_db: 4
+      max_i_over_n_db: -10
+      interferers:
+        - {name: parallel hop, eirp_dbw: -1, rx_gain_dbi: 4, loss_db: 142}

@@ -1,0 +1,99 @@
+"""Reads the input decks of ITURHFProp: a key and its value on each line."""
+
+import re
+from dataclasses import dataclass, field
+
+from app.domain.errors import InputError
+
+_LINE = re.compile(r'([A-Za-z][\w.]*)\s*=?\s*(?:["“”](.*)["“”]|([^"“”]*?))\s*(?://.*)?')
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+_SAME_AS = {"se.lat": "lr.lat", "se.lng": "lr.lng", "nw.lat": "ul.lat", "nw.lng": "ul.lng"}
+ANTENNA_KEYS = ("TXAntFilePath", "RXAntFilePath")
+
+
+@dataclass(frozen=True)
+class _Entry:
+    key: str
+    value: str
+    line: int
+
+
+@dataclass
+class Deck:
+    """The settings of a deck. It keeps track of which were asked for, so that the others can be named."""
+
+    entries: dict[str, _Entry] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    asked: set[str] = field(default_factory=set)
+
+    def __contains__(self, key: str) -> bool:
+        return key.lower() in self.entries
+
+    def fault(self, key: str, message: str, code: str = "invalid") -> InputError:
+        """A refusal that names a setting and its line."""
+        entry = self.entries.get(key.lower())
+        return InputError(f"{key}: {message}", "deck", code=code, line=entry.line if entry else None)
+
+    def text(self, key: str, default: str | None = None, mention: bool = True) -> str:
+        """A setting. Without a default it is required, and the use of a default is noted."""
+        self.asked.add(key.lower())
+        if key in self:
+            return self.entries[key.lower()].value
+        if default is None:
+            raise self.fault(key, "The deck does not set it.", "missing_field")
+        self.notes += [f"{key} is not set, so it is {default}, as in ITURHFProp."] * mention
+        return default
+
+    def choice(self, key: str, choices: tuple[str, ...]) -> str:
+        """One of some words; by default the first."""
+        if (word := self.text(key, choices[0], mention=False).upper()) not in choices:
+            raise self.fault(key, f"Expected one of {', '.join(choices)}, got {word[:60]!r}.")
+        return word
+
+    def numbers(
+        self, key: str, least: float, most: float, default: str | None = None, whole: bool = False
+    ) -> list[float]:
+        """A list with commas between."""
+        words = [word.strip().replace("−", "-") for word in self.text(key, default).rstrip(", ").split(",")]
+        for word in words:
+            if not _NUMBER.fullmatch(word) or (whole and not float(word).is_integer()):
+                raise self.fault(key, f"Expected a {'whole ' * whole}number, got {word[:60]!r}.")
+            if not least <= float(word) <= most:
+                raise self.fault(key, f"{word} is not between {least:g} and {most:g}.", "out_of_range")
+        return list(map(float, words))
+
+    def number(self, key: str, least: float, most: float, default: str | None = None, whole: bool = False) -> float:
+        """A single number."""
+        if "," in self.text(key, default, mention=False):
+            raise self.fault(key, "Expected one number, with a point as its decimal mark.")
+        return self.numbers(key, least, most, default, whole)[0]
+
+    def unasked(self) -> list[str]:
+        """The keys that nothing has asked for."""
+        return [entry.key for key, entry in self.entries.items() if key not in self.asked]
+
+    def antenna_files(self) -> list[str]:
+        """The paths of the patterns that it names."""
+        paths = (self.text(key, "ISOTROPIC", mention=False) for key in ANTENNA_KEYS)
+        return [path for path in paths if path.upper() != "ISOTROPIC"]
+
+
+def read_deck(text: str) -> Deck:
+    """As in ITURHFProp, an indented line is a comment, and of two settings the later counts. Both are noted."""
+    deck = Deck()
+    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.lstrip("\ufeff")), 1):
+        line = " ".join(raw.strip("\x1a").split())
+        if not line or line.startswith(("/", "\\", "#")):
+            continue
+        found = _LINE.fullmatch(line) if len(line) < 5000 else None
+        if raw[0].isspace():
+            deck.notes += [f"Line {number} is indented, so it is a comment, as in ITURHFProp."] * bool(found)
+        elif not found:
+            raise InputError(f"Expected a key and its value, got {line[:60]!r}.", "deck", line=number)
+        else:
+            entry, key = _Entry(found[1], (found[2] or found[3] or "").strip(), number), found[1].lower()
+            earlier = deck.entries.get(key := _SAME_AS.get(key, key), entry)
+            if earlier.value != entry.value:
+                deck.notes.append(f"{entry.key} is set on lines {earlier.line} and {number}. The later counts.")
+            deck.entries[key] = entry
+    return deck

@@ -1,0 +1,133 @@
+"""Turns a row of cells into a request's fields. Each cell takes the type that its heading's field calls for."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time, timedelta
+from functools import cached_property, lru_cache
+from typing import Any
+
+from app.calculations.core.settling import settle
+from app.calculations.core.shapes import Shape
+from app.domain.errors import Location, RefusalError
+from app.formats.tables.instants import InstantStyle
+from app.formats.tables.numbers import NumberStyle, coordinate
+from app.formats.tables.sheet import Cell, Row
+from app.formats.tables.table import TRUTHS, Table, cell_fault, key_of
+from app.formats.yaml_text import read_yaml
+
+_LATITUDE, _LONGITUDE = re.compile(r"(latitude|^north|^south)_deg$"), re.compile(r"(longitude|^east|^west)_deg$")
+_MOST_ELEMENTS = 1000
+
+
+def field_named(heading: str) -> str:
+    """A heading as a dotted field: `Interferers[0].TX power (dBW)` is `interferers.0.tx_power_dbw`."""
+    return ".".join(filter(None, map(key_of, re.sub(r"\[(\d+)\]", r".\1.", heading).split("."))))
+
+
+@lru_cache(maxsize=4096)
+def path_of(field: str) -> Location:
+    """The keys of a dotted field."""
+    return tuple(int(part) if re.fullmatch("[0-9]{1,9}", part) else part for part in field.split("."))
+
+
+@lru_cache(maxsize=4096)
+def shape_at(shape: Shape, path: Location) -> Shape:
+    """What may stand some keys below a place."""
+    return shape_at(shape.child(path[0]), path[1:]) if path else shape
+
+
+def _is_number(shape: Shape) -> bool:
+    return shape.takes(float) or shape.takes(int)
+
+
+class Cells:
+    """Reads the cells of a table, given what may stand in each."""
+
+    def __init__(self, table: Table, typed: Iterable[tuple[Cell, Shape]]) -> None:
+        self._table, self._labels = table, {key_of(word): ours for word, ours in table.options.labels.items()}
+        self._typed = {(cell, shape) for cell, shape in typed if isinstance(cell, str)}
+
+    @cached_property
+    def _numbers(self) -> NumberStyle:
+        return self._table.style_of(cell for cell, shape in self._typed if _is_number(shape))
+
+    @cached_property
+    def _instants(self) -> InstantStyle:
+        return InstantStyle((cell for cell, shape in self._typed if shape.takes(datetime)), self._table.options)
+
+    def fields(self, row: Row, columns: Sequence[tuple[int, Location]], root: Shape) -> dict[str, Any]:
+        """The nested fields of a row, from some columns and their paths. An empty cell gives no field."""
+        found: dict[Any, Any] = {}
+        for column, path in columns:
+            if (cell := row[1][column]) != "":
+                try:
+                    _put(found, path, self.value(cell, str(path[-1]), shape_at(root, path)))
+                except ValueError as error:
+                    raise cell_fault(str(error), row[0], column) from None
+        listed: dict[str, Any] = {str(key): _with_lists(value) for key, value in found.items()}
+        return listed
+
+    def value(self, cell: Cell, name: str, shape: Shape) -> Any:
+        """One cell. A list or an object may be written in it as in YAML."""
+        if isinstance(cell, str) and cell[0] in "[{" and (shape.names() or shape.child(0)):
+            try:
+                return settle(read_yaml(cell.encode(errors="replace")).value, shape)
+            except RefusalError as error:
+                raise ValueError(error.faults[0].message) from None
+        if shape.takes(datetime):
+            return self._instants.instant(cell).isoformat()
+        if _is_number(shape):
+            return self._number(cell, name)
+        if shape.takes(bool):
+            return self._table.label(TRUTHS)(cell)
+        if member := shape.child(0):
+            return [self.value(one, name, member) for one in self._elements(cell, member)]
+        if isinstance(cell, date | time | timedelta) and shape:
+            raise ValueError(f"Expected text, got {cell}. A spreadsheet may have turned it into a date or a time.")
+        text = text_of(cell)
+        text = self._labels.get(key_of(text), text) if self._labels else text
+        return next((word for word in shape.words if key_of(word) == key_of(text)), text)
+
+    def _number(self, cell: Cell, name: str) -> float:
+        if _LATITUDE.search(name) or _LONGITUDE.search(name):
+            return coordinate(cell, "NS" if _LATITUDE.search(name) else "EW")
+        return self._numbers.percent(cell) if "_percent" in name else self._numbers.number(cell)
+
+    def _elements(self, cell: Cell, member: Shape) -> list[Cell]:
+        if not isinstance(cell, str):
+            return [cell]
+        if not _is_number(member):
+            return [part.strip() for part in re.split("[;,|\n]", cell) if part.strip()]
+        parts: list[Cell] = list(re.split(r"\s*[;|]\s*|,?\s+", cell.strip(";, ")))
+        if len(parts) > 1 or "," not in cell:
+            return parts
+        if cell.count(",") > 1 or "." in cell or not member.takes(float) or self._numbers.marks == {"."}:
+            return list(cell.split(","))
+        if self._numbers.marks != {","}:
+            raise ValueError(f"{cell} can be one number or two. Set the option decimal, or put a space between two.")
+        return [cell]
+
+
+def text_of(cell: Cell) -> str:
+    """A cell where text is wanted: a spreadsheet's 12 is not `12.0`."""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def _put(tree: dict[Any, Any], path: Location, value: Any) -> None:
+    for key in path[:-1]:
+        if not isinstance(tree := tree.setdefault(key, {}), dict):
+            break
+    if not isinstance(tree, dict) or path[-1] in tree:
+        raise ValueError("Another cell of this row gives the same field, or the whole of which this is a part.")
+    if any(isinstance(key, int) and key >= _MOST_ELEMENTS for key in path):
+        raise ValueError(f"A heading may number at most {_MOST_ELEMENTS} elements.")
+    tree[path[-1]] = value
+
+
+def _with_lists(value: Any) -> Any:
+    """Numbered members become a list, in order, whether they count from 0 or from 1."""
+    if not isinstance(value, dict):
+        return value
+    if value and all(isinstance(key, int) for key in value):
+        return [_with_lists(value[key]) for key in sorted(value)]
+    return {str(key): _with_lists(member) for key, member in value.items()}

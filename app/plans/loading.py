@@ -1,0 +1,73 @@
+"""From a plan's file to its data, with the files that it names; and from its report back to its lines."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from app.calculations.core.models import Notice
+from app.calculations.core.problems import FaultDetail
+from app.domain.errors import Fault, Location, RefusalError
+from app.formats.document import Document
+from app.formats.files import TABLE_SUFFIXES, parse_document
+from app.plans.evaluation import broken_check
+from app.plans.link_table import read_link_table
+from app.plans.references import Files
+from app.plans.report import CheckResult, PlanReport
+from app.plans.source import input_shape, plan_data
+
+
+def file_notices(document: Document) -> list[Notice]:
+    """What to know of how a file was read."""
+    return [Notice(code="file_note", message=f"{document.name}: {note}") for note in document.notes]
+
+
+def open_plan(data: bytes, name: str, files: Files) -> Document:
+    """A link table, or a YAML or JSON plan."""
+    if Path(name).suffix.lower() in TABLE_SUFFIXES or data.startswith(b"PK\3\4"):
+        return read_link_table(data, files.options, name)
+    return parse_document(data, name, files.options.encoding)
+
+
+@dataclass
+class LoadedPlan:
+    """A plan that is ready to be evaluated."""
+
+    document: Document
+    data: Any
+    unread: dict[int, CheckResult] = field(default_factory=dict)
+    """The results of the checks whose cells or files cannot be read."""
+
+    @classmethod
+    def of(cls, document: Document, files: Files | None) -> "LoadedPlan":
+        """Put the data of each referenced file in place."""
+        plan = cls(document, plan_data(document))
+        checks = plan.data.get("checks") if isinstance(plan.data, dict) else None
+        for index, check in enumerate(checks if isinstance(checks, list) else ()):
+            if files and isinstance(check, dict) and "input" in check:
+                try:
+                    if isinstance(check["input"], RefusalError):
+                        raise check["input"].within("checks", index)
+                    check["input"] = files.resolve(
+                        check["input"], input_shape(check), document, ("checks", index, "input")
+                    )
+                except RefusalError as error:
+                    error.amend(lambda fault: replace(fault, location=fault.location[2:]))
+                    plan.unread[index], check["input"] = broken_check(index, check, error), None
+        return plan
+
+    def completed(self, report: PlanReport) -> PlanReport:
+        """The report with the unread checks, the notes on files, and the place of each check, limit and fault."""
+        document, checks = self.document, [self.unread.get(i, check) for i, check in enumerate(report.checks)]
+
+        def line(*location: str | int) -> int | None:
+            return document.place(Fault("", location)).line
+
+        for location, mounted in document.mounts.items():
+            checks[int(location[1])].warnings += file_notices(mounted)
+        for index, check in enumerate(checks):
+            here: Location = ("checks", index)
+            check.file, check.line = document.name, line(*here)
+            check.errors = [FaultDetail.of(document.place(error.fault())) for error in check.errors]
+            for finding in check.findings:
+                finding.line = line(*here, "require", finding.field)
+        return PlanReport.of(report.name, checks, file_notices(document))

@@ -1,0 +1,73 @@
+"""Areas as GeoJSON feature collections (RFC 7946)."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from pydantic_core import to_json
+
+from app.calculations.coordination.around import Area
+from app.calculations.core.columns import as_written
+from app.calculations.core.models import Result
+from app.calculations.hf.coverage import CoverageReply
+
+_FEATURES_AT_ONCE = 2000
+
+
+def _feature(geometry: Any, properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _point(lat: float, lon: float) -> dict[str, Any]:
+    return {"type": "Point", "coordinates": [lon - 360 * (lon > 180), lat]}
+
+
+def _collection(reply: Result, features: Iterable[dict[str, Any]]) -> Iterator[bytes]:
+    yield to_json({"type": "FeatureCollection", "method": reply.method, "warnings": reply.warnings})[:-1]
+    rest, joint = iter(features), b',"features":['
+    while some := list(islice(rest, _FEATURES_AT_ONCE)):
+        yield joint + to_json(some)[1:-1]
+        joint = b","
+    yield b"]}"
+
+
+def contour_geojson(reply: Area) -> Iterator[bytes]:
+    """The area, and its station."""
+    figures = {name: value for name, value in reply if name.endswith("distance_km")}
+    station = _feature(_point(reply.latitude_deg, reply.longitude_deg), {"role": "station"})
+    return _collection(reply, [_feature(reply.geometry, {"role": "contour"} | figures), station])
+
+
+def _cell(lat: float, lon: float, step: float) -> dict[str, Any]:
+    """The cell round a point; two parts where the date line cuts it."""
+    south, north, west, east = max(lat - step / 2, -90), min(lat + step / 2, 90), lon - step / 2, lon + step / 2
+    spans = [(max(west + turn, -180), min(east + turn, 180)) for turn in (0, -360, 360)]
+    parts = [
+        [[[round(x, 9), round(y, 9)] for x, y in ((w, south), (e, south), (e, north), (w, north), (w, south))]]
+        for w, e in spans
+        if e - w > 1e-9
+    ]
+    return (
+        {"type": "MultiPolygon", "coordinates": parts}
+        if len(parts) > 1
+        else {"type": "Polygon", "coordinates": parts[0]}
+    )
+
+
+def coverage_geojson(reply: CoverageReply) -> Iterator[bytes]:
+    """A feature for each cell or test point, with a property for each hour, and for each hour and frequency."""
+    columns = {"weight": reply.weight}
+    entries: list[Any] = [*reply.hours, *reply.predictions]
+    for entry in entries:
+        suffix = f"{entry.hour_utc:02}h" + (f"_{entry.frequency_mhz:g}mhz" if hasattr(entry, "frequency_mhz") else "")
+        columns |= {f"{name}_{suffix}": values for name, values in entry if hasattr(values, "shape") and values.ndim}
+
+    def features() -> Iterator[dict[str, Any]]:
+        for first in range(0, reply.point_count, _FEATURES_AT_ONCE):
+            every = (reply.latitude_deg, reply.longitude_deg, *columns.values())
+            lists = (as_written(values[first : first + _FEATURES_AT_ONCE]).tolist() for values in every)
+            for lat, lon, *values in zip(*lists, strict=True):
+                geometry = _cell(lat, lon, reply.step_deg) if reply.step_deg else _point(lat, lon)
+                yield _feature(geometry, dict(zip(columns, values, strict=True)))
+
+    return _collection(reply, features())

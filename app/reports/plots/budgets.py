@@ -1,0 +1,92 @@
+"""What is used, against what is allowed."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from app.calculations.availability.channel import ChannelReply
+from app.calculations.degradation.assessment import DegradationReply
+from app.calculations.interference.victim import AggregateVerdict
+from app.reports.plots.canvas import BLUE, SKY, VERMILION, label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_PARTS = 15
+
+
+def _bars(figure: "Figure", rows: Sequence[tuple[str, float, str]], unit: str, floor: float = 0) -> "Axes":
+    """Each row has a name, a value and a colour. A miss is hatched too, for print."""
+    figure.set_figheight(2.1 + 0.36 * len(rows))
+    axes = figure.subplots()
+    for index, (_, value, colour) in enumerate(rows):
+        bar = axes.barh(index, value - floor, 0.62, floor, color=colour, ec="white", hatch="//" * (colour == VERMILION))
+        axes.bar_label(bar, [f"{value:.4g}".replace("-", "−")], padding=4, fontsize=9)
+    axes.set_yticks(range(len(rows)), [label(name) for name, *_ in rows])
+    axes.set(xlabel=unit, ylim=(len(rows) - 0.4, -0.6))
+    axes.margins(x=0.1)
+    axes.grid(axis="x")
+    return axes
+
+
+def _greatest(parts: Sequence[tuple[str, float]]) -> tuple[list[tuple[str, float, str]], str]:
+    ranked = sorted(parts, key=lambda part: -part[1])[:_MOST_PARTS]
+    return [(*part, SKY) for part in ranked], f" (the {len(ranked)} greatest of {len(parts)})" * (
+        len(parts) > len(ranked)
+    )
+
+
+def _limit(axes: "Axes", value: float, text: str, style: str = "--") -> None:
+    axes.axvline(value, color="black", ls=style, label=text)
+
+
+def degradation(figure: "Figure", reply: DegradationReply) -> None:
+    """Each share of each objective, as a part of its own allowance."""
+    rows = []
+    for one in reply.findings[: 3 * _MOST_PARTS]:
+        name, used, allowed = (
+            one.field.partition(".")[2].replace(".", ": ").replace("_", " "),
+            float(one.value or 0),
+            float(one.limit),
+        )
+        rows.append((f"{label(name, 30)} ({allowed:g} %)", 100 * used / allowed, BLUE if one.passed else VERMILION))
+    axes = _bars(figure, rows, "Used (% of the allowance)")
+    _limit(axes, 100, "Allowance")
+    axes.set_title(f"Shares of the objectives: {'within' if reply.passed else 'beyond'} the allowances")
+    figure.legend(loc="outside upper right")
+
+
+def interference(figure: "Figure", reply: AggregateVerdict) -> None:
+    """Each interferer and their sum, against the level at which the tightest criterion is just met."""
+    entries: list[Any] = getattr(reply, "interferers", [])
+    parts, cut = _greatest([(one.name or f"interferers[{i}]", one.interference_dbw) for i, one in enumerate(entries)])
+    rows = [("All together", reply.interference_dbw, VERMILION if reply.passed is False else BLUE), *parts]
+    lines: dict[str, float] = {} if reply.noise_dbw is None else {"Noise": reply.noise_dbw}
+    # These criteria move dB for dB with the level that they judge.
+    for scope, own in (("Aggregate limit", False), ("Single-entry limit", True)):
+        levels = [
+            (entries[int((one.worst or "").partition("[")[2].partition("]")[0])] if own else reply).interference_dbw
+            + one.margin
+            for one in reply.findings
+            if one.margin is not None and one.field.startswith("interferers[") == own and "n_plus_i" not in one.field
+        ]
+        lines |= {scope: min(levels)} if levels else {}
+    floor = min(*(value for _, value, _ in rows), *lines.values()) - 10
+    axes = _bars(figure, rows, "Interference at the receiver (dBW)", floor)
+    for (name, level), style in zip(reversed(lines.items()), ("--", ":", "-."), strict=False):
+        _limit(axes, level, name, style)
+    axes.set_title(f"Interference{cut}" + ("" if reply.margin_db is None else f": margin {reply.margin_db:+.1f} dB"))
+    figure.legend(loc="outside upper right", ncols=3)
+
+
+def channel(figure: "Figure", reply: ChannelReply) -> None:
+    """Each component's unavailability and their sum, against the objective."""
+    parts, cut = _greatest(
+        [(one.name or f"components[{i}]", one.unavailability_percent) for i, one in enumerate(reply.components)]
+    )
+    whole = "Whole channel", reply.unavailability_percent, VERMILION if reply.passed is False else BLUE
+    axes = _bars(figure, [whole, *parts], "Unavailability (% of the time)")
+    for one in reply.findings:
+        _limit(axes, 100 - float(one.limit), "Objective")
+    axes.set_title(f"Availability {reply.availability_percent:.6g} %{cut}")
+    figure.legend(loc="outside upper right")
