@@ -89,6 +89,7 @@ def read_log(data: bytes, options: TableOptions) -> Document:
     needed = [["start", "start_date"], ["end", "end_date", *_DURATIONS], ["component"], ["cause"]]
     table = Table(read_sheet(data, options), options, partial(_field_of, _LOG_HEADINGS), needed)
     table.note_unused_columns()
+    table.notes += ["The log has no events, so nothing was interrupted."] * (not table.rows)
     times = _Times(table, "start", "end")
     starts = times.read("start", required=True)
     columns = zip(

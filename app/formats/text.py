@@ -13,6 +13,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
+_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+
 
 def decode(data: bytes) -> str:
     """The text of a file in UTF-8, UTF-16 or UTF-32, with or without a mark."""
@@ -49,6 +51,10 @@ def decode_leniently(data: bytes, encoding: str | None = None) -> tuple[str, lis
     except UnreadableError:
         if _unicode_form(data) != "utf-8" or b"\0" in data:
             raise
+    if not re.search(rb"[\x80-\xff]{2}", _SEQUENCE.sub(b"", data)) and _SEQUENCE.search(data):
+        text = data.decode(errors="surrogateescape").lstrip("\ufeff")
+        mended = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text)
+        return mended, ["The file is UTF-8 but for single bytes, which were read as cp1252."]
     # Cyrillic words are whole runs of high bytes; western accents stand mostly alone.
     runs = [len(run) for run in re.findall(rb"[\xc0-\xff]+", data[:200_000])]
     page = "cp1251" if 2 * sum(length for length in runs if length >= 3) > sum(runs) else "cp1252"

@@ -17,6 +17,8 @@ from app.formats.yaml_text import read_yaml
 
 _LATITUDE, _LONGITUDE = re.compile(r"(latitude|^north|^south)_deg$"), re.compile(r"(longitude|^east|^west)_deg$")
 _MOST_ELEMENTS = 1000
+REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments")
+"""Headings that are passed over without being mapped."""
 
 
 def field_named(heading: str) -> str:

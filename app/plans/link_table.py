@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.calculations.core.shapes import Shape, shape_of
+from app.calculations.core.validation import suggestion
 from app.calculations.registry import calculations
 from app.domain.errors import Location, RefusalError, UnreadableError
 from app.formats.document import Document, Position
@@ -12,7 +13,7 @@ from app.formats.files import in_file
 from app.formats.tables.options import TableOptions
 from app.formats.tables.sheet import Cell, Row, read_sheet
 from app.formats.tables.table import IGNORE, Table, cell_fault
-from app.plans.cells import Cells, field_named, path_of, shape_at, text_of
+from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at, text_of
 
 _OWN = ("id", "calculation", "description")
 _LIMIT = re.compile(r"\s*(min|max|equals)\s*:(.+)", re.IGNORECASE | re.DOTALL)
@@ -25,7 +26,8 @@ def _field_of(heading: str) -> str | None:
         return f"{found[1].lower()}:" + "".join(
             part if index % 2 else field_named(part) for index, part in enumerate(parts)
         )
-    return field_named(heading).removeprefix("input.") or None
+    name = field_named(heading).removeprefix("input.")
+    return name if name and name not in REMARKS else None
 
 
 class _LinkTable:
@@ -38,8 +40,9 @@ class _LinkTable:
         ]
         self._inputs = [(column, path_of(field)) for column, field in named if ":" not in field and field not in _OWN]
         for column, field in enumerate(table.fields):
-            if field is None and table.column_has_values(column):
+            if field is None and not field_named(str(table.headings[column])) and table.column_has_values(column):
                 raise cell_fault("This column has values and no heading.", table.header_row, column)
+        table.note_unused_columns()
         self._cells = Cells(table, self._typed())
 
     def _calculation(self, row: Row) -> str:
@@ -65,9 +68,17 @@ class _LinkTable:
         request, reply = self._shapes(row)
         try:
             with in_file(self._name):
+                self._refuse_strangers(row, request)
                 return check | {"input": self._cells.fields(row, self._inputs, request)} | self._require(row, reply)
         except RefusalError as error:
             return check | {"input": error}
+
+    def _refuse_strangers(self, row: Row, request: Shape) -> None:
+        for column, path in self._inputs:
+            if request and row[1][column] != "" and not request.child(path[0]):
+                hint = suggestion(str(path[0]), request.names(), listing=False)
+                message = f"{self._calculation(row)} has no field {path[0]!r}.{hint} Map it to a field, or to ignore,"
+                raise cell_fault(f"{message} with the option columns.", row[0], column)
 
     def _require(self, row: Row, reply: Shape) -> dict[str, Any]:
         require: dict[str, dict[str, Any]] = {}

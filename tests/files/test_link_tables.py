@@ -85,6 +85,11 @@ def test_cells_take_the_types_of_their_fields():
     }
 
 
+def test_an_exponent_in_a_coordinate_and_a_stray_byte_in_utf_8(check):
+    assert inputs("calculation;tx_longitude_deg\nhf/circuit;5,991E+01") == {"tx_longitude_deg": 59.91}
+    assert check(HOP.replace("007", "Bélä ?").encode().replace(b"?", b"\xeb"))[1]["checks"][0]["id"] == "Bélä ë"
+
+
 def test_a_comma_in_a_list_of_frequencies_needs_evidence():
     text = 'calculation,frequencies_mhz\nhf/circuit,"7,10"'
     assert "option decimal" in inputs(text).faults[0].message
@@ -111,10 +116,11 @@ def test_no_row_is_dropped_and_each_fault_names_its_cell(check):
     assert check(HOP + rows, "--decimal", "point")[1]["checks"][1]["status"] == "passed"
 
 
-def test_a_column_of_remarks_is_refused_until_it_is_mapped(check):
+def test_an_unknown_column_is_refused_until_it_is_mapped(check):
     table = HOP.replace("id,", "Owner,id,").replace("007,", "Kim,007,")
     assert check(table)[1]["checks"][0]["errors"][0]["column"] == 1
     assert check(table, "--columns", "Owner=ignore")[0] == 0
+    assert "Notes" in check(table.replace("Owner", "Notes"))[1]["warnings"][0]["message"]
     assert check(HOP.split()[0])[0] == 2
 
 

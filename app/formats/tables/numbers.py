@@ -74,8 +74,9 @@ def coordinate(cell: Cell, hemispheres: str) -> float:
     if isinstance(cell, float):
         return cell
     text = str(cell).translate(_SIGNS).upper()
-    if _PLAIN.fullmatch(text) and "E" not in text:
-        return float(text)
+    # 12E30 is east to a navigator, so only an exponent with its sign is one.
+    if _PLAIN.fullmatch(plain := text.replace(",", ".")) and not re.search(r"E\d", text):
+        return float(plain)
     if not isinstance(cell, str) or not (found := _ANGLE.fullmatch(text)):
         raise ValueError(f"Expected degrees, such as 45.52 or 45°31'12\"{hemispheres[0]}, got {str(cell)[:60]!r}.")
     before, *parts, after = found.groups()
