@@ -1,11 +1,14 @@
 """Settings, read from RADIOREL_* environment variables."""
 
+import re
 from functools import cache
 from pathlib import Path
 
 from platformdirs import user_data_path
-from pydantic import Field
+from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.domain.errors import InputError
 
 ENV_PREFIX = "RADIOREL_"
 
@@ -24,6 +27,30 @@ class Settings(BaseSettings):
     max_profile_points: int = Field(default=20_000, ge=3)
     max_path_points: int = Field(default=20_000_000, ge=3)
     max_hf_predictions: int = Field(default=10_000_000, ge=1)
+
+    heavy_workers: int = Field(default=2, ge=1, le=256)
+    max_queue: int = Field(default=16, ge=0)
+    deadline_s: float = Field(default=300, gt=0, le=86_400)
+
+    api_keys: SecretStr | None = None
+    api_keys_file: Path | None = None
+    cors_origins: str = ""
+    log_requests: bool = True
+
+    def accepted_keys(self) -> list[str]:
+        """The keys of both sources. One that is set and yields none is refused: it would leave the service open."""
+        sources = {"API_KEYS": self.api_keys.get_secret_value()} if self.api_keys else {}
+        if self.api_keys_file:
+            try:
+                sources["API_KEYS_FILE"] = re.sub(r"(?m)^\s*#.*", "", self.api_keys_file.read_text("utf-8-sig"))
+            except (OSError, UnicodeError) as error:
+                reason = getattr(error, "strerror", "it is not UTF-8")
+                raise InputError(f"{ENV_PREFIX}API_KEYS_FILE: Cannot read {self.api_keys_file}: {reason}.") from None
+        found = {name: text.replace(",", " ").split() for name, text in sources.items()}
+        for name, keys in found.items():
+            if not keys or not all(key.isascii() and key.isprintable() for key in keys):
+                raise InputError(f"{ENV_PREFIX}{name}: Give at least one key, of printable ASCII characters.")
+        return [key for keys in found.values() for key in keys]
 
 
 @cache

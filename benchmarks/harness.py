@@ -31,6 +31,16 @@ def median_seconds(work: Callable[[], object], repeats: int) -> float:
     return statistics.median(times[1:])
 
 
+def wait_until_ready(client: httpx.Client) -> None:
+    """Poll a server that is starting."""
+    for _ in range(1000):
+        with suppress(httpx.TransportError):
+            if client.get("/readyz").status_code == 200:
+                return
+        time.sleep(0.05)
+    raise TimeoutError("The server did not become ready.")
+
+
 @contextmanager
 def service(*arguments: str, **variables: str) -> Iterator[tuple[httpx.Client, int]]:
     """A `radiorel serve` on a free loopback port: a client for it, and its process id."""
@@ -40,11 +50,7 @@ def service(*arguments: str, **variables: str) -> Iterator[tuple[httpx.Client, i
         try:
             url = re.search(r"http://\S+", process.stdout.readline())[0]
             with httpx.Client(base_url=url, timeout=600, trust_env=False) as client:
-                for _ in range(3000):
-                    with suppress(httpx.TransportError):
-                        if client.get("/readyz").status_code == 200:
-                            break
-                    time.sleep(0.01)
+                wait_until_ready(client)
                 yield client, process.pid
         finally:
             process.terminate()

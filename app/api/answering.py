@@ -10,9 +10,10 @@ from urllib.parse import parse_qsl
 
 from pydantic import BaseModel
 
-from app.api.bodies import is_upload, read_plain, read_upload
+from app.api.bodies import has_aliases, is_upload, read_plain, read_upload
 from app.api.negotiation import choose_form
 from app.api.operations import PLAN_CHECK, Given, Operation, Steps, operations
+from app.api.weights import HeavierError, Weight
 from app.calculations.core.models import Notice
 from app.calculations.core.problems import Problem
 from app.calculations.core.streaming import ndjson_lines
@@ -71,18 +72,20 @@ def as_refusal(error: Exception, document: Document | None = None) -> RefusalErr
     return InternalError()
 
 
-def answer(call: Call) -> Answer:
-    """The reply, or the refusal."""
+def answer(call: Call, most: Weight = Weight.HEAVY) -> Answer:
+    """The reply, or the refusal. It raises only `HeavierError`, for a request that weighs more than `most`."""
     document = None
     try:
         operation, query = operations()[call.name], dict(parse_qsl(call.query)) if call.query else {}
         form = choose_form(call.name, query.pop("format", None), call.accept)
-        given = _given(operation, call, query, form)
+        given = _given(operation, call, query, form, most)
         document, steps = given.document, operation.run(given)
         if form == "ndjson":
             lines = ndjson_lines(steps)
             return Answer(200, MEDIA_TYPES[form], chain([next(lines)], _to_the_end(lines, document)), streamed=True)
         return _written(finish(steps), form)
+    except HeavierError:
+        raise
     except Exception as error:
         return refusal_answer(as_refusal(error, document))
 
@@ -96,19 +99,22 @@ def finish(steps: Steps) -> BaseModel:
         return cast("BaseModel", end.value)
 
 
-def _given(operation: Operation, call: Call, query: dict[str, str], form: str) -> Given:
-    plots = 0
+def _given(operation: Operation, call: Call, query: dict[str, str], form: str, most: Weight) -> Given:
+    plots, uploaded = 0, operation.request is not None and is_upload(operation, call.content_type, call.body)
+    # A few bytes of a workbook, or of YAML with aliases, can stand for very many.
+    if most < Weight.HEAVY and (uploaded or form in ("svg", "png") or has_aliases(call.content_type, call.body)):
+        raise HeavierError(Weight.HEAVY)
     if operation.name == PLAN_CHECK:
         text = query.pop("plots", str(MOST_PLOTS * (form == "html")))
         if text not in map(str, range(MOST_PLOTS + 1)):
             raise InputError(f"The parameter plots is a whole number from 0 to {MOST_PLOTS}.", code="out_of_range")
         plots = int(text)
-    if operation.request and is_upload(operation, call.content_type, call.body):
+    if uploaded:
         return Given(*read_upload(operation, call.content_type, call.body, query), plots)
     for name in query:
         hint = suggestion(name, ["format"], listing=False)
         raise InputError(f"This request takes no parameter {name[:60]!r}.{hint}", code="unknown_parameter")
-    return Given(read_plain(call.content_type, call.body) if operation.request else Document({}), None, plots)
+    return Given(read_plain(call.content_type, call.body) if operation.request else Document({}), None, plots, most)
 
 
 def _to_the_end(lines: Iterator[bytes], document: Document) -> Iterator[bytes]:

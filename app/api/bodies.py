@@ -32,6 +32,11 @@ def is_upload(operation: Operation, content_type: str, body: bytes) -> bool:
     return operation.name == "hf/iturhfprop" and "json" not in kind and "yaml" not in kind and body.lstrip()[:1] != b"{"
 
 
+def has_aliases(content_type: str, body: bytes) -> bool:
+    """Whether the body may be YAML that repeats parts of itself."""
+    return "yaml" in content_type.lower() and b"*" in body
+
+
 def read_plain(content_type: str, body: bytes) -> Document:
     """A request in JSON or YAML."""
     return read_yaml(body) if "yaml" in content_type.lower() else Document(parse_json(body))

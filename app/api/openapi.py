@@ -14,6 +14,7 @@ from app.api.answering import PROBLEM_JSON
 from app.api.bodies import FORM
 from app.api.negotiation import forms_of
 from app.api.operations import PLAN_CHECK, Operation, operations
+from app.api.probes import PROBES
 from app.calculations.core.problems import Problem
 from app.calculations.core.shapes import shape_of
 from app.formats.tables.options import TableOptions
@@ -43,13 +44,20 @@ TAGS = {
 }
 REFUSALS = {
     "400": "The body cannot be read.",
+    "401": "The service needs an API key.",
     "406": "The route does not offer that format.",
     "413": "The request is beyond a limit.",
     "422": "The input is impossible, or outside the method's range.",
     "503": "A data file is missing, or the service is busy: then `Retry-After` is set.",
+    "504": "The work took longer than the deadline.",
+}
+API_KEY = {
+    "type": "apiKey",
+    "in": "header",
+    "name": "X-API-Key",
+    "description": "Needed only if the operator has set keys.",
 }
 _IN_PLACE_OF = {"points": ("grid",)}
-PROBES = {"healthz": "The process answers", "readyz": "The service can calculate"}
 
 
 class _Untitled(GenerateJsonSchema):
@@ -140,10 +148,11 @@ def openapi_document() -> dict[str, Any]:
     # A batch's result is any calculation's reply: more than the fields that all replies share.
     del shared["$defs"]["Result"]["additionalProperties"]
     paths = {f"/v1/{route.name}": {route.verb.lower(): _describe(route, schemas)} for route in routes}
-    for name, summary in PROBES.items():
-        responses = {"200": {"description": f"{summary}."}}
-        paths[f"/{name}"] = {
-            "get": {"operationId": name, "tags": ["service"], "summary": summary, "responses": responses}
+    for path, summary in PROBES.items():
+        responses: dict[str, Any] = {"200": {"description": f"{summary}."}}
+        responses |= {"503": {"$ref": "#/components/responses/503"}} if path == "/readyz" else {}
+        paths[path] = {
+            "get": {"operationId": path[1:], "tags": ["service"], "summary": summary, "responses": responses}
         }
     used = {described["tags"][0] for path in paths.values() for described in path.values()}
     problem = {PROBLEM_JSON: {"schema": schemas[Problem, "serialization"]}}
@@ -152,8 +161,10 @@ def openapi_document() -> dict[str, Any]:
         "info": {"title": "radiorel", "version": __version__, "description": DESCRIPTION, "license": {"name": "MIT"}},
         "tags": [{"name": name, "description": text} for name, text in TAGS.items() if name in used],
         "paths": paths,
+        "security": [{}, {"ApiKey": []}],
         "components": {
             "schemas": shared["$defs"],
+            "securitySchemes": {"ApiKey": API_KEY},
             "responses": {status: {"description": text, "content": problem} for status, text in REFUSALS.items()},
         },
     }

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from pydantic import BaseModel, RootModel
 
+from app.api.weights import HeavierError, Weight, weight_of_work
 from app.calculations.batch import BatchReply, BatchRequest, run_batch
 from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
@@ -39,6 +40,7 @@ class Given:
     document: Document
     files: Files | None = None
     plots: int = 0
+    most: Weight = Weight.HEAVY
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Operation:
     documentation: str
     examples: Examples = field(default_factory=dict)
     streams: bool = False
+    heavy: bool = False
 
     @property
     def verb(self) -> str:
@@ -82,6 +85,9 @@ def request_data(model: type[BaseModel], given: Given) -> Any:
 def _calculate(calculation: Calculation[Any, Any], given: Given) -> Steps:
     reply: Result
     request: Input = validate(calculation.request, request_data(calculation.request, given))
+    if given.most < Weight.HEAVY and (weight := weight_of_work(work := request.work())) > given.most:
+        admit([work])
+        raise HeavierError(weight)
     if calculation.stream:
         admit([request.work()])
         reply = yield from calculation.stream(request)
@@ -128,12 +134,13 @@ def operations() -> Mapping[str, Operation]:
             one.documentation,
             one.examples,
             streams=one.stream is not None,
+            heavy=one.heavy,
         )
         for one in calculations().values()
     ]
     found += [
-        Operation(PLAN_CHECK, Plan, PlanReport, _check, getdoc(check_plan) or "", plan, streams=True),
+        Operation(PLAN_CHECK, Plan, PlanReport, _check, getdoc(check_plan) or "", plan, streams=True, heavy=True),
         Operation("plans/schema", None, JsonSchema, schema, getdoc(plan_schema) or ""),
-        Operation("batch", BatchRequest, BatchReply, batch, getdoc(run_batch) or "", items),
+        Operation("batch", BatchRequest, BatchReply, batch, getdoc(run_batch) or "", items, heavy=True),
     ]
     return {operation.name: operation for operation in found}

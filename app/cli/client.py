@@ -20,7 +20,6 @@ from app.settings import ENV_PREFIX
 
 T = TypeVar("T")
 FIRST_WAIT_S, LONGEST_WAIT_S = 0.25, 30.0
-_PASSING_FAULTS = ("busy", "worker_lost", "not_ready")
 
 
 class _PassingError(Exception):
@@ -54,18 +53,22 @@ class Service:
         """The whole reply of a route that streams, with its progress shown as the parts come."""
 
         async def read(reply: httpx.Response) -> Any:
-            parts = []
+            parts, strange = [], False
             async for line in _lines(reply):
                 match _parsed(line):
+                    case None:  # The line before an error may be cut short.
+                        strange = True
                     case {"part": {"done": int(done), "total": int(total)} as part}:
                         parts.append(part)
                         show(done, total)
-                    case {"result": dict(result)}:
+                    case {"result": dict(result)} if not strange:
                         return reassemble(result, parts)
                     case {"error": problem}:
                         raise self._failure(json.dumps(problem).encode(), reply)
                     case _:
                         raise self.stranger()
+            if "ndjson" not in reply.headers.get("content-type", ""):
+                raise self.stranger()
             raise httpx.ReadError("the reply ended before its result")
 
         return await self._exchange(name, data, {"format": "ndjson"} | {k: str(v) for k, v in query.items() if v}, read)
@@ -97,13 +100,11 @@ class Service:
     def _failure(self, content: bytes, reply: httpx.Response) -> Exception:
         refusal, wait = self.stranger(reply.status_code), reply.headers.get("retry-after", "")
         try:
-            refusal.faults = [
-                one.fault() for one in Problem.model_validate_json(content, extra="ignore").errors
-            ] or refusal.faults
-            passing = refusal.faults[0].code in _PASSING_FAULTS
+            problem = Problem.model_validate_json(content, extra="ignore")
+            refusal.faults = [one.fault() for one in problem.errors] or refusal.faults
+            passing = problem.status == 503 and refusal.faults[0].code != "missing_data"
         except ValidationError:
             passing = reply.status_code in (502, 503, 504)  # from a proxy
-        passing = passing or (reply.status_code == 503 and refusal.faults[0].code != "missing_data")
         return _PassingError(refusal, float(wait) if wait.isdecimal() else 0) if passing else refusal
 
 

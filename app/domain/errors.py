@@ -64,6 +64,34 @@ class UnacceptableError(RefusalError):
     default_code = "unknown_format"
 
 
+class UnauthorizedError(RefusalError):
+    """No known API key."""
+
+    default_code = "unauthorized"
+    headers = (("www-authenticate", "Bearer"),)
+
+
+class MethodError(RefusalError):
+    """An HTTP method that the route does not take."""
+
+    def __init__(self, path: str, allowed: str, used: str) -> None:
+        super().__init__(f"{path} takes {allowed}, not {used}.", code="wrong_method")
+        self.headers = (("allow", allowed),)
+
+
+class BusyError(RefusalError):
+    """The service cannot take the request now, but may soon."""
+
+    default_code = "busy"
+    headers = (("retry-after", "2"),)
+
+
+class DeadlineError(RefusalError):
+    """The work took longer than the operator allows."""
+
+    default_code = "deadline_exceeded"
+
+
 class MissingDataError(RefusalError):
     """The calculation needs a file that the operator has not installed."""
 

@@ -80,6 +80,7 @@ class ContourReply(Area):
 
 @calculation(
     "coordination/contour",
+    heavy=True,
     examples={
         "An earth station beside the date line": {
             "latitude_deg": -16.8,

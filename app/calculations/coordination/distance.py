@@ -100,6 +100,7 @@ class DistanceReply(Area):
 
 @calculation(
     "coordination/distance",
+    heavy=True,
     examples={
         "The Handbook's earth station": {
             "frequency_mhz": 450,

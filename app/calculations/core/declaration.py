@@ -26,6 +26,7 @@ class Calculation(Generic[RequestT, ReplyT]):
     examples: Examples
     verb: Literal["GET", "POST"] = "POST"
     stream: Callable[[RequestT], Generator[Part, None, ReplyT]] | None = None
+    heavy: bool = False
 
     def __call__(self, request: RequestT) -> ReplyT:
         """Answer one request."""
@@ -33,17 +34,20 @@ class Calculation(Generic[RequestT, ReplyT]):
 
 
 def calculation(
-    name: str, *, examples: Examples, verb: Literal["GET", "POST"] = "POST"
+    name: str, *, examples: Examples, verb: Literal["GET", "POST"] = "POST", heavy: bool = False
 ) -> Callable[[Callable[[RequestT], ReplyT]], Calculation[RequestT, ReplyT]]:
     """Declare a function of one request. Its annotations give the models, and its docstring the route's text.
 
-    A GET calculation takes `Input`, which has no fields, and has no examples.
+    A GET calculation takes `Input`, which has no fields, and has no examples. `heavy` is for a calculation that can
+    take long although its request is small and its `work` is little.
     """
 
     def declare(run: Callable[[RequestT], ReplyT]) -> Calculation[RequestT, ReplyT]:
         request, reply = get_type_hints(run).values()
         text = inspect.getdoc(run) or ""
-        return Calculation(name, request, reply, lambda many: [run(one) for one in many], False, text, examples, verb)
+        return Calculation(
+            name, request, reply, lambda many: [run(one) for one in many], False, text, examples, verb, heavy=heavy
+        )
 
     return declare
 
@@ -80,7 +84,7 @@ def streamed_calculation(
         request, generator = get_type_hints(stream).values()
         reply, text = get_args(generator)[2], inspect.getdoc(stream) or ""
         return Calculation(
-            name, request, reply, lambda many: list(map(run, many)), False, text, examples, stream=stream
+            name, request, reply, lambda many: list(map(run, many)), False, text, examples, stream=stream, heavy=True
         )
 
     return declare

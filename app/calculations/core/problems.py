@@ -6,24 +6,32 @@ from pydantic import Field
 
 from app.calculations.core.models import Output
 from app.domain.errors import (
+    BusyError,
+    DeadlineError,
     Fault,
     InputError,
     InternalError,
     LimitError,
     Location,
+    MethodError,
     MissingDataError,
     RefusalError,
     UnacceptableError,
+    UnauthorizedError,
     UnreadableError,
 )
 
 STATUS: dict[type[RefusalError], int] = {
     UnreadableError: 400,
+    UnauthorizedError: 401,
+    MethodError: 405,
     UnacceptableError: 406,
     LimitError: 413,
     InputError: 422,
     InternalError: 500,
     MissingDataError: 503,
+    BusyError: 503,
+    DeadlineError: 504,
 }
 _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
 

@@ -53,6 +53,7 @@ class FrequencyPlanReply(Verdict):
 
 @calculation(
     "hf/frequency-plan",
+    heavy=True,
     examples={
         "England to Rome, all day": {name: value for name, value in EXAMPLE.items() if name != "hours_utc"}
         | {"frequencies_mhz": [4.0, 5.3, 6.8, 8.1, 9.3, 10.6, 12.2, 14.5], "target_reliability_percent": 70}

@@ -93,7 +93,7 @@ RptFileFormat "RPT_BMUF | RPT_E | RPT_SNR | RPT_BCR"
 """
 
 
-@calculation("hf/iturhfprop", examples={"England to Rome": {"deck": EXAMPLE}})
+@calculation("hf/iturhfprop", heavy=True, examples={"England to Rome": {"deck": EXAMPLE}})
 def iturhfprop(request: DeckRequest) -> DeckReply:
     """Run an ITURHFProp deck
 

@@ -116,6 +116,7 @@ class HfNetworkReply(Result):
 
 @calculation(
     "hf/network",
+    heavy=True,
     examples={
         "Oslo to Athens, directly and through Vienna": {
             "month": 3,

@@ -127,6 +127,7 @@ class Graph:
 
 @calculation(
     "reliability/network",
+    heavy=True,
     examples={
         "A bridge": {
             "source": "Base",

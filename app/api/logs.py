@@ -1,0 +1,51 @@
+"""Logs as a JSON object on each line of standard error. They hold no body, query or key."""
+
+import json
+import logging
+import sys
+import time
+import traceback
+from contextvars import ContextVar
+from functools import lru_cache
+
+REQUEST_ID: ContextVar[str | None] = ContextVar("request_id", default=None)
+
+
+@lru_cache(maxsize=1)
+def _second(seconds: int) -> str:
+    return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(seconds))
+
+
+def _now() -> str:
+    seconds, milliseconds = divmod(time.time_ns() // 1_000_000, 1000)
+    return f"{_second(seconds)}.{milliseconds:03}Z"
+
+
+class _AsJson(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        entry: dict[str, object] = {"time": _now(), "level": record.levelname.lower(), "message": record.getMessage()}
+        entry["request_id"] = REQUEST_ID.get()
+        if record.exc_info and record.exc_info[0]:
+            # An exception's own text may quote the request.
+            frames = traceback.extract_tb(record.exc_info[2])
+            entry |= {
+                "error": record.exc_info[0].__name__,
+                "stack": [f"{f.filename}:{f.lineno} {f.name}" for f in frames],
+            }
+        return json.dumps(entry)
+
+
+def configure_logs() -> None:
+    """Send this process's warnings and errors there, those of uvicorn too."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(_AsJson())
+    logging.basicConfig(handlers=[handler], level=logging.WARNING)
+    logging.captureWarnings(True)
+
+
+def log_request(request_id: str, method: str, route: str, status: int, seconds: float) -> None:
+    """The line of one request. Its values come from fixed sets or have been checked, so none needs escaping."""
+    sys.stderr.write(
+        f'{{"time": "{_now()}", "level": "info", "message": "request", "request_id": "{request_id}", '
+        f'"method": "{method}", "route": "{route}", "status": {status}, "duration_ms": {1000 * seconds:.2f}}}\n'
+    )

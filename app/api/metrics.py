@@ -1,0 +1,49 @@
+"""Prometheus metrics. With PROMETHEUS_MULTIPROC_DIR, which `radiorel serve` sets, they add up over the processes."""
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
+
+SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+_OWN = CollectorRegistry()
+_REQUESTS = Counter("radiorel_requests", "Requests that have ended.", ["route", "status"], registry=_OWN)
+_SECONDS = Histogram(
+    "radiorel_request_duration_seconds",
+    "From the request's head to the reply's end.",
+    ["route"],
+    buckets=(0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60, 300),
+    registry=_OWN,
+)
+HEAVY_RUNNING = Gauge("radiorel_heavy_running", "Requests in a worker.", multiprocess_mode="livesum", registry=_OWN)
+HEAVY_WAITING = Gauge("radiorel_heavy_waiting", "Requests in the queue.", multiprocess_mode="livesum", registry=_OWN)
+
+
+@cache
+def _series(route: str, status: int) -> tuple[Callable[[], None], Callable[[float], None]]:
+    return _REQUESTS.labels(route, status).inc, _SECONDS.labels(route).observe
+
+
+def count_request(route: str, status: int, seconds: float) -> None:
+    """Record one request. The route is one of a fixed set."""
+    count, observe = _series(route, status)
+    count()
+    observe(seconds)
+
+
+def exposition() -> bytes:
+    """The metrics as text."""
+    if not (folder := os.environ.get(SHARED_FOLDER)):
+        return generate_latest(_OWN)
+    for path in Path(folder).glob("gauge_livesum_*.db"):
+        try:
+            os.kill(int(path.stem.rpartition("_")[2]), 0)
+        except ProcessLookupError:  # What a process that died was doing is no longer going on.
+            with suppress(OSError):
+                path.unlink()
+    registry = CollectorRegistry()
+    multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
+    return generate_latest(registry)

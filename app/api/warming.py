@@ -1,0 +1,30 @@
+"""Loads what the first requests would otherwise wait for."""
+
+from contextlib import suppress
+
+from app.api.operations import operations
+from app.datasets import store
+from app.datasets.ionosphere import month_coefficients
+from app.datasets.kinds import KINDS
+from app.domain.errors import MissingDataError
+from app.domain.propagation.hf.geomagnetism import magnetic_maps
+
+
+def load_data() -> dict[str, str]:
+    """Load the coefficients and every installed file, and say which are there. A damaged one is refused."""
+    for month in range(1, 13):
+        month_coefficients(month)
+    magnetic_maps()
+    installed = [kind for kind in KINDS if store.is_installed(kind)]
+    for kind in installed:
+        store.load(kind)
+    return {kind.name: "loaded" if kind in installed else "not installed" for kind in KINDS}
+
+
+def warm_up() -> None:
+    """Build the validators and load the data. A damaged file is left for /readyz and its routes to report."""
+    for operation in operations().values():
+        for model in filter(None, (operation.request, operation.reply)):
+            model.model_rebuild()
+    with suppress(MissingDataError):
+        load_data()

@@ -1,0 +1,159 @@
+"""Requests a second on loopback, beside a bare FastAPI echo route in the same run.
+
+    python benchmarks/load.py [--seconds 5] [--rounds 5] [--soak-minutes 10]
+
+It needs wrk and two cores: the servers take turns on one, and wrk has the other.
+radiorel logs each request, to the null device.
+"""
+
+import argparse
+import json
+import os
+import random
+import re
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+
+import httpx
+from harness import memory_mib, service, use_one_core, wait_until_ready
+
+OTHER_CORE = str(min(os.sched_getaffinity(0)))
+use_one_core()
+
+from app.api.operations import operations  # noqa: E402
+from app.calculations.reliability.basic_circuit import EXAMPLE  # noqa: E402
+
+CIRCUIT, BATCH_SIZE = "reliability/basic-circuit", 10_000
+SCRIPT = """
+wrk.method, wrk.headers["Content-Type"] = "POST", "application/json"
+wrk.body = io.open(os.getenv("BODY")):read("*a")
+done = function(summary, latency)
+  local e = summary.errors
+  local rate = 1e6 * summary.requests / summary.duration
+  print("RESULT", rate, latency:percentile(99) / 1000, e.status + e.read + e.timeout)
+end
+"""
+
+
+def wrk(url: str, body: object, connections: int, seconds: int) -> tuple[float, float]:
+    """Requests a second, and the 99th percentile of the latency in ms."""
+    with tempfile.TemporaryDirectory() as folder:
+        (script := Path(folder, "post.lua")).write_text(SCRIPT)
+        (content := Path(folder, "body")).write_text(json.dumps(body, separators=(",", ":")))
+        command = [
+            "taskset",
+            "-c",
+            OTHER_CORE,
+            "wrk",
+            "-t1",
+            f"-c{connections}",
+            f"-d{seconds}",
+            "--timeout",
+            "60",
+            "-s",
+        ]
+        out = subprocess.check_output([*command, script, url], env=os.environ | {"BODY": str(content)}, text=True)
+    rate, p99, failures = map(float, re.search("RESULT(.*)", out)[1].split())
+    assert not failures, out
+    return rate, p99
+
+
+def start_echo(stack: ExitStack) -> str:
+    """The peer's URL. It runs under the same uvicorn, without its access log."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [
+        sys.executable,
+        "-m",
+        "uvicorn",
+        "echo:app",
+        "--port",
+        str(port),
+        "--log-level",
+        "warning",
+        "--no-access-log",
+    ]
+    stack.callback(stack.enter_context(subprocess.Popen(command, cwd=Path(__file__).parent)).terminate)
+    wait_until_ready(stack.enter_context(httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False)))
+    return f"http://127.0.0.1:{port}/echo"
+
+
+def compare(base: str, echo: str, seconds: int, rounds: int) -> None:
+    """The three in turn, several times over, since the machine's speed drifts."""
+    items = [{"calculation": CIRCUIT, "input": EXAMPLE | {"signal_dbw": -130 + i / 200}} for i in range(BATCH_SIZE)]
+    loads = [(echo, EXAMPLE, 16), (f"{base}/v1/{CIRCUIT}", EXAMPLE, 16), (f"{base}/v1/batch", {"items": items}, 1)]
+    runs = [[wrk(*load, seconds) for load in loads] for _ in range(rounds)]
+    for title, results in zip(
+        ("echo", "basic-circuit", f"batch of {BATCH_SIZE}"), zip(*runs, strict=True), strict=True
+    ):
+        rate, p99 = map(statistics.median, zip(*results, strict=True))
+        print(f"{title}: {rate:.1f} requests a second, p99 {p99:.1f} ms")
+    shares = sorted(100 * single[0] / peer[0] for peer, single, _ in runs)
+    gains = sorted(BATCH_SIZE * batch[0] / single[0] for _, single, batch in runs)
+    print(f"basic-circuit reaches {statistics.median(shares):.0f} % of echo ({shares[0]:.0f} to {shares[-1]:.0f})")
+    print(f"a batch gives {statistics.median(gains):.1f} times the circuits ({gains[0]:.1f} to {gains[-1]:.1f})")
+
+
+def soak(client: httpx.Client, pid: int, minutes: float) -> None:
+    """Every route's examples, plots and large maps from three clients, while a fourth times light requests."""
+    end, statuses, waits = time.monotonic() + 60 * minutes, Counter[int](), {"healthz": [], "hf/circuit": []}
+    mixed = [(name, body, "json") for name, one in operations().items() for body in one.examples.values()]
+    mixed = [
+        entry for entry in mixed if entry[0] not in ("propagation/p1546", "propagation/profile")
+    ]  # They need data.
+    area = next(iter(operations()["hf/coverage"].examples.values()))
+    world = area | {"grid": {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 1}}
+    mixed += [("hf/coverage", world, form) for form in ("json", "png", "ndjson")]
+
+    def load(seed: int) -> None:
+        draw = random.Random(seed)
+        while time.monotonic() < end:
+            name, body, form = draw.choice(mixed)
+            sky = (
+                {"month": draw.randint(1, 12), "sunspot_number": draw.uniform(0, 160)}
+                if "sunspot_number" in body
+                else {}
+            )
+            statuses[client.post(f"/v1/{name}?format={form}", json=body | sky).status_code] += 1
+
+    circuit, memory = next(iter(operations()["hf/circuit"].examples.values())), [memory_mib(pid, "VmRSS")]
+    with ThreadPoolExecutor(3) as pool:
+        loads = [pool.submit(load, seed) for seed in range(3)]
+        while (left := end - time.monotonic()) > 0:
+            waits["healthz"].append(client.get("/healthz").elapsed.total_seconds())
+            waits["hf/circuit"].append(client.post("/v1/hf/circuit", json=circuit).elapsed.total_seconds())
+            if 60 * minutes - left > 60 * len(memory):
+                memory.append(memory_mib(pid, "VmRSS"))
+            time.sleep(0.2)
+        for one in loads:
+            one.result()
+    print(f"mixed load: statuses {dict(statuses)}; MiB each minute", *map(round, [*memory, memory_mib(pid, "VmRSS")]))
+    for name, times in waits.items():
+        print(f"  {name} meanwhile: p99 {1000 * statistics.quantiles(times, n=100)[-1]:.0f} ms")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    for name, default in (("--seconds", 5), ("--rounds", 5), ("--soak-minutes", 0)):
+        parser.add_argument(name, type=int, default=default)
+    arguments, start = parser.parse_args(), time.perf_counter()
+    with ExitStack() as stack:
+        client, pid = stack.enter_context(service())
+        print(f"ready in {time.perf_counter() - start:.1f} s, with {memory_mib(pid, 'VmRSS'):.0f} MiB in all processes")
+        if arguments.rounds:
+            compare(str(client.base_url).rstrip("/"), start_echo(stack), arguments.seconds, arguments.rounds)
+        if arguments.soak_minutes:
+            os.sched_setaffinity(0, {int(OTHER_CORE)})
+            soak(client, pid, arguments.soak_minutes)
+
+
+if __name__ == "__main__":
+    main()
