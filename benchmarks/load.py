@@ -88,7 +88,10 @@ def start_echo(stack: ExitStack) -> str:
 
 def compare(base: str, echo: str, seconds: int, rounds: int) -> None:
     """The three in turn, several times over, since the machine's speed drifts."""
-    items = [{"calculation": CIRCUIT, "input": EXAMPLE | {"signal_dbw": -130 + i / 200}} for i in range(BATCH_SIZE)]
+    items = [
+        {"id": str(i), "calculation": CIRCUIT, "input": EXAMPLE | {"signal_dbw": -130 + i / 200}}
+        for i in range(BATCH_SIZE)
+    ]
     loads = [(echo, EXAMPLE, 16), (f"{base}/v1/{CIRCUIT}", EXAMPLE, 16), (f"{base}/v1/batch", {"items": items}, 1)]
     runs = [[wrk(*load, seconds) for load in loads] for _ in range(rounds)]
     for title, results in zip(

@@ -1,6 +1,7 @@
 """Many calculations in one request."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 from pydantic import Field, SerializeAsAny
 
@@ -34,13 +35,14 @@ class _Envelope(Input):
     items: list[Any]
 
 
-class BatchResult(Output):
+@dataclass(slots=True)  # A model would cost a tenth of a large batch's time.
+class BatchResult:
     """What one item's route would have replied."""
 
-    id: str | None = Field(description="The item's label.")
-    status: int = Field(description="The HTTP status that the route would have given.")
-    result: SerializeAsAny[Result] | None = Field(description="The route's whole reply, if it succeeded.")
-    error: Problem | None = Field(description="Why not, otherwise.")
+    id: Annotated[str | None, Field(description="The item's label.")]
+    status: Annotated[int, Field(description="The HTTP status that the route would have given.")]
+    result: Annotated[SerializeAsAny[Result] | None, Field(description="The route's whole reply, if it succeeded.")]
+    error: Annotated[Problem | None, Field(description="Why not, otherwise.")]
 
 
 class BatchReply(Output):
@@ -74,20 +76,28 @@ def run_batch(data: Any) -> BatchReply:
     """
     items = validate(_Envelope, data).items
     admit([{"items": len(items)}])
-    jobs: list[Job | RefusalError] = []
-    for item in items:
-        try:
-            checked = validate(BatchItem, item)
-            jobs.append(prepare(checked.calculation, checked.input))
-        except RefusalError as error:
-            jobs.append(error.with_traceback(None))
-    results: list[dict[str, Any]] = []
-    refused = 0
+    jobs, results, refused = list(map(_job, items)), [], 0
     for index, (item, job, outcome) in enumerate(zip(items, jobs, run_all(jobs), strict=True)):
         if isinstance(outcome, RefusalError):
             problem = Problem.of(outcome.within("items", index, *(() if outcome is job else ("input",))))
-            results.append({"id": label_of(item), "status": problem.status, "result": None, "error": problem})
+            results.append(BatchResult(label_of(item), problem.status, None, problem))
             refused += 1
         else:
-            results.append({"id": item.get("id"), "status": 200, "result": outcome, "error": None})
-    return BatchReply.model_validate({"succeeded": len(items) - refused, "refused": refused, "results": results})
+            results.append(BatchResult(item.get("id"), 200, outcome, None))
+    return BatchReply.model_construct(succeeded=len(items) - refused, refused=refused, results=results)
+
+
+def _job(item: Any) -> Job | RefusalError:
+    try:
+        if not _is_plain(item):
+            validate(BatchItem, item)
+        return prepare(item["calculation"], item["input"])
+    except RefusalError as error:
+        return error.with_traceback(None)
+
+
+def _is_plain(item: Any) -> bool:
+    """Whether it is a `BatchItem` at a glance, which is much quicker than validating it."""
+    if type(item) is not dict or type(item.get("input")) is not dict or type(item.get("calculation")) is not str:
+        return False
+    return len(item) == 2 or (len(item) == 3 and type(label := item.get("id")) is str and 0 < len(label) < 100)

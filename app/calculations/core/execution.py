@@ -3,7 +3,7 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from pydantic import ValidationError
 
@@ -29,27 +29,29 @@ def run_one(calculation: Calculation[Any, Any], request: Input) -> Result:
 
 def run_all(jobs: Sequence[Job | RefusalError]) -> list[Outcome]:
     """An outcome for each job, in order."""
-    outcomes = dict(as_they_finish(jobs))
-    return [outcomes[index] for index in range(len(jobs))]
+    outcomes: list[Any] = [None] * len(jobs)
+    for index, outcome in as_they_finish(jobs):
+        outcomes[index] = outcome
+    return outcomes
 
 
 def as_they_finish(jobs: Sequence[Job | RefusalError]) -> Iterator[tuple[int, Outcome]]:
     """The index and outcome of each job. Their work adds up, and is admitted or refused as a whole."""
     admit(job[1].work() for job in jobs if isinstance(job, tuple))
-    groups: dict[str, list[tuple[int, Job]]] = defaultdict(list)
+    groups: dict[str, tuple[list[int], list[Input]]] = defaultdict(lambda: ([], []))
     for index, job in enumerate(jobs):
         if isinstance(job, tuple):
-            groups[job[0].name].append((index, job))
+            indices, requests = groups[job[0].name]
+            indices.append(index)
+            requests.append(job[1])
         else:
             yield index, job
-    for members in groups.values():
-        calculation = members[0][1][0]
-        size = 1024 if calculation.vectorised else 1
-        for start in range(0, len(members), size):
-            chunk = members[start : start + size]
-            yield from zip(
-                [index for index, _ in chunk], _attempt(calculation, [job[1] for _, job in chunk]), strict=True
-            )
+    for indices, requests in groups.values():
+        calculation = cast("Job", jobs[indices[0]])[0]
+        size = 256 if calculation.vectorised else 1
+        for start in range(0, len(indices), size):
+            at = slice(start, start + size)
+            yield from zip(indices[at], _attempt(calculation, requests[at]), strict=True)
 
 
 def _attempt(calculation: Calculation[Any, Any], requests: Sequence[Input]) -> Sequence[Outcome]:

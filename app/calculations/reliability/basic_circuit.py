@@ -125,7 +125,7 @@ def table_1(circuits: Sequence[CircuitConditions], signals_dbw: Sequence[float])
             one.frequency_mhz / one.basic_muf_mhz, one.bandwidth_hz, one.required_snr_db,
             one.is_high_latitude(), one.table_lookup == "next_row",
         )  # fmt: skip
-    columns = np.array(rows, dtype=float).reshape(len(circuits), -1).T
+    columns = np.fromiter(rows, float, len(rows)).reshape(len(circuits), -1).T
     ratio, bandwidth, required = columns[9], columns[10], columns[11]
     high = columns[12] > 0
     noise = circuit.combined([circuit.Level(*columns[source:9:3]) for source in range(3)])
@@ -164,10 +164,9 @@ def basic_circuit(requests: Sequence[BasicCircuitRequest]) -> list[BasicCircuitR
     The percentage of the time that one frequency gives the required signal-to-noise ratio (P.842-5 Table 1).
     """
     table = table_1(requests, [request.signal_dbw for request in requests])
-    return [
-        BasicCircuitReply(basic_reliability_percent=percent, **fields)
-        for fields, percent in zip(table.fields, table.reliability_percent.tolist(), strict=True)
-    ]
+    for fields, percent in zip(table.fields, table.reliability_percent.tolist(), strict=True):
+        fields["basic_reliability_percent"] = percent
+    return list(map(BasicCircuitReply.__pydantic_validator__.validate_python, table.fields))
 
 
 class RequiredSignalRequest(CircuitConditions):

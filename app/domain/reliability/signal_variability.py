@@ -34,7 +34,7 @@ class Deciles:
 def day_to_day_deciles(muf_ratio: Array, high_latitude: Bools | bool, next_row: Bools | bool = False) -> Deciles:
     """Table 2 at a ratio of frequency to basic MUF: linear between rows, or the row at or above the ratio."""
     row = np.interp(muf_ratio, _MUF_RATIOS, _ROWS)
-    if np.any(next_row):
+    if np.count_nonzero(next_row):
         row = np.where(next_row, np.ceil(row - 1e-12), row)  # 8.4 / 7 is the row for 1.2, whatever its rounding
     whole = row.astype(np.intp)
     part = row - whole
