@@ -1,13 +1,16 @@
-FROM python:3.12-slim AS build
+FROM python:3.11-slim AS build
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY app app
 RUN python -m venv /opt/radiorel
 RUN /opt/radiorel/bin/pip install --no-cache-dir --constraint constraints.txt .
 
-FROM python:3.12-slim
+FROM python:3.11-slim
 COPY --from=build /opt/radiorel /opt/radiorel
-ENV PATH=/opt/radiorel/bin:$PATH
-USER 10001
+RUN install -d -o 10001 -g 10001 /data
+# The service writes only to /tmp: the font cache of its plots, and metrics that several processes share.
+ENV PATH=/opt/radiorel/bin:$PATH RADIOREL_DATA_DIR=/data MPLCONFIGDIR=/tmp/matplotlib XDG_CACHE_HOME=/tmp/cache
+USER 10001:10001
 EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=5s --start-period=30s CMD ["python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8000, timeout=4); c.request('GET', '/readyz'); raise SystemExit(c.getresponse().status != 200)"]
 CMD ["radiorel", "serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -8,7 +8,7 @@ from platformdirs import user_data_path
 from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from app.domain.errors import InputError
+from app.domain.errors import InputError, LimitError
 
 ENV_PREFIX = "RADIOREL_"
 
@@ -36,6 +36,14 @@ class Settings(BaseSettings):
     api_keys_file: Path | None = None
     cors_origins: str = ""
     log_requests: bool = True
+
+    def allow(self, resource: str, amount: int) -> None:
+        """Refuse an amount that is beyond its `max_` setting."""
+        if amount > (limit := getattr(self, f"max_{resource}")):
+            raise LimitError(
+                f"The request asks for {amount:,} {resource.replace('_', ' ')}; the limit is {limit:,}. "
+                f"Split it, or raise {ENV_PREFIX}MAX_{resource.upper()}."
+            )
 
     def accepted_keys(self) -> list[str]:
         """The keys of both sources. One that is set and yields none is refused: it would leave the service open."""

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import httpx
 import pytest
+from prometheus_client.parser import text_string_to_metric_families
 
 from app.calculations.core.execution import run_one
 from app.calculations.core.validation import validate
@@ -84,18 +85,14 @@ def need_program(*names):
 
 
 @contextmanager
-def running_service(*arguments, log=None, **variables):
+def running_service(*arguments, log=subprocess.DEVNULL, **variables):
     """A real `radiorel serve` on a free loopback port: yields its URL and its process."""
     command = [sys.executable, "-m", "app.cli.main", "serve", "--port", "0", *arguments]
     environment = os.environ | {f"RADIOREL_{name.upper()}": str(value) for name, value in variables.items()}
     with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
         try:
             url = re.search(r"http://\S+", process.stdout.readline())[0]
-            for _ in range(600):
-                with suppress(httpx.TransportError):
-                    if httpx.get(f"{url}/readyz").status_code == 200:
-                        break
-                time.sleep(0.1)
+            wait_for(lambda: httpx.get(f"{url}/readyz").status_code == 200)
             yield url, process
         finally:
             process.terminate()
@@ -117,3 +114,25 @@ def stand_in_curves():
         for d in distances
     ]
     return "\n".join([head, *rows])
+
+
+def wait_for(condition):
+    """Poll until it holds, also through refused connections."""
+    for _ in range(3000):
+        with suppress(httpx.TransportError):
+            if condition():
+                return
+        time.sleep(0.02)
+    pytest.fail("the awaited state did not come")
+
+
+def metric(url, name, **labels):
+    """The sum of a service's samples of that name that have those labels."""
+    families = text_string_to_metric_families(httpx.get(f"{url}/metrics").text)
+    samples = (sample for family in families for sample in family.samples)
+    return sum(one.value for one in samples if one.name == name and labels.items() <= one.labels.items())
+
+
+def children_of(pid):
+    """The processes that a process has started."""
+    return {int(child) for path in Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()}

@@ -13,6 +13,7 @@ from app.formats.tables.instants import InstantStyle
 from app.formats.tables.options import TableOptions
 from app.formats.tables.sheet import Cell, read_sheet
 from app.formats.tables.table import TRUTHS, Table, cell_fault, key_of
+from app.settings import settings
 
 _WHEN = r"(_?(date_?(and_)?time|time(stamp)?|at|on))?"
 _LOG_HEADINGS = {
@@ -58,6 +59,7 @@ class _Times:
     """The instants of a table, whose dates may have columns of their own."""
 
     def __init__(self, table: Table, *names: str) -> None:
+        settings().allow("log_events", len(table.rows))
         self._table = table
         used = [index for index, name in enumerate(table.fields) if name and name.removesuffix("_date") in names]
         self._style = InstantStyle((cells[column] for _, cells in table.rows for column in used), table.options)

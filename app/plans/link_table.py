@@ -14,6 +14,7 @@ from app.formats.tables.options import TableOptions
 from app.formats.tables.sheet import Cell, Row, read_sheet
 from app.formats.tables.table import IGNORE, Table, cell_fault
 from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at, text_of
+from app.settings import settings
 
 _OWN = ("id", "calculation", "description")
 _LIMIT = re.compile(r"\s*(min|max|equals)\s*:(.+)", re.IGNORECASE | re.DOTALL)
@@ -109,6 +110,7 @@ def read_link_table(data: bytes, options: TableOptions, name: str) -> Document:
         table = Table(read_sheet(data, options), options, _field_of, [["calculation"]])
         if not table.rows:
             raise UnreadableError("The table has a header and no rows.", line=table.header_row)
+        settings().allow("items", len(table.rows))
         links = _LinkTable(table, name)
     plan = {"version": 1, "checks": [links.check(row) for row in table.rows]}
     return Document(plan, links.position, name, notes=table.notes)

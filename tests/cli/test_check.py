@@ -107,7 +107,8 @@ def test_a_report_never_replaces_its_plan(cli, write):
     assert (cli("check", path, "--output", path).status, path.read_text()) == (2, PLAN)
 
 
-def test_an_unreachable_service_is_status_2(cli):
+def test_an_unreachable_service_is_status_2(cli, monkeypatch):
+    monkeypatch.setattr("app.cli.client.FIRST_WAIT_S", 0.001)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         done = cli("check", FAILING, "--url", f"http://127.0.0.1:{reserved.getsockname()[1]}")

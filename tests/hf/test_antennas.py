@@ -88,7 +88,7 @@ def test_a_beam_on_a_bearing_and_the_receivers_beam_against_an_interferer():
     # The path leaves at 133° and arrives from 323°; the interferer lies 37° clockwise of that.
     beam = {"type": "voacap", "text": text}
     assert levels(tx_antenna=beam) - levels() == approx([10, 0], abs=0.001)
-    assert levels(tx_antenna=beam | {"bearing_deg": 200}) - levels() == approx([-15, 0], abs=0.001)
+    assert levels(tx_antenna=beam | {"azimuth_deg": 200}) - levels() == approx([-15, 0], abs=0.001)
     assert levels(rx_antenna=beam) - levels() == approx([10, -5], abs=0.001)
 
 

@@ -29,7 +29,7 @@ def test_each_point_is_its_own_circuit_whatever_the_chunks(monkeypatch):
     monkeypatch.setattr(coverage, "POINTS_PER_CHUNK", 17)
     shared = {
         "hours_utc": [3, 15],
-        "tx_antenna": {"type": "dipole", "height_m": 20, "ground": "sea_water", "bearing_deg": 30},
+        "tx_antenna": {"type": "dipole", "height_m": 20, "ground": "sea_water", "azimuth_deg": 30},
         "rx_antenna": {"type": "monopole", "ground": "wet_ground"},
         "digital": {"amplitude_ratio_db": 15, "time_window_ms": 3.5, "frequency_window_hz": 2},
         "interferers": [{"tx_latitude_deg": 0, "tx_longitude_deg": 30, "tx_power_dbw": 10}],

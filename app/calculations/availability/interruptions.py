@@ -1,7 +1,7 @@
 """Availability from an outage log (M.828-2 Annex 1, § 2.6)."""
 
 from datetime import datetime, timedelta
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -18,7 +18,7 @@ from app.calculations.availability.common import (
 )
 from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Input, Notice, Output
-from app.calculations.core.work import Work
+from app.calculations.core.work import LOG_EVENTS, Work
 from app.domain.availability import outage_log
 from app.domain.availability.channel import from_interruption
 from app.domain.availability.intervals import SECOND, Intervals
@@ -49,7 +49,7 @@ class OutageEvent(Input):
 class InterruptionsRequest(Period):
     """An outage log."""
 
-    events: list[OutageEvent] = Field(description="The events, in any order. They may overlap.")
+    events: Annotated[list[OutageEvent], LOG_EVENTS] = Field(description="The events, in any order. They may overlap.")
     threshold: Threshold = "more_than_10_s"
 
     def work(self) -> Work:

@@ -19,7 +19,7 @@ from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Input, Notice
 from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import distinct
-from app.calculations.core.work import Work
+from app.calculations.core.work import LOG_EVENTS, Work
 from app.domain.availability.channel import from_interruption
 from app.domain.availability.interruptions import bad_samples, sample_spans, telex_interruptions, ten_second_rule
 from app.domain.availability.intervals import SECOND, joined
@@ -39,7 +39,7 @@ class Sample(Input):
 class MeasurementsRequest(Period):
     """A series of measurements of one channel."""
 
-    samples: list[Sample] = Field(min_length=1, description="The samples, in any order.")
+    samples: Annotated[list[Sample], Field(min_length=1), LOG_EVENTS] = Field(description="The samples, in any order.")
     sample_interval_s: float = Field(ge=0.001, le=86_400, description="The time that one sample stands for.")
     threshold: Threshold = "more_than_10_s"
 
@@ -114,7 +114,9 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
 class TelexRequest(Period):
     """The character errors of a telex channel."""
 
-    error_times: list[Instant] = Field(description="When each character error occurred, in any order.")
+    error_times: Annotated[list[Instant], LOG_EVENTS] = Field(
+        description="When each character error occurred, in any order."
+    )
     error_count: Annotated[int, Field(ge=10, le=20), WHOLE] = Field(description="The errors that interrupt it, N.")
 
     def work(self) -> Work:

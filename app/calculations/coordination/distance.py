@@ -85,7 +85,7 @@ class DistanceSteps(Output):
     """What holds on every azimuth."""
 
     min_distance_km: float = Field(description="dmin.")
-    anomalous_percent: float = Field(description="βe.")
+    beta_e_percent: float = Field(description="βe.")
     n0: float = Field(description="N0.")
     rain_scatter: RainCircle | None = Field(description="Mode 2.")
 
@@ -171,7 +171,7 @@ def distance(request: DistanceRequest) -> DistanceReply:
         radials=found,
         steps=DistanceSteps(
             min_distance_km=station.least_km,
-            anomalous_percent=station.anomalous_percent,
+            beta_e_percent=station.anomalous_percent,
             n0=station.refractivity,
             rain_scatter=circle,
         ),

@@ -2,17 +2,32 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic_core import CoreSchema
 
 from app.calculations.core.work import Work
 
 Bound = Literal["min", "max", "equals"]
 
 
+def _stop_long_lists_at_a_fault(schema: object) -> None:
+    """Millions of faults would take more memory than any valid request."""
+    if isinstance(schema, dict) and schema.get("type") == "list" and schema.get("max_length", 1001) > 1000:
+        schema["fail_fast"] = True
+    for part in schema.values() if isinstance(schema, dict) else schema if isinstance(schema, list) else ():
+        _stop_long_lists_at_a_fault(part)
+
+
 class Input(BaseModel):
     """A request or a part of one: no unknown field, no NaN, and no text or boolean taken for a number."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /) -> CoreSchema:
+        schema = handler(source)
+        _stop_long_lists_at_a_fault(schema)
+        return schema
 
     def work(self) -> Work:
         """How much of each limited resource the request asks for. Requests that can be large override it."""

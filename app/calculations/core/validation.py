@@ -32,6 +32,8 @@ def validate(model: type[ModelT], data: Any) -> ModelT:
     try:
         validated: ModelT = model.__pydantic_validator__.validate_python(data)
     except ValidationError as error:
+        if error.error_count() > 1000 * MOST_FAULTS:
+            raise InputError(f"The request has {error.error_count():,} faults, too many to list.") from None
         details = error.errors(include_url=False)[:MOST_FAULTS]
         faults = list(dict.fromkeys(_fault(detail, shape_of(model), data) for detail in details))
         refusal = InputError(faults[0].message)

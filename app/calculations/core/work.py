@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias
 
+from pydantic import BeforeValidator
+
 from app.domain.errors import LimitError
 from app.settings import ENV_PREFIX, settings
 
@@ -16,12 +18,16 @@ Work: TypeAlias = Mapping[Resource, int]
 def admit(works: Iterable[Work]) -> None:
     """Refuse work whose total is beyond a limit."""
     for resource, amount in total(works).items():
-        limit = getattr(settings(), f"max_{resource}")
-        if amount > limit:
-            raise LimitError(
-                f"The request asks for {amount:,} {resource.replace('_', ' ')}; the limit is {limit:,}. "
-                f"Split it, or raise {ENV_PREFIX}MAX_{resource.upper()}."
-            )
+        settings().allow(resource, amount)
+
+
+def _few_enough_events(value: object) -> object:
+    settings().allow("log_events", len(value) if isinstance(value, list) else 0)
+    return value
+
+
+LOG_EVENTS = BeforeValidator(_few_enough_events)
+"""Refuses a log that is too long before its events are validated, which is most of its work."""
 
 
 def admit_profile(points: int) -> None:

@@ -15,7 +15,7 @@ from app.domain.propagation.hf import antennas
 from app.domain.propagation.hf.circuit import Antenna
 from app.formats.voacap import AntennaTable, read_antenna
 
-Bearing = Annotated[
+Azimuth = Annotated[
     Annotated[float, Field(ge=0, le=360)] | None,
     Field(description="The main beam, east of true north. Without it the antenna points along the path."),
 ]
@@ -75,11 +75,11 @@ class DipoleAntenna(OverGround):
 
     type: Literal["dipole"] = Field(description="The kind of antenna.")
     height_m: float = Field(ge=1, le=300, description="Height above the ground.")
-    bearing_deg: Bearing = None
+    azimuth_deg: Azimuth = None
 
     def build(self) -> Antenna:
         """The antenna for the engine."""
-        return Antenna(antennas.dipole(self.height_m, self.surface()), _radians(self.bearing_deg))
+        return Antenna(antennas.dipole(self.height_m, self.surface()), _radians(self.azimuth_deg))
 
 
 class MonopoleAntenna(OverGround):
@@ -100,7 +100,7 @@ class VoacapAntenna(Input):
 
     type: Literal["voacap"] = Field(description="The kind of antenna.")
     text: str = Field(max_length=2_000_000, description="The content of the file.")
-    bearing_deg: Bearing = None
+    azimuth_deg: Azimuth = None
     _table: AntennaTable = PrivateAttr()
 
     @model_validator(mode="after")
@@ -110,13 +110,13 @@ class VoacapAntenna(Input):
         except InputError as error:
             raise error.within("text") from None
         if self._table.kind != 13:
-            unused(self, ["bearing_deg"], f"with type {self._table.kind}, which has no pattern in azimuth")
+            unused(self, ["azimuth_deg"], f"with type {self._table.kind}, which has no pattern in azimuth")
         return self
 
     def build(self) -> Antenna:
         """The antenna for the engine."""
         pattern = antennas.tabulated(self._table.gains_dbi, self._table.frequencies_mhz)
-        return Antenna(pattern, _radians(self.bearing_deg))
+        return Antenna(pattern, _radians(self.azimuth_deg))
 
     def design_mhz(self) -> float:
         """The one frequency that the pattern is for; 0 if there is no such limit."""
@@ -136,7 +136,7 @@ def _radians(degrees: float | None) -> float | None:
 def is_steered(antenna: HfAntenna) -> bool:
     """Whether it has a beam that follows the path."""
     has_beam = isinstance(antenna, DipoleAntenna) or (isinstance(antenna, VoacapAntenna) and antenna.design_mhz() > 0)
-    return has_beam and getattr(antenna, "bearing_deg", None) is None
+    return has_beam and getattr(antenna, "azimuth_deg", None) is None
 
 
 def antenna_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> list[Notice]:

@@ -142,7 +142,7 @@ class HfTransmitter(Input):
 
 
 class HfInterferer(HfTransmitter):
-    """An unwanted transmitter. An antenna without a bearing points at the receiver."""
+    """An unwanted transmitter. An antenna without an azimuth points at the receiver."""
 
     name: Name | None = Field(default=None, description="A label.")
     frequency_mhz: Frequency | None = Field(

@@ -25,7 +25,7 @@ POINTS_PER_CHUNK = 4096
 Quantity = Literal["reliability_percent", "basic_reliability_percent", "snr_db", "field_strength_dbuv_m", "signal_dbw"]
 STEERED = Notice(
     code="antenna_follows_each_point",
-    message="tx_antenna has no bearing_deg, so its beam is turned to each point in turn. Give one for a fixed antenna.",
+    message="tx_antenna has no azimuth_deg, so its beam is turned to each point in turn. Give one for a fixed antenna.",
 )
 
 

@@ -152,7 +152,7 @@ def _mode_names(codes: Array) -> list[str]:
 
 
 def _warnings(deck: Deck, names: list[str]) -> list[Notice]:
-    warnings = [Notice(code="deck_note", message=note) for note in dict.fromkeys(deck.notes)]
+    warnings = [Notice(code="file_note", message=note) for note in dict.fromkeys(deck.notes)]
     if unasked := deck.unasked():
         warnings.append(Notice(code="unused_settings", message=f"These have no effect here: {', '.join(unasked)}."))
     if mended := [name for name in names if name in MENDED]:

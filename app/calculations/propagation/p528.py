@@ -95,7 +95,7 @@ class P528Request(AirPath):
         return np.append(np.arange(0, self.distance_km - 1e-9, self.step_km).round(9), self.distance_km)
 
     def work(self) -> Work:
-        return {"path_points": LAYERS * (1 + len(self.curve_km()))}
+        return {"path_points": LAYERS * (2 + int(self.distance_km / self.step_km) if self.step_km else 1)}
 
 
 class P528Curve(Output):

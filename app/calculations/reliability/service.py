@@ -71,8 +71,8 @@ class ServiceFigures(Output):
 class ServiceSteps(Output):
     """Each test point's reception reliability."""
 
-    basic_reception_percent: list[float] = Field(description="BRR of each point.")
-    overall_reception_percent: list[float] | None = Field(description="ORR of each point.")
+    basic_reception_reliability_percent: list[float] = Field(description="BRR of each point.")
+    overall_reception_reliability_percent: list[float] | None = Field(description="ORR of each point.")
 
 
 class ServiceReply(Result, ServiceFigures):
@@ -121,8 +121,8 @@ def _serve(request: ServiceRequest, with_interference: bool) -> ServiceReply:
     return ServiceReply(
         **service_figures(basic, overall, weights, request.area_percent, request.time_percent, warnings),
         steps=ServiceSteps(
-            basic_reception_percent=basic.tolist(),
-            overall_reception_percent=None if overall is None else overall.tolist(),
+            basic_reception_reliability_percent=basic.tolist(),
+            overall_reception_reliability_percent=None if overall is None else overall.tolist(),
         ),
         method=p842("§§ 5, 6 and 8" if with_interference else "§ 5 and Attachment 1"),
         warnings=warnings,

@@ -23,6 +23,7 @@ Row: TypeAlias = tuple[int, list[Cell]]
 DELIMITERS = ("\t", ";", ",", "|")
 UNPACKED_PER_BYTE = 4
 MOST_COLUMNS = 1000
+_EXCEL_ROWS = 2**20
 _SPACE = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
 
 
@@ -49,14 +50,30 @@ def read_sheet(data: bytes, options: TableOptions) -> Sheet:
     return Sheet(_split(text, "\t" if delimiter == "tab" else delimiter), delimiter, notes)
 
 
+def _most_rows() -> int:
+    return max(_EXCEL_ROWS, settings().max_log_events + 1000)
+
+
+def _too_large(line: int) -> LimitError:
+    return LimitError(f"The table has more than {MOST_COLUMNS} columns or {_most_rows():,} rows.", line=line)
+
+
+def allow_cells(count: int) -> None:
+    """Refuse more cells, empty ones among them, than a CSV file of the largest size could fill."""
+    if count > (limit := settings().max_body_bytes // 2):
+        raise LimitError(f"The table spans more than {limit:,} cells ({ENV_PREFIX}MAX_BODY_BYTES / 2).")
+
+
 def _split(text: str, delimiter: str, strict: bool = True) -> list[Row]:
     # Spaces after a closing quote are common, and the csv module's strict mode would refuse them.
     text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text) if delimiter != " " and '" ' in text else text
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
     rows: list[Row] = []
-    start = 1
+    start, most_rows = 1, _most_rows()
     try:
         for raw in reader:
+            if strict and (len(raw) > MOST_COLUMNS or start > most_rows):
+                raise _too_large(start)
             cells: list[Cell] = [cell.strip(_SPACE) for cell in raw]
             if any(cells):
                 rows.append((start, cells))
@@ -99,7 +116,7 @@ def _read_workbook(data: bytes, options: TableOptions) -> Sheet:
             name, rows = _choose_sheet(book, options.sheet)
             if has_formulas:
                 _require_values(book[name], openpyxl.load_workbook(io.BytesIO(data), read_only=True)[name])
-    except RefusalError:
+    except (RefusalError, MemoryError):
         raise
     except Exception:  # openpyxl passes on the errors of zipfile and of the XML parser
         raise UnreadableError("This is not a readable XLSX workbook. Save it as XLSX or CSV.") from None
@@ -121,11 +138,11 @@ def _choose_sheet(book: Any, wanted: str | None) -> tuple[str, list[Row]]:
 def _rows(sheet: Any) -> list[Row]:
     sheet.reset_dimensions()  # some programs write a wrong size, which would cut the table short
     rows: list[Row] = []
+    spanned = 0
     for number, raw in enumerate(sheet.iter_rows(), 1):
-        if len(raw) > MOST_COLUMNS or number > 2**20:
-            raise LimitError(
-                f"The sheet has more than {MOST_COLUMNS} columns, or more rows than Excel allows.", line=number
-            )
+        if len(raw) > MOST_COLUMNS or number > _EXCEL_ROWS:
+            raise _too_large(number)
+        allow_cells(spanned := spanned + len(raw))
         cells = [_cell(cell) for cell in raw]
         if any(cell != "" for cell in cells):
             rows.append((number, cells))

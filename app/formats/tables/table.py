@@ -10,7 +10,7 @@ from app.domain.errors import Location, UnreadableError
 from app.formats.document import Document, Position
 from app.formats.tables.numbers import NumberStyle
 from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, Row, Sheet
+from app.formats.tables.sheet import Cell, Row, Sheet, allow_cells
 
 T = TypeVar("T")
 IGNORE = "ignore"
@@ -92,6 +92,7 @@ class Table:
     def _body(self, rows: list[Row]) -> list[Row]:
         """Rows of the header's width. A value beyond the header means that its row has slipped."""
         width = max(column for column, heading in enumerate(self.headings) if heading != "") + 1
+        allow_cells(width * len(rows))
         body = [row for row in rows if row[1] != self.headings]
         if len(body) < len(rows):
             self.notes.append("The header is repeated further down, and was passed over there.")

@@ -1,0 +1,92 @@
+"""A real service under heavy work. Each test waits for a state, and none measures a time."""
+
+import json
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from http.client import HTTPConnection
+from pathlib import Path
+
+import httpx
+import pytest
+
+from tests.support import children_of, example, metric, running_service, wait_for
+
+WORLD = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 0.25}
+ENDLESS = example("hf/coverage", grid=WORLD, hours_utc=None, frequencies_mhz=list(range(2, 30)), columns=[])
+MEDIUM = example("hf/coverage", grid=WORLD | {"step_deg": 1}, hours_utc=[0, 6, 12], columns=[])
+SETTINGS = {"heavy_workers": 1, "max_queue": 1, "max_hf_predictions": 10**9}
+
+
+@pytest.fixture(scope="module")
+def service():
+    with running_service(**SETTINGS) as running:
+        yield running
+
+
+@contextmanager
+def left_open(url):
+    """A request that would take many minutes, whose client leaves at the end of the block."""
+    connection = HTTPConnection(url.removeprefix("http://"))
+    connection.request("POST", "/v1/hf/coverage", json.dumps(ENDLESS))
+    yield connection
+    connection.close()
+
+
+def heavy(url):
+    return metric(url, "radiorel_heavy_running"), metric(url, "radiorel_heavy_waiting")
+
+
+def test_light_work_passes_a_full_queue_and_heavy_work_stops_when_its_client_leaves(service):
+    url, process = service
+    workers = children_of(process.pid)
+    with ExitStack() as clients:
+        for state in ((1, 0), (1, 1)):
+            clients.enter_context(left_open(url))
+            wait_for(lambda state=state: heavy(url) == state)
+        refused = httpx.post(f"{url}/v1/hf/coverage", json=example("hf/coverage"))
+        assert (refused.status_code, refused.headers["retry-after"], refused.json()["errors"][0]["code"]) == (
+            503,
+            "2",
+            "busy",
+        )
+        assert httpx.get(f"{url}/healthz").status_code == httpx.get(f"{url}/readyz").status_code == 200
+        for name in ("hf/circuit", "reliability/basic-circuit", "propagation/p452"):
+            assert httpx.post(f"{url}/v1/{name}", json=example(name), timeout=30).status_code == 200
+        long_curve = example("propagation/p528", step_km=1)
+        assert httpx.post(f"{url}/v1/propagation/p528", json=long_curve).status_code == 503
+    wait_for(lambda: heavy(url) == (0, 0) and not workers & children_of(process.pid))
+    assert metric(url, "radiorel_requests_total", status="499") == 2
+    assert httpx.post(f"{url}/v1/hf/coverage", json=example("hf/coverage"), timeout=60).status_code == 200
+
+
+def test_a_worker_that_dies_is_a_503_and_is_replaced(service):
+    url, process = service
+    with left_open(url) as connection:
+        wait_for(lambda: heavy(url) == (1, 0))
+        os.kill(children_of(process.pid).pop(), signal.SIGKILL)
+        reply = connection.getresponse()
+        assert (reply.status, json.load(reply)["errors"][0]["code"]) == (503, "worker_lost")
+    assert httpx.post(f"{url}/v1/hf/coverage", json=example("hf/coverage"), timeout=60).status_code == 200
+
+
+def test_the_deadline_ends_a_stream_and_a_whole_reply():
+    with running_service(**SETTINGS, deadline_s=2) as (url, _):
+        stream = httpx.post(f"{url}/v1/hf/coverage?format=ndjson", json=ENDLESS, timeout=60).text.splitlines()
+        assert ("part" in json.loads(stream[0]), json.loads(stream[-1])["error"]["status"]) == (True, 504)
+        assert httpx.post(f"{url}/v1/hf/coverage", json=ENDLESS, timeout=60).status_code == 504
+
+
+def test_sigterm_finishes_what_is_running_and_what_is_queued():
+    with running_service(**SETTINGS) as (url, process), ThreadPoolExecutor(2) as pool:
+        workers = children_of(process.pid)
+        os.kill(min(workers), signal.SIGSTOP)  # So that both requests are surely still in flight.
+        replies = [pool.submit(httpx.post, f"{url}/v1/hf/coverage", json=MEDIUM, timeout=120) for _ in range(2)]
+        wait_for(lambda: heavy(url) == (1, 1))
+        process.terminate()
+        for number in (signal.SIGTERM, signal.SIGCONT):
+            os.kill(min(workers), number)
+        assert [reply.result().json()["point_count"] for reply in replies] == [161 * 360] * 2
+        process.wait(60)
+    assert not Path(f"/proc/{min(workers)}").exists()

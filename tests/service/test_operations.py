@@ -1,0 +1,122 @@
+import json
+import logging
+
+import httpx
+import pytest
+from fastapi.testclient import TestClient
+
+from app.api import logs
+from app.domain.errors import InputError
+from app.main import create_app
+from tests.support import ROOT, example, metric, running_service, wait_for
+
+URL, HOP = "/v1/propagation/free-space", example("propagation/free-space")
+
+
+@pytest.fixture(scope="module")
+def guarded(tmp_path_factory):
+    """Two server processes that need a key, and their log."""
+    folder = tmp_path_factory.mktemp("guarded")
+    (folder / "keys").write_text("# the planners\r\nsecret-from-file\r\n", encoding="utf-8-sig")
+    keys = {"api_keys": "secret-one, secret-two", "api_keys_file": folder / "keys"}
+    with (
+        (folder / "log").open("w") as log,
+        running_service("--workers", "2", log=log, heavy_workers=1, **keys) as (url, _),
+    ):
+        yield url, folder / "log"
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({}, 401),
+        ({"x-api-key": "secret-on"}, 401),
+        ({"x-api-key": "planners"}, 401),
+        ({"x-api-key": "secret-two"}, 200),
+        ({"authorization": "Bearer secret-from-file"}, 200),
+    ],
+)
+def test_keys(guarded, headers, status):
+    assert httpx.post(guarded[0] + URL, json=HOP, headers=headers).status_code == status
+
+
+def test_the_command_sends_its_key_and_needs_none_on_its_own(guarded, cli, configure):
+    plan = ROOT / "examples/microwave-budget.yaml"
+    refused = cli("check", plan, "--url", guarded[0])
+    assert (refused.status, "RADIOREL_API_KEY" in refused.out) == (2, True)
+    configure(api_key="secret-one", api_keys="another")
+    assert cli("check", plan, "--url", guarded[0]).status == cli("check", plan).status == 0
+
+
+def test_a_key_in_swagger_ui(guarded, page):
+    page.goto(guarded[0])
+    page.get_by_role("button", name="Authorize").first.click()
+    page.locator(".modal-ux input").fill("secret-one")
+    page.locator(".modal-ux .authorize").click()
+    page.locator(".modal-ux .btn-done").click()
+    block = page.locator("[id$='propagation_free_space']")
+    block.locator(".opblock-summary-control").click()
+    block.get_by_role("button", name="Execute").click()
+    assert "wavelength_m" in block.locator(".live-responses-table .highlight-code").inner_text()
+
+
+@pytest.mark.parametrize("content", [None, "# none yet\n"])
+def test_a_file_without_keys_does_not_leave_the_service_open(configure, tmp_path, content):
+    if content:
+        (tmp_path / "keys").write_text(content)
+    configure(api_keys_file=tmp_path / "keys")
+    with pytest.raises(InputError, match="API_KEYS_FILE"):
+        create_app()
+
+
+def test_metrics_add_up_over_the_processes_and_keep_few_labels(guarded):
+    url = guarded[0]
+    for index in range(20):  # Each on a new connection, so that both processes get some.
+        httpx.get(f"{url}/v1/interference/criteria", headers={"x-api-key": "secret-one"})
+        httpx.get(f"{url}/nowhere-{index}")
+    wait_for(lambda: metric(url, "radiorel_requests_total", route="other", status="404") >= 20)
+    assert {metric(url, "radiorel_requests_total", route="/v1/interference/criteria") for _ in range(10)} == {20}
+    assert "nowhere" not in httpx.get(f"{url}/metrics").text
+
+
+def test_the_log_is_json_with_the_requests_id_and_none_of_its_content(guarded):
+    url, log = guarded
+    headers = {"x-api-key": "secret-one", "x-request-id": "run-7"}
+    assert httpx.post(f"{url}{URL}?private=1", json={"private": 1}, headers=headers).headers["x-request-id"] == "run-7"
+    made = httpx.post(url + URL, json=HOP, headers=headers | {"x-request-id": 'a"b'}).headers["x-request-id"]
+    wait_for(lambda: made in log.read_text() and "run-7" in log.read_text())
+    lines = {line["request_id"]: line for line in map(json.loads, log.read_text().splitlines())}
+    assert [(lines[name]["route"], lines[name]["status"]) for name in ("run-7", made)] == [(URL, 422), (URL, 200)]
+    assert not any(word in log.read_text() for word in ("secret", "private"))
+
+
+def test_a_defect_is_logged_by_its_place_without_its_text():
+    try:
+        float("private")
+    except ValueError as error:
+        record = logging.makeLogRecord(
+            {"msg": "failed", "levelname": "ERROR", "exc_info": (ValueError, error, error.__traceback__)}
+        )
+    line = logs._AsJson().format(record)
+    assert (json.loads(line)["error"], __file__ in line, "private" in line) == ("ValueError", True, False)
+
+
+def test_cors_is_off_unless_set(client, configure):
+    asking = {
+        "origin": "https://plans.example",
+        "access-control-request-method": "POST",
+        "access-control-request-headers": "x-api-key",
+    }
+    assert "access-control-allow-origin" not in client.options(URL, headers=asking).headers
+    configure(cors_origins="https://plans.example", api_keys="k")
+    opened = TestClient(create_app())
+    assert opened.options(URL, headers=asking).headers["access-control-allow-origin"] == "https://plans.example"
+    assert opened.options(URL, headers=asking | {"origin": "https://other.example"}).status_code == 400
+
+
+def test_ready_means_that_the_data_is_loaded(client, with_stand_in_curves, tmp_path):
+    assert client.get("/readyz").json()["data"]["p1546-curves"] == "loaded"
+    (tmp_path / "data/p1546-curves").write_text("damaged")
+    assert (client.get("/readyz").status_code, client.get("/healthz").status_code) == (503, 200)
+    with TestClient(create_app()) as starting:
+        assert starting.get("/readyz").json()["errors"][0]["code"] == "not_ready"
