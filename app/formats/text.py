@@ -43,7 +43,8 @@ def decode_leniently(data: bytes, encoding: str | None = None) -> tuple[str, lis
     """
     if encoding and _unicode_form(data) == "utf-8":
         try:
-            return data.decode(encoding).lstrip("\ufeff"), []
+            # Some codecs give halves of surrogate pairs, which are no text and fail to encode.
+            return data.decode(encoding).encode().decode("utf-8-sig"), []
         except (LookupError, ValueError):
             raise UnreadableError(f"The file cannot be read with the encoding {encoding!r}.") from None
     try:

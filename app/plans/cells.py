@@ -71,7 +71,7 @@ class Cells:
 
     def value(self, cell: Cell, name: str, shape: Shape) -> Any:
         """One cell. A list or an object may be written in it as in YAML."""
-        if isinstance(cell, str) and cell[0] in "[{" and (shape.names() or shape.child(0)):
+        if isinstance(cell, str) and cell.startswith(("[", "{")) and (shape.names() or shape.child(0)):
             try:
                 return settle(read_yaml(cell.encode(errors="replace")).value, shape)
             except RefusalError as error:
