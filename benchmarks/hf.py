@@ -89,7 +89,8 @@ def main() -> None:
             )
             print(f"one circuit to {place}, 24 hours, 10 frequencies: {1000 * median_seconds(one, 21):.1f} ms")
         world = partial(ours, "coverage", grid=dict(zip(GRID, (-90, 90, -180, 180, 1), strict=True)))
-        print(f"world at 1 degree, 24 hours: {median_seconds(world, 1):.1f} s, peak {memory_mib(pid):.0f} MiB")
+        seconds = median_seconds(world, 1)
+        print(f"world at 1 degree, 24 hours: {seconds:.1f} s, peak {memory_mib(pid):.0f} MiB in all processes")
 
 
 if __name__ == "__main__":

@@ -49,6 +49,8 @@ class Answer:
     chunks: Iterable[bytes]
     headers: dict[str, str] = field(default_factory=dict)
     streamed: bool = False
+    length: int | None = None
+    """Of the chunks, where they travel apart."""
 
 
 def refusal_answer(refusal: RefusalError, status: int | None = None) -> Answer:

@@ -16,6 +16,8 @@ from app.settings import ENV_PREFIX, settings
 
 _THREADS = 2
 """For light work. More would only contend for the interpreter with the event loop."""
+_HELD_BYTES = 16 * 2**20
+"""A reply up to this size frees its worker at once. A larger one is passed on as the client takes it."""
 
 
 class _GoneError(Exception):
@@ -33,6 +35,7 @@ class _Exchange:
 
     def __init__(self, receive: Receive, send: Send) -> None:
         self._receive, self._send, self.begun = receive, send, False
+        self.is_stream = False
 
     async def body(self, declared: int) -> bytes:
         limit, chunks, size = settings().max_body_bytes, [], 0
@@ -53,7 +56,7 @@ class _Exchange:
         headers = [(b"content-type", head.media_type.encode())]
         headers += [(b"x-accel-buffering", b"no") if length is None else (b"content-length", b"%d" % length)]
         headers += [(name.encode(), value.encode()) for name, value in head.headers.items()]
-        self.begun = True
+        self.begun, self.is_stream = True, length is None
         await self._send({"type": "http.response.start", "status": head.status, "headers": headers})
 
     def write(self, chunk: bytes, more: bool = True) -> Awaitable[None]:
@@ -67,7 +70,7 @@ class _Exchange:
         await self.write(last, more=False)
 
     async def stream(self, head: Answer, next_chunk: Callable[[], Awaitable[bytes]]) -> None:
-        await self.begin(head)
+        await self.begin(head, head.length)
         while chunk := await next_chunk():
             await self.write(chunk)
 
@@ -88,9 +91,9 @@ class Gateway:
         try:
             await self._serve(operation, scope, exchange)
         except RefusalError as refusal:
-            if exchange.begun:
+            if exchange.is_stream:
                 await exchange.write(b"\n" + error_line(refusal), more=False)  # The line before may be cut short.
-            else:
+            elif not exchange.begun:  # Otherwise the server drops the connection, short of the declared length.
                 await exchange.whole(refusal_answer(refusal))
         except _GoneError:
             pass
@@ -123,7 +126,7 @@ class Gateway:
             except HeavierError as error:
                 weight = error.weight
         reply = reply or await (_in_worker(pool, call, exchange) if pool else _without_workers(call, exchange))
-        await (exchange.write(b"", more=False) if reply.streamed else exchange.whole(reply))
+        await (exchange.write(b"", more=False) if exchange.begun else exchange.whole(reply))
 
     async def _in_thread(self, call: Call) -> Answer:
         self._threads = self._threads or CapacityLimiter(_THREADS)
@@ -131,12 +134,12 @@ class Gateway:
 
 
 async def _in_worker(pool: Pool, call: Call, exchange: _Exchange) -> Answer:
-    """Until the answer, the deadline or the client's departure. A whole reply is sent once the worker is free again."""
+    """Until the answer, the deadline or the client's departure."""
 
     async def work() -> Answer:
         async with pool.worker() as worker:
             reply, chunks = await worker.begin(call), []
-            if reply.streamed:
+            if reply.length is None or reply.length > _HELD_BYTES:
                 await exchange.stream(reply, worker.read)
             else:
                 while chunk := await worker.read():

@@ -60,7 +60,8 @@ class Pool:
 
     def __init__(self) -> None:
         self._size, self._taken = settings().heavy_workers, 0
-        self._idle: asyncio.Queue[tuple[Worker, asyncio.Event]] = asyncio.Queue()
+        # The one that worked last goes first: its memory is in use already, and its caches are warm.
+        self._idle: asyncio.LifoQueue[tuple[Worker, asyncio.Event]] = asyncio.LifoQueue()
         self._started = 0
         self._keepers = [asyncio.create_task(self._keep()) for _ in range(self._size)]
 

@@ -31,7 +31,9 @@ def _answer(message: bytes, pipe: BinaryIO) -> None:
     call, request_id = pickle.loads(message)
     REQUEST_ID.set(request_id)
     reply = answer(call)
-    _write(pipe, pickle.dumps(replace(reply, chunks=())))
+    _write(
+        pipe, pickle.dumps(replace(reply, chunks=(), length=None if reply.streamed else sum(map(len, reply.chunks))))
+    )
     for chunk in reply.chunks:
         for first in range(0, len(chunk), _CHUNK_BYTES):
             _write(pipe, memoryview(chunk)[first : first + _CHUNK_BYTES])
@@ -55,7 +57,7 @@ def main() -> None:
         _write(replies, b"")
         while head := calls.read(LENGTH.size):
             _answer(calls.read(LENGTH.unpack(head)[0]), replies)
-            gc.collect()
+            gc.collect(2 if gc.get_count()[0] > 10_000 else 0)
     except BrokenPipeError:
         os._exit(0)
 

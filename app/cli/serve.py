@@ -1,7 +1,9 @@
 """`radiorel serve`: runs the service under uvicorn."""
 
 import os
+import signal
 import socket
+import sys
 import tempfile
 from argparse import Namespace
 from contextlib import ExitStack
@@ -29,6 +31,7 @@ def run(arguments: Namespace) -> int:
         raise InputError(f"Cannot listen on {host}, port {arguments.port}: {error}. See --host and --port.") from None
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
     print(f"radiorel is at {address} (Swagger UI: {address}/docs)", flush=True)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))  # uvicorn passes it on once it has finished.
     with ExitStack() as stack:
         if workers > 1:
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(

@@ -88,5 +88,12 @@ def test_sigterm_finishes_what_is_running_and_what_is_queued():
         for number in (signal.SIGTERM, signal.SIGCONT):
             os.kill(min(workers), number)
         assert [reply.result().json()["point_count"] for reply in replies] == [161 * 360] * 2
-        process.wait(60)
+        assert process.wait(60) == 0
     assert not Path(f"/proc/{min(workers)}").exists()
+
+
+def test_a_reply_too_large_to_hold_arrives_whole(service):
+    request = MEDIUM | {"columns": ["snr_db", "signal_dbw", "field_strength_dbuv_m", "reliability_percent"]}
+    reply = httpx.post(f"{service[0]}/v1/hf/coverage", json=request, timeout=120)
+    assert int(reply.headers["content-length"]) > 16 * 2**20
+    assert len(reply.json()["predictions"][-1]["snr_db"]) == 161 * 360
