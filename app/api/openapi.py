@@ -43,13 +43,9 @@ TAGS = {
     "service": "The state of the service",
 }
 REFUSALS = {
-    "400": "The body cannot be read.",
-    "401": "The service needs an API key.",
-    "406": "The route does not offer that format.",
-    "413": "The request is beyond a limit.",
     "422": "The input is impossible, or outside the method's range.",
-    "503": "A data file is missing, or the service is busy: then `Retry-After` is set.",
-    "504": "The work took longer than the deadline.",
+    "4XX": "400: the body cannot be read. 401: no known API key. 406: no such format. 413: beyond a limit.",
+    "5XX": "503: a data file is missing, or the service is busy and sets `Retry-After`. 504: the deadline passed.",
 }
 API_KEY = {
     "type": "apiKey",
@@ -89,10 +85,9 @@ def _form(operation: Operation) -> dict[str, Any] | None:
         parts["request"] = {"type": "string", "description": "The other fields, as JSON or YAML.", "default": text}
     for name, option in TableOptions.model_fields.items() if place != ("deck",) else ():
         words = shape_of(TableOptions).child(name).words
-        # Swagger UI fills a text without a default with the word "string".
-        parts[name] = {"type": "string", "description": option.description} | (
-            {"enum": words} if words else {"default": ""}
-        )
+        # Without an empty default, Swagger UI would send the first word, and so settle what the user has not.
+        parts[name] = {"type": "string", "description": option.description, "default": ""}
+        parts[name] |= {"enum": ["", *words]} if words else {}
     parts["attachments"] = {
         "type": "array",
         "items": binary,
@@ -150,7 +145,7 @@ def openapi_document() -> dict[str, Any]:
     paths = {f"/v1/{route.name}": {route.verb.lower(): _describe(route, schemas)} for route in routes}
     for path, summary in PROBES.items():
         responses: dict[str, Any] = {"200": {"description": f"{summary}."}}
-        responses |= {"503": {"$ref": "#/components/responses/503"}} if path == "/readyz" else {}
+        responses |= {"503": {"$ref": "#/components/responses/5XX"}} if path == "/readyz" else {}
         paths[path] = {
             "get": {"operationId": path[1:], "tags": ["service"], "summary": summary, "responses": responses}
         }
