@@ -5,18 +5,17 @@ import logging
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
-from typing import cast
 from urllib.parse import parse_qsl
 
 from pydantic import BaseModel
 
 from app.api.bodies import has_aliases, is_upload, read_plain, read_upload
 from app.api.negotiation import choose_form
-from app.api.operations import PLAN_CHECK, Given, Operation, Steps, operations
+from app.api.operations import PLAN_CHECK, Given, Operation, operations
 from app.api.weights import HeavierError, Weight
 from app.calculations.core.models import Notice
 from app.calculations.core.problems import Problem
-from app.calculations.core.streaming import ndjson_lines
+from app.calculations.core.streaming import finish, ndjson_lines
 from app.calculations.core.validation import suggestion
 from app.domain.errors import InputError, InternalError, LimitError, RefusalError
 from app.formats.document import Document
@@ -90,15 +89,6 @@ def answer(call: Call, most: Weight = Weight.HEAVY) -> Answer:
         raise
     except Exception as error:
         return refusal_answer(as_refusal(error, document))
-
-
-def finish(steps: Steps) -> BaseModel:
-    """The whole reply, without its parts."""
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return cast("BaseModel", end.value)
 
 
 def _given(operation: Operation, call: Call, query: dict[str, str], form: str, most: Weight) -> Given:

@@ -94,9 +94,7 @@ def _calculate(calculation: Calculation[Any, Any], given: Given) -> Steps:
     else:
         reply = run_one(calculation, request)
     if given.files:
-        reply.warnings += [
-            notice for one in (given.document, *given.document.mounts.values()) for notice in file_notices(one)
-        ]
+        reply.warnings += file_notices(given.document, *given.document.mounts.values())
     return reply
 
 

@@ -55,9 +55,8 @@ def call(arguments: Namespace, operation: Operation, document: Document, form: s
         files = local_files(arguments)
         data = operation.request and (request_data(operation.request, Given(document, files)) or {})
         protect([Path(document.name or "-"), *files.opened], arguments.output)
-        for one in (document, *document.mounts.values()):
-            for notice in file_notices(one):
-                say(f"radiorel: warning: {notice.message}")
+        for notice in file_notices(document, *document.mounts.values()):
+            say(f"radiorel: warning: {notice.message}")
         return asyncio.run(_send(arguments, operation, data, form))
     except RefusalError as error:
         raise error.amend(lambda fault: document.place(fault) if fault.location else fault) from None

@@ -16,9 +16,9 @@ from app.plans.report import CheckResult, PlanReport
 from app.plans.source import input_shape, plan_data
 
 
-def file_notices(document: Document) -> list[Notice]:
-    """What to know of how a file was read."""
-    return [Notice(code="file_note", message=f"{document.name}: {note}") for note in document.notes]
+def file_notices(*documents: Document) -> list[Notice]:
+    """What to know of how some files were read."""
+    return [Notice(code="file_note", message=f"{one.name}: {note}") for one in documents for note in one.notes]
 
 
 def open_plan(data: bytes, name: str, files: Files) -> Document:

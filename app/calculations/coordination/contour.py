@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from app.calculations.coordination.around import Area, AroundStation, OnAzimuth
 from app.calculations.coordination.separation import FLAT_EXAMPLE, Separation, separation_along
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.models import Method, Notice, once_each
 from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Work, radial_work, total
@@ -115,7 +115,7 @@ def contour(request: ContourRequest) -> ContourReply:
         radials=found,
         **request.area(radials, reach),
         method=methods[0],
-        warnings=list({notice.message: notice for notice in warnings}.values()),
+        warnings=once_each(warnings),
     )
 
 

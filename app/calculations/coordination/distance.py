@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from app.calculations.coordination.around import Area, AroundStation, OnAzimuth
 from app.calculations.coordination.rain import RainCircle, RainScatter
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Notice, Output
+from app.calculations.core.models import Notice, Output, once_each
 from app.calculations.core.work import Work, total
 from app.calculations.propagation.p620 import (
     METHOD,
@@ -176,7 +176,7 @@ def distance(request: DistanceRequest) -> DistanceReply:
             rain_scatter=circle,
         ),
         method=METHOD,
-        warnings=list({notice.message: notice for notice in warnings}.values()),
+        warnings=once_each(warnings),
     )
 
 

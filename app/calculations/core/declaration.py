@@ -3,9 +3,10 @@
 import inspect
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, Literal, TypeVar, cast, get_args, get_type_hints
+from typing import Any, Generic, Literal, TypeVar, get_args, get_type_hints
 
 from app.calculations.core.models import Input, Part, Result
+from app.calculations.core.streaming import finish
 
 RequestT = TypeVar("RequestT", bound=Input)
 ReplyT = TypeVar("ReplyT", bound=Result)
@@ -73,18 +74,11 @@ def streamed_calculation(
     """Declare a long calculation that yields its columns part by part, and then returns the whole reply."""
 
     def declare(stream: Callable[[RequestT], Generator[Part, None, ReplyT]]) -> Calculation[RequestT, ReplyT]:
-        def run(request: RequestT) -> ReplyT:
-            parts = stream(request)
-            try:
-                while True:
-                    next(parts)
-            except StopIteration as end:
-                return cast("ReplyT", end.value)
+        def run_many(requests: Sequence[RequestT]) -> list[ReplyT]:
+            return [finish(stream(request)) for request in requests]
 
         request, generator = get_type_hints(stream).values()
         reply, text = get_args(generator)[2], inspect.getdoc(stream) or ""
-        return Calculation(
-            name, request, reply, lambda many: list(map(run, many)), False, text, examples, stream=stream, heavy=True
-        )
+        return Calculation(name, request, reply, run_many, False, text, examples, stream=stream, heavy=True)
 
     return declare

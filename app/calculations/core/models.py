@@ -1,5 +1,6 @@
 """The bases of requests and replies."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
@@ -60,6 +61,11 @@ class Notice(Output):
 
     code: str = Field(description="A stable name for the kind of warning.")
     message: str = Field(description="What it means for this result.")
+
+
+def once_each(notices: Iterable[Notice]) -> list[Notice]:
+    """Without the repeats that come from warning for each azimuth or chunk."""
+    return list({notice.message: notice for notice in notices}.values())
 
 
 class Result(Output):

@@ -1,12 +1,23 @@
 """A long reply as NDJSON: a line for each part of its columns, then a line with all that remains."""
 
 from collections.abc import Generator, Iterable, Iterator
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from pydantic import BaseModel
 
 from app.calculations.core.models import Part
+
+ReplyT = TypeVar("ReplyT")
+
+
+def finish(parts: Generator[Part, None, ReplyT]) -> ReplyT:
+    """The whole reply, without its parts."""
+    try:
+        while True:
+            next(parts)
+    except StopIteration as end:
+        return cast("ReplyT", end.value)
 
 
 def ndjson_lines(parts: Generator[Part, None, BaseModel]) -> Iterator[bytes]:

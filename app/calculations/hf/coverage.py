@@ -8,7 +8,7 @@ from pydantic import Field
 
 from app.calculations.core.columns import Column, rounded
 from app.calculations.core.declaration import streamed_calculation
-from app.calculations.core.models import Notice, Output, Part, Result
+from app.calculations.core.models import Notice, Output, Part, Result, once_each
 from app.calculations.core.work import Work
 from app.calculations.hf.antennas import is_steered
 from app.calculations.hf.area import Area
@@ -188,7 +188,7 @@ def coverage(request: CoverageRequest) -> Generator[CoveragePart, None, Coverage
         tx_latitude_deg=request.tx_latitude_deg,
         tx_longitude_deg=request.tx_longitude_deg,
         method=request.method(),
-        warnings=list({notice.message: notice for notice in warnings}.values()),
+        warnings=once_each(warnings),
     )
 
 

@@ -22,12 +22,17 @@ _TERM = re.compile(r"(\d{1,12}(?:[.,]\d+)?)\s*([a-z]+)(?:,?\s*)", re.ASCII)
 _SETTLE = "Map the column to duration_s, duration_min or duration_h with the option columns."
 
 
+def since_midnight(clock: time) -> timedelta:
+    """A spreadsheet's time of day as a length."""
+    return datetime.combine(date.min, clock) - datetime.combine(date.min, time())
+
+
 def duration(cell: Cell, unit: str | None, style: NumberStyle) -> timedelta:
     """The length in a cell, whose heading may give a unit."""
     if isinstance(cell, timedelta):
         return cell
     if isinstance(cell, time):
-        return datetime.combine(date.min, cell) - datetime.combine(date.min, time())
+        return since_midnight(cell)
     seconds = _seconds(cell.lower() if isinstance(cell, str) else cell, unit, style)
     if not 0 <= seconds < 3e9:
         raise ValueError(f"A duration of {cell} is negative or longer than any log.")

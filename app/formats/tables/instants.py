@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
+from app.formats.tables.durations import since_midnight
 from app.formats.tables.options import TableOptions, fixed_zone, zone_named
 from app.formats.tables.sheet import Cell
 
@@ -85,7 +86,7 @@ class InstantStyle:
         if isinstance(cell, date):
             return datetime.combine(cell, time()), ""
         if isinstance(cell, time):
-            return datetime.combine(date.min, cell) - datetime.combine(date.min, time()), ""
+            return since_midnight(cell), ""
         if isinstance(cell, float):
             return _from_number(cell), ""
         text = str(cell)
