@@ -9,9 +9,9 @@ import yaml
 from app.api.multipart import FORM
 from app.api.negotiation import forms_of
 from app.api.operations import PLAN_CHECK, Operation
-from app.calculations.core.problems import Problem, dotted
+from app.calculations.core.problems import Problem
 from app.calculations.core.shapes import shape_of
-from app.domain.errors import Location
+from app.domain.errors import Location, dotted
 from app.formats.tables.options import TableOptions
 from app.plans.references import main_file_of
 from app.reports.details import MOST_PLOTS

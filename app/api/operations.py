@@ -11,7 +11,7 @@ from pydantic import BaseModel, RootModel
 from app.calculations.batch import BatchReply, BatchRequest, split_batch
 from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
-from app.calculations.core.models import Notice, Result
+from app.calculations.core.models import Caveat, Result
 from app.calculations.core.settling import settle
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.splitting import Split, unsplit
@@ -118,7 +118,7 @@ def _split_calculation(calculation: Calculation[Any, Any], given: Given) -> Spli
     return split
 
 
-def _with_notices(notices: list[Notice], reply: Result) -> Result:
+def _with_notices(notices: list[Caveat], reply: Result) -> Result:
     reply.warnings += notices
     return reply
 

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from app.api.calls import Answer
 from app.calculations.core.execution import refusal_for
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.core.problems import Problem
 from app.domain.errors import LimitError, RefusalError
 from app.reports.forms import MEDIA_TYPES, writers
@@ -60,7 +60,7 @@ def error_line(refusal: RefusalError) -> bytes:
     return b'{"error":%b}\n' % Problem.of(refusal).model_dump_json().encode()
 
 
-def _header(warnings: list[Notice]) -> str:
+def _header(warnings: list[Caveat]) -> str:
     """The warnings as JSON in ASCII, as many as a proxy will pass."""
     shown: list[dict[str, str]] = []
     for warning in warnings:

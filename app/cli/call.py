@@ -13,7 +13,7 @@ from typing import Any
 from app.api.negotiation import choose_form, forms_of
 from app.api.operations import PLAN_CHECK, Given, Operation, operations
 from app.api.writing import WARNINGS_HEADER
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import suggestion
 from app.cli.client import Service, connect
@@ -87,7 +87,7 @@ def call(arguments: Namespace, operation: Operation, document: Document, form: s
 
 def read_request(
     arguments: Namespace, operation: Operation, document: Document, outputs: list[Path | None]
-) -> tuple[Any, list[Notice]]:
+) -> tuple[Any, list[Caveat]]:
     """A document's data with that of the files that it names, and what to know of how they were read."""
     files = local_files(arguments)
     data = None
@@ -140,17 +140,17 @@ async def _download(arguments: Namespace, operation: Operation, data: Any, form:
 def _warn_of_headers(service: Service, headers: Mapping[str, str]) -> None:
     try:
         for warning in json.loads(headers.get(WARNINGS_HEADER, "[]")):
-            warn(Notice(code=warning["code"], message=warning["message"]))
+            warn(Caveat(code=warning["code"], message=warning["message"]))
     except ValueError:
         raise service.stranger() from None
 
 
-def warn(notice: Notice) -> None:
+def warn(notice: Caveat) -> None:
     """Write a warning to standard error."""
     say(f"radiorel: warning: {warning_text(notice)}")
 
 
-def _with_notices(reply: Any, notices: list[Notice]) -> Any:
+def _with_notices(reply: Any, notices: list[Caveat]) -> Any:
     """The service saw only the files' data, so the notes on how they were read join its warnings here."""
     if isinstance(reply, dict) and isinstance(reply.get("warnings"), list):
         reply["warnings"] += [notice.model_dump() for notice in notices]

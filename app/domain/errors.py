@@ -8,6 +8,11 @@ from typing import Any, Self, TypeAlias
 Location: TypeAlias = tuple[str | int, ...]
 
 
+def dotted(location: Location) -> str:
+    """A location as users write it: `events[3].start`."""
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).removeprefix(".")
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing that is wrong, and where: a path into the request, a line of a file, or both."""

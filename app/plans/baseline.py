@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pathlib import PureWindowsPath
 from typing import NamedTuple
 
-from app.calculations.core.models import Bound
+from app.calculations.core.basis import Bound
 from app.plans.report import Change, CheckResult, PlanReport
 
 

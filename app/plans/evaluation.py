@@ -7,17 +7,16 @@ from itertools import chain
 from typing import Any
 
 from app.calculations.core.execution import Job, Outcome
-from app.calculations.core.models import Finding, Result, Verdict
+from app.calculations.core.fields import check_field
+from app.calculations.core.models import Result, Verdict
 from app.calculations.core.splitting import Split
 from app.calculations.core.validation import validate
 from app.calculations.entries import Entry, job_of, label_of, split_entries
-from app.domain.errors import InputError, RefusalError
+from app.domain.errors import InputError, RefusalError, located
 from app.plans.model import Check, UncheckedPlan, WarningRules
 from app.plans.notes import notes_on
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
-from app.plans.requirements import findings, parse_field
-from app.plans.strictness import Strictness
-from app.plans.support.proof import proven
+from app.plans.requirements import judge_check
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,8 @@ class _Checks:
             raise InputError(f"checks[{self.repeated_ids[entry.index]}] has the same id.", "id", code="duplicate")
         calculation, request = job_of(check.calculation, check.input)
         for name in check.require or ():
-            parse_field(name, calculation.reply)
+            with located("require", name):
+                check_field(name, calculation.reply)
         if not check.require and not issubclass(calculation.reply, Verdict):
             raise _nothing_required(f"{calculation.name} gives no verdict of its own")
         self._validated[entry.index] = check
@@ -109,14 +109,15 @@ class _Checks:
             return broken_check(entry.index, entry.given, outcome)
         if check is None:  # Another process prepared it, to learn its work before the plan was split.
             check = validate(Check, entry.given)
-        strictness = Strictness.of(self.rules, check)
         try:
-            judged = _judge(check, outcome, strictness)
+            passed, judged = judge_check(check, check.within(self.rules), outcome)
+            if passed is None:
+                raise _nothing_required("The input sets no objective or criterion")
         except RefusalError as error:
             return broken_check(entry.index, entry.given, error)
-        result = CheckResult(
+        return CheckResult(
             id=check.id,
-            status="passed" if all(finding.passed for finding in judged) else "failed",
+            status="passed" if passed else "failed",
             calculation=check.calculation,
             description=check.description,
             findings=[CheckFinding(**vars(finding)) for finding in judged],
@@ -125,19 +126,6 @@ class _Checks:
             method=outcome.method,
             supporting_methods=outcome.supporting_methods,
         )
-        strictness.enforce(result, outcome.warnings)
-        return result
-
-
-def _judge(check: Check, reply: Result, strictness: Strictness) -> list[Finding]:
-    """The calculation's own limits count too, unless the check says what `passed` should be."""
-    require = check.require or {}
-    judged = list(reply.findings) if isinstance(reply, Verdict) and "passed" not in require else []
-    for name, requirement in require.items():
-        judged += [proven(check, strictness, reply, finding) for finding in findings(reply, name, requirement)]
-    if not judged:
-        raise _nothing_required("The input sets no objective or criterion")
-    return judged
 
 
 def broken_check(index: int, raw: Any, refusal: RefusalError) -> CheckResult:

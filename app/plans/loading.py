@@ -4,8 +4,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.core.problems import FaultDetail
+from app.calculations.core.verdict import conclude
 from app.domain.errors import Fault, Location, RefusalError
 from app.formats.document import Document, HeightUnitGuess
 from app.formats.files import TABLE_SUFFIXES, parse_document
@@ -13,20 +14,19 @@ from app.plans.evaluation import broken_check
 from app.plans.link_table import read_link_table
 from app.plans.model import WarningRules
 from app.plans.references import Files
-from app.plans.report import CheckResult, PlanReport, PlanSummary
+from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
 from app.plans.source import input_shape, plan_data
-from app.plans.strictness import Strictness
 
 
-def file_notices(*documents: Document) -> list[Notice]:
+def file_notices(*documents: Document) -> list[Caveat]:
     """What to know of how some files were read."""
     return [_notice(document, note) for document in documents for note in document.notes]
 
 
-def _notice(document: Document, note: str) -> Notice:
+def _notice(document: Document, note: str) -> Caveat:
     if isinstance(note, HeightUnitGuess):
-        return Notice(code="height_unit_assumed", message=f"{document.name}: {note}")
-    return Notice(code="file_note", message=f"{document.name}: {note}")
+        return Caveat(code="height_unit_assumed", message=f"{document.name}: {note}")
+    return Caveat(code="file_note", message=f"{document.name}: {note}")
 
 
 def open_plan(data: bytes, name: str, files: Files) -> Document:
@@ -73,13 +73,18 @@ class LoadedPlan:
     def completed(self, report: PlanReport) -> PlanReport:
         """The report with the unread checks, the notes on files, and the place of each check, limit and fault."""
         checks = [self.unread.get(index, check) for index, check in enumerate(report.checks)]
-        for (_, index, *_), mounted in self.document.mounts.items():
-            checks[int(index)].warnings += file_notices(mounted)
+        of_files: dict[int, list[Caveat]] = {}
+        for (_, place, *_), mounted in self.document.mounts.items():
+            of_files.setdefault(int(place), []).extend(file_notices(mounted))
         own_notices = file_notices(self.document)
         for index, check in enumerate(checks):
             # How the plan's own file was read bears on each of its checks.
-            if check.status != "error" and (notices := [*check.warnings, *own_notices]):
-                Strictness.of(_rules(self.data), _rules(self.data["checks"][index])).enforce(check, notices)
+            if check.status != "error" and (notes := [*of_files.get(index, []), *own_notices]):
+                rules = _rules(self.data["checks"][index]).within(_rules(self.data))
+                passed, findings = conclude(check.findings, notes, rules.failing_codes())
+                check.findings = [CheckFinding(**vars(finding)) for finding in findings]
+                check.status = "passed" if passed else "failed"
+            check.warnings += of_files.get(index, [])
             self._add_places(index, check)
         summary = PlanSummary(file=self.document.name, name=report.name, description=self.data.get("description"))
         return PlanReport.of(report.name, checks, own_notices, [summary])

@@ -4,11 +4,12 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import ALL_LIMITS, Bound
+from app.calculations.core.catalogue import codes_by_name
+from app.calculations.core.input_checks import known_code
 from app.calculations.core.models import Input
 from app.calculations.core.quantities import WHOLE, Name
-from app.calculations.core.validation import suggestion
-from app.calculations.core.warning_codes import WARNING_CODES
-from app.domain.errors import InputError
+from app.domain.errors import InputError, located
 
 Limit = Annotated[float, Field(ge=-1e300, le=1e300)]
 
@@ -31,6 +32,10 @@ class Requirement(Input):
             raise InputError("min is greater than max, so nothing can pass.")
         return self
 
+    def limits(self) -> list[tuple[Bound, bool | float | str]]:
+        """The limits that are set."""
+        return [(bound, limit) for bound in ALL_LIMITS if (limit := getattr(self, bound)) is not None]
+
 
 Codes = Annotated[list[Name], Field(max_length=1000)]
 
@@ -40,22 +45,34 @@ class WarningRules(Input):
 
     fail_on_warnings: bool | Codes | None = Field(
         default=None,
-        description="`true` fails a check that has any warning, and a list fails it for those codes. On a check, it "
-        "stands in place of the plan's.",
+        description="A blocking warning always fails a check. `true` lets every advisory one fail it too, and a list "
+        "those with these codes. On a check, it stands in place of the plan's.",
     )
     accept_warnings: Codes | None = Field(
-        default=None, description="The codes of warnings that fail no check. Those of a plan and a check add up."
+        default=None,
+        description="The codes that `fail_on_warnings` leaves out. Those of a plan and a check add up. A "
+        "blocking warning is accepted only by `accept` in the check's input.",
     )
 
     @model_validator(mode="after")
     def _codes_exist(self) -> Self:
-        """A misspelt code would never fail a check."""
-        codes = self.fail_on_warnings if isinstance(self.fail_on_warnings, list) else []
-        for index, code in enumerate(codes):
-            if code not in WARNING_CODES:
-                message = f"No warning has the code {code!r}.{suggestion(code, WARNING_CODES, listing=False)}"
-                raise InputError(message, "fail_on_warnings", index, code="unknown_warning")
+        for index, code in enumerate(self.fail_on_warnings if isinstance(self.fail_on_warnings, list) else []):
+            with located("fail_on_warnings", index):
+                known_code(code)
         return self
+
+    def within(self, plan: "WarningRules") -> "WarningRules":
+        """A check's own `fail_on_warnings` stands in place of its plan's. What either accepts is accepted."""
+        return WarningRules.model_construct(
+            fail_on_warnings=plan.fail_on_warnings if self.fail_on_warnings is None else self.fail_on_warnings,
+            accept_warnings=[*(plan.accept_warnings or ()), *(self.accept_warnings or ())],
+        )
+
+    def failing_codes(self) -> set[str]:
+        """The codes that fail a check although they do not block."""
+        names = codes_by_name()
+        failing = names if self.fail_on_warnings is True else self.fail_on_warnings or ()
+        return {names[name] for name in failing} - {names.get(name, name) for name in self.accept_warnings or ()}
 
 
 class Check(WarningRules):
@@ -68,7 +85,7 @@ class Check(WarningRules):
     require: dict[str, Requirement] | None = Field(
         default=None,
         description="Limits by field of the reply; `[*]` means every element. "
-        "A reply that has `passed` needs none. Where a reply has `cautious`, the limits hold for its figures too.",
+        "A reply that has `passed` needs none. A limit also holds for a figure's worst case, if it has one.",
     )
 
 

@@ -5,12 +5,11 @@ from functools import cache
 
 import numpy as np
 
+from app.calculations.core.basis import Standing
+from app.calculations.core.fields import select, steps_of
 from app.calculations.core.models import Finding, Result, Verdict
+from app.calculations.core.provisos import basis_of
 from app.calculations.core.shapes import Shape, shape_of
-from app.calculations.hf.schedule_reply import ScheduleReply
-from app.calculations.interference.channels_reply import ChannelsReply
-from app.calculations.reliability.basic_circuit import RequiredSignalReply
-from app.plans.requirements import values_of
 
 _MOST_OWN_MISSES = 5
 _DEEPEST_MARGIN = 4
@@ -27,13 +26,8 @@ def notes_on(reply: Result, findings: Collection[Finding]) -> list[str]:
         return _own_misses(reply)
     if not is_met:
         return []
-    if isinstance(reply, ChannelsReply):
-        return _blocked_channels(reply)
-    if isinstance(reply, ScheduleReply):
-        return _collisions(reply, judged)
-    if isinstance(reply, RequiredSignalReply):
-        return []  # Its margin is one that the link needs, which is negative for a target below 50 %.
-    return _negative_margin(reply, judged)
+    own = reply.pass_notes(judged)
+    return _negative_margin(reply, judged) if own is None else own
 
 
 def _own_misses(reply: Verdict) -> list[str]:
@@ -50,26 +44,10 @@ def _own_misses(reply: Verdict) -> list[str]:
     return notes
 
 
-def _blocked_channels(reply: ChannelsReply) -> list[str]:
-    count = len(reply.channels)
-    if reply.free_count == count:
-        return []
-    return [
-        f"Channels that are not free: {count - reply.free_count:,} of {count:,}. They do not fail the check, since a "
-        "search needs only one free channel."
-    ]
-
-
-def _collisions(reply: ScheduleReply, judged: Collection[str]) -> list[str]:
-    if reply.collision_count == 0 or "collision_count" in judged:
-        return []
-    return [f"collision_count is {reply.collision_count:,}. The check sets no limit on it."]
-
-
 def _negative_margin(reply: Result, judged: Collection[str]) -> list[str]:
     """A note on the first margin that is negative. Those that lie deeper in the reply are mostly its parts."""
     for field in _margin_fields(type(reply)):
-        margins = [np.atleast_1d(value) for value in values_of(reply, field) if _is_numeric(value)]
+        margins = [np.atleast_1d(value) for _, value in select(reply, steps_of(field)) if _is_numeric(value)]
         if not margins:
             continue
         least = min(float(values.min()) for values in margins)
@@ -81,8 +59,8 @@ def _negative_margin(reply: Result, judged: Collection[str]) -> list[str]:
             fact = f"{field} is negative in {negative_count:,} of {count:,} elements, down to {least:.4g}."
         else:
             fact = f"{field} is {least:.4g}."
-        if _name_of(field).removeprefix("worst_") in {_name_of(one).removeprefix("worst_") for one in judged}:
-            return [f"{fact} The check's limits on that margin allow it."]
+        if any(Standing.MARGIN in basis_of(type(reply), one).standings for one in judged):
+            return [f"{fact} The check's limits on margins allow it."]
         return [f"{fact} The check sets no limit on that margin. To fail on it, require {field}: {{min: 0}}."]
     return []
 
@@ -91,26 +69,20 @@ def _is_numeric(value: object) -> bool:
     return isinstance(value, int | float | np.ndarray)
 
 
-def _name_of(field: str) -> str:
-    """The last name of a field, without its index."""
-    return field.rpartition(".")[2].partition("[")[0]
-
-
 @cache
 def _margin_fields(kind: type[Result]) -> list[str]:
     """The fields of a kind of reply that hold a margin, written as in `require`, with the shallowest first."""
-    return sorted(
-        _margins_in(shape_of(kind), "", _DEEPEST_MARGIN), key=lambda field: field.count(".") + field.count("[")
-    )
+    fields = _numbers_in(shape_of(kind), "", _DEEPEST_MARGIN)
+    margins = (field for field in fields if Standing.MARGIN in basis_of(kind, field).standings)
+    return sorted(margins, key=lambda field: len(steps_of(field)))
 
 
-def _margins_in(shape: Shape, field: str, depth: int) -> Iterator[str]:
-    name = _name_of(field)
-    if shape.takes(float) and name.endswith(("margin_db", "margin_percent")) and not name.startswith("required_"):
+def _numbers_in(shape: Shape, field: str, depth: int) -> Iterator[str]:
+    if shape.takes(float):
         yield field
     if depth == 0:
         return
     for member in shape.names():
-        yield from _margins_in(shape.child(member), f"{field}.{member}" if field else member, depth - 1)
+        yield from _numbers_in(shape.child(member), f"{field}.{member}" if field else member, depth - 1)
     if shape.child(0):
-        yield from _margins_in(shape.child(0), f"{field}[*]", depth - 1)
+        yield from _numbers_in(shape.child(0), f"{field}[*]", depth - 1)

@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from app.calculations.core.models import Bound, Finding, Method, Notice, Output
+from app.calculations.core.basis import Bound
+from app.calculations.core.models import Caveat, Finding, Method, Output
 from app.calculations.core.problems import FaultDetail
 from app.domain.errors import Fault
 
@@ -32,7 +33,7 @@ class CheckResult(Output):
     line: int | None = Field(default=None, description="The check's line, where that is known.")
     findings: list[CheckFinding] = Field(default_factory=list, description="Each limit, with value and margin.")
     errors: list[FaultDetail] = Field(default_factory=list, description="Why it could not be evaluated.")
-    warnings: list[Notice] = Field(default_factory=list, description="The calculation's warnings.")
+    warnings: list[Caveat] = Field(default_factory=list, description="The calculation's warnings.")
     notes: list[str] = Field(
         default_factory=list,
         description="What the reply misses outside `findings`, such as a negative margin on which the check sets no "
@@ -93,7 +94,7 @@ class PlanReport(Output):
         default_factory=list, description="Each plan that could be read. The command can check several at once."
     )
     checks: list[CheckResult] = Field(description="The checks, in the order of the plan.")
-    warnings: list[Notice] = Field(default_factory=list, description="What to know of how the plan's file was read.")
+    warnings: list[Caveat] = Field(default_factory=list, description="What to know of how the plan's file was read.")
     changes: list[Change] | None = Field(default=None, description="With the command's `--baseline`, what has moved.")
 
     @classmethod
@@ -101,7 +102,7 @@ class PlanReport(Output):
         cls,
         name: str | None,
         checks: Sequence[CheckResult],
-        warnings: Iterable[Notice] = (),
+        warnings: Iterable[Caveat] = (),
         plans: Iterable[PlanSummary] = (),
     ) -> "PlanReport":
         """The report on some checks. Without any, it does not pass."""

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import groupby
 
-from app.calculations.core.models import Finding, Notice
+from app.calculations.core.models import Caveat, Finding
 from app.plans.report import CheckResult, Counts, PlanReport, PlanSummary
 
 MOST_IN_FULL = 20
@@ -27,7 +27,7 @@ class PlanChecks:
     name: str | None
     description: str | None
     checks: list[CheckResult]
-    warnings: list[Notice]
+    warnings: list[Caveat]
     """Those on how its own file was read."""
 
     @property

@@ -1,6 +1,6 @@
 """A plan's report as one page that needs nothing else."""
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.plans.report import CheckResult, PlanReport
 from app.reports import digest, wording
 from app.reports.html import hash_of, read_resource, render_page
@@ -47,7 +47,7 @@ class _Page:
         """Whether a check is printed in full although it is folded. A long report prints its passes in the index."""
         return not self.is_long or check.status != "passed"
 
-    def own_part(self, warning: Notice) -> str:
+    def own_part(self, warning: Caveat) -> str:
         """What a check shows of its warning. In a long report, what several checks share stands only under Warnings."""
         group = self.warnings[warning.code]
         return group.own_part(warning.message) if self.is_long and group.check_count > 1 else warning.message

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from pydantic import BaseModel
 
-from app.calculations.core.models import Finding, Notice
+from app.calculations.core.models import Caveat, Finding
 from app.calculations.hf.schedule_reply import ScheduleCollision, ScheduleHour, ScheduleReply, ScheduleRequirement
 from app.domain.broadcasting.requirements import BANDS_KHZ
 
@@ -141,7 +141,7 @@ def objectives(reply: ScheduleReply) -> list[Finding]:
     return [one for one in reply.findings if not one.field.startswith("gaps[")]
 
 
-def other_warnings(reply: ScheduleReply) -> list[Notice]:
+def other_warnings(reply: ScheduleReply) -> list[Caveat]:
     """The warnings, without those that only repeat a gap."""
     of_gaps = {gap.message for gap in reply.gaps}
     return [one for one in reply.warnings if one.message not in of_gaps]

@@ -8,6 +8,7 @@ from app.reports import wording
 from app.reports.catalogue import writes
 from app.reports.season_figures import Figure, Summary, credited, objectives, other_warnings, pairs_of, summaries_of
 from app.reports.season_words import rounded
+from app.reports.wording import method_text
 
 MOST_ROWS = 20
 MOST_CHANNELS = 15
@@ -42,7 +43,7 @@ def _lines(reply: ScheduleReply) -> Iterator[str]:
         value = "unknown" if one.value is None else wording.value_text(one)
         line = f"{result}: {words.objective_text(one)} is {value}, and must be {wording.limit_text(one)}."
         yield line if one.note is None else f"{line} {one.note}"
-    yield "Methods: " + "; ".join(map(str, [reply.method, *reply.supporting_methods])) + "."
+    yield "Methods: " + "; ".join(map(method_text, [reply.method, *reply.supporting_methods])) + "."
     yield ""
     yield words.headline(reply)
 

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from app.calculations.core.models import Finding, Method, Notice, each_method_once
+from app.calculations.core.citations import each_method_once
+from app.calculations.core.models import Caveat, Finding, Method
+from app.calculations.core.verdict import WARNINGS
 from app.plans.report import Change, CheckResult, Counts, PlanReport
-from app.plans.strictness import WARNINGS
 from app.reports.digest import Message, WarningGroup, deciding_finding, is_long, plans_of
 
 BOUNDS = {"min": "at least", "max": "at most", "equals": "equal to"}
@@ -111,7 +112,7 @@ def ids_text(checks: Sequence[CheckResult]) -> str:
     return f"{ids} and {len(checks) - _MOST_IDS:,} more" if len(checks) > _MOST_IDS else ids
 
 
-def warning_text(warning: Notice) -> str:
+def warning_text(warning: Caveat) -> str:
     """A warning, with the code by which a plan can accept it."""
     return f"{warning.message} ({warning.code})"
 
@@ -146,9 +147,15 @@ def methods_of(*checks: CheckResult) -> list[Method]:
     )
 
 
+def method_text(method: Method) -> str:
+    """A citation, which says so if we did not have the text."""
+    remarks = {"second_hand": " (known at second hand)", "memory": " (from memory)"}
+    return f"{method}{remarks.get(method.source or '', '')}"
+
+
 def method_lines(report: PlanReport) -> list[str]:
     """The citation of each method in a report."""
-    return sorted(set(map(str, methods_of(*report.checks))))
+    return sorted(set(map(method_text, methods_of(*report.checks))))
 
 
 def change_lines(report: PlanReport) -> list[str]:

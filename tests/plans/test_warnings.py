@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from app.calculations.core.warning_codes import WARNING_CODES
+from app.calculations.core.catalogue import catalogue
 from tests.support import ROOT, example
 
 RAYLEIGH = "rayleigh_fading_assumed"
@@ -15,7 +15,7 @@ def codes_in_source():
         node
         for path in (ROOT / "app").rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Notice"
+        if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Caveat"
     )
     codes = (one.value for call in calls for one in call.keywords if one.arg == "code")
     # A subscript passes on a code that was given elsewhere.
@@ -24,7 +24,7 @@ def codes_in_source():
 
 
 def test_every_code_can_be_named_in_a_plan():
-    assert codes_in_source() <= WARNING_CODES
+    assert codes_in_source() <= set(catalogue())
 
 
 @pytest.mark.parametrize(

@@ -5,18 +5,17 @@ from xml.etree import ElementTree
 import pytest
 
 from app.calculations.core.findings import judge
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
+from app.calculations.core.verdict import conclude
 from app.domain.errors import Fault
-from app.plans.model import WarningRules
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
-from app.plans.strictness import Strictness
 from app.reports.digest import deciding_finding
 from app.reports.forms import writers
 
 ADVICE = "On most days no mode carries it."
 NO_TILE = "The service lacks a tile."
 NOTE = "Two channels are blocked."
-FILE_NOTE = Notice(code="file_note", message="south.yaml: It was read as cp1252.")
+FILE_NOTE = Caveat(code="file_note", message="south.yaml: It was read as cp1252.")
 
 
 def finding(field, value, bound, limit):
@@ -33,7 +32,7 @@ def link(number, file):
         file=file,
         line=number,
         findings=[finding("failed_count", 0, "max", 0), finding("loss_db", number, "max", 290)],
-        warnings=[Notice(code="above_muf", message=f"{number % 7} MHz is above the MUF. {ADVICE}")],
+        warnings=[Caveat(code="above_muf", message=f"{number % 7} MHz is above the MUF. {ADVICE}")],
         notes=[NOTE] if number == 1 else [],
     )
 
@@ -56,7 +55,10 @@ def written(report, form):
 def test_a_warning_is_given_once(report, form, times, is_strict):
     """GitHub has it as an annotation and in the text."""
     for check in report.checks:
-        Strictness.of(WarningRules(fail_on_warnings=is_strict), WarningRules()).enforce(check, check.warnings)
+        passed, findings = conclude(check.findings, check.warnings, ["above_muf"] if is_strict else [])
+        check.findings = [CheckFinding(**vars(finding)) for finding in findings]
+        if passed is False:
+            check.status = "failed"
     text = written(report, form)
     assert text.count(ADVICE) == times
     assert "above_muf, in 295 checks" in text

@@ -1,6 +1,6 @@
 import pytest
 
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.models import Caveat, Method
 from app.plans.report import CheckFinding, CheckResult, PlanReport
 from app.reports.forms import writers
 from app.reports.markdown import render_markdown
@@ -16,7 +16,7 @@ def check(number, passed, **more):
 
 @pytest.mark.parametrize("failed", [1, 9000])
 def test_markdown_fits_a_job_summary_and_keeps_failures_first(failed):
-    warning = Notice(code="gaps", message="<*>" * 30)
+    warning = Caveat(code="gaps", message="<*>" * 30)
     checks = [check(number, number < 10_000 - failed, warnings=[warning]) for number in range(10_000)]
     text = render_markdown(PlanReport.of("Big", checks))
     assert 900_000 < len(text.encode()) <= 2**20

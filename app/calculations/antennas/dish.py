@@ -6,9 +6,11 @@ import numpy as np
 from pydantic import Field
 
 from app.calculations.antennas.patterns import PatternChoice, about_angles
+from app.calculations.core.basis import Figure
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Notice, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Output, Result
 from app.domain.antennas.antenna import Antenna, Plane
 from app.domain.antennas.dish import Dish
 from app.domain.arrays import Array
@@ -17,7 +19,7 @@ _ONE_SIDE_DEG: Array = np.concatenate([np.arange(100) / 20, np.arange(20, 80) / 
 """Steps of 0.05° as far as 5°, of 0.25° as far as 20°, and then of 1°."""
 
 
-class DishRequest(PatternChoice):
+class DishRequest(WithAccept, PatternChoice):
     """An antenna, and the angles at which its gain is wanted."""
 
     frequency_mhz: float | None = Field(
@@ -53,23 +55,23 @@ class DishRequest(PatternChoice):
 class DishSteps(Output):
     """The quantities of a reference pattern."""
 
-    diameter_wavelengths: float = Field(description="The diameter in wavelengths, D/λ.")
-    main_beam_edge_deg: float = Field(description="Where the main beam ends, φm.")
-    first_side_lobe_dbi: float = Field(description="The gain of the first side lobe, G1.")
-    first_side_lobe_edge_deg: float = Field(description="Where the side lobes begin to fall, φr or φmin.")
-    back_lobe_edge_deg: float = Field(description="Where the side lobes stop falling.")
-    back_lobe_dbi: float = Field(description="The gain from there to 180°.")
+    diameter_wavelengths: Figure[float] = Field(description="The diameter in wavelengths, D/λ.")
+    main_beam_edge_deg: Figure[float] = Field(description="Where the main beam ends, φm.")
+    first_side_lobe_dbi: Figure[float] = Field(description="The gain of the first side lobe, G1.")
+    first_side_lobe_edge_deg: Figure[float] = Field(description="Where the side lobes begin to fall, φr or φmin.")
+    back_lobe_edge_deg: Figure[float] = Field(description="Where the side lobes stop falling.")
+    back_lobe_dbi: Figure[float] = Field(description="The gain from there to 180°.")
 
 
 class DishReply(Result):
     """The gain at each angle."""
 
-    max_gain_dbi: float = Field(description="Main-beam gain, Gmax.")
-    frequency_mhz: float | None = Field(description="The frequency; null if none was given.")
+    max_gain_dbi: Figure[float] = Field(description="Main-beam gain, Gmax.")
+    frequency_mhz: Figure[float | None] = Field(description="The frequency; null if none was given.")
     plane: Plane = Field(description="The plane of the angles.")
-    off_axis_deg: Column = Field(description="The angles from the beam, φ.")
-    gain_dbi: Column = Field(description="The gain at each, G(φ).")
-    below_max_db: Column = Field(description="How far each gain is below the maximum: the discrimination.")
+    off_axis_deg: Figure[Column] = Field(description="The angles from the beam, φ.")
+    gain_dbi: Figure[Column] = Field(description="The gain at each, G(φ).")
+    below_max_db: Figure[Column] = Field(description="How far each gain is below the maximum: the discrimination.")
     steps: DishSteps | None = Field(description="The reference pattern's quantities; null for a table.")
 
 
@@ -98,7 +100,7 @@ def dish(request: DishRequest) -> DishReply:
     The gain of a dish or another directional antenna at angles from its beam: by F.699, F.1245, S.465, S.580 or the
     Radio Regulations, from a maker's envelope, or from an MSI file.
     """
-    warnings: list[Notice] = []
+    warnings: list[Caveat] = []
     antenna = request.antenna(request.max_gain_dbi, request.frequency_mhz, request.diameter_m, warnings)
     angles_deg = request.angles_deg()
     signed_deg = np.where(angles_deg > 180, angles_deg - 360, angles_deg)

@@ -6,9 +6,12 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Output, Result
 from app.calculations.core.rules import one_of
 from app.calculations.core.work import Work
 from app.calculations.hf.antenna_models import BS705
@@ -20,17 +23,11 @@ from app.domain.propagation.hf.antennas import gains_towards, maximum_of
 _AROUND_DEG = np.arange(-180.0, 181)
 _OVERHEAD_DEG = np.arange(361) / 2
 _GRID_STEP_DEG = 5.0
-_FROM_FILE = Method(
-    recommendation="The antenna's VOACAP file", edition="as given", section="linear interpolation in dB"
-)
-_FROM_THEORY = Method(
-    recommendation="Antenna theory",
-    edition="as in hf/circuit",
-    section="a constant gain, or a thin wire and its image in flat ground",
-)
+_FROM_FILE = cite("VOACAP file", "linear interpolation in dB")
+_FROM_THEORY = cite("Antenna theory", "a constant gain, or a thin wire and its image in flat ground")
 
 
-class HfPatternRequest(Input):
+class HfPatternRequest(WithAccept):
     """An HF antenna, and the directions in which its gain is wanted."""
 
     antenna: HfAntenna = Field(description="The antenna, as in any HF route.")
@@ -79,24 +76,26 @@ class HfPatternRequest(Input):
 class HfPatternCut(Output):
     """The gain along a circle through the maximum."""
 
-    angle_deg: Column = Field(description="The angles along the cut.")
-    gain_dbi: Column = Field(description="The gain at each.")
+    angle_deg: Figure[Column] = Field(description="The angles along the cut.")
+    gain_dbi: Figure[Column] = Field(description="The gain at each.")
 
 
 class HfPatternReply(Result):
     """The maximum, and the gain in each direction."""
 
     designation: str | None = Field(description="The BS.705 designation that was given or looked up; otherwise null.")
-    frequency_mhz: float = Field(description="The operating frequency, f.")
-    max_gain_dbi: float = Field(description="The greatest gain in any direction, Gmax.")
-    max_off_axis_deg: float = Field(description="Its azimuth from the axis. It is less than a curtain's nominal slew.")
-    max_elevation_deg: float = Field(description="Its elevation.")
-    axis_azimuth_deg: float | None = Field(
+    frequency_mhz: Figure[float] = Field(description="The operating frequency, f.")
+    max_gain_dbi: Figure[float] = Field(description="The greatest gain in any direction, Gmax.")
+    max_off_axis_deg: Figure[float] = Field(
+        description="Its azimuth from the axis. It is less than a curtain's nominal slew."
+    )
+    max_elevation_deg: Figure[float] = Field(description="Its elevation.")
+    axis_azimuth_deg: Figure[float | None] = Field(
         description="The axis, east of true north: the antenna's `azimuth_deg` less its slew. Null without an azimuth."
     )
-    off_axis_deg: Column = Field(description="The azimuth of each direction from the axis, φ.")
-    elevation_deg: Column = Field(description="The elevation of each, θ.")
-    gain_dbi: Column = Field(description="The gain in each, as a prediction uses it.")
+    off_axis_deg: Figure[Column] = Field(description="The azimuth of each direction from the axis, φ.")
+    elevation_deg: Figure[Column] = Field(description="The elevation of each, θ.")
+    gain_dbi: Figure[Column] = Field(description="The gain in each, as a prediction uses it.")
     azimuth_cut: HfPatternCut = Field(description="Around the antenna, at the elevation of the maximum.")
     elevation_cut: HfPatternCut = Field(
         description="From the horizon at the azimuth of the maximum, over the zenith at 90°, to the horizon behind."

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.citations import ENVELOPE, MSI, REFERENCE_PATTERNS
-from app.calculations.core.models import Input, Method, Notice
+from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.rules import one_of
 from app.domain.antennas import envelopes
 from app.domain.antennas.antenna import Antenna
@@ -112,7 +112,7 @@ class PatternChoice(Input):
         return Dish.of(self._named_pattern, max_gain_dbi, frequency_mhz, diameter_m)
 
     def antenna(
-        self, max_gain_dbi: float | None, frequency_mhz: float | None, diameter_m: float | None, warnings: list[Notice]
+        self, max_gain_dbi: float | None, frequency_mhz: float | None, diameter_m: float | None, warnings: list[Caveat]
     ) -> Antenna:
         """One antenna with this pattern. It is refused outside the pattern's range, and doubts become warnings."""
         if diameter_m is not None and self.reference_pattern is None:
@@ -127,7 +127,7 @@ class PatternChoice(Input):
         return antenna
 
 
-def about_angles(antenna: Antenna, off_axis_deg: Values) -> list[Notice]:
+def about_angles(antenna: Antenna, off_axis_deg: Values) -> list[Caveat]:
     """A warning if a pattern that describes only side lobes is asked about the main beam."""
     if not isinstance(antenna, Dish) or not antenna.lacks_main_beam_at(off_axis_deg).any():
         return []
@@ -136,7 +136,7 @@ def about_angles(antenna: Antenna, off_axis_deg: Values) -> list[Notice]:
         "outwards, and a gain is needed on or near the main beam. Nearer in, the main beam of Appendix 8 is used. "
         "Just outside, a small dish has more gain than the pattern gives."
     )
-    return [Notice(code="inside_main_beam", message=message)]
+    return [Caveat(code="inside_main_beam", message=message)]
 
 
 def _envelope(points: list[EnvelopePoint], max_gain_dbi: Values | None) -> Envelope:
@@ -165,7 +165,7 @@ def _two_cuts(file: MsiFile, max_gain_dbi: Values | None) -> TwoCuts:
     return TwoCuts(max_gain_dbi, contents.horizontal, contents.vertical)
 
 
-def _about_size(dish: Dish) -> list[Notice]:
+def _about_size(dish: Dish) -> list[Caveat]:
     if not dish.too_small:
         return []
     message = (
@@ -173,17 +173,17 @@ def _about_size(dish: Dish) -> list[Notice]:
         f"{PATTERNS[dish.pattern].title}. Below {SMALLEST_WAVELENGTHS:g} that pattern is above 0 dBi in every "
         "direction, which no antenna is. Give the antenna's own `envelope`, or its gain towards the path."
     )
-    return [Notice(code="dish_too_small", message=message)]
+    return [Caveat(code="dish_too_small", message=message)]
 
 
-def _about_msi(contents: MsiPattern, stated_gain_dbi: float | None, frequency_mhz: float | None) -> list[Notice]:
+def _about_msi(contents: MsiPattern, stated_gain_dbi: float | None, frequency_mhz: float | None) -> list[Caveat]:
     warnings = []
     if contents.max_gain_dbi is not None and not contents.gain_is_marked and stated_gain_dbi is None:
         message = (
             f"The MSI file's GAIN has no unit, so it is read as dBd, which makes {contents.max_gain_dbi:.4g} dBi. "
             "Write `dBd` or `dBi` after it, or confirm it with `max_gain_dbi`."
         )
-        warnings.append(Notice(code="gain_read_as_dbd", message=message))
+        warnings.append(Caveat(code="gain_read_as_dbd", message=message))
     if contents.band_mhz is not None and frequency_mhz is not None:
         lowest_mhz, highest_mhz = contents.band_mhz
         if not lowest_mhz / _BAND_RATIO <= frequency_mhz <= highest_mhz * _BAND_RATIO:
@@ -192,5 +192,5 @@ def _about_msi(contents: MsiPattern, stated_gain_dbi: float | None, frequency_mh
                 f"The MSI file is for {nearest_mhz:g} MHz. It is used unchanged at {frequency_mhz:g} MHz, where the "
                 "antenna's gain and pattern may be quite different."
             )
-            warnings.append(Notice(code="pattern_out_of_band", message=message))
+            warnings.append(Caveat(code="pattern_out_of_band", message=message))
     return warnings

@@ -1,6 +1,7 @@
 """Availability of a channel whose components must all work (M.828-2, recommends 2)."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
 from pydantic import Field
@@ -14,15 +15,17 @@ from app.calculations.availability.component import (
     methods_and_warnings,
     work_of,
 )
-from app.calculations.availability.omissions import ABOUT_CAUTIOUS, CautiousAvailability, cautious_verdict
+from app.calculations.availability.omissions import ABOUT_CAUTIOUS, CautiousAvailability, with_bounds
 from app.calculations.availability.satellite_path import KU_DOWNLINK
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Notice, Output
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Output
 from app.calculations.core.work import Work
 from app.domain.availability.channel import of_channel
 
 
-class ChannelRequest(Objective):
+class ChannelRequest(WithAccept, Objective):
     """The components that must all work."""
 
     components: list[ChannelComponent] = Field(
@@ -37,22 +40,26 @@ class ComponentShare(Output):
     """One component's part in the unavailability of the channel."""
 
     name: str | None = Field(description="The label of the component.")
-    availability_percent: float = Field(description="The availability of the component.")
-    unavailability_percent: float = Field(description="What it adds to the channel's unavailability.")
+    availability_percent: Figure[float] = Field(description="The availability of the component.")
+    unavailability_percent: Figure[float] = Field(description="What it adds to the channel's unavailability.")
 
 
 class CautiousChannel(CautiousAvailability):
     """A channel with a bound on each thing that is left out."""
 
-    independent_availability_percent: float = Field(description="The exact product for independent components.")
+    independent_availability_percent: Figure[float] = Field(description="The exact product for independent components.")
     components: list[ComponentShare] = Field(description="The components, in the order given.")
 
 
 class ChannelReply(AvailabilityReply):
     """The channel's availability, by the recommended sum and exactly."""
 
-    independent_availability_percent: float = Field(description="The exact product for independent components.")
-    components: list[ComponentShare] = Field(description="The components, in the order given.")
+    independent_availability_percent: Annotated[float, with_bounds("cautious.independent_availability_percent")] = (
+        Field(description="The exact product for independent components.")
+    )
+    components: Annotated[list[ComponentShare], with_bounds("cautious.components")] = Field(
+        description="The components, in the order given."
+    )
     satellite_paths: list[PredictedPath] = Field(
         default_factory=list, description="The prediction for each path to a satellite, also of those within groups."
     )
@@ -108,17 +115,20 @@ def channel(request: ChannelRequest) -> ChannelReply:
     100 % less the sum of the components' unavailabilities (M.828-2, recommends 2), and the exact product. A component
     may be a path to a satellite, whose availability is then predicted.
     """
-    parts = [part.assess(("components", index)) for index, part in enumerate(request.components)]
+    parts = [
+        part.assess(("components", index), request.accepted_codes()) for index, part in enumerate(request.components)
+    ]
     percents = [part.percent for part in parts]
     availability = of_channel(np.array(percents))
-    warnings = request.objective_warnings()
+    warnings = []
     if availability.is_sum_coarse:
         message = (
             "The unavailabilities are too large to be summed: independent_availability_percent is the exact value."
         )
-        warnings.append(Notice(code="coarse_approximation", message=message))
+        warnings.append(Caveat(code="coarse_approximation", message=message))
     return ChannelReply(
-        **cautious_verdict(request, availability.summed_percent, _cautious(request.components, parts)),
+        **request.verdict(availability.summed_percent),
+        cautious=_cautious(request.components, parts),
         independent_availability_percent=availability.independent_percent,
         components=_shares(request.components, percents),
         satellite_paths=[path for part in parts for path in part.paths],

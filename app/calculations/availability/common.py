@@ -7,8 +7,12 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from app.calculations.core.findings import judge_all
-from app.calculations.core.models import Input, Method, Notice, Output, Verdict
+from app.calculations.availability.omissions import with_bounds
+from app.calculations.core.basis import Fact, Figure
+from app.calculations.core.citations import cite
+from app.calculations.core.findings import judge_limit
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat, Finding, Input, Method, Output, Verdict
 from app.calculations.core.quantities import Percent
 from app.calculations.core.validation import describe
 from app.domain.arrays import Ints
@@ -22,7 +26,7 @@ MICROSECOND = timedelta(microseconds=1)
 
 def m828(section: str, note: str | None = None) -> Method:
     """A citation of M.828-2."""
-    return Method(recommendation="ITU-R M.828", edition="2", section=section, note=note)
+    return cite("M.828", section, note=note)
 
 
 def _instant(value: object) -> datetime:
@@ -58,29 +62,36 @@ class Objective(Input):
 
     objective_percent: Percent | None = Field(default=None, description="The least acceptable availability.")
 
-    def objective_warnings(self) -> list[Notice]:
+    @input_check
+    def _is_in_percent(self) -> list[Caveat]:
         """An objective of 0.999 is met by nearly anything, and was probably meant as 99.9 %."""
         if self.objective_percent is None or not 0 < self.objective_percent <= 1:
             return []
         message = f"The objective is {self.objective_percent:g} %. For {100 * self.objective_percent:g} %, write that."
-        return [Notice(code="objective_looks_like_fraction", message=message)]
+        return [Caveat(code="objective_looks_like_fraction", message=message, location="objective_percent")]
+
+    def findings(self, availability_percent: float) -> list[Finding]:
+        """The finding on the objective; none without one."""
+        return judge_limit("availability_percent", availability_percent, "min", self.objective_percent)
 
     def verdict(self, availability_percent: float) -> dict[str, Any]:
         """The fields of `AvailabilityReply` but the method."""
         return {
             "availability_percent": availability_percent,
             "unavailability_percent": 100 - availability_percent,
-            **judge_all(("availability_percent", availability_percent, "min", self.objective_percent)),
+            "findings": self.findings(availability_percent),
         }
 
 
 class AvailabilityReply(Verdict):
     """An availability, judged against the objective if there is one."""
 
-    availability_percent: float = Field(
+    availability_percent: Annotated[float, with_bounds("cautious.availability_percent")] = Field(
         description="Availability, A: the share of the scheduled time in which it works."
     )
-    unavailability_percent: float = Field(description="Unavailability: 100 less the availability.")
+    unavailability_percent: Annotated[float, with_bounds("cautious.unavailability_percent")] = Field(
+        description="Unavailability: 100 less the availability."
+    )
 
 
 class Period(Objective):
@@ -126,10 +137,10 @@ class PeriodReply(AvailabilityReply):
 
     period_start: datetime = Field(description="Start of the period.")
     period_end: datetime = Field(description="End of the period.")
-    scheduled_s: float = Field(description="Scheduled operating time, Ts.")
-    interruption_s: float = Field(description="Total duration of the interruptions that count.")
-    interruption_count: int = Field(description="The number of interruptions that count.")
-    outage_intensity_per_year: float = Field(
+    scheduled_s: Fact[float] = Field(description="Scheduled operating time, Ts.")
+    interruption_s: Figure[float] = Field(description="Total duration of the interruptions that count.")
+    interruption_count: Figure[int] = Field(description="The number of interruptions that count.")
+    outage_intensity_per_year: Figure[float] = Field(
         description="The number of interruptions, scaled to a year of 365.25 days."
     )
 
@@ -139,7 +150,7 @@ class Span(Output):
 
     start: datetime = Field(description="When the stretch of time begins.")
     end: datetime = Field(description="When the stretch of time ends.")
-    duration_s: float = Field(description="How long the stretch of time lasts.")
+    duration_s: Figure[float] = Field(description="How long the stretch of time lasts.")
 
 
 def spans(intervals: Intervals) -> list[dict[str, Any]]:

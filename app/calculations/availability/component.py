@@ -14,13 +14,13 @@ from app.calculations.availability.omissions import (
     CautiousAvailability,
     Omission,
     SharedRain,
-    cautious_verdict,
 )
 from app.calculations.availability.satellite_link import SatellitePath
 from app.calculations.availability.satellite_path import SatellitePathReply, predict
+from app.calculations.core.citations import each_method_once
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice, Output, each_method_once, once_each
-from app.calculations.core.problems import dotted
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Output, once_each
 from app.calculations.core.quantities import WHOLE, Name, Percent
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
@@ -30,10 +30,10 @@ from app.domain.availability.channel import (
     least_of_redundant_group,
     of_redundant_group,
 )
-from app.domain.errors import InputError, Location, located
+from app.domain.errors import InputError, Location, dotted, located
 
 Units = Annotated[int, Field(ge=1, le=100), WHOLE]
-_INDEPENDENT_PATHS = Notice(
+_INDEPENDENT_PATHS = Caveat(
     code="paths_taken_as_independent",
     message="The paths of a redundant group are taken to fade independently. Stations within some hundreds of "
     "kilometres share their rain, so for them the availability is too high (P.618 § 2.2.4).",
@@ -55,11 +55,11 @@ class Assessed:
     cautious_percent: float
     """The availability with a bound on each thing in `left_out`."""
     paths: Sequence[PredictedPath] = ()
-    warnings: Sequence[Notice] = ()
+    warnings: Sequence[Caveat] = ()
     left_out: Sequence[Omission | SharedRain] = ()
 
 
-class ChannelComponent(Input):
+class ChannelComponent(WithAccept):
     """A component: its availability, its mean times, its record, a path to a satellite, or a redundant group."""
 
     name: Name | None = Field(default=None, description="A label for the component.")
@@ -78,12 +78,6 @@ class ChannelComponent(Input):
     )
     installed_units: Units | None = Field(default=None, description="A redundant group of this many like units, n.")
     required_units: Units | None = Field(default=None, description="How many of a group must work, k.")
-    accept: list[SharedRain] = Field(
-        default_factory=list,
-        max_length=1,
-        description="Paths of `members` whose stations are within 1000 km may fade together, and a verdict allows for "
-        "that. Name `paths_taken_as_independent` here to take them as independent.",
-    )
 
     @model_validator(mode="after")
     def _described_once(self) -> Self:
@@ -94,10 +88,6 @@ class ChannelComponent(Input):
             with located("satellite_path"):
                 one_of(self.satellite_path, "margin_db", "link_budget")
         one_of(self, "members", "installed_units", optional=True)
-        if self.accept and self.members is None:
-            raise InputError(
-                "This has no use without members. A path has its own accept.", "accept", code="conflicting_fields"
-            )
         if self.interruption_s is not None and self.scheduled_s is not None and self.interruption_s > self.scheduled_s:
             raise InputError("The interrupted time exceeds the scheduled time.", "interruption_s")
         group_size = self.installed_units if self.members is None else len(self.members)
@@ -114,12 +104,13 @@ class ChannelComponent(Input):
             return self.satellite_path.work()
         return {} if self.members is None else work_of(self.members)
 
-    def assess(self, place: Location = ()) -> Assessed:
-        """The availability of the component or group. `place` is where it stands in the request."""
+    def assess(self, place: Location = (), accepted: frozenset[str] = frozenset()) -> Assessed:
+        """The availability of the component or group at `place` in the request, whose outer parts accept some codes."""
+        accepted |= self.accepted_codes()
         if self.satellite_path is not None:
-            return self._assess_path(self.satellite_path, (*place, "satellite_path"))
+            return self._assess_path(self.satellite_path, (*place, "satellite_path"), accepted)
         if self.members is not None:
-            return self._assess_members(self.members, place)
+            return self._assess_members(self.members, place, accepted)
         percent = self._unit_percent()
         if self.installed_units is not None and self.required_units is not None:
             percent = of_redundant_group([percent] * self.installed_units, self.required_units)
@@ -133,16 +124,18 @@ class ChannelComponent(Input):
             return []
         return [path for member in self.members for path in member.all_paths()]
 
-    def _assess_members(self, members: Sequence["ChannelComponent"], place: Location) -> Assessed:
+    def _assess_members(
+        self, members: Sequence["ChannelComponent"], place: Location, accepted: frozenset[str]
+    ) -> Assessed:
         assert self.required_units is not None
-        parts = [member.assess((*place, "members", index)) for index, member in enumerate(members)]
+        parts = [member.assess((*place, "members", index), accepted) for index, member in enumerate(members)]
         has_spare = self.required_units < len(members)
         warnings = [warning for part in parts for warning in part.warnings]
         if has_spare and len([part for part in parts if part.paths]) > 1:
-            warnings.append(_INDEPENDENT_PATHS)
+            warnings.append(_INDEPENDENT_PATHS.within(*place))
         left_out = left_out_of(parts)
         cautious_percents = [part.cautious_percent for part in parts]
-        if has_spare and SHARED_RAIN not in self.accept and _may_share_rain(members):
+        if has_spare and SHARED_RAIN not in accepted and _may_share_rain(members):
             cautious_percent = least_of_redundant_group(cautious_percents, self.required_units)
             left_out.append(SHARED_RAIN)
         else:
@@ -155,16 +148,16 @@ class ChannelComponent(Input):
             left_out=left_out,
         )
 
-    def _assess_path(self, path: SatellitePath, place: Location) -> Assessed:
+    def _assess_path(self, path: SatellitePath, place: Location, accepted: frozenset[str]) -> Assessed:
         with located(*place):
-            prediction = predict(path, Objective(), "average_year")
+            prediction = predict(path, Objective(), "average_year", accepted | path.accepted_codes())
         name = dotted(place) if self.name is None else self.name
         cautious = prediction.cautious
         return Assessed(
             percent=prediction.availability_percent,
             cautious_percent=prediction.availability_percent if cautious is None else cautious.availability_percent,
             paths=[PredictedPath(name=name, prediction=prediction)],
-            warnings=[Notice(code=one.code, message=f"{name}: {one.message}") for one in prediction.warnings],
+            warnings=[one.within(*place, label=name) for one in prediction.warnings],
             left_out=[] if cautious is None else cautious.left_out,
         )
 
@@ -191,7 +184,7 @@ def work_of(components: Sequence[ChannelComponent]) -> Work:
     return {"path_points": points} if points > 0 else {}
 
 
-def methods_and_warnings(parts: Sequence[Assessed], warnings: Sequence[Notice]) -> dict[str, Any]:
+def methods_and_warnings(parts: Sequence[Assessed], warnings: Sequence[Caveat]) -> dict[str, Any]:
     """The fields `supporting_methods` and `warnings` of a reply, which include those of every path in it."""
     predictions = [path.prediction for part in parts for path in part.paths]
     methods = [method for one in predictions for method in (one.method, *one.supporting_methods)]
@@ -236,7 +229,8 @@ def component(request: ComponentRequest) -> ComponentReply:
             left_out=left_out, availability_percent=percent, unavailability_percent=100 - percent
         )
     return ComponentReply(
-        **cautious_verdict(request, assessed.percent, cautious),
+        **request.verdict(assessed.percent),
+        cautious=cautious,
         method=m828("recommends 2, Note 1 and Annex 1, equation 1"),
-        **methods_and_warnings([assessed], request.objective_warnings()),
+        **methods_and_warnings([assessed], []),
     )

@@ -16,8 +16,10 @@ from app.calculations.availability.common import (
     microseconds,
     spans,
 )
+from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice, Output
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output
 from app.calculations.core.work import LOG_EVENTS, Work
 from app.domain.arrays import Ints
 from app.domain.availability import outage_log
@@ -53,7 +55,7 @@ class OutageEvent(Input):
         return self
 
 
-class InterruptionsRequest(Period):
+class InterruptionsRequest(WithAccept, Period):
     """An outage log."""
 
     events: Annotated[list[OutageEvent], LOG_EVENTS] = Field(description="The events, in any order. They may overlap.")
@@ -68,41 +70,43 @@ class Interruption(Span):
 
     component: Component = Field(description="The component at fault.")
     cause: Cause = Field(description="The cause that fills most of the interruption.")
-    counted: bool = Field(description="Whether it counts. It does not where it overlaps a longer one (§ 2.6).")
+    counted: Figure[bool] = Field(description="Whether it counts. It does not where it overlaps a longer one (§ 2.6).")
 
 
 class Exclusion(Output):
     """An event that § 2.5 leaves out."""
 
-    index: int = Field(description="Its place in `events`, from 0.")
+    index: Fact[int] = Field(description="Its place in `events`, from 0.")
     component: Component = Field(description="The component of the event.")
     cause: Cause = Field(description="The cause of the event.")
     reason: str = Field(description="Why it does not count.")
     start: datetime = Field(description="When the event began, in UTC.")
     end: datetime | None = Field(description="When the event ended, in UTC; null if it is still open.")
-    duration_s: float = Field(description="How much of the event lies within the period.")
+    duration_s: Fact[float] = Field(description="How much of the event lies within the period.")
 
 
 class Tally(Output):
     """A part of the interruptions that count."""
 
-    interruption_s: float = Field(description="The total duration of these interruptions.")
-    interruption_count: int = Field(description="The number of these interruptions.")
+    interruption_s: Figure[float] = Field(description="The total duration of these interruptions.")
+    interruption_count: Figure[int] = Field(description="The number of these interruptions.")
 
 
 class MonthTally(Tally):
     """A calendar month in the offset of `period_start`. An interruption's number goes to the month of its start."""
 
     month: str = Field(description="Year and month, as 2025-03.")
-    scheduled_s: float = Field(description="The part of the month that is in the period.")
-    availability_percent: float = Field(description="The availability in that part.")
+    scheduled_s: Fact[float] = Field(description="The part of the month that is in the period.")
+    availability_percent: Figure[float] = Field(description="The availability in that part.")
 
 
 class InterruptionsReply(PeriodReply):
     """The availability that a log shows, and where the time went."""
 
-    elapsed_interruption_s: float = Field(description="The time in which at least one component was interrupted.")
-    elapsed_availability_percent: float = Field(
+    elapsed_interruption_s: Figure[float] = Field(
+        description="The time in which at least one component was interrupted."
+    )
+    elapsed_availability_percent: Figure[float] = Field(
         description="The availability if all of `elapsed_interruption_s` counts as lost."
     )
     by_component: dict[Component, Tally] = Field(
@@ -173,7 +177,6 @@ def interruptions(request: InterruptionsRequest) -> InterruptionsReply:
         excluded=[_exclusion(request, index) for index in np.flatnonzero(outage_log.excluded(events)).tolist()],
         method=m828("Annex 1, §§ 2.1 to 2.6"),
         warnings=[
-            *request.objective_warnings(),
             *_log_warnings(request, events.times),
             *_simultaneity_warnings(request, lost, elapsed),
         ],
@@ -219,46 +222,46 @@ def _months(period: Period, lost: Intervals) -> list[MonthTally]:
     ]
 
 
-def _log_warnings(request: InterruptionsRequest, times: Intervals) -> list[Notice]:
+def _log_warnings(request: InterruptionsRequest, times: Intervals) -> list[Caveat]:
     """What is doubtful about the events themselves."""
     start, end = request.bounds()
     warnings = []
     if open_events := [event for event in request.events if event.end is None]:
         message = f"Events without an end: {len(open_events)}. They are taken to last beyond the period's end."
-        warnings.append(Notice(code="open_outage", message=message))
+        warnings.append(Caveat(code="open_outage", message=message))
     if outside := np.count_nonzero((times.end <= start) | (times.start >= end)):
         message = f"Events wholly outside the period: {outside} of {len(times)}."
-        warnings.append(Notice(code="outside_period", message=message))
+        warnings.append(Caveat(code="outside_period", message=message))
         if outside == len(times):
             message = "No event lies in the period. Check that this is the period's log, and the order of its dates."
-            warnings.append(Notice(code="nothing_in_period", message=message))
+            warnings.append(Caveat(code="nothing_in_period", message=message))
     inside = [request.events[index] for index in np.flatnonzero((times.end >= start) & (times.start < end))]
     if unknown := [event for event in inside if UNKNOWN in (event.component, event.cause)]:
         message = (
             f"Events whose component or cause is unknown: {len(unknown)}. They count against the availability, "
             "and the figures of the known components and causes may lack their time."
         )
-        warnings.append(Notice(code="unclassified_events", message=message))
+        warnings.append(Caveat(code="unclassified_events", message=message))
     if without_length := [event for event in inside if event.end == event.start and event.start.second == 0]:
         message = (
             f"Events that end when they start, on a whole minute: {len(without_length)}. They count for nothing, "
             "but a log that is kept to the minute or the day hides how long they lasted."
         )
-        warnings.append(Notice(code="events_without_length", message=message))
+        warnings.append(Caveat(code="events_without_length", message=message))
     return warnings
 
 
-def _simultaneity_warnings(request: InterruptionsRequest, lost: Intervals, elapsed: Intervals) -> list[Notice]:
+def _simultaneity_warnings(request: InterruptionsRequest, lost: Intervals, elapsed: Intervals) -> list[Caveat]:
     """What it costs to count only the longest of simultaneous interruptions (§ 2.6)."""
     warnings = []
     if (uncounted_s := elapsed.total_s - lost.total_s) > 0:
         message = (
             f"Counting only the longest of simultaneous interruptions leaves out {uncounted_s:.10g} s of lost time."
         )
-        warnings.append(Notice(code="simultaneous_interruptions", message=message))
+        warnings.append(Caveat(code="simultaneous_interruptions", message=message))
         by_rule = request.availability_percent(lost)
         by_clock = request.availability_percent(elapsed)
-        if request.verdict(by_rule)["passed"] and not request.verdict(by_clock)["passed"]:
+        if request.findings(by_rule) and request.findings(by_rule)[0].passed != request.findings(by_clock)[0].passed:
             message = f"The objective is met only by that rule (§ 2.6). The channel was up for {by_clock:.6g} %."
-            warnings.append(Notice(code="passes_by_longest_only", message=message))
+            warnings.append(Caveat(code="passes_by_longest_only", message=message))
     return warnings

@@ -16,8 +16,10 @@ from app.calculations.availability.common import (
     microseconds,
     spans,
 )
+from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import distinct
 from app.calculations.core.work import LOG_EVENTS, Work
@@ -42,7 +44,7 @@ class Sample(Input):
         return self.signal_lost is not None or self.ber is not None or self.noise_pw0p is not None
 
 
-class MeasurementsRequest(Period):
+class MeasurementsRequest(WithAccept, Period):
     """A series of measurements of one channel."""
 
     samples: Annotated[list[Sample], Field(min_length=1), LOG_EVENTS] = Field(description="The samples, in any order.")
@@ -62,9 +64,9 @@ class SeriesReply(PeriodReply):
 class MeasurementsReply(SeriesReply):
     """The availability that a series proves: time that was not measured counts as bad."""
 
-    gap_s: float = Field(description="Time in the period that no sample covers.")
+    gap_s: Fact[float] = Field(description="Time in the period that no sample covers.")
     gaps: list[Span] = Field(description="The stretches of time that no sample covers.")
-    measured_availability_percent: float | None = Field(
+    measured_availability_percent: Figure[float | None] = Field(
         description="The availability in the measured time alone; null if nothing was measured. A gap next to a bad "
         "sample does not end an interruption."
     )
@@ -111,33 +113,33 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
         gaps=[Span(**span) for span in spans(series.gaps)],
         measured_availability_percent=series.measured_availability_percent,
         method=m828("Annex 1, §§ 2.1 and 2.2.1"),
-        warnings=[*_series_warnings(series, times, request.sample_interval_s), *request.objective_warnings()],
+        warnings=_series_warnings(series, times, request.sample_interval_s),
     )
 
 
-def _series_warnings(series: Series, times: Ints, interval_s: float) -> Iterator[Notice]:
+def _series_warnings(series: Series, times: Ints, interval_s: float) -> Iterator[Caveat]:
     if series.gaps:
         gap_s = series.gaps.total_s
         message = f"{gap_s:.10g} s of the period were not measured. availability_percent takes them as bad time."
-        yield Notice(code="gaps", message=message)
+        yield Caveat(code="gaps", message=message)
     if interval_s > 10:
         message = "Samples are more than 10 s apart: one bad sample is an interruption, and a short one can be missed."
-        yield Notice(code="coarse_sampling", message=message)
+        yield Caveat(code="coarse_sampling", message=message)
     if len(times) > 2 and (usual_s := float(np.median(np.diff(times))) / SECOND) < interval_s / 2:
         message = (
             f"The samples are mostly {usual_s:g} s apart, but sample_interval_s is {interval_s:g}. "
             "Missing samples then pass for measured time."
         )
-        yield Notice(code="sample_interval_too_long", message=message)
+        yield Caveat(code="sample_interval_too_long", message=message)
     if series.undecided:
         message = (
             f"The series begins or ends with {series.undecided.total_s:.10g} s of bad time, which is too short to "
             "count but may be part of an interruption. Add the samples of 10 s before and after the period."
         )
-        yield Notice(code="bad_at_the_edge", message=message)
+        yield Caveat(code="bad_at_the_edge", message=message)
 
 
-class TelexRequest(Period):
+class TelexRequest(WithAccept, Period):
     """The character errors of a telex channel."""
 
     error_times: Annotated[list[Instant], LOG_EVENTS] = Field(
@@ -166,14 +168,14 @@ def telex(request: TelexRequest) -> SeriesReply:
     times = microseconds(request.error_times)
     start, end = request.bounds()
     lost = telex_interruptions(times, request.error_count).clipped(start, end)
-    warnings = request.objective_warnings()
+    warnings = []
     _, errors_per_stamp = np.unique(times, return_counts=True)
     if (errors_per_stamp >= request.error_count).any():
         message = "N or more errors share one time stamp. The stamps are too coarse to give such a burst a duration."
-        warnings.append(Notice(code="coarse_sampling", message=message))
+        warnings.append(Caveat(code="coarse_sampling", message=message))
     if len(times) > 0 and not ((times >= start) & (times < end)).any():
         message = "None of the errors lies in the period. Check the period, and the zone and order of the dates."
-        warnings.append(Notice(code="nothing_in_period", message=message))
+        warnings.append(Caveat(code="nothing_in_period", message=message))
     return SeriesReply(
         **request.summary(lost),
         interruptions=[Span(**span) for span in spans(lost)],

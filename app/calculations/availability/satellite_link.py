@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.availability.omissions import Omission
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Input
 from app.calculations.core.quantities import Bandwidth, Decibels, Longitude
 from app.calculations.core.rules import needs, one_of, unused
@@ -44,7 +45,7 @@ class SatelliteBudget(Input):
     )
 
 
-class SatellitePath(StationInRain):
+class SatellitePath(WithAccept, StationInRain):
     """An earth station, its satellite, its climate and its margin."""
 
     direction: Literal["uplink", "downlink"] = Field(
@@ -116,12 +117,6 @@ class SatellitePath(StationInRain):
         gt=0,
         le=100,
         description="For a land mobile terminal, the share of its time spent on tree-lined roads; by default all.",
-    )
-    accept: list[Omission] = Field(
-        default_factory=list,
-        max_length=2,
-        description="Where cloud or humidity is not given, a verdict and the required margin allow for a bound on it. "
-        "Name it here to do without that bound. The warning stays.",
     )
 
     @model_validator(mode="after")

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 
 from app.calculations.availability.omissions import Omission
 from app.calculations.availability.satellite_link import SatellitePath
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Caveat, Method
 from app.calculations.propagation import free_space
 from app.calculations.propagation.p618 import NO_RAIN
 from app.calculations.propagation.p681 import P681
@@ -12,20 +13,17 @@ from app.domain.availability.satellite_path import IONOSPHERE_BELOW_GHZ, MOST_CL
 from app.domain.propagation import roadside
 from app.domain.propagation.p618.total import Weather
 
-METHOD = Method(
-    recommendation="ITU-R P.618",
-    edition="14",
-    section="§§ 2.2.1.1, 2.4.1, 2.5 and 3",
+METHOD = cite(
+    "P.618",
+    "§§ 2.2.1.1, 2.4.1, 2.5 and 3",
     note="Every fade beyond the margin counts, however short. Below 4 GHz the troposphere's scintillation is "
     "extrapolated. Ionospheric scintillation, sea and aircraft multipath (P.680, P.682), depolarisation and "
     "interference are not included.",
 )
-_GASES = Method(
-    recommendation="ITU-R P.676", edition="12", section="Annex 1, § 2.2", note="In the P.835 mean global atmosphere."
-)
-_CLOUD = Method(recommendation="ITU-R P.840", edition="9", section="Annex 1, slant paths")
-_WET_MAP = Method(recommendation="ITU-R P.453", edition="14", section="the map of the median Nwet")
-_IONOSPHERE = Notice(
+_GASES = cite("P.676-12", "Annex 1, § 2.2", note="In the P.835 mean global atmosphere.")
+_CLOUD = cite("P.840", "Annex 1, slant paths")
+_WET_MAP = cite("P.453", "the map of the median Nwet")
+_IONOSPHERE = Caveat(
     code="ionospheric_scintillation_not_included",
     message="Ionospheric scintillation (P.531) is not included. At L band it can exceed 10 dB after sunset near the "
     "magnetic equator, and it matters at high latitudes too. Take an allowance for it off the margin.",
@@ -49,7 +47,9 @@ def supporting_methods(path: SatellitePath, bounded: Collection[Omission]) -> li
     return methods
 
 
-def weather_warnings(path: SatellitePath, weather: Weather, omitted_db: Mapping[Omission, float]) -> list[Notice]:
+def weather_warnings(
+    path: SatellitePath, weather: Weather, omitted_db: Mapping[Omission, float], bounded: Collection[Omission]
+) -> list[Caveat]:
     """What is left out of the atmosphere."""
     warnings = [NO_RAIN] if weather.rain.a001_db == 0 else []
     if "cloud_not_included" in omitted_db:
@@ -57,27 +57,27 @@ def weather_warnings(path: SatellitePath, weather: Weather, omitted_db: Mapping[
             "Cloud is left out, so the availability is too high. Each kg/m² of liquid water would attenuate this "
             f"path by {omitted_db['cloud_not_included'] / MOST_CLOUD_KG_M2:.2g} dB. Give cloud_liquid_kg_m2."
         )
-        if "cloud_not_included" not in path.accept:
+        if "cloud_not_included" in bounded:
             message += f" Until then, a verdict and the required margin allow for {MOST_CLOUD_KG_M2:g} kg/m²."
-        warnings.append(Notice(code="cloud_not_included", message=message))
+        warnings.append(Caveat(code="cloud_not_included", message=message))
     if "humidity_not_included" in omitted_db:
         message = (
             f"Gases are held at the clear sky's {weather.clear_gas_db:.2f} dB. Humid air can add up to "
             f"{omitted_db['humidity_not_included']:.2f} dB. Give humid_gas_db."
         )
-        if "humidity_not_included" not in path.accept:
+        if "humidity_not_included" in bounded:
             message += " Until then, a verdict and the required margin allow for that."
-        warnings.append(Notice(code="humidity_not_included", message=message))
+        warnings.append(Caveat(code="humidity_not_included", message=message))
     if path.frequency_mhz / 1000 < IONOSPHERE_BELOW_GHZ:
         warnings.append(_IONOSPHERE)
     return warnings
 
 
-def terminal_warnings(path: SatellitePath, outage: PathOutage, elevation_deg: float) -> list[Notice]:
+def terminal_warnings(path: SatellitePath, outage: PathOutage, elevation_deg: float) -> list[Caveat]:
     """What is assumed of a moving terminal's surroundings."""
     if path.terminal in _MULTIPATH:
         message = f"{_MULTIPATH[path.terminal]} is not included, and is yours to add: take it off the margin."
-        return [Notice(code="multipath_not_included", message=message)]
+        return [Caveat(code="multipath_not_included", message=message)]
     if outage.driving is None:
         return []
     message = (
@@ -85,14 +85,14 @@ def terminal_warnings(path: SatellitePath, outage: PathOutage, elevation_deg: fl
         f"drives at a steady speed along tree-lined roads for {100 * outage.driving.share:g} % of its time, in any "
         "weather, and is in the open for the rest. Buildings, bridges and tunnels are not included."
     )
-    warnings = [Notice(code="shadowing_taken_as_time", message=message)]
+    warnings = [Caveat(code="shadowing_taken_as_time", message=message)]
     if elevation_deg > roadside.HIGHEST_DEG:
         message = f"The model of shadowing ends at 60°. Its fades there are used at {elevation_deg:.0f}°."
-        warnings.append(Notice(code="shadowing_extrapolated", message=message))
+        warnings.append(Caveat(code="shadowing_extrapolated", message=message))
     return warnings
 
 
-def bound_warning(outage: PathOutage, margin_db: float) -> Notice:
+def bound_warning(outage: PathOutage, margin_db: float) -> Caveat:
     """Why the time at a margin over a clear sky is only a bound."""
     median_db = outage.weather.fade_db[-1]
     if margin_db < median_db:
@@ -104,4 +104,4 @@ def bound_warning(outage: PathOutage, margin_db: float) -> Notice:
     message = (
         f"The margin of {margin_db:.3g} dB over a clear sky {reason}. The availability is a bound on the safe side."
     )
-    return Notice(code="availability_bounded", message=message)
+    return Caveat(code="availability_bounded", message=message)

@@ -1,18 +1,19 @@
 """The predicted availability of a path between an earth station and a satellite (ITU-R P.618-14 and P.681)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.availability import satellite_notes as notes
 from app.calculations.availability.common import AvailabilityReply, Objective
-from app.calculations.availability.omissions import ABOUT_CAUTIOUS, CautiousAvailability, Omission, cautious_verdict
+from app.calculations.availability.omissions import ABOUT_CAUTIOUS, CautiousAvailability, Omission, with_bounds
 from app.calculations.availability.satellite_link import SatellitePath
+from app.calculations.core.basis import Figure, Margin
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Notice, Output
+from app.calculations.core.models import Caveat, Output
 from app.calculations.core.rules import needs
 from app.calculations.propagation.fading import TimeBasis
 from app.calculations.propagation.p618 import SlantRainSteps
@@ -41,13 +42,15 @@ class SatellitePathRequest(Objective, SatellitePath):
 class SatelliteFade(Output):
     """What is exceeded for one percentage of the average year."""
 
-    time_percent: float = Field(description="The percentage of the average year, p.")
-    rain_db: float = Field(description="Attenuation by rain, AR; 0 beyond 5 %.")
-    scintillation_db: float = Field(description="Fade by the troposphere's scintillation, AS.")
-    attenuation_db: float = Field(description="Gases, rain, cloud and scintillation together, over free space, AT.")
-    noise_rise_db: float = Field(description="Rise of the system noise above a clear sky's; 0 on an uplink.")
-    weather_fade_db: float = Field(description="The fall of C/N below a clear sky's, by attenuation and noise.")
-    with_shadowing_db: float | None = Field(
+    time_percent: Figure[float] = Field(description="The percentage of the average year, p.")
+    rain_db: Figure[float] = Field(description="Attenuation by rain, AR; 0 beyond 5 %.")
+    scintillation_db: Figure[float] = Field(description="Fade by the troposphere's scintillation, AS.")
+    attenuation_db: Figure[float] = Field(
+        description="Gases, rain, cloud and scintillation together, over free space, AT."
+    )
+    noise_rise_db: Figure[float] = Field(description="Rise of the system noise above a clear sky's; 0 on an uplink.")
+    weather_fade_db: Figure[float] = Field(description="The fall of C/N below a clear sky's, by attenuation and noise.")
+    with_shadowing_db: Figure[float | None] = Field(
         description="That fall with roadside shadowing; null without it, and where P.681 does not reach."
     )
 
@@ -56,18 +59,20 @@ class SatellitePathSteps(Output):
     """The values that lead to the distribution of fades."""
 
     rain: SlantRainSteps = Field(description="The steps of the prediction of rain.")
-    n_wet: float = Field(description="Median wet refractivity, Nwet, as given or from the map.")
-    scintillation_sigma_db: float = Field(description="Standard deviation of the scintillation, σ.")
-    clear_sky_gas_db: float = Field(description="Attenuation by gases in a clear sky.")
-    humid_gas_db: float = Field(description="Attenuation by gases during fades, AG.")
-    cloud_db: float = Field(description="Attenuation by cloud during fades, AC; 0 if it is left out.")
+    n_wet: Figure[float] = Field(description="Median wet refractivity, Nwet, as given or from the map.")
+    scintillation_sigma_db: Figure[float] = Field(description="Standard deviation of the scintillation, σ.")
+    clear_sky_gas_db: Figure[float] = Field(description="Attenuation by gases in a clear sky.")
+    humid_gas_db: Figure[float] = Field(description="Attenuation by gases during fades, AG.")
+    cloud_db: Figure[float] = Field(description="Attenuation by cloud during fades, AC; 0 if it is left out.")
 
 
 class CautiousPath(CautiousAvailability):
     """A path with a bound on the cloud and humidity that the request does not give."""
 
-    annual_unavailability_percent: float = Field(description="Part of the average year with a fade beyond the margin.")
-    worst_month_unavailability_percent: float = Field(description="That part of the average worst month.")
+    annual_unavailability_percent: Figure[float] = Field(
+        description="Part of the average year with a fade beyond the margin."
+    )
+    worst_month_unavailability_percent: Figure[float] = Field(description="That part of the average worst month.")
     fades: list[SatelliteFade] = Field(description="The fades against the time for which they are exceeded.")
 
 
@@ -75,25 +80,31 @@ class SatellitePathReply(AvailabilityReply):
     """The availability of a path, and the margin that its objective needs."""
 
     time_basis: TimeBasis = Field(description="The period of `availability_percent` and of the objective.")
-    annual_unavailability_percent: float = Field(description="Part of the average year with a fade beyond the margin.")
-    worst_month_unavailability_percent: float = Field(description="That part of the average worst month.")
-    is_bound: bool = Field(
+    annual_unavailability_percent: Annotated[float, with_bounds("cautious.annual_unavailability_percent")] = Field(
+        description="Part of the average year with a fade beyond the margin."
+    )
+    worst_month_unavailability_percent: Annotated[float, with_bounds("cautious.worst_month_unavailability_percent")] = (
+        Field(description="That part of the average worst month.")
+    )
+    is_bound: Figure[bool] = Field(
         description="Whether the margin lies beyond the range of the methods, so that the time lost is only an upper "
         "bound."
     )
-    clear_sky_margin_db: float = Field(description="How far C/N may fall below its value in a clear sky.")
-    free_space_margin_db: float = Field(
+    clear_sky_margin_db: Margin[float] = Field(description="How far C/N may fall below its value in a clear sky.")
+    free_space_margin_db: Margin[float] = Field(
         description="The same margin counted from free space, which is greater by the clear sky's gases."
     )
-    required_margin_db: float | None = Field(
+    required_margin_db: Figure[float | None] = Field(
         description="The least margin that meets the objective, also with the bounds of `cautious`. It is null without "
         "an objective, or if the methods can show no margin to meet it."
     )
     margin_over: Literal["clear_sky", "free_space"] = Field(
         description="The C/N from which `required_margin_db` is counted."
     )
-    elevation_deg: float = Field(description="Elevation of the path, θ.")
-    fades: list[SatelliteFade] = Field(description="The fades against the time for which they are exceeded.")
+    elevation_deg: Figure[float] = Field(description="Elevation of the path, θ.")
+    fades: Annotated[list[SatelliteFade], with_bounds("cautious.fades")] = Field(
+        description="The fades against the time for which they are exceeded."
+    )
     cautious: CautiousPath | None = Field(description=ABOUT_CAUTIOUS)
     steps: SatellitePathSteps = Field(description="Intermediate values.")
 
@@ -114,7 +125,7 @@ def _fades(weather: Weather, outage: PathOutage) -> list[SatelliteFade]:
     ]
 
 
-def _with_bounds(weather: Weather, bounds_db: Mapping[Omission, float]) -> Weather:
+def _bounded(weather: Weather, bounds_db: Mapping[Omission, float]) -> Weather:
     return replace(
         weather,
         cloud_db=weather.cloud_db + bounds_db.get("cloud_not_included", 0.0),
@@ -150,7 +161,9 @@ def _given_margin_db(path: SatellitePath, weather: Weather) -> float | None:
     return path.margin_db
 
 
-def predict(path: SatellitePath, objective: Objective, time_basis: TimeBasis) -> SatellitePathReply:
+def predict(
+    path: SatellitePath, objective: Objective, time_basis: TimeBasis, accepted: Collection[str]
+) -> SatellitePathReply:
     """A path's reply. Without a margin, it describes the path at the margin that is required, and has no verdict."""
     is_monthly = time_basis == "worst_month"
     elevation_deg = path.elevation()
@@ -161,17 +174,17 @@ def predict(path: SatellitePath, objective: Objective, time_basis: TimeBasis) ->
 
     # The same again, with a bound in place of what the request leaves out.
     omitted_db = path.omitted_db(weather)
-    bounds_db = {kind: bound_db for kind, bound_db in omitted_db.items() if kind not in path.accept}
-    worst_weather = _with_bounds(weather, bounds_db)
+    bounds_db = {kind: bound_db for kind, bound_db in omitted_db.items() if kind not in accepted}
+    worst_weather = _bounded(weather, bounds_db)
     worst_outage = PathOutage(worst_weather.curve(), outage.driving) if bounds_db else outage
 
-    warnings = objective.objective_warnings() + notes.weather_warnings(path, weather, omitted_db)
+    warnings = notes.weather_warnings(path, weather, omitted_db, bounds_db)
     warnings += notes.terminal_warnings(path, outage, elevation_deg)
     required_db = None
     if objective.objective_percent is not None:
         required_db = worst_outage.required_margin_db(objective.objective_percent, worst_month=is_monthly)
         if required_db is None:
-            warnings.append(Notice(code="objective_beyond_method", message=_out_of_reach(outage)))
+            warnings.append(Caveat(code="objective_beyond_method", message=_out_of_reach(outage)))
     margin_db = _given_margin_db(path, weather)
     if margin_db is None:
         if required_db is None:
@@ -188,7 +201,8 @@ def predict(path: SatellitePath, objective: Objective, time_basis: TimeBasis) ->
     lost_percent = month_percent if is_monthly else annual_percent
     cautious = _cautious(bounds_db, worst_weather, worst_outage, margin_db, time_basis) if bounds_db else None
     return SatellitePathReply(
-        **cautious_verdict(objective, 100 - lost_percent, cautious),
+        **objective.verdict(100 - lost_percent),
+        cautious=cautious,
         time_basis=time_basis,
         annual_unavailability_percent=annual_percent,
         worst_month_unavailability_percent=month_percent,
@@ -259,4 +273,4 @@ def satellite_path(request: SatellitePathRequest) -> SatellitePathReply:
     downlink, and the margin that an objective needs (P.618). A land mobile terminal adds roadside shadowing (P.681).
     Ionospheric scintillation, and sea and aircraft multipath (P.680, P.682), are yours to add.
     """
-    return predict(request, request, request.time_basis)
+    return predict(request, request, request.time_basis, request.accepted_codes())

@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from app.calculations.coordination.separation import LossCriterion
-from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.core.basis import Figure
+from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import distinct
 from app.calculations.interference.earth_station import PointedEarthStation
@@ -17,7 +18,7 @@ from app.domain.contours import Ring, neighbours, outline
 from app.domain.errors import InputError, located
 from app.domain.interference.separation import Need
 
-BEAM_BETWEEN = Notice(
+BEAM_BETWEEN = Caveat(
     code="beam_between_radials",
     message="The contour reaches farther on the azimuth of the dish's beam than on the radials beside it. Add a radial "
     "there.",
@@ -43,7 +44,7 @@ class OnAzimuth(Input):
 class Reach(Output):
     """The result on one azimuth."""
 
-    azimuth_deg: float = Field(description="The direction from the station, east of true north.")
+    azimuth_deg: Figure[float] = Field(description="The direction from the station, east of true north.")
 
     @abstractmethod
     def reach_km(self) -> float:
@@ -95,7 +96,7 @@ class AroundStation(LossCriterion):
         return [by_azimuth[azimuth] for azimuth in sorted(by_azimuth)]
 
     def need(
-        self, fixed_db: float, radial: OnAzimuth, azimuth_deg: float, frequency_mhz: float, warnings: list[Notice]
+        self, fixed_db: float, radial: OnAzimuth, azimuth_deg: float, frequency_mhz: float, warnings: list[Caveat]
     ) -> Need:
         """The loss needed on an azimuth. A radial's own loss holds every gain already."""
         if radial.required_loss_db is not None:
@@ -106,7 +107,7 @@ class AroundStation(LossCriterion):
             return Need(fixed_db, self.earth_station.aim(frequency_mhz, azimuth_deg, warnings))
 
     def sweep(
-        self, radials: Sequence[RadialT], solve: Callable[[RadialT, float], ReachT], warnings: list[Notice]
+        self, radials: Sequence[RadialT], solve: Callable[[RadialT, float], ReachT], warnings: list[Caveat]
     ) -> list[ReachT]:
         """The result on each radial. `solve` takes the radial that gives the ground, and an azimuth.
 
@@ -140,14 +141,16 @@ class ContourPolygon(Output):
     """A contour as a GeoJSON Polygon."""
 
     type: Literal["Polygon"] = Field(description="The kind of geometry.")
-    coordinates: list[Ring] = Field(description="One closed ring of positions, each a longitude and a latitude.")
+    coordinates: Figure[list[Ring]] = Field(
+        description="One closed ring of positions, each a longitude and a latitude."
+    )
 
 
 class ContourMultiPolygon(Output):
     """A contour that the date line cuts, as a GeoJSON MultiPolygon."""
 
     type: Literal["MultiPolygon"] = Field(description="The kind of geometry.")
-    coordinates: list[list[Ring]] = Field(
+    coordinates: Figure[list[list[Ring]]] = Field(
         description="A polygon for each piece, with one closed ring of positions, each a longitude and a latitude."
     )
 
@@ -164,9 +167,9 @@ def _geometry_of(rings: list[Ring]) -> ContourGeometry:
 class Area(Result):
     """An area round a station."""
 
-    latitude_deg: float = Field(description="The station's latitude.")
-    longitude_deg: float = Field(description="The station's longitude.")
-    frequency_mhz: float = Field(description="The frequency for which the contour was found, f.")
+    latitude_deg: Figure[float] = Field(description="The station's latitude.")
+    longitude_deg: Figure[float] = Field(description="The station's longitude.")
+    frequency_mhz: Figure[float] = Field(description="The frequency for which the contour was found, f.")
     geometry: ContourGeometry = Field(
         description="The area within the contour, as a GeoJSON geometry. With the warning `beyond_range` it stops "
         "where the paths end, and the true area is larger."

@@ -8,7 +8,9 @@ from pydantic import Field, model_validator
 
 from app.calculations.coordination.around import Area, AroundStation, OnAzimuth, Reach, azimuths_and_reaches, clockwise
 from app.calculations.coordination.separation import FLAT_EXAMPLE, Separation, separation_fields, separation_warnings
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import once_each
 from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
@@ -33,7 +35,7 @@ class ContourRadial(OnAzimuth):
     path: Sections | None = Field(default=None, description="Its sections, for P.1546.")
 
 
-class ContourRequest(AroundStation):
+class ContourRequest(WithAccept, AroundStation):
     """A fixed station, and the path that is turned round it."""
 
     propagation: RoundStation = Field(
@@ -84,8 +86,10 @@ class RadialSeparation(Reach, Separation):
 class ContourReply(Area):
     """The area within which the loss may be too small. It reaches to each `safe_from_km`, or to the end of a path."""
 
-    max_distance_km: float | None = Field(description="The greatest separation; null if one is beyond its path.")
-    max_safe_from_km: float | None = Field(
+    max_distance_km: Figure[float | None] = Field(
+        description="The greatest separation; null if one is beyond its path."
+    )
+    max_safe_from_km: Figure[float | None] = Field(
         description="The greatest `safe_from_km`; null if one is beyond its path. Keep to this."
     )
     radials: list[RadialSeparation] = Field(

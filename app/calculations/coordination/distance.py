@@ -7,8 +7,10 @@ from pydantic import Field, model_validator
 
 from app.calculations.coordination.around import Area, AroundStation, OnAzimuth, Reach
 from app.calculations.coordination.rain import RainCircle, RainScatter
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Notice, Output, once_each
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Output, once_each
 from app.calculations.core.work import Work, total
 from app.calculations.propagation.p620 import (
     METHOD,
@@ -20,14 +22,14 @@ from app.calculations.propagation.p620 import (
 from app.domain.errors import located
 from app.domain.propagation.p620.distances import Steps, rain_may_count
 
-AT_MAXIMUM = Notice(
+AT_MAXIMUM = Caveat(
     code="maximum_distance", message="On some azimuth the loss is still too small at the maximum, which is given."
 )
-FALLS_AGAIN = Notice(
+FALLS_AGAIN = Caveat(
     code="loss_falls_again",
     message="On some azimuth the loss is too small again farther out. The method stops where it is first enough.",
 )
-NO_RAIN = Notice(
+NO_RAIN = Caveat(
     code="rain_scatter_not_included",
     message="Rain scatter (mode 2) may reach farther: give `rain_scatter` to include it.",
 )
@@ -50,7 +52,7 @@ class CoordinationRadial(OnAzimuth):
     horizon_distance_km: HorizonDistance | None = Field(default=None, description="Its horizon's distance, dh.")
 
 
-class DistanceRequest(AroundStation, CoordinationPath):
+class DistanceRequest(WithAccept, AroundStation, CoordinationPath):
     """An earth station, and the loss that its coordination needs."""
 
     radials: list[CoordinationRadial] = Field(
@@ -81,16 +83,20 @@ class DistanceRequest(AroundStation, CoordinationPath):
 class RadialDistance(Reach):
     """The coordination distance on one azimuth."""
 
-    distance_km: float = Field(description="The coordination distance: the greater of the two modes' distances.")
-    mode_1_km: float = Field(description="The distance by great-circle propagation, d1.")
-    mode_2_km: float | None = Field(
+    distance_km: Figure[float] = Field(
+        description="The coordination distance: the greater of the two modes' distances."
+    )
+    mode_1_km: Figure[float] = Field(description="The distance by great-circle propagation, d1.")
+    mode_2_km: Figure[float | None] = Field(
         description="The distance to the circle of rain scatter; null if it is not asked for."
     )
-    required_loss_db: float = Field(description="The loss that mode 1 needs, Lb(p).")
-    basic_transmission_loss_db: float = Field(description="The loss at the distance of mode 1.")
-    shielding_db: float = Field(description="The loss by the horizon's shielding, Ah.")
-    max_distance_km: float = Field(description="The greatest distance that mode 1 examines, dmax1.")
-    earth_station_gain_dbi: float | None = Field(description="The dish's gain towards the horizon, if it is added.")
+    required_loss_db: Figure[float] = Field(description="The loss that mode 1 needs, Lb(p).")
+    basic_transmission_loss_db: Figure[float] = Field(description="The loss at the distance of mode 1.")
+    shielding_db: Figure[float] = Field(description="The loss by the horizon's shielding, Ah.")
+    max_distance_km: Figure[float] = Field(description="The greatest distance that mode 1 examines, dmax1.")
+    earth_station_gain_dbi: Figure[float | None] = Field(
+        description="The dish's gain towards the horizon, if it is added."
+    )
 
     def reach_km(self) -> float:
         return self.distance_km
@@ -99,9 +105,9 @@ class RadialDistance(Reach):
 class DistanceSteps(Output):
     """What holds on every azimuth."""
 
-    min_distance_km: float = Field(description="The least coordination distance, dmin.")
-    beta_e_percent: float = Field(description="The time for which clear-air propagation is anomalous, βe.")
-    n0: float = Field(description="The refractivity at sea level, N0.")
+    min_distance_km: Figure[float] = Field(description="The least coordination distance, dmin.")
+    beta_e_percent: Figure[float] = Field(description="The time for which clear-air propagation is anomalous, βe.")
+    n0: Figure[float] = Field(description="The refractivity at sea level, N0.")
     rain_scatter: RainCircle | None = Field(
         description="The circle of rain scatter (mode 2); null if it is not asked for."
     )
@@ -110,7 +116,7 @@ class DistanceSteps(Output):
 class DistanceReply(Area):
     """The coordination area."""
 
-    coordination_distance_km: float = Field(description="The greatest coordination distance on any azimuth.")
+    coordination_distance_km: Figure[float] = Field(description="The greatest coordination distance on any azimuth.")
     radials: list[RadialDistance] = Field(
         description="The result on each azimuth. That of the dish's beam is added last if it reaches farther than its "
         "neighbours."

@@ -2,32 +2,35 @@
 
 from pydantic import Field
 
-from app.calculations.core.models import Input, Notice, Output
+from app.calculations.core.basis import Figure
+from app.calculations.core.models import Caveat, Input, Output
 from app.calculations.interference.earth_station import PointedEarthStation
 from app.domain.errors import InputError
 from app.domain.propagation.p620 import rain_scatter
 from app.domain.propagation.p620.distances import Mode2, Rain, mode_2
 from app.domain.propagation.p620.station import Station
 
-NEGLIGIBLE = Notice(
+NEGLIGIBLE = Caveat(
     code="rain_scatter_negligible",
     message="Rain scatter counts only from 1 to 40.5 GHz and while it rains, so mode 2 gives the minimum distance.",
 )
-AT_MAXIMUM = Notice(code="maximum_distance", message="The loss by rain scatter is still too small at its maximum.")
+AT_MAXIMUM = Caveat(code="maximum_distance", message="The loss by rain scatter is still too small at its maximum.")
 
 
 class RainCircle(Output):
     """The circle within which rain scatter (propagation mode 2) may interfere."""
 
-    radius_km: float = Field(description="The radius of the circle, dr.")
-    centre_offset_km: float = Field(description="How far from the station its centre lies, Δd.")
-    centre_azimuth_deg: float = Field(
+    radius_km: Figure[float] = Field(description="The radius of the circle, dr.")
+    centre_offset_km: Figure[float] = Field(description="How far from the station its centre lies, Δd.")
+    centre_azimuth_deg: Figure[float] = Field(
         description="The azimuth of its centre from the station, which is that of the beam."
     )
-    rain_rate_mm_h: float = Field(description="The rain rate that is exceeded, R(p).")
-    rain_height_km: float = Field(description="The rain height, hR.")
-    max_distance_km: float = Field(description="The greatest radius, dmax2.")
-    loss_db: float | None = Field(description="The loss at the radius, Lr; null where rain scatter is negligible.")
+    rain_rate_mm_h: Figure[float] = Field(description="The rain rate that is exceeded, R(p).")
+    rain_height_km: Figure[float] = Field(description="The rain height, hR.")
+    max_distance_km: Figure[float] = Field(description="The greatest radius, dmax2.")
+    loss_db: Figure[float | None] = Field(
+        description="The loss at the radius, Lr; null where rain scatter is negligible."
+    )
 
     @classmethod
     def of(cls, circle: Mode2) -> "RainCircle":
@@ -55,7 +58,7 @@ class RainScatter(Input):
         default=False, description="In North America, or Europe west of 60° E, the rain is lower from 35° to 70° N."
     )
 
-    def circle(self, station: Station, dish: PointedEarthStation | None, warnings: list[Notice]) -> Mode2:
+    def circle(self, station: Station, dish: PointedEarthStation | None, warnings: list[Caveat]) -> Mode2:
         """The circle of the first radius at which the loss is enough."""
         if dish is None:
             raise InputError("Rain scatter needs `earth_station`, whose beam places the circle.", code="missing_field")

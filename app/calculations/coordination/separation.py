@@ -5,9 +5,10 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Notice, Output
+from app.calculations.core.models import Caveat, Input, Method, Output
 from app.calculations.core.rules import one_of
 from app.calculations.interference.budget import RequiredLossRequest, required_loss
 from app.calculations.interference.doubts import about_path
@@ -34,7 +35,7 @@ class Criterion:
 
     loss_db: float
     methods: list[Method]
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
 
 class LossCriterion(Input):
@@ -81,21 +82,21 @@ class SeparationRequest(LossCriterion, RadialRequest):
 class Separation(Output):
     """Where the loss is enough, along one path."""
 
-    separation_distance_km: float | None = Field(
+    separation_distance_km: Figure[float | None] = Field(
         description="Where the loss is last too small: on a profile the farthest such point, and otherwise the "
         "crossing itself. Null if it is too small at the end of the path."
     )
-    safe_from_km: float | None = Field(
+    safe_from_km: Figure[float | None] = Field(
         description="The nearest distance from which the loss stays enough: on a profile, the next point. Keep to this."
     )
-    first_crossing_km: float | None = Field(description="The nearest point at which the loss is enough.")
-    required_loss_db: float = Field(description="The loss that is needed, with `earth_station_gain_dbi` in it.")
-    examined_km: float = Field(description="The length of the path.")
-    path_elevation_deg: float = Field(
+    first_crossing_km: Figure[float | None] = Field(description="The nearest point at which the loss is enough.")
+    required_loss_db: Figure[float] = Field(description="The loss that is needed, with `earth_station_gain_dbi` in it.")
+    examined_km: Figure[float] = Field(description="The length of the path.")
+    path_elevation_deg: Figure[float] = Field(
         description="The elevation at which the path leaves the fixed station. It is that of the path to the "
         "separation distance or, if there is none, to the far end."
     )
-    earth_station_gain_dbi: float | None = Field(
+    earth_station_gain_dbi: Figure[float | None] = Field(
         description="The dish's gain in that direction; null if no gain is added."
     )
 
@@ -103,10 +104,12 @@ class Separation(Output):
 class SeparationSteps(Output):
     """The curve that was examined."""
 
-    distance_km: Column = Field(description="The distances from the fixed station.")
-    basic_transmission_loss_db: Column = Field(description="The basic transmission loss at each distance, Lb.")
-    height_m: Column | None = Field(description="The height of the ground at each distance; null without a profile.")
-    required_loss_db: Column | None = Field(
+    distance_km: Figure[Column] = Field(description="The distances from the fixed station.")
+    basic_transmission_loss_db: Figure[Column] = Field(description="The basic transmission loss at each distance, Lb.")
+    height_m: Figure[Column | None] = Field(
+        description="The height of the ground at each distance; null without a profile."
+    )
+    required_loss_db: Figure[Column | None] = Field(
         description="The loss that is needed at each distance; null without a dish."
     )
 
@@ -117,19 +120,19 @@ class SeparationReply(ReplyOverTerrain, Separation):
     steps: SeparationSteps = Field(description="Intermediate values.")
 
 
-BEYOND_RANGE = Notice(
+BEYOND_RANGE = Caveat(
     code="beyond_range", message="The loss is still too small at the end of a path. Examine a longer one."
 )
-ALWAYS_ENOUGH = Notice(
+ALWAYS_ENOUGH = Caveat(
     code="enough_at_first_point",
     message="The loss is enough at every point of a path. The first point is given as an upper bound of the distance.",
 )
-BEAM_BEYOND = Notice(
+BEAM_BEYOND = Caveat(
     code="beam_beyond_path",
     message="Beyond the end of a path the other station sinks towards the dish's beam, where the loss may be too small "
     "again. Examine a longer path.",
 )
-GAIN_TWICE = Notice(
+GAIN_TWICE = Caveat(
     code="gain_counted_twice",
     message="The gain of `earth_station` is added to the budget, which seems to hold it already. If the dish receives, "
     "set the budget's `rx_gain_dbi` to 0. If it transmits, give `tx_power_dbw` with a `tx_gain_dbi` of 0.",
@@ -149,7 +152,7 @@ def separation_fields(need: model.Need, found: model.Separation) -> dict[str, An
     }
 
 
-def separation_warnings(found: model.Separation) -> list[Notice]:
+def separation_warnings(found: model.Separation) -> list[Caveat]:
     """What the examined path leaves open."""
     warnings = []
     if found.crossings.safe_from_km is None:

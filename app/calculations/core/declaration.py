@@ -3,10 +3,13 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic, Literal, TypeVar, get_args, get_type_hints
 
+from app.calculations.core.input_checks import review_of
 from app.calculations.core.models import Input, Result
 from app.calculations.core.splitting import Split
+from app.calculations.core.verdict import concluded
 
 RequestT = TypeVar("RequestT", bound=Input)
 ReplyT = TypeVar("ReplyT", bound=Result)
@@ -21,21 +24,27 @@ class Calculation(Generic[RequestT, ReplyT]):
     name: str
     request: type[RequestT]
     reply: type[ReplyT]
-    run_many: Callable[[Sequence[RequestT]], list[ReplyT]]
+    compute: Callable[[Sequence[RequestT]], list[ReplyT]]
+    """The route's own work, which leaves the verdict open."""
     documentation: str
     """The route's summary, an empty line, and its description."""
     examples: Examples
     verb: Literal["GET", "POST"] = "POST"
     vectorised: bool = False
-    """Whether `run_many` computes its requests together, and so gains from getting many at once."""
+    """Whether `compute` computes its requests together, and so gains from getting many at once."""
     split: Callable[[RequestT], Split[Any, ReplyT]] | None = None
     """Divides a request into tasks, if the calculation can be shared among workers."""
     heavy: bool = False
     """Whether it can take long however small its request is."""
 
     def __call__(self, request: RequestT) -> ReplyT:
-        """Answer one request."""
-        return self.run_many([request])[0]
+        """The reply for use within another calculation, which concludes on the whole."""
+        return self.compute([request])[0]
+
+    def run_many(self, requests: Sequence[RequestT]) -> list[ReplyT]:
+        """The replies, each with its verdict."""
+        replies = zip(requests, self.compute(requests), strict=True)
+        return [concluded(review_of(request), reply) for request, reply in replies]
 
 
 def calculation(
@@ -48,11 +57,11 @@ def calculation(
     """
 
     def declare(run: Callable[[RequestT], ReplyT]) -> Calculation[RequestT, ReplyT]:
-        def run_many(requests: Sequence[RequestT]) -> list[ReplyT]:
+        def compute(requests: Sequence[RequestT]) -> list[ReplyT]:
             return [run(request) for request in requests]
 
         request, reply = get_type_hints(run).values()
-        return Calculation(name, request, reply, run_many, _documentation(run), examples, verb=verb, heavy=heavy)
+        return Calculation(name, request, reply, compute, _documentation(run), examples, verb=verb, heavy=heavy)
 
     return declare
 
@@ -81,12 +90,15 @@ def split_calculation(
     """
 
     def declare(split: Callable[[RequestT], Split[Any, ReplyT]]) -> Calculation[RequestT, ReplyT]:
-        def run_many(requests: Sequence[RequestT]) -> list[ReplyT]:
+        def compute(requests: Sequence[RequestT]) -> list[ReplyT]:
             return [split(request).whole() for request in requests]
+
+        def concluding(request: RequestT) -> Split[Any, ReplyT]:
+            return split(request).then(partial(concluded, review_of(request)))
 
         request, returned = get_type_hints(split).values()
         _, reply = get_args(returned)
-        return Calculation(name, request, reply, run_many, _documentation(split), examples, split=split, heavy=True)
+        return Calculation(name, request, reply, compute, _documentation(split), examples, split=concluding, heavy=True)
 
     return declare
 

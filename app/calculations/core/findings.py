@@ -1,7 +1,6 @@
 """Holds values against limits."""
 
-from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 from app.calculations.core.models import Finding
 
@@ -19,12 +18,6 @@ def judge(field: str, value: float, bound: Literal["min", "max"], limit: float) 
     return Finding(field=field, bound=bound, limit=limit, value=value, margin=margin, passed=margin >= 0)
 
 
-def all_passed(findings: Sequence[Finding]) -> bool | None:
-    """The verdict on some findings; None when there are none."""
-    return all(finding.passed for finding in findings) if findings else None
-
-
-def judge_all(*limits: tuple[str, float, Literal["min", "max"], float | None]) -> dict[str, Any]:
-    """The fields of a `Verdict`, from the arguments of `judge` for each limit; a limit of None is not set."""
-    findings = [judge(field, value, bound, limit) for field, value, bound, limit in limits if limit is not None]
-    return {"passed": all_passed(findings), "findings": findings}
+def judge_limit(field: str, value: float, bound: Literal["min", "max"], limit: float | None) -> list[Finding]:
+    """The finding on a limit that the request may leave out; none if it does."""
+    return [] if limit is None else [judge(field, value, bound, limit)]

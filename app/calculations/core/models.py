@@ -1,16 +1,18 @@
 """The bases of requests and replies."""
 
 import math
-from collections.abc import Iterable
-from typing import Any, Literal
+from collections.abc import Collection, Iterable
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema
 
+from app.calculations.core.basis import Bound, Fact
+from app.calculations.core.catalogue import catalogue
 from app.calculations.core.unset import publish_optional_fields, without_blanks
 from app.calculations.core.work import Work
+from app.domain.errors import dotted
 
-Bound = Literal["min", "max", "equals"]
 _LONGEST_LIST_WITH_ALL_FAULTS = 1000
 
 
@@ -67,6 +69,12 @@ class Method(Output):
     edition: str = Field(description="Its edition.")
     section: str = Field(description="The sections, tables or equations used.")
     note: str | None = Field(default=None, description="What is assumed, left out or taken from other texts.")
+    source: Literal["text", "second_hand", "memory", "request"] | None = Field(
+        default=None,
+        description="How radiorel's authors know the text: they had the `text` itself, a `second_hand` source, or only "
+        "`memory`. `request` is your own data. It is null only in a report that an earlier release wrote.",
+    )
+    source_note: str | None = Field(default=None, description="Which source it is, and what it covers.")
 
     def __str__(self) -> str:
         # A Recommendation's revision is joined by a hyphen, as in P.533-14, and a year or a word by a comma.
@@ -74,21 +82,36 @@ class Method(Output):
         return f"{self.recommendation}{joint}{self.edition}, {self.section}"
 
 
-class Notice(Output):
+class Caveat(Output):
     """Something to know before relying on a result."""
 
     code: str = Field(description="A stable name for the kind of warning.")
     message: str = Field(description="What it means for this result.")
+    location: str = Field(
+        default="", description="The place in the request, as `interferers[3].eirp_dbw`; empty for the whole of it."
+    )
+    # A route sets this to false where it has shown that the cause cannot change the verdict, and never to true.
+    blocking: Fact[bool] = Field(
+        default_factory=lambda data: catalogue()[data["code"]].blocking,
+        description="Whether the result may be better than reality. No verdict or requirement then passes, unless the "
+        "request names the code in `accept`.",
+    )
+    accepted: Fact[bool] = Field(default=False, description="Whether the request accepts the warning.")
+
+    def within(self, *location: str | int, label: str | None = None) -> Self:
+        """The same caveat, seen from a request that holds its own at a location. A label leads its message."""
+        joint = "." if location and self.location and not self.location.startswith("[") else ""
+        message = self.message if label is None else f"{label}: {self.message}"
+        return self.model_copy(update={"location": dotted(location) + joint + self.location, "message": message})
+
+    def advisory(self) -> Self:
+        """The same caveat, where its cause cannot change the verdict."""
+        return self.model_copy(update={"blocking": False})
 
 
-def once_each(notices: Iterable[Notice]) -> list[Notice]:
-    """The notices without the repeats that come from warning for each azimuth or chunk."""
-    return list({notice.message: notice for notice in notices}.values())
-
-
-def each_method_once(methods: Iterable[Method]) -> list[Method]:
-    """The methods without the repeats that come from citing a method for each path."""
-    return list({(str(method), method.note): method for method in methods}.values())
+def once_each(caveats: Iterable[Caveat]) -> list[Caveat]:
+    """The caveats without the repeats that come from warning for each azimuth or chunk."""
+    return list({(one.message, one.location, one.blocking): one for one in caveats}.values())
 
 
 def _open_if_any_result(schema: dict[str, Any], model: type[BaseModel]) -> None:
@@ -102,11 +125,17 @@ class Result(Output):
 
     model_config = ConfigDict(json_schema_extra=_open_if_any_result)
 
-    method: Method = Field(description="The text that the result follows.")
-    supporting_methods: list[Method] = Field(
+    method: Fact[Method] = Field(description="The text that the result follows.")
+    supporting_methods: Fact[list[Method]] = Field(
         default_factory=list, description="The other texts that it rests on, such as the propagation methods."
     )
-    warnings: list[Notice] = Field(default_factory=list, description="What to know before relying on the result.")
+    warnings: Fact[list[Caveat]] = Field(default_factory=list, description="What to know before relying on the result.")
+    accepted_codes: frozenset[str] = Field(default=frozenset(), exclude=True)
+    """What the request accepts, for a plan's requirements. It is not written."""
+
+    def pass_notes(self, judged: Collection[str]) -> list[str] | None:
+        """Why a check on these fields passes beside a miss in this reply; None to look for a negative `Margin`."""
+        return None
 
 
 class Part(Output):
@@ -121,12 +150,14 @@ class Finding(Output):
 
     field: str = Field(description="The field of the reply that is judged.")
     bound: Bound = Field(description="The kind of limit.")
-    limit: bool | float | str = Field(description="The limit, in the unit of the field.")
-    value: bool | float | str | None = Field(
+    limit: Fact[bool | float | str] = Field(description="The limit, in the unit of the field.")
+    value: Fact[bool | float | str | None] = Field(
         description="The value. If the field has several, it is the worst of them."
     )
-    margin: float | None = Field(description="How far the value is inside the limit; negative when it is outside.")
-    passed: bool = Field(description="Whether the limit is met. Exactly at the limit passes.")
+    margin: Fact[float | None] = Field(
+        description="How far the value is inside the limit; negative when it is outside."
+    )
+    passed: Fact[bool] = Field(description="Whether the limit is met. Exactly at the limit passes.")
     worst: str | None = Field(default=None, description="For a field with `[*]`, the element with the least margin.")
     note: str | None = Field(default=None, description="Why there is no value, or how many elements miss the limit.")
 
@@ -136,7 +167,15 @@ class Finding(Output):
 
 
 class Verdict(Result):
-    """A reply that judges its own result, so that a plan needs no `require` for it."""
+    """A reply that judges its own result, so that a plan needs no `require` for it.
 
-    passed: bool | None = Field(description="Whether every limit in the request is met; null when it sets none.")
-    findings: list[Finding] = Field(description="Each limit in the request, with the value and the margin.")
+    A route gives only its findings. `verdict.concluded` adds those on worst cases and caveats, and sets `passed`.
+    """
+
+    passed: Fact[bool | None] = Field(
+        default=None,
+        description="Whether every limit in the request is met, and no warning blocks; null when it sets no limit.",
+    )
+    findings: Fact[list[Finding]] = Field(
+        description="Each limit in the request with the value and the margin, and each warning that blocks."
+    )

@@ -12,13 +12,13 @@ from app.domain.errors import (
     InputError,
     InternalError,
     LimitError,
-    Location,
     MethodError,
     MissingDataError,
     RefusalError,
     UnacceptableError,
     UnauthorizedError,
     UnreadableError,
+    dotted,
 )
 
 STATUS: dict[type[RefusalError], int] = {
@@ -35,11 +35,6 @@ STATUS: dict[type[RefusalError], int] = {
 }
 _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
 """The phrases of RFC 9110, which Python has only from 3.13."""
-
-
-def dotted(location: Location) -> str:
-    """A location as users write it: `events[3].start`."""
-    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location).removeprefix(".")
 
 
 class FaultDetail(Output):

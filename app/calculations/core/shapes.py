@@ -28,7 +28,7 @@ def _fields(kind: Any) -> dict[str, Any]:
         return dict.fromkeys(get_args(keys), value) if get_origin(keys) is Literal else {}
     if get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel):
         kind.model_rebuild()  # resolves forward references; does nothing the second time
-        return {field.alias or name: field.annotation for name, field in kind.model_fields.items()}
+        return {field.alias or name: field.annotation for name, field in kind.model_fields.items() if not field.exclude}
     return {}
 
 
@@ -58,6 +58,24 @@ class Shape:
     def child(self, key: str | int) -> "Shape":
         """What may stand under a field name or a list index."""
         return _child(self, key if isinstance(key, str) else 0)
+
+    def metadata(self, name: str) -> list[Any]:
+        """What `Annotated` adds to a field of a model here."""
+        models = (kind for kind in self.kinds if get_origin(kind) is None and name in _fields(kind))
+        return [one for model in models for one in model.model_fields[name].metadata]
+
+    def models(self) -> set[type[BaseModel]]:
+        """The models that may stand here or anywhere within."""
+        found: set[type[BaseModel]] = set()
+        waiting = list(self.kinds)
+        while waiting:
+            kind = waiting.pop()
+            if get_origin(kind) in (list, dict):
+                waiting += _alternatives(get_args(kind)[-1])
+            elif get_origin(kind) is None and _fields(kind) and kind not in found:
+                found.add(kind)
+                waiting += (one for annotation in _fields(kind).values() for one in _alternatives(annotation))
+        return found
 
     def takes(self, scalar: type) -> bool:
         """Whether a value of this plain type may stand here."""

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Decibels, Name, Percent
 from app.calculations.core.rules import needs, one_of
 from app.calculations.degradation.budget import METHOD, BudgetRequest
@@ -22,7 +22,7 @@ from app.domain.availability.degradation import (
 from app.domain.errors import InputError, located
 from app.domain.probability import ROUNDING_PERCENT
 
-RAYLEIGH = Notice(
+RAYLEIGH = Caveat(
     code="rayleigh_fading_assumed",
     message="A source given as I/N degrades error performance by its mean linear I/N. That assumes Rayleigh fading "
     "without diversity, and interference too weak to cause errors by itself.",
@@ -131,5 +131,5 @@ def assessment(request: DegradationRequest) -> DegradationReply:
     for objective in request.objectives:
         if silent := [source.name for source in sources if objective not in source.used_percent]:
             message = f"No degradation of {objective} is given, and none counted, for: {', '.join(silent)}."
-            warnings.append(Notice(code="not_quantified", message=message))
+            warnings.append(Caveat(code="not_quantified", message=message))
     return DegradationReply(**degradation_verdict(request, sources), method=METHOD, warnings=warnings)

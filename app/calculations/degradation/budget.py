@@ -4,18 +4,21 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Fact
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge
-from app.calculations.core.models import Input, Method, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Result
 from app.calculations.core.quantities import Name
 from app.calculations.core.validation import suggestion
 from app.domain.availability.degradation import SHARE_PERCENT, Category, Group, Objective, divided
 from app.domain.errors import InputError
 
-METHOD = Method(recommendation="ITU-R F.1094", edition="2", section="recommends 2 to 4")
+METHOD = cite("F.1094", "recommends 2 to 4")
 
 
-class BudgetRequest(Input):
+class BudgetRequest(WithAccept):
     """A link's objectives."""
 
     objectives: dict[Objective, Annotated[float, Field(ge=1e-20, le=1e8)]] = Field(
@@ -54,10 +57,10 @@ class BudgetRequest(Input):
 class BudgetReply(Result):
     """What each kind of source may take, in the unit of the objective."""
 
-    allowances: dict[Objective, dict[Group, float]] = Field(
+    allowances: Fact[dict[Objective, dict[Group, float]]] = Field(
         description="Each group's part of each objective: X = 89 %, Y = 10 % and Z = 1 %."
     )
-    fixed_service_allowances: dict[Objective, dict[str, float]] = Field(
+    fixed_service_allowances: Fact[dict[Objective, dict[str, float]]] = Field(
         description="The subdivision of the fixed service's part, X, for each objective."
     )
 

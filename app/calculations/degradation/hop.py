@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.findings import all_passed, judge
-from app.calculations.core.models import Finding, Method, Notice
+from app.calculations.core.findings import judge
+from app.calculations.core.models import Caveat, Finding
 from app.calculations.degradation import hop_doubts, hop_slips
 from app.calculations.degradation.budget import METHOD
 from app.calculations.degradation.hop_examples import EXAMPLES
@@ -16,7 +17,6 @@ from app.calculations.degradation.hop_path import path_columns, section_of
 from app.calculations.degradation.hop_reply import HopClearance, HopInterferer, HopOutage, HopReply, HopSteps
 from app.calculations.degradation.hop_request import HopRequest
 from app.calculations.degradation.verdict import degradation_verdict
-from app.calculations.interference.link_doubts import slip_findings
 from app.calculations.interference.links import columns_of
 from app.calculations.propagation import free_space
 from app.calculations.propagation.fading import P838, P841, climate_value
@@ -31,14 +31,13 @@ from app.domain.propagation.p530.diversity import Diversity
 from app.domain.propagation.p530.multipath import MultipathPath, has_multipath
 from app.domain.propagation.p530.rain_fading import RainFading, rain_fading
 
-P530 = Method(
-    recommendation="ITU-R P.530",
-    edition="19",
-    section="§§ 2.1 to 2.4.1, 6.2.4, 6.2.5 and 7",
+P530 = cite(
+    "P.530",
+    "§§ 2.1 to 2.4.1, 6.2.4, 6.2.5 and 7",
     note="Flat fading and rain only. Selective fading, cross-polar interference, reflections, wet snow and equipment "
     "failures are left out.",
 )
-P676 = Method(recommendation="ITU-R P.676", edition="13", section="Annex 1, § 1", note="At sea level and 15 °C.")
+P676 = cite("P.676", "Annex 1, § 1", note="At sea level and 15 °C.")
 LEFT_OUT = (
     "Selective fading, which can dominate on long, wideband hops",
     "Cross-polar interference (XPD) on hops that use both polarisations",
@@ -65,7 +64,7 @@ def hop(request: HopRequest) -> HopReply:
     multipath and rain (P.530), what each interferer adds, and the verdict of F.1094. It passes if the path is clear and
     every allowance is shown to be kept. `left_out` lists what the figures do not hold.
     """
-    warnings: list[Notice] = []
+    warnings: list[Caveat] = []
     methods = [P530, free_space.METHOD, P676, P838, P841]
     frequency_ghz = request.frequency_mhz / 1000
 
@@ -105,16 +104,14 @@ def hop(request: HopRequest) -> HopReply:
     low_k_margin_db = degraded_db + clearance.diffraction_loss_db - low_clearance.diffraction_loss_db
     accounting = Accounting(request.objectives, request.per_sesr())
 
-    ground_slips = hop_slips.decisive_grounds(request, low_k, warnings)
-    doubts = hop_slips.input_doubts(request, own, eirp_dbw, threshold_c_over_n_db=threshold_dbw - noise_dbw)
+    warnings += hop_slips.ground_caveats(request, low_k)
+    warnings += hop_slips.input_doubts(request, own, eirp_dbw, threshold_c_over_n_db=threshold_dbw - noise_dbw)
     findings = [
         judge("clearance.ratio", clearance.ratio, "min", request.min_clearance_ratio),
         judge("low_k_clearance.ratio", low_clearance.ratio, "min", request.min_low_k_clearance_ratio),
         judge("low_k_margin_db", low_k_margin_db, "min", 0.0),
-        *slip_findings(doubts.slips + ground_slips, request.accept),
     ]
 
-    warnings += doubts.slips + doubts.remarks
     warnings += hop_doubts.path_warnings(clearance, degraded_db)
     warnings += multipath_warnings(path)
     warnings += hop_doubts.diversity_warnings(fades, degraded_db)
@@ -216,8 +213,7 @@ def _verdict(
     for arrival, part in zip(arrivals, result.parts, strict=True):
         sources.append(Source(arrival.name, GROUP_OF[arrival.category], accounting.used_percent(part), arrival.share))
     verdict = degradation_verdict(request, sources, _NOT_ASSESSED)
-    findings = first_findings + verdict["findings"]
-    return verdict | {"findings": findings, "passed": all_passed(findings)}
+    return verdict | {"findings": first_findings + verdict["findings"]}
 
 
 def _interferer(arrival: Arrival, part: Outage) -> HopInterferer:

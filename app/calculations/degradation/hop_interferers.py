@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.models import Caveat, Method
 from app.calculations.degradation.hop_reply import HopCoupling
 from app.calculations.degradation.hop_request import HopRequest
 from app.calculations.interference import register_antennas
@@ -35,7 +35,7 @@ class Arrival:
     coupling: HopCoupling | None = None
 
 
-def arrivals_at(request: HopRequest, hop: Links, methods: list[Method], warnings: list[Notice]) -> list[Arrival]:
+def arrivals_at(request: HopRequest, hop: Links, methods: list[Method], warnings: list[Caveat]) -> list[Arrival]:
     """The interferers that are given by their I/N, and then those given as links.
 
     What the links' levels rest on is added to `methods` and `warnings`.
@@ -52,7 +52,7 @@ def arrivals_at(request: HopRequest, hop: Links, methods: list[Method], warnings
 
 
 def _couplings(
-    request: HopRequest, hop: Links, methods: list[Method], warnings: list[Notice]
+    request: HopRequest, hop: Links, methods: list[Method], warnings: list[Caveat]
 ) -> dict[int, HopCoupling]:
     """The budget of each interfering link whose spectrum enters the receiver, by the link's index."""
     others = columns_of(request.interfering_links)
@@ -98,7 +98,7 @@ def _coupling(cases: Cases, pair: int) -> HopCoupling:
     )
 
 
-def _patterns(request: HopRequest, table: Links, rows: Ints, methods: list[Method], warnings: list[Notice]) -> Patterns:
+def _patterns(request: HopRequest, table: Links, rows: Ints, methods: list[Method], warnings: list[Caveat]) -> Patterns:
     """The patterns of the transmitters in `rows` and of the hop's receiver. A fault of another antenna is harmless."""
     hop_row = len(table) - 1
     facing = replace(table, tx=_only(table.tx, rows), rx=_only(table.rx, np.array([hop_row])))
@@ -118,7 +118,7 @@ def _only(stations: Stations, rows: Ints) -> Stations:
 
 
 def _cases(
-    request: HopRequest, coupled: Coupled, patterns: Patterns, methods: list[Method], warnings: list[Notice]
+    request: HopRequest, coupled: Coupled, patterns: Patterns, methods: list[Method], warnings: list[Caveat]
 ) -> Cases:
     options = request.interference_propagation
     # The hop judges outage, not I/N, so of these limits only the percentage of time has an effect.

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.degradation.hop_reply import HopPath
 from app.calculations.degradation.hop_request import HopRequest
 from app.calculations.propagation.terrain import TerrainSource
@@ -20,7 +20,7 @@ _FINE_STEP_KM = 0.1
 """Points this close together are enough on a short path, however few they are."""
 
 
-def section_of(request: HopRequest, warnings: list[Notice]) -> Section:
+def section_of(request: HopRequest, warnings: list[Caveat]) -> Section:
     """The cut from station to station. A profile that is not of this path is refused."""
     points = _profile(request)
     length_km = request.placed().course().apart_km
@@ -31,8 +31,8 @@ def section_of(request: HopRequest, warnings: list[Notice]) -> Section:
         raise InputError(message, "profile", code="profile_contradicts_stations")
     warnings += request.placed().terrain_warnings(request.terrain())
     warnings += _doubts(request, points)
-    tx_ground_m = _ground_m("transmitter", request.tx_ground_m, float(points.height_m[0]), warnings)
-    rx_ground_m = _ground_m("receiver", request.rx_ground_m, float(points.height_m[-1]), warnings)
+    tx_ground_m = float(points.height_m[0]) if request.tx_ground_m is None else request.tx_ground_m
+    rx_ground_m = float(points.height_m[-1]) if request.rx_ground_m is None else request.rx_ground_m
     return section(
         points.distance_km / profile_km * length_km,  # stretched to the distance between the stations
         points.height_m,
@@ -49,25 +49,29 @@ def _profile(request: HopRequest) -> Profile:
         raise missing.amend(lambda fault: replace(fault, message=f"{fault.message} Or give the profile.")) from None
 
 
-def _ground_m(station: str, given_m: float | None, profile_m: float, warnings: list[Notice]) -> float:
-    if given_m is None:
-        return profile_m
-    if abs(given_m - profile_m) > _SAME_GROUND_M:
-        message = (
-            f"The {station}'s ground is given as {given_m:.4g} m, and the profile has {profile_m:.4g} m there. "
-            "The antenna stands on the given height, so check that the profile is of this path and this direction."
-        )
-        warnings.append(Notice(code="station_ground_differs", message=message))
-    return given_m
+def ground_differences(request: HopRequest) -> list[Caveat]:
+    """A caveat for each station whose given ground is not the profile's."""
+    caveats = []
+    for field, station, end in (("tx_ground_m", "transmitter", 0), ("rx_ground_m", "receiver", -1)):
+        if (given_m := getattr(request, field)) is None:
+            continue
+        profile_m = float(_profile(request).height_m[end])
+        if abs(given_m - profile_m) > _SAME_GROUND_M:
+            message = (
+                f"The {station}'s ground is given as {given_m:.4g} m, and the profile has {profile_m:.4g} m there. "
+                "The antenna stands on the given height, so check that the profile is of this path and this direction."
+            )
+            caveats.append(Caveat(code="station_ground_differs", message=message, location=field))
+    return caveats
 
 
-def _doubts(request: HopRequest, points: Profile) -> list[Notice]:
+def _doubts(request: HopRequest, points: Profile) -> list[Caveat]:
     if isinstance(request.profile, TerrainSource) and request.profile.source == "flat":
-        return [Notice(code="level_ground_assumed", message="The clearance is over level ground, not real terrain.")]
+        return [Caveat(code="level_ground_assumed", message="The clearance is over level ground, not real terrain.")]
     step_km = float(points.step_km.max())
     if step_km > _WIDEST_STEP_KM or (len(points.distance_km) < _FEWEST_POINTS and step_km > _FINE_STEP_KM):
         message = f"The profile's points are up to {step_km:.3g} km apart. An obstacle between them is not seen."
-        return [Notice(code="coarse_profile", message=message)]
+        return [Caveat(code="coarse_profile", message=message)]
     return []
 
 

@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact, Figure, Margin
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output
 from app.calculations.degradation.verdict import DegradationVerdict
@@ -17,12 +18,16 @@ from app.domain.propagation.p530.clearance import Clearance
 class HopClearance(Output):
     """The point at which the terrain comes closest to the ray, counted in Fresnel radii."""
 
-    k_factor: float = Field(description="The effective Earth-radius factor, k.")
-    ratio: float = Field(description="Clearance over Fresnel radius, h/F1; negative where the ray is blocked.")
-    distance_km: float = Field(description="The point's distance from the transmitter.")
-    clearance_m: float = Field(description="The ray's height over the ground and its clutter there, h.")
-    fresnel_radius_m: float = Field(description="Radius of the first Fresnel zone there, F1 (P.530 equation 3).")
-    diffraction_loss_db: float = Field(description="Diffraction loss over average terrain, Ad (P.530 equation 2).")
+    k_factor: Figure[float] = Field(description="The effective Earth-radius factor, k.")
+    ratio: Figure[float] = Field(description="Clearance over Fresnel radius, h/F1; negative where the ray is blocked.")
+    distance_km: Figure[float] = Field(description="The point's distance from the transmitter.")
+    clearance_m: Figure[float] = Field(description="The ray's height over the ground and its clutter there, h.")
+    fresnel_radius_m: Figure[float] = Field(
+        description="Radius of the first Fresnel zone there, F1 (P.530 equation 3)."
+    )
+    diffraction_loss_db: Figure[float] = Field(
+        description="Diffraction loss over average terrain, Ad (P.530 equation 2)."
+    )
 
     @classmethod
     def of(cls, clearance: Clearance) -> Self:
@@ -33,9 +38,11 @@ class HopClearance(Output):
 class HopOutage(Output):
     """Time below the receiver's threshold. Where a warning says so, the part of rain is an upper bound."""
 
-    multipath_worst_month_percent: float = Field(description="By multipath, in the average worst month: the SESR in %.")
-    multipath_annual_percent: float = Field(description="By multipath, in the average year.")
-    rain_annual_percent: float = Field(description="By rain, in the average year: the unavailability in %.")
+    multipath_worst_month_percent: Figure[float] = Field(
+        description="By multipath, in the average worst month: the SESR in %."
+    )
+    multipath_annual_percent: Figure[float] = Field(description="By multipath, in the average year.")
+    rain_annual_percent: Figure[float] = Field(description="By rain, in the average year: the unavailability in %.")
 
     @classmethod
     def of(cls, outage: Outage) -> Self:
@@ -46,15 +53,15 @@ class HopOutage(Output):
 class HopCoupling(Output):
     """How another link's transmitter reaches the hop's receiver."""
 
-    distance_km: float = Field(description="Distance from the interfering transmitter to the hop's receiver.")
-    tx_off_axis_deg: float = Field(description="Angle from the interferer's beam to the receiver.")
-    rx_off_axis_deg: float = Field(description="Angle from the receiver's beam to the interferer.")
-    eirp_towards_victim_dbw: float = Field(description="The interferer's e.i.r.p. towards the receiver.")
-    basic_transmission_loss_db: float = Field(description="Loss of the path in free space or by P.452, Lb.")
-    rx_gain_dbi: float = Field(description="Gain of the receiving antenna towards the interferer.")
-    rejection_db: float = Field(description="Frequency-dependent rejection.")
-    polarization_loss_db: float = Field(description="Discrimination between crossed polarisations.")
-    interference_dbw: float = Field(description="The interference at the receiver input.")
+    distance_km: Figure[float] = Field(description="Distance from the interfering transmitter to the hop's receiver.")
+    tx_off_axis_deg: Figure[float] = Field(description="Angle from the interferer's beam to the receiver.")
+    rx_off_axis_deg: Figure[float] = Field(description="Angle from the receiver's beam to the interferer.")
+    eirp_towards_victim_dbw: Figure[float] = Field(description="The interferer's e.i.r.p. towards the receiver.")
+    basic_transmission_loss_db: Figure[float] = Field(description="Loss of the path in free space or by P.452, Lb.")
+    rx_gain_dbi: Figure[float] = Field(description="Gain of the receiving antenna towards the interferer.")
+    rejection_db: Figure[float] = Field(description="Frequency-dependent rejection.")
+    polarization_loss_db: Figure[float] = Field(description="Discrimination between crossed polarisations.")
+    interference_dbw: Figure[float] = Field(description="The interference at the receiver input.")
 
 
 class HopInterferer(Output):
@@ -62,8 +69,10 @@ class HopInterferer(Output):
 
     name: str = Field(description="Its name, or the id of its link.")
     category: Category = Field(description="The kind of source.")
-    i_over_n_db: float | None = Field(description="Its I/N; null if none of its spectrum enters the receiver.")
-    threshold_degradation_db: float = Field(description="How far it would raise the threshold if it were alone.")
+    i_over_n_db: Figure[float | None] = Field(description="Its I/N; null if none of its spectrum enters the receiver.")
+    threshold_degradation_db: Figure[float] = Field(
+        description="How far it would raise the threshold if it were alone."
+    )
     added_outage: HopOutage = Field(description="Its part of the outage that interference adds, by its power.")
     coupling: HopCoupling | None = Field(description="For a link that reaches the receiver, the terms of its I/N.")
 
@@ -71,22 +80,22 @@ class HopInterferer(Output):
 class HopPath(Output):
     """The path, point by point. Heights are above sea level."""
 
-    distance_km: Column = Field(description="Distance from the transmitter.")
-    ground_m: Column = Field(description="The height of the ground.")
-    obstacle_m: Column = Field(description="The top of the clutter, or the ground where there is none.")
-    bulge_m: Column = Field(description="How far the Earth's curvature raises the terrain at the median k.")
-    low_k_bulge_m: Column = Field(description="How far it raises the terrain at the low k.")
-    ray_m: Column = Field(description="The straight line between the antennas.")
-    fresnel_radius_m: Column = Field(description="Radius of the first Fresnel zone, F1.")
+    distance_km: Figure[Column] = Field(description="Distance from the transmitter.")
+    ground_m: Figure[Column] = Field(description="The height of the ground.")
+    obstacle_m: Figure[Column] = Field(description="The top of the clutter, or the ground where there is none.")
+    bulge_m: Figure[Column] = Field(description="How far the Earth's curvature raises the terrain at the median k.")
+    low_k_bulge_m: Figure[Column] = Field(description="How far it raises the terrain at the low k.")
+    ray_m: Figure[Column] = Field(description="The straight line between the antennas.")
+    fresnel_radius_m: Figure[Column] = Field(description="Radius of the first Fresnel zone, F1.")
 
 
 class HopSteps(Output):
     """The terms of the budget, and the values behind the fading."""
 
-    eirp_dbw: float = Field(description="The e.i.r.p. in the main beam.")
-    free_space_loss_db: float = Field(description="Loss in free space.")
-    gas_loss_db: float = Field(description="Attenuation by oxygen and water vapour (P.530 equation 1).")
-    noise_dbw: float = Field(description="Noise at the receiver input, N.")
+    eirp_dbw: Figure[float] = Field(description="The e.i.r.p. in the main beam.")
+    free_space_loss_db: Figure[float] = Field(description="Loss in free space.")
+    gas_loss_db: Figure[float] = Field(description="Attenuation by oxygen and water vapour (P.530 equation 1).")
+    noise_dbw: Figure[float] = Field(description="Noise at the receiver input, N.")
     multipath: MultipathSteps | None = Field(description="The values of P.530 § 2.3; null on a path of 5 km or less.")
     rain: RainSteps = Field(description="The values of P.530 § 2.4.1.")
     path: HopPath = Field(description="The terrain, the ray and its Fresnel zone.")
@@ -95,21 +104,25 @@ class HopSteps(Output):
 class HopReply(DegradationVerdict):
     """A hop's levels, clearance and outage, and what they use of each allowance of F.1094."""
 
-    frequency_mhz: float = Field(description="Its centre frequency, as given.")
-    distance_km: float = Field(description="Length of the hop, d.")
-    carrier_dbw: float = Field(
+    frequency_mhz: Fact[float] = Field(description="Its centre frequency, as given.")
+    distance_km: Fact[float] = Field(description="Length of the hop, d.")
+    carrier_dbw: Figure[float] = Field(
         description="The wanted signal at the receiver input when it does not fade, C. Free space, gases, diffraction "
         "at the median k and the feeders are taken off."
     )
-    threshold_dbw: float = Field(description="The receiver's threshold without interference.")
-    fade_margin_db: float = Field(description="Flat fade margin without interference, F.")
-    i_over_n_db: float | None = Field(description="I/N of all interferers together; null without interference.")
-    threshold_degradation_db: float = Field(description="How far interference raises the threshold, 10 log(1 + I/N).")
-    degraded_fade_margin_db: float = Field(description="Flat fade margin with interference.")
-    low_k_margin_db: float = Field(description="The degraded fade margin with the diffraction loss of the low k.")
+    threshold_dbw: Figure[float] = Field(description="The receiver's threshold without interference.")
+    fade_margin_db: Margin[float] = Field(description="Flat fade margin without interference, F.")
+    i_over_n_db: Figure[float | None] = Field(description="I/N of all interferers together; null without interference.")
+    threshold_degradation_db: Figure[float] = Field(
+        description="How far interference raises the threshold, 10 log(1 + I/N)."
+    )
+    degraded_fade_margin_db: Margin[float] = Field(description="Flat fade margin with interference.")
+    low_k_margin_db: Margin[float] = Field(
+        description="The degraded fade margin with the diffraction loss of the low k."
+    )
     clearance: HopClearance = Field(description="The least clearance at the median k.")
     low_k_clearance: HopClearance = Field(description="The least clearance at the low k.")
-    diversity_improvement: float = Field(
+    diversity_improvement: Figure[float] = Field(
         description="The factor by which diversity shortens the multipath outage at the degraded margin, I."
     )
     outage: HopOutage = Field(description="The outage with interference: the hop's own and all that interferers add.")

@@ -1,6 +1,6 @@
 """A hop as its planner knows it: two stations, their equipment, the climate and the interferers."""
 
-from typing import Literal, Self, TypeAlias
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -23,9 +23,6 @@ from app.domain.interference.coupling import sight
 from app.domain.interference.links import Polarization
 from app.domain.propagation.p530.clearance import MEDIAN_K
 
-HopSlip: TypeAlias = Literal[
-    "unusual_bandwidth", "unusual_power", "unusual_threshold", "far_from_hop", "station_ground_differs"
-]
 _SHARE_TEXT = "The subdivision of the fixed service that it belongs to."
 
 
@@ -166,12 +163,6 @@ class HopRequest(WithAntennas, WithMasks, BudgetRequest):
     interference_propagation: OverTerrain | None = Field(
         default=None,
         description="P.452 for the paths from `interfering_links`. By default they are in free space.",
-    )
-    accept: list[HopSlip] = Field(
-        default_factory=list,
-        max_length=5,
-        description="The likely slips in a unit, a sign or a height that you have looked into, by the codes of their "
-        "warnings. Any other fails the verdict.",
     )
 
     @model_validator(mode="after")

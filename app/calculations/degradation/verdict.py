@@ -5,7 +5,8 @@ from typing import Any
 
 from pydantic import Field
 
-from app.calculations.core.findings import all_passed, judge
+from app.calculations.core.basis import Figure, Margin
+from app.calculations.core.findings import judge
 from app.calculations.core.models import Finding, Output, Verdict
 from app.calculations.degradation.budget import BudgetRequest
 from app.domain.availability.degradation import Account, Allowance, Group, Objective, Source, account_of
@@ -18,7 +19,7 @@ class SourceUse(Output):
 
     name: str = Field(description="The label of the source.")
     group: Group = Field(description="The allowance that it draws on.")
-    used_percent: dict[Objective, float] = Field(
+    used_percent: Figure[dict[Objective, float]] = Field(
         description="What the source takes of each objective, in percent of the objective."
     )
 
@@ -26,23 +27,25 @@ class SourceUse(Output):
 class DegradationVerdict(Verdict):
     """What is used of each allowance."""
 
-    margin_percent: float = Field(
+    margin_percent: Margin[float] = Field(
         description="The least margin of the allowances that sources draw on, in percent of the objective."
     )
-    used_percent: dict[Objective, dict[Group, float]] = Field(
+    used_percent: Figure[dict[Objective, dict[Group, float]]] = Field(
         description="What each group takes of each objective, to be held against 89, 10 and 1 %."
     )
-    fixed_service_used_percent: dict[Objective, dict[str, float]] = Field(
+    fixed_service_used_percent: Figure[dict[Objective, dict[str, float]]] = Field(
         description="What each subdivision of the fixed service's 89 % takes of each objective."
     )
-    undivided_used_percent: dict[Objective, float] = Field(
+    undivided_used_percent: Figure[dict[Objective, float]] = Field(
         description="What is taken by the sources of the fixed service that name no share. They have what the shares "
         "leave."
     )
     not_assessed: list[Objective] = Field(
         description="The objectives that cannot be shown to be met, since a source's degradation of them is not known."
     )
-    allowances: dict[Objective, dict[Group, float]] = Field(description="The allowances, in the objective's unit.")
+    allowances: Figure[dict[Objective, dict[Group, float]]] = Field(
+        description="The allowances, in the objective's unit."
+    )
     sources: list[SourceUse] = Field(description="Each source's part, in the order given.")
 
 
@@ -69,7 +72,6 @@ def degradation_verdict(
             if finding.value is None and objective not in not_assessed:
                 not_assessed.append(objective)
     return {
-        "passed": all_passed(findings),
         "findings": findings,
         # Where nothing could be assessed, no margin has been shown.
         "margin_percent": min(margins, default=0.0),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.datasets.ionosphere import decile_table
 from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.above_muf import is_above_muf, mode_availability_percent
@@ -26,7 +26,7 @@ def mode_availability_of(sky: Sky, result: Performance, frequency_mhz: Array) ->
 
 def above_muf_warnings(
     owing: Bools, frequencies_mhz: Sequence[float], hours_utc: Sequence[int], advice: str = ""
-) -> list[Notice]:
+) -> list[Caveat]:
     """The warning `above_muf`, or nothing.
 
     `owing` says where a figure rests on an unsupported frequency. Its axes are frequency, hour, and then any others.
@@ -45,7 +45,7 @@ def above_muf_warnings(
         f"Reliability is credited where no mode supports the frequency: {'; '.join(named)}. Above the upper decile of "
         f"the basic MUF, P.533 still gives a level although there is a mode on fewer than one day in ten. {advice}"
     )
-    return [Notice(code="above_muf", message=message.strip())]
+    return [Caveat(code="above_muf", message=message.strip())]
 
 
 def hour_spans(hours: list[int]) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.hf.antenna_models import range_warnings
 from app.domain.arrays import Array
 from app.domain.propagation.hf.antennas import (
@@ -31,7 +31,7 @@ class AntennaFile:
         """The pattern for the engine."""
         return tabulated(self.table.gains_dbi(self.reading), self.table.frequencies_mhz, self.reading == "iturhfprop")
 
-    def header_warnings(self, label: str) -> list[Notice]:
+    def header_warnings(self, label: str) -> list[Caveat]:
         """Where the header's gain may have been meant otherwise. A reading that was asked for settles type 13."""
         table = self.table
         if self.reading is not None or table.header_db == 0:
@@ -49,9 +49,9 @@ class AntennaFile:
             )
         else:
             return []
-        return [Notice(code="antenna_header_gain", message=message)]
+        return [Caveat(code="antenna_header_gain", message=message)]
 
-    def frequency_warnings(self, label: str, frequencies_mhz: Array) -> list[Notice]:
+    def frequency_warnings(self, label: str, frequencies_mhz: Array) -> list[Caveat]:
         """Where the table has nothing to say of a frequency that is used."""
         table = self.table
         if table.kind == 14:
@@ -68,9 +68,9 @@ class AntennaFile:
             if not is_off_design(design, frequencies_mhz):
                 return []
             message = f"The pattern of {label} is for {design:g} MHz, and is used unchanged at other frequencies."
-        return [Notice(code="antenna_frequency", message=message)]
+        return [Caveat(code="antenna_frequency", message=message)]
 
-    def steering_warnings(self, label: str) -> list[Notice]:
+    def steering_warnings(self, label: str) -> list[Caveat]:
         """For an antenna that is turned along the path: whether the table's azimuth 0 is its main beam."""
         beam = off_axis_beam(self.table.table_db)
         if beam is None:
@@ -80,7 +80,7 @@ class AntennaFile:
             f"{beam.advantage_db:.1f} dB more at azimuth {beam.azimuth_deg}. If it runs by compass bearing, "
             "set azimuth_deg to 0."
         )
-        return [Notice(code="antenna_beam_off_axis", message=message)]
+        return [Caveat(code="antenna_beam_off_axis", message=message)]
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class DesignFile:
         """The pattern for the engine."""
         return self.installation().from_beam
 
-    def header_warnings(self, label: str) -> list[Notice]:
+    def header_warnings(self, label: str) -> list[Caveat]:
         """Where the file's own maximum gain is not that of its dimensions. A gain of 0 is not stated."""
         content = self.content
         modelled_dbi = content.installation.maximum(content.operating_mhz).gain_dbi
@@ -110,9 +110,9 @@ class DesignFile:
             f"The header of {label} gives a gain of {content.header_db:g} dBi. The gain that is used follows from the "
             f"dimensions, and is {modelled_dbi:.1f} dBi at {content.operating_mhz:g} MHz."
         )
-        return [Notice(code="antenna_header_gain", message=message)]
+        return [Caveat(code="antenna_header_gain", message=message)]
 
-    def frequency_warnings(self, label: str, frequencies_mhz: Array) -> list[Notice]:
+    def frequency_warnings(self, label: str, frequencies_mhz: Array) -> list[Caveat]:
         """Where the antenna is used outside its range, or is rescaled although the file means one of a fixed size."""
         installation = self.installation()
         found = range_warnings(installation, label, frequencies_mhz)
@@ -125,5 +125,5 @@ class DesignFile:
                 f"The file of {label} states a design frequency of {stated_mhz:g} MHz. As in VOACAP, the antenna is "
                 "taken as designed for each operating frequency. Set design_frequency_mhz to fix its size."
             )
-            found.append(Notice(code="antenna_frequency", message=message))
+            found.append(Caveat(code="antenna_frequency", message=message))
         return found

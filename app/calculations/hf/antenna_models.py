@@ -1,6 +1,7 @@
 """For antennas that are modelled from their dimensions: the citation, the ITU's codes, and the warnings."""
 
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Caveat
 from app.datasets.broadcasting import ANTENNAS
 from app.domain.arrays import Array
 from app.domain.errors import InputError, UnreadableError
@@ -12,10 +13,9 @@ from app.domain.propagation.hf.bs705.wires import Rhombic
 from app.formats.hfcc.installed import installed_table, read_table
 from app.formats.hfcc.tables import CodeTable
 
-BS705 = Method(
-    recommendation="ITU-R BS.705",
-    edition="1",
-    section="Annex 1",
+BS705 = cite(
+    "BS.705",
+    "Annex 1",
     note="Modelled from antenna theory and compared with NTIA's REC705 routines, not with the text. "
     "No gain is lower than 30 dB below the maximum, or than -30 dBi.",
 )
@@ -38,7 +38,7 @@ def designation_of(code: int, table_text: str | None) -> str:
     return designation
 
 
-def range_warnings(installation: Installation, label: str, frequencies_mhz: Array) -> list[Notice]:
+def range_warnings(installation: Installation, label: str, frequencies_mhz: Array) -> list[Caveat]:
     """Where a BS.705 antenna is used at frequencies for which it is not built."""
     if isinstance(installation.design, Monopole):
         return height_warnings(installation.design.height_m, label, frequencies_mhz)
@@ -51,10 +51,10 @@ def range_warnings(installation: Installation, label: str, frequencies_mhz: Arra
         f"The model of {label} holds from {band[0]:.3g} to {band[1]:.3g} MHz. At {named} MHz its pattern is "
         "computed as if it were still matched, so its real gain may be much lower."
     )
-    return [Notice(code="antenna_frequency", message=message)]
+    return [Caveat(code="antenna_frequency", message=message)]
 
 
-def loss_warnings(installation: Installation, label: str) -> list[Notice]:
+def loss_warnings(installation: Installation, label: str) -> list[Caveat]:
     """For an antenna that transmits: the losses that its model leaves out."""
     if not isinstance(installation.design, Rhombic):
         return []
@@ -62,10 +62,10 @@ def loss_warnings(installation: Installation, label: str) -> list[Notice]:
         f"The gain of {label} leaves out the power that a rhombic loses in its termination. "
         "A wire model with that loss has about 3 dB less."
     )
-    return [Notice(code="antenna_loss_left_out", message=message)]
+    return [Caveat(code="antenna_loss_left_out", message=message)]
 
 
-def height_warnings(height_m: float, label: str, frequencies_mhz: Array) -> list[Notice]:
+def height_warnings(height_m: float, label: str, frequencies_mhz: Array) -> list[Caveat]:
     """Where an antenna is so low that the ground takes much of its power."""
     lowest_mhz = frequencies_mhz.min()
     wavelengths = height_m / float(wavelength_m(lowest_mhz))
@@ -75,4 +75,4 @@ def height_warnings(height_m: float, label: str, frequencies_mhz: Array) -> list
         f"The height of {label} is {wavelengths:.2f} wavelengths at {lowest_mhz:g} MHz. Losses near the ground "
         "make its real gain lower."
     )
-    return [Notice(code="low_antenna", message=message)]
+    return [Caveat(code="low_antenna", message=message)]

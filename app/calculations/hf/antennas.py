@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
-from app.calculations.core.models import Input, Method, Notice
+from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.rules import one_of, unused
 from app.calculations.hf.antenna_files import AntennaFile, DesignFile
 from app.calculations.hf.antenna_models import BS705, designation_of, height_warnings, loss_warnings, range_warnings
@@ -230,7 +230,7 @@ class VoacapAntenna(Input):
             return self._file.installation().design.has_beam
         return self._file.table.kind == 13
 
-    def warnings(self, label: str, frequencies_mhz: Array) -> list[Notice]:
+    def warnings(self, label: str, frequencies_mhz: Array) -> list[Caveat]:
         """What is doubtful in the file, or in its use at some frequencies."""
         found = self._file.header_warnings(label) + self._file.frequency_warnings(label, frequencies_mhz)
         if self.azimuth_deg is None and isinstance(self._file, AntennaFile):
@@ -272,7 +272,7 @@ def is_steered(antenna: HfAntenna) -> bool:
     return False
 
 
-def antenna_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> list[Notice]:
+def antenna_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> list[Caveat]:
     """The warnings on where an antenna's model is stretched. `label` names the antenna in them.
 
     An antenna is taken to transmit, and is warned of for its losses too, unless its label is `rx_antenna`.
@@ -289,11 +289,11 @@ def antenna_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> 
             f"The whip of {label} has no loss. That suits reception; a short whip that transmits loses much of the "
             "power in its coil and the ground."
         )
-        found.append(Notice(code="antenna_loss_left_out", message=message))
+        found.append(Caveat(code="antenna_loss_left_out", message=message))
     return found
 
 
-def _pattern_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> list[Notice]:
+def _pattern_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> list[Caveat]:
     if isinstance(antenna, VoacapAntenna):
         return antenna.warnings(label, frequencies_mhz)
     if isinstance(antenna, Bs705Antenna):

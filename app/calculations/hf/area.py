@@ -5,7 +5,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Latitude, Longitude, Name
 from app.calculations.core.rules import one_of
 from app.calculations.hf.geojson_area import GeoJson, Outline, outline_of
@@ -111,7 +111,7 @@ class Area(Input):
             raise InputError("No cell's centre lies in the polygon. Use a smaller step.", "polygon_step_deg")
         return found
 
-    def area_warnings(self) -> list[Notice]:
+    def area_warnings(self) -> list[Caveat]:
         """Warnings about a polygon that could be read in two ways, and about parts of it that have no test point."""
         if self._outline is None:
             return []
@@ -123,4 +123,4 @@ class Area(Input):
             f"Parts of the area ({len(missed)}) are too small for a test point and have none next to them, so they are "
             f"not assessed. One is at latitude {lat:.2f}, longitude {lon:.2f}. Use a smaller polygon_step_deg."
         )
-        return [*self._outline.warnings, Notice(code="polygon_part_not_assessed", message=message)]
+        return [*self._outline.warnings, Caveat(code="polygon_part_not_assessed", message=message)]

@@ -4,6 +4,7 @@ from typing import Any
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact
 from app.calculations.core.models import Input, Output, Result
 from app.calculations.hf.conditions import Hours, Service
 from app.calculations.hf.receivers import Receiver
@@ -21,30 +22,34 @@ class AssumedStation(Output):
     """The place and power of a station or an interferer."""
 
     name: str | None = Field(description="Its name, if it has one.")
-    latitude_deg: float = Field(description="Its latitude; of a locator, the centre of the square.")
-    longitude_deg: float = Field(description="Its longitude; of a locator, the centre of the square.")
-    tx_power_dbw: float = Field(description="Its power into the antenna, in dBW.")
-    tx_power_w: float = Field(description="The same power in watts.")
+    latitude_deg: Fact[float] = Field(description="Its latitude; of a locator, the centre of the square.")
+    longitude_deg: Fact[float] = Field(description="Its longitude; of a locator, the centre of the square.")
+    tx_power_dbw: Fact[float] = Field(description="Its power into the antenna, in dBW.")
+    tx_power_w: Fact[float] = Field(description="The same power in watts.")
 
 
 class Assumed(Output):
     """The values that were used. Those for which the route has no use are null."""
 
-    tx_latitude_deg: float | None = Field(default=None, description="The latitude of the transmitter.")
-    tx_longitude_deg: float | None = Field(default=None, description="The longitude of the transmitter.")
-    rx_latitude_deg: float | None = Field(default=None, description="The latitude of the receiver.")
-    rx_longitude_deg: float | None = Field(default=None, description="The longitude of the receiver.")
-    tx_power_dbw: float | None = Field(default=None, description="The power into the antenna, in dBW.")
-    tx_power_w: float | None = Field(default=None, description="The same power in watts.")
+    tx_latitude_deg: Fact[float | None] = Field(default=None, description="The latitude of the transmitter.")
+    tx_longitude_deg: Fact[float | None] = Field(default=None, description="The longitude of the transmitter.")
+    rx_latitude_deg: Fact[float | None] = Field(default=None, description="The latitude of the receiver.")
+    rx_longitude_deg: Fact[float | None] = Field(default=None, description="The longitude of the receiver.")
+    tx_power_dbw: Fact[float | None] = Field(default=None, description="The power into the antenna, in dBW.")
+    tx_power_w: Fact[float | None] = Field(default=None, description="The same power in watts.")
     service: str | None = Field(default=None, description="The id of the service, if one was named.")
-    bandwidth_hz: float | None = Field(default=None, description="The receiver bandwidth, b.")
-    required_snr_db: float | None = Field(default=None, description="The required ratio in that bandwidth, S/Nr.")
-    required_snr_db_hz: float | None = Field(default=None, description="The same requirement against noise in 1 Hz.")
+    bandwidth_hz: Fact[float | None] = Field(default=None, description="The receiver bandwidth, b.")
+    required_snr_db: Fact[float | None] = Field(default=None, description="The required ratio in that bandwidth, S/Nr.")
+    required_snr_db_hz: Fact[float | None] = Field(
+        default=None, description="The same requirement against noise in 1 Hz."
+    )
     service_note: str | None = Field(
         default=None, description="What the service stands for, and what the request overrode."
     )
-    month: int | None = Field(default=None, description="The month, from 1 for January.")
-    r12: float | None = Field(default=None, description="The sunspot number R12, on the classic scale of the maps.")
+    month: Fact[int | None] = Field(default=None, description="The month, from 1 for January.")
+    r12: Fact[float | None] = Field(
+        default=None, description="The sunspot number R12, on the classic scale of the maps."
+    )
     r12_basis: Basis | None = Field(
         default=None, description="Whether R12 was given, is a level of the cycle, or was observed or predicted."
     )
@@ -56,7 +61,7 @@ class Assumed(Output):
 class AssumedResult(Result):
     """The base of an HF reply. It is filled with `assumed=assumed_of(request)`."""
 
-    assumed: Assumed = Field(description="The values that were used, with watts, locators and names worked out.")
+    assumed: Fact[Assumed] = Field(description="The values that were used, with watts, locators and names worked out.")
 
 
 def assumed_of(request: Input, **further: Any) -> Assumed:

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.calculations.core.columns import rounded
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.hf.above_muf import above_muf_of, above_muf_warnings, mode_availability_of
 from app.calculations.hf.assumed import assumed_of
 from app.calculations.hf.circuit_predictions import PredictedCircuit, prediction_rows
@@ -27,7 +27,7 @@ from app.domain.propagation.hf.short_path import Detail
 from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.circuit import compatibility_percent
 
-SWEPT = Notice(
+SWEPT = Caveat(
     code="frequencies_swept",
     message="No frequencies_mhz were given, so 2 to 30 MHz were swept. Each reception reliability is that of the "
     "hour's best frequency alone. Give sweep_step_mhz to say that a sweep is meant.",
@@ -70,6 +70,7 @@ def circuit(request: CircuitRequest) -> CircuitReply:
             **as_supported(_over_the_hours(reception.supported_percent)),
             **_worst_of(hourly_range),
             "luf_reliability_percent": request.luf_reliability_percent,
+            "is_sweep": is_sweep,
             "sweep_step_mhz": request.swept_step_mhz(),
             "assumed": assumed_of(request),
             "distance_km": result.paths.distance_km.item(),
@@ -169,7 +170,7 @@ def _steps(result: Performance) -> dict[str, Any]:
     }
 
 
-def _warnings(request: CircuitRequest, result: Performance, above_muf: Bools) -> list[Notice]:
+def _warnings(request: CircuitRequest, result: Performance, above_muf: Bools) -> list[Caveat]:
     is_listed = request.swept_step_mhz() is None
     warnings = request.warnings()
     if is_listed:
@@ -191,8 +192,8 @@ def _warnings(request: CircuitRequest, result: Performance, above_muf: Bools) ->
             f"No mode supports {listing} MHz in these hours. It adds nothing to the reliability, and its levels are "
             "only the method's loss above the MUF."
         )
-        warnings.append(Notice(code="frequency_unsupported", message=message))
+        warnings.append(Caveat(code="frequency_unsupported", message=message))
     if request.interferers and not result.against_noise_percent.all():
         message = "compatibility_percent is null where there is no service even without interference."
-        warnings.append(Notice(code="undefined_ratio", message=message))
+        warnings.append(Caveat(code="undefined_ratio", message=message))
     return warnings

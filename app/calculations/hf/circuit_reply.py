@@ -1,9 +1,10 @@
 """What `hf/circuit` replies."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact, Figure, condition
 from app.calculations.core.models import Output
 from app.calculations.hf.assumed import AssumedResult
 from app.calculations.hf.entries import (
@@ -17,48 +18,60 @@ from app.calculations.hf.entries import (
     HourAndFrequency,
     NoiseSources,
 )
+from app.calculations.shared.above_muf import HAS_MODE, supported
+
+_LISTED = condition("is_sweep", "equals", False, "frequencies_swept")
+"""A sweep has no chosen set of frequencies, and so no reception on such a set."""
 
 
 class ModePrediction(Output):
     """One mode of a path of up to 9000 km."""
 
     name: str = Field(description="Hops and layer, such as 2F2.")
-    basic_muf_mhz: float = Field(description="Basic MUF of the mode.")
-    support_percent: float = Field(
+    basic_muf_mhz: Figure[float] = Field(description="Basic MUF of the mode.")
+    support_percent: Figure[float] = Field(
         description="Share of the days on which the mode's MUF is above the frequency, Fprob."
     )
-    screened: bool = Field(description="Whether the E layer screens it. It then adds nothing.")
-    screening_mhz: float = Field(description="E-layer screening frequency, fs; 0 where there is none.")
-    elevation_deg: float = Field(description="Elevation at both ends, Δ.")
-    delay_ms: float = Field(description="Time of travel, τ.")
-    absorption_loss_db: float = Field(description="Absorption loss, Li (P.533 equation 20).")
-    above_muf_loss_db: float = Field(description="Loss above the MUF, Lm.")
-    auroral_loss_db: float = Field(description="Auroral and other signal losses, Lh.")
-    basic_transmission_loss_db: float = Field(description="Basic transmission loss of the mode, Lb.")
-    tx_gain_dbi: float = Field(description="Gain of the transmitting antenna at that elevation, Gt.")
-    rx_gain_dbi: float = Field(description="Gain of the receiving antenna at that elevation, Gr.")
-    field_strength_dbuv_m: float | None = Field(description="Median field strength, Ew; null when screened.")
-    signal_dbw: float | None = Field(description="Median available receiver power, Prw; null when screened.")
+    screened: Figure[bool] = Field(description="Whether the E layer screens it. It then adds nothing.")
+    screening_mhz: Figure[float] = Field(description="E-layer screening frequency, fs; 0 where there is none.")
+    elevation_deg: Figure[float] = Field(description="Elevation at both ends, Δ.")
+    delay_ms: Figure[float] = Field(description="Time of travel, τ.")
+    absorption_loss_db: Figure[float] = Field(description="Absorption loss, Li (P.533 equation 20).")
+    above_muf_loss_db: Figure[float] = Field(description="Loss above the MUF, Lm.")
+    auroral_loss_db: Figure[float] = Field(description="Auroral and other signal losses, Lh.")
+    basic_transmission_loss_db: Figure[float] = Field(description="Basic transmission loss of the mode, Lb.")
+    tx_gain_dbi: Figure[float] = Field(description="Gain of the transmitting antenna at that elevation, Gt.")
+    rx_gain_dbi: Figure[float] = Field(description="Gain of the receiving antenna at that elevation, Gr.")
+    field_strength_dbuv_m: Annotated[float | None, HAS_MODE] = Field(
+        description="Median field strength, Ew; null when screened."
+    )
+    signal_dbw: Annotated[float | None, HAS_MODE] = Field(
+        description="Median available receiver power, Prw; null when screened."
+    )
 
 
 class DigitalPrediction(Output):
     """What multipath does to a digital system."""
 
-    reliability_percent: float = Field(
+    reliability_percent: Annotated[float, supported("supported_reliability_percent")] = Field(
         description="Digital circuit reliability, DCR (equation 48), times RT and RF if the spreads are limited."
     )
-    multimode_reliability_percent: float = Field(description="Reliability against the modes that arrive late, MIR.")
-    scatter_probability_percent: float = Field(description="Probability that equatorial scatter spoils reception.")
-    signal_in_window_dbw: float = Field(
+    multimode_reliability_percent: Annotated[float, HAS_MODE] = Field(
+        description="Reliability against the modes that arrive late, MIR."
+    )
+    scatter_probability_percent: Figure[float] = Field(
+        description="Probability that equatorial scatter spoils reception."
+    )
+    signal_in_window_dbw: Annotated[float, HAS_MODE] = Field(
         description="The power of the modes within the time window, from which the S/N is found."
     )
-    time_spread_probability_percent: float | None = Field(
+    time_spread_probability_percent: Annotated[float | None, HAS_MODE] = Field(
         default=None, description="Probability that the time spread is within its limit, RT (P.842-3 § 9)."
     )
-    frequency_spread_probability_percent: float | None = Field(
+    frequency_spread_probability_percent: Annotated[float | None, HAS_MODE] = Field(
         default=None, description="Probability that the frequency spread is within its limit, RF (P.842-3 § 9)."
     )
-    supported_reliability_percent: float = Field(
+    supported_reliability_percent: Figure[float] = Field(
         description="The digital reliability; 0 if the frequency is unsupported."
     )
 
@@ -66,8 +79,8 @@ class DigitalPrediction(Output):
 class InterfererPrediction(Output):
     """One unwanted signal."""
 
-    signal_dbw: float = Field(description="Its median available receiver power, I.")
-    basic_muf_mhz: float = Field(description="The basic MUF of its path.")
+    signal_dbw: Figure[float] = Field(description="Its median available receiver power, I.")
+    basic_muf_mhz: Figure[float] = Field(description="The basic MUF of its path.")
     name: str | None = Field(description="The label of the interferer.")
 
 
@@ -77,29 +90,33 @@ class Prediction(HourAndFrequency):
     A frequency above the upper decile of the basic MUF is unsupported: it has a mode on fewer than one day in ten.
     """
 
-    reliability_percent: float = Field(
+    reliability_percent: Annotated[float, supported("supported_reliability_percent")] = Field(
         description="Circuit reliability with all that the request gives: noise, multipath and interference."
     )
-    basic_reliability_percent: float = Field(description="Basic circuit reliability, BCR.")
-    snr_db: float = Field(description="Median signal-to-noise ratio.")
-    snr_upper_decile_db: float = Field(description="Upper decile deviation of the signal-to-noise ratio, DuSN.")
-    snr_lower_decile_db: float = Field(description="Lower decile deviation of the signal-to-noise ratio, DlSN.")
-    field_strength_dbuv_m: float = Field(description="Median sky-wave field strength.")
-    signal_dbw: float = Field(description="Median available receiver power, Pr.")
-    basic_muf_mhz: float = Field(description="Basic MUF of the path.")
-    operational_muf_mhz: float = Field(description="Operational MUF, for the e.i.r.p. at this frequency.")
-    operational_muf_90_mhz: float = Field(description="The operational MUF exceeded on 90 % of the days, OWF.")
-    operational_muf_10_mhz: float = Field(description="The operational MUF exceeded on 10 % of the days, HPF.")
+    basic_reliability_percent: Annotated[float, supported("supported_basic_reliability_percent")] = Field(
+        description="Basic circuit reliability, BCR."
+    )
+    snr_db: Annotated[float, HAS_MODE] = Field(description="Median signal-to-noise ratio.")
+    snr_upper_decile_db: Figure[float] = Field(description="Upper decile deviation of the signal-to-noise ratio, DuSN.")
+    snr_lower_decile_db: Figure[float] = Field(description="Lower decile deviation of the signal-to-noise ratio, DlSN.")
+    field_strength_dbuv_m: Annotated[float, HAS_MODE] = Field(description="Median sky-wave field strength.")
+    signal_dbw: Annotated[float, HAS_MODE] = Field(description="Median available receiver power, Pr.")
+    basic_muf_mhz: Figure[float] = Field(description="Basic MUF of the path.")
+    operational_muf_mhz: Figure[float] = Field(description="Operational MUF, for the e.i.r.p. at this frequency.")
+    operational_muf_90_mhz: Figure[float] = Field(description="The operational MUF exceeded on 90 % of the days, OWF.")
+    operational_muf_10_mhz: Figure[float] = Field(description="The operational MUF exceeded on 10 % of the days, HPF.")
     noise: NoiseSources = Field(description="The noise at the receiver.")
-    sir_db: float | None = Field(
+    sir_db: Annotated[float | None, HAS_MODE] = Field(
         default=None,
         description="Median signal-to-interference ratio, S/I; null if no interferer is on this frequency.",
     )
-    interference_reliability_percent: float | None = Field(
-        default=None, description="Reliability against interference alone, ICR."
+    interference_reliability_percent: Annotated[
+        float | None, supported("supported_interference_reliability_percent")
+    ] = Field(default=None, description="Reliability against interference alone, ICR.")
+    overall_reliability_percent: Annotated[float | None, supported("supported_overall_reliability_percent")] = Field(
+        default=None, description="Overall circuit reliability, OCR."
     )
-    overall_reliability_percent: float | None = Field(default=None, description="Overall circuit reliability, OCR.")
-    compatibility_percent: float | None = Field(
+    compatibility_percent: Annotated[float | None, HAS_MODE] = Field(
         default=None,
         description="Circuit compatibility: the reliability with interference as a share of that without. It is "
         "null where there is no service even without interference.",
@@ -111,77 +128,89 @@ class Prediction(HourAndFrequency):
     modes: list[ModePrediction] | None = Field(
         default=None, description="The propagation modes, with `include_modes`; empty beyond 9000 km."
     )
-    mode_availability_percent: float = Field(
+    mode_availability_percent: Figure[float] = Field(
         description="Share of the days on which the frequency is below the basic MUF. Below 10 % it is unsupported."
     )
-    supported_reliability_percent: float = Field(description="The reliability; 0 if the frequency is unsupported.")
-    supported_basic_reliability_percent: float = Field(
+    supported_reliability_percent: Figure[float] = Field(
+        description="The reliability; 0 if the frequency is unsupported."
+    )
+    supported_basic_reliability_percent: Figure[float] = Field(
         description="Basic circuit reliability, BCR; 0 if the frequency is unsupported."
     )
-    supported_interference_reliability_percent: float | None = Field(
+    supported_interference_reliability_percent: Figure[float | None] = Field(
         default=None, description="Reliability against interference alone, ICR; 0 if the frequency is unsupported."
     )
-    supported_overall_reliability_percent: float | None = Field(
+    supported_overall_reliability_percent: Figure[float | None] = Field(
         default=None, description="Overall circuit reliability, OCR; 0 if the frequency is unsupported."
     )
-    field_strength_low_dbuv_m: float = Field(description=FIELD_LOW_TEXT)
-    field_strength_high_dbuv_m: float = Field(description=FIELD_HIGH_TEXT)
-    reliability_low_percent: float = Field(description=LOW_TEXT)
-    reliability_high_percent: float = Field(description=HIGH_TEXT)
-    supported_reliability_low_percent: float = Field(description=SUPPORTED_LOW_TEXT)
-    supported_reliability_high_percent: float = Field(description=SUPPORTED_HIGH_TEXT)
+    field_strength_low_dbuv_m: Annotated[float, HAS_MODE] = Field(description=FIELD_LOW_TEXT)
+    field_strength_high_dbuv_m: Annotated[float, HAS_MODE] = Field(description=FIELD_HIGH_TEXT)
+    reliability_low_percent: Annotated[float, supported("supported_reliability_low_percent")] = Field(
+        description=LOW_TEXT
+    )
+    reliability_high_percent: Annotated[float, supported("supported_reliability_high_percent")] = Field(
+        description=HIGH_TEXT
+    )
+    supported_reliability_low_percent: Figure[float] = Field(description=SUPPORTED_LOW_TEXT)
+    supported_reliability_high_percent: Figure[float] = Field(description=SUPPORTED_HIGH_TEXT)
 
 
 class HourSummary(Output):
     """One hour, over all the frequencies."""
 
-    hour_utc: int = Field(description="The hour of the day, in UTC.")
-    reception_reliability_percent: float = Field(
-        description="Probability that at least one frequency works, with all that the request gives, interference "
-        "included. In a sweep, this and every other reception reliability is that of the best frequency alone."
+    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
+    reception_reliability_percent: Annotated[float, supported("supported_reception_reliability_percent"), _LISTED] = (
+        Field(
+            description="Probability that at least one frequency works, with all that the request gives, interference "
+            "included. In a sweep, this and every other reception reliability is that of the best frequency alone."
+        )
     )
-    basic_reception_reliability_percent: float = Field(
+    basic_reception_reliability_percent: Annotated[
+        float, supported("supported_basic_reception_reliability_percent"), _LISTED
+    ] = Field(
         description="Basic reception reliability, BRR: the probability that a frequency works without interference."
     )
-    compatibility_percent: float | None = Field(
+    compatibility_percent: Annotated[float | None, supported("supported_compatibility_percent"), _LISTED] = Field(
         description="Reception reliability with interference as a share of that without; null without interferers."
     )
-    best_frequency_mhz: float = Field(description=BEST_FREQUENCY_TEXT)
-    best_reliability_percent: float = Field(description="The reliability on the best frequency alone.")
-    basic_muf_mhz: float = Field(description="Basic MUF of the path.")
-    basic_muf_90_mhz: float = Field(description="The basic MUF exceeded on 90 % of the days.")
-    basic_muf_10_mhz: float = Field(
+    best_frequency_mhz: Figure[float] = Field(description=BEST_FREQUENCY_TEXT)
+    best_reliability_percent: Annotated[float, supported("supported_best_reliability_percent")] = Field(
+        description="The reliability on the best frequency alone."
+    )
+    basic_muf_mhz: Figure[float] = Field(description="Basic MUF of the path.")
+    basic_muf_90_mhz: Figure[float] = Field(description="The basic MUF exceeded on 90 % of the days.")
+    basic_muf_10_mhz: Figure[float] = Field(
         description="The basic MUF exceeded on 10 % of the days. A frequency above it is unsupported."
     )
-    supported_reception_reliability_percent: float = Field(
+    supported_reception_reliability_percent: Annotated[float, _LISTED] = Field(
         description="Reception reliability on the supported frequencies alone."
     )
-    supported_basic_reception_reliability_percent: float = Field(
+    supported_basic_reception_reliability_percent: Annotated[float, _LISTED] = Field(
         description="Basic reception reliability, BRR, on the supported frequencies alone."
     )
-    supported_compatibility_percent: float | None = Field(
+    supported_compatibility_percent: Annotated[float | None, _LISTED] = Field(
         description="The compatibility on the supported frequencies alone; null without interferers."
     )
-    supported_best_reliability_percent: float = Field(
+    supported_best_reliability_percent: Figure[float] = Field(
         description="The reliability on the best supported frequency; 0 if none is supported."
     )
-    reception_reliability_low_percent: float = Field(
-        description="The reception reliability with the wanted signal at the low end of its error range."
-    )
-    reception_reliability_high_percent: float = Field(
-        description="The reception reliability with the wanted signal at the high end of its error range."
-    )
-    supported_reception_reliability_low_percent: float = Field(
+    reception_reliability_low_percent: Annotated[
+        float, supported("supported_reception_reliability_low_percent"), _LISTED
+    ] = Field(description="The reception reliability with the wanted signal at the low end of its error range.")
+    reception_reliability_high_percent: Annotated[
+        float, supported("supported_reception_reliability_high_percent"), _LISTED
+    ] = Field(description="The reception reliability with the wanted signal at the high end of its error range.")
+    supported_reception_reliability_low_percent: Annotated[float, _LISTED] = Field(
         description="The reception reliability at the low end, on the supported frequencies alone."
     )
-    supported_reception_reliability_high_percent: float = Field(
+    supported_reception_reliability_high_percent: Annotated[float, _LISTED] = Field(
         description="The reception reliability at the high end, on the supported frequencies alone."
     )
-    luf_mhz: float | None = Field(
+    luf_mhz: Figure[float | None] = Field(
         description="Lowest usable frequency, LUF: the lowest supported one from 2 to 30 MHz, in steps of 0.1 MHz, "
         "that reaches `luf_reliability_percent` without interference. It is null if none does."
     )
-    luf_at_low_end_mhz: float | None = Field(
+    luf_at_low_end_mhz: Figure[float | None] = Field(
         description="The LUF with the wanted signal at the low end of its error range; null if there is none."
     )
 
@@ -193,25 +222,25 @@ class HfSteps(Output):
         description="The method for the path's length: `modes` to 7000 km, `between` to 9000 km, and `composite` "
         "beyond."
     )
-    r12: float = Field(description="The sunspot number on the scale of the maps.")
-    high_latitude: bool = Field(
+    r12: Figure[float] = Field(description="The sunspot number on the scale of the maps.")
+    high_latitude: Figure[bool] = Field(
         description="Whether the columns of P.842 Table 2 for 60° geomagnetic latitude or more were used."
     )
     muf_decile_table: str = Field(description="Where the deciles of the MUF come from.")
-    midpath_fof2_mhz: list[float] = Field(
+    midpath_fof2_mhz: Figure[list[float]] = Field(
         default_factory=list, description="Critical frequency of the F2 layer, foF2, at the middle of the path."
     )
-    midpath_m3000f2: list[float] = Field(
+    midpath_m3000f2: Figure[list[float]] = Field(
         default_factory=list,
         description="MUF factor of the F2 layer for 3000 km, M(3000)F2, at the middle of the path.",
     )
-    midpath_foe_mhz: list[float] = Field(
+    midpath_foe_mhz: Figure[list[float]] = Field(
         default_factory=list, description="Critical frequency of the E layer, foE, at the middle of the path."
     )
-    upper_reference_mhz: list[float] = Field(
+    upper_reference_mhz: Figure[list[float]] = Field(
         default_factory=list, description="Upper reference frequency of a long path, fM (P.533 § 5.3)."
     )
-    lower_reference_mhz: list[float] = Field(
+    lower_reference_mhz: Figure[list[float]] = Field(
         default_factory=list, description="Lower reference frequency of a long path, fL (P.533 § 5.3)."
     )
 
@@ -219,33 +248,38 @@ class HfSteps(Output):
 class CircuitReply(AssumedResult):
     """How a circuit does, hour by hour."""
 
-    worst_reception_reliability_percent: float = Field(description="The reception reliability of the worst hour.")
-    mean_reception_reliability_percent: float = Field(
-        description="The mean of the reception reliability over the hours."
-    )
-    supported_worst_reception_reliability_percent: float = Field(
+    worst_reception_reliability_percent: Annotated[
+        float, supported("supported_worst_reception_reliability_percent"), _LISTED
+    ] = Field(description="The reception reliability of the worst hour.")
+    mean_reception_reliability_percent: Annotated[
+        float, supported("supported_mean_reception_reliability_percent"), _LISTED
+    ] = Field(description="The mean of the reception reliability over the hours.")
+    supported_worst_reception_reliability_percent: Annotated[float, _LISTED] = Field(
         description="The reception reliability of the worst hour, on the supported frequencies alone."
     )
-    supported_mean_reception_reliability_percent: float = Field(
+    supported_mean_reception_reliability_percent: Annotated[float, _LISTED] = Field(
         description="The mean reception reliability, on the supported frequencies alone."
     )
-    worst_reception_reliability_low_percent: float = Field(
-        description="The worst reception reliability with the wanted signal at the low end of its error range."
-    )
-    worst_reception_reliability_high_percent: float = Field(
-        description="The worst reception reliability with the wanted signal at the high end of its error range."
-    )
-    supported_worst_reception_reliability_low_percent: float = Field(
+    worst_reception_reliability_low_percent: Annotated[
+        float, supported("supported_worst_reception_reliability_low_percent"), _LISTED
+    ] = Field(description="The worst reception reliability with the wanted signal at the low end of its error range.")
+    worst_reception_reliability_high_percent: Annotated[
+        float, supported("supported_worst_reception_reliability_high_percent"), _LISTED
+    ] = Field(description="The worst reception reliability with the wanted signal at the high end of its error range.")
+    supported_worst_reception_reliability_low_percent: Annotated[float, _LISTED] = Field(
         description="The worst reception reliability at the low end, on the supported frequencies alone."
     )
-    supported_worst_reception_reliability_high_percent: float = Field(
+    supported_worst_reception_reliability_high_percent: Annotated[float, _LISTED] = Field(
         description="The worst reception reliability at the high end, on the supported frequencies alone."
     )
-    luf_reliability_percent: float = Field(description="The reliability for which the LUF is given.")
-    sweep_step_mhz: float | None = Field(description="The step of the sweep; null if the request lists frequencies.")
-    distance_km: float = Field(description="Length of the path, D.")
-    tx_azimuth_deg: float = Field(description="Direction of the path at the transmitter, east of true north.")
-    rx_azimuth_deg: float = Field(
+    luf_reliability_percent: Fact[float] = Field(description="The reliability for which the LUF is given.")
+    is_sweep: Fact[bool] = Field(description="Whether the frequencies were swept, and not listed in the request.")
+    sweep_step_mhz: Fact[float | None] = Field(
+        description="The step of the sweep; null if the request lists frequencies."
+    )
+    distance_km: Fact[float] = Field(description="Length of the path, D.")
+    tx_azimuth_deg: Fact[float] = Field(description="Direction of the path at the transmitter, east of true north.")
+    rx_azimuth_deg: Fact[float] = Field(
         description="Direction from which the signal reaches the receiver, east of true north."
     )
     hours: list[HourSummary] = Field(description="The results for each hour.")

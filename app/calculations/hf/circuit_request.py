@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from app.calculations.core.rules import unused
 from app.calculations.hf.quantities import Frequencies
 from app.calculations.hf.transmission import PointToPoint
+from app.calculations.shared.above_muf import ABOVE_MUF
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import barred_frequencies
@@ -57,6 +58,11 @@ class CircuitRequest(PointToPoint):
         if "frequencies_mhz" in self.model_fields_set:
             return None
         return DEFAULT_STEP_MHZ if self.sweep_step_mhz is None else self.sweep_step_mhz
+
+    def accepted_codes(self) -> frozenset[str]:
+        """A sweep holds frequencies far above the MUF that nobody chose, so nothing lets them meet a requirement."""
+        codes = super().accepted_codes()
+        return codes if self.swept_step_mhz() is None else codes - {ABOVE_MUF}
 
     def reception(self, percent: Array, above_muf: Bools) -> Reception:
         """Reception on all the listed frequencies together, or on the best of a sweep."""

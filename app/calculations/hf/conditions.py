@@ -5,14 +5,16 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.citations import cite
 from app.calculations.core.models import Input, Method
 from app.calculations.core.rules import distinct, one_of
 from app.calculations.hf.methods import P372, P1239
 from app.calculations.hf.quantities import Hour, Month
 from app.calculations.hf.solar import Solar, SolarActivity
 from app.calculations.hf.traffic import Traffic
-from app.calculations.reliability.common import AllowAboveMuf, p842
+from app.calculations.reliability.common import p842
 from app.calculations.reliability.digital_circuit import METHOD as SPREAD_METHOD
+from app.calculations.shared.above_muf import WithAboveMuf
 from app.datasets.ionosphere import f2_maps
 from app.domain.propagation.hf.conventions import CORRECTED, ITURHFPROP, Conventions
 from app.domain.propagation.hf.digital import Modem, SpreadLimits
@@ -81,11 +83,10 @@ class DigitalModem(Input):
         return Modem(self.amplitude_ratio_db, self.time_window_ms, self.frequency_window_hz, limits)
 
 
-class Service(Traffic, SolarActivity, Hours):
+class Service(Traffic, SolarActivity, Hours, WithAboveMuf):
     """The solar activity, and what the traffic needs."""
 
     digital: DigitalModem | None = Field(default=None, description="For a digital system, its tolerance of multipath.")
-    allow_above_muf: AllowAboveMuf = False
 
     def solar(self) -> Solar:
         """The solar activity in the month."""
@@ -104,7 +105,7 @@ class Service(Traffic, SolarActivity, Hours):
     def method(self, note: str = "") -> Method:
         """The citation of P.533, with anything that the route adds to its note."""
         text = f"As ITURHFProp 14.2 realises it, with `{self.conventions}` conventions; P.372 noise; P.842-5. {note}"
-        return Method(recommendation="ITU-R P.533", edition="14", section="Annex 1", note=text.strip())
+        return cite("P.533", "Annex 1", note=text.strip())
 
     def supporting_methods(self) -> list[Method]:
         """The texts for the ionosphere, the noise and the reliability."""

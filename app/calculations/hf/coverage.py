@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from app.calculations.core.columns import rounded
 from app.calculations.core.declaration import split_calculation
-from app.calculations.core.models import Notice, once_each
+from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.rules import needs
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.work import Work
@@ -26,7 +26,7 @@ from app.domain.areas import Sampling
 from app.domain.arrays import Array
 from app.domain.reliability.service import Served, served
 
-STEERED = Notice(
+STEERED = Caveat(
     code="antenna_follows_each_point",
     message="tx_antenna has no azimuth_deg, so its beam is turned to each point in turn. Give one for a fixed antenna.",
 )
@@ -110,7 +110,7 @@ def _part(service: AreaService, chunk: Chunk, done: int, total: int) -> Coverage
 
 
 def _reply(
-    service: AreaService, step_deg: float | None, request_warnings: list[Notice], chunks: Iterable[Chunk]
+    service: AreaService, step_deg: float | None, request_warnings: list[Caveat], chunks: Iterable[Chunk]
 ) -> CoverageReply:
     whole = joined(list(chunks))
     warnings = request_warnings + whole.warnings
@@ -142,7 +142,7 @@ def _reply(
 
 
 def _served(
-    service: AreaService, whole: Chunk, column: str, warnings: list[Notice]
+    service: AreaService, whole: Chunk, column: str, warnings: list[Caveat]
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """The service figures of each hour and those of the worst, from a column of reception reliabilities."""
 

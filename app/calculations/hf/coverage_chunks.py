@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.hf.above_muf import above_muf_of, mode_availability_of
 from app.calculations.hf.transmission import Transmission
 from app.calculations.reliability.service import AreaPercent, TimePercent
@@ -76,7 +76,7 @@ class Chunk:
     """What else a ranking needs. Empty if none is asked for."""
     owing: Bools
     """By frequency and hour: whether a reported figure is higher because it counts a frequency without a mode."""
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
     def columns(self, service: AreaService) -> dict[str, Any]:
         """The fields of `CoverageColumns`, and the columns of `hours`."""

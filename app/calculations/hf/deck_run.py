@@ -7,7 +7,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.hf.antenna_files import AntennaFile
 from app.calculations.hf.quantities import frequency_axis
 from app.datasets.ionosphere import f2_maps
@@ -45,7 +45,7 @@ class Run:
     rows: Axis
     columns: Axis
     digital: Digital | None
-    antenna_warnings: list[Notice]
+    antenna_warnings: list[Caveat]
 
     @property
     def shape(self) -> tuple[int, int, int, int]:
@@ -68,7 +68,7 @@ def run_of(deck: Deck, patterns: Mapping[str, str]) -> Run:
     frequencies = deck.numbers("Path.frequency", 1, 30)
     if len(frequencies) > 300:
         raise deck.fault("Path.frequency", "Give at most 300 frequencies.", "out_of_range")
-    warnings: list[Notice] = []
+    warnings: list[Caveat] = []
 
     def bearing_deg(end: str) -> float:
         """Where the beam of the end `TX` or `RX` points."""
@@ -124,25 +124,25 @@ def _counted_from_1(deck: Deck, key: str, most: int) -> list[int]:
     return values
 
 
-def _target(deck: Deck, warnings: list[Notice]) -> tuple[Array, Array]:
+def _target(deck: Deck, warnings: list[Caveat]) -> tuple[Array, Array]:
     """Where TX2RX aims the beams: at Path.L_rx, whatever the corners say. ITURHFProp's default for it is 0, 0."""
     if "Path.L_rx.lat" not in deck and "Path.L_rx.lng" not in deck:
         message = (
             "The deck has no Path.L_rx, so its beams are aimed along the path to 0° N, 0° E, as in ITURHFProp. "
             'Set Path.L_rx, or AntennaOrientation "MANUAL" with TXBearing and RXBearing.'
         )
-        warnings.append(Notice(code="antenna_not_aimed", message=message))
+        warnings.append(Caveat(code="antenna_not_aimed", message=message))
         return np.zeros(1), np.zeros(1)
     return np.radians([deck.number("Path.L_rx.lat", -90, 90)]), np.radians([deck.number("Path.L_rx.lng", -180, 180)])
 
 
-def _header_warnings(table: AntennaTable, key: str) -> list[Notice]:
+def _header_warnings(table: AntennaTable, key: str) -> list[Caveat]:
     if table.kind != 13 or table.header_db == 0 or table.header_repeats_peak:
         return []
     message = (
         f"The gain of {table.header_db:g} dB in the header of {key} is left out, as in ITURHFProp. VOACAP adds it."
     )
-    return [Notice(code="antenna_header_gain", message=message)]
+    return [Caveat(code="antenna_header_gain", message=message)]
 
 
 def _digital(deck: Deck) -> Digital | None:

@@ -1,6 +1,6 @@
 """What to know about a deck's report: settings without effect, and columns that can differ from ITURHFProp's."""
 
-from app.calculations.core.models import Notice, once_each
+from app.calculations.core.models import Caveat, once_each
 from app.calculations.hf.above_muf import above_muf_warnings
 from app.calculations.hf.deck_run import Run
 from app.calculations.hf.deck_values import UNSET
@@ -13,15 +13,15 @@ MENDED = ("MUF90", "MUF10", "OPMUF", "OPMUF90", "OPMUF10", "DMFprob")
 MENDED_IF_DIGITAL = ("SNRXXp", "SIR", "DuSI", "DlSI", "RT", "RF", "OCR", "OCRs", "probocc", "MIR")
 
 
-def deck_warnings(deck: Deck, run: Run) -> list[Notice]:
+def deck_warnings(deck: Deck, run: Run) -> list[Caveat]:
     """How the deck was read, and which of its settings have no effect."""
-    warnings = [Notice(code="file_note", message=note) for note in deck.notes] + run.antenna_warnings
+    warnings = [Caveat(code="file_note", message=note) for note in deck.notes] + run.antenna_warnings
     if unasked := deck.unasked():
-        warnings.append(Notice(code="unused_settings", message=f"These have no effect here: {', '.join(unasked)}."))
+        warnings.append(Caveat(code="unused_settings", message=f"These have no effect here: {', '.join(unasked)}."))
     return once_each(warnings)
 
 
-def column_warnings(run: Run, names: list[str]) -> list[Notice]:
+def column_warnings(run: Run, names: list[str]) -> list[Caveat]:
     """Which of the named columns are empty, or can differ from ITURHFProp's."""
     warnings = []
     if mended := [name for name in names if name in MENDED]:
@@ -29,28 +29,28 @@ def column_warnings(run: Run, names: list[str]) -> list[Notice]:
             f"These can differ from ITURHFProp's: {', '.join(mended)}. It takes UTC for local time in the "
             "MUF's deciles and in the operational MUF, and ignores the e.i.r.p. there."
         )
-        warnings.append(Notice(code="mended_columns", message=message))
+        warnings.append(Caveat(code="mended_columns", message=message))
     if run.digital is None:
         if unset := [name for name in names if name in UNSET]:
             message = f"An ANALOG deck has no {', '.join(unset)}. They hold 0 or -307, as in ITURHFProp."
-            warnings.append(Notice(code="unset_columns", message=message))
+            warnings.append(Caveat(code="unset_columns", message=message))
         return warnings
     message = (
         "A DIGITAL deck's SNR and BCR count the modes in ITURHFProp's time window, which departs from P.533 § 10.2.3 "
         "and can hold none. For the Recommendation's method, use `digital` in hf/circuit."
     )
-    warnings.append(Notice(code="digital_window", message=message))
+    warnings.append(Caveat(code="digital_window", message=message))
     if mended := [name for name in names if name in MENDED_IF_DIGITAL]:
         message = (
             f"These can differ from ITURHFProp's: {', '.join(mended)}. It counts screened modes as interferers, "
             "gives no reliability and no SNRXXp when no mode interferes, inverts the tests of spread, and departs from "
             "P.533 in the probability of scatter."
         )
-        warnings.append(Notice(code="mended_columns", message=message))
+        warnings.append(Caveat(code="mended_columns", message=message))
     return warnings
 
 
-def muf_warnings(run: Run, names: list[str], owing: Bools) -> list[Notice]:
+def muf_warnings(run: Run, names: list[str], owing: Bools) -> list[Caveat]:
     """The warning `above_muf`, if one of the named columns credits a signal. `owing` is by frequency and hour."""
     if SIGNAL_COLUMNS.isdisjoint(names):
         return []

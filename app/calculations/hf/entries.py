@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.columns import rounded
 from app.calculations.core.models import Output
 from app.domain.arrays import Array
@@ -29,9 +30,9 @@ SUPPORTED_HIGH_TEXT = "The reliability at the high end; 0 if the frequency is un
 class NoiseLevel(Output):
     """A noise factor and how it varies."""
 
-    median_db: float = Field(description="Median noise factor above kT0b, Fa.")
-    upper_decile_db: float = Field(description="Upper decile deviation, Du.")
-    lower_decile_db: float = Field(description="Lower decile deviation, Dl.")
+    median_db: Figure[float] = Field(description="Median noise factor above kT0b, Fa.")
+    upper_decile_db: Figure[float] = Field(description="Upper decile deviation, Du.")
+    lower_decile_db: Figure[float] = Field(description="Lower decile deviation, Dl.")
 
 
 class NoiseSources(Output):
@@ -45,8 +46,8 @@ class NoiseSources(Output):
 class HourAndFrequency(Output):
     """An entry for each hour and, within it, each frequency."""
 
-    hour_utc: int = Field(description="The hour of the day, in UTC.")
-    frequency_mhz: float = Field(description="The operating frequency, f.")
+    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
+    frequency_mhz: Fact[float] = Field(description="The operating frequency, f.")
 
 
 class Table:

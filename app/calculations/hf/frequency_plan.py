@@ -1,12 +1,15 @@
 """The fewest frequencies, and their schedule, that keep a circuit at a target reliability."""
 
+from typing import Annotated
+
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.columns import rounded
 from app.calculations.core.declaration import calculation
-from app.calculations.core.findings import judge_all
-from app.calculations.core.models import Notice, Output, Verdict
+from app.calculations.core.findings import judge_limit
+from app.calculations.core.models import Caveat, Output, Verdict
 from app.calculations.hf.above_muf import above_muf_of, above_muf_warnings, hour_spans, mode_availability_of
 from app.calculations.hf.assumed import AssumedResult, assumed_of
 from app.calculations.hf.examples import ENGLAND_TO_ROME
@@ -14,6 +17,7 @@ from app.calculations.hf.planning import PlanFor, as_planned, planning_note, pow
 from app.calculations.hf.quantities import frequency_axis
 from app.calculations.hf.transmission import PointToPoint
 from app.calculations.reliability.common import above_muf_advice
+from app.calculations.shared.above_muf import supported
 from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
 from app.domain.propagation.hf.circuit import MOST_POWER_DBW, power_lacking_db
 from app.domain.reliability.frequency_plan import Candidates, Cause, lacks_of, schedule_for
@@ -29,12 +33,12 @@ class FrequencyPlanRequest(PointToPoint):
 class HourOnFrequency(Output):
     """One hour on one frequency of the set."""
 
-    hour_utc: int = Field(description="The hour of the day, in UTC.")
-    frequency_mhz: float = Field(
+    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
+    frequency_mhz: Figure[float] = Field(
         description="The best frequency of the set. In an hour that falls short, the candidate that lacks the least "
         "power. If no candidate is supported, the lowest of the set, or of all if the set is empty."
     )
-    reliability_percent: float = Field(
+    reliability_percent: Figure[float] = Field(
         description="The reliability on it; 0 if it is unsupported, unless `allow_above_muf` is set."
     )
 
@@ -42,35 +46,45 @@ class HourOnFrequency(Output):
 class Slot(HourOnFrequency):
     """One hour of the schedule."""
 
-    meets_target: bool = Field(description="Whether the reliability in this hour reaches the target.")
-    supported_reliability_percent: float = Field(description="The reliability; 0 if the frequency is unsupported.")
-    mode_availability_percent: float = Field(description="Share of the days on which it is below the basic MUF.")
+    meets_target: Figure[bool] = Field(description="Whether the reliability in this hour reaches the target.")
+    supported_reliability_percent: Figure[float] = Field(
+        description="The reliability; 0 if the frequency is unsupported."
+    )
+    mode_availability_percent: Figure[float] = Field(
+        description="Share of the days on which it is below the basic MUF."
+    )
 
 
 class Shortfall(HourOnFrequency):
     """An hour of the schedule in which no candidate reaches the target."""
 
-    power_lacking_db: float | None = Field(description="The added power that reaches it; null if no power does.")
+    power_lacking_db: Figure[float | None] = Field(
+        description="The added power that reaches it; null if no power does."
+    )
     cause: Cause = Field(
         description="`power` if more power mends it. Otherwise no candidate is supported (`above_muf`), multipath or "
         "spread rules out the target (`multipath`), or it would take more than 80 dBW (`too_weak`)."
     )
-    supported_reliability_percent: float = Field(description="The reliability; 0 if the frequency is unsupported.")
+    supported_reliability_percent: Figure[float] = Field(
+        description="The reliability; 0 if the frequency is unsupported."
+    )
 
 
 class FrequencyPlanReply(AssumedResult, Verdict):
     """The set, its schedule, and the hours that no candidate serves."""
 
-    frequencies_mhz: list[float] = Field(
+    frequencies_mhz: Figure[list[float]] = Field(
         description="The smallest set that serves every hour that can be served, and that holds the candidate nearest "
         "to the target for each of the others."
     )
-    frequency_count: int = Field(description="The number of frequencies in the set.")
-    worst_reliability_percent: float = Field(description="The reliability in the worst hour of the schedule.")
-    supported_worst_reliability_percent: float = Field(
+    frequency_count: Figure[int] = Field(description="The number of frequencies in the set.")
+    worst_reliability_percent: Annotated[float, supported("supported_worst_reliability_percent")] = Field(
+        description="The reliability in the worst hour of the schedule."
+    )
+    supported_worst_reliability_percent: Figure[float] = Field(
         description="The reliability in the worst hour, with 0 on an unsupported frequency."
     )
-    power_lacking_db: float | None = Field(
+    power_lacking_db: Figure[float | None] = Field(
         description="The added power with which this set serves every hour; 0 if it does, null if none is enough."
     )
     schedule: list[Slot] = Field(description="The frequency and its reliability for each hour.")
@@ -142,7 +156,7 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
         power_lacking_db=lacks.power_db,
         schedule=schedule,
         shortfalls=shortfalls,
-        **judge_all(("worst_reliability_percent", worst, "min", target)),
+        findings=judge_limit("worst_reliability_percent", worst, "min", target),
         plan_for=request.plan_for,
         assumed=assumed_of(request),
         method=request.method(planning_note(request.plan_for)),
@@ -151,7 +165,7 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
     )
 
 
-def _beyond_power(shortfalls: list[Shortfall]) -> list[Notice]:
+def _beyond_power(shortfalls: list[Shortfall]) -> list[Caveat]:
     """The warnings that say why no power serves some hours."""
 
     def hours_of(cause: Cause) -> str:
@@ -167,5 +181,5 @@ def _beyond_power(shortfalls: list[Shortfall]) -> list[Notice]:
             f"No mode supports any candidate at {hours} UTC, so those hours count as 0 % and no power can mend them. "
             "Add a lower frequency, or set allow_above_muf."
         )
-        warnings.append(Notice(code="above_muf", message=message))
+        warnings.append(Caveat(code="above_muf", message=message))
     return warnings + power_cannot_help(when)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import ConfigDict, Field, field_validator
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.polygons import Ring, Shape, ring_of
@@ -103,7 +103,7 @@ class Outline:
     """The polygons of a GeoJSON object."""
 
     shapes: list[Shape]
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
 
 def outline_of(area: GeoJson) -> Outline:
@@ -132,10 +132,10 @@ def outline_of(area: GeoJson) -> Outline:
         raise InputError("This holds no polygon. If its points are the test points, give the file as `points`.")
     if open_count:
         notes.append(f"Rings that do not end where they start are closed with a straight edge ({open_count}).")
-    warnings = [Notice(code="polygon_reading", message=note) for note in dict.fromkeys(notes)]
+    warnings = [Caveat(code="polygon_reading", message=note) for note in dict.fromkeys(notes)]
     if unused:
         message = f"Points, lines and empty shapes add nothing to the area, and were passed over ({unused})."
-        warnings.append(Notice(code="geometry_without_area", message=message))
+        warnings.append(Caveat(code="geometry_without_area", message=message))
     return Outline(shapes, warnings + _ring_warnings([ring for rings in shapes for ring in rings]))
 
 
@@ -182,15 +182,15 @@ def _is_open(line: Array) -> bool:
     return len(line) > 0 and bool(np.abs(line[0] - line[-1]).max() > 0.001)
 
 
-def _ring_warnings(rings: list[Ring]) -> list[Notice]:
+def _ring_warnings(rings: list[Ring]) -> list[Caveat]:
     warnings = []
     if any(ring.crosses_date_line for ring in rings):
         message = "An edge spans more than 180° of longitude, and is taken the short way, over the date line."
-        warnings.append(Notice(code="polygon_over_date_line", message=message))
+        warnings.append(Caveat(code="polygon_over_date_line", message=message))
     for pole in sorted({ring.filled_pole for ring in rings if ring.filled_pole is not None}):
         message = f"A ring goes round the Earth, and is taken to enclose the {'north' if pole > 0 else 'south'} pole."
-        warnings.append(Notice(code="polygon_round_pole", message=message))
+        warnings.append(Caveat(code="polygon_round_pole", message=message))
     if any(ring.crosses_itself for ring in rings):
         message = "A ring crosses itself. What it encloses twice is left out of the area."
-        warnings.append(Notice(code="polygon_crosses_itself", message=message))
+        warnings.append(Caveat(code="polygon_crosses_itself", message=message))
     return warnings

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
 
+from app.calculations.core.basis import Fact, Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Method, Output, Result
 from app.calculations.core.work import Work
 from app.calculations.hf.above_muf import above_muf_of
 from app.calculations.hf.coverage_chunks import points_per_chunk
@@ -20,6 +24,7 @@ from app.calculations.hf.deck_warnings import column_warnings, deck_warnings, mu
 from app.calculations.hf.methods import P372, P1239
 from app.calculations.reliability.common import p842
 from app.calculations.reliability.digital_circuit import METHOD as SPREAD_METHOD
+from app.calculations.shared.above_muf import ABOVE_MUF, ALL_HAVE_MODES
 from app.datasets.ionosphere import month_coefficients
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.propagation.hf.above_muf import owes_to_above_muf, without_above_muf
@@ -29,18 +34,21 @@ from app.domain.propagation.hf.geometry import paths_between
 from app.domain.propagation.hf.signal import MODES_END_KM
 from app.formats.decks import Deck, read_deck
 
-METHOD = Method(
-    recommendation="ITU-R P.533",
-    edition="14",
-    section="Annex 1",
+METHOD = cite(
+    "P.533",
+    "Annex 1",
     note="As ITURHFProp 14.2 realises it, with its defects and units: hours from 1 to 24, and power in dB(kW).",
 )
 COLUMNS_PER_PREDICTION = 6
 """A wider report counts as more predictions, since its size is what costs."""
 
+_OF_THE_SIGNAL = replace(ALL_HAVE_MODES, members=("Ep", "Es", "El", "PR", "SNR", "SNRXXp", "BCR"))
 
-class DeckRequest(Input):
+
+class DeckRequest(WithAccept):
     """An input deck. In a plan: `deck: {file: PATH}`, which brings its antenna files too."""
+
+    accepts_from_plan = frozenset({ABOVE_MUF})
 
     deck: str = Field(max_length=200_000, description="The content of the file.")
     antennas: dict[str, Annotated[str, Field(max_length=2_000_000)]] = Field(
@@ -71,9 +79,11 @@ class DeckHeading(Output):
 class DeckReply(Result):
     """ITURHFProp's report, in columns. Lines run through months, hours, frequencies, latitudes and then longitudes."""
 
-    line_count: int = Field(description="The length of each column.")
+    line_count: Fact[int] = Field(description="The length of each column.")
     headings: list[DeckHeading] = Field(description="The columns, in order.")
-    columns: dict[str, Column] = Field(description="The columns of numbers, by name.")
+    columns: Annotated[Figure[dict[str, Column]], _OF_THE_SIGNAL] = Field(
+        description="The columns of numbers, by name."
+    )
     modes: dict[str, list[str]] = Field(description="The columns that name a mode, such as 1F2 or NONE.")
     settings: dict[str, str] = Field(description="The settings of the deck that were used.")
 

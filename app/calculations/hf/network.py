@@ -1,14 +1,15 @@
 """An HF network from coordinates, hour by hour."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.columns import rounded
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Notice, Output
+from app.calculations.core.models import Caveat, Output
 from app.calculations.core.quantities import Name
 from app.calculations.core.rules import distinct
 from app.calculations.core.validation import suggestion
@@ -23,6 +24,7 @@ from app.calculations.hf.stations import Place, Powered
 from app.calculations.hf.transmission import PointToPoint
 from app.calculations.reliability.common import above_muf_advice, as_supported
 from app.calculations.reliability.network import ASSUMPTION, EndToEnd, Graph, Link, NetworkFigures
+from app.calculations.shared.above_muf import supported
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import owes_to_above_muf
@@ -115,12 +117,14 @@ class HfNetworkRequest(Service, EndToEnd):
 class NetworkHour(NetworkFigures):
     """End-to-end reliability in one hour."""
 
-    hour_utc: int = Field(description="The hour of the day, in UTC.")
-    supported_independent_reliability_percent: float = Field(
+    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
+    supported_independent_reliability_percent: Figure[float] = Field(
         description="The exact value on supported frequencies alone."
     )
-    supported_lower_percent: float = Field(description="The lower estimate on supported frequencies alone.")
-    supported_upper_percent: float | None = Field(description="The upper estimate on supported frequencies alone.")
+    supported_lower_percent: Figure[float] = Field(description="The lower estimate on supported frequencies alone.")
+    supported_upper_percent: Figure[float | None] = Field(
+        description="The upper estimate on supported frequencies alone."
+    )
     supported_best_path: list[str] = Field(description="The most reliable path on supported frequencies alone.")
 
 
@@ -129,24 +133,34 @@ class LinkPrediction(Output):
 
     name: str | None = Field(description="The label of the circuit.")
     terminals: list[str] = Field(description="The stations at its ends.")
-    distance_km: float = Field(description="The length of the circuit's path.")
-    forward_percent: list[float] = Field(description="Reception reliability from the first terminal to the second.")
-    return_percent: list[float] = Field(description="Reception reliability from the second terminal to the first.")
-    supported_forward_percent: list[float] = Field(
+    distance_km: Fact[float] = Field(description="The length of the circuit's path.")
+    forward_percent: Annotated[list[float], supported("supported_forward_percent")] = Field(
+        description="Reception reliability from the first terminal to the second."
+    )
+    return_percent: Annotated[list[float], supported("supported_return_percent")] = Field(
+        description="Reception reliability from the second terminal to the first."
+    )
+    supported_forward_percent: Figure[list[float]] = Field(
         description="The forward reliability on supported frequencies alone."
     )
-    supported_return_percent: list[float] = Field(description="The return reliability on supported frequencies alone.")
+    supported_return_percent: Figure[list[float]] = Field(
+        description="The return reliability on supported frequencies alone."
+    )
 
 
 class HfNetworkReply(AssumedResult):
     """End-to-end reliability, hour by hour."""
 
-    worst_reliability_percent: float = Field(description="The exact end-to-end reliability of the worst hour.")
-    mean_reliability_percent: float = Field(description="The mean of the end-to-end reliability over the hours.")
-    supported_worst_reliability_percent: float = Field(
+    worst_reliability_percent: Annotated[float, supported("supported_worst_reliability_percent")] = Field(
+        description="The exact end-to-end reliability of the worst hour."
+    )
+    mean_reliability_percent: Annotated[float, supported("supported_mean_reliability_percent")] = Field(
+        description="The mean of the end-to-end reliability over the hours."
+    )
+    supported_worst_reliability_percent: Figure[float] = Field(
         description="The reliability of the worst hour, on supported frequencies alone."
     )
-    supported_mean_reliability_percent: float = Field(
+    supported_mean_reliability_percent: Figure[float] = Field(
         description="The mean reliability, on supported frequencies alone."
     )
     hours: list[NetworkHour] = Field(description="The results for each hour.")
@@ -248,7 +262,7 @@ class _Way:
     distance_km: float
     frequencies_mhz: list[float]
     reception: Reception
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
 
 def _one_way(request: HfNetworkRequest, link: HfLink, tx: Station, rx: Station) -> _Way:
@@ -267,15 +281,15 @@ def _one_way(request: HfNetworkRequest, link: HfLink, tx: Station, rx: Station) 
     )
 
 
-def _way_warnings(request: HfNetworkRequest, way: _Way, network_owes: Bools) -> list[Notice]:
+def _way_warnings(request: HfNetworkRequest, way: _Way, network_owes: Bools) -> list[Caveat]:
     """The warnings of one direction, each headed by its stations."""
     owing = way.reception.owing_in_network(network_owes)
     advice = above_muf_advice(request.allow_above_muf)
     notices = way.warnings + above_muf_warnings(owing, way.frequencies_mhz, request.hours_utc, advice)
-    return [Notice(code=notice.code, message=f"{way.label}: {notice.message}") for notice in notices]
+    return [notice.within(label=way.label) for notice in notices]
 
 
-def _layout_warnings(request: HfNetworkRequest) -> list[Notice]:
+def _layout_warnings(request: HfNetworkRequest) -> list[Caveat]:
     """The warnings on what makes a network look better than one that can be built."""
     warnings = []
     first_use: dict[tuple[frozenset[str], bool, float], int] = {}
@@ -287,7 +301,7 @@ def _layout_warnings(request: HfNetworkRequest) -> list[Notice]:
                 f"circuits[{index}] shares its path and a frequency with circuits[{earliest}]. They count as "
                 "independent, so the reliability is too high. One circuit covers both directions."
             )
-            warnings.append(Notice(code="circuit_repeated", message=message))
+            warnings.append(Caveat(code="circuit_repeated", message=message))
     for station in request.stations:
         neighbours = {frozenset(link.terminals) for link in request.circuits if station.name in link.terminals}
         if is_steered(station.antenna) and len(neighbours) > 1:
@@ -295,5 +309,5 @@ def _layout_warnings(request: HfNetworkRequest) -> list[Notice]:
                 f"The antenna of {station.name} has no azimuth_deg, so its beam is turned to each station in turn. "
                 "Give one for a fixed antenna."
             )
-            warnings.append(Notice(code="antenna_follows_each_point", message=message))
+            warnings.append(Caveat(code="antenna_follows_each_point", message=message))
     return warnings

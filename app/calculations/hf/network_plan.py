@@ -7,9 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from app.calculations.core.citations import each_method_once
 from app.calculations.core.declaration import split_calculation
-from app.calculations.core.findings import judge_all
-from app.calculations.core.models import Notice, each_method_once, once_each
+from app.calculations.core.findings import judge_limit
+from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.splitting import Split
 from app.calculations.hf.above_muf import above_muf_warnings
 from app.calculations.hf.antennas import antenna_methods
@@ -146,7 +147,7 @@ def _reply(
         schedules=schedules,
         shortfalls=shortfalls,
         assumed=assumed_of(request, stations=[assumed_station(one.name, one, one) for one in stations]),
-        **judge_all(("worst_reliability_percent", worst, "min", target)),
+        findings=judge_limit("worst_reliability_percent", worst, "min", target),
         method=conditions[0].method(note),
         supporting_methods=each_method_once(method for one in conditions for method in one.supporting_methods())
         + antenna_methods(one.antenna for one in stations),
@@ -222,7 +223,7 @@ def _advice(stations: list[Station], plan: NetworkPlan) -> list[PowerAdvice]:
     return advice
 
 
-def _owing_warnings(request: NetworkPlanRequest, plan: NetworkPlan, supported: Array) -> list[Notice]:
+def _owing_warnings(request: NetworkPlanRequest, plan: NetworkPlan, supported: Array) -> list[Caveat]:
     """The warning that a schedule rests on unsupported frequencies."""
     candidates = request.candidates_mhz()
     days, hours = np.nonzero(owes_to_above_muf(plan.reliability_percent, supported))

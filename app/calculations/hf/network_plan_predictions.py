@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from app.calculations.core.columns import rounded
-from app.calculations.core.models import Notice, once_each
+from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.splitting import Task
 from app.calculations.hf.above_muf import above_muf_of
 from app.calculations.hf.conditions import Service
@@ -54,7 +54,7 @@ class Predicted:
     reliability_percent: Array
     lacking_db: Array
     above_muf: Bools
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Tables:
     reliability_percent: Array
     lacking_db: Array
     above_muf: Bools
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
 
 def tasks_of(
@@ -121,7 +121,7 @@ def _predict(index: int, period: Service, fans: list[Fan], goal: Goal) -> list[P
                 reliability_percent=np.moveaxis(rounded(result.overall_percent, 4), -1, 0),
                 lacking_db=np.moveaxis(rounded(power_lacking_db(system, result, goal.target_percent), 2), -1, 0),
                 above_muf=np.moveaxis(above_muf_of(sky, result, system.frequency_mhz), -1, 0),
-                warnings=[Notice(code=one.code, message=f"From {fan.tx.name}: {one.message}") for one in notices],
+                warnings=[one.within(label=f"From {fan.tx.name}") for one in notices],
             )
         )
     return predicted

@@ -20,8 +20,8 @@ from app.calculations.hf.receivers import Environment
 from app.calculations.hf.solar import Level, SolarActivity
 from app.calculations.hf.stations import Place
 from app.calculations.hf.traffic import Traffic
-from app.calculations.reliability.common import AllowAboveMuf
 from app.calculations.reliability.network import Link
+from app.calculations.shared.above_muf import WithAboveMuf
 from app.domain.errors import InputError
 from app.domain.propagation.hf.sunspots import LEVELS
 from app.formats.tables.options import zone_named
@@ -100,7 +100,7 @@ class Circuit:
     name: str | None
 
 
-class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels):
+class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels, WithAboveMuf):
     """A network, its candidate frequencies, and the months and solar activity that one set of them must serve."""
 
     stations: list[PlannedStation] = Field(
@@ -142,7 +142,6 @@ class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels):
         default=10, ge=0, le=300, description="How long to search for the smallest set, after the predictions."
     )
     digital: DigitalModem | None = Field(default=None, description="For a digital system, its tolerance of multipath.")
-    allow_above_muf: AllowAboveMuf = False
     conventions: ConventionsName = "corrected"
 
     @field_validator("sunspot_number")

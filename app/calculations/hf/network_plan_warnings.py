@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.hf.antennas import antenna_warnings, is_steered
 from app.calculations.hf.network import Station
 from app.calculations.hf.network_plan_reply import NetworkShortfall, PowerAdvice
@@ -20,14 +20,14 @@ MOST_NAMED = 4
 
 def station_warnings(
     stations: Sequence[Station], circuits: Sequence[Circuit], service: str | None, chosen_mhz: list[float]
-) -> list[Notice]:
+) -> list[Caveat]:
     """Doubts about each station's power, antenna and part in the network."""
     circuit_counts = Counter(end for circuit in circuits for end in circuit.ends)
     warnings = []
     for index, station in enumerate(stations):
         if not circuit_counts[index]:
             message = f"{station.name} is in no circuit, so the plan does not serve it."
-            warnings.append(Notice(code="station_unused", message=message))
+            warnings.append(Caveat(code="station_unused", message=message))
             continue
         warnings += station.power_warnings(service, station.name)
         warnings += antenna_warnings(station.antenna, f"the antenna of {station.name}", np.array(chosen_mhz))
@@ -37,11 +37,11 @@ def station_warnings(
             f"Without azimuth_deg, the beam is turned to each station in turn at {', '.join(steered)}. Give one for a "
             "fixed antenna."
         )
-        warnings.append(Notice(code="antenna_follows_each_point", message=message))
+        warnings.append(Caveat(code="antenna_follows_each_point", message=message))
     return warnings
 
 
-def set_warnings(plan: NetworkPlan, chosen_mhz: list[float]) -> list[Notice]:
+def set_warnings(plan: NetworkPlan, chosen_mhz: list[float]) -> list[Caveat]:
     """The warnings that the set may not be the smallest, or lies outside the method's range."""
     warnings = []
     if plan.at_least < len(plan.chosen):
@@ -49,13 +49,13 @@ def set_warnings(plan: NetworkPlan, chosen_mhz: list[float]) -> list[Notice]:
             f"Time ran out with a set of {len(plan.chosen)} frequencies. The smallest has at least {plan.at_least}. "
             "The schedules hold as they are; raise time_limit_s to look for a smaller set."
         )
-        warnings.append(Notice(code="not_proven_smallest", message=message))
+        warnings.append(Caveat(code="not_proven_smallest", message=message))
     if min(chosen_mhz) < 2:
-        warnings.append(Notice(code="outside_hf", message="P.533 is for 2 to 30 MHz. The set has a lower frequency."))
+        warnings.append(Caveat(code="outside_hf", message="P.533 is for 2 to 30 MHz. The set has a lower frequency."))
     return warnings
 
 
-def advice_warnings(advice: Sequence[PowerAdvice], service: str | None) -> list[Notice]:
+def advice_warnings(advice: Sequence[PowerAdvice], service: str | None) -> list[Caveat]:
     """The warning that the advised power is more than such a station can have."""
     plausible = plausible_powers(service, is_in_watts=False)
     stations = [one.station for one in advice if one.tx_power_dbw > plausible.most_dbw]
@@ -65,10 +65,10 @@ def advice_warnings(advice: Sequence[PowerAdvice], service: str | None) -> list[
         f"The power that is advised for {', '.join(stations)} is very high for {plausible.users}. Look for other "
         "frequencies, better antennas or a lower target instead."
     )
-    return [Notice(code="implausible_power", message=message)]
+    return [Caveat(code="implausible_power", message=message)]
 
 
-def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bool) -> list[Notice]:
+def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bool) -> list[Caveat]:
     """The warnings that say why no power serves some hours."""
 
     def when(cause: Cause) -> str:
@@ -87,5 +87,5 @@ def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bo
             f"{hours}, no mode supports {what}, so they count as 0 % and no power can mend them. Add a lower "
             "frequency, or set allow_above_muf."
         )
-        warnings.append(Notice(code="above_muf", message=message))
+        warnings.append(Caveat(code="above_muf", message=message))
     return warnings + power_cannot_help(when)

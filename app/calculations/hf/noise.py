@@ -3,7 +3,9 @@
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.quantities import Bandwidth
 from app.calculations.core.work import Work
 from app.calculations.hf.assumed import AssumedResult, assumed_of
@@ -24,7 +26,7 @@ NOTE = (
 )
 
 
-class NoiseRequest(Hours, Receiver):
+class NoiseRequest(WithAccept, Hours, Receiver):
     """A receiving site."""
 
     frequencies_mhz: Frequencies = Field(description="The frequencies at which the noise is wanted, f.")
@@ -49,7 +51,9 @@ class NoisePrediction(HourAndFrequency):
 
     noise: NoiseSources = Field(description="Each kind of noise.")
     total: NoiseLevel = Field(description="Their combination as log-normal sources.")
-    noise_dbw: float | None = Field(default=None, description="The median total in the bandwidth, if one is given.")
+    noise_dbw: Figure[float | None] = Field(
+        default=None, description="The median total in the bandwidth, if one is given."
+    )
 
 
 class NoiseReply(AssumedResult):

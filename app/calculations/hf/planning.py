@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.domain.propagation.hf.circuit import MOST_POWER_DBW, Performance, System
 from app.domain.propagation.hf.error_range import at_low_end
 from app.domain.reliability.frequency_plan import Cause
@@ -31,7 +31,7 @@ def planning_note(plan_for: PlanFor) -> str:
     return ""
 
 
-def power_cannot_help(when: Callable[[Cause], str]) -> list[Notice]:
+def power_cannot_help(when: Callable[[Cause], str]) -> list[Caveat]:
     """The warnings that no power serves some hours although they have a supported frequency.
 
     `when` gives the words that name the hours of a cause, or an empty text if there are none.
@@ -39,8 +39,8 @@ def power_cannot_help(when: Callable[[Cause], str]) -> list[Notice]:
     warnings = []
     if hours := when("multipath"):
         message = f"{hours}, multipath or the spread limits rule out the target at any power."
-        warnings.append(Notice(code="power_cannot_help", message=message))
+        warnings.append(Caveat(code="power_cannot_help", message=message))
     if hours := when("too_weak"):
         message = f"{hours}, the target needs more than {MOST_POWER_DBW} dBW."
-        warnings.append(Notice(code="power_cannot_help", message=message))
+        warnings.append(Caveat(code="power_cannot_help", message=message))
     return warnings

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.hf.schedule_reply import ScheduleFault, ScheduleGap
 from app.calculations.hf.schedule_request import GapKind
 from app.calculations.hf.schedule_study import Study, first_on_air
@@ -13,33 +13,33 @@ from app.domain.broadcasting.stations import Station
 from app.formats.hfcc.schedule import UNNUMBERED_FROM, FaultyRow
 
 _MOST_NAMED = 3
-_NOTICES: dict[GapKind, Notice] = {
-    "faulty_row": Notice(code="faulty_row", message="Faulty rows were not assessed. Correct them."),
-    "repeated_number": Notice(code="repeated_number", message="Rows that repeat a wanted number were not assessed."),
-    "off_air": Notice(code="off_air", message="Requirements that are off the air were not assessed. Add their dates."),
-    "no_frequency": Notice(
+_NOTICES: dict[GapKind, Caveat] = {
+    "faulty_row": Caveat(code="faulty_row", message="Faulty rows were not assessed. Correct them."),
+    "repeated_number": Caveat(code="repeated_number", message="Rows that repeat a wanted number were not assessed."),
+    "off_air": Caveat(code="off_air", message="Requirements that are off the air were not assessed. Add their dates."),
+    "no_frequency": Caveat(
         code="no_frequency", message="Requirements that name only a band were assessed without interference."
     ),
-    "no_test_points": Notice(code="no_test_points", message="Zones without test points were not assessed."),
-    "no_required_snr": Notice(
+    "no_test_points": Caveat(code="no_test_points", message="Zones without test points were not assessed."),
+    "no_required_snr": Caveat(
         code="no_required_snr", message="Emissions without a required S/N have levels, but no reliability."
     ),
-    "antenna_not_modelled": Notice(
+    "antenna_not_modelled": Caveat(
         code="antenna_not_modelled", message="Wanted antennas that cannot be modelled were taken as isotropic."
     ),
-    "design_frequency": Notice(
+    "design_frequency": Caveat(
         code="design_frequency", message="Wanted antennas are notified for frequencies far from those that they use."
     ),
-    "faulty_neighbour": Notice(code="faulty_neighbour", message="Faulty rows that may interfere were left out."),
-    "neighbour_antenna": Notice(
+    "faulty_neighbour": Caveat(code="faulty_neighbour", message="Faulty rows that may interfere were left out."),
+    "neighbour_antenna": Caveat(
         code="neighbour_antenna", message="The antennas of some interferers could not be modelled as notified."
     ),
-    "neighbour_not_judged": Notice(
+    "neighbour_not_judged": Caveat(
         code="neighbour_not_judged",
         message="Neighbours without a protection ratio are listed with their S/I, but were not judged, and count in no "
         "reliability or collision. Give protection_ratios.",
     ),
-    "neighbour_on_other_days": Notice(
+    "neighbour_on_other_days": Caveat(
         code="neighbour_on_other_days",
         message="Neighbours that are on the air with a wanted row only on other dates were not assessed. Add those to "
         "dates.",
@@ -181,7 +181,7 @@ def gaps_of(lacks: Sequence[Lack], study: Study) -> list[ScheduleGap]:
     return gaps
 
 
-def gap_warnings(gaps: Sequence[ScheduleGap]) -> list[Notice]:
+def gap_warnings(gaps: Sequence[ScheduleGap]) -> list[Caveat]:
     """A warning for each gap, accepted or not."""
     return [_NOTICES[gap.kind].model_copy(update={"message": gap.message}) for gap in gaps]
 

@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from app.calculations.core.findings import all_passed
-from app.calculations.core.models import Method, Notice, once_each
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Caveat, once_each
 from app.calculations.hf.antenna_models import BS705
 from app.calculations.hf.antennas import antenna_warnings
 from app.calculations.hf.methods import P372, P1239
@@ -35,10 +35,9 @@ from app.domain.broadcasting.channel_ranking import merits_of
 from app.domain.broadcasting.collisions import Assessed, Collision, absent_from, collisions_of
 from app.formats.hfcc.schedule import UNNUMBERED_FROM
 
-RESOLUTION_535 = Method(
-    recommendation="Resolution 535",
-    edition="Rev.WRC-15",
-    section="Annex",
+RESOLUTION_535 = cite(
+    "Resolution 535",
+    "Annex",
     note="The times, the dates and the defaults of 34 dB and 17 dB. What counts as a collision is radiorel's own rule.",
 )
 _MOST_NAMED = 5
@@ -67,7 +66,6 @@ def merged(study: Study, groups: Sequence[Sequence[int]], assessments: Iterable[
     note = f"As ITURHFProp 14.2 realises it, with the {terms.conventions} conventions, on the short path."
     reply = ScheduleReply(
         **worst_figures([outcome for one in assessed for outcome in one.outcomes]),
-        passed=None,
         findings=[],
         season=None if season is None else season.name,
         wanted_count=len(study.wanted) + len(study.wanted_faulty),
@@ -86,7 +84,7 @@ def merged(study: Study, groups: Sequence[Sequence[int]], assessments: Iterable[
         assumed=_assumed(study),
         method=p842("§§ 3 to 8 and Attachment 1"),
         supporting_methods=[
-            Method(recommendation="ITU-R P.533", edition="14", section="Annex 1", note=note),
+            cite("P.533", "Annex 1", note=note),
             P1239,
             P372,
             BS705,
@@ -94,9 +92,10 @@ def merged(study: Study, groups: Sequence[Sequence[int]], assessments: Iterable[
         ],
         warnings=once_each([*gap_warnings(gaps), *_above_muf_warnings(study, assessed), *_other_warnings(study)]),
     )
+    if not any(one.hours for one in requirements):
+        reply.warnings.append(Caveat(code="nothing_assessed", message="No wanted requirement was assessed."))
     if study.objectives is not None:
-        reply.findings = findings_of(reply, study.objectives)
-        reply.passed = all_passed(reply.findings)
+        reply.findings = list(findings_of(reply, study.objectives))
     return reply
 
 
@@ -132,7 +131,7 @@ def _best_first(channel: ScheduleChannel) -> tuple[bool, float, int, bool]:
     return not channel.suits_antenna, -channel.score_percent, channel.unjudged_count, not channel.is_current
 
 
-def _above_muf_warnings(study: Study, assessed: Iterable[Assessed]) -> list[Notice]:
+def _above_muf_warnings(study: Study, assessed: Iterable[Assessed]) -> list[Caveat]:
     rows = [one.transmission.station.row for one in assessed if any(hour.owes_to_above_muf() for hour in one.outcomes)]
     names = list(dict.fromkeys(name_of(row.number, row.line) for row in rows))
     if not names:
@@ -143,10 +142,10 @@ def _above_muf_warnings(study: Study, assessed: Iterable[Assessed]) -> list[Noti
     message = f"No mode supports the frequency at some test points of {', '.join(names)}. P.533 still rates them."
     if not study.terms.allow_above_muf:
         message += " The verdict and the reports count them as 0 %."
-    return [Notice(code="above_muf", message=f"{message} {advice}")]
+    return [Caveat(code="above_muf", message=f"{message} {advice}")]
 
 
-def _other_warnings(study: Study) -> list[Notice]:
+def _other_warnings(study: Study) -> list[Caveat]:
     found = [warning for solar in study.solar.values() for warning in solar.warnings()]
     if study.terms.rx_antenna is not None and study.slots:
         frequencies_mhz = np.unique([slot.emitter.frequency_khz / 1000 for slot in study.slots])
@@ -155,11 +154,13 @@ def _other_warnings(study: Study) -> list[Notice]:
         found += _unnumbered_warnings(study)
     ranked = study.ranked
     if ranked is not None and ranked.doubt is not None and ranked.doubt.kind == "antenna_not_modelled":
-        found.append(Notice(code="antenna_not_modelled", message=f"For the ranked channels: {ranked.doubt.message}"))
+        found.append(
+            Caveat(code="antenna_not_modelled", message=f"For the ranked channels: {ranked.doubt.message}").advisory()
+        )
     return found
 
 
-def _unnumbered_warnings(study: Study) -> list[Notice]:
+def _unnumbered_warnings(study: Study) -> list[Caveat]:
     """A row that repeats another's number gets one of its own, so `numbers` may miss a row that was meant."""
     codes = {one.row.broadcaster for one in study.wanted if one.row.is_numbered}
     others = (one.row for one in set(study.issue.stations) - set(study.wanted))
@@ -170,7 +171,7 @@ def _unnumbered_warnings(study: Study) -> list[Notice]:
         f"{len(numbers)} of the same broadcaster's rows lack or repeat a number, and were not assessed. To choose "
         f"one, give {UNNUMBERED_FROM} plus its line, such as {numbers[0]}."
     )
-    return [Notice(code="unnumbered_rows", message=message)]
+    return [Caveat(code="unnumbered_rows", message=message)]
 
 
 def _points(study: Study) -> list[SchedulePoint]:

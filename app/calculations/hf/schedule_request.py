@@ -11,7 +11,7 @@ from app.calculations.core.rules import distinct, needs, one_of, unused
 from app.calculations.hf.antennas import HfAntenna, is_steered
 from app.calculations.hf.receivers import Environment
 from app.calculations.hf.solar import Level, Solar, solar_of_level, solar_of_month, solar_of_number
-from app.calculations.reliability.common import AllowAboveMuf
+from app.calculations.shared.above_muf import WithAboveMuf
 from app.domain.errors import InputError
 
 Modulation = Literal["dsb", "ssb", "drm"]
@@ -114,7 +114,7 @@ class ScheduleObjectives(Input):
     )
 
 
-class SeasonTerms(Input):
+class SeasonTerms(WithAboveMuf):
     """How a season is evaluated, apart from its files."""
 
     at_minute: Annotated[int, Field(ge=0, le=59), WHOLE] = Field(
@@ -189,7 +189,6 @@ class SeasonTerms(Input):
         description="An interferer collides if it alone takes this many points off the circuit reliability, as a mean "
         "over the wanted test points.",
     )
-    allow_above_muf: AllowAboveMuf = False
     include_points: bool = Field(default=False, description="Whether each hour lists the figures of its test points.")
 
     @model_validator(mode="after")
@@ -262,12 +261,6 @@ class SeasonQuestion(SeasonTerms):
         default=None, description="An earlier issue of the schedule, with whose collisions these are compared."
     )
     objectives: ScheduleObjectives | None = Field(default=None, description="The limits that decide `passed`.")
-    accept: list[GapKind] = Field(
-        default_factory=list,
-        max_length=20,
-        description="What could not be assessed as notified is a gap, and fails the verdict unless its kind is named "
-        "here. It is still listed in `gaps`.",
-    )
 
     @model_validator(mode="after")
     def _question_agrees(self) -> Self:

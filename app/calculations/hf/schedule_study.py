@@ -25,7 +25,7 @@ class Study:
         files = SeasonFiles(request)
         self.terms = SeasonTerms.model_construct(**{name: getattr(request, name) for name in SeasonTerms.model_fields})
         self.objectives = request.objectives
-        self.accepted_gaps = request.accept
+        self.accepted_gaps = request.accepted_codes()
         self.tables = files.tables
         self.criteria = _criteria(request)
         issue = files.issue(request.schedule, "schedule")

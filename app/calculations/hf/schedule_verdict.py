@@ -9,22 +9,8 @@ from app.calculations.hf.schedule_reply import ScheduleReply
 from app.calculations.hf.schedule_request import ScheduleObjectives
 
 
-def findings_of(reply: ScheduleReply, objectives: ScheduleObjectives) -> list[Finding]:
-    """A finding for each objective, and one that fails for each gap that is not accepted."""
-    findings = list(_objective_findings(reply, objectives))
-    if not findings:
-        return []  # Without an objective there is no verdict for a gap to fail.
-    for index, gap in enumerate(reply.gaps):
-        if not gap.accepted:
-            note = f"{gap.message} To pass in spite of this, name {gap.kind} in accept."
-            field = f"gaps[{index}].accepted"
-            findings.append(
-                Finding(field=field, bound="equals", limit=True, value=False, margin=None, passed=False, note=note)
-            )
-    return findings
-
-
-def _objective_findings(reply: ScheduleReply, objectives: ScheduleObjectives) -> Iterator[Finding]:
+def findings_of(reply: ScheduleReply, objectives: ScheduleObjectives) -> Iterator[Finding]:
+    """A finding for each objective."""
     least = {
         "worst_service_reliability_percent": objectives.min_service_reliability_percent,
         "worst_area_reliability_percent": objectives.min_area_reliability_percent,

@@ -2,14 +2,15 @@
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Output, Result
+from app.calculations.core.models import Input, Output, Result
 from app.domain.propagation.hf.services import SERVICES, PowerKind, density_ratio_db_hz
 
-METHOD = Method(
-    recommendation="ITU-R F.339",
-    edition="8",
-    section="J3E telephony",
+METHOD = cite(
+    "F.339",
+    "J3E telephony",
     note="F.339 is quoted at second hand, and only for SSB voice. Each service names its own source. The figures are "
     "for planning: where your equipment's own figure is known, give that as required_snr_db.",
 )
@@ -20,9 +21,11 @@ class ServiceRow(Output):
 
     id: str = Field(description="What a request calls it, as `service`.")
     title: str = Field(description="The traffic and its grade.")
-    bandwidth_hz: float = Field(description="The bandwidth in which the ratio is stated, b.")
-    required_snr_db: float = Field(description="The required signal-to-noise ratio in that bandwidth, S/Nr.")
-    required_snr_db_hz: float = Field(description="The same requirement against the noise in 1 Hz, as VOACAP takes it.")
+    bandwidth_hz: Fact[float] = Field(description="The bandwidth in which the ratio is stated, b.")
+    required_snr_db: Fact[float] = Field(description="The required signal-to-noise ratio in that bandwidth, S/Nr.")
+    required_snr_db_hz: Fact[float] = Field(
+        description="The same requirement against the noise in 1 Hz, as VOACAP takes it."
+    )
     power: PowerKind = Field(description="Which power of the transmitter a request is to give.")
     source: str = Field(description="Where the figure comes from.")
 

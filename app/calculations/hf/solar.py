@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import missing
 from app.calculations.hf.stand_ins import is_at_fault
@@ -27,7 +27,7 @@ from app.domain.propagation.hf.sunspots import (
 Level = Literal["minimum", "mean", "maximum"]
 Basis = Literal["given", "level", "observed", "predicted"]
 
-SATURATED = Notice(code="sunspots_saturated", message="Above R12 = 160 the ionosphere is taken as at 160.")
+SATURATED = Caveat(code="sunspots_saturated", message="Above R12 = 160 the ionosphere is taken as at 160.")
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,9 @@ class Solar:
     r12: float
     basis: Basis
     source: str
-    doubts: tuple[Notice, ...] = ()
+    doubts: tuple[Caveat, ...] = ()
 
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Caveat]:
         """What to know about the number."""
         return [*self.doubts, SATURATED] if self.r12 > SATURATED_R12 else list(self.doubts)
 
@@ -88,7 +88,7 @@ def _not_in_series(files: list[Series], month: int) -> InputError:
     return InputError(message, "year", code="out_of_range")
 
 
-def _prediction_doubts(predicted_in: int, month: int) -> tuple[Notice, ...]:
+def _prediction_doubts(predicted_in: int, month: int) -> tuple[Caveat, ...]:
     today = datetime.now(UTC)
     doubts = []
     if month_count(today.year, today.month) - predicted_in > OLD_AFTER_MONTHS:
@@ -96,13 +96,13 @@ def _prediction_doubts(predicted_in: int, month: int) -> tuple[Notice, ...]:
             f"The sunspot number is predicted by a file of about {month_label(predicted_in)}, which is more than a "
             "year old. Get a newer one, and run: radiorel data add FILE."
         )
-        doubts.append(Notice(code="sunspot_file_old", message=message))
+        doubts.append(Caveat(code="sunspot_file_old", message=message))
     if month - predicted_in > FAR_AHEAD_MONTHS:
         message = (
             "The sunspot number is predicted more than five years ahead, and may be wrong by half. Check the plan "
             "with solar_activity minimum and maximum too."
         )
-        doubts.append(Notice(code="sunspots_far_ahead", message=message))
+        doubts.append(Caveat(code="sunspots_far_ahead", message=message))
     return tuple(doubts)
 
 

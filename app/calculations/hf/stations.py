@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import missing
 from app.calculations.hf.quantities import Power, Watts
@@ -94,7 +94,7 @@ class Powered(Input):
         """The power in watts, however it was given."""
         return float(f"{10 ** (self.tx_power_dbw / 10):.9g}")
 
-    def power_warnings(self, service: str | None, label: str = "", is_interferer: bool = False) -> list[Notice]:
+    def power_warnings(self, service: str | None, label: str = "", is_interferer: bool = False) -> list[Caveat]:
         """The warning that a power is probably in the wrong unit. `label` names the station where there are several."""
         plausible = plausible_powers(service, self.tx_power_w is not None, is_interferer)
         if plausible.least_dbw <= self.tx_power_dbw <= plausible.most_dbw:
@@ -112,4 +112,4 @@ class Powered(Input):
             message += " If the power is right, give it as tx_power_w, and this warning goes."
         if plausible is BROADCASTING and not is_high:
             message += " 100 kW is tx_power_w: 100000."
-        return [Notice(code="implausible_power", message=f"{label}: {message}" if label else message)]
+        return [Caveat(code="implausible_power", message=f"{label}: {message}" if label else message)]

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.models import Caveat, Method
 from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import distinct, needs, unused
 from app.calculations.core.work import Work
@@ -19,20 +19,20 @@ from app.domain.propagation.hf import circuit
 from app.domain.propagation.hf.signal import MODES_END_KM
 from app.domain.reliability.channels import overlaps_passband
 
-UNDEFINED_PATH = Notice(
+UNDEFINED_PATH = Caveat(
     code="undefined_path",
     message="Every great circle joins a receiver to the transmitter. The path that leaves due north is used.",
 )
-GROUND_WAVE = Notice(
+GROUND_WAVE = Caveat(
     code="ground_wave_ignored",
     message="A receiver is within 50 km of the transmitter. The ground wave is not predicted.",
 )
-DIGITAL_FAR = Notice(
+DIGITAL_FAR = Caveat(
     code="digital_beyond_9000_km",
     message="Beyond 9000 km the time window is held against a typical spread, and scatter is not predicted.",
 )
 
-BELOW_HF = Notice(code="outside_hf", message="P.533 is for 2 to 30 MHz. Results below that are rough.")
+BELOW_HF = Caveat(code="outside_hf", message="P.533 is for 2 to 30 MHz. Results below that are rough.")
 
 
 class Transmission(Service, HfTransmitter):
@@ -79,11 +79,11 @@ class Transmission(Service, HfTransmitter):
         used = [self.tx_antenna, self.rx_antenna, *(one.tx_antenna for one in self.interferers)]
         return super().supporting_methods() + antenna_methods(used)
 
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Caveat]:
         """What to know about the request, wherever the receiver stands."""
         return self.power_warnings(self.service) + self.solar().warnings() + self.path_warnings()
 
-    def path_warnings(self) -> list[Notice]:
+    def path_warnings(self) -> list[Caveat]:
         """The warnings on antennas, frequencies and interferers, which differ between the circuits of one station."""
         frequencies = np.array(self.frequencies_mhz)
         found = antenna_warnings(self.tx_antenna, "tx_antenna", frequencies)
@@ -97,7 +97,7 @@ class Transmission(Service, HfTransmitter):
             found += one.channel_warnings(index, self.frequencies_mhz, self.bandwidth_hz, RATIO_REACH_HZ)
         return found
 
-    def reception_warnings(self) -> list[Notice]:
+    def reception_warnings(self) -> list[Caveat]:
         """What to know about a reliability over all the frequencies, which P.842 § 4 takes as independent."""
         rising = np.sort(self.frequencies_mhz)
         overlaps_next = overlaps_passband(rising[:-1], rising[1:], self.bandwidth_hz, self.bandwidth_hz)
@@ -108,9 +108,9 @@ class Transmission(Service, HfTransmitter):
             f"{rising[first]:.9g} and {rising[first + 1]:.9g} MHz are less than one bandwidth apart. They "
             "count as independent channels, so the reception reliability is too high."
         )
-        return [Notice(code="overlapping_frequencies", message=message)]
+        return [Caveat(code="overlapping_frequencies", message=message)]
 
-    def result_warnings(self, result: circuit.Performance) -> list[Notice]:
+    def result_warnings(self, result: circuit.Performance) -> list[Caveat]:
         """What to know about the paths that were predicted."""
         found = []
         if result.paths.undefined.any():

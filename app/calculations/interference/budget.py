@@ -4,7 +4,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Input, Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Name
 from app.calculations.core.rules import needs, one_of, unused
@@ -73,7 +75,7 @@ class BudgetInterferer(Emission):
         return self.budget().received_dbw(self.loss_db)
 
 
-class InterferenceRequest(Victim):
+class InterferenceRequest(WithAccept, Victim):
     """A receiver and its interferers."""
 
     interferers: list[BudgetInterferer] = Field(min_length=1, max_length=100_000, description="The interferers.")
@@ -115,7 +117,7 @@ def assessment(request: InterferenceRequest) -> InterferenceReply:
     )
 
 
-class RequiredLossRequest(Emission, Victim):
+class RequiredLossRequest(WithAccept, Emission, Victim):
     """One interferer and a receiver's criteria."""
 
     @model_validator(mode="after")
@@ -127,9 +129,11 @@ class RequiredLossRequest(Emission, Victim):
 class RequiredLossReply(Result):
     """The least loss at which every criterion holds."""
 
-    required_loss_db: float = Field(description="Required basic transmission loss, Lb.")
-    permissible_interference_dbw: float = Field(description="The emission's whole power at the receiver at that loss.")
-    noise_dbw: float | None = Field(description="Noise power, N.")
+    required_loss_db: Figure[float] = Field(description="Required basic transmission loss, Lb.")
+    permissible_interference_dbw: Figure[float] = Field(
+        description="The emission's whole power at the receiver at that loss."
+    )
+    noise_dbw: Figure[float | None] = Field(description="Noise power, N.")
 
 
 @calculation(

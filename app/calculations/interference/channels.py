@@ -10,10 +10,11 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from app.calculations.core.declaration import split_calculation
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import one_of
 from app.calculations.core.splitting import Split, Task
+from app.calculations.core.verdict import conclude
 from app.calculations.core.work import Work
 from app.calculations.interference import register_lists as lists
 from app.calculations.interference import register_verdict as verdict
@@ -223,7 +224,7 @@ class _Standing(NamedTuple):
 
 
 def _standing(trials: Trials, index: int, tally: Tally) -> _Standing:
-    has_unassessed_pairs = bool(verdict.unassessed_findings(trials.prepared, tally))
+    has_unassessed_pairs = verdict.unassessed_count(trials.prepared, tally) > 0
     margin_db = verdict.worst_margin_db(tally)
     frequency_mhz = trials.assignments[index].frequency_mhz
     return _Standing(
@@ -246,16 +247,18 @@ def _ranked(trials: Trials, index: int, whole: Tally, rank: int) -> RankedChanne
     tally = _only_faults(whole)
     cases = lists.listed_cases(prepared, tally.cases)
     aggregates = lists.listed_aggregates(prepared, tally.aggregates)
-    co_sited = lists.listed_unassessed(prepared, tally.co_sited, "co_sited")
+    co_sited = lists.listed_unassessed(prepared, tally.co_sited, "co_sited_pairs")
     missing_terrain = lists.listed_unassessed(prepared, tally.missing_terrain, "missing_terrain")
     pairs = [*cases, *(pair for pair in co_sited + missing_terrain if pair.blocks)]
     names = [name for pair in pairs for name in (pair.interferer, pair.victim)]
     names += [name for one in aggregates for name in (one.victim, one.strongest_interferer)]
     own = {prepared.ids[row] for row in trials.rows[index]}
+    caveats = prepared.review.marked([*prepared.review.caveats, *verdict.warnings_of(prepared, whole)])
     return RankedChannel(
         rank=rank,
         **vars(trials.assignments[index]),
-        passed=all(finding.passed for finding in verdict.findings_of(prepared, whole)),
+        passed=bool(conclude(verdict.findings_of(prepared, whole), caveats).passed),
+        unassessed_count=verdict.unassessed_count(prepared, whole),
         worst_margin_db=verdict.worst_margin_db(whole),
         failed_count=whole.counts["failed"],
         blocked_by=[name for name in dict.fromkeys(names) if name not in own],
@@ -267,7 +270,7 @@ def _ranked(trials: Trials, index: int, whole: Tally, rank: int) -> RankedChanne
     )
 
 
-def _warnings(prepared: Prepared, best: Tally, tallies: Sequence[Tally]) -> list[Notice]:
+def _warnings(prepared: Prepared, best: Tally, tallies: Sequence[Tally]) -> list[Caveat]:
     """The warnings of the best channel, and two kinds that any channel can raise.
 
     Terrain that is missing on any channel may hide a better one, and the lists of any channel may be cut short.
@@ -276,6 +279,8 @@ def _warnings(prepared: Prepared, best: Tally, tallies: Sequence[Tally]) -> list
     counts = best.counts.copy()
     counts["missing_terrain"] = whole.counts["missing_terrain"]
     warnings = verdict.warnings_of(prepared, replace(best, counts=counts, remarks=whole.remarks))
+    if not best.counts["missing_terrain"]:
+        warnings = [one.advisory() if one.code == "missing_terrain" else one for one in warnings]
     longest = Tally(best.most)
     for tally in tallies:
         longest.counts |= tally.counts  # The union of two counters keeps the greater of each count.

@@ -4,8 +4,10 @@ from typing import Self, get_args
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Result
 from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import needs, one_of
 from app.calculations.interference.victim import handbook
@@ -14,7 +16,7 @@ from app.domain.interference.levels import Conversion, Measure
 GIVEN: tuple[Measure, ...] = get_args(Measure)
 
 
-class ConvertRequest(Input):
+class ConvertRequest(WithAccept):
     """Give one of the six levels. Each gain, distance or loss that is added lets more of the others be found."""
 
     eirp_dbw: Decibels | None = Field(default=None, description="Equivalent isotropically radiated power.")
@@ -53,12 +55,14 @@ class ConvertRequest(Input):
 class ConvertReply(Result):
     """Every level that follows from the request; null for the others."""
 
-    eirp_dbw: float | None = Field(default=None, description="Equivalent isotropically radiated power (equation 2.3).")
-    erp_dbw: float | None = Field(default=None, description="Effective radiated power, which is 2.15 dB less.")
-    tx_power_dbw: float | None = Field(default=None, description="Power into the transmitting antenna.")
-    field_strength_dbuv_m: float | None = Field(default=None, description="Field strength (equation 2.2).")
-    power_flux_density_dbw_m2: float | None = Field(default=None, description="Power flux density.")
-    rx_power_dbw: float | None = Field(default=None, description="Power from the receiving antenna.")
+    eirp_dbw: Figure[float | None] = Field(
+        default=None, description="Equivalent isotropically radiated power (equation 2.3)."
+    )
+    erp_dbw: Figure[float | None] = Field(default=None, description="Effective radiated power, which is 2.15 dB less.")
+    tx_power_dbw: Figure[float | None] = Field(default=None, description="Power into the transmitting antenna.")
+    field_strength_dbuv_m: Figure[float | None] = Field(default=None, description="Field strength (equation 2.2).")
+    power_flux_density_dbw_m2: Figure[float | None] = Field(default=None, description="Power flux density.")
+    rx_power_dbw: Figure[float | None] = Field(default=None, description="Power from the receiving antenna.")
 
 
 @calculation(

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact
 from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Input, Output, Result
 from app.calculations.interference.victim import handbook
@@ -19,12 +20,14 @@ class CatalogueRow(Output):
     condition: str = Field(description="Where it applies.")
     quantity: Quantity = Field(description="What it limits.")
     bound: Literal["min", "max"] = Field(description="The kind of limit.")
-    limit: float = Field(description="The limit, in dB or dBW.")
-    reference_bandwidth_hz: float | None = Field(description="The bandwidth of the limit, where the table prints one.")
+    limit: Fact[float] = Field(description="The limit, in dB or dBW.")
+    reference_bandwidth_hz: Fact[float | None] = Field(
+        description="The bandwidth of the limit, where the table prints one."
+    )
     scope: Scope = Field(
         description="Whether it holds for each interferer or for their sum. If that is unstated, the sum is judged."
     )
-    peak: bool = Field(description="Whether it limits peak power.")
+    peak: Fact[bool] = Field(description="Whether it limits peak power.")
     reference: str = Field(description="The ITU-R Recommendation or Radio Regulations appendix that it comes from.")
 
 

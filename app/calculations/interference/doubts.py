@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.interference.budget import Emission
 from app.calculations.interference.earth_station import EarthStationGain
 from app.calculations.propagation.loss import PathModel
@@ -15,12 +15,12 @@ AS_CO_CHANNEL = (
     "Every interferer is counted as if it were co-channel: leave out one that is not, or put the receiver's rejection "
     "of it in `other_loss_db`."
 )
-ERP_UNUSED = Notice(code="unused_field", message="`erp_kw` is not used: the power comes from the budget.")
+ERP_UNUSED = Caveat(code="unused_field", message="`erp_kw` is not used: the power comes from the budget.")
 _HARMLESS_GAIN_DBI = 10.0
 """Two gains up to this give P.452 a coupling loss below 0.2 dB."""
 
 
-def about_path(path: PathModel) -> list[Notice]:
+def about_path(path: PathModel) -> list[Caveat]:
     """Warnings about fields of a propagation request that mislead when it is used to predict interference."""
     warnings = []
     for name, of_what in (("time_percent", "the time"), ("location_percent", "locations")):
@@ -30,13 +30,13 @@ def about_path(path: PathModel) -> list[Notice]:
                 f"With a `{name}` of {percent:g}, the interference is stronger than predicted for {percent:g} % of "
                 f"{of_what}. To protect the victim for that share, give {100 - percent:g}."
             )
-            warnings.append(Notice(code="weaker_than_median", message=message))
+            warnings.append(Caveat(code="weaker_than_median", message=message))
     if "erp_kw" in path.model_fields_set:
         warnings.append(ERP_UNUSED)
     return warnings
 
 
-def about_coupling(path: PathModel, emission: Emission) -> list[Notice]:
+def about_coupling(path: PathModel, emission: Emission) -> list[Caveat]:
     """Warnings for gains in a P.452 request that exceed those of the budget, and so overstate the troposcatter loss."""
     if not isinstance(path, ByP452):
         return []
@@ -49,7 +49,7 @@ def about_coupling(path: PathModel, emission: Emission) -> list[Notice]:
                 f"`propagation.{name}` is {in_path:g} dBi, but the level is found with {in_budget:.3g} dBi. P.452's "
                 "own gain only adds a coupling loss to troposcatter. Both should be the gain towards the path."
             )
-            warnings.append(Notice(code="gains_differ", message=message))
+            warnings.append(Caveat(code="gains_differ", message=message))
     return warnings
 
 
@@ -62,7 +62,7 @@ class Channel:
     bandwidth_hz: float | None
 
 
-def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[Channel]) -> list[Notice]:
+def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[Channel]) -> list[Caveat]:
     """Warnings for interferers outside the victim's passband.
 
     If the victim's frequency is not given, there is one warning when no single passband could hold them all.
@@ -76,9 +76,9 @@ def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[
             f"The interferers' frequencies run from {min(frequencies):g} to {max(frequencies):g} MHz, and the victim's "
             f"`bandwidth_hz` does not span them. {AS_CO_CHANNEL} Give the victim's `frequency_mhz` to learn which."
         )
-        return [Notice(code="different_bands", message=message)]
+        return [Caveat(code="different_bands", message=message)]
     return [
-        Notice(
+        Caveat(
             code="outside_passband",
             message=f"{one.label}: Its frequency, {one.frequency_mhz:g} MHz, puts it outside the victim's passband at "
             f"{tuned_mhz:g} MHz. {AS_CO_CHANNEL}",
@@ -88,7 +88,7 @@ def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[
     ]
 
 
-def about_victims(receivers: Sequence[Whereabouts], dishes: Sequence[EarthStationGain]) -> list[Notice]:
+def about_victims(receivers: Sequence[Whereabouts], dishes: Sequence[EarthStationGain]) -> list[Caveat]:
     """A warning if the paths of a study do not end at the same place, antenna height and dish."""
     differences = []
     if not share_a_spot([one.places for one in receivers]):
@@ -105,4 +105,4 @@ def about_victims(receivers: Sequence[Whereabouts], dishes: Sequence[EarthStatio
         f"The paths end at different victims: their receivers differ in {' and '.join(differences)}. Their levels are "
         "added all the same. In a study the victim is the receiver of every path; make a study for each victim."
     )
-    return [Notice(code="different_victims", message=message)]
+    return [Caveat(code="different_victims", message=message)]

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.patterns import PatternChoice, about_angles
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.rules import needs, one_of, unused
 from app.domain.antennas.antenna import Antenna
 from app.domain.antennas.dish import PatternName
@@ -40,7 +40,7 @@ class EarthStationAntenna(PatternChoice):
             needs(self, ["max_gain_dbi"], "with a reference pattern")
         return self
 
-    def dish(self, frequency_mhz: float, warnings: list[Notice]) -> Antenna:
+    def dish(self, frequency_mhz: float, warnings: list[Caveat]) -> Antenna:
         """Its pattern at a frequency."""
         return self.antenna(self.max_gain_dbi, frequency_mhz, self.diameter_m, warnings)
 
@@ -56,7 +56,7 @@ class PointedEarthStation(EarthStationAntenna):
     azimuth_deg: Azimuth = Field(description="Azimuth of the main beam, east of true north.")
     elevation_deg: Elevation = Field(description="Elevation of the main beam.")
 
-    def aim(self, frequency_mhz: float, path_azimuth_deg: float, warnings: list[Notice]) -> Aim:
+    def aim(self, frequency_mhz: float, path_azimuth_deg: float, warnings: list[Caveat]) -> Aim:
         """The pointed dish in the terms of the method, for a path that leaves it on an azimuth."""
         aim = Aim(self.dish(frequency_mhz, warnings), self.azimuth_deg, self.elevation_deg, path_azimuth_deg)
         warnings.extend(about_angles(aim.antenna, aim.offset(elevation_deg=0.0).off_axis_deg))
@@ -109,7 +109,7 @@ class EarthStationGain(AtEndOfPath, EarthStationAntenna):
         """Whether its gain depends on the direction that the propagation method finds."""
         return self.off_axis_deg is None
 
-    def gain_dbi(self, frequency_mhz: float, path: Direction, warnings: list[Notice]) -> float:
+    def gain_dbi(self, frequency_mhz: float, path: Direction, warnings: list[Caveat]) -> float:
         """Its gain towards a path that leaves it in a direction."""
         dish = self.dish(frequency_mhz, warnings)
         if self.off_axis_deg is not None:

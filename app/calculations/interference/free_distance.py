@@ -1,14 +1,17 @@
 """How far from its transmitter a service is free of another's interference (Handbook § 4.2)."""
 
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Fact, Figure
+from app.calculations.core.citations import each_method_once
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
-from app.calculations.core.findings import judge_all
-from app.calculations.core.models import Input, Notice, Output, Verdict, each_method_once, once_each
+from app.calculations.core.findings import judge_limit
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output, Verdict, once_each
 from app.calculations.core.quantities import Decibels, Spread
 from app.calculations.core.rules import needs
 from app.calculations.core.work import Work, radial_work, total
@@ -82,7 +85,7 @@ class SignalOnLine(Input):
         return model.Signal(self.eirp_dbw, _losses(curve), with_time, location_sigma_db), curve
 
 
-class FreeDistanceRequest(Input):
+class FreeDistanceRequest(WithAccept):
     """Two transmitters, and the protection that a receiver on the line between them needs."""
 
     wanted: SignalOnLine = Field(description="The wanted signal, D.")
@@ -92,11 +95,6 @@ class FreeDistanceRequest(Input):
     location_percent: float = Field(ge=50, le=99.9999, description="Locations at which it must be exceeded, qL.")
     required_distance_km: float | None = Field(
         default=None, gt=0, le=10_000, description="The distance to judge it by, such as the service area's radius."
-    )
-    accept: list[Literal["paths_not_opposite"]] = Field(
-        default_factory=list,
-        max_length=1,
-        description="Paths that do not seem to be each other's reverse are refused, unless that is named here.",
     )
 
     @model_validator(mode="after")
@@ -115,56 +113,62 @@ class FreeDistanceRequest(Input):
 class SignalPercentages(Output):
     """The percentages for which a signal's deviations from its median are taken (equation 4.12)."""
 
-    time_percent: float = Field(description="Time for which the signal is exceeded.")
-    location_percent: float = Field(description="Locations at which it is exceeded.")
+    time_percent: Fact[float] = Field(description="Time for which the signal is exceeded.")
+    location_percent: Fact[float] = Field(description="Locations at which it is exceeded.")
 
 
 class FreeDistanceSteps(Output):
     """The terms of equation 4.8 along the line."""
 
-    distance_km: Column = Field(description="The distances from the wanted transmitter, x.")
-    ratio_db: Column = Field(description="The ratio that is exceeded for the percentages, R(qT, qL).")
-    median_ratio_db: Column = Field(description="The median ratio, R(0.5, 0.5) (equation 4.10).")
-    wanted_dbw: Column = Field(description="The median level of the wanted signal.")
-    unwanted_dbw: Column = Field(description="The median level of the unwanted signal.")
-    time_deviation_db: Column = Field(description="The ratio's deviation with time, YTR (equation 4.11a).")
-    location_deviation_db: float = Field(description="The ratio's deviation with location, YLR (equation 4.11b).")
-    height_m: Column | None = Field(description="The ground at each distance; null if the wanted path has no profile.")
+    distance_km: Figure[Column] = Field(description="The distances from the wanted transmitter, x.")
+    ratio_db: Figure[Column] = Field(description="The ratio that is exceeded for the percentages, R(qT, qL).")
+    median_ratio_db: Figure[Column] = Field(description="The median ratio, R(0.5, 0.5) (equation 4.10).")
+    wanted_dbw: Figure[Column] = Field(description="The median level of the wanted signal.")
+    unwanted_dbw: Figure[Column] = Field(description="The median level of the unwanted signal.")
+    time_deviation_db: Figure[Column] = Field(description="The ratio's deviation with time, YTR (equation 4.11a).")
+    location_deviation_db: Figure[float] = Field(
+        description="The ratio's deviation with location, YLR (equation 4.11b)."
+    )
+    height_m: Figure[Column | None] = Field(
+        description="The ground at each distance; null if the wanted path has no profile."
+    )
 
 
 class FreeDistanceReply(Verdict, ReplyOverTerrain):
     """Where the protection ratio is met, in distances from the wanted transmitter."""
 
-    free_distance_km: float = Field(
+    free_distance_km: Figure[float] = Field(
         description="The distance up to which the ratio is met at every point examined, r; 0 if the first one fails."
     )
-    first_failure_km: float | None = Field(description="The nearest point at which it is not met; null if none is.")
-    last_protected_km: float | None = Field(
+    first_failure_km: Figure[float | None] = Field(
+        description="The nearest point at which it is not met; null if none is."
+    )
+    last_protected_km: Figure[float | None] = Field(
         description="The farthest point at which it is met, which on terrain can lie beyond others that fail; null "
         "if it is met nowhere."
     )
-    length_km: float = Field(description="The length of the line between the transmitters, s.")
-    required_ratio_db: float = Field(description="The protection ratio, Rr.")
+    length_km: Figure[float] = Field(description="The length of the line between the transmitters, s.")
+    required_ratio_db: Figure[float] = Field(description="The protection ratio, Rr.")
     wanted: SignalPercentages = Field(description="The percentages of the wanted signal, qT and qL.")
     unwanted: SignalPercentages = Field(description="Those of the unwanted signal, 100 - qT and 100 - qL.")
     steps: FreeDistanceSteps = Field(description="Intermediate values.")
 
 
-FADING_MIRRORED = Notice(
+FADING_MIRRORED = Caveat(
     code="sigma_from_enhancement",
     message="The methods predict no fading, so the wanted signal's is taken to mirror its enhancement for 10 % of the "
     "time (equation 4.6). Fading can have another spread: give `wanted.time_sigma_db` if you know it.",
 )
-NOT_OPPOSITE = Notice(
+NOT_OPPOSITE = Caveat(
     code="paths_not_opposite",
     message="The two paths do not seem to be one line seen from its two ends, so the result may be wrong. The unwanted "
     "path starts at the unwanted transmitter: its places, profile and sections are the wanted path's in reverse.",
 )
-TWO_RECEIVERS = Notice(
+TWO_RECEIVERS = Caveat(
     code="different_victims",
     message="The two paths differ in the receiver's height or surroundings, though one receiver takes both signals.",
 )
-NEVER_FAILS = Notice(
+NEVER_FAILS = Caveat(
     code="protected_throughout",
     message="The ratio is met at every point examined, so the last one is given. Closer to the unwanted transmitter "
     "it may not be met.",
@@ -192,7 +196,7 @@ def _are_opposite(request: FreeDistanceRequest, line: model.Line, wanted: Curve,
     return back.course().miss_km(latitudes, longitudes, length_km) <= slack_km(length_km)
 
 
-def _request_warnings(request: FreeDistanceRequest) -> list[Notice]:
+def _request_warnings(request: FreeDistanceRequest) -> list[Caveat]:
     out, back = request.wanted.propagation, request.unwanted.propagation
     warnings = about_path(out) + about_path(back)
     if request.time_percent > 50 and request.wanted.time_sigma_db is None:
@@ -259,7 +263,7 @@ def free_distance(request: FreeDistanceRequest) -> FreeDistanceReply:
         found = model.free_distance(line, request.required_ratio_db)
     warnings = wanted_curve.warnings + unwanted_curve.warnings + _request_warnings(request)
     if not _are_opposite(request, line, wanted_curve, unwanted_curve):
-        if NOT_OPPOSITE.code not in request.accept:
+        if NOT_OPPOSITE.code not in request.accepted_codes():
             message = f"{NOT_OPPOSITE.message} If it is right as given, name {NOT_OPPOSITE.code} in accept."
             raise InputError(message, "unwanted", "propagation", code="conflicting_fields")
         warnings.append(NOT_OPPOSITE)
@@ -289,7 +293,7 @@ def free_distance(request: FreeDistanceRequest) -> FreeDistanceReply:
             location_deviation_db=ratios.location_deviation_db,
             height_m=height_m,
         ),
-        **judge_all(("free_distance_km", found.distance_km, "min", request.required_distance_km)),
+        findings=judge_limit("free_distance_km", found.distance_km, "min", request.required_distance_km),
         method=handbook("§ 4.2, equations 4.8 to 4.12"),
         supporting_methods=each_method_once([wanted_curve.method, unwanted_curve.method]),
         warnings=once_each(warnings),

@@ -1,9 +1,8 @@
 """Values of links that are possible, but look like a slip that would hide interference."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
-from app.calculations.core.models import Finding, Notice
+from app.calculations.core.models import Caveat
 from app.calculations.interference.links import LinkFields
 
 _NARROWEST_HZ_PER_MHZ = 5.0
@@ -11,16 +10,6 @@ _NARROWEST_HZ_PER_MHZ = 5.0
 _MICROWAVE_FROM_MHZ = 3000.0
 _NARROWEST_MICROWAVE_HZ_PER_MHZ = 30.0
 """At 6 GHz this is 180 kHz. A real channel of 400 kHz is wider, and one of 60 MHz that was typed in kHz is not."""
-
-
-@dataclass(frozen=True)
-class Doubts:
-    """Warnings about the values of a request."""
-
-    slips: list[Notice] = field(default_factory=list)
-    """Likely slips that could overturn a verdict, and so fail it unless they are accepted."""
-    remarks: list[Notice] = field(default_factory=list)
-    """Those that leave the verdict alone."""
 
 
 def is_unusually_narrow(link: LinkFields) -> bool:
@@ -37,7 +26,7 @@ def is_unusually_narrow(link: LinkFields) -> bool:
     return link.bandwidth_hz < _NARROWEST_HZ_PER_MHZ * link.frequency_mhz
 
 
-def bandwidth_doubts(links: Sequence[LinkFields]) -> list[Notice]:
+def bandwidth_doubts(links: Sequence[LinkFields]) -> list[Caveat]:
     """A warning that names the first of the links that are unusually narrow. A link without an id is a hop's own."""
     narrow = [link for link in links if is_unusually_narrow(link)]
     if not narrow:
@@ -50,24 +39,4 @@ def bandwidth_doubts(links: Sequence[LinkFields]) -> list[Notice]:
     )
     if (count := len({link.id for link in narrow})) > 1:
         message += f" It concerns {count:,} links."
-    return [Notice(code="unusual_bandwidth", message=message)]
-
-
-def slip_findings(slips: Iterable[Notice], accepted: Collection[str]) -> list[Finding]:
-    """A finding that fails for each warning of a likely slip, unless the request's `accept` names its code."""
-    findings = []
-    for slip in slips:
-        if slip.code not in accepted:
-            note = f"{slip.message} If it is right as given, name {slip.code} in accept."
-            findings.append(
-                Finding(
-                    field="warnings",
-                    bound="equals",
-                    limit="none",
-                    value=slip.code,
-                    margin=None,
-                    passed=False,
-                    note=note,
-                )
-            )
-    return findings
+    return [Caveat(code="unusual_bandwidth", message=message)]

@@ -4,21 +4,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.citations import cite
 from app.calculations.core.models import Input, Method
 from app.calculations.core.rules import needs, one_of, unused
 from app.domain.errors import InputError, located
 from app.domain.interference.spectra import Masks, Rectangular, Tabulated, UsDigital
 
-REJECTION = Method(
-    recommendation="ITU-R SM.337",
-    edition="6",
-    section="Annex 1",
-    note="Frequency-dependent rejection, from the emission's mask and the receiver's response.",
+REJECTION = cite(
+    "SM.337", "Annex 1", note="Frequency-dependent rejection, from the emission's mask and the receiver's response."
 )
-US_MASK = Method(
-    recommendation="47 CFR",
-    edition="Part 101",
-    section="§ 101.111(a)(2)(i) and (ii)",
+US_MASK = cite(
+    "47 CFR 101",
+    "§ 101.111(a)(2)(i) and (ii)",
     note="The mask of digital emissions, to 250 % of the bandwidth. Spurious emissions beyond that are left out, and "
     "so is the rule's relief for levels below -13 dBm/MHz.",
 )

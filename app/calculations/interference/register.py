@@ -5,13 +5,14 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.patterns import PatternChoice
-from app.calculations.core.models import Input, Method, Notice
+from app.calculations.core.input_checks import Review, WithAccept, review_of
+from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import unused
 from app.calculations.core.work import LINKS, Work, seconds_of
@@ -32,8 +33,6 @@ from app.domain.interference.gains import Patterns
 from app.domain.interference.links import Links, rows_of
 from app.domain.interference.screening import Study
 
-Unassessable: TypeAlias = Literal["unusable_rows", "co_sited", "missing_terrain"]
-Acceptable: TypeAlias = Literal[Unassessable, "far_from_register", "unusual_bandwidth"]
 Register = Annotated[list[RegisterRow], LINKS]
 Ratio = Annotated[float, Field(ge=-60, le=100)]
 
@@ -69,11 +68,13 @@ class Prepared:
     study: Study
     ids: list[str]
     unusable: list[UnusableRow]
-    accepted: frozenset[Acceptable]
+    review: Review
     methods: list[Method]
-    warnings: list[Notice]
-    slips: list[Notice]
-    """Those of the warnings that fail a verdict, unless they are accepted."""
+    warnings: list[Caveat]
+
+    def accepts(self, code: str) -> bool:
+        """Whether the request accepts a kind of caveat."""
+        return code in self.review.accepted.get("", ())
 
     @property
     def register_count(self) -> int:
@@ -112,10 +113,10 @@ class _Sifted:
     """The same rows, as columns."""
     reasons: dict[int, str]
     """Why each of the others is unusable, by its index in the register."""
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
 
-class RegisterStudy(WithAntennas, WithMasks):
+class RegisterStudy(WithAccept, WithAntennas, WithMasks):
     """How the pairs of a register are worked out and judged."""
 
     propagation: InFreeSpace | OverTerrain = Field(discriminator="method", description="How the losses are found.")
@@ -142,12 +143,6 @@ class RegisterStudy(WithAntennas, WithMasks):
         default_factory=list,
         max_length=10_000,
         description="The ids of register rows that take no part, such as those which the proposal replaces.",
-    )
-    accept: list[Acceptable] = Field(
-        default_factory=list,
-        max_length=5,
-        description="The kinds of gap and of likely slip that you have looked into. Any other fails the verdict. "
-        "What is accepted is still listed, or gets its warning.",
     )
 
     @model_validator(mode="after")
@@ -189,15 +184,13 @@ class RegisterStudy(WithAntennas, WithMasks):
             most_listed=most_listed,
         )
         propagation = free_space.METHOD if over_terrain is None else p452.METHOD
-        doubts = register_doubts(study, sifted.usable)
         return Prepared(
             study=study,
             ids=[str(row.id) for row in sifted.usable],
             unusable=_unusable_rows(register, sifted.reasons, study),
-            accepted=frozenset(self.accept),
+            review=review_of(self),
             methods=[propagation, *register_antennas.citations(choices), *self.mask_methods(), SHARES],
-            warnings=sifted.warnings + doubts.slips + doubts.remarks,
-            slips=doubts.slips,
+            warnings=sifted.warnings + register_doubts(study, sifted.usable),
         )
 
     def _sifted(
@@ -219,7 +212,7 @@ class RegisterStudy(WithAntennas, WithMasks):
             message = f"This field is required, since the receiver of {first.id!r} states no noise."
             raise InputError(message, "noise_figure_db", code="missing_field")
 
-        notices: list[Notice] = []
+        notices: list[Caveat] = []
         is_usable = np.ones(len(rows), dtype=bool)
         for row, fault in register_antennas.faults_of(links, choices, notices).items():
             is_proposed = row >= len(readable)

@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.patterns import PatternChoice
-from app.calculations.core.models import Input, Method, Notice, each_method_once, once_each
+from app.calculations.core.citations import each_method_once
+from app.calculations.core.models import Caveat, Input, Method, once_each
 from app.calculations.core.rules import distinct
 from app.calculations.core.validation import suggestion
 from app.calculations.interference.links import PatternLabel
@@ -81,13 +82,13 @@ def citations(choices: Mapping[str, PatternChoice]) -> list[Method]:
     return each_method_once(choice.citation for choice in choices.values())
 
 
-def faults_of(links: Links, choices: Mapping[str, PatternChoice], warnings: list[Notice]) -> dict[int, InputError]:
+def faults_of(links: Links, choices: Mapping[str, PatternChoice], warnings: list[Caveat]) -> dict[int, InputError]:
     """For each row with an antenna that its pattern cannot describe, the reason.
 
     Doubts about the other antennas are added to `warnings`, one for each code.
     """
     faults: dict[int, InputError] = {}
-    doubts: list[Notice] = []
+    doubts: list[Caveat] = []
     for end, stations in (("tx", links.tx), ("rx", links.rx)):
         for name in map(str, np.unique(stations.pattern[stations.exists])):
             rows = np.flatnonzero((stations.pattern == name) & stations.exists)
@@ -111,7 +112,7 @@ class _Model(NamedTuple):
 
 
 def _refused(
-    choice: PatternChoice, links: Links, stations: Stations, rows: Ints, doubts: list[Notice]
+    choice: PatternChoice, links: Links, stations: Stations, rows: Ints, doubts: list[Caveat]
 ) -> dict[int, InputError]:
     """The refusals among some rows that share a pattern.
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.calculations.core.models import Notice
-from app.calculations.interference.link_doubts import Doubts, bandwidth_doubts, is_unusually_narrow
+from app.calculations.core.models import Caveat
+from app.calculations.interference.link_doubts import bandwidth_doubts, is_unusually_narrow
 from app.calculations.interference.links import LinkFields
 from app.calculations.interference.unusable import ends_km, has_any_near, may_matter
 from app.domain.interference.links import position_km, rows_of
@@ -14,50 +14,46 @@ from app.domain.interference.misplacement import CORRECTIONS, LONELY_KM, Cover
 from app.domain.interference.screening import Study
 
 
-def register_doubts(study: Study, rows: Sequence[LinkFields]) -> Doubts:
+def register_doubts(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
     """The doubts about a study whose table has these rows: those of the register, and then the proposed ones."""
     register = rows[: study.register_count]
     proposed = rows[study.register_count :]
-    parts = [_about_bandwidths(study, register, proposed), _about_ids(register), _about_places(study, proposed)]
-    return Doubts(
-        slips=[slip for part in parts for slip in part.slips],
-        remarks=[remark for part in parts for remark in part.remarks],
-    )
+    return [*_about_bandwidths(study, register, proposed), *_about_ids(register), *_about_places(study, proposed)]
 
 
-def _about_bandwidths(study: Study, register: Sequence[LinkFields], proposed: Sequence[LinkFields]) -> Doubts:
+def _about_bandwidths(study: Study, register: Sequence[LinkFields], proposed: Sequence[LinkFields]) -> list[Caveat]:
     """A narrow row of the register is harmless if it would be far from the proposal with any bandwidth."""
     narrow = [row for row in register if is_unusually_narrow(row)]
     matters = may_matter([row.model_copy(update={"bandwidth_hz": None}) for row in narrow], study)
     near = [row for row, it_may in zip(narrow, matters, strict=True) if it_may]
     if slips := bandwidth_doubts([*proposed, *near]):
-        return Doubts(slips=slips)
-    return Doubts(remarks=bandwidth_doubts(narrow))
+        return slips
+    return [one.advisory() for one in bandwidth_doubts(narrow)]
 
 
-def _about_ids(register: Sequence[LinkFields]) -> Doubts:
+def _about_ids(register: Sequence[LinkFields]) -> list[Caveat]:
     repeated = [name for name, count in Counter(row.id for row in register).items() if count > 1]
     if not repeated:
-        return Doubts()
+        return []
     message = (
         f"Several rows of the register have the same id, such as {repeated[0]!r} ({len(repeated):,} such ids). "
         "Each row takes part; tell them apart by the frequencies and places of a case."
     )
-    return Doubts(remarks=[Notice(code="repeated_ids", message=message)])
+    return [Caveat(code="repeated_ids", message=message)]
 
 
-def _about_places(study: Study, proposed: Sequence[LinkFields]) -> Doubts:
+def _about_places(study: Study, proposed: Sequence[LinkFields]) -> list[Caveat]:
     """A proposal that is far from every link is only remarked on, unless a slip would explain it."""
     ids = _ids_by_place(proposed)
     if not ids:
-        return Doubts()
+        return []
     register_km = ends_km(rows_of(study.links, slice(study.register_count)))
     places_deg = np.array(list(ids))
     # Most proposals have a station close by, and a quick search spares them the slow one below. It may report one that
     # is 3.5 times as far as it was asked for, so it is asked for a quarter of the distance.
     places_deg = places_deg[~has_any_near(position_km(*places_deg.T), register_km, LONELY_KM / 4)]
     if not len(places_deg):
-        return Doubts()
+        return []
 
     cover = Cover(register_km)
     latitude_deg, longitude_deg = places_deg.T
@@ -69,14 +65,14 @@ def _about_places(study: Study, proposed: Sequence[LinkFields]) -> Doubts:
             f"{found.distance_km:,.0f} km from the nearest of the register. With {CORRECTIONS[found.slip]}, it would "
             f"be within {max(found.corrected_distance_km, 1):,.0f} km of one."
         )
-        return Doubts(slips=[Notice(code="far_from_register", message=message)])
+        return [Caveat(code="far_from_register", message=message)]
     if cover.distance_km(latitude_deg, longitude_deg).max() <= reach_km:
-        return Doubts()
+        return []
     message = (
         f"A proposed station has no station of the register within {reach_km:g} km, on any frequency. Check its "
         "coordinates, and that the register covers its area."
     )
-    return Doubts(remarks=[Notice(code="far_from_register", message=message)])
+    return [Caveat(code="far_from_register", message=message).advisory()]
 
 
 def _ids_by_place(links: Sequence[LinkFields]) -> dict[tuple[float, float], str | None]:

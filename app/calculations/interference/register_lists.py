@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from app.calculations.interference.links import GROUPS
-from app.calculations.interference.register import Prepared, Unassessable
+from app.calculations.interference.register import Prepared
 from app.calculations.interference.register_terrain import GAPS
 from app.calculations.interference.screening_reply import (
     InterferenceCase,
@@ -104,15 +104,17 @@ def listed_aggregates(prepared: Prepared, sums: Aggregates | None) -> list[Victi
     return [VictimAggregate(**record) for record in records]
 
 
-def listed_unassessed(prepared: Prepared, table: Unassessed | None, kind: Unassessable) -> list[UnassessedPair]:
+def listed_unassessed(
+    prepared: Prepared, table: Unassessed | None, code: Literal["co_sited_pairs", "missing_terrain"]
+) -> list[UnassessedPair]:
     """Each pair that has no level, and why."""
     if table is None:
         return []
-    if kind == "co_sited":
+    if code == "co_sited_pairs":
         reasons = [_ON_ONE_SITE if matters else OWN_RETURN for matters in table.matters]
     else:
         reasons = [GAPS[Reason(gap)] for gap in table.gap.tolist()]
-    blocks = table.matters & (kind not in prepared.accepted)
+    blocks = table.matters & (not prepared.accepts(code))
     records = _records(**_pair_columns(prepared, table.pairs), reason=reasons, blocks=blocks)
     return [UnassessedPair(**record) for record in records]
 

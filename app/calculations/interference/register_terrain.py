@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.propagation.between import HIGHEST_MHZ, P452Between, Reason, Sites, losses_between
 from app.domain.arrays import Array
 from app.domain.interference.cases import Paths
@@ -44,7 +44,7 @@ class OverTerrain(P452Between):
 
 @dataclass(frozen=True)
 class _Warning:
-    """A `Notice` that can be hashed, as a remark must be."""
+    """A `Caveat` that can be hashed, as a remark must be."""
 
     code: str
     message: str
@@ -87,13 +87,13 @@ def missing_tiles(remarks: Iterable[Hashable]) -> list[str]:
     return sorted(remark for remark in remarks if isinstance(remark, str))
 
 
-def terrain_warnings(remarks: Iterable[Hashable]) -> list[Notice]:
+def terrain_warnings(remarks: Iterable[Hashable]) -> list[Caveat]:
     """The warnings among the remarks.
 
     Each lot of pairs warns of its own greatest difference between a station's ground and the terrain. Only the greatest
     of all is kept.
     """
-    warnings = [Notice(**vars(remark)) for remark in remarks if isinstance(remark, _Warning)]
+    warnings = [Caveat(**vars(remark)) for remark in remarks if isinstance(remark, _Warning)]
     differences = [warning for warning in warnings if warning.code == "ground_height_differs"]
     # These messages differ only in a whole number, so the longest, or the last of equal length, has the greatest.
     differences.sort(key=lambda warning: (len(warning.message), warning.message))

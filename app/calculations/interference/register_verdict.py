@@ -1,22 +1,21 @@
-"""The verdict on a study of a register. What could not be assessed fails it, unless the request accepts that."""
+"""The findings and caveats of a study of a register."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from app.calculations.core.findings import all_passed, judge
-from app.calculations.core.models import Finding, Method, Notice, once_each
+from app.calculations.core.citations import cite
+from app.calculations.core.findings import judge
+from app.calculations.core.models import Caveat, Finding, once_each
 from app.calculations.interference import register_lists as lists
-from app.calculations.interference.link_doubts import slip_findings
-from app.calculations.interference.register import Prepared, Unassessable
+from app.calculations.interference.register import Prepared
 from app.calculations.interference.register_terrain import missing_tiles, terrain_warnings
 from app.calculations.interference.screening_reply import ScreeningReply, UnusableRow
 from app.domain.interference.cases import Pairs
-from app.domain.interference.tally import RETURN_DIRECTION, SAME_PATH, Tally, Unassessed, total_of
+from app.domain.interference.tally import RETURN_DIRECTION, SAME_PATH, Tally, total_of
 
-METHOD = Method(
-    recommendation="ITU-R F.758",
-    edition="7",
-    section="Annex 1 § 4 (criteria as I/N)",
+METHOD = cite(
+    "F.758",
+    "Annex 1 § 4 (criteria as I/N)",
     note="Each pair's I/N in clear air, without rain scatter, reflections or spurious emissions. The aggregate at a "
     "register's receiver holds the register's own transmitters only in an audit.",
 )
@@ -29,21 +28,13 @@ def worst_margin_db(tally: Tally) -> float | None:
     return None if tally.worst is None else float(tally.worst.margin_db.min())
 
 
-def unassessed_findings(prepared: Prepared, tally: Tally) -> list[Finding]:
-    """A finding that fails for each kind of pair that has no level, unless the request accepts that kind."""
-    findings = []
-
-    def report(kind: Unassessable, count: int, table: Unassessed | None, cause: str) -> None:
-        if count > 0 and table is not None and kind not in prepared.accepted:
-            note = (
-                f"These pairs {cause}, so they were not assessed. The nearest is {_pair(prepared, table.pairs, 0)}. "
-                f"To pass without them, name {kind} in accept."
-            )
-            findings.append(_naming(judge(f"pairs.{kind}", count, "max", 0), note=note))
-
-    report("co_sited", tally.counts["co_sited_that_matter"], tally.co_sited, "are on one site and near in frequency")
-    report("missing_terrain", tally.counts["missing_terrain"], tally.missing_terrain, "have no loss over the terrain")
-    return findings
+def unassessed_count(prepared: Prepared, tally: Tally) -> int:
+    """How many pairs that matter have no level, and are of a kind that the request does not accept."""
+    counts = {
+        "co_sited_pairs": tally.counts["co_sited_that_matter"],
+        "missing_terrain": tally.counts["missing_terrain"],
+    }
+    return sum(count for code, count in counts.items() if not prepared.accepts(code))
 
 
 def findings_of(prepared: Prepared, tally: Tally, within: str = "") -> list[Finding]:
@@ -55,13 +46,8 @@ def findings_of(prepared: Prepared, tally: Tally, within: str = "") -> list[Find
         judge("failed_count", tally.counts["failed"], "max", 0),
         *_level_findings(prepared, tally),
         *_aggregate_findings(prepared, tally),
-        *unassessed_findings(prepared, tally),
     ]
-    return [
-        *(finding.model_copy(update={"field": within + finding.field}) for finding in of_pairs),
-        *_unusable_findings(prepared),
-        *slip_findings(prepared.slips, prepared.accepted),
-    ]
+    return [finding.model_copy(update={"field": within + finding.field}) for finding in of_pairs]
 
 
 def _level_findings(prepared: Prepared, tally: Tally) -> Iterator[Finding]:
@@ -88,13 +74,6 @@ def _aggregate_findings(prepared: Prepared, tally: Tally) -> Iterator[Finding]:
         )
 
 
-def _unusable_findings(prepared: Prepared) -> Iterator[Finding]:
-    rows = [row for row in prepared.unusable if row.may_matter]
-    if rows and "unusable_rows" not in prepared.accepted:
-        note = f"These rows may matter. Mend them, or name unusable_rows in accept. The first is {_fault_of(rows[0])}"
-        yield _naming(judge("unusable_count", len(rows), "max", 0), note=note)
-
-
 def _fault_of(row: UnusableRow) -> str:
     name = f"register[{row.index}]" if row.id is None else row.id
     return f"{name}: {row.reason}"
@@ -113,7 +92,7 @@ def _pair(prepared: Prepared, pairs: Pairs, index: int) -> str:
     return name
 
 
-def warnings_of(prepared: Prepared, tally: Tally) -> list[Notice]:
+def warnings_of(prepared: Prepared, tally: Tally) -> list[Caveat]:
     """A warning for each kind of row or pair that was left out, even if the request accepts it."""
     counts = tally.counts
     warnings = prepared.warnings + terrain_warnings(tally.remarks)
@@ -125,33 +104,37 @@ def warnings_of(prepared: Prepared, tally: Tally) -> list[Notice]:
         first = prepared.unusable[0]
         if first.may_matter:
             message += f" The first is {_fault_of(first)}"
-        warnings.append(Notice(code="unusable_rows", message=message))
-    if counts["co_sited_that_matter"]:
+        caveat = Caveat(code="unusable_rows", message=message, location="register")
+        warnings.append(caveat if first.may_matter else caveat.advisory())
+    if counts["co_sited_that_matter"] and tally.co_sited is not None:
         message = (
             f"Pairs on one site are near in frequency, and were not assessed: {counts['co_sited_that_matter']:,}. "
-            "Their coupling depends on the site and not on antenna patterns. See co_sited."
+            f"The nearest is {_pair(prepared, tally.co_sited.pairs, 0)}. Their coupling depends on the site and not on "
+            "antenna patterns. See co_sited."
         )
-        warnings.append(Notice(code="co_sited_pairs", message=message))
+        warnings.append(Caveat(code="co_sited_pairs", message=message))
     if counts["missing_terrain"]:
         message = f"Pairs have no loss over the terrain, and are in no aggregate: {counts['missing_terrain']:,}."
+        if tally.missing_terrain is not None:
+            message += f" The nearest is {_pair(prepared, tally.missing_terrain.pairs, 0)}."
         if tiles := missing_tiles(tally.remarks):
             message += f" Tiles to add ({len(tiles)}): {', '.join(tiles[:_MOST_TILES])}"
             message += " and more." if len(tiles) > _MOST_TILES else "."
-        warnings.append(Notice(code="missing_terrain", message=message))
+        warnings.append(Caveat(code="missing_terrain", message=message))
     if counts["failed_same_path"]:
         message = (
             f"Pairs that fail are two links on the same path: {counts['failed_same_path']:,}. They may be one link "
             "under two licences, or channels that one operator separates by polarisation. To count them without "
             "judging them, set same_path to set_aside."
         )
-        warnings.append(Notice(code="same_path", message=message))
+        warnings.append(Caveat(code="same_path", message=message))
     if counts["same_path_set_aside"]:
         message = f"Pairs of links on the same path were set aside, and not judged: {counts['same_path_set_aside']:,}."
-        warnings.append(Notice(code="same_path_set_aside", message=message))
+        warnings.append(Caveat(code="same_path_set_aside", message=message))
     return once_each(warnings)
 
 
-def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Notice]:
+def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Caveat]:
     """A warning if a list is longer than `max_cases`. `cases` is the tally's count of the cases to be listed."""
     lengths = {
         "cases": tally.counts[cases],
@@ -166,13 +149,12 @@ def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Notice]:
         f"There are {', '.join(cut)}, and each list has only its first {prepared.study.most_listed:,}. The verdict "
         "and the counts cover them all. Raise max_cases to see more."
     )
-    return [Notice(code="list_cut_short", message=message)]
+    return [Caveat(code="list_cut_short", message=message)]
 
 
 def shared_fields(prepared: Prepared, findings: list[Finding]) -> dict[str, Any]:
     """All fields of a `RegisterVerdict` except its links and warnings."""
     return {
-        "passed": all_passed(findings),
         "findings": findings,
         "max_i_over_n_db": prepared.study.rules.limits[0].i_over_n_db,
         "register_count": prepared.register_count,
@@ -196,7 +178,7 @@ def reply_of(prepared: Prepared, tallies: Iterable[Tally]) -> ScreeningReply:
         failed_aggregate_count=tally.counts["failed_aggregates"],
         aggregates=lists.listed_aggregates(prepared, tally.aggregates),
         pairs=lists.pair_counts(tally),
-        co_sited=lists.listed_unassessed(prepared, tally.co_sited, "co_sited"),
+        co_sited=lists.listed_unassessed(prepared, tally.co_sited, "co_sited_pairs"),
         missing_terrain=lists.listed_unassessed(prepared, tally.missing_terrain, "missing_terrain"),
         links=lists.placed_links(prepared, lists.named_rows(tally).union(prepared.proposed_rows)),
         warnings=warnings_of(prepared, tally) + cut_short(prepared, tally, "listed"),

@@ -4,6 +4,7 @@ from typing import Literal, TypeAlias
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact, Figure, Margin
 from app.calculations.core.models import Output, Verdict
 from app.domain.availability.degradation import Group
 
@@ -14,13 +15,13 @@ class PlacedLink(Output):
     """Where a link is. A station alone has one end."""
 
     id: str = Field(description="Its id.")
-    is_proposed: bool = Field(description="Whether it is proposed, and not of the register.")
-    frequency_mhz: float = Field(description="Its centre frequency.")
-    bandwidth_hz: float = Field(description="Its bandwidth.")
-    tx_latitude_deg: float | None = Field(description="Latitude of its transmitter.")
-    tx_longitude_deg: float | None = Field(description="Longitude of its transmitter.")
-    rx_latitude_deg: float | None = Field(description="Latitude of its receiver.")
-    rx_longitude_deg: float | None = Field(description="Longitude of its receiver.")
+    is_proposed: Fact[bool] = Field(description="Whether it is proposed, and not of the register.")
+    frequency_mhz: Fact[float] = Field(description="Its centre frequency.")
+    bandwidth_hz: Fact[float] = Field(description="Its bandwidth.")
+    tx_latitude_deg: Fact[float | None] = Field(description="Latitude of its transmitter.")
+    tx_longitude_deg: Fact[float | None] = Field(description="Longitude of its transmitter.")
+    rx_latitude_deg: Fact[float | None] = Field(description="Latitude of its receiver.")
+    rx_longitude_deg: Fact[float | None] = Field(description="Longitude of its receiver.")
 
 
 class Pair(Output):
@@ -32,43 +33,47 @@ class Pair(Output):
         description="`same_path` when both links run between the same two sites in the same direction, as one path "
         "under two licences does; `return_direction` when they run between them in opposite directions."
     )
-    distance_km: float = Field(description="Distance from the interfering transmitter to the victim's receiver.")
-    interferer_frequency_mhz: float = Field(description="The interferer's centre frequency.")
-    victim_frequency_mhz: float = Field(description="The victim's centre frequency.")
-    tx_latitude_deg: float = Field(description="Latitude of the interfering transmitter.")
-    tx_longitude_deg: float = Field(description="Longitude of the interfering transmitter.")
-    rx_latitude_deg: float = Field(description="Latitude of the victim's receiver.")
-    rx_longitude_deg: float = Field(description="Longitude of the victim's receiver.")
+    distance_km: Fact[float] = Field(description="Distance from the interfering transmitter to the victim's receiver.")
+    interferer_frequency_mhz: Fact[float] = Field(description="The interferer's centre frequency.")
+    victim_frequency_mhz: Fact[float] = Field(description="The victim's centre frequency.")
+    tx_latitude_deg: Fact[float] = Field(description="Latitude of the interfering transmitter.")
+    tx_longitude_deg: Fact[float] = Field(description="Longitude of the interfering transmitter.")
+    rx_latitude_deg: Fact[float] = Field(description="Latitude of the victim's receiver.")
+    rx_longitude_deg: Fact[float] = Field(description="Longitude of the victim's receiver.")
 
 
 class InterferenceCase(Pair):
     """A pair with its budget. Levels are at the receiver input, and long-term unless they say otherwise."""
 
-    passed: bool = Field(description="Whether the pair meets each limit on I/N.")
-    margin_db: float = Field(description="How far I/N is below its limit. With two limits, the smaller margin.")
-    i_over_n_db: float = Field(description="Interference-to-noise ratio, I/N.")
-    c_over_i_db: float | None = Field(description="Unfaded carrier-to-interference ratio; null without a carrier.")
-    threshold_degradation_db: float = Field(description="Rise of the victim's threshold, 10 log(1 + I/N).")
-    short_term_i_over_n_db: float | None = Field(description="I/N for the short-term percentage, if one is set.")
-    tx_off_axis_deg: float = Field(description="Angle between the interferer's beam and the path.")
-    rx_off_axis_deg: float = Field(description="Angle between the victim's beam and the path.")
-    tx_gain_dbi: float = Field(description="Gain of the interferer's antenna along the path.")
-    eirp_towards_victim_dbw: float = Field(description="The interferer's e.i.r.p. along the path.")
-    basic_transmission_loss_db: float = Field(description="Loss of the path, Lb.")
-    short_term_loss_db: float | None = Field(description="Loss of the path for the short-term percentage.")
-    rx_gain_dbi: float = Field(description="Gain of the victim's antenna along the path.")
-    rx_feeder_loss_db: float = Field(description="Loss between the victim's antenna and its receiver.")
-    rejection_db: float = Field(description="Frequency-dependent rejection, FDR.")
-    polarization_loss_db: float = Field(description="Discrimination between crossed polarisations.")
-    interference_dbw: float = Field(description="Interfering power, I.")
-    noise_dbw: float = Field(description="The victim's noise power, N.")
+    passed: Figure[bool] = Field(description="Whether the pair meets each limit on I/N.")
+    margin_db: Margin[float] = Field(description="How far I/N is below its limit. With two limits, the smaller margin.")
+    i_over_n_db: Figure[float] = Field(description="Interference-to-noise ratio, I/N.")
+    c_over_i_db: Figure[float | None] = Field(
+        description="Unfaded carrier-to-interference ratio; null without a carrier."
+    )
+    threshold_degradation_db: Figure[float] = Field(description="Rise of the victim's threshold, 10 log(1 + I/N).")
+    short_term_i_over_n_db: Figure[float | None] = Field(
+        description="I/N for the short-term percentage, if one is set."
+    )
+    tx_off_axis_deg: Figure[float] = Field(description="Angle between the interferer's beam and the path.")
+    rx_off_axis_deg: Figure[float] = Field(description="Angle between the victim's beam and the path.")
+    tx_gain_dbi: Figure[float] = Field(description="Gain of the interferer's antenna along the path.")
+    eirp_towards_victim_dbw: Figure[float] = Field(description="The interferer's e.i.r.p. along the path.")
+    basic_transmission_loss_db: Figure[float] = Field(description="Loss of the path, Lb.")
+    short_term_loss_db: Figure[float | None] = Field(description="Loss of the path for the short-term percentage.")
+    rx_gain_dbi: Figure[float] = Field(description="Gain of the victim's antenna along the path.")
+    rx_feeder_loss_db: Figure[float] = Field(description="Loss between the victim's antenna and its receiver.")
+    rejection_db: Figure[float] = Field(description="Frequency-dependent rejection, FDR.")
+    polarization_loss_db: Figure[float] = Field(description="Discrimination between crossed polarisations.")
+    interference_dbw: Figure[float] = Field(description="Interfering power, I.")
+    noise_dbw: Figure[float] = Field(description="The victim's noise power, N.")
 
 
 class UnassessedPair(Pair):
     """A pair that is near in place and frequency, and whose interference could not be worked out."""
 
     reason: str = Field(description="Why it has no level.")
-    blocks: bool = Field(description="Whether it keeps the verdict from passing.")
+    blocks: Fact[bool] = Field(description="Whether it keeps the verdict from passing.")
 
 
 class VictimAggregate(Output):
@@ -76,30 +81,30 @@ class VictimAggregate(Output):
 
     victim: str = Field(description="The id of the link whose receiver suffers.")
     source: Group = Field(description="The kind of source.")
-    includes_register: bool = Field(
+    includes_register: Figure[bool] = Field(
         description="Whether the register's transmitters are in the sum. In a screening they are for a proposed "
         "receiver; for a receiver of the register the sum holds only what the proposal adds."
     )
-    interferer_count: int = Field(description="How many transmitters are in the sum.")
+    interferer_count: Figure[int] = Field(description="How many transmitters are in the sum.")
     strongest_interferer: str = Field(description="The id of the link that adds most to the sum.")
-    i_over_n_db: float = Field(
+    i_over_n_db: Figure[float] = Field(
         description="The sum of their powers, over the noise. A pair in `cleared_by_bound` counts with the greatest "
         "level that it can have."
     )
-    threshold_degradation_db: float = Field(description="Rise of the victim's threshold by that sum.")
-    degradation_percent: float = Field(description="Fractional degradation in performance, 100 I/N.")
-    allowed_percent: float = Field(description="The share of the objectives that this kind of source may take.")
-    margin_db: float = Field(description="How far the sum is below what the share allows.")
-    passed: bool = Field(description="Whether the share is kept.")
+    threshold_degradation_db: Figure[float] = Field(description="Rise of the victim's threshold by that sum.")
+    degradation_percent: Figure[float] = Field(description="Fractional degradation in performance, 100 I/N.")
+    allowed_percent: Figure[float] = Field(description="The share of the objectives that this kind of source may take.")
+    margin_db: Margin[float] = Field(description="How far the sum is below what the share allows.")
+    passed: Figure[bool] = Field(description="Whether the share is kept.")
 
 
 class UnusableRow(Output):
     """A row of the register that takes no part."""
 
-    index: int = Field(description="Its place in the register, from 0.")
+    index: Fact[int] = Field(description="Its place in the register, from 0.")
     id: str | None = Field(description="Its id, if it has one.")
     reason: str = Field(description="What is wrong with it.")
-    may_matter: bool = Field(
+    may_matter: Fact[bool] = Field(
         description="False when what can be read of it puts it too far from the proposal, in frequency or in place."
     )
 
@@ -107,22 +112,32 @@ class UnusableRow(Output):
 class PairCounts(Output):
     """What became of each ordered pair of a usable transmitter and another row's receiver. The parts sum to `total`."""
 
-    total: int = Field(description="All such pairs; in a screening, those with a proposed link at either end.")
-    apart_in_frequency: int = Field(description="Not examined: the emission mask does not reach the receiver's band.")
-    beyond_max_distance: int = Field(description="Not examined: near in frequency, but beyond `max_distance_km`.")
-    co_sited: int = Field(description="Not examined: on one site, where antenna patterns and path loss do not hold.")
-    same_path_set_aside: int = Field(description="Not examined: on the same path, and set aside on request.")
-    cleared_by_bound: int = Field(description="Far within the limits even with the least loss that any terrain gives.")
-    missing_terrain: int = Field(description="Not examined: the terrain of the path is not installed, or has voids.")
-    examined: int = Field(description="Examined: the budget was worked out in full.")
+    total: Fact[int] = Field(description="All such pairs; in a screening, those with a proposed link at either end.")
+    apart_in_frequency: Fact[int] = Field(
+        description="Not examined: the emission mask does not reach the receiver's band."
+    )
+    beyond_max_distance: Fact[int] = Field(description="Not examined: near in frequency, but beyond `max_distance_km`.")
+    co_sited: Fact[int] = Field(
+        description="Not examined: on one site, where antenna patterns and path loss do not hold."
+    )
+    same_path_set_aside: Fact[int] = Field(description="Not examined: on the same path, and set aside on request.")
+    cleared_by_bound: Fact[int] = Field(
+        description="Far within the limits even with the least loss that any terrain gives."
+    )
+    missing_terrain: Fact[int] = Field(
+        description="Not examined: the terrain of the path is not installed, or has voids."
+    )
+    examined: Fact[int] = Field(description="Examined: the budget was worked out in full.")
 
 
 class RegisterVerdict(Verdict):
     """What every study of a register says of that register."""
 
-    max_i_over_n_db: float = Field(description="The long-term limit on each pair's I/N, from which margins count.")
-    register_count: int = Field(description="How many rows of the register took part.")
-    unusable_count: int = Field(description="How many rows of the register could not be used.")
+    max_i_over_n_db: Fact[float] = Field(
+        description="The long-term limit on each pair's I/N, from which margins count."
+    )
+    register_count: Fact[int] = Field(description="How many rows of the register took part.")
+    unusable_count: Fact[int] = Field(description="How many rows of the register could not be used.")
     unusable_rows: list[UnusableRow] = Field(description="Those rows, first the ones that may matter.")
     links: list[PlacedLink] = Field(description="The places of the proposed links, and of each link that is named.")
 
@@ -130,12 +145,14 @@ class RegisterVerdict(Verdict):
 class ScreeningReply(RegisterVerdict):
     """The cases of interference. Each list is cut at `max_cases`; the verdict and the counts cover everything."""
 
-    worst_margin_db: float | None = Field(description="The least margin of any pair; null when no pair has a level.")
-    failed_count: int = Field(description="How many pairs are over a limit.")
-    failed_same_path_count: int = Field(description="How many of those are two links on the same path.")
-    case_count: int = Field(description="How many pairs are over a limit, or within `list_within_db` of it.")
+    worst_margin_db: Margin[float | None] = Field(
+        description="The least margin of any pair; null when no pair has a level."
+    )
+    failed_count: Figure[int] = Field(description="How many pairs are over a limit.")
+    failed_same_path_count: Figure[int] = Field(description="How many of those are two links on the same path.")
+    case_count: Figure[int] = Field(description="How many pairs are over a limit, or within `list_within_db` of it.")
     cases: list[InterferenceCase] = Field(description="Those pairs, worst first.")
-    failed_aggregate_count: int = Field(description="How many aggregates are over their share.")
+    failed_aggregate_count: Figure[int] = Field(description="How many aggregates are over their share.")
     aggregates: list[VictimAggregate] = Field(description="The sum for each victim and kind of source, worst first.")
     pairs: PairCounts = Field(description="How many pairs were examined, and why the others were not.")
     co_sited: list[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")

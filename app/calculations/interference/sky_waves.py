@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.models import Notice, Output
+from app.calculations.core.basis import Fact, Figure, Margin
+from app.calculations.core.models import Caveat, Output
 from app.calculations.hf.receivers import Environment
 from app.calculations.interference.victim import Victim, finding_of, single_entries, verdict_of
 from app.calculations.propagation.p533 import SkyWaveLoss, Time
@@ -17,17 +18,17 @@ from app.domain.interference.timetable import Timetable
 from app.domain.propagation.hf.transmission_loss import SkyWave
 
 SUMMING = "Sky waves are added at the same month, hour and sunspot number, and each criterion is judged at its worst."
-DIFFERENT_TIMES = Notice(
+DIFFERENT_TIMES = Caveat(
     code="different_times",
     message="The sky-wave paths differ in `months` or `hours_utc`. Each interferer is taken to be off the air outside "
     "its own, and adds nothing then.",
 )
-WITHIN_ERROR = Notice(
+WITHIN_ERROR = Caveat(
     code="within_method_error",
     message="The criteria are met with the sky waves at the low end of P.533's error range, and missed at its high "
     "end. The prediction alone does not settle the verdict.",
 )
-INTERNAL_NOISE = Notice(
+INTERNAL_NOISE = Caveat(
     code="external_noise_ignored",
     message="At HF the noise from outside is mostly far above a receiver's own. Unless `noise_figure_db` holds it, "
     "give the victim's `man_made_noise` in its place.",
@@ -39,29 +40,29 @@ _MATERIAL_SHARE_PERCENT = 10.0
 class StudyTime(Output):
     """An hour of the days of a month, at a level of solar activity."""
 
-    month: int = Field(description="The month, from 1 for January.")
-    hour_utc: int = Field(description="The hour, in UTC.")
-    sunspot_number: float = Field(description="The smoothed sunspot number, R12, on the classic scale.")
+    month: Fact[int] = Field(description="The month, from 1 for January.")
+    hour_utc: Fact[int] = Field(description="The hour, in UTC.")
+    sunspot_number: Fact[float] = Field(description="The smoothed sunspot number, R12, on the classic scale.")
 
 
 class SkyWaveEntry(StudyTime):
     """The time at which a sky wave on its own is worst, and its path then."""
 
-    distance_km: float = Field(description="The length of the path along the ground.")
-    basic_muf_mhz: float = Field(description="The path's median basic MUF.")
-    median_loss_db: float = Field(description="The monthly median of the basic transmission loss.")
-    interference_low_dbw: float = Field(
+    distance_km: Figure[float] = Field(description="The length of the path along the ground.")
+    basic_muf_mhz: Figure[float] = Field(description="The path's median basic MUF.")
+    median_loss_db: Figure[float] = Field(description="The monthly median of the basic transmission loss.")
+    interference_low_dbw: Figure[float] = Field(
         description="Its level at the low end of P.533's error range, which held 80 % of measured monthly medians."
     )
-    interference_high_dbw: float = Field(description="Its level at the high end of that range.")
+    interference_high_dbw: Figure[float] = Field(description="Its level at the high end of that range.")
 
 
 class InterferenceAtTime(StudyTime):
     """The aggregate interference at one time."""
 
-    interference_dbw: float = Field(description="Interference in the receiver's bandwidth, I.")
-    noise_dbw: float | None = Field(description="Noise power, N; null if it is not given.")
-    margin_db: float | None = Field(description="The least margin of all criteria; null when there is none.")
+    interference_dbw: Figure[float] = Field(description="Interference in the receiver's bandwidth, I.")
+    noise_dbw: Figure[float | None] = Field(description="Noise power, N; null if it is not given.")
+    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
 
 
 def assess_over_time(
@@ -186,7 +187,7 @@ def _path_at(path: SkyWaveLoss, time: Time, interference_dbw: float) -> dict[str
     return {"basic_transmission_loss_db": path.wave.loss_db[index], "sky_wave": details} | path.gains(index)
 
 
-def _above_muf(label: str, path: SkyWaveLoss, reported: list[Time]) -> list[Notice]:
+def _above_muf(label: str, path: SkyWaveLoss, reported: list[Time]) -> list[Caveat]:
     """A warning for the first of the times whose figures are reported at which the wave is above its basic MUF."""
     for time in reported:
         muf_mhz = path.wave.basic_muf_mhz[path.times.index(time)]
@@ -195,11 +196,11 @@ def _above_muf(label: str, path: SkyWaveLoss, reported: list[Time]) -> list[Noti
                 f"{label}: {path.request.frequency_mhz:g} MHz is above the basic MUF of {muf_mhz:.1f} MHz {time}. The "
                 "level is kept as P.533 gives it, but on most days no regular mode carries it, and it is less sure."
             )
-            return [Notice(code="above_muf", message=message)]
+            return [Caveat(code="above_muf", message=message)]
     return []
 
 
-def _warnings(victim: Victim, table: Timetable, waves: Mapping[int, SkyWaveLoss], times: list[Time]) -> list[Notice]:
+def _warnings(victim: Victim, table: Timetable, waves: Mapping[int, SkyWaveLoss], times: list[Time]) -> list[Caveat]:
     warnings = []
     if any(len(wave.times) < len(times) for wave in waves.values()):
         warnings.append(DIFFERENT_TIMES)

@@ -5,8 +5,10 @@ from typing import Any
 
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import each_method_once
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Method, Notice, each_method_once
+from app.calculations.core.models import Caveat, Method
 from app.calculations.hf.methods import P372
 from app.calculations.interference import sky_waves
 from app.calculations.interference.budget import Emission
@@ -25,18 +27,22 @@ SUMMING = (
     "Each interferer is taken at the level that it exceeds for its own time percentage, and the levels are added as if "
     "they came together. Their sum is exceeded for at most the sum of the percentages."
 )
-MIXED_PERCENTAGES = Notice(code="mixed_time_percentages", message=f"The time percentages differ. {SUMMING}")
+MIXED_PERCENTAGES = Caveat(code="mixed_time_percentages", message=f"The time percentages differ. {SUMMING}")
 
 
 class StudyEntry(SingleEntry):
     """One interferer on its own."""
 
-    basic_transmission_loss_db: float = Field(
+    basic_transmission_loss_db: Figure[float] = Field(
         description="The loss on its path, Lb. With `p452-rain-scatter` it includes both antennas, and the gains are 0."
     )
-    time_percent: float | None = Field(description="The time for which its level is exceeded; null if it is steady.")
-    tx_gain_dbi: float | None = Field(description="Its gain towards the victim; null if the e.i.r.p. was given.")
-    rx_gain_dbi: float | None = Field(description="The victim's gain towards it.")
+    time_percent: Figure[float | None] = Field(
+        description="The time for which its level is exceeded; null if it is steady."
+    )
+    tx_gain_dbi: Figure[float | None] = Field(
+        description="Its gain towards the victim; null if the e.i.r.p. was given."
+    )
+    rx_gain_dbi: Figure[float | None] = Field(description="The victim's gain towards it.")
     method: Method = Field(description="The propagation method.")
     sky_wave: SkyWaveEntry | None = Field(
         default=None, description="With `p533`, the time at which it is worst on its own. Its figures are for then."
@@ -46,7 +52,9 @@ class StudyEntry(SingleEntry):
 class StudyReply(AggregateVerdict):
     """Aggregate and single-entry interference."""
 
-    max_time_percent: float = Field(description="The aggregate is exceeded for no more than this share of the time.")
+    max_time_percent: Figure[float] = Field(
+        description="The aggregate is exceeded for no more than this share of the time."
+    )
     interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
     worst_time: StudyTime | None = Field(
         default=None, description="With sky waves, the time of the least margin. The aggregate figures are for then."
@@ -147,7 +155,7 @@ class _Path:
     emission: Emission
     arrival: Arrival
     methods: list[Method]
-    warnings: list[Notice]
+    warnings: list[Caveat]
 
 
 def _follow(one: StudyInterferer, index: int) -> _Path:
@@ -177,12 +185,12 @@ def _entry(one: StudyInterferer, path: _Path, single: dict[str, Any]) -> StudyEn
     return StudyEntry(**(of_path | single))
 
 
-def _warnings(request: StudyRequest, paths: list[_Path]) -> list[Notice]:
+def _warnings(request: StudyRequest, paths: list[_Path]) -> list[Caveat]:
     victim = request.victim
     warnings = [
-        Notice(code=notice.code, message=f"{path.label}: {notice.message}")
-        for path in paths
-        for notice in path.warnings
+        caveat.within("interferers", index, "propagation", label=path.label)
+        for index, path in enumerate(paths)
+        for caveat in path.warnings
     ]
     channels = [
         Channel(path.label, one.propagation.frequency_mhz, one.emission_bandwidth_hz)

@@ -5,7 +5,8 @@ from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work, total
@@ -73,7 +74,7 @@ class StudyInterferer(Emission):
         else:
             unused(self, ["rx_gain_dbi"], "with propagation.rx_antenna, whose gain would count twice")
 
-    def with_gains(self, loss: PathLoss, warnings: list[Notice]) -> Emission:
+    def with_gains(self, loss: PathLoss, warnings: list[Caveat]) -> Emission:
         """The same emission, with each pattern's gain towards the path in its place."""
         if isinstance(loss, SkyWaveLoss):
             return self.model_copy(update=loss.gains(loss.strongest))
@@ -122,7 +123,7 @@ class StudyVictim(Victim):
         return self
 
 
-class StudyRequest(Input):
+class StudyRequest(WithAccept):
     """A victim and its interferers."""
 
     victim: StudyVictim = Field(description="The receiver and its protection criteria.")

@@ -4,9 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.findings import judge_all
-from app.calculations.core.models import Input, Notice, Output, Result, Verdict
+from app.calculations.core.findings import judge_limit
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output, Result, Verdict
 from app.calculations.core.quantities import Decibels, Spread
 from app.calculations.core.rules import one_of, unused
 from app.calculations.interference.victim import handbook
@@ -17,7 +19,7 @@ Quantile = Annotated[float, Field(ge=1e-6, le=100 - 1e-6)]
 Reliability = Annotated[float, Field(ge=50, le=100 - 1e-6)]
 
 
-class VariabilityRequest(Input):
+class VariabilityRequest(WithAccept):
     """A loss or a field strength that varies with time and location."""
 
     median_loss_db: Decibels | None = Field(default=None, description="Median basic transmission loss, Lb(0.5, 0.5).")
@@ -59,11 +61,13 @@ class VariabilityRequest(Input):
 class VariabilityReply(Result):
     """The quantile that was asked for."""
 
-    loss_db: float | None = Field(description="The loss that is not exceeded (equation 4.4).")
-    field_strength_dbuv_m: float | None = Field(description="The field strength that is exceeded (equation 4.3).")
-    deviation_db: float = Field(description="How far the signal lies above its median, YT + YL.")
-    time_sigma_db: float = Field(description="Standard deviation with time, σT, as given or by equation 4.6.")
-    combined_sigma_db: float = Field(
+    loss_db: Figure[float | None] = Field(description="The loss that is not exceeded (equation 4.4).")
+    field_strength_dbuv_m: Figure[float | None] = Field(
+        description="The field strength that is exceeded (equation 4.3)."
+    )
+    deviation_db: Figure[float] = Field(description="How far the signal lies above its median, YT + YL.")
+    time_sigma_db: Figure[float] = Field(description="Standard deviation with time, σT, as given or by equation 4.6.")
+    combined_sigma_db: Figure[float] = Field(
         description="Standard deviation with time and location together, σc (equation 4.7)."
     )
 
@@ -99,7 +103,7 @@ def variability(request: VariabilityRequest) -> VariabilityReply:
     is_fading = any(one is not None and one > 50 for one in (request.time_percent, request.combined_percent))
     if request.time_sigma_db is None and is_fading:
         message = "Equation 4.6 describes enhancements. Fading, beyond 50 % of the time, can have another spread."
-        warnings.append(Notice(code="sigma_from_enhancement", message=message))
+        warnings.append(Caveat(code="sigma_from_enhancement", message=message))
     loss = request.median_loss_db
     field = request.median_field_strength_dbuv_m
     return VariabilityReply(
@@ -132,7 +136,7 @@ class VaryingSignal(Input):
         return self.eirp_dbw - self.median_loss_db
 
 
-class WantedToUnwantedRequest(Input):
+class WantedToUnwantedRequest(WithAccept):
     """Two signals that vary independently."""
 
     median_ratio_db: Decibels | None = Field(
@@ -159,15 +163,17 @@ class WantedToUnwantedRequest(Input):
 class RatioSteps(Output):
     """The terms of equation 4.8."""
 
-    median_ratio_db: float = Field(description="The median ratio, R(0.5, 0.5) (equation 4.10).")
-    time_deviation_db: float = Field(description="The ratio's deviation with time, YTR (equation 4.11a).")
-    location_deviation_db: float = Field(description="The ratio's deviation with location, YLR (equation 4.11b).")
+    median_ratio_db: Figure[float] = Field(description="The median ratio, R(0.5, 0.5) (equation 4.10).")
+    time_deviation_db: Figure[float] = Field(description="The ratio's deviation with time, YTR (equation 4.11a).")
+    location_deviation_db: Figure[float] = Field(
+        description="The ratio's deviation with location, YLR (equation 4.11b)."
+    )
 
 
 class WantedToUnwantedReply(Verdict):
     """The ratio that is exceeded."""
 
-    ratio_db: float = Field(
+    ratio_db: Figure[float] = Field(
         description="The ratio that is exceeded for the percentages of time and locations, R(qT, qL)."
     )
     steps: RatioSteps = Field(description="Intermediate values.")
@@ -203,6 +209,6 @@ def wanted_to_unwanted(request: WantedToUnwantedRequest) -> WantedToUnwantedRepl
             time_deviation_db=ratio.time_deviation_db,
             location_deviation_db=ratio.location_deviation_db,
         ),
-        **judge_all(("ratio_db", ratio.exceeded_db, "min", request.required_ratio_db)),
+        findings=judge_limit("ratio_db", ratio.exceeded_db, "min", request.required_ratio_db),
         method=handbook("§ 4.2, equations 4.8 to 4.12"),
     )

@@ -5,8 +5,10 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.findings import all_passed, judge
-from app.calculations.core.models import Finding, Input, Method, Notice, Output, Verdict
+from app.calculations.core.basis import Figure, Margin
+from app.calculations.core.citations import cite
+from app.calculations.core.findings import judge
+from app.calculations.core.models import Caveat, Finding, Input, Method, Output, Verdict
 from app.calculations.core.quantities import Bandwidth, Decibels
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import suggestion
@@ -26,8 +28,7 @@ LIMIT_FIELDS: dict[str, Quantity] = {
 
 def handbook(section: str, note: str | None = None) -> Method:
     """A citation of the Handbook."""
-    title = "ITU-R Handbook on propagation prediction methods for interference and sharing studies"
-    return Method(recommendation=title, edition="2012", section=section, note=note)
+    return cite("Handbook", section, note=note)
 
 
 class Victim(Input):
@@ -108,26 +109,26 @@ class Victim(Input):
         """The receiver and its criteria in the terms of the methods."""
         return Receiver(self.bandwidth_hz, self.noise_power_dbw(), self.carrier_dbw, self.limits())
 
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Caveat]:
         """What to know about the criteria named by id."""
         warnings = []
         for name in self.criteria:
             row = CATALOGUE[name]
             if row.criterion.peak:
-                warnings.append(Notice(code="peak_power", message=f"{name} limits peak power: give peak levels."))
+                warnings.append(Caveat(code="peak_power", message=f"{name} limits peak power: give peak levels."))
             if row.criterion.quantity == "interference_dbw" and row.criterion.reference_bandwidth_hz is None:
                 message = (
                     f"Table 4.3-1 prints no reference bandwidth for {name}, so it is applied to the power in the "
                     f"receiver's bandwidth. Check it against {row.reference}."
                 )
-                warnings.append(Notice(code="reference_bandwidth_unstated", message=message))
+                warnings.append(Caveat(code="reference_bandwidth_unstated", message=message))
         has_own_limit = any(getattr(self, field) is not None for field in LIMIT_FIELDS)
         if "scope" in self.model_fields_set and not has_own_limit:
             message = "`scope` is not used: it is for limits given by value, and each row of `criteria` has its own."
-            warnings.append(Notice(code="unused_field", message=message))
+            warnings.append(Caveat(code="unused_field", message=message))
         return warnings
 
-    def band_warnings(self, frequencies_mhz: Iterable[float]) -> list[Notice]:
+    def band_warnings(self, frequencies_mhz: Iterable[float]) -> list[Caveat]:
         """A warning for each criterion that is meant for another band than these frequencies."""
         frequencies = sorted(set(frequencies_mhz))
         warnings = []
@@ -135,20 +136,20 @@ class Victim(Input):
             if outside := [frequency for frequency in frequencies if not holds_at(name, frequency)]:
                 row = CATALOGUE[name]
                 message = f"{name} ({row.service}: {row.condition}) is not meant for {outside[0]:g} MHz."
-                warnings.append(Notice(code="criterion_for_another_band", message=message))
+                warnings.append(Caveat(code="criterion_for_another_band", message=message))
         return warnings
 
 
 class InterferenceRatios(Output):
     """An interference level and its ratios. A ratio is null where the noise or the carrier is not given."""
 
-    interference_dbw: float = Field(description="Interference in the receiver's bandwidth, I.")
-    i_over_n_db: float | None = Field(default=None, description="Ratio of interference to noise, I/N.")
-    c_over_i_db: float | None = Field(default=None, description="Ratio of carrier to interference, C/I.")
-    c_over_n_plus_i_db: float | None = Field(
+    interference_dbw: Figure[float] = Field(description="Interference in the receiver's bandwidth, I.")
+    i_over_n_db: Figure[float | None] = Field(default=None, description="Ratio of interference to noise, I/N.")
+    c_over_i_db: Figure[float | None] = Field(default=None, description="Ratio of carrier to interference, C/I.")
+    c_over_n_plus_i_db: Figure[float | None] = Field(
         default=None, description="Ratio of carrier to noise plus interference, C/(N+I)."
     )
-    noise_rise_db: float | None = Field(
+    noise_rise_db: Figure[float | None] = Field(
         default=None, description="Rise of the noise, (N+I)/N: the fade margin that is lost."
     )
 
@@ -157,17 +158,17 @@ class SingleEntry(InterferenceRatios):
     """One interferer on its own."""
 
     name: str | None = Field(description="Its label.")
-    bandwidth_factor_db: float = Field(
+    bandwidth_factor_db: Figure[float] = Field(
         description="The part of its power that falls in the receiver's bandwidth; 0 dB if all of it does."
     )
-    share_percent: float = Field(description="Its part of the aggregate interference.")
+    share_percent: Figure[float] = Field(description="Its part of the aggregate interference.")
 
 
 class AggregateVerdict(Verdict, InterferenceRatios):
     """The aggregate interference, judged by the criteria."""
 
-    margin_db: float | None = Field(description="The least margin of all criteria; null when there is none.")
-    noise_dbw: float | None = Field(description="Noise power, N.")
+    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    noise_dbw: Figure[float | None] = Field(description="Noise power, N.")
 
 
 def assess(victim: Victim, arrivals: Sequence[Arrival]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
@@ -190,7 +191,6 @@ def single_entries(arrivals: Sequence[Arrival], found: Interference) -> list[dic
 def verdict_of(victim: Victim, receiver: Receiver, found: Interference, findings: list[Finding]) -> dict[str, Any]:
     """The fields of `AggregateVerdict` but the method."""
     return vars(found.aggregate) | {
-        "passed": all_passed(findings),
         "findings": findings,
         "margin_db": min((finding.margin for finding in findings if finding.margin is not None), default=None),
         "noise_dbw": receiver.noise_dbw,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from app.calculations.core.declaration import split_calculation
-from app.calculations.core.models import Notice, once_each
+from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.work import admit_profile
 from app.calculations.propagation import p452, p1546, p1812
@@ -102,7 +102,7 @@ def _part(sector: Sector, done: int, total: int) -> AreaPart:
 def _reply(request: AreaRequest, too_near_count: int, sectors: Iterable[Sector]) -> AreaReply:
     disc = request.disc()
     findings = TerrainFindings()
-    warnings: list[Notice] = []
+    warnings: list[Caveat] = []
     pieces: dict[str, list[Any]] = {}
     for sector in sectors:
         findings.add(sector.findings)
@@ -117,7 +117,7 @@ def _reply(request: AreaRequest, too_near_count: int, sectors: Iterable[Sector])
             f"There is no result nearer than {nearest_km:g} km to the station, where the threshold is most likely to "
             "be missed. The figures leave that ground out."
         )
-        warnings.append(Notice(code="near_cells_not_judged", message=message))
+        warnings.append(Caveat(code="near_cells_not_judged", message=message))
     return AreaReply(
         **columns,
         **_figures(disc.cell_area_km2(columns["latitude_deg"]), columns["margin_db"]),

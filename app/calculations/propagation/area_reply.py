@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact, Figure, Margin
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output, Part, Result
 from app.calculations.propagation.area_request import Quantity, ThresholdField
@@ -10,18 +11,20 @@ from app.calculations.propagation.area_request import Quantity, ThresholdField
 class AreaColumns(Output):
     """A value for each cell that has data, clockwise from north and outwards."""
 
-    latitude_deg: Column = Field(description="The latitude of each cell's centre.")
-    longitude_deg: Column = Field(description="The longitude of each cell's centre.")
-    sample_azimuth_deg: Column = Field(description="The azimuth from the station of the place sampled for each cell.")
-    sample_distance_km: Column = Field(description="The distance of that place from the station.")
-    basic_transmission_loss_db: Column = Field(description="The loss of the single path to that place, Lb.")
-    antenna_discrimination_db: Column | None = Field(
+    latitude_deg: Figure[Column] = Field(description="The latitude of each cell's centre.")
+    longitude_deg: Figure[Column] = Field(description="The longitude of each cell's centre.")
+    sample_azimuth_deg: Figure[Column] = Field(
+        description="The azimuth from the station of the place sampled for each cell."
+    )
+    sample_distance_km: Figure[Column] = Field(description="The distance of that place from the station.")
+    basic_transmission_loss_db: Figure[Column] = Field(description="The loss of the single path to that place, Lb.")
+    antenna_discrimination_db: Figure[Column | None] = Field(
         description="How far the antenna's gain towards that path is below its main beam's; null without `antenna`."
     )
-    field_strength_dbuv_m: Column | None = Field(
+    field_strength_dbuv_m: Figure[Column | None] = Field(
         description="The field strength there, less that discrimination; null for P.452 without `erp_kw`."
     )
-    margin_db: Column | None = Field(
+    margin_db: Margin[Column | None] = Field(
         description="How far each cell is inside the threshold; negative where it misses it, and null without one."
     )
 
@@ -33,44 +36,46 @@ class AreaPart(Part, AreaColumns):
 class AreaGrid(Output):
     """The raster that holds the cells, in latitude and longitude on WGS 84."""
 
-    north_deg: float = Field(description="Its northern edge.")
-    south_deg: float = Field(description="Its southern edge.")
-    west_deg: float = Field(description="Its western edge. Over the date line, this or the eastern is beyond ±180°.")
-    east_deg: float = Field(description="Its eastern edge.")
-    row_count: int = Field(description="The cells from north to south.")
-    column_count: int = Field(description="The cells from west to east.")
+    north_deg: Fact[float] = Field(description="Its northern edge.")
+    south_deg: Fact[float] = Field(description="Its southern edge.")
+    west_deg: Fact[float] = Field(
+        description="Its western edge. Over the date line, this or the eastern is beyond ±180°."
+    )
+    east_deg: Fact[float] = Field(description="Its eastern edge.")
+    row_count: Fact[int] = Field(description="The cells from north to south.")
+    column_count: Fact[int] = Field(description="The cells from west to east.")
 
 
 class AreaThreshold(Output):
     """The threshold that the request gave."""
 
     field: ThresholdField = Field(description="The field of the request that gave it.")
-    limit: float = Field(description="Its value, in the unit of that field.")
+    limit: Fact[float] = Field(description="Its value, in the unit of that field.")
 
 
 class AreaSummary(Result):
     """The figures of the whole area."""
 
     quantity: Quantity = Field(description="What the map, the KMZ and the GeoTIFF show.")
-    frequency_mhz: float = Field(description="The frequency of the prediction, f.")
-    time_percent: float = Field(description="The share of the time for which the loss is not exceeded, p.")
+    frequency_mhz: Fact[float] = Field(description="The frequency of the prediction, f.")
+    time_percent: Fact[float] = Field(description="The share of the time for which the loss is not exceeded, p.")
     threshold: AreaThreshold | None = Field(description="What each cell is held against; null without a threshold.")
-    area_km2: float = Field(description="The area of the cells that have data.")
-    area_meeting_km2: float | None = Field(description="The area that meets the threshold; null without one.")
-    area_missing_km2: float | None = Field(description="The area that misses the threshold; null without one.")
-    area_meeting_percent: float | None = Field(
+    area_km2: Fact[float] = Field(description="The area of the cells that have data.")
+    area_meeting_km2: Figure[float | None] = Field(description="The area that meets the threshold; null without one.")
+    area_missing_km2: Figure[float | None] = Field(description="The area that misses the threshold; null without one.")
+    area_meeting_percent: Figure[float | None] = Field(
         description="The share of `area_km2` that meets the threshold; null without one."
     )
-    worst_margin_db: float | None = Field(description="The least margin of any cell; null without a threshold.")
-    cell_count: int = Field(description="How many cells have data.")
-    too_near_cell_count: int = Field(
+    worst_margin_db: Margin[float | None] = Field(description="The least margin of any cell; null without a threshold.")
+    cell_count: Fact[int] = Field(description="How many cells have data.")
+    too_near_cell_count: Fact[int] = Field(
         description="How many cells are too near the station for the method. They have no data, and are in no figure."
     )
-    nearest_sample_km: float = Field(description="The distance of the nearest place that was sampled.")
-    radial_count: int = Field(description="The radials on which the samples lie, evenly spaced from north.")
-    step_km: float = Field(description="The spacing of the samples on a radial, and of each path's profile.")
-    tx_latitude_deg: float = Field(description="The station's latitude.")
-    tx_longitude_deg: float = Field(description="The station's longitude.")
+    nearest_sample_km: Fact[float] = Field(description="The distance of the nearest place that was sampled.")
+    radial_count: Fact[int] = Field(description="The radials on which the samples lie, evenly spaced from north.")
+    step_km: Fact[float] = Field(description="The spacing of the samples on a radial, and of each path's profile.")
+    tx_latitude_deg: Fact[float] = Field(description="The station's latitude.")
+    tx_longitude_deg: Fact[float] = Field(description="The station's longitude.")
     grid: AreaGrid = Field(description="The raster that holds the cells.")
 
 

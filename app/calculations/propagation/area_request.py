@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.patterns import PatternChoice
-from app.calculations.core.models import Input
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.quantities import Longitude
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
@@ -38,7 +38,7 @@ class AreaAntenna(PatternChoice):
     elevation_deg: float = Field(default=0, ge=-90, le=90, description="Its elevation; a downward tilt is negative.")
 
 
-class AreaRequest(Input):
+class AreaRequest(WithAccept):
     """A station, and the disc round it."""
 
     latitude_deg: float = Field(ge=-80, le=80, description="The station's latitude, north positive.")

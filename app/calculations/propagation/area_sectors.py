@@ -6,7 +6,7 @@ import numpy as np
 
 from app.calculations.antennas.patterns import about_angles
 from app.calculations.core.columns import rounded
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.propagation import p1546, p1812
 from app.calculations.propagation.area_request import AreaRequest
 from app.calculations.propagation.clear_air import requested_link, samples_of
@@ -35,7 +35,7 @@ class Sector:
 
     columns: dict[str, Array | None] = field(default_factory=dict)
     findings: TerrainFindings = field(default_factory=TerrainFindings)
-    warnings: list[Notice] = field(default_factory=list)
+    warnings: list[Caveat] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def _fan(request: AreaRequest, samples: Cells, findings: TerrainFindings) -> Fan
     return Fan([Radial(profile, its_ends) for profile, its_ends in zip(profiles, ends, strict=True)])
 
 
-def _by_method(request: AreaRequest, fan: Fan, azimuth_deg: Array, warnings: list[Notice]) -> _Predicted:
+def _by_method(request: AreaRequest, fan: Fan, azimuth_deg: Array, warnings: list[Caveat]) -> _Predicted:
     # The method's request needs some azimuth to be complete. The samples' own azimuths are passed beside it.
     placed = {"tx_latitude_deg": request.latitude_deg, "tx_longitude_deg": request.longitude_deg, "azimuth_deg": 0.0}
     path = request.propagation.model_copy(update=placed)
@@ -144,12 +144,12 @@ def _by_p452(path: ByP452, fan: Fan, bearing_rad: Array, erp_kw: float | None) -
     return _Predicted(loss_db, field_dbuv_m, samples_of(losses, loss_db).elevation_deg)
 
 
-def _by_p1546(path: ByP1546, fan: Fan, warnings: list[Notice]) -> _Predicted:
+def _by_p1546(path: ByP1546, fan: Fan, warnings: list[Caveat]) -> _Predicted:
     heights_m = (path.tx_height_m, path.rx_height_m)
     grounds = [p1546_ground.to_points(radial.terrain, radial.last, *heights_m) for radial in fan.radials]
     found = p1546.solve([path], p1546_ground.Ground.joined(grounds))
     if COASTAL_LAND in fan.terrain.zone:
-        warnings.append(Notice(code="coast_as_sea", message="Coastal land counts as cold sea."))
+        warnings.append(Caveat(code="coast_as_sea", message="Coastal land counts as cold sea."))
     if found.low_over_sea.any():
         warnings.append(p1546.LOW_OVER_SEA)
     elevations_deg = [
@@ -159,7 +159,7 @@ def _by_p1546(path: ByP1546, fan: Fan, warnings: list[Notice]) -> _Predicted:
     return _Predicted(found.loss_db, found.field_dbuv_m, np.concatenate(elevations_deg))
 
 
-def _discrimination_db(request: AreaRequest, azimuth_deg: Array, elevation_deg: Array, warnings: list[Notice]) -> Array:
+def _discrimination_db(request: AreaRequest, azimuth_deg: Array, elevation_deg: Array, warnings: list[Caveat]) -> Array:
     """How far the gain towards each path is below that of the main beam; 0 without a pattern."""
     given = request.antenna
     if given is None:

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.models import Caveat, Method
 from app.calculations.propagation.clear_air import INSTALLED_MAPS
 from app.calculations.propagation.ground import GroundOptions
 from app.calculations.propagation.p452 import METHOD
@@ -98,7 +98,7 @@ class PairLosses:
     reason: Ints
     missing_tiles: list[str]
     """The tiles for lack of which pairs have no loss."""
-    warnings: list[Notice]
+    warnings: list[Caveat]
     method: Method
 
 

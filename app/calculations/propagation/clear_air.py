@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.models import Notice, Output
+from app.calculations.core.basis import Figure
+from app.calculations.core.models import Caveat, Output
 from app.calculations.core.work import Work, admit_profile
 from app.calculations.propagation.loss import per_path, records
 from app.calculations.propagation.terrain import Placed, Terrain
@@ -66,10 +67,10 @@ class ClearAirPath(Placed):
         """The path's azimuth at its transmitter."""
         return self.course().azimuth_deg
 
-    def points_and_warnings(self) -> tuple[Profile, list[Notice]]:
+    def points_and_warnings(self) -> tuple[Profile, list[Caveat]]:
         """The profile, and what was assumed or changed in it or is doubtful, from one reading of the terrain."""
         admit_profile(self.point_count(self.profile))
-        warnings: list[Notice] = []
+        warnings: list[Caveat] = []
         points = self._surface(self.profile, warnings)
         return points, warnings + self._length_warnings(float(points.distance_km[-1]))
 
@@ -116,51 +117,59 @@ class ClearAirSteps(Output):
     path_type: Literal["line_of_sight", "trans_horizon"] = Field(
         description="Whether the antennas see each other at the median effective Earth radius."
     )
-    distance_km: float = Field(description="Length of the path, d.")
-    path_centre_latitude_deg: float = Field(description="Latitude of the path's centre, φ.")
-    delta_n: float = Field(description="Lapse rate of refractivity, ΔN, as given or from the map.")
-    n0: float = Field(description="Refractivity at sea level, N0, as given or from the map.")
-    effective_earth_radius_km: float = Field(description="Median effective radius of the Earth, ae.")
-    beta0_percent: float = Field(
+    distance_km: Figure[float] = Field(description="Length of the path, d.")
+    path_centre_latitude_deg: Figure[float] = Field(description="Latitude of the path's centre, φ.")
+    delta_n: Figure[float] = Field(description="Lapse rate of refractivity, ΔN, as given or from the map.")
+    n0: Figure[float] = Field(description="Refractivity at sea level, N0, as given or from the map.")
+    effective_earth_radius_km: Figure[float] = Field(description="Median effective radius of the Earth, ae.")
+    beta0_percent: Figure[float] = Field(
         description="Time for which refractivity falls by over 100 N-units/km near the ground, β0."
     )
-    sea_fraction: float = Field(description="Part of the path that is over sea, ω, from 0 to 1.")
-    longest_land_km: float = Field(description="Longest unbroken stretch of land, coastal or inland, dtm.")
-    longest_inland_km: float = Field(description="Longest unbroken stretch inland, dlm.")
-    tx_coast_distance_km: float = Field(description="Distance over land from the transmitter to the coast, dct.")
-    rx_coast_distance_km: float = Field(description="Distance over land from the receiver to the coast, dcr.")
-    tx_horizon_distance_km: float = Field(description="Distance from the transmitter to its horizon, dlt.")
-    rx_horizon_distance_km: float = Field(description="Distance from the receiver to its horizon, dlr.")
-    tx_horizon_angle_mrad: float = Field(
+    sea_fraction: Figure[float] = Field(description="Part of the path that is over sea, ω, from 0 to 1.")
+    longest_land_km: Figure[float] = Field(description="Longest unbroken stretch of land, coastal or inland, dtm.")
+    longest_inland_km: Figure[float] = Field(description="Longest unbroken stretch inland, dlm.")
+    tx_coast_distance_km: Figure[float] = Field(
+        description="Distance over land from the transmitter to the coast, dct."
+    )
+    rx_coast_distance_km: Figure[float] = Field(description="Distance over land from the receiver to the coast, dcr.")
+    tx_horizon_distance_km: Figure[float] = Field(description="Distance from the transmitter to its horizon, dlt.")
+    rx_horizon_distance_km: Figure[float] = Field(description="Distance from the receiver to its horizon, dlr.")
+    tx_horizon_angle_mrad: Figure[float] = Field(
         description="Elevation of the transmitter's horizon, or of a receiver in sight, θt."
     )
-    rx_horizon_angle_mrad: float = Field(
+    rx_horizon_angle_mrad: Figure[float] = Field(
         description="Elevation of the receiver's horizon, or of a transmitter in sight, θr."
     )
-    angular_distance_mrad: float = Field(description="Angular distance of the path, θ.")
-    tx_smooth_earth_height_m: float = Field(
+    angular_distance_mrad: Figure[float] = Field(description="Angular distance of the path, θ.")
+    tx_smooth_earth_height_m: Figure[float] = Field(
         description="Height of the smooth Earth at the transmitter, for diffraction, hstd."
     )
-    rx_smooth_earth_height_m: float = Field(
+    rx_smooth_earth_height_m: Figure[float] = Field(
         description="Height of the smooth Earth at the receiver, for diffraction, hsrd."
     )
-    tx_effective_height_m: float = Field(description="Effective height of the transmitting antenna, for ducting, hte.")
-    rx_effective_height_m: float = Field(description="Effective height of the receiving antenna, for ducting, hre.")
-    terrain_roughness_m: float = Field(
+    tx_effective_height_m: Figure[float] = Field(
+        description="Effective height of the transmitting antenna, for ducting, hte."
+    )
+    rx_effective_height_m: Figure[float] = Field(
+        description="Effective height of the receiving antenna, for ducting, hre."
+    )
+    terrain_roughness_m: Figure[float] = Field(
         description="Greatest height of the terrain over the smooth Earth between the horizons, hm."
     )
-    line_of_sight_loss_db: float = Field(
+    line_of_sight_loss_db: Figure[float] = Field(
         description="Line-of-sight loss that is not exceeded for the time percentage, Lb0p."
     )
-    line_of_sight_beta0_loss_db: float = Field(
+    line_of_sight_beta0_loss_db: Figure[float] = Field(
         description="Line-of-sight loss that is not exceeded for β0 % of the time, Lb0β."
     )
-    median_diffraction_loss_db: float = Field(description="Median diffraction loss in excess of free space, Ld50.")
-    diffraction_loss_db: float = Field(
+    median_diffraction_loss_db: Figure[float] = Field(
+        description="Median diffraction loss in excess of free space, Ld50."
+    )
+    diffraction_loss_db: Figure[float] = Field(
         description="Diffraction loss in excess of free space for the time percentage, Ldp."
     )
-    troposcatter_loss_db: float = Field(description="Basic transmission loss by troposcatter, Lbs.")
-    ducting_loss_db: float = Field(description="Basic transmission loss by ducting and layer reflection, Lba.")
+    troposcatter_loss_db: Figure[float] = Field(description="Basic transmission loss by troposcatter, Lbs.")
+    ducting_loss_db: Figure[float] = Field(description="Basic transmission loss by ducting and layer reflection, Lba.")
 
 
 def steps_of(link: Link, losses: Losses, **own: Any) -> list[dict[str, Any]]:

@@ -4,15 +4,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.calculations.core.models import Input, Method
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import needs, unused
 from app.datasets.climate import climate_at
 from app.datasets.kinds import DN75, LOG_K, RAIN_RATE, ClimateMap
 from app.domain.errors import InputError
 
-P838 = Method(recommendation="ITU-R P.838", edition="3", section="equations 1 to 5")
-P841 = Method(recommendation="ITU-R P.841", edition="7", section="Annex 1", note="Q1 = 2.85 and β = 0.13.")
+P838 = cite("P.838", "equations 1 to 5")
+P841 = cite("P.841", "Annex 1", note="Q1 = 2.85 and β = 0.13.")
 
 LogK = Annotated[float, Field(ge=-15, le=-0.5)]
 Dn75 = Annotated[float, Field(ge=0, le=150)]

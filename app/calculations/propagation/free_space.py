@@ -5,8 +5,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, PathLoss, smooth_curve
 from app.domain.arrays import Array
 from app.domain.errors import InputError
@@ -14,10 +16,10 @@ from app.domain.interference.separation import Samples
 from app.domain.propagation.ends import Direction, Ends, Whereabouts
 from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
 
-METHOD = Method(recommendation="ITU-R P.525", edition="4", section="§ 2.2")
+METHOD = cite("P.525", "§ 2.2")
 
 
-class FreeSpaceRequest(Input):
+class FreeSpaceRequest(WithAccept):
     """A path through empty space."""
 
     frequency_mhz: float = Field(ge=1e-3, le=3e6, description="Frequency, f.")
@@ -27,7 +29,7 @@ class FreeSpaceRequest(Input):
 class FreeSpaceReply(LossReply):
     """The loss between isotropic antennas."""
 
-    wavelength_m: float = Field(description="Wavelength, λ.")
+    wavelength_m: Figure[float] = Field(description="Wavelength, λ.")
 
 
 @calculation("propagation/free-space", examples={"A 30 km hop": {"frequency_mhz": 7500, "distance_km": 30}})

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import needs
 from app.domain.arrays import Array, Ints
@@ -19,12 +19,12 @@ from app.domain.propagation.terrestrial.paths import COASTAL_LAND, INLAND, SEA, 
 Zone = Literal["inland", "coastal_land", "sea"]
 ClutterHeight = Annotated[float, Field(ge=0, le=1000)]
 ZONE_CODES = {"inland": INLAND, "coastal_land": COASTAL_LAND, "sea": SEA}
-TURNED = Notice(code="profile_turned", message="The profile's places start at the receiver, so it was turned round.")
-DIRECTION_ASSUMED = Notice(
+TURNED = Caveat(code="profile_turned", message="The profile's places start at the receiver, so it was turned round.")
+DIRECTION_ASSUMED = Caveat(
     code="profile_direction_assumed",
     message="The track is taken to start at the transmitter. Give the stations' places to have that checked.",
 )
-UNIT_UNCONFIRMED = Notice(
+UNIT_UNCONFIRMED = Caveat(
     code="profile_unit_assumed",
     message="The profile's distances have no unit and are taken as km. No receiver's place confirms that.",
 )
@@ -71,7 +71,7 @@ class InlineProfile(Input):
         """Whether it has no unit to confirm, no places to check and no height below sea level."""
         return self.distance_basis == "stated" and self.latitude_deg is None and min(self.height_m) >= 0
 
-    def along(self, course: Course | None, warnings: list[Notice]) -> Profile:
+    def along(self, course: Course | None, warnings: list[Caveat]) -> Profile:
         """The profile from the transmitter on, in km. The course is None where the request has no places."""
         points = self._as_given()
         apart_km = None if course is None else course.apart_km
@@ -127,7 +127,7 @@ class InlineProfile(Input):
                 message = f"No land lies at {height_m[index]:g} m, and the point's zone is {self.zone[index]}."
                 raise InputError(message, "profile", "height_m", index, code="out_of_range")
 
-    def _in_confirmed_unit(self, distance_km: Array, apart_km: float | None, warnings: list[Notice]) -> Array:
+    def _in_confirmed_unit(self, distance_km: Array, apart_km: float | None, warnings: list[Caveat]) -> Array:
         """Distances that had no unit, in km. They are read as km or as m, whichever fits the stations' distance."""
         written = distance_km * 1000 if self.distance_basis == "assumed_m" else distance_km
         opening = f"The profile's distances run to {written[-1]:g} without a unit"
@@ -145,7 +145,7 @@ class InlineProfile(Input):
             raise InputError(message, "profile", code="profile_contradicts_stations")
         return (written * unit_km).round(12)
 
-    def _starts_at_receiver(self, course: Course | None, length_km: float, warnings: list[Notice]) -> bool:
+    def _starts_at_receiver(self, course: Course | None, length_km: float, warnings: list[Caveat]) -> bool:
         """Whether the points' places start at the receiver. A track that misses the stations is refused."""
         is_track = self.distance_basis == "places"
         if course is None:
@@ -165,7 +165,7 @@ class InlineProfile(Input):
         if is_track and miss_km > slack_km:
             raise InputError(message, "profile", code="profile_contradicts_stations")
         if miss_km > (alignment.NEAR_STATION_KM if is_track else slack_km):
-            warnings.append(Notice(code="profile_ends_differ", message=message))
+            warnings.append(Caveat(code="profile_ends_differ", message=message))
         # Ends that fit only roughly still show the direction, as long as each is in its own half of the path.
         is_backward = backward_km < min(forward_km, length_km / 2)
         if is_backward:

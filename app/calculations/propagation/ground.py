@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.propagation.given_profile import ZONE_CODES, Zone
 from app.datasets import relief, srtm, zones
 from app.datasets.squares import by_square
@@ -14,12 +14,12 @@ from app.domain.arrays import Array, Bools, Ints
 from app.domain.errors import InputError, MissingDataError
 from app.domain.propagation.terrestrial.paths import INLAND, SEA
 
-ZONES_ASSUMED = Notice(
+ZONES_ASSUMED = Caveat(
     code="zones_assumed",
     message="The profile states no zones, so it is taken as inland wherever no raster of zones gives them. "
     "Near or over the sea the loss would be less.",
 )
-VOIDS_FILLED = Notice(
+VOIDS_FILLED = Caveat(
     code="terrain_voids_filled",
     message="Voids in the terrain were filled from their edges. A summit inside one would be missed.",
 )
@@ -59,7 +59,7 @@ class Ground:
                 code="terrain_void",
             )
 
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Caveat]:
         """The warnings that missing tiles were taken as sea, and that voids were filled."""
         warnings = []
         if self.is_taken_as_sea.any():
@@ -127,22 +127,22 @@ def lacking_tiles(names: list[str]) -> str:
     )
 
 
-def taken_as_sea(names: list[str]) -> Notice:
+def taken_as_sea(names: list[str]) -> Caveat:
     """The warning that missing tiles were taken as sea."""
     message = f"Ground without terrain in {_listed(names)} was taken as sea. If there is land, the result is wrong."
-    return Notice(code="missing_tiles_as_sea", message=message)
+    return Caveat(code="missing_tiles_as_sea", message=message)
 
 
-def depths_replaced(deepest_m: float) -> Notice:
+def depths_replaced(deepest_m: float) -> Caveat:
     """The warning that the sea's surface was used in place of its floor."""
     message = f"Heights down to {deepest_m:.4g} m are the floor of the sea, whose surface was used."
-    return Notice(code="sea_depths_replaced", message=message)
+    return Caveat(code="sea_depths_replaced", message=message)
 
 
-def below_sea_level(lowest_m: float) -> Notice:
+def below_sea_level(lowest_m: float) -> Caveat:
     """The warning that heights which may be depths were taken as land."""
     message = (
         f"Heights down to {lowest_m:.4g} m are taken as land below sea level. If they are depths "
         "of water, the result is wrong: state the zone, so that the sea's surface counts."
     )
-    return Notice(code="below_sea_level", message=message)
+    return Caveat(code="below_sea_level", message=message)

@@ -2,8 +2,10 @@
 
 from pydantic import Field
 
+from app.calculations.core.basis import Fact
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.interference.victim import handbook
 from app.domain.propagation.guide import METHODS, PathKind, SignalKind
 
@@ -25,12 +27,14 @@ class MethodRanges(MethodName):
     """A method and where it holds. Each range is a least and a greatest value; null where it is not an input."""
 
     path_kinds: list[PathKind] = Field(description="The kinds of path.")
-    frequency_mhz: list[float] = Field(description="The frequencies.")
-    distance_km: list[float] | None = Field(description="The distances.")
-    time_percent: list[float] | None = Field(description="The time percentages.")
-    needs_terrain: bool = Field(description="Whether it needs a terrain profile.")
+    frequency_mhz: Fact[list[float]] = Field(description="The frequencies.")
+    distance_km: Fact[list[float] | None] = Field(description="The distances.")
+    time_percent: Fact[list[float] | None] = Field(description="The time percentages.")
+    needs_terrain: Fact[bool] = Field(description="Whether it needs a terrain profile.")
     signals: list[SignalKind] = Field(description="Whether it predicts interference, a wanted signal, or both.")
-    is_supplement: bool = Field(description="Whether it only adds to another method, or runs one, and is never chosen.")
+    is_supplement: Fact[bool] = Field(
+        description="Whether it only adds to another method, or runs one, and is never chosen."
+    )
 
 
 class MethodsReply(Result):
@@ -50,7 +54,7 @@ def methods(request: Input) -> MethodsReply:
     return MethodsReply(methods=rows, method=METHOD)
 
 
-class SelectRequest(Input):
+class SelectRequest(WithAccept):
     """A path. What is left out is not checked."""
 
     path_kind: PathKind = Field(
@@ -128,7 +132,7 @@ def select(request: SelectRequest) -> SelectReply:
             supplements.append(MethodName(**known))
         else:
             fits.append(MethodName(**known))
-    warnings = [] if fits else [Notice(code="no_method", message="None of the methods covers this path.")]
+    warnings = [] if fits else [Caveat(code="no_method", message="None of the methods covers this path.")]
     return SelectReply(
         recommended=fits[0].id if fits else None,
         applicable=fits,

@@ -9,7 +9,8 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, PrivateAttr
 
-from app.calculations.core.models import Input, Method, Notice, Result
+from app.calculations.core.basis import Figure
+from app.calculations.core.models import Caveat, Input, Method, Result
 from app.domain.arrays import Array, Values
 from app.domain.interference.separation import Sampler, Samples
 from app.domain.propagation.ends import Ends
@@ -19,7 +20,7 @@ from app.domain.propagation.terrestrial.paths import Profile
 class LossReply(Result):
     """The result of a propagation method."""
 
-    basic_transmission_loss_db: float = Field(description="Basic transmission loss, Lb.")
+    basic_transmission_loss_db: Figure[float] = Field(description="Basic transmission loss, Lb.")
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Curve:
 
     samples: Samples
     method: Method
-    warnings: list[Notice] = field(default_factory=list)
+    warnings: list[Caveat] = field(default_factory=list)
     profile: Profile | None = None
     """The whole terrain, which begins before the first sample. None for a method without terrain."""
     sampler: Sampler | None = None

@@ -8,8 +8,11 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import vectorised_calculation
-from app.calculations.core.models import Input, Method, Notice, Output
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output
 from app.calculations.core.rules import needs, unused
 from app.calculations.core.work import Work
 from app.calculations.propagation.given_profile import ClutterHeight
@@ -33,9 +36,9 @@ from app.domain.propagation.terrestrial.alignment import Course
 from app.domain.propagation.terrestrial.p1546_ground import Ground, Surfaces
 from app.domain.propagation.terrestrial.paths import COASTAL_LAND, Profile
 
-METHOD = Method(recommendation="ITU-R P.1546", edition="6", section="Annexes 5 and 6", note="Annex 7 is not applied.")
-COAST_AS_SEA = Notice(code="coast_as_sea", message="Coastal land counts as cold sea. Give `path` to decide otherwise.")
-LOW_OVER_SEA = Notice(code="low_antenna", message="Over sea, P.1546 is not reliable for h1 below 3 m (Annex 5, § 3.3).")
+METHOD = cite("P.1546", "Annexes 5 and 6", note="Annex 7 is not applied.")
+COAST_AS_SEA = Caveat(code="coast_as_sea", message="Coastal land counts as cold sea. Give `path` to decide otherwise.")
+LOW_OVER_SEA = Caveat(code="low_antenna", message="Over sea, P.1546 is not reliable for h1 below 3 m (Annex 5, § 3.3).")
 _WORK_WITHOUT_PROFILE = 100
 """A path without a profile counts as this many points."""
 
@@ -52,7 +55,7 @@ class PathSection(Input):
 Sections = Annotated[list[PathSection], Field(min_length=1, max_length=1000)]
 
 
-class P1546Request(Placed):
+class P1546Request(WithAccept, Placed):
     """A path from a base station. Places check a profile, and are needed only to read tiles or to point a dish."""
 
     frequency_mhz: float = Field(ge=30, le=4000, description="Frequency, f.")
@@ -144,7 +147,7 @@ class _Path:
             needs(self.request, ["tx_effective_height_m"], "beyond 3 km and over sea, without a profile")
         return ground
 
-    def warnings(self, is_low_over_sea: bool) -> list[Notice]:
+    def warnings(self, is_low_over_sea: bool) -> list[Caveat]:
         """What was assumed about the ground, and where the method is not reliable."""
         request = self.request
         warnings = []
@@ -177,34 +180,38 @@ def solve(requests: Sequence[P1546Request], ground: Ground) -> model.Field:
 class P1546Steps(Output):
     """Annex 6 for 1 kW e.r.p. Below 1 km, steps 11 to 16 are at 1 km. A step that does not apply is null."""
 
-    distance_km: float = Field(description="Length of the path, d.")
-    sea_fraction: float = Field(description="Part of the path that is over sea, Fsea, from 0 to 1.")
-    h1_m: float = Field(description="The height of the transmitting antenna at which the curves are read, h1.")
-    tx_effective_height_m: float | None = Field(
+    distance_km: Figure[float] = Field(description="Length of the path, d.")
+    sea_fraction: Figure[float] = Field(description="Part of the path that is over sea, Fsea, from 0 to 1.")
+    h1_m: Figure[float] = Field(description="The height of the transmitting antenna at which the curves are read, h1.")
+    tx_effective_height_m: Figure[float | None] = Field(
         description="With a profile, the antenna's height above the average ground: heff, or hb below 15 km."
     )
-    tx_clearance_angle_deg: float | None = Field(description="Terrain clearance angle at the transmitter, θeff1.")
-    rx_clearance_angle_deg: float | None = Field(
+    tx_clearance_angle_deg: Figure[float | None] = Field(
+        description="Terrain clearance angle at the transmitter, θeff1."
+    )
+    rx_clearance_angle_deg: Figure[float | None] = Field(
         description="Terrain clearance angle at the receiver, θtca, before it is limited."
     )
-    max_field_strength_dbuv_m: float = Field(
+    max_field_strength_dbuv_m: Figure[float] = Field(
         description="Greatest possible field strength, Emax, with the slope correction."
     )
-    curve_field_strength_dbuv_m: float = Field(
+    curve_field_strength_dbuv_m: Figure[float] = Field(
         description="Field strength from the curves, after interpolation and the mixed path (step 11)."
     )
-    clearance_angle_correction_db: float | None = Field(
+    clearance_angle_correction_db: Figure[float | None] = Field(
         description="Correction for the receiver's terrain clearance angle (step 12)."
     )
-    troposcatter_field_strength_dbuv_m: float | None = Field(
+    troposcatter_field_strength_dbuv_m: Figure[float | None] = Field(
         description="Field strength by tropospheric scatter, Ets (step 13)."
     )
-    rx_height_correction_db: float = Field(description="Correction for the height of the receiving antenna (step 14).")
-    tx_clutter_correction_db: float | None = Field(
+    rx_height_correction_db: Figure[float] = Field(
+        description="Correction for the height of the receiving antenna (step 14)."
+    )
+    tx_clutter_correction_db: Figure[float | None] = Field(
         description="Correction for clutter round the transmitter (step 15)."
     )
-    slope_correction_db: float = Field(description="Correction for the slope of the path (step 16).")
-    location_sigma_db: float | None = Field(description="Standard deviation with location, σL (step 18).")
+    slope_correction_db: Figure[float] = Field(description="Correction for the slope of the path (step 16).")
+    location_sigma_db: Figure[float | None] = Field(description="Standard deviation with location, σL (step 18).")
 
 
 class P1546Reply(FieldReply):

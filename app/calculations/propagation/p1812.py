@@ -6,8 +6,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import vectorised_calculation
-from app.calculations.core.models import Input, Method
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Input
 from app.calculations.core.quantities import Spread
 from app.calculations.core.rules import one_of
 from app.calculations.propagation.clear_air import (
@@ -26,7 +29,7 @@ from app.domain.propagation.terrestrial import p1812 as model
 from app.domain.propagation.terrestrial.link import Link
 from app.domain.propagation.terrestrial.paths import Paths, Radial
 
-METHOD = Method(recommendation="ITU-R P.1812", edition="8", section="Annex, § 4")
+METHOD = cite("P.1812", "Annex, § 4")
 
 
 class BuildingEntry(Input):
@@ -36,7 +39,7 @@ class BuildingEntry(Input):
     sigma_db: Spread = Field(description="Its standard deviation, σbe.")
 
 
-class P1812Request(ClearAirPath):
+class P1812Request(WithAccept, ClearAirPath):
     """A path to a receiver whose exact location within a small area is not known."""
 
     frequency_mhz: float = Field(ge=30, le=6000, description="Frequency, f.")
@@ -74,15 +77,17 @@ class P1812Request(ClearAirPath):
 class P1812Steps(ClearAirSteps):
     """The path's parameters, and the loss by each mechanism."""
 
-    free_space_loss_db: float = Field(description="Loss in free space, Lbfs.")
-    median_location_loss_db: float = Field(description="Loss at 50 % of locations outdoors, Lbc.")
-    location_sigma_db: float = Field(description="Standard deviation with location, building entry included, σloc.")
+    free_space_loss_db: Figure[float] = Field(description="Loss in free space, Lbfs.")
+    median_location_loss_db: Figure[float] = Field(description="Loss at 50 % of locations outdoors, Lbc.")
+    location_sigma_db: Figure[float] = Field(
+        description="Standard deviation with location, building entry included, σloc."
+    )
 
 
 class FieldReply(LossReply):
     """A loss, and the field strength that goes with it."""
 
-    field_strength_dbuv_m: float = Field(description="Field strength at `erp_kw`, E.")
+    field_strength_dbuv_m: Figure[float] = Field(description="Field strength at `erp_kw`, E.")
 
 
 class P1812Reply(FieldReply):

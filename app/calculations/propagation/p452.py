@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import vectorised_calculation
-from app.calculations.core.models import Method
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.propagation.clear_air import (
     PATH_EXAMPLE,
     ClearAirPath,
@@ -23,16 +25,13 @@ from app.domain.propagation.terrestrial.clear_air import Losses
 from app.domain.propagation.terrestrial.link import Link
 from app.domain.propagation.terrestrial.paths import Paths, Radial
 
-METHOD = Method(
-    recommendation="ITU-R P.452",
-    edition="18",
-    section="Annex 1, § 4",
-    note="Clear air only. Hydrometeor scatter (§ 5) is a path of its own, `p452-rain-scatter`.",
+METHOD = cite(
+    "P.452", "Annex 1, § 4", note="Clear air only. Hydrometeor scatter (§ 5) is a path of its own, `p452-rain-scatter`."
 )
 EXAMPLE = {"frequency_mhz": 7500, "time_percent": 1, "tx_gain_dbi": 0, "rx_gain_dbi": 0} | PATH_EXAMPLE
 
 
-class P452Request(ClearAirPath):
+class P452Request(WithAccept, ClearAirPath):
     """An interference path."""
 
     frequency_mhz: float = Field(ge=100, le=50_000, description="Frequency, f.")
@@ -55,10 +54,10 @@ class P452Request(ClearAirPath):
 class P452Steps(ClearAirSteps):
     """The path's parameters, and the loss by each mechanism."""
 
-    annual_time_percent: float = Field(
+    annual_time_percent: Figure[float] = Field(
         description="Percentage of the average year, p, converted from the worst month if that was given."
     )
-    free_space_gas_loss_db: float = Field(description="Loss in free space with attenuation by gases, Lbfsg.")
+    free_space_gas_loss_db: Figure[float] = Field(description="Loss in free space with attenuation by gases, Lbfsg.")
 
 
 class P452Reply(LossReply):

@@ -6,8 +6,11 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.patterns import PatternChoice, about_angles
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Notice, Output, Result, each_method_once
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Method, Output, Result
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import needs
 from app.calculations.core.work import Work
@@ -24,21 +27,20 @@ from app.domain.propagation.p618.rain_fading import RAIN_ABOVE_ISOTHERM_KM
 from app.domain.propagation.terrestrial.climate import effective_radius_km
 from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing, destination
 
-METHOD = Method(
-    recommendation="ITU-R P.452",
-    edition="18",
-    section="Annex 1, § 5",
+METHOD = cite(
+    "P.452",
+    "Annex 1, § 5",
     note="No official case checks this method. The loss includes both antennas. Equation 74 is integrated over the "
     "whole cell with both whole patterns, not only within the limits of equations 106 to 114. The time percentage is "
     "that of the rain rate, as if the cell always stood at its worst place.",
 )
-GASES = Method(recommendation="ITU-R P.676", edition="13", section="Annex 1, § 1")
-BELOW_5_GHZ = Notice(
+GASES = cite("P.676", "Annex 1, § 1")
+BELOW_5_GHZ = Caveat(
     code="rain_scatter_below_5_ghz",
     message="P.452 lets rain scatter be ignored below 5 GHz. Its fit of the drops' cross-section is poor there: at "
     "3 GHz it is up to 6 dB from Rayleigh's law.",
 )
-NO_COMMON_RAIN = Notice(
+NO_COMMON_RAIN = Caveat(
     code="no_common_rain",
     message=f"No rain that counts is in sight of both stations. The loss is given as {NO_COUPLING_DB:g} dB.",
 )
@@ -106,7 +108,7 @@ class ScatterStation(PatternChoice):
         """Latitude and longitude in radians."""
         return math.radians(self.latitude_deg), math.radians(self.longitude_deg)
 
-    def station(self, frequency_mhz: float, path_azimuth_deg: float, warnings: list[Notice]) -> Station:
+    def station(self, frequency_mhz: float, path_azimuth_deg: float, warnings: list[Caveat]) -> Station:
         """The station in the terms of the method. `path_azimuth_deg` is where the path heads there, from tx to rx."""
         antenna = self.antenna(self.max_gain_dbi, frequency_mhz, self.diameter_m, warnings)
         warnings.extend(about_angles(antenna, 0.0))
@@ -120,7 +122,7 @@ class ScatterStation(PatternChoice):
         )
 
 
-class RainScatterRequest(Input):
+class RainScatterRequest(WithAccept):
     """Two stations and a cell of rain."""
 
     frequency_mhz: float = Field(ge=3000, le=50_000, description="Frequency, f.")
@@ -165,15 +167,15 @@ class RainScatterRequest(Input):
 class RainScatterSteps(Output):
     """The path and the cell."""
 
-    distance_km: float = Field(description="Great-circle distance between the stations, d.")
-    rain_rate_mm_h: float = Field(description="The rain rate at the cell's centre, Rm.")
-    rain_height_km: float = Field(description="Rain height above sea level, hR.")
-    cell_latitude_deg: float = Field(description="Latitude of the cell's centre.")
-    cell_longitude_deg: float = Field(description="Longitude of the cell's centre.")
-    cell_radius_km: float = Field(
+    distance_km: Figure[float] = Field(description="Great-circle distance between the stations, d.")
+    rain_rate_mm_h: Figure[float] = Field(description="The rain rate at the cell's centre, Rm.")
+    rain_height_km: Figure[float] = Field(description="Rain height above sea level, hR.")
+    cell_latitude_deg: Figure[float] = Field(description="Latitude of the cell's centre.")
+    cell_longitude_deg: Figure[float] = Field(description="Longitude of the cell's centre.")
+    cell_radius_km: Figure[float] = Field(
         description="The distance from that centre at which the rain has thinned to 0.4 mm/h."
     )
-    integration_spread_db: float = Field(
+    integration_spread_db: Figure[float] = Field(
         description="How far the losses from the two halves of the integration's points differ: a gauge of its error."
     )
 
@@ -181,10 +183,10 @@ class RainScatterSteps(Output):
 class RainScatterReply(Result):
     """The loss by way of rain."""
 
-    transmission_loss_db: float = Field(
+    transmission_loss_db: Figure[float] = Field(
         description="Transmission loss, L, from one antenna's input to the other's output. Add no gains to it."
     )
-    time_percent: float = Field(description="The share of an average year for which the rain rate is exceeded.")
+    time_percent: Figure[float] = Field(description="The share of an average year for which the rain rate is exceeded.")
     steps: RainScatterSteps = Field(description="Intermediate values.")
 
 
@@ -229,7 +231,7 @@ def p452_rain_scatter(request: RainScatterRequest) -> RainScatterReply:
     antennas. No official case checks this method.
     """
     chart = _Chart(request)
-    warnings: list[Notice] = []
+    warnings: list[Caveat] = []
     methods = [GASES, request.tx.citation, request.rx.citation]
     path = _path(request, chart, warnings)
     rate_mm_h, height_km = _rain(request, chart, methods)
@@ -260,7 +262,7 @@ def p452_rain_scatter(request: RainScatterRequest) -> RainScatterReply:
     )
 
 
-def _path(request: RainScatterRequest, chart: _Chart, warnings: list[Notice]) -> ScatterPath:
+def _path(request: RainScatterRequest, chart: _Chart, warnings: list[Caveat]) -> ScatterPath:
     with located("tx"):
         tx = request.tx.station(request.frequency_mhz, chart.tx_azimuth_deg, warnings)
     with located("rx"):
@@ -288,19 +290,19 @@ def _rain(request: RainScatterRequest, chart: _Chart, methods: list[Method]) -> 
     return rate_mm_h, climate_at(ISOTHERM_HEIGHT, *middle, "rain_height_km") + RAIN_ABOVE_ISOTHERM_KM  # equation 90
 
 
-def _doubts(scatter: Scatter, lighter_rain_db: float) -> list[Notice]:
+def _doubts(scatter: Scatter, lighter_rain_db: float) -> list[Caveat]:
     if scatter.loss_db >= NO_COUPLING_DB:
         return [NO_COMMON_RAIN]
     warnings = []
     if scatter.spread_db > _ROUGH_DB:
         message = f"Two halves of the integration differ by {scatter.spread_db:.1f} dB, so the loss is that uncertain."
-        warnings.append(Notice(code="rough_integration", message=message))
+        warnings.append(Caveat(code="rough_integration", message=message))
     if lighter_rain_db > _DOUBT_DB:
         message = (
             f"Lighter rain attenuates less, and gives a loss at least {lighter_rain_db:.1f} dB smaller. It is "
             "also more frequent, so this loss is too great for its time percentage. Try a lower `rain_rate_mm_h`."
         )
-        warnings.append(Notice(code="lighter_rain_couples_more", message=message))
+        warnings.append(Caveat(code="lighter_rain_couples_more", message=message))
     return warnings
 
 

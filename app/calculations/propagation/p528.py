@@ -6,9 +6,12 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import vectorised_calculation
-from app.calculations.core.models import Input, Method, Notice, Output
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output
 from app.calculations.core.work import Work
 from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, PathLoss, gather, records, smooth_curve
 from app.domain.arrays import Array, Ints
@@ -18,16 +21,11 @@ from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts, elev
 from app.domain.propagation.p528.link import MODES, Losses, Paths, losses
 from app.domain.propagation.p528.terminals import Terminals, terminals
 
-METHOD = Method(
-    recommendation="ITU-R P.528",
-    edition="5",
-    section="Annex 2",
-    note="Where the text and its official tables differ, the tables are followed.",
-)
-COINCIDENT = Notice(
+METHOD = cite("P.528", "Annex 2", note="Where the text and its official tables differ, the tables are followed.")
+COINCIDENT = Caveat(
     code="coincident_terminals", message="At 0 km the terminals coincide; the official tables give 0 dB."
 )
-NOT_JOINED = Notice(code="models_not_joined", message="Diffraction and troposcatter do not meet (step 3-6).")
+NOT_JOINED = Caveat(code="models_not_joined", message="Diffraction and troposcatter do not meet (step 3-6).")
 LAYERS = 900
 """The most layers of the atmosphere that a ray crosses. One distance counts as this many `path_points`."""
 
@@ -70,7 +68,7 @@ def _links(requests: Sequence[AirPath]) -> tuple[Terminals, Ints]:
     return terminals(low_m / 1000, high_m / 1000, frequency_mhz, vertical), np.array(link)
 
 
-def _warnings(found: Losses, at: slice) -> list[Notice]:
+def _warnings(found: Losses, at: slice) -> list[Caveat]:
     """The warnings for some of the paths: one distance, or the points of one curve."""
     slip = found.misreading_db[at]
     worst = float(slip[np.abs(slip).argmax()])
@@ -86,11 +84,11 @@ def _warnings(found: Losses, at: slice) -> list[Notice]:
         message = (
             f"The reference program misreads Table 4 or 5 here. By § 15 the loss is {size}: `conventions: corrected`."
         )
-        notices.append(Notice(code="reference_misreads_table", message=message))
+        notices.append(Caveat(code="reference_misreads_table", message=message))
     return notices
 
 
-class P528Request(AirPath):
+class P528Request(WithAccept, AirPath):
     """One distance, or a curve up to it."""
 
     step_km: float | None = Field(
@@ -115,28 +113,34 @@ class P528Request(AirPath):
 class P528Curve(Output):
     """The loss against distance."""
 
-    distance_km: Column = Field(description="The distances, from 0 to that of the path.")
-    basic_transmission_loss_db: Column = Field(description="The basic transmission loss at each distance, Lb.")
+    distance_km: Figure[Column] = Field(description="The distances, from 0 to that of the path.")
+    basic_transmission_loss_db: Figure[Column] = Field(description="The basic transmission loss at each distance, Lb.")
     mode: list[str] = Field(description="The propagation mode at each.")
 
 
 class P528Steps(Output):
     """The parts of the loss."""
 
-    free_space_loss_db: float = Field(description="Loss in free space, Afs.")
-    absorption_loss_db: float = Field(description="Absorption by gases along the traced ray, Aa.")
-    ground_loss_db: float = Field(description="Loss by reflection (-ALOS), or by diffraction or troposcatter (AT).")
-    variability_loss_db: float = Field(description="Loss by long-term variability and multipath, Y(p).")
-    multipath_k_db: float = Field(description="Ratio of random to steady power in the Nakagami-Rice distribution, K.")
-    ray_length_km: float = Field(description="The length of the ray, over which the free-space loss is taken.")
-    low_terminal_elevation_rad: float = Field(description="Elevation of the ray at the lower terminal, θh1.")
+    free_space_loss_db: Figure[float] = Field(description="Loss in free space, Afs.")
+    absorption_loss_db: Figure[float] = Field(description="Absorption by gases along the traced ray, Aa.")
+    ground_loss_db: Figure[float] = Field(
+        description="Loss by reflection (-ALOS), or by diffraction or troposcatter (AT)."
+    )
+    variability_loss_db: Figure[float] = Field(description="Loss by long-term variability and multipath, Y(p).")
+    multipath_k_db: Figure[float] = Field(
+        description="Ratio of random to steady power in the Nakagami-Rice distribution, K."
+    )
+    ray_length_km: Figure[float] = Field(description="The length of the ray, over which the free-space loss is taken.")
+    low_terminal_elevation_rad: Figure[float] = Field(description="Elevation of the ray at the lower terminal, θh1.")
 
 
 class P528Reply(LossReply):
     """The loss that is not exceeded for a percentage of the time."""
 
     mode: str = Field(description="The propagation mode: `line_of_sight`, `diffraction` or `troposcatter`.")
-    max_line_of_sight_km: float = Field(description="Greatest distance at which the terminals see each other, dML.")
+    max_line_of_sight_km: Figure[float] = Field(
+        description="Greatest distance at which the terminals see each other, dML."
+    )
     curve: P528Curve | None = Field(description="The loss against distance; null without `step_km`.")
     steps: P528Steps = Field(description="Intermediate values.")
 

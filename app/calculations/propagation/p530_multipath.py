@@ -4,22 +4,25 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Method, Notice, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Output, Result
 from app.calculations.core.rules import one_of, unused
 from app.calculations.propagation.fading import DN75_TEXT, LOG_K_TEXT, P841, Centred, Dn75, LogK, TimeBasis
 from app.domain.errors import InputError
 from app.domain.propagation import worst_month
 from app.domain.propagation.p530.multipath import MONOTONIC_BELOW_PERCENT, MultipathPath, has_multipath
 
-NO_MULTIPATH = Notice(
+NO_MULTIPATH = Caveat(
     code="multipath_neglected", message="On a path of 5 km or less, P.530 § 2.3.1 takes multipath fading to be zero."
 )
 
 Altitude = Annotated[float, Field(ge=-500, le=10_000)]
 
 
-class MultipathRequest(Centred):
+class MultipathRequest(WithAccept, Centred):
     """A hop, and either a fade depth or a percentage of time."""
 
     frequency_mhz: float = Field(ge=100, le=175_000, description="Frequency, f.")
@@ -47,14 +50,16 @@ class MultipathRequest(Centred):
 class MultipathSteps(Output):
     """The values that lead to the distribution of fades."""
 
-    log_k: float = Field(description="Logarithm of the geoclimatic factor K, as given or from the map.")
-    dn75: float = Field(description="Rise of refractivity over the lowest 75 m, dN75, as given or from the map.")
-    mean_ground_m: float = Field(description="Mean terrain above sea level, ht.")
-    inclination_mrad: float = Field(description="Inclination of the path, |εp| (equation 5).")
-    mean_clearance_m: float = Field(description="Mean clearance of the path, hc (equation 6).")
-    subrefraction: float = Field(description="Subrefractive parameter, vsr (equation 8).")
-    occurrence_percent: float = Field(description="Multipath occurrence factor, p0 (equation 11).")
-    transition_db: float = Field(description="Fade depth at which deep fading begins, At (equation 12).")
+    log_k: Figure[float] = Field(description="Logarithm of the geoclimatic factor K, as given or from the map.")
+    dn75: Figure[float] = Field(
+        description="Rise of refractivity over the lowest 75 m, dN75, as given or from the map."
+    )
+    mean_ground_m: Figure[float] = Field(description="Mean terrain above sea level, ht.")
+    inclination_mrad: Figure[float] = Field(description="Inclination of the path, |εp| (equation 5).")
+    mean_clearance_m: Figure[float] = Field(description="Mean clearance of the path, hc (equation 6).")
+    subrefraction: Figure[float] = Field(description="Subrefractive parameter, vsr (equation 8).")
+    occurrence_percent: Figure[float] = Field(description="Multipath occurrence factor, p0 (equation 11).")
+    transition_db: Figure[float] = Field(description="Fade depth at which deep fading begins, At (equation 12).")
 
     @classmethod
     def of(cls, path: MultipathPath) -> Self:
@@ -75,26 +80,26 @@ class MultipathSteps(Output):
 class MultipathReply(Result):
     """A fade depth, and the time for which it is exceeded."""
 
-    fade_depth_db: float = Field(description="The fade depth, A.")
-    worst_month_percent: float = Field(description="Part of the average worst month with a deeper fade, pw.")
-    annual_percent: float = Field(description="Part of the average year with a deeper fade, p (§ 2.3.4).")
+    fade_depth_db: Figure[float] = Field(description="The fade depth, A.")
+    worst_month_percent: Figure[float] = Field(description="Part of the average worst month with a deeper fade, pw.")
+    annual_percent: Figure[float] = Field(description="Part of the average year with a deeper fade, p (§ 2.3.4).")
     steps: MultipathSteps | None = Field(description="Intermediate values; null on a path of 5 km or less.")
 
 
-def multipath_warnings(path: MultipathPath | None) -> list[Notice]:
+def multipath_warnings(path: MultipathPath | None) -> list[Caveat]:
     """Where the prediction is less sure. A path that is too short for multipath is None."""
     if path is None:
         return [NO_MULTIPATH]
     warnings = []
     if differences := path.beyond_the_data():
         message = f"The multipath model is used beyond the links that it was fitted to: {'; '.join(differences)}."
-        warnings.append(Notice(code="multipath_extrapolated", message=message))
+        warnings.append(Caveat(code="multipath_extrapolated", message=message))
     if (occurrence := path.fading().occurrence_percent) >= MONOTONIC_BELOW_PERCENT:
         message = (
             f"The multipath occurrence factor is {occurrence:.3g} %, and the model of shallow fades holds below "
             "2000 %. No fade is taken to be rarer than a deeper one."
         )
-        warnings.append(Notice(code="severe_multipath", message=message))
+        warnings.append(Caveat(code="severe_multipath", message=message))
     return warnings
 
 
@@ -159,7 +164,7 @@ def p530_multipath(request: MultipathRequest) -> MultipathReply:
         worst_month_percent=month_percent,
         annual_percent=float(worst_month.annual_percent(month_percent)),
         steps=None if path is None else MultipathSteps.of(path),
-        method=Method(recommendation="ITU-R P.530", edition="19", section="§§ 2.3.1, 2.3.2 and 2.3.4"),
+        method=cite("P.530", "§§ 2.3.1, 2.3.2 and 2.3.4"),
         supporting_methods=[P841],
         warnings=multipath_warnings(path),
     )

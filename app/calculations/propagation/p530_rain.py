@@ -4,8 +4,11 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Method, Notice, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Output, Result
 from app.calculations.core.rules import one_of, unused
 from app.calculations.propagation.fading import (
     P838,
@@ -25,7 +28,7 @@ EXTRAPOLATE_RAIN_TEXT = (
 )
 
 
-class RainRequest(Centred):
+class RainRequest(WithAccept, Centred):
     """A level hop, and either a percentage of time or an attenuation."""
 
     frequency_mhz: float = Field(ge=1000, le=1e6, description="Frequency, f.")
@@ -59,12 +62,14 @@ class RainRequest(Centred):
 class RainSteps(Output):
     """The values that lead to the distribution of rain attenuation."""
 
-    rain_rate_mm_h: float = Field(description="Rain rate for 0.01 % of the year, R0.01, as given or from the map.")
-    k: float = Field(description="The coefficient k of P.838.")
-    alpha: float = Field(description="The exponent α of P.838.")
-    specific_attenuation_db_km: float = Field(description="Specific attenuation at that rain rate, γR.")
-    distance_factor: float = Field(description="Effective over actual length of the path, r (equation 32).")
-    attenuation_001_db: float = Field(description="Attenuation for 0.01 % of the year, A0.01 (equation 33).")
+    rain_rate_mm_h: Figure[float] = Field(
+        description="Rain rate for 0.01 % of the year, R0.01, as given or from the map."
+    )
+    k: Figure[float] = Field(description="The coefficient k of P.838.")
+    alpha: Figure[float] = Field(description="The exponent α of P.838.")
+    specific_attenuation_db_km: Figure[float] = Field(description="Specific attenuation at that rain rate, γR.")
+    distance_factor: Figure[float] = Field(description="Effective over actual length of the path, r (equation 32).")
+    attenuation_001_db: Figure[float] = Field(description="Attenuation for 0.01 % of the year, A0.01 (equation 33).")
 
     @classmethod
     def of(cls, rain_rate_mm_h: float, fading: rain.RainFading) -> Self:
@@ -82,31 +87,31 @@ class RainSteps(Output):
 class RainReply(Result):
     """An attenuation, and the time for which it is exceeded."""
 
-    rain_attenuation_db: float = Field(description="The attenuation by rain, Ap.")
-    annual_percent: float | None = Field(
+    rain_attenuation_db: Figure[float] = Field(description="The attenuation by rain, Ap.")
+    annual_percent: Figure[float | None] = Field(
         description="Part of the average year with more attenuation, p. Beyond the end of the model, an upper bound "
         "is given; over 1 %, it is null. Both come with a warning."
     )
-    worst_month_percent: float | None = Field(description="That time as a part of the average worst month, pw.")
+    worst_month_percent: Figure[float | None] = Field(description="That time as a part of the average worst month, pw.")
     steps: RainSteps = Field(description="Intermediate values.")
 
 
-def rain_warnings(frequency_ghz: float, distance_km: float) -> list[Notice]:
+def rain_warnings(frequency_ghz: float, distance_km: float) -> list[Caveat]:
     """Where the prediction is less sure."""
     if frequency_ghz <= rain.HIGHEST_GHZ and distance_km <= rain.LONGEST_KM:
         return []
     message = "The rain model is known to hold up to 60 km and 175 GHz, and this path is beyond that."
-    return [Notice(code="rain_extrapolated", message=message)]
+    return [Caveat(code="rain_extrapolated", message=message)]
 
 
-def rain_range_warnings(fading: rain.RainFading, attenuation_db: float) -> list[Notice]:
+def rain_range_warnings(fading: rain.RainFading, attenuation_db: float) -> list[Caveat]:
     """A warning if an attenuation is exceeded for more than 1 % or less than 0.001 % of the year."""
     if fading.percent_exceeding(attenuation_db) is None:
         message = (
             f"Rain takes more than {attenuation_db:.1f} dB for over 1 % of the year. The method ends there, "
             "and does not say for how long."
         )
-        return [Notice(code="rain_time_unknown", message=message)]
+        return [Caveat(code="rain_time_unknown", message=message)]
     end_db = fading.attenuation_db(rain.LEAST_PERCENT)
     if end_db == 0 or attenuation_db <= end_db:
         return []
@@ -116,14 +121,14 @@ def rain_range_warnings(fading: rain.RainFading, attenuation_db: float) -> list[
         message = f"{ending} The times given for {attenuation_db:.1f} dB are upper bounds."
         if fading.extrapolated().least_percent < rain.LEAST_PERCENT:
             message += " For an estimate, set extrapolate_rain, which continues the model's law beyond its range."
-        return [Notice(code="rain_time_bounded", message=message)]
+        return [Caveat(code="rain_time_bounded", message=message)]
     message = f"{ending} The times given for {attenuation_db:.1f} dB continue its law, which P.530 does not vouch for."
     if attenuation_db > fading.deepest_db:
         message += (
             f" The law itself ends at {fading.least_percent:.2g} %, with {fading.deepest_db:.1f} dB, and that time "
             "is taken for any deeper fade."
         )
-    return [Notice(code="rain_time_extrapolated", message=message)]
+    return [Caveat(code="rain_time_extrapolated", message=message)]
 
 
 def _asked_annual_percent(time_percent: float, basis: TimeBasis, least_percent: float) -> float:
@@ -176,7 +181,7 @@ def p530_rain(request: RainRequest) -> RainReply:
         annual_percent=percent,
         worst_month_percent=None if percent is None else float(worst_month.worst_month_percent(percent)),
         steps=RainSteps.of(rate, fading),
-        method=Method(recommendation="ITU-R P.530", edition="19", section="§ 2.4.1"),
+        method=cite("P.530", "§ 2.4.1"),
         supporting_methods=[P838, P841],
         warnings=warnings,
     )

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import distinct, one_of
 from app.calculations.core.work import Work
@@ -31,14 +32,13 @@ from app.domain.propagation.hf.sky import Sky
 from app.domain.propagation.hf.transmission_loss import SkyWave, sky_wave
 from app.domain.reliability.circuit import combined, noise_power_dbw
 
-METHOD = Method(
-    recommendation="ITU-R P.533",
-    edition="14",
-    section="Annex 1, §§ 2 to 6",
+METHOD = cite(
+    "P.533",
+    "Annex 1, §§ 2 to 6",
     note="The sky wave only, with all its modes, as `hf/circuit` gives it. The ground wave, sporadic E and fading "
     "within the hour are not included. Against measurements, the monthly medians err by about 9 dB rms.",
 )
-BEYOND_DECILES = Notice(
+BEYOND_DECILES = Caveat(
     code="beyond_deciles",
     message="P.842 tabulates the variation from day to day for 10 % and 90 % only. This percentage is extrapolated.",
 )
@@ -215,7 +215,7 @@ class ByP533(SolarActivity, Receiver, PathModel):
         skies = (Sky(month, r12, hours, *f2_maps(month, r12), CORRECTED) for month, r12 in self._periods())
         return SkyWave.joined([sky_wave(sky, path, frequency, self.time_percent, tx, rx) for sky in skies])
 
-    def _warnings(self, path: Paths) -> list[Notice]:
+    def _warnings(self, path: Paths) -> list[Caveat]:
         doubts = (doubt for month in self.months for solar in self.solar(month) for doubt in solar.warnings())
         warnings = list({doubt.code: doubt for doubt in doubts}.values())  # one of each kind
         for name in ("tx_antenna", "rx_antenna"):
@@ -232,5 +232,5 @@ class ByP533(SolarActivity, Receiver, PathModel):
                 f"The path is {path.distance_km.item():.0f} km long. The ground wave is not included, and may be "
                 "stronger than the sky wave, above all over the sea."
             )
-            warnings.append(Notice(code="ground_wave_ignored", message=message))
+            warnings.append(Caveat(code="ground_wave_ignored", message=message))
         return warnings

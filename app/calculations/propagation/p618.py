@@ -4,8 +4,11 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Notice, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Method, Output, Result
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import one_of, unused
 from app.calculations.propagation.fading import P838, P841, RAIN_RATE_TEXT, RainRate, TimeBasis
@@ -16,10 +19,10 @@ from app.domain.propagation import worst_month
 from app.domain.propagation.p618.curve import RAREST_PERCENT
 from app.domain.propagation.p618.rain_fading import COMMONEST_PERCENT, RAIN_ABOVE_ISOTHERM_KM, RainFading, rain_fading
 
-METHOD = Method(recommendation="ITU-R P.618", edition="14", section="§ 2.2.1.1")
-P837 = Method(recommendation="ITU-R P.837", edition="7", section="the map of R0.01")
-P839 = Method(recommendation="ITU-R P.839", edition="4", section="the map of the 0 °C isotherm")
-NO_RAIN = Notice(
+METHOD = cite("P.618", "§ 2.2.1.1")
+P837 = cite("P.837", "the map of R0.01")
+P839 = cite("P.839", "the map of the 0 °C isotherm")
+NO_RAIN = Caveat(
     code="no_rain_on_path",
     message="Rain costs nothing here, because the rain rate is 0 or the station is above the rain height. "
     "Both heights are in km above sea level.",
@@ -29,15 +32,17 @@ NO_RAIN = Notice(
 class SlantRainSteps(Output):
     """The values that lead to the attenuation by rain."""
 
-    rain_rate_mm_h: float = Field(description="Rain rate for 0.01 % of the year, R0.01, as given or from the map.")
-    rain_height_km: float = Field(description="Rain height, hR, as given or from the map.")
-    slant_length_km: float = Field(description="Length of the path below the rain height, Ls (step 2).")
-    ground_length_km: float = Field(description="Horizontal projection of that length, LG (step 3).")
-    gamma_db_km: float = Field(description="Specific attenuation, γR (step 5).")
-    horizontal_factor: float = Field(description="Horizontal reduction factor, r0.01 (step 6).")
-    vertical_factor: float = Field(description="Vertical adjustment factor, v0.01 (step 7).")
-    effective_length_km: float = Field(description="Effective length of the path, LE (step 8).")
-    a001_db: float = Field(description="Attenuation exceeded for 0.01 % of the year, A0.01 (step 9).")
+    rain_rate_mm_h: Figure[float] = Field(
+        description="Rain rate for 0.01 % of the year, R0.01, as given or from the map."
+    )
+    rain_height_km: Figure[float] = Field(description="Rain height, hR, as given or from the map.")
+    slant_length_km: Figure[float] = Field(description="Length of the path below the rain height, Ls (step 2).")
+    ground_length_km: Figure[float] = Field(description="Horizontal projection of that length, LG (step 3).")
+    gamma_db_km: Figure[float] = Field(description="Specific attenuation, γR (step 5).")
+    horizontal_factor: Figure[float] = Field(description="Horizontal reduction factor, r0.01 (step 6).")
+    vertical_factor: Figure[float] = Field(description="Vertical adjustment factor, v0.01 (step 7).")
+    effective_length_km: Figure[float] = Field(description="Effective length of the path, LE (step 8).")
+    a001_db: Figure[float] = Field(description="Attenuation exceeded for 0.01 % of the year, A0.01 (step 9).")
 
 
 class StationInRain(Input):
@@ -102,7 +107,7 @@ class StationInRain(Input):
         return methods
 
 
-class SlantRainRequest(StationInRain):
+class SlantRainRequest(WithAccept, StationInRain):
     """A slant path, and either a percentage of time or an attenuation."""
 
     elevation_deg: float = Field(ge=0.1, le=90, description="Elevation of the path, θ.")
@@ -138,10 +143,12 @@ class SlantRainRequest(StationInRain):
 class SlantRainReply(Result):
     """An attenuation by rain, and the time for which it is exceeded."""
 
-    rain_attenuation_db: float = Field(description="The attenuation by rain, Ap.")
-    annual_percent: float = Field(description="Part of the average year with more attenuation, p.")
-    worst_month_percent: float = Field(description="Part of the average worst month with more attenuation, pw.")
-    is_bound: bool = Field(description="Whether the times are upper bounds, because they lie beyond the method.")
+    rain_attenuation_db: Figure[float] = Field(description="The attenuation by rain, Ap.")
+    annual_percent: Figure[float] = Field(description="Part of the average year with more attenuation, p.")
+    worst_month_percent: Figure[float] = Field(description="Part of the average worst month with more attenuation, pw.")
+    is_bound: Figure[bool] = Field(
+        description="Whether the times are upper bounds, because they lie beyond the method."
+    )
     steps: SlantRainSteps = Field(description="Intermediate values.")
 
 
@@ -182,7 +189,7 @@ def p618_rain(request: SlantRainRequest) -> SlantRainReply:
                 f"In rain this heavy the formula turns back: it gives {curve.depth_db(percent):.2f} dB for a greater "
                 "percentage. Plan with that value."
             )
-            warnings.append(Notice(code="rain_formula_turns_back", message=message))
+            warnings.append(Caveat(code="rain_formula_turns_back", message=message))
     else:
         assert request.rain_attenuation_db is not None
         depth_db = request.rain_attenuation_db
@@ -193,7 +200,7 @@ def p618_rain(request: SlantRainRequest) -> SlantRainReply:
             f"The method runs from {curve.fade_db[-1]:.3g} dB at 5 % of the year to {curve.fade_db[0]:.3g} dB at "
             f"0.001 %. The attenuation lies outside that, so {percent:g} % is only an upper bound."
         )
-        warnings.append(Notice(code="rain_time_bounded", message=message))
+        warnings.append(Caveat(code="rain_time_bounded", message=message))
     return SlantRainReply(
         rain_attenuation_db=depth_db,
         annual_percent=percent,

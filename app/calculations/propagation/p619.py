@@ -5,38 +5,39 @@ from typing import Literal
 
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Method, Notice, Result
+from app.calculations.core.models import Caveat, Result
 from app.calculations.propagation.loss import LossReply, PathLoss, PathModel
 from app.calculations.propagation.p619_path import P619Request
 from app.domain.errors import InputError
 from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts
 from app.domain.propagation.p619 import totals
 
-METHOD = Method(
-    recommendation="ITU-R P.619",
-    edition="5",
-    section="Annex 1, §§ 2 and 3, Attachments A to E",
+METHOD = cite(
+    "P.619",
+    "Annex 1, §§ 2 and 3, Attachments A to E",
     note="Clear air in the P.835 mean global atmosphere, without ionospheric scintillation or rain scatter. The parts "
     "are checked against other programs; no official case checks the totals.",
 )
-CLUTTER = Method(recommendation="ITU-R P.2108", edition="1", section="§ 3.3")
-BUILDING_ENTRY = Method(recommendation="ITU-R P.2109", edition="2", section="Annex 1, equations 1 to 10")
-FARADAY_NULL = Notice(
+CLUTTER = cite("P.2108", "§ 3.3")
+BUILDING_ENTRY = cite("P.2109", "Annex 1, equations 1 to 10")
+FARADAY_NULL = Caveat(
     code="faraday_null",
     message="The ionosphere turns the wave by over 45°, and more than 3 dB of the loss depends on the exact angle. "
     "That angle changes by the hour: for the worst case, give a `loss_db` of 0.",
 )
-POLARIZATION_ASSUMED = Notice(
+POLARIZATION_ASSUMED = Caveat(
     code="polarization_assumed",
     message="The totals hold 3 dB for polarisation mismatch. A matched interferer has none: give `polarization`.",
 )
-NO_SCINTILLATION = Notice(
+NO_SCINTILLATION = Caveat(
     code="scintillation_not_included",
     message="The method for scintillation holds from 4 GHz and 5°. The single-entry loss leaves it out, so it is too "
     "great for small time percentages and too small for great ones.",
 )
-ONLY_MULTIPLE = Notice(
+ONLY_MULTIPLE = Caveat(
     code="not_in_single_entry",
     message="Clutter and building entry count only in the multiple-entry total. Give `entry: multiple` to use it.",
 )
@@ -45,34 +46,38 @@ ONLY_MULTIPLE = Notice(
 class P619Reply(Result):
     """The losses of a path. All are null if the space station is below the horizon."""
 
-    visible: bool = Field(description="Whether the refracted ray clears the smooth Earth.")
-    basic_transmission_loss_db: float | None = Field(default=None, description="The total that `entry` names.")
-    single_entry_loss_db: float | None = Field(
+    visible: Figure[bool] = Field(description="Whether the refracted ray clears the smooth Earth.")
+    basic_transmission_loss_db: Figure[float | None] = Field(default=None, description="The total that `entry` names.")
+    single_entry_loss_db: Figure[float | None] = Field(
         default=None, description="The total for one interferer, Lbfs + Axp + Ag + Abs + As + Ldtb (equation 14)."
     )
-    multiple_entry_loss_db: float | None = Field(
+    multiple_entry_loss_db: Figure[float | None] = Field(
         default=None, description="The total for one of many, Lbfs + Axp + Ag + Abs + Lc + Lbe + Ldtb (equation 15)."
     )
-    distance_km: float = Field(description="Length of the straight line between the stations, Dts.")
-    azimuth_deg: float = Field(description="Azimuth of the space station, east of true north.")
-    free_space_elevation_deg: float = Field(description="Elevation of the straight line, θ0.")
-    apparent_elevation_deg: float | None = Field(
+    distance_km: Figure[float] = Field(description="Length of the straight line between the stations, Dts.")
+    azimuth_deg: Figure[float] = Field(description="Azimuth of the space station, east of true north.")
+    free_space_elevation_deg: Figure[float] = Field(description="Elevation of the straight line, θ0.")
+    apparent_elevation_deg: Figure[float | None] = Field(
         default=None, description="Elevation with refraction, θ; from 10° it is that of the straight line."
     )
-    free_space_loss_db: float | None = Field(default=None, description="Loss in free space, Lbfs.")
-    polarization_loss_db: float | None = Field(default=None, description="Loss by polarisation mismatch, Axp.")
-    gas_loss_db: float | None = Field(default=None, description="Attenuation by gases along the bent ray, Ag.")
-    beam_spreading_loss_db: float | None = Field(
+    free_space_loss_db: Figure[float | None] = Field(default=None, description="Loss in free space, Lbfs.")
+    polarization_loss_db: Figure[float | None] = Field(default=None, description="Loss by polarisation mismatch, Axp.")
+    gas_loss_db: Figure[float | None] = Field(default=None, description="Attenuation by gases along the bent ray, Ag.")
+    beam_spreading_loss_db: Figure[float | None] = Field(
         default=None, description="Loss by the spreading of the beam, Abs; 0 from 10°."
     )
-    scintillation_loss_db: float | None = Field(
+    scintillation_loss_db: Figure[float | None] = Field(
         default=None, description="Loss by scintillation, As; negative for an enhancement, and null below 4 GHz or 5°."
     )
-    diffraction_loss_db: float | None = Field(
+    diffraction_loss_db: Figure[float | None] = Field(
         default=None, description="Loss over the obstacle, with ducting, Ldtb; 0 without an obstacle."
     )
-    clutter_loss_db: float | None = Field(default=None, description="Loss by clutter, Lc; 0 unless it is asked for.")
-    building_entry_loss_db: float | None = Field(default=None, description="Loss into the building, Lbe; 0 outdoors.")
+    clutter_loss_db: Figure[float | None] = Field(
+        default=None, description="Loss by clutter, Lc; 0 unless it is asked for."
+    )
+    building_entry_loss_db: Figure[float | None] = Field(
+        default=None, description="Loss into the building, Lbe; 0 outdoors."
+    )
 
 
 EXAMPLE = {
@@ -110,7 +115,7 @@ def _reply(request: P619Request, losses: totals.Losses | None) -> P619Reply:
             azimuth_deg=azimuth_deg,
             free_space_elevation_deg=line.elevation_deg,
             method=METHOD,
-            warnings=[Notice(code="below_horizon", message=message)],
+            warnings=[Caveat(code="below_horizon", message=message)],
         )
     supporting = []
     if request.clutter_location_percent is not None:
@@ -140,7 +145,7 @@ def _reply(request: P619Request, losses: totals.Losses | None) -> P619Reply:
     )
 
 
-def _warnings(request: P619Request, losses: totals.Losses) -> list[Notice]:
+def _warnings(request: P619Request, losses: totals.Losses) -> list[Caveat]:
     warnings = []
     if request.polarization is None:
         warnings.append(POLARIZATION_ASSUMED)
@@ -156,7 +161,7 @@ def _warnings(request: P619Request, losses: totals.Losses) -> list[Notice]:
             f"The total is {excess_db:.3g} dB below the free-space loss, because the formula for {cause} gives an "
             "enhancement at this percentage. It is an empirical fit, least sure at extreme percentages."
         )
-        warnings.append(Notice(code="below_free_space", message=message))
+        warnings.append(Caveat(code="below_free_space", message=message))
     return warnings
 
 

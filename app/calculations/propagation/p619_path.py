@@ -6,6 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import one_of, unused
@@ -80,7 +81,7 @@ class Building(Input):
     probability_percent: float = Field(ge=1, le=99, description="Chance that the entry loss is not exceeded, P.")
 
 
-class P619Request(Input):
+class P619Request(WithAccept):
     """An earth station and a space station. The loss is the same in both directions."""
 
     frequency_mhz: float = Field(ge=100, le=100_000, description="Frequency, f.")

@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from app.calculations.core.models import Input, Method
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Input
 from app.calculations.core.quantities import Latitude
 from app.calculations.core.rules import needs, unused
 from app.calculations.core.work import Work
@@ -18,10 +19,9 @@ from app.domain.propagation.p620.great_circle import LOW_BAND_GHZ, Radial
 from app.domain.propagation.p620.station import CORRECTION_DB, GREATEST_KM, Station
 from app.domain.propagation.p620.zones import Zone, Zones
 
-METHOD = Method(
-    recommendation="ITU-R P.620",
-    edition="as in Radio Regulations Appendix 7",
-    section="§§ 4 and 5, Annexes 1 and 2",
+METHOD = cite(
+    "P.620",
+    "§§ 4 and 5, Annexes 1 and 2",
     note="The equations are Appendix 7's, known at second hand; P.620-7 differs in rain scatter and water vapour. "
     "Checked against one published figure, the Handbook's 511 km inland at 450 MHz; the rest by arithmetic only.",
 )

@@ -4,21 +4,23 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Notice, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Result
 from app.calculations.core.rules import one_of
 from app.domain.propagation.roadside import HIGHEST_DEG, LOWEST_DEG, RAREST_PERCENT, Roadside
 
-P681 = Method(
-    recommendation="ITU-R P.681",
-    edition="11",
-    section="Annex 1, § 4.1.1",
+P681 = cite(
+    "P.681",
+    "Annex 1, § 4.1.1",
     note="A road lined with trees in leaf, roughly at right angles to the path, without buildings. The model is "
     "checked against one other program; no official case checks it.",
 )
 
 
-class RoadsideRequest(Input):
+class RoadsideRequest(WithAccept):
     """A path from a road, and either a share of the distance or a fade depth."""
 
     frequency_mhz: float = Field(ge=800, le=20_000, description="Frequency, f.")
@@ -41,9 +43,11 @@ class RoadsideRequest(Input):
 class RoadsideReply(Result):
     """A fade depth, and the share of the distance over which it is exceeded."""
 
-    fade_depth_db: float = Field(description="The fade depth, A.")
-    distance_percent: float = Field(description="Share of the distance driven, not of the time, with a deeper fade.")
-    is_bound: bool = Field(description="Whether the share is an upper bound, because it lies beyond the model.")
+    fade_depth_db: Figure[float] = Field(description="The fade depth, A.")
+    distance_percent: Figure[float] = Field(
+        description="Share of the distance driven, not of the time, with a deeper fade."
+    )
+    is_bound: Figure[bool] = Field(description="Whether the share is an upper bound, because it lies beyond the model.")
 
 
 _L_BAND = {"frequency_mhz": 1550, "elevation_deg": 35}
@@ -75,5 +79,5 @@ def p681_roadside(request: RoadsideRequest) -> RoadsideReply:
         distance_percent=float(road.percent_beyond(request.fade_depth_db)),
         is_bound=is_bound,
         method=P681,
-        warnings=[Notice(code="shadowing_bounded", message=message)] if is_bound else [],
+        warnings=[Caveat(code="shadowing_bounded", message=message)] if is_bound else [],
     )

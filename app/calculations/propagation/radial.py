@@ -2,9 +2,10 @@
 
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.work import Work, radial_work
 from app.calculations.propagation.choice import ByDistance
 from app.calculations.propagation.loss import ReplyOverTerrain
@@ -12,7 +13,7 @@ from app.calculations.propagation.p452 import EXAMPLE
 from app.domain.errors import located
 
 
-class RadialRequest(Input):
+class RadialRequest(WithAccept):
     """A path whose receiver is moved along it."""
 
     propagation: ByDistance = Field(discriminator="method", description="A `method`, and that method's request.")
@@ -24,12 +25,14 @@ class RadialRequest(Input):
 class RadialReply(ReplyOverTerrain):
     """The loss with the receiver at each distance."""
 
-    distance_km: Column = Field(
+    distance_km: Figure[Column] = Field(
         description="The distances from the transmitter. Over terrain they are the points of the profile, without the "
         "first two and any others that are too near for the method."
     )
-    basic_transmission_loss_db: Column = Field(description="The basic transmission loss to each point, Lb.")
-    height_m: Column | None = Field(description="The ground above sea level at each point; null without a profile.")
+    basic_transmission_loss_db: Figure[Column] = Field(description="The basic transmission loss to each point, Lb.")
+    height_m: Figure[Column | None] = Field(
+        description="The ground above sea level at each point; null without a profile."
+    )
 
 
 _HILLS_M = [620, 612, 598, 590, 594, 600, 591, 580, 574, 578, 585, 597, 612, 626, 637, 640, 628, 606, 590, 596, 610]

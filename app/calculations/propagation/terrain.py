@@ -8,9 +8,12 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import Discriminator, Field, Tag, model_validator
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Method, Notice, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Result
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work, admit_profile
@@ -67,7 +70,7 @@ Terrain = Annotated[
 _course_between = lru_cache(maxsize=1024)(Course.between)
 
 
-def _at_the_surface(points: Profile, course: Course | None, warnings: list[Notice], *, land_is_sure: bool) -> Profile:
+def _at_the_surface(points: Profile, course: Course | None, warnings: list[Caveat], *, land_is_sure: bool) -> Profile:
     """The profile with the sea's surface in place of its floor. Land below sea level stays.
 
     Unless `land_is_sure`, that land may be water after all, which gives a warning.
@@ -87,7 +90,7 @@ def _mapped_zones(points: Profile, course: Course | None) -> Ints:
     return np.full_like(points.zone, zones.UNKNOWN)
 
 
-def _zoned(points: Profile, zone: Ints, course: Course | None, warnings: list[Notice]) -> Profile:
+def _zoned(points: Profile, zone: Ints, course: Course | None, warnings: list[Caveat]) -> Profile:
     """The surface of a profile whose zones are not stated point by point, and may be unknown."""
     is_unknown = zone == zones.UNKNOWN
     if is_unknown.any():
@@ -164,9 +167,9 @@ class Placed(Input):
         admit_profile(self.point_count(terrain))
         return self._surface(terrain, [])
 
-    def terrain_warnings(self, terrain: InlineProfile | TerrainSource, zones_count: bool = False) -> list[Notice]:
+    def terrain_warnings(self, terrain: InlineProfile | TerrainSource, zones_count: bool = False) -> list[Caveat]:
         """What was changed in a profile, or is doubtful about it. Assumed zones are told only if `zones_count`."""
-        warnings: list[Notice] = []
+        warnings: list[Caveat] = []
         if isinstance(terrain, InlineProfile) and terrain.is_used_as_given() and terrain.zone is not None:
             length_km = terrain.distance_km[-1]
         else:
@@ -175,15 +178,15 @@ class Placed(Input):
             warnings.remove(ZONES_ASSUMED)
         return warnings + self._length_warnings(length_km)
 
-    def _length_warnings(self, length_km: float) -> list[Notice]:
+    def _length_warnings(self, length_km: float) -> list[Caveat]:
         """A warning if the receiver's place is given, and is not about as far away as the profile is long."""
         course = self._course_if_placed()
         if course is None or course.apart_km is None or course.confirms(length_km):
             return []
         message = f"The stations are {course.apart_km:.4g} km apart; the profile, which counts, has {length_km:.4g} km."
-        return [Notice(code="profile_length_differs", message=message)]
+        return [Caveat(code="profile_length_differs", message=message)]
 
-    def _surface(self, terrain: InlineProfile | TerrainSource, warnings: list[Notice]) -> Profile:
+    def _surface(self, terrain: InlineProfile | TerrainSource, warnings: list[Caveat]) -> Profile:
         """The surface that the wave meets, from the transmitter on. What had to be assumed is added to `warnings`."""
         course = self._course_if_placed()
         if isinstance(terrain, InlineProfile):
@@ -207,7 +210,7 @@ class Placed(Input):
         return _zoned(Profile(distance, ground.height_m, clutter, ground.zone), zone, course, warnings)
 
 
-class ProfileRequest(Placed):
+class ProfileRequest(WithAccept, Placed):
     """A path whose terrain is wanted."""
 
     profile: TerrainSource = Field(default=TerrainSource(source="srtm"), description="Where the heights come from.")
@@ -219,12 +222,12 @@ class ProfileRequest(Placed):
 class ProfileReply(Result):
     """The points of a path. `distance_km` and `height_m` are a `profile` for the terrestrial methods."""
 
-    length_km: float = Field(description="The length of the path.")
-    azimuth_deg: float = Field(description="Its direction at the transmitter, east of true north.")
-    distance_km: Column = Field(description="Each point's distance from the transmitter.")
-    height_m: Column = Field(description="The ground above sea level.")
-    latitude_deg: Column = Field(description="Each point's latitude.")
-    longitude_deg: Column = Field(description="Each point's longitude.")
+    length_km: Figure[float] = Field(description="The length of the path.")
+    azimuth_deg: Figure[float] = Field(description="Its direction at the transmitter, east of true north.")
+    distance_km: Figure[Column] = Field(description="Each point's distance from the transmitter.")
+    height_m: Figure[Column] = Field(description="The ground above sea level.")
+    latitude_deg: Figure[Column] = Field(description="Each point's latitude.")
+    longitude_deg: Figure[Column] = Field(description="Each point's longitude.")
 
 
 _PLACES = {
@@ -258,6 +261,6 @@ def profile(request: ProfileRequest) -> ProfileReply:
         height_m=points.height_m,
         latitude_deg=lat,
         longitude_deg=lon,
-        method=Method(recommendation="ITU-R P.1144", edition="12", section="Annex 1, bilinear interpolation"),
+        method=cite("P.1144", "Annex 1, bilinear interpolation"),
         warnings=request.terrain_warnings(request.profile),
     )

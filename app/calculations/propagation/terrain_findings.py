@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.calculations.core.models import Notice
+from app.calculations.core.models import Caveat
 from app.calculations.propagation.ground import (
     VOIDS_FILLED,
     ZONES_ASSUMED,
@@ -52,7 +52,7 @@ class TerrainFindings:
         self.lowest_land_m = min(self.lowest_land_m, other.lowest_land_m)
         self.ground_difference_m = max(self.ground_difference_m, other.ground_difference_m)
 
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Caveat]:
         """One warning for each kind of finding."""
         warnings = []
         if self.has_assumed_zones:
@@ -70,7 +70,7 @@ class TerrainFindings:
                 f"Stated ground heights differ from the terrain's by up to {self.ground_difference_m:.0f} m, so a "
                 "place or a height may be wrong. The stated ones count, unless they would bury the antenna."
             )
-            warnings.append(Notice(code="ground_height_differs", message=message))
+            warnings.append(Caveat(code="ground_height_differs", message=message))
         return warnings
 
 

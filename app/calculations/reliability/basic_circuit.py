@@ -1,29 +1,30 @@
 """Basic circuit reliability, and the signal that a target needs (P.842-5 Table 1)."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation, vectorised_calculation
-from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Spread
 from app.calculations.reliability.common import (
     LOOKUP_TEXT,
-    AllowAboveMuf,
     SkyPath,
     TableLookup,
     far_above_muf_warning,
     p842,
 )
+from app.calculations.shared.above_muf import ALL_HAVE_MODES, WithAboveMuf, supported
 from app.domain.arrays import Array
 from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, owes_to_above_muf, without_above_muf
 from app.domain.reliability import circuit
 from app.domain.reliability.basic_circuit import Circuits, Table1, signal_for, table_1
 
 TABLE_1 = p842("§ 3, Tables 1 and 2")
-OUTSIDE_HF = Notice(code="outside_hf", message="P.842's signal variability is for sky waves from about 2 to 30 MHz.")
+OUTSIDE_HF = Caveat(code="outside_hf", message="P.842's signal variability is for sky waves from about 2 to 30 MHz.")
 UNKNOWN_SIGNAL_EXAMPLE: dict[str, Any] = {
     "bandwidth_hz": 3000,
     "required_snr_db": 15,
@@ -75,36 +76,35 @@ class CircuitConditions(SkyPath):
     noise: ExternalNoise = Field(description="External noise at the receiver.")
     table_lookup: TableLookup = Field(default="interpolate", description=LOOKUP_TEXT)
 
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Caveat]:
         """What to know about a result for these conditions."""
         return [] if 2 <= self.frequency_mhz <= 30 else [OUTSIDE_HF]
 
 
-class BasicCircuitRequest(CircuitConditions):
+class BasicCircuitRequest(CircuitConditions, WithAboveMuf):
     """A circuit on one frequency, against noise alone."""
 
     signal_dbw: Decibels = Field(description="Monthly median available receiver power of the wanted signal, S.")
-    allow_above_muf: AllowAboveMuf = False
 
 
 class CircuitSteps(Output):
     """Intermediate values of Table 1."""
 
-    high_latitude: bool = Field(
+    high_latitude: Figure[bool] = Field(
         description="Whether the columns of Table 2 for 60° geomagnetic latitude or more were used."
     )
-    muf_ratio: float = Field(description="Frequency over basic MUF.")
-    day_to_day_upper_decile_db: float = Field(
+    muf_ratio: Figure[float] = Field(description="Frequency over basic MUF.")
+    day_to_day_upper_decile_db: Figure[float] = Field(
         description="Upper decile deviation of the signal from day to day, DuSd (Table 1, step 4)."
     )
-    day_to_day_lower_decile_db: float = Field(
+    day_to_day_lower_decile_db: Figure[float] = Field(
         description="Lower decile deviation of the signal from day to day, DlSd (Table 1, step 7)."
     )
-    noise_factor_db: float = Field(description="Power sum of the median noise factors (step 3).")
-    noise_upper_decile_db: float = Field(
+    noise_factor_db: Figure[float] = Field(description="Power sum of the median noise factors (step 3).")
+    noise_upper_decile_db: Figure[float] = Field(
         description="Upper decile deviation of the summed noise: the noise term of step 9."
     )
-    noise_lower_decile_db: float = Field(
+    noise_lower_decile_db: Figure[float] = Field(
         description="Lower decile deviation of the summed noise: the noise term of step 6."
     )
 
@@ -112,11 +112,11 @@ class CircuitSteps(Output):
 class SnrReply(Result):
     """The distribution of the signal-to-noise ratio."""
 
-    snr_db: float = Field(description="Median signal-to-noise ratio, S/N (step 3).")
-    snr_upper_decile_db: float = Field(
+    snr_db: Annotated[float, ALL_HAVE_MODES] = Field(description="Median signal-to-noise ratio, S/N (step 3).")
+    snr_upper_decile_db: Figure[float] = Field(
         description="Upper decile deviation of the signal-to-noise ratio, DuSN (step 6)."
     )
-    snr_lower_decile_db: float = Field(
+    snr_lower_decile_db: Figure[float] = Field(
         description="Lower decile deviation of the signal-to-noise ratio, DlSN (step 9)."
     )
     steps: CircuitSteps = Field(description="Intermediate values.")
@@ -125,8 +125,10 @@ class SnrReply(Result):
 class BasicCircuitReply(SnrReply):
     """How often a circuit works against noise alone."""
 
-    basic_reliability_percent: float = Field(description="Basic circuit reliability, BCR.")
-    supported_basic_reliability_percent: float = Field(
+    basic_reliability_percent: Annotated[float, supported("supported_basic_reliability_percent")] = Field(
+        description="Basic circuit reliability, BCR."
+    )
+    supported_basic_reliability_percent: Figure[float] = Field(
         description="Basic circuit reliability, or 0 if the frequency is more than 1.48 times the basic MUF, so that "
         "no mode supports it."
     )
@@ -212,8 +214,8 @@ class RequiredSignalRequest(CircuitConditions):
 class RequiredSignalReply(SnrReply):
     """The least signal that reaches a reliability, and the S/N that it gives."""
 
-    required_signal_dbw: float = Field(description="Monthly median available receiver power, S.")
-    margin_db: float = Field(description="How far the median S/N must lie above the required S/N.")
+    required_signal_dbw: Figure[float] = Field(description="Monthly median available receiver power, S.")
+    margin_db: Figure[float] = Field(description="How far the median S/N must lie above the required S/N.")
 
 
 @calculation(

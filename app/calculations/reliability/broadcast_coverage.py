@@ -1,20 +1,23 @@
 """Broadcast coverage (P.842-5 Attachment 1, Note 7)."""
 
+from typing import Annotated
+
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Output, Result
+from app.calculations.core.models import Output, Result
 from app.calculations.core.quantities import Decibels, Name
 from app.calculations.reliability.common import (
     LOOKUP_TEXT,
-    AllowAboveMuf,
     SkyPath,
     TableLookup,
     far_above_muf_warning,
     p842,
 )
 from app.calculations.reliability.service import Weight
+from app.calculations.shared.above_muf import ALL_HAVE_MODES, WithAboveMuf, supported
 from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, owes_to_above_muf, without_above_muf
 from app.domain.reliability.broadcast import broadcast_reception
 from app.domain.reliability.service import area_reliability_percent
@@ -33,7 +36,7 @@ class BroadcastPoint(SkyPath):
     weight: Weight = 1
 
 
-class BroadcastCoverageRequest(Input):
+class BroadcastCoverageRequest(WithAboveMuf):
     """A transmission and its target area."""
 
     frequency_mhz: float = Field(ge=2, le=30, description="Operating frequency, f.")
@@ -41,15 +44,18 @@ class BroadcastCoverageRequest(Input):
     time_percent: float = Field(gt=0, le=100, description="Share of the month in which it must be reached; 99 for DRM.")
     points: list[BroadcastPoint] = Field(min_length=1, description="The test points.")
     table_lookup: TableLookup = Field(default="interpolate", description=LOOKUP_TEXT)
-    allow_above_muf: AllowAboveMuf = False
 
 
 class BroadcastSteps(Output):
     """Values for each test point."""
 
-    time_percent: list[float] = Field(description="Share of the month in which the minimum field strength is reached.")
-    margin_db: list[float] = Field(description="The field strength reached for `time_percent`, less the minimum.")
-    supported_time_percent: list[float] = Field(
+    time_percent: Annotated[list[float], supported("supported_time_percent")] = Field(
+        description="Share of the month in which the minimum field strength is reached."
+    )
+    margin_db: Annotated[list[float], ALL_HAVE_MODES] = Field(
+        description="The field strength reached for `time_percent`, less the minimum."
+    )
+    supported_time_percent: Figure[list[float]] = Field(
         description="Share of the month in which the minimum is reached; 0 where no mode supports the frequency."
     )
     name: list[str | None] = Field(description="The label of each test point.")
@@ -58,8 +64,10 @@ class BroadcastSteps(Output):
 class BroadcastCoverageReply(Result):
     """How much of the target area is covered."""
 
-    coverage_percent: float = Field(description="Share of the area that reaches the minimum for `time_percent`.")
-    supported_coverage_percent: float = Field(
+    coverage_percent: Annotated[float, supported("supported_coverage_percent")] = Field(
+        description="Share of the area that reaches the minimum for `time_percent`."
+    )
+    supported_coverage_percent: Figure[float] = Field(
         description="Share of the area that is covered, where a point counts as not covered if the frequency is more "
         "than 1.48 times its basic MUF."
     )

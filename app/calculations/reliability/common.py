@@ -1,12 +1,13 @@
 """What the P.842 calculations share."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.models import Input, Method, Notice
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import one_of, unused
 from app.domain.errors import InputError
@@ -17,19 +18,12 @@ from app.domain.sphere import arc_and_bearing, long_way_round
 
 TableLookup = Literal["interpolate", "next_row"]
 LOOKUP_TEXT = "How Table 2 is read between rows: linearly, or the row at or above the ratio as the ITU's software does."
-AllowAboveMuf = Annotated[
-    bool,
-    Field(
-        description="Whether a verdict, or a choice of frequency, may rest on a frequency above the upper decile of "
-        "the basic MUF, which no mode supports. It does not silence the warning `above_muf`."
-    ),
-]
 TERMINALS = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
 
 
 def p842(section: str, note: str | None = None) -> Method:
     """A citation of P.842-5."""
-    return Method(recommendation="ITU-R P.842", edition="5", section=section, note=note)
+    return cite("P.842", section, note=note)
 
 
 def above_muf_advice(allowed: bool) -> str:
@@ -38,13 +32,13 @@ def above_muf_advice(allowed: bool) -> str:
     return f"{advice} allow_above_muf accepts them." if allowed else advice
 
 
-def far_above_muf_warning(subject: str, allowed: bool) -> Notice:
+def far_above_muf_warning(subject: str, allowed: bool) -> Caveat:
     """The warning `above_muf` of the routes that are given a basic MUF, but not its deciles."""
     message = (
         f"{subject} is more than {HIGHEST_UPPER_DECILE} times the basic MUF, so no mode supports it, whatever signal "
         f"was predicted. {above_muf_advice(allowed)}"
     )
-    return Notice(code="above_muf", message=message)
+    return Caveat(code="above_muf", message=message)
 
 
 def as_supported(figures: dict[str, Any]) -> dict[str, Any]:
@@ -52,12 +46,12 @@ def as_supported(figures: dict[str, Any]) -> dict[str, Any]:
     return {f"supported_{name}": value for name, value in figures.items()}
 
 
-def compatibility(overall: float, basic: float, field: str, warnings: list[Notice]) -> float | None:
+def compatibility(overall: float, basic: float, field: str, warnings: list[Caveat]) -> float | None:
     """A compatibility of § 8; None, with a warning, where there is no service even without interference."""
     share = float(compatibility_percent(overall, basic))
     if math.isnan(share):
         message = f"{field} is undefined: there is no service even without interference."
-        warnings.append(Notice(code="undefined_ratio", message=message))
+        warnings.append(Caveat(code="undefined_ratio", message=message))
         return None
     return share
 

@@ -1,9 +1,13 @@
 """Basic circuit reliability for digital modulation (P.842-3 § 9)."""
 
+from typing import Annotated
+
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Method, Notice
+from app.calculations.core.models import Caveat
 from app.calculations.reliability.basic_circuit import (
     EXAMPLE,
     TABLE_1,
@@ -12,15 +16,11 @@ from app.calculations.reliability.basic_circuit import (
     basic_replies,
     table_1_of,
 )
+from app.calculations.shared.above_muf import ALL_HAVE_MODES
 from app.domain.reliability.digital import spreads
 from app.domain.sphere import EARTH_RADIUS_KM
 
-METHOD = Method(
-    recommendation="ITU-R P.842",
-    edition="3",
-    section="§ 9",
-    note="An approximate method. Edition 5 refers to P.533 instead.",
-)
+METHOD = cite("P.842-3", "§ 9", note="An approximate method. Edition 5 refers to P.533 instead.")
 
 
 class DigitalCircuitRequest(BasicCircuitRequest):
@@ -30,7 +30,7 @@ class DigitalCircuitRequest(BasicCircuitRequest):
     max_time_spread_ms: float = Field(ge=0, le=1000, description="Time spread tolerated at -10 dB, T0.")
     max_frequency_spread_hz: float = Field(ge=0, le=10_000, description="Frequency spread tolerated at -10 dB, F0.")
 
-    def warnings(self) -> list[Notice]:
+    def warnings(self) -> list[Caveat]:
         """The warnings of any circuit, and one if the terminals contradict the path length."""
         found = super().warnings()
         if self.high_latitude is None:
@@ -40,20 +40,22 @@ class DigitalCircuitRequest(BasicCircuitRequest):
                 message = (
                     f"The terminals are {between_km:.0f} km apart along the path. The spreads are for distance_km."
                 )
-                found.append(Notice(code="distance_disagrees", message=message))
+                found.append(Caveat(code="distance_disagrees", message=message))
         return found
 
 
 class DigitalCircuitReply(BasicCircuitReply):
     """The three probabilities, whose product is the basic reliability."""
 
-    time_spread_ms: float = Field(description="Median time spread, Tm.")
-    frequency_spread_hz: float = Field(description="Median frequency spread, Fm.")
-    snr_probability_percent: float = Field(description="Probability that the required S/N is reached, RSN.")
-    time_spread_probability_percent: float = Field(
+    time_spread_ms: Figure[float] = Field(description="Median time spread, Tm.")
+    frequency_spread_hz: Figure[float] = Field(description="Median frequency spread, Fm.")
+    snr_probability_percent: Annotated[float, ALL_HAVE_MODES] = Field(
+        description="Probability that the required S/N is reached, RSN."
+    )
+    time_spread_probability_percent: Figure[float] = Field(
         description="Probability that the tolerated time spread is not exceeded, RT."
     )
-    frequency_spread_probability_percent: float = Field(
+    frequency_spread_probability_percent: Figure[float] = Field(
         description="Probability that the tolerated frequency spread is not exceeded, RF."
     )
 

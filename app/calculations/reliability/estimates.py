@@ -3,15 +3,17 @@
 import numpy as np
 from pydantic import Field
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Result
 from app.calculations.core.quantities import Percent
 from app.calculations.reliability.common import p842
 from app.domain.probability import all_of
 from app.domain.reliability import estimates
 
 
-class ModeRequest(Input):
+class ModeRequest(WithAccept):
     """One propagation mode on one frequency."""
 
     mode_availability_percent: Percent = Field(description="Probability that the mode is reflected by the ionosphere.")
@@ -21,7 +23,7 @@ class ModeRequest(Input):
 class ModeReply(Result):
     """How often one mode gives the required performance."""
 
-    mode_reliability_percent: float = Field(
+    mode_reliability_percent: Figure[float] = Field(
         description="Mode reliability: the probability that the mode exists and performs as required."
     )
 
@@ -39,7 +41,7 @@ def mode(request: ModeRequest) -> ModeReply:
     return ModeReply(mode_reliability_percent=float(percent), method=p842("Attachment 1, § 2"))
 
 
-class ReceptionRequest(Input):
+class ReceptionRequest(WithAccept):
     """The frequencies of one circuit."""
 
     circuits_percent: list[Percent] = Field(
@@ -50,7 +52,9 @@ class ReceptionRequest(Input):
 class ReceptionReply(Result):
     """How often at least one frequency works."""
 
-    reception_reliability_percent: float = Field(description="Basic or overall reception reliability, BRR or ORR.")
+    reception_reliability_percent: Figure[float] = Field(
+        description="Basic or overall reception reliability, BRR or ORR."
+    )
 
 
 @calculation("reliability/reception", examples={"Three frequencies": {"circuits_percent": [62, 80, 45]}})
@@ -63,13 +67,13 @@ def reception(request: ReceptionRequest) -> ReceptionReply:
     return ReceptionReply(reception_reliability_percent=float(percent), method=p842("§ 4"))
 
 
-class PathRequest(Input):
+class PathRequest(WithAccept):
     """Circuits in tandem."""
 
     receptions_percent: list[Percent] = Field(min_length=1, description="Reception reliability of each circuit, BRR.")
 
 
-class CommunicationRequest(Input):
+class CommunicationRequest(WithAccept):
     """Alternative paths between two terminals."""
 
     paths_percent: list[Percent] = Field(min_length=1, description="Reliability of each path, BPR.")
@@ -78,8 +82,8 @@ class CommunicationRequest(Input):
 class EstimatesReply(Result):
     """The two estimates of § 7."""
 
-    lower_percent: float = Field(description="Lower estimate of the reliability (P.842 § 7).")
-    upper_percent: float = Field(description="Upper estimate of the reliability (P.842 § 7).")
+    lower_percent: Figure[float] = Field(description="Lower estimate of the reliability (P.842 § 7).")
+    upper_percent: Figure[float] = Field(description="Upper estimate of the reliability (P.842 § 7).")
 
 
 @calculation("reliability/path", examples={"Two relays": {"receptions_percent": [95, 88, 91]}})

@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.models import Input, Notice
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Decibels, Name
 from app.calculations.core.rules import unused
 from app.domain.arrays import Array
@@ -53,7 +53,7 @@ class Emission(Input):
 
     def channel_warnings(
         self, index: int, wanted_mhz: list[float], passband_hz: float, ratio_reach_hz: float
-    ) -> list[Notice]:
+    ) -> list[Caveat]:
         """The warnings on where it is left out, and where it counts in full although it is outside the passband."""
         label = f"interferers[{index}]"
         if self.name:
@@ -66,17 +66,17 @@ class Emission(Input):
                 f"{label} is outside the passband at {_listing(wanted[effect.left_out])} MHz, so it has no effect "
                 "there. Give its protection_ratio_db to count it as an adjacent channel."
             )
-            found.append(Notice(code="interferer_off_channel", message=message))
+            found.append(Caveat(code="interferer_off_channel", message=message))
         elif not effect.affects.any():
             message = f"{label} is not within {ratio_reach_hz / 1e6:g} MHz of a wanted frequency, so it has no effect."
-            found.append(Notice(code="interferer_off_channel", message=message))
+            found.append(Caveat(code="interferer_off_channel", message=message))
         if effect.taken_as_co_channel.any():
             listing = _listing(wanted[effect.taken_as_co_channel])
             message = (
                 f"{label} counts as co-channel at {listing} MHz, although its frequency is outside "
                 "the passband. Give the protection_ratio_db for that offset, or its bandwidth_hz without a ratio."
             )
-            found.append(Notice(code="interferer_taken_as_co_channel", message=message))
+            found.append(Caveat(code="interferer_taken_as_co_channel", message=message))
         return found
 
 

@@ -1,16 +1,19 @@
 """Reliability between two stations of a network given as a graph."""
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Name, Percent
 from app.calculations.core.validation import suggestion
 from app.calculations.reliability.common import p842
+from app.calculations.shared.above_muf import supported
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.reliability.network.evaluation import Network
@@ -46,7 +49,7 @@ class EndToEnd(Input):
     destination: Name = Field(description="The station at the other end.")
 
 
-class NetworkRequest(EndToEnd):
+class NetworkRequest(WithAccept, EndToEnd):
     """Stations joined by circuits."""
 
     circuits: list[NetworkCircuit] = Field(
@@ -57,23 +60,29 @@ class NetworkRequest(EndToEnd):
 class CircuitRank(Output):
     """How much one circuit matters."""
 
-    index: int = Field(description="Its place in the request, from 0.")
+    index: Fact[int] = Field(description="Its place in the request, from 0.")
     name: str | None = Field(description="The label of the circuit.")
     terminals: list[str] = Field(description="The stations at its ends.")
-    reliability_percent: float = Field(description="Its own reliability.")
-    importance_percent: float = Field(description="End-to-end reliability with it working, less that with it failed.")
-    loss_if_failed_percent: float = Field(description="Points of end-to-end reliability lost without it.")
-    gain_if_perfect_percent: float = Field(description="Points gained if it always worked.")
+    reliability_percent: Figure[float] = Field(description="Its own reliability.")
+    importance_percent: Figure[float] = Field(
+        description="End-to-end reliability with it working, less that with it failed."
+    )
+    loss_if_failed_percent: Figure[float] = Field(description="Points of end-to-end reliability lost without it.")
+    gain_if_perfect_percent: Figure[float] = Field(description="Points gained if it always worked.")
 
 
 class NetworkFigures(Output):
     """End-to-end reliability."""
 
-    independent_reliability_percent: float = Field(
+    independent_reliability_percent: Annotated[float, supported("supported_independent_reliability_percent")] = Field(
         description="The exact end-to-end reliability, for independent two-way circuits."
     )
-    lower_percent: float = Field(description="Lower estimate of § 7.2: the best path, as the product of its circuits.")
-    upper_percent: float | None = Field(description="Upper estimate of § 7.2: all paths, as if they shared nothing.")
+    lower_percent: Annotated[float, supported("supported_lower_percent")] = Field(
+        description="Lower estimate of § 7.2: the best path, as the product of its circuits."
+    )
+    upper_percent: Annotated[float | None, supported("supported_upper_percent")] = Field(
+        description="Upper estimate of § 7.2: all paths, as if they shared nothing."
+    )
     best_path: list[str] = Field(description="The stations of the most reliable path; empty if none works.")
     ranking: list[CircuitRank] = Field(description="The circuits, the most important first.")
 
@@ -98,7 +107,7 @@ class Graph:
         number = {station: index for index, station in enumerate(self._stations)}
         self._network = Network([(number[link.terminals[0]], number[link.terminals[1]]) for link in links])
 
-    def figures(self, percents: Array, warnings: list[Notice]) -> list[dict[str, Any]]:
+    def figures(self, percents: Array, warnings: list[Caveat]) -> list[dict[str, Any]]:
         """The fields of `NetworkFigures` for each row of circuit reliabilities."""
         rows = [
             {
@@ -111,10 +120,10 @@ class Graph:
             for row, result in zip(percents, self._network.evaluate(percents / 100), strict=True)
         ]
         if not self._network.connected:
-            warnings.append(Notice(code="not_connected", message="No chain of circuits joins the two stations."))
+            warnings.append(Caveat(code="not_connected", message="No chain of circuits joins the two stations."))
         if any(row["upper_percent"] is None for row in rows):
             message = "The paths are too many for the upper estimate. The exact value is not affected."
-            warnings.append(Notice(code="too_many_paths", message=message))
+            warnings.append(Caveat(code="too_many_paths", message=message))
         return rows
 
     def _ranking(self, percents: Array, importance: Array) -> list[CircuitRank]:
@@ -160,7 +169,7 @@ def network(request: NetworkRequest) -> NetworkReply:
     return NetworkReply(**figures, method=p842("§ 7", ASSUMPTION), warnings=warnings)
 
 
-def _listed_both_ways(links: Sequence[Link]) -> list[Notice]:
+def _listed_both_ways(links: Sequence[Link]) -> list[Caveat]:
     """The warning that a circuit is listed in both directions, which gives it a spare that it does not have."""
     seen: dict[tuple[str, ...], int] = {}
     for index, link in enumerate(links):
@@ -169,6 +178,6 @@ def _listed_both_ways(links: Sequence[Link]) -> list[Notice]:
                 f"circuits[{index}] is circuits[{other}] reversed, and they count as two independent circuits. If they "
                 "are the two directions of one, list it once, with the lower reliability."
             )
-            return [Notice(code="circuit_repeated", message=message)]
+            return [Caveat(code="circuit_repeated", message=message)]
         seen[tuple(link.terminals)] = index
     return []

@@ -1,12 +1,14 @@
 """Overall circuit reliability and circuit compatibility (P.842-5 Table 3 and § 8)."""
 
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Result
 from app.calculations.core.quantities import Decibels, Percent
 from app.calculations.reliability.basic_circuit import (
     EXAMPLE,
@@ -17,6 +19,7 @@ from app.calculations.reliability.basic_circuit import (
 )
 from app.calculations.reliability.common import SkyPath, compatibility, p842
 from app.calculations.reliability.interferers import Emission
+from app.calculations.shared.above_muf import ALL_HAVE_MODES, supported
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, without_above_muf
 from app.domain.reliability.overall_circuit import Interferers, table_3
@@ -44,23 +47,29 @@ class OverallCircuitRequest(BasicCircuitRequest):
 class OverallCircuitReply(BasicCircuitReply):
     """How often a circuit works against noise and interference."""
 
-    sir_db: float = Field(
+    sir_db: Annotated[float, ALL_HAVE_MODES] = Field(
         description="Median signal-to-interference ratio, S/I (step 4), of the interferers that count. If none "
         "does, that of all of them before the receiver's filter."
     )
-    sir_upper_decile_db: float = Field(
+    sir_upper_decile_db: Figure[float] = Field(
         description="Upper decile deviation of the signal-to-interference ratio, DuSI (step 7)."
     )
-    sir_lower_decile_db: float = Field(
+    sir_lower_decile_db: Figure[float] = Field(
         description="Lower decile deviation of the signal-to-interference ratio, DlSI (step 10)."
     )
-    interference_reliability_percent: float = Field(description="Reliability against interference alone, ICR.")
-    overall_reliability_percent: float = Field(description="Overall circuit reliability, OCR.")
-    compatibility_percent: float | None = Field(description="Circuit compatibility, CC; null when BCR is 0.")
-    supported_interference_reliability_percent: float = Field(
+    interference_reliability_percent: Annotated[float, supported("supported_interference_reliability_percent")] = Field(
+        description="Reliability against interference alone, ICR."
+    )
+    overall_reliability_percent: Annotated[float, supported("supported_overall_reliability_percent")] = Field(
+        description="Overall circuit reliability, OCR."
+    )
+    compatibility_percent: Annotated[float | None, ALL_HAVE_MODES] = Field(
+        description="Circuit compatibility, CC; null when BCR is 0."
+    )
+    supported_interference_reliability_percent: Figure[float] = Field(
         description="Reliability against interference alone, ICR; 0 if no mode supports the frequency."
     )
-    supported_overall_reliability_percent: float = Field(
+    supported_overall_reliability_percent: Figure[float] = Field(
         description="Overall circuit reliability, OCR; 0 if no mode supports the frequency."
     )
 
@@ -123,7 +132,7 @@ def _interferers(given: list[SkyInterferer], wanted_mhz: float) -> Interferers:
     )
 
 
-class CircuitCompatibilityRequest(Input):
+class CircuitCompatibilityRequest(WithAccept):
     """A circuit's reliability without and with interference."""
 
     basic_reliability_percent: Percent = Field(description="Basic circuit reliability, BCR.")
@@ -139,7 +148,7 @@ class CircuitCompatibilityRequest(Input):
 class CircuitCompatibilityReply(Result):
     """What interference leaves of a circuit."""
 
-    compatibility_percent: float | None = Field(description="Circuit compatibility, CC; null when BCR is 0.")
+    compatibility_percent: Figure[float | None] = Field(description="Circuit compatibility, CC; null when BCR is 0.")
 
 
 @calculation(
@@ -152,7 +161,7 @@ def circuit_compatibility(request: CircuitCompatibilityRequest) -> CircuitCompat
     Overall reliability as a share of basic reliability (P.842-5 § 8). To start from signal levels, use
     `reliability/overall-circuit`.
     """
-    warnings: list[Notice] = []
+    warnings: list[Caveat] = []
     share = compatibility(
         request.overall_reliability_percent, request.basic_reliability_percent, "compatibility_percent", warnings
     )

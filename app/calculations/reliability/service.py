@@ -5,10 +5,13 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Input, Notice, Output, Result
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Name, Percent
 from app.calculations.reliability.common import compatibility, p842
+from app.calculations.shared.above_muf import supported
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.reliability.estimates import reception_percent_of_each
@@ -48,7 +51,7 @@ class ServicePoint(Input):
         return self
 
 
-class ServiceRequest(Input):
+class ServiceRequest(WithAccept):
     """Test points in a service area."""
 
     points: list[ServicePoint] = Field(min_length=1, description="The test points.")
@@ -59,22 +62,33 @@ class ServiceRequest(Input):
 class ServiceFigures(Output):
     """How well an area is served. The figures with interference are null when there is none to consider."""
 
-    basic_service_reliability_percent: float = Field(
-        description="Basic service reliability, BSR: the reception reliability that `area_percent` of the area reaches."
+    basic_service_reliability_percent: Annotated[float, supported("supported_basic_service_reliability_percent")] = (
+        Field(
+            description="Basic service reliability, BSR: the reception reliability that `area_percent` of the "
+            "area reaches."
+        )
     )
-    area_reliability_percent: float = Field(description="Share of the area that reaches `time_percent`, AN.")
-    overall_service_reliability_percent: float | None = Field(
+    area_reliability_percent: Annotated[float, supported("supported_area_reliability_percent")] = Field(
+        description="Share of the area that reaches `time_percent`, AN."
+    )
+    overall_service_reliability_percent: Annotated[
+        float | None, supported("supported_overall_service_reliability_percent")
+    ] = Field(
         default=None,
         description="Overall service reliability, OSR: what `area_percent` of the area reaches with interference.",
     )
-    overall_area_reliability_percent: float | None = Field(
-        default=None, description="Share of the area that reaches `time_percent` with interference, AI."
-    )
-    time_service_compatibility_percent: float | None = Field(
+    overall_area_reliability_percent: Annotated[
+        float | None, supported("supported_overall_area_reliability_percent")
+    ] = Field(default=None, description="Share of the area that reaches `time_percent` with interference, AI.")
+    time_service_compatibility_percent: Annotated[
+        float | None, supported("supported_time_service_compatibility_percent")
+    ] = Field(
         default=None,
         description="Time service compatibility, TSC: the overall service reliability as a share of the basic one.",
     )
-    area_service_compatibility_percent: float | None = Field(
+    area_service_compatibility_percent: Annotated[
+        float | None, supported("supported_area_service_compatibility_percent")
+    ] = Field(
         default=None,
         description="Area service compatibility, ASC: the area served with interference as a share of that without.",
     )
@@ -83,10 +97,10 @@ class ServiceFigures(Output):
 class ServiceSteps(Output):
     """Each test point's reception reliability."""
 
-    basic_reception_reliability_percent: list[float] = Field(
+    basic_reception_reliability_percent: Figure[list[float]] = Field(
         description="Basic reception reliability of each point, BRR."
     )
-    overall_reception_reliability_percent: list[float] | None = Field(
+    overall_reception_reliability_percent: Figure[list[float] | None] = Field(
         description="Overall reception reliability of each point, ORR; null without interference."
     )
     name: list[str | None] = Field(description="The label of each point.")
@@ -98,7 +112,7 @@ class ServiceReply(Result, ServiceFigures):
     steps: ServiceSteps = Field(description="Intermediate values.")
 
 
-def service_figures(basic: Served, overall: Served | None, warnings: list[Notice]) -> list[dict[str, Any]]:
+def service_figures(basic: Served, overall: Served | None, warnings: list[Caveat]) -> list[dict[str, Any]]:
     """The fields of `ServiceFigures` for each row, such as an hour. `overall` is None where nothing interferes."""
     rows: list[dict[str, Any]] = [
         {"basic_service_reliability_percent": service, "area_reliability_percent": area}
@@ -139,7 +153,7 @@ def _serve(request: ServiceRequest, with_interference: bool) -> ServiceReply:
 
     basic = reception_percent_of_each([point.basic_percent for point in points])
     overall = reception_percent_of_each(_overall_percents(points)) if with_interference else None
-    warnings: list[Notice] = []
+    warnings: list[Caveat] = []
     (figures,) = service_figures(served_by(basic), None if overall is None else served_by(overall), warnings)
     return ServiceReply(
         **figures,

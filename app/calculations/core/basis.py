@@ -1,0 +1,66 @@
+"""What each number of a reply rests on. Its field declares that, and verdicts and plans read the declaration.
+
+    distance_km: Fact[float]
+    basic_muf_mhz: Figure[float]
+    reliability_percent: Annotated[float, worst_case("supported_reliability_percent", "above_muf")]
+    snr_db: Annotated[float, condition("mode_availability_percent", "min", 10, "above_muf", guards=LOWER_LIMITS)]
+
+A number without a declaration meets no requirement. A declaration on a list or an object holds for all that is in it.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Annotated, Literal, TypeAlias, TypeVar
+
+Bound = Literal["min", "max", "equals"]
+ALL_LIMITS: tuple[Bound, ...] = ("min", "max", "equals")
+LOWER_LIMITS: tuple[Bound, ...] = ("min", "equals")
+_T = TypeVar("_T")
+
+
+class Standing(Enum):
+    """The bases of a number that needs no other field."""
+
+    FACT = auto()
+    FIGURE = auto()
+    MARGIN = auto()
+
+
+Fact: TypeAlias = Annotated[_T, Standing.FACT]
+"""It repeats the request or describes the assessment, and holds whatever caveats the reply has."""
+Figure: TypeAlias = Annotated[_T, Standing.FIGURE]
+"""A result that stands by itself. It meets a requirement unless a caveat blocks."""
+Margin: TypeAlias = Annotated[_T, Standing.MARGIN]
+"""A figure that is negative where a limit is missed. A plan that passes beside a negative one says why."""
+
+
+@dataclass(frozen=True)
+class Proviso:
+    """What must also hold for a figure to meet a requirement."""
+
+    field: str | None
+    """The field to look at, in the figure's own object or else in the nearest one around it that has it.
+
+    If there is no such field, or it is null, the figure counts only if the reply has none of `codes`. If an object on
+    the way to it is null, as `cautious` can be, there is no worse case and the figure counts.
+    """
+    codes: tuple[str, ...]
+    """The caveats that explain it. A request that accepts them all lifts the proviso."""
+    limit: tuple[Bound, float | bool] | None = None
+    """What the field must meet; None for the requirement itself."""
+    guards: tuple[Bound, ...] = ALL_LIMITS
+    """The kinds of requirement that the figure could meet wrongly."""
+    members: tuple[str, ...] | None = None
+    """Of a mapping, the keys that it concerns; None for all."""
+
+
+def worst_case(field: str, *codes: str) -> Proviso:
+    """A requirement on the figure must also hold for this field, which has the same figure in the worst case."""
+    return Proviso(field, codes)
+
+
+def condition(
+    field: str, bound: Bound, limit: float | bool, *codes: str, guards: tuple[Bound, ...] = ALL_LIMITS
+) -> Proviso:
+    """The figure counts only while this field keeps this limit."""
+    return Proviso(field, codes, (bound, limit), guards)
