@@ -2,6 +2,7 @@ FROM python:3.11-slim AS build
 WORKDIR /src
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY app app
+COPY deploy/launcher.py deploy/
 RUN python -m venv /opt/radiorel
 # "[dask]" for a cluster: see docs/cluster.md.
 ARG EXTRAS=""
