@@ -44,11 +44,12 @@ class Settings(BaseSettings):
     cors_origins: str = ""
     log_requests: bool = True
 
-    def allow(self, resource: str, amount: int) -> None:
-        """Refuse an amount that is beyond its `max_` setting."""
+    def allow(self, resource: str, amount: int, is_total: bool = False) -> None:
+        """Refuse an amount that is beyond its `max_` setting. Unless it is the total, it is given as a lower bound."""
         if amount > (limit := getattr(self, f"max_{resource}")):
+            count = f"{amount:,}" if is_total else f"at least {amount:,}"
             raise LimitError(
-                f"The request asks for {amount:,} {resource.replace('_', ' ')}; the limit is {limit:,}. "
+                f"The request asks for {count} {resource.replace('_', ' ')}; the limit is {limit:,}. "
                 f"Split it, or raise {ENV_PREFIX}MAX_{resource.upper()}."
             )
 

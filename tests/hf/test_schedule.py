@@ -361,3 +361,13 @@ def test_refusals_name_their_place(changes, place):
 def test_limits(configure, limit):
     configure(**{limit: 3})
     assert limit.upper() in refusal(ROUTE, season(row(1), rival())).message
+
+
+def test_a_refusal_gives_all_the_pairs_of_a_date_and_not_those_counted_so_far(configure):
+    """Four rows of one hour on one channel: each is compared with all four."""
+    request = season(*(row(number) for number in range(1, 5)))
+    for limit in (3, 9):
+        configure(max_schedule_pairs=limit)
+        assert "asks for at least 16 schedule pairs" in refusal(ROUTE, request).message
+    configure(max_schedule_pairs=16)
+    assert run(ROUTE, request)["method"]

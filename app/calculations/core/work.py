@@ -47,7 +47,7 @@ def seconds_of(work: Work) -> float:
 def admit(works: Iterable[Work]) -> None:
     """Refuse work whose total is beyond a limit."""
     for resource, amount in total(works).items():
-        settings().allow(resource, amount)
+        settings().allow(resource, amount, is_total=True)
 
 
 def _few_enough(resource: Resource, value: object) -> object:

@@ -65,7 +65,7 @@ class Study:
             on_air = {one.station for one in self.transmissions}
             tuned_khz = [one.row.frequency_khz for one in self.issue.stations if one.row.frequency_khz is not None]
             self.pair_count += self._pairs_in_reach([one.emitter.frequency_khz for one in on_air], tuned_khz)
-        settings().allow("schedule_pairs", self.pair_count)
+        settings().allow("schedule_pairs", self.pair_count, is_total=True)
 
     def _pairs_in_reach(self, wanted_khz: Sequence[int], others_khz: Sequence[int | None]) -> int:
         """A frequency that is not known may be within reach of any other."""
@@ -86,14 +86,14 @@ class Study:
         return [Airwaves(issue.stations, day, self.criteria) for day in self.days]
 
     def _on_air(self, station: Station, airwaves: list[Airwaves]) -> list[Airwaves]:
-        """The dates on which a station transmits. A crowd on one channel is refused before its pairs are listed."""
+        """The dates on which a station transmits. Its pairs are counted, and not yet listed."""
         days = [one for one in airwaves if station.row.airtime.starts_on(one.day)]
         self.pair_count += sum(one.count_near(station) for one in days) * len(hours_of(station.row.airtime))
-        settings().allow("schedule_pairs", self.pair_count)
         return days
 
     def _transmissions(self, wanted: list[Station], airwaves: list[Airwaves]) -> list[Transmission]:
         days = [(one, self._on_air(one, airwaves)) for one in wanted if len(one.points)]
+        settings().allow("schedule_pairs", self.pair_count)
         return [day.transmission(station) for station, own_days in days for day in own_days]
 
     def _previous(self, previous: Issue) -> list[Transmission]:
@@ -122,9 +122,11 @@ class Study:
         return station
 
     def _trials(self, station: Station, search: ChannelSearch, airwaves: list[Airwaves]) -> Iterator[Trial]:
-        for frequency_khz in channels_khz(station.emitter.frequency_khz, all_bands=search.bands == "all"):
-            candidate = moved(station, frequency_khz, self.tables)
-            yield trial_of(candidate, self._on_air(candidate, airwaves))
+        channels = channels_khz(station.emitter.frequency_khz, all_bands=search.bands == "all")
+        candidates = [moved(station, frequency_khz, self.tables) for frequency_khz in channels]
+        days = [self._on_air(candidate, airwaves) for candidate in candidates]
+        settings().allow("schedule_pairs", self.pair_count)
+        return map(trial_of, candidates, days)
 
 
 def first_on_air(station: Station) -> str:
