@@ -27,7 +27,7 @@ services:
       replicas: 2
       resources:
         limits: {memory: 4g}
-    environment:
+    environment:  # A bare name stays unset unless you set it. ${RADIOREL_API_KEYS:-} would be empty, and stop the start.
       - RADIOREL_API_KEYS
       - RADIOREL_CORS_ORIGINS
       - RADIOREL_DASK_SCHEDULER

@@ -1,5 +1,6 @@
 """Settings, read from RADIOREL_* environment variables."""
 
+import os
 import re
 from functools import cache
 from pathlib import Path
@@ -60,7 +61,16 @@ class Settings(BaseSettings):
             keys += _keys_in(self.api_keys.get_secret_value(), "API_KEYS")
         if self.api_keys_file:
             keys += _keys_in(_without_comments(self.api_keys_file), "API_KEYS_FILE")
+        if not keys:
+            _refuse_empty("API_KEYS", "API_KEYS_FILE")
         return keys
+
+
+def _refuse_empty(*names: str) -> None:
+    """Other empty settings take their defaults. An empty one for keys is most often a secret that was not filled in."""
+    for variable, value in os.environ.items():
+        if not value and variable.upper() in (ENV_PREFIX + name for name in names):
+            raise InputError(f"{variable} is set but empty. Fill it in, or unset it to run the service without keys.")
 
 
 def _keys_in(text: str, setting: str) -> list[str]:

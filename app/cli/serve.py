@@ -24,6 +24,8 @@ def run(arguments: Namespace) -> int:
     """Serve until stopped."""
     if arguments.workers < 1:
         raise InputError("--workers must be 1 or more.")
+    if not arguments.host.strip():  # A socket would take it for every interface.
+        raise InputError("--host is empty. Give an address, such as 127.0.0.1, or 0.0.0.0 for every interface.")
     settings().accepted_keys()  # Bad keys are refused here, in plain words, before any process starts.
     require_dask()
     host = arguments.host

@@ -3,6 +3,7 @@ import json
 import logging
 
 import pytest
+import yaml
 from fastapi.testclient import TestClient
 
 from app.api import logs
@@ -54,6 +55,31 @@ def test_a_file_without_keys_does_not_leave_the_service_open(configure, tmp_path
     configure(api_keys_file=tmp_path / "keys")
     with pytest.raises(InputError, match="API_KEYS_FILE"):
         create_app()
+
+
+@pytest.mark.parametrize("setting", ["api_keys", "api_keys_file"])
+def test_an_empty_setting_for_keys_stops_the_start_but_not_other_commands(configure, cli, setting):
+    configure(**{setting: ""})
+    with pytest.raises(InputError, match=f"RADIOREL_{setting.upper()} is set but empty"):
+        create_app()
+    assert cli("data", "list").status == 0
+
+
+def test_an_empty_setting_beside_keys_leaves_the_service_guarded(configure):
+    configure(api_keys="secret", api_keys_file="")
+    assert TestClient(create_app()).post(URL, json=HOP).status_code == 401
+
+
+def test_compose_passes_no_empty_setting_for_keys():
+    """Compose leaves a variable unset if it is listed by its bare name and the operator has not set it."""
+    passed = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]["radiorel"]["environment"]
+    assert [one for one in passed if "API_KEYS" in one] == ["RADIOREL_API_KEYS"]
+
+
+def test_an_empty_host_is_not_taken_for_every_interface(cli, monkeypatch):
+    monkeypatch.setattr("app.cli.serve._free_port", lambda *_: pytest.fail("it would listen"))
+    done = cli("serve", "--host", "")
+    assert (done.status, "--host is empty" in done.err) == (2, True)
 
 
 def test_metrics_add_up_over_the_processes_and_keep_few_labels(guarded):
