@@ -4,7 +4,7 @@
 `run_task`, and `finish` merges their values. Any step may raise a refusal.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -23,6 +23,8 @@ from app.calculations.core.splitting import Split, Task
 from app.calculations.core.streaming import part_line, result_line
 from app.calculations.core.work import admit
 from app.calculations.registry import find
+from app.datasets import store
+from app.datasets.directory import Versions, consistent_reads, require_unchanged
 from app.domain.errors import RefusalError
 from app.reports.forms import MEDIA_TYPES
 
@@ -37,19 +39,25 @@ class Divided:
     rest: Sealed[Split[Any, Any]]
     seconds: float
     """A rough estimate of the tasks' time on one core."""
+    data: Versions
+    """The state of the data directory that the tasks and the merge must read."""
+
+    def require_same_data(self, names: Iterable[str]) -> None:
+        """Refuse the value of a step if one of the files that it read has changed since the call began."""
+        require_unchanged({name: self.data.get(name) for name in names})
 
 
 def answer_request(name: str, request: Input, form: str) -> Answer:
     """The answer to a calculation's validated request."""
     calculation = find(name)
-    with _as_refusals():
+    with _as_refusals(), consistent_reads():
         return written(calculation.reply, run_one(calculation, request), form)
 
 
 def answer_if_light(call: Call) -> Answer | None:
     """The answer to a calculation, unless it turns out to be too much work for a thread."""
     given = read_call(call)
-    with _as_refusals(given):
+    with _as_refusals(given), consistent_reads():
         request = given.validated(find(call.name).request)
         work = request.work()
         admit([work])
@@ -61,12 +69,13 @@ def answer_if_light(call: Call) -> Answer | None:
 def begin(call: Call) -> Answer | Divided:
     """The answer to a call that is one task; otherwise its tasks."""
     given = read_call(call)
-    with _as_refusals(given):
+    with _as_refusals(given), consistent_reads():
         split = operations()[call.name].split(given)
         tasks = list(_with_lines(split, streamed=call.form == "ndjson"))
         if len(tasks) > 1:
             shared = Shared(split.shared)
-            return Divided([Sealed(task, shared) for task in tasks], Sealed(split.without_tasks()), split.seconds)
+            sealed = [Sealed(task, shared) for task in tasks]
+            return Divided(sealed, Sealed(split.without_tasks()), split.seconds, store.versions())
         done = [task() for task in tasks]
         answer = _merged(call, given, split, [value for value, _ in done])
         return replace(answer, body=b"".join([*(line for _, line in done), answer.body]))

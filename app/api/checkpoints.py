@@ -11,7 +11,7 @@ import shutil
 import stat
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
@@ -23,12 +23,11 @@ import pydantic
 import app
 from app.api.calls import Call
 from app.api.installation import code_digest
+from app.datasets.directory import Versions
 from app.domain.errors import InputError
 from app.settings import settings
 
 KEPT_DAYS = 7
-PARTIAL_SUFFIX = ".partial"
-"""Ends the name of a result's file while that is still being written."""
 _PREFIX = "radiorel-run-"
 _FOLDERS = _PREFIX + "[0-9a-f]" * 32
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -98,10 +97,10 @@ class Checkpoints:
                 if time.time() - folder.lstat().st_mtime > KEPT_DAYS * 86_400:
                     shutil.rmtree(folder)
 
-    def open(self, call: Call, task_count: int) -> Checkpoint:
+    def open(self, call: Call, task_count: int, data: Versions) -> Checkpoint:
         """The checkpoint of a call, which is empty unless the very same call was begun before."""
         self.prepare()
-        folder = self.root / (_PREFIX + _fingerprint(call, task_count))
+        folder = self.root / (_PREFIX + _fingerprint(call, task_count, data))
         mark = "command-" + _digest((self._label, len(self.opened)))
         others = [path.parent for path in self.root.glob(f"{_FOLDERS}/{mark}") if path.parent != folder]
         if others and not folder.exists():
@@ -140,30 +139,18 @@ def _is_own(status: os.stat_result) -> bool:
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 
 
-def _fingerprint(call: Call, task_count: int) -> str:
+def _fingerprint(call: Call, task_count: int, data: Versions) -> str:
     """A digest of all that the values depend on. The body holds the content of each file that the request names."""
     request = call.name, hashlib.sha256(call.body).hexdigest(), call.form, sorted(call.query.items()), task_count
     # A check that is beyond a limit has its refusal for its value.
     limits = {name: value for name, value in settings() if name.startswith("max_") and name != "max_queue"}
     month = f"{datetime.now(UTC):%Y-%m}"  # Some defaults and warnings depend on it.
-    return _digest((request, limits, month, _program(), list(_installed_files())))
+    return _digest((request, limits, month, _program(), data))
 
 
 def _program() -> tuple[str, ...]:
     """The code counts as well as its version, which stays the same between releases."""
     return app.__version__, code_digest(), sys.version, np.__version__, pydantic.VERSION
-
-
-def _installed_files() -> Iterator[tuple[str, int, int]]:
-    """The path, size and time of each file in the data directory. Terrain is too large to be read for this."""
-    for parent, folders, names in os.walk(settings().data_dir.absolute(), followlinks=True):
-        folders[:] = sorted(name for name in folders if not name.startswith((".", _PREFIX)))
-        for name in sorted(names):
-            if not name.endswith(PARTIAL_SUFFIX):
-                with suppress(OSError):
-                    path = Path(parent, name)
-                    status = path.stat()
-                    yield str(path), status.st_size, status.st_mtime_ns
 
 
 def _digest(value: object) -> str:

@@ -104,7 +104,7 @@ class CommandWorkers(Workers):
         if self._checkpoints is None:
             return None
         try:
-            return self._checkpoints.open(call, len(divided.tasks))
+            return self._checkpoints.open(call, len(divided.tasks), divided.data)
         except (InputError, OSError) as error:
             if divided.seconds > self.WORTH_PROCESSES_S:
                 reason = error.faults[0].message if isinstance(error, InputError) else f"{error}."

@@ -13,13 +13,16 @@ Report: TypeAlias = tuple[str, Any]
 
 
 def attempt(installation_digest: str, packed: bytes) -> Report:
-    """Run a task, if this is the installation that it is meant for. Workers and files can change between two tasks."""
+    """Run a task, if this is the installation that it is meant for. Files can change before it and during it."""
     try:
         here = Installation.here()
-        if here.digest() != installation_digest:
-            return "differs", vars(here)
-        function, arguments = pickle.loads(packed)
-        return "done", run_with_kept(function, arguments)
+        if here.digest() == installation_digest:
+            function, arguments = pickle.loads(packed)
+            value = run_with_kept(function, arguments)
+            here = Installation.here()
+            if here.digest() == installation_digest:
+                return "done", value
+        return "differs", vars(here)
     except LacksParcelsError:
         return "lacks_parcels", None
     except RefusalError as refusal:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import aclosing, asynccontextmanager, nullcontext
+from functools import partial
 from typing import Any
 
 from app.api import answering
@@ -13,6 +14,7 @@ from app.api.executors import Executor, Threads, in_order
 from app.api.metrics import HEAVY_RUNNING, HEAVY_WAITING
 from app.api.sealing import Sealed
 from app.api.spooling import spool_folder, spooled
+from app.datasets.directory import with_names_read
 from app.domain.errors import BusyError, InputError
 from app.settings import ENV_PREFIX, settings
 
@@ -72,7 +74,9 @@ class Workers:
                         values.append(value)
                         if line:
                             yield line
-                answer = await self.executor.run(spooled, folder, answering.finish, call, divided.rest, values)
+                finish = partial(with_names_read, spooled, folder, answering.finish)
+                answer, names_read = await self.executor.run(finish, call, divided.rest, values)
+                divided.require_same_data(names_read)
             except InputError as refusal:
                 if not has_lines(call):
                     raise
@@ -80,6 +84,10 @@ class Workers:
             del values  # A slow client must not keep them in memory.
             yield answer
 
-    def done_tasks(self, call: Call, divided: Divided) -> AsyncGenerator[tuple[Sealed[Any], bytes], None]:
+    async def done_tasks(self, call: Call, divided: Divided) -> AsyncGenerator[tuple[Sealed[Any], bytes], None]:
         """The value and the line of each task, in order."""
-        return in_order(self.executor_for_tasks(divided.seconds), answering.run_task, divided.tasks)
+        run_task = partial(with_names_read, answering.run_task)
+        async with aclosing(in_order(self.executor_for_tasks(divided.seconds), run_task, divided.tasks)) as outcomes:
+            async for done, names_read in outcomes:
+                divided.require_same_data(names_read)
+                yield done

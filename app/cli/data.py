@@ -1,5 +1,6 @@
 """`radiorel data`: installs and lists the files that the operator must fetch."""
 
+import signal
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
@@ -7,7 +8,7 @@ from pathlib import Path
 
 from app.cli.console import emit, report
 from app.cli.statuses import COULD_NOT_EVALUATE
-from app.datasets import converted, srtm, store, zones
+from app.datasets import converted, directory, srtm, store, transaction, zones
 from app.datasets.broadcasting import SEASON_TABLES
 from app.datasets.kinds import Kind
 from app.datasets.sunspot_files import SUNSPOT_KINDS
@@ -21,15 +22,20 @@ from app.settings import settings
 
 def run(arguments: Namespace) -> int:
     """Add files, each on its own, or list what is there."""
+    transaction.clean_up()
     if arguments.action == "list":
         emit("\n".join(_listing()) + "\n", None)
         return 0
-    return _add(arguments.files)
+    earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that it cleans up, as after Ctrl-C.
+    try:
+        return _add(arguments.files)
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
 
 
 def _listing() -> list[str]:
-    tiles = [path.stem for path in srtm.installed_tiles()]
-    grids = [_grid_state(path) for path in converted.installed_files()]
+    tiles = [Path(name).stem for name in srtm.installed_names()]
+    grids = [_grid_state(name) for name in converted.installed_names()]
     return [
         f"Data directory: {settings().data_dir}",
         *map(_kind_state, store.ALL_KINDS),
@@ -66,7 +72,7 @@ def _kind_state(kind: Kind) -> str:
 def _state(name: str, title: str, source: str, read: Callable[[], object]) -> str:
     """A line on one file of the data directory. One that is missing or damaged has its source on a second line."""
     state = "missing"
-    if (settings().data_dir / name).is_file():
+    if directory.path(name).is_file():
         try:
             read()
             return f"installed {name:19}{title}"
@@ -75,10 +81,9 @@ def _state(name: str, title: str, source: str, read: Callable[[], object]) -> st
     return f"{state:10}{name:19}{title}\n{'':29}from {source}"
 
 
-def _grid_state(path: Path) -> str:
-    stored_as = f"{converted.FOLDER}/{path.name}"
+def _grid_state(stored_as: str) -> str:
     try:
-        grid = converted.grid_in(path)
+        grid = converted.grid_in(stored_as)
     except MissingDataError:
         return f"DAMAGED   {stored_as}"
     posts = grid.layout

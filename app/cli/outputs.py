@@ -12,10 +12,11 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from app.api.checkpoints import PARTIAL_SUFFIX
 from app.domain.errors import InputError
 
 Write = Callable[[bytes], None]
+PARTIAL_SUFFIX = ".partial"
+"""Ends the name of a result's file while that is still being written."""
 
 
 def is_standard_output(path: Path | None) -> bool:

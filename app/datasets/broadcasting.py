@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
+from app.datasets import directory
 from app.datasets.archives import Member
 from app.domain.errors import MissingDataError
-from app.settings import settings
 
 _HEAD_BYTES = 8000
 
@@ -79,13 +79,13 @@ def table_of(member: Member) -> SeasonTable | None:
 
 def is_installed(table: SeasonTable) -> bool:
     """Whether the operator has added a table."""
-    return (settings().data_dir / table.name).is_file()
+    return directory.path(table.name).is_file()
 
 
 def installed_text(table: SeasonTable, otherwise: str = "") -> str:
     """The text of an installed table. `otherwise` ends the refusal, with the way to do without it."""
     try:
-        return text_of((settings().data_dir / table.name).read_bytes())
+        return text_of(directory.path(table.name).read_bytes())
     except FileNotFoundError:
         raise MissingDataError(f"The service lacks {table.title} ({table.name}). {_remedy(table)}{otherwise}") from None
     except OSError:

@@ -6,14 +6,13 @@ import math
 from collections import defaultdict
 from dataclasses import asdict
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from app.datasets import directory
 from app.datasets.height_grids import Grid, Layout, damaged
-from app.settings import settings
 
 FOLDER = "terrain"
 _HEAD_BYTES = 4096
@@ -34,13 +33,14 @@ def have_the_same_heights(first: bytes, second: bytes) -> bool:
     return first[_HEAD_BYTES:] == second[_HEAD_BYTES:]
 
 
-def installed_files() -> list[Path]:
+def installed_names() -> list[str]:
     """The files of the grids."""
-    return sorted((settings().data_dir / FOLDER).glob("*.grid"))
+    return directory.names_in(FOLDER, ".grid")
 
 
-def grid_in(path: Path) -> Grid:
+def grid_in(name: str) -> Grid:
     """The grid in a stored file."""
+    path = directory.path(name)
     try:
         with path.open("rb") as file:
             head = json.loads(file.read(_HEAD_BYTES))
@@ -49,24 +49,24 @@ def grid_in(path: Path) -> Grid:
             raise damaged(head["name"])
         return Grid(head["name"], layout, path, head["dtype"], _HEAD_BYTES)
     except (OSError, ValueError, KeyError, TypeError):
-        raise damaged(f"{FOLDER}/{path.name}") from None
+        raise damaged(name) from None
 
 
 def grids_at(south: int, west: int) -> list[Grid]:
     """The grids that reach into the square degree with this south-west corner."""
-    folder = settings().data_dir / FOLDER
-    if not folder.is_dir():
+    if not directory.path(FOLDER).is_dir():
         return []
-    return [grid_in(path) for path in _files_by_square(folder, folder.stat().st_mtime_ns).get((south, west % 360), [])]
+    by_square = _names_by_square(directory.versions_of(FOLDER)[FOLDER])
+    return [grid_in(name) for name in by_square.get((south, west % 360), [])]
 
 
 @lru_cache(maxsize=1)
-def _files_by_square(folder: Path, modified_ns: int) -> dict[tuple[int, int], list[Path]]:
+def _names_by_square(folder_version: directory.Version) -> dict[tuple[int, int], list[str]]:
     squares = defaultdict(list)
-    for path in installed_files():
-        layout = grid_in(path).layout
+    for name in installed_names():
+        layout = grid_in(name).layout
         margin = max(layout.row_step_deg, layout.column_step_deg)
         for south in range(math.floor(layout.south_deg - margin), math.floor(layout.north_deg + margin) + 1):
             for west in range(math.floor(layout.west_deg - margin), math.floor(layout.east_deg + margin) + 1):
-                squares[south, west % 360].append(path)
+                squares[south, west % 360].append(name)
     return squares

@@ -1,13 +1,12 @@
 """Ground heights from SRTM `.hgt` tiles in the data directory."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
+from app.datasets import directory
 from app.datasets.height_grids import Grid, Layout, damaged, is_possible
 from app.domain.errors import UnreadableError
-from app.settings import settings
 
 FOLDER = "srtm"
 _SIDES = {2 * side**2: side for side in (1201, 3601)}
@@ -31,9 +30,9 @@ def verified_name(name: str, data: bytes) -> str:
     return f"{place[0]}.hgt"
 
 
-def installed_tiles() -> list[Path]:
-    """The tiles that are there."""
-    return sorted((settings().data_dir / FOLDER).glob("*.hgt"))
+def installed_names() -> list[str]:
+    """The tiles that are there, also those that were copied to the top of the data directory."""
+    return directory.names_in(FOLDER, ".hgt") + directory.names_in("", ".hgt")
 
 
 def tile_name(south: int, west: int) -> str:
@@ -44,9 +43,8 @@ def tile_name(south: int, west: int) -> str:
 
 def grid_at(south: int, west: int) -> Grid | None:
     """The tile that has this south-west corner, if it is installed."""
-    root = settings().data_dir
     name = tile_name(south, west)
-    path = next((path for path in (root / FOLDER / name, root / name) if path.is_file()), None)
+    path = next((path for path in map(directory.path, (f"{FOLDER}/{name}", name)) if path.is_file()), None)
     if path is None:
         return None
     if (side := _SIDES.get(path.stat().st_size)) is None:

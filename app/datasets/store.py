@@ -1,9 +1,7 @@
 """The data directory: what is in it, reading from it, and installing into it."""
 
 import hashlib
-import os
 import re
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
@@ -12,15 +10,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from app.datasets import converted, rasters, srtm, zones
+from app.datasets import converted, directory, rasters, srtm, transaction, zones
 from app.datasets.archives import Member, gunzipped, is_zip, members
 from app.datasets.broadcasting import SEASON_TABLES, SeasonTable, table_of, text_of
 from app.datasets.height_grids import VOIDS
 from app.datasets.kinds import KINDS, Kind
 from app.datasets.sunspot_files import SUNSPOT_KINDS
 from app.domain.arrays import Array
-from app.domain.errors import InputError, MissingDataError, RefusalError, UnreadableError
-from app.settings import settings
+from app.domain.errors import MissingDataError, RefusalError, UnreadableError
 
 ALL_KINDS = (*KINDS, *SUNSPOT_KINDS)
 
@@ -31,12 +28,12 @@ _TableReader: TypeAlias = Callable[[SeasonTable, str], object]
 
 def is_installed(kind: Kind) -> bool:
     """Whether the operator has added a file of this kind."""
-    return (settings().data_dir / kind.name).is_file()
+    return directory.path(kind.name).is_file()
 
 
 def load(kind: Kind, otherwise: str = "") -> Array:
     """The values of an installed file. A file that is replaced is read anew."""
-    path = settings().data_dir / kind.name
+    path = directory.path(kind.name)
     remedy = f"Get {kind.source}, and run: radiorel data add FILE.{otherwise}"
     try:
         status = path.stat()
@@ -52,16 +49,25 @@ def _parsed(kind: Kind, path: Path, modified_ns: int, size: int) -> Array:
     return kind.parse(path.read_bytes())
 
 
+def _file_names() -> list[str]:
+    """The files that a calculation may read, of which some may be missing."""
+    names = [kind.name for kind in (*ALL_KINDS, *SEASON_TABLES)]
+    return sorted([*names, zones.NAME, *srtm.installed_names(), *converted.installed_names()])
+
+
+def versions() -> directory.Versions:
+    """The present version of all that a calculation may read."""
+    return directory.versions_of(converted.FOLDER, *_file_names())
+
+
 def digests() -> dict[str, str]:
     """The SHA-256 of each installed file, by its name in the directory. A file is read again only if it has changed."""
-    root = settings().data_dir
-    names = [*(kind.name for kind in (*ALL_KINDS, *SEASON_TABLES)), zones.NAME]
-    tiles = [*(root / srtm.FOLDER).glob("*.hgt"), *(root / converted.FOLDER).glob("*.grid")]
     found = {}
-    for name in sorted([*names, *(tile.relative_to(root).as_posix() for tile in tiles)]):
+    for name in _file_names():
+        path = directory.path(name)
         try:
-            status = (root / name).stat()
-            found[name] = _digest(root / name, status.st_mtime_ns, status.st_size)
+            status = path.stat()
+            found[name] = _digest(path, status.st_mtime_ns, status.st_size)
         except FileNotFoundError:
             continue
         except OSError:
@@ -101,8 +107,7 @@ def install(name: str, data: bytes, read_table: _TableReader | None = None) -> l
         verb = "holds" if is_zip(data) else "is"
         message = f"{name} {verb} none of: {known}; {zones.TITLE}; terrain as SRTM .hgt, GeoTIFF or DTED."
         raise UnreadableError(message, code="unknown_data")
-    for one in found.values():
-        _write_atomically(settings().data_dir / one.stored_as, one.content)
+    transaction.write_all({one.stored_as: one.content for one in found.values()})
     return [(one.stored_as, one.title) for one in found.values()]
 
 
@@ -178,16 +183,3 @@ def _hold_the_same(first: _Verified, second: _Verified, kind: Kind | SeasonTable
     values, others = kind.parse(first.content), kind.parse(second.content)
     # The curves may come both as a workbook and as CSV, which round the fourth decimal differently.
     return values.shape == others.shape and np.allclose(values, others, rtol=0, atol=2e-4, equal_nan=True)
-
-
-def _write_atomically(path: Path, content: bytes) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".adding-") as scratch:
-            with (Path(scratch) / path.name).open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            Path(file.name).replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. See RADIOREL_DATA_DIR.") from None

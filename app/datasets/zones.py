@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from app.datasets import rasters
+from app.datasets import directory, rasters
 from app.datasets.height_grids import Layout
 from app.datasets.squares import by_square
 from app.domain.arrays import Array, Ints
 from app.domain.errors import MissingDataError, UnreadableError
 from app.domain.propagation.terrestrial.paths import COASTAL_LAND, INLAND, SEA
-from app.settings import settings
 
 NAME = "zones.tif"
 TITLE = "the raster of radio-climatic zones"
@@ -26,7 +25,7 @@ _MOST_CELLS = 4_000_000_000
 
 def path() -> Path:
     """Where the raster is kept."""
-    return settings().data_dir / NAME
+    return directory.path(NAME)
 
 
 def verify(raster: rasters.Raster) -> None:
@@ -53,9 +52,8 @@ def verify(raster: rasters.Raster) -> None:
 
 def installed_layout() -> Layout | None:
     """The cells of the installed raster, if there is one."""
-    if not path().is_file():
-        return None
-    return _layout(path(), path().stat().st_mtime_ns)
+    file = path()
+    return _layout(file, file.stat().st_mtime_ns) if file.is_file() else None
 
 
 def zones_at(lat_deg: Array, lon_deg: Array) -> Ints:
