@@ -31,6 +31,7 @@ services:
       - RADIOREL_API_KEYS
       - RADIOREL_CORS_ORIGINS
       - RADIOREL_DASK_SCHEDULER
+      - RADIOREL_SPOOL_BYTES=268435456  # half of /tmp
     volumes: ["data:/data:ro"]
     stop_grace_period: 310s  # Longer than the deadline of a request.
     restart: unless-stopped

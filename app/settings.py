@@ -38,6 +38,7 @@ class Settings(BaseSettings):
     heavy_workers: int = Field(default=2, ge=1, le=256)
     max_queue: int = Field(default=16, ge=0)
     deadline_s: float = Field(default=300, gt=0, le=86_400)
+    spool_bytes: int = Field(default=2**30, ge=0)
     dask_scheduler: str | None = None
 
     api_keys: SecretStr | None = None

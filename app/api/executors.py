@@ -47,7 +47,7 @@ async def in_order(
 ) -> AsyncGenerator[ValueT, None]:
     """The function's value for each argument. Closing this cancels the rest.
 
-    Only a few are handed over ahead, so that requests take turns, and a stream goes no faster than its client.
+    Only a few are handed over ahead, so that requests take turns, and values do not pile up unread.
     """
     ahead: deque[asyncio.Task[ValueT]] = deque()
     try:

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Coroutine
-from contextlib import aclosing
+from contextlib import aclosing, closing
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,17 +10,16 @@ import anyio
 from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
+from app.api.backlog import Backlog
 from app.api.calls import Answer, Call
 from app.api.errors import CLIENT_LEFT, response_of
-from app.api.spooling import CHUNK_BYTES, LARGE_BYTES, chunks_of, size_of
+from app.api.spooling import LARGE_BYTES, size_of
 from app.api.workers import Workers
 from app.api.writing import as_refusal, error_line
 from app.domain.errors import DeadlineError, RefusalError
 from app.reports.forms import MEDIA_TYPES
 from app.settings import ENV_PREFIX
 
-_HELD_CHUNKS = LARGE_BYTES // CHUNK_BYTES
-"""A reply up to this size gives up its turn at once. A larger one keeps it until the client has taken the rest."""
 _STREAM = Answer(200, MEDIA_TYPES["ndjson"], b"", {"x-accel-buffering": "no"})
 """The head of a stream. Its header makes nginx pass each line on at once."""
 _going_on: set[asyncio.Task[None]] = set()
@@ -48,7 +47,7 @@ class Relay:
         self._workers = workers
         self._call = call
         self._request = request
-        self._sender, self._receiver = anyio.create_memory_object_stream[Answer | _Head | bytes](_HELD_CHUNKS)
+        self._sender, self._receiver = anyio.create_memory_object_stream[Answer | _Head | bytes](2)
         self._failure: RefusalError | None = None
 
     async def response(self) -> Response:
@@ -82,42 +81,50 @@ class Relay:
     async def _work(self) -> None:
         deadline_s = self._workers.deadline_s
         try:
-            async with asyncio.timeout(deadline_s), self._workers.turn():
-                if self._call.form == "ndjson":
-                    await self._pass_stream()
-                else:
-                    await self._pass_whole()
-        except TimeoutError:
+            with closing(Backlog()) as backlog:
+                async with asyncio.timeout(deadline_s), asyncio.TaskGroup() as tasks:
+                    tasks.create_task(self._deliver(backlog))
+                    await self._compute(backlog)
+        except* TimeoutError:
             message = f"The request was not done in {deadline_s:g} s ({ENV_PREFIX}DEADLINE_S). Split it."
             self._failure = DeadlineError(message)
-        except anyio.BrokenResourceError:
+        except* anyio.BrokenResourceError:
             pass  # The client has left.
-        except Exception as error:
-            self._failure = as_refusal(error)
+        except* Exception as errors:
+            self._failure = as_refusal(errors.exceptions[0])
 
-    async def _pass_stream(self) -> None:
+    async def _compute(self, backlog: Backlog) -> None:
+        """The request's turn ends with its work, however far the client has read. Earlier lines precede a refusal."""
+        try:
+            async with self._workers.turn(), aclosing(self._workers.answer(self._call)) as pieces:
+                if self._call.form == "ndjson":
+                    await self._pass_stream(pieces, backlog)
+                else:
+                    await self._pass_whole(await anext(pieces), backlog)
+        except RefusalError as refusal:
+            self._failure = refusal
+        backlog.end()
+
+    async def _pass_stream(self, pieces: AsyncIterator[Answer | bytes], backlog: Backlog) -> None:
         """The head waits for the first line, so that a request that is refused at once gets its own status."""
         has_begun = False
-        async with aclosing(self._workers.answer(self._call)) as pieces:
-            async for piece in pieces:
-                if not has_begun:
-                    await self._sender.send(_Head(_STREAM))
-                    has_begun = True
-                await self._send_in_chunks(piece)
+        async for piece in pieces:
+            if not has_begun:
+                await self._sender.send(_Head(_STREAM))
+                has_begun = True
+            await backlog.put(piece)
 
-    async def _pass_whole(self) -> None:
-        async with aclosing(self._workers.answer(self._call)) as pieces:
-            answer = await anext(pieces)
-            assert isinstance(answer, Answer)
-            if size_of(answer) <= LARGE_BYTES:
-                await self._sender.send(answer)
-                return
-            headers = {**answer.headers, "content-length": str(size_of(answer))}
-            await self._sender.send(_Head(replace(answer, body=b"", headers=headers)))
-            await self._send_in_chunks(answer)
+    async def _pass_whole(self, answer: Answer | bytes, backlog: Backlog) -> None:
+        assert isinstance(answer, Answer)
+        if size_of(answer) <= LARGE_BYTES:
+            await self._sender.send(answer)
+            return
+        headers = {**answer.headers, "content-length": str(size_of(answer))}
+        await self._sender.send(_Head(replace(answer, body=b"", headers=headers)))
+        await backlog.put(answer)
 
-    async def _send_in_chunks(self, piece: Answer | bytes) -> None:
-        async with aclosing(chunks_of(piece)) as chunks:
+    async def _deliver(self, backlog: Backlog) -> None:
+        async with aclosing(backlog.chunks()) as chunks:
             async for chunk in chunks:
                 await self._sender.send(chunk)
 

@@ -45,13 +45,12 @@ def size_of(answer: Answer) -> int:
     return answer.body_file.stat().st_size if answer.body_file else len(answer.body)
 
 
-async def chunks_of(piece: Answer | bytes) -> AsyncGenerator[bytes, None]:
-    """An answer's body or a stream's line, a mebibyte at a time."""
-    if isinstance(piece, Answer) and piece.body_file:
-        with piece.body_file.open("rb") as file:
+async def chunks_of(content: bytes | Path) -> AsyncGenerator[bytes, None]:
+    """Some bytes or a file, a mebibyte at a time."""
+    if isinstance(content, Path):
+        with content.open("rb") as file:
             while chunk := await anyio.to_thread.run_sync(file.read, CHUNK_BYTES):
                 yield chunk
         return
-    data = piece.body if isinstance(piece, Answer) else piece
-    for first in range(0, len(data), CHUNK_BYTES):
-        yield data[first : first + CHUNK_BYTES]
+    for first in range(0, len(content), CHUNK_BYTES):
+        yield content[first : first + CHUNK_BYTES]

@@ -5,7 +5,7 @@ import json
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, aclosing, contextmanager
+from contextlib import ExitStack, aclosing, closing, contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from tests.support import example, http, metric, running_service, wait_for, work
 WORLD = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 0.5}
 ENDLESS = example("hf/coverage", grid=WORLD, hours_utc=None, frequencies_mhz=list(range(2, 30)), columns=[])
 MEDIUM = example("hf/coverage", grid=WORLD | {"step_deg": 1}, hours_utc=[0, 6, 12], columns=[])
+LARGE = MEDIUM | {"columns": ["snr_db", "signal_dbw", "field_strength_dbuv_m", "reliability_percent"]}
 SMALL = example("hf/coverage", grid=WORLD | {"step_deg": 5}, hours_utc=[0], columns=[])
 SETTINGS = {"heavy_workers": 1, "max_queue": 1, "max_hf_predictions": 10**9}
 
@@ -150,7 +151,34 @@ def test_sigterm_finishes_what_is_running_and_what_is_queued(tmp_path):
 
 
 def test_a_reply_too_large_to_hold_arrives_whole(service):
-    request = MEDIUM | {"columns": ["snr_db", "signal_dbw", "field_strength_dbuv_m", "reliability_percent"]}
-    reply = http.post(f"{service[0]}/v1/hf/coverage", json=request, headers={"accept-encoding": ""})
+    reply = http.post(f"{service[0]}/v1/hf/coverage", json=LARGE, headers={"accept-encoding": ""})
     assert int(reply.headers["content-length"]) > 16 * 2**20
     assert len(reply.json()["predictions"][-1]["snr_db"]) == 161 * 360
+
+
+@contextmanager
+def paused_download(url, form):
+    connection = HTTPConnection(url.removeprefix("http://"))
+    connection.request("POST", f"/v1/hf/coverage?format={form}", json.dumps(LARGE))
+    with closing(connection), connection.getresponse() as reply:
+        yield reply
+
+
+@pytest.mark.parametrize("form", ["json", "ndjson"])
+def test_a_paused_download_holds_no_turn_and_arrives_whole(service, form):
+    url, _ = service
+    with paused_download(url, form) as reply:
+        assert http.post(f"{url}/v1/hf/coverage", json=SMALL).status_code == 200
+        assert reply.read() == http.post(f"{url}/v1/hf/coverage?format={form}", json=LARGE).content
+
+
+def test_paused_downloads_hold_no_more_than_the_spool_and_leave_no_files(tmp_path):
+    """Each reply has 16 to 32 MiB, so the spool has room for one."""
+    with running_service(environment={"TMPDIR": str(tmp_path)}, spool_bytes=32 * 2**20, **SETTINGS) as (url, _):
+        with paused_download(url, "json") as first, paused_download(url, "json") as second:
+            assert heavy(url) == (1, 0)
+            assert second.read() == first.read()
+        with paused_download(url, "json"):
+            wait_for(lambda: heavy(url) == (0, 0))
+            assert list(tmp_path.glob("radiorel-*/*"))
+        wait_for(lambda: not list(tmp_path.glob("radiorel-*")))
