@@ -62,7 +62,12 @@ def _add(paths: list[Path]) -> int:
 
 def _kind_state(kind: Kind) -> str:
     state = _state(kind.name, kind.title, kind.source, partial(store.load, kind))
-    if kind in SUNSPOT_KINDS and state.startswith("installed"):
+    if not state.startswith("installed"):
+        return state
+    # Earlier versions took any map of the right shape and range. The stored name says nothing of the file's own.
+    if reason := kind.mismatch(kind.name, directory.path(kind.name).read_bytes()):
+        return f"{state.replace('installed', 'SUSPECT  ', 1)}: {reason}\n{'':29}from {kind.source}"
+    if kind in SUNSPOT_KINDS:
         series = series_of(kind)
         first, last = map(month_label, series.span())
         return f"{state}, {first} to {last}, published about {month_label(series.issued())}"

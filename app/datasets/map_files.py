@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.datasets.grids import DEGREE_AND_A_HALF, WorldGrid
+from app.datasets.grids import WorldGrid
+from app.datasets.map_checks import Geography
 from app.datasets.reading import damaged, numbers_in_row, require, text_lines
 from app.domain.arrays import Array
 from app.domain.errors import UnreadableError
@@ -15,38 +16,13 @@ _NUMPY_MARK = b"\x93NUMPY"
 
 
 @dataclass(frozen=True)
-class RefractivityFile:
-    """The map of ΔN or of N0. The two have one layout, and only the range of their values tells them apart."""
-
-    low: float
-    high: float
-
-    def recognises(self, data: bytes) -> bool:
-        """Whether the first eight values are in the map's range."""
-        words = _first_line(data[:400]).split()[:8]
-        if len(words) < 8 or not all(re.fullmatch(r"\d+\.\d+", word) for word in words):
-            return False
-        # The grid of latitudes that comes with the maps starts with a row of 90s, which would pass for ΔN.
-        is_latitudes = all(float(word) == 90 for word in words)
-        return not is_latitudes and all(self.low <= float(word) <= self.high for word in words)
-
-    def parse(self, data: bytes) -> Array:
-        """The values, by latitude and longitude."""
-        rows, columns = DEGREE_AND_A_HALF.shape
-        lines = enumerate(text_lines(data), 1)
-        values = np.array([numbers_in_row(text.split(), columns, line) for line, text in lines if text.strip()])
-        _require_rows_in_range(values, rows, self.low, self.high)
-        require(np.abs(values[:, 0] - values[:, -1]) < 0.01, "the columns for 0° and 360° differ")
-        return values
-
-
-@dataclass(frozen=True)
-class ClimateFile:
-    """A map as text or as a NumPy array. Its grid and the range of its values tell it from the others."""
+class MapFile:
+    """A map as text or as a NumPy array."""
 
     grid: WorldGrid
     low: float
     high: float
+    geography: Geography
 
     def recognises(self, data: bytes) -> bool:
         """Whether the first row has the map's length and range."""
@@ -58,11 +34,25 @@ class ClimateFile:
 
     def parse(self, data: bytes) -> Array:
         """The values, by latitude and longitude."""
+        values = self._values(data)
+        in_range = (self.low <= values) & (values <= self.high)
+        require(in_range, f"a value is not between {self.low:g} and {self.high:g}")
+        return values
+
+    def mismatch(self, name: str, data: bytes) -> str | None:
+        """Why a whole map on this grid is another one. A damaged file is left for `parse` to refuse."""
+        try:
+            values = self._values(data)
+        except UnreadableError:
+            return None
+        return self.geography.mismatch(name, values, self.grid) if np.isfinite(values).all() else None
+
+    def _values(self, data: bytes) -> Array:
         rows, columns = self.grid.shape
         values = _numpy_grid(data, self.grid) if data.startswith(_NUMPY_MARK) else _text_grid(data, columns)
         if values is None:
             raise damaged(f"it is not an array of {rows} by {columns} numbers")
-        _require_rows_in_range(values, rows, self.low, self.high)
+        require(len(values) == rows, f"it has {len(values)} rows, not {rows}")
         return values
 
     def _first_row(self, data: bytes) -> Array | None:
@@ -76,23 +66,27 @@ class ClimateFile:
             return None
 
 
-class MedianWetRefractivityFile(ClimateFile):
-    """P.453 has maps of Nwet for many percentages, which look alike. The mean of their values tells them apart."""
+class RefractivityFile(MapFile):
+    """The map of ΔN or of N0."""
+
+    def recognises(self, data: bytes) -> bool:
+        """Whether the first eight values are in the map's range."""
+        words = _first_line(data[:400]).split()[:8]
+        if len(words) < 8 or not all(re.fullmatch(r"\d+\.\d+", word) for word in words):
+            return False
+        # The grid of latitudes that comes with the maps starts with a row of 90s, which would pass for ΔN.
+        is_latitudes = all(float(word) == 90 for word in words)
+        return not is_latitudes and all(self.low <= float(word) <= self.high for word in words)
 
     def parse(self, data: bytes) -> Array:
-        """The values, if they are those for 50 % of the year."""
+        """The values, by latitude and longitude."""
         values = super().parse(data)
-        require(abs(values.mean() - 54.4) < 0.5, "it is not the map of Nwet for 50 % of the year")
+        require(np.abs(values[:, 0] - values[:, -1]) < 0.01, "the columns for 0° and 360° differ")
         return values
 
 
 def _first_line(head: bytes) -> str:
     return next(iter(text_lines(head)), "")
-
-
-def _require_rows_in_range(values: Array, rows: int, low: float, high: float) -> None:
-    require(len(values) == rows, f"it has {len(values)} rows, not {rows}")
-    require((low <= values) & (values <= high), f"a value is not between {low:g} and {high:g}")
 
 
 def _words(text: str) -> list[str]:

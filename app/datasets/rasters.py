@@ -98,7 +98,7 @@ def layout_of(raster: Raster) -> Layout:
     _check_coordinates(raster)
     column_step, skew, west_edge, tilt, row_step, first_edge = tuple(raster.transform)[:6]
     if skew != 0 or tilt != 0 or not column_step > 0 or not abs(row_step) > 0:
-        raise unusable(f"The raster's rows do not run from west to east. {_REPROJECT}")
+        raise unusable(f"The raster's rows do not run from west to east. {_conversion_advice(raster)}")
     north_edge = max(first_edge, first_edge + row_step * raster.height)
     layout = Layout(
         north_deg=north_edge - abs(row_step) / 2,
@@ -126,7 +126,25 @@ def _check_coordinates(raster: Raster) -> None:
     # Datums on the ellipsoids of WGS 84, GRS 80 and WGS 72 agree within a post; older ones are hundreds of metres off.
     is_modern = re.search(r'(SPHEROID|ELLIPSOID)\["[^"]*",637813[57]\b', text) and '"Greenwich"' in text
     if not (raster.crs.is_geographic and is_modern and re.search(r'UNIT\["degree', text, re.I)):
-        raise unusable(f"The raster is in {name}, not in latitudes and longitudes of WGS 84. {_REPROJECT}")
+        raise unusable(
+            f"The raster is in {name}, not in latitudes and longitudes of WGS 84. {_conversion_advice(raster)}"
+        )
+
+
+def _conversion_advice(raster: Raster) -> str:
+    """gdalwarp keeps or converts a stated unit of height. Without one, it removes the only sign of feet."""
+    if raster.dtypes[0] == "uint8":  # Zones must not be interpolated.
+        return "Convert it with: gdalwarp -t_srs EPSG:4326 -r near -dstnodata 0 IN OUT.tif"
+    if raster.units[0]:
+        return _REPROJECT
+    foot_m = _METRES["ft"]
+    is_in_feet = raster.crs.is_projected and abs(raster.crs.linear_units_factor[1] - foot_m) < 0.001
+    likely = " Its coordinates are in feet, so its heights probably are too." if is_in_feet else ""
+    scaling = f"-a_scale {raster.scales[0] * foot_m:.10g} -a_offset {raster.offsets[0] * foot_m:.10g}"
+    return (
+        f"It states no unit for its heights, which would be taken as metres.{likely} {_REPROJECT} "
+        f"and then, if the heights are in feet, with: gdal_translate {scaling} OUT.tif METRES.tif"
+    )
 
 
 def rises_northwards(raster: Raster) -> bool:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import TypeAlias
 
 import numpy as np
@@ -121,10 +121,21 @@ def _wanted_in_zip(name: str, data: bytes) -> list[_Wanted]:
         elif not rasters.is_companion(member.name):
             others += _wanted_by_content(member)
     named_kinds = {kind for _, kind in named}
-    wanted = named + [(member, kind) for member, kind in others if kind not in named_kinds]
-    # Beside other data a TIFF may be an illustration. Alone it is what was meant, and its fault is told.
-    without_pictures = [(member, kind) for member, kind in wanted if not rasters.is_picture(member.content)]
-    return without_pictures if without_pictures else wanted
+    unnamed = [(member, kind) for member, kind in others if kind not in named_kinds]
+    # Beside other data, an illustration or another map is passed over. Alone it is what was meant, and is refused.
+    return named + [one for one in unnamed if not _is_of_no_use(*one)] or unnamed
+
+
+def _is_of_no_use(member: Member, kind: Kind | SeasonTable | None) -> bool:
+    return rasters.is_picture(member.content) or _mismatch(member, kind) is not None
+
+
+def _mismatch(member: Member, kind: Kind | SeasonTable | None) -> str | None:
+    if not isinstance(kind, Kind) or member.content is None:
+        return None
+    # The array in an .npz has no name of its own.
+    name = PureWindowsPath(member.label).parent.name if member.name == "arr_0.npy" else member.name
+    return kind.mismatch(name, member.content)
 
 
 def _wanted_by_content(member: Member) -> list[_Wanted]:
@@ -147,6 +158,9 @@ def _verified(member: Member, kind: Kind | SeasonTable | None, read_table: _Tabl
         if kind is None:
             stored_as = f"{srtm.FOLDER}/{srtm.verified_name(member.name, member.content)}"
             return _Verified(stored_as, "an SRTM terrain tile", member.label, member.content)
+        if reason := _mismatch(member, kind):
+            message = f"The file has the layout of {kind.title}, but {reason}. Get {kind.source}."
+            raise UnreadableError(message, code="unknown_data")
         if isinstance(kind, Kind):
             kind.parse(member.content)
         elif read_table is not None:
@@ -167,10 +181,11 @@ def _verified_raster(member: Member, content: bytes) -> _Verified:
             return _Verified(zones.NAME, zones.TITLE, member.label, content)
         layout = rasters.layout_of(raster)
         heights_m = rasters.heights_m(raster)
+        title = "a terrain tile" if raster.units[0] else "a terrain tile (it states no unit: heights taken as metres)"
     if heights_m.max() == 4 and set(np.unique(heights_m).tolist()) - {0, VOIDS[0]} == {1, 3, 4}:
         raise rasters.unusable(f"The raster seems to hold zones, not heights. Save it as {zones.SOURCE}.")
     stored_as, grid = converted.stored(member.name, layout, heights_m)
-    return _Verified(stored_as, "a terrain tile", member.label, grid)
+    return _Verified(stored_as, title, member.label, grid)
 
 
 def _hold_the_same(first: _Verified, second: _Verified, kind: Kind | SeasonTable | None) -> bool:

@@ -65,8 +65,8 @@ def area(monkeypatch, configure):
     configure(heavy_workers=1)
     monkeypatch.setattr("app.calculations.propagation.area._POINTS_PER_TASK", 500)
     install("N10E020.hgt", tile(100))
-    request = example("propagation/area")
-    request["propagation"] |= {"tx_latitude_deg": 10.5, "tx_longitude_deg": 20.5, "profile": {"source": "terrain"}}
+    request = example("propagation/area", latitude_deg=10.5, longitude_deg=20.5)
+    request["propagation"]["profile"]["source"] = "terrain"
 
     def with_change(change):
         async def one_by_one(executor, function, arguments):

@@ -276,3 +276,21 @@ print(run("propagation/profile", {EASTWARDS | {"rx_longitude_deg": 21.505}})["he
     printed = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
     height_m, is_loaded = printed.stdout.split()
     assert (float(height_m), is_loaded) == (approx(plane_m(10.505, 21.505)), "False")
+
+
+def test_advice_to_convert_covers_heights_in_feet():
+    def advice(crs, **band):
+        with pytest.raises(UnreadableError) as refused:
+            install("county.tif", geotiff(level(1000), north=700_000, west=1_800_000, step=30, crs=crs, band=band))
+        return str(refused.value)
+
+    state_plane, utm = "EPSG:3735", "EPSG:26917"
+    assert "its heights probably are too" in advice(state_plane)
+    assert "-a_scale 0.03048 -a_offset 30.48 " in advice(state_plane, scales=0.1, offsets=100)
+    assert ("probably" in advice(utm), "-a_scale 0.3048 " in advice(utm)) == (False, True)
+    assert "-a_scale" not in advice(state_plane, units="ft")  # gdalwarp keeps that unit: it would count twice.
+
+
+def test_heights_without_a_unit_are_not_taken_as_metres_in_silence():
+    assert "taken as metres" in install("a.tif", geotiff(level(1000)))[0][1]
+    assert "taken as metres" not in install("a.tif", geotiff(level(1000), band={"units": "ft"}))[0][1]
