@@ -7,6 +7,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -43,7 +44,7 @@ def names_in(folder: str, suffix: str) -> list[str]:
 def read_journal() -> dict[str, str]:
     """The temporary names of the files of an installation that is committed, and not yet all in place."""
     try:
-        return dict(json.loads((settings().data_dir / JOURNAL).read_bytes()))
+        return dict(json.loads(_joined(settings().data_dir, JOURNAL).read_bytes()))
     except (OSError, ValueError):
         return {}
 
@@ -90,6 +91,12 @@ def _location(name: str, journal: Mapping[str, str]) -> Path:
     root = settings().data_dir
     if name in journal and (root / journal[name]).exists():
         return root / journal[name]
+    return _joined(root, name)
+
+
+@lru_cache(maxsize=1024)
+def _joined(root: Path, name: str) -> Path:
+    """Each profile looks up several files, and building their paths is much of that time."""
     return root / name
 
 
