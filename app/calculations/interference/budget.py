@@ -10,7 +10,8 @@ from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Input, Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Name
 from app.calculations.core.rules import needs, one_of, unused
-from app.calculations.interference.victim import LIMIT_FIELDS, AggregateVerdict, SingleEntry, Victim, assess, handbook
+from app.calculations.interference.victim import LIMIT_FIELDS, Victim, handbook
+from app.calculations.interference.victim_verdict import AggregateVerdict, SingleEntry, assess
 from app.domain.errors import InputError
 from app.domain.interference.levels import Budget
 from app.domain.interference.receiver import Arrival

@@ -9,7 +9,8 @@ from pydantic import Field
 from app.calculations.core.basis import Fact, Figure, Margin
 from app.calculations.core.models import Caveat, Output
 from app.calculations.hf.receivers import Environment
-from app.calculations.interference.victim import Victim, finding_of, single_entries, verdict_of
+from app.calculations.interference.victim import Victim
+from app.calculations.interference.victim_verdict import finding_of, single_entries, verdict_of
 from app.calculations.propagation.p533 import SkyWaveLoss, Time
 from app.domain.arrays import Array
 from app.domain.errors import InputError

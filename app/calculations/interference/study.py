@@ -15,7 +15,8 @@ from app.calculations.interference.budget import Emission
 from app.calculations.interference.doubts import Channel, about_bands, about_coupling, about_path, about_victims
 from app.calculations.interference.sky_waves import InterferenceAtTime, SkyWaveEntry, StudyTime
 from app.calculations.interference.study_request import StudyInterferer, StudyRequest
-from app.calculations.interference.victim import AggregateVerdict, SingleEntry, assess, handbook
+from app.calculations.interference.victim import handbook
+from app.calculations.interference.victim_verdict import AggregateVerdict, SingleEntry, assess
 from app.calculations.propagation.loss import PathLoss
 from app.calculations.propagation.p452 import EXAMPLE
 from app.calculations.propagation.p533 import SkyWaveLoss

@@ -1,21 +1,19 @@
-"""A receiver with its protection criteria, and the judgement of interference at it."""
+"""A receiver with its protection criteria."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar, Literal, Self
+from collections.abc import Iterable
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.basis import Figure, Margin
 from app.calculations.core.citations import cite
-from app.calculations.core.findings import judge
-from app.calculations.core.models import Caveat, Finding, Input, Method, Output, Verdict
+from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.quantities import Bandwidth, Decibels
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import suggestion
 from app.domain.errors import InputError
 from app.domain.interference import levels
 from app.domain.interference.criteria import CATALOGUE, Criterion, Quantity, holds_at
-from app.domain.interference.receiver import Arrival, Interference, Receiver
+from app.domain.interference.receiver import Receiver
 
 NOISE_FIELDS = ("noise_dbw", "noise_temperature_k", "noise_figure_db")
 LIMIT_FIELDS: dict[str, Quantity] = {
@@ -138,74 +136,3 @@ class Victim(Input):
                 message = f"{name} ({row.service}: {row.condition}) is not meant for {outside[0]:g} MHz."
                 warnings.append(Caveat(code="criterion_for_another_band", message=message))
         return warnings
-
-
-class InterferenceRatios(Output):
-    """An interference level and its ratios. A ratio is null where the noise or the carrier is not given."""
-
-    interference_dbw: Figure[float] = Field(description="Interference in the receiver's bandwidth, I.")
-    i_over_n_db: Figure[float | None] = Field(default=None, description="Ratio of interference to noise, I/N.")
-    c_over_i_db: Figure[float | None] = Field(default=None, description="Ratio of carrier to interference, C/I.")
-    c_over_n_plus_i_db: Figure[float | None] = Field(
-        default=None, description="Ratio of carrier to noise plus interference, C/(N+I)."
-    )
-    noise_rise_db: Figure[float | None] = Field(
-        default=None, description="Rise of the noise, (N+I)/N: the fade margin that is lost."
-    )
-
-
-class SingleEntry(InterferenceRatios):
-    """One interferer on its own."""
-
-    name: str | None = Field(description="Its label.")
-    bandwidth_factor_db: Figure[float] = Field(
-        description="The part of its power that falls in the receiver's bandwidth; 0 dB if all of it does."
-    )
-    share_percent: Figure[float] = Field(description="Its part of the aggregate interference.")
-
-
-class AggregateVerdict(Verdict, InterferenceRatios):
-    """The aggregate interference, judged by the criteria."""
-
-    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
-    noise_dbw: Figure[float | None] = Field(description="Noise power, N.")
-
-
-def assess(victim: Victim, arrivals: Sequence[Arrival]) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    """The fields of `AggregateVerdict` but the method, and of a `SingleEntry` for each interferer."""
-    receiver = victim.receiver()
-    found = receiver.interference(arrivals)
-    findings = [finding_of(receiver, criterion, arrivals) for criterion in receiver.criteria]
-    return verdict_of(victim, receiver, found, findings), single_entries(arrivals, found)
-
-
-def single_entries(arrivals: Sequence[Arrival], found: Interference) -> list[dict[str, Any]]:
-    """The fields of a `SingleEntry` for each interferer."""
-    return [
-        vars(one.ratios)
-        | {"name": arrival.name, "bandwidth_factor_db": one.bandwidth_factor_db, "share_percent": one.share_percent}
-        for arrival, one in zip(arrivals, found.contributions, strict=True)
-    ]
-
-
-def verdict_of(victim: Victim, receiver: Receiver, found: Interference, findings: list[Finding]) -> dict[str, Any]:
-    """The fields of `AggregateVerdict` but the method."""
-    return vars(found.aggregate) | {
-        "findings": findings,
-        "margin_db": min((finding.margin for finding in findings if finding.margin is not None), default=None),
-        "noise_dbw": receiver.noise_dbw,
-        "warnings": victim.warnings(),
-    }
-
-
-def finding_of(receiver: Receiver, criterion: Criterion, arrivals: Sequence[Arrival]) -> Finding:
-    """How some interferers stand against one criterion."""
-    reading = receiver.reading(criterion, arrivals)
-    if reading.worst is None:
-        finding = judge(criterion.quantity, reading.value, criterion.bound, criterion.limit)
-    else:
-        finding = judge(f"interferers[*].{criterion.quantity}", reading.value, criterion.bound, criterion.limit)
-        finding.worst = f"interferers[{reading.worst}].{criterion.quantity}"
-    if criterion.reference_bandwidth_hz is not None:
-        finding.note = f"Value and limit are in {criterion.reference_bandwidth_hz:g} Hz."
-    return finding
