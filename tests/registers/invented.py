@@ -65,5 +65,6 @@ def by_pair(cases):
 
 
 def missed(reply):
-    """The findings that fail, by field."""
-    return {finding["field"]: finding for finding in reply["findings"] if not finding["passed"]}
+    """The findings that fail, by field, or by code for a warning that blocks."""
+    failed = [finding for finding in reply["findings"] if not finding["passed"]]
+    return {one["value"] if one["field"] == "warnings" else one["field"]: one for one in failed}

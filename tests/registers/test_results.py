@@ -136,7 +136,9 @@ def test_a_links_own_return_direction_is_not_drawn_as_in_its_way():
 def test_a_free_channel_shows_the_pairs_that_were_only_accepted():
     at_the_receiver = BESIDE | {"tx_latitude_deg": 39.75, "tx_longitude_deg": -84.5, "rx_latitude_deg": 39.9}
     request = REQUEST | {"proposed": at_the_receiver, "register": [LINK], "channels": [{"frequency_mhz": 6205}]}
-    assert "same site: 007" in words_of("interference/channels", request)
+    words = words_of("interference/channels", request)
+    assert "same site: 007" in words
+    assert "It cannot pass, since pairs on one site could not be assessed." in words
     words = words_of("interference/channels", request | {"accept": ["co_sited"]})
     assert "Free: 1 of 1" in words
     assert "accepted: pairs that were not assessed" in words

@@ -124,7 +124,7 @@ def test_other_fixed_links_may_be_given_less_than_the_89_percent(allowed_percent
 )
 def test_a_faulty_row_spoils_no_other_and_does_not_pass(fault):
     reply = screen([IN_LINE | {"id": "bad"} | fault, ELSEWHERE])
-    assert (list(missed(reply)), reply["unusable_rows"][0]["index"]) == (["unusable_count"], 0)
+    assert (list(missed(reply)), reply["unusable_rows"][0]["index"]) == (["unusable_rows"], 0)
     beside = screen([IN_LINE | {"id": "bad"} | fault, IN_LINE])
     assert beside["cases"] == screen([IN_LINE])["cases"]
     accepted = screen([IN_LINE | fault, ELSEWHERE], accept=["unusable_rows"])
@@ -142,7 +142,7 @@ def test_a_faulty_row_that_cannot_matter_is_only_listed():
 def test_a_transmitter_on_the_receivers_mast_does_not_pass(frequency_mhz):
     register = [link("old", (0.02, 20), (90, 20), frequency_mhz=frequency_mhz, eirp_dbw=-20)]
     quiet = [NEW | {"eirp_dbw": -50}]
-    assert "old into new" in missed(screen(register, quiet))["pairs.co_sited"]["note"]
+    assert "old into new" in missed(screen(register, quiet))["co_sited_pairs"]["note"]
     accepted = screen(register, quiet, accept=["co_sited"])
     assert (accepted["passed"], codes(accepted), len(accepted["co_sited"])) == (True, ["co_sited_pairs"], 1)
 
@@ -182,7 +182,7 @@ def test_a_proposal_replaces_a_row_only_when_told():
 
 def test_missing_terrain_does_not_pass():
     reply = screen([link("old", (5, 10), (5, 30))], [link("new", (5, 1), (5, 20))], propagation=P452)
-    assert (list(missed(reply)), reply["pairs"]["missing_terrain"]) == (["pairs.missing_terrain"], 2)
+    assert (list(missed(reply)), reply["pairs"]["missing_terrain"]) == (["missing_terrain"], 2)
     assert "N00E000" in reply["warnings"][0]["message"]
     at_80_ghz = {"frequency_mhz": 80_000, "eirp_dbw": -90}
     reply = screen([IN_LINE | at_80_ghz], [NEW | at_80_ghz], propagation=P452 | {"missing_tiles": "sea"})

@@ -7,7 +7,7 @@ from app.calculations.interference.channels_reply import ChannelsReply, RankedCh
 from app.calculations.interference.register_lists import OWN_RETURN
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, GREY, SKY, VERMILION, label
-from app.reports.plots.register_titles import basis_text, input_faults
+from app.reports.plots.register_titles import basis_text, blocking_reasons
 from app.reports.wording import counted
 
 if TYPE_CHECKING:
@@ -41,11 +41,10 @@ def channels(figure: "Figure", reply: ChannelsReply) -> None:
 def _title(reply: ChannelsReply) -> str:
     first = reply.channels[0]
     text = f"Free: {reply.free_count} of {counted(len(reply.channels), 'channel')}."
-    if faults := input_faults(reply):
-        text += f" None can pass, since {' and '.join(faults)}."
-    else:
-        text += f" {'The best' if first.passed else 'The first in rank'} is channel {_name(first)}"
-        text += "." if first.worst_margin_db is None else f", with a margin of {first.worst_margin_db:.1f} dB."
+    text += f" {'The best' if first.passed else 'The first in rank'} is channel {_name(first)}"
+    text += "." if first.worst_margin_db is None else f", with a margin of {first.worst_margin_db:.1f} dB."
+    if faults := blocking_reasons(reply):
+        text += f" It cannot pass, since {' and '.join(faults)}."
     lines = [textwrap.fill(text, 125), basis_text(reply)]
     if any(channel.name.endswith("'") for channel in reply.channels):
         lines.append("A prime (') marks the same two frequencies, used the other way round.")

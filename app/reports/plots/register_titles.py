@@ -1,8 +1,15 @@
 """The sentences that stand over the plots of a screening, an audit and a search for a channel."""
 
+from app.calculations.core.verdict import WARNINGS
 from app.calculations.interference.screening_reply import RegisterVerdict
 from app.calculations.propagation import p452
 from app.reports.wording import counted
+
+_REASONS = {
+    "unusable_rows": "unusable rows of the register may matter",
+    "co_sited_pairs": "pairs on one site could not be assessed",
+    "missing_terrain": "pairs without terrain could not be assessed",
+}
 
 
 def basis_text(reply: RegisterVerdict) -> str:
@@ -15,12 +22,7 @@ def basis_text(reply: RegisterVerdict) -> str:
     return f"{text}."
 
 
-def input_faults(reply: RegisterVerdict) -> list[str]:
-    """What is wrong with the input, and fails the verdict whatever the margins are."""
-    faults = []
-    for finding in reply.findings:
-        if finding.field == "unusable_count":
-            faults.append("unusable rows of the register may matter")
-        elif finding.field == "warnings":
-            faults.append(f"the input has a likely slip ({finding.value})")
-    return faults
+def blocking_reasons(reply: RegisterVerdict) -> list[str]:
+    """A clause for each warning that fails the verdict, whatever the margins are."""
+    codes = [str(finding.value) for finding in reply.findings if finding.field == WARNINGS]
+    return [_REASONS.get(code, f"the input has a suspected error ({code})") for code in codes]

@@ -13,7 +13,7 @@ from app.domain.arrays import Array
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.plots.maps import base_map, scale_bar, western_edge
-from app.reports.plots.register_titles import basis_text, input_faults
+from app.reports.plots.register_titles import basis_text, blocking_reasons
 from app.reports.registers import ends_of
 from app.reports.wording import counted
 
@@ -84,12 +84,7 @@ def _obstacles(reply: ScreeningReply) -> list[str]:
             f"Sums of interference over their F.1094 share: {reply.failed_aggregate_count:,}. The worst is that into "
             f"{label(worst.victim, _NAME_WIDTH)}, by {-worst.margin_db:.1f} dB."
         )
-    faults = input_faults(reply)
-    if any(pair.blocks for pair in reply.co_sited):
-        faults.append("pairs on one site could not be assessed")
-    if any(pair.blocks for pair in reply.missing_terrain):
-        faults.append("pairs without terrain could not be assessed")
-    if faults:
+    if faults := blocking_reasons(reply):
         sentences.append(f"It cannot pass, since {' and '.join(faults)}.")
     return sentences
 
