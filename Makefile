@@ -5,7 +5,7 @@ BIN := .venv/bin
 # An environment from 0.1.0 has it, and plain uvicorn would choose it: see app/api/upgrades.py.
 WITHOUT_HTTPTOOLS := $(BIN)/pip uninstall --quiet --quiet --yes httptools
 
-.PHONY: run install test test-long lint openapi
+.PHONY: run install test test-long lint openapi docs
 
 run: install
 	$(BIN)/radiorel serve --host $(HOST) --port $(PORT)
@@ -30,6 +30,9 @@ lint: .venv/.installed-dev
 
 openapi: install
 	$(BIN)/radiorel schema openapi --output openapi/openapi.json
+
+docs: install
+	$(BIN)/python -m scripts.reference_pages
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "radiorel needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -4,7 +4,7 @@
 version: 1
 name: My network
 
-# A check with a warning fails, unless its code is in accept_warnings, here or on that check.
+# Advisory warnings fail a check too, unless their code is in accept_warnings, here or on that check.
 fail_on_warnings: true
 
 checks:

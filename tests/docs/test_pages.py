@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from scripts import reference_pages
 from tests.support import ROOT, openapi_document
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -38,3 +39,8 @@ def test_the_glossary_names_only_fields_and_routes_that_exist():
     names = set(re.findall(r"`([a-z][\w/-]*[a-z0-9])`", prose_of(ROOT / "docs/glossary.md")))
     assert len(names) > 50
     assert names <= known
+
+
+@pytest.mark.parametrize("name", reference_pages.PAGES)
+def test_generated_pages_are_current(name):
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == reference_pages.text_of(name), "run: make docs"

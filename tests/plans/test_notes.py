@@ -38,7 +38,7 @@ def test_a_miss_among_the_findings_needs_no_note():
     ("require", "reason"),
     [
         ({"coverage_percent": {"min": 0}}, "The check sets no limit on that margin."),
-        ({"steps.margin_db[*]": {"min": -200}}, "The check's limits on that margin allow it."),
+        ({"steps.margin_db[*]": {"min": -200}}, "The check's limits on margins allow it."),
     ],
 )
 def test_negative_margins_of_test_points(require, reason):

@@ -29,7 +29,8 @@ def test_a_path_that_real_weather_would_fail_does_not_pass_without_it():
     assert run(PATH, request | {"cloud_liquid_kg_m2": 0.4, "humid_gas_db": 1.1})["passed"] is False
     reply = run(PATH, request)
     assert [finding["passed"] for finding in reply["findings"]] == [True, False]
-    assert "Give cloud_liquid_kg_m2 and humid_gas_db" in reply["findings"][1]["note"]
+    assert "Give cloud_liquid_kg_m2" in reply["findings"][1]["note"]
+    assert "Give humid_gas_db" in reply["findings"][1]["note"]
     assert run(PATH, request | {"accept": BOTH[:1]})["cautious"]["left_out"] == BOTH[1:]
     accepted = run(PATH, request | {"accept": BOTH})
     assert (accepted["passed"], accepted["cautious"], codes(accepted)) == (True, None, BOTH)

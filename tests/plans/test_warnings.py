@@ -1,30 +1,11 @@
-import ast
 import json
 
 import pytest
 
-from app.calculations.core.catalogue import catalogue
-from tests.support import ROOT, example
+from tests.support import example
 
 RAYLEIGH = "rayleigh_fading_assumed"
 WARNED = {"id": "hop", "calculation": "degradation/assessment", "input": example("degradation/assessment")}
-
-
-def codes_in_source():
-    calls = (
-        node
-        for path in (ROOT / "app").rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "Caveat"
-    )
-    codes = (one.value for call in calls for one in call.keywords if one.arg == "code")
-    # A subscript passes on a code that was given elsewhere.
-    values = (node for code in codes if not isinstance(code, ast.Subscript) for node in ast.walk(code))
-    return {node.value for node in values if isinstance(node, ast.Constant) and isinstance(node.value, str)}
-
-
-def test_every_code_can_be_named_in_a_plan():
-    assert codes_in_source() <= set(catalogue())
 
 
 @pytest.mark.parametrize(

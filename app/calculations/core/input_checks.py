@@ -28,12 +28,12 @@ def input_check(method: CheckT) -> CheckT:
 def known_code(name: str) -> str:
     """Refuse a misspelt code, which would never match a caveat."""
     if name not in codes_by_name():
-        message = f"No warning has the code {name!r}.{suggestion(name, codes_by_name(), listing=False)}"
+        message = f"No warning has the code {name[:60]!r}.{suggestion(name, codes_by_name(), listing=False)}"
         raise InputError(message, code="unknown_warning")
     return name
 
 
-Code = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(known_code)]
+Code = Annotated[str, AfterValidator(known_code)]
 
 
 class WithAccept(Input):

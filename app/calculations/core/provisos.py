@@ -41,10 +41,14 @@ def basis_of(reply: type[Result], field: str) -> Basis:
         for declared in shapes[-1].metadata(step) if isinstance(step, str) else ():
             if isinstance(declared, Standing):
                 standings.add(declared)
-            elif isinstance(declared, Proviso) and (declared.members is None or steps[index + 1] in declared.members):
+            elif isinstance(declared, Proviso) and _concerns(declared, steps[index + 1 :]):
                 provisos.append(_applied(declared, steps, shapes))
         shapes.append(shapes[-1].child(step if isinstance(step, str) else 0))
     return Basis(frozenset(standings), tuple(provisos))
+
+
+def _concerns(proviso: Proviso, inner: Steps) -> bool:
+    return proviso.members is None or not inner or inner[0] in proviso.members
 
 
 def _applied(proviso: Proviso, steps: Steps, shapes: list[Shape]) -> Applied:

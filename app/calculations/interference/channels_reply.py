@@ -31,7 +31,7 @@ class RankedChannel(Output):
         description="The frequency of the return direction, if there is one."
     )
     passed: Figure[bool] = Field(description="Whether a screening of the link on this channel passes.")
-    worst_margin_db: Annotated[float | None, _ALL_ASSESSED] = Field(
+    worst_margin_db: Annotated[Margin[float | None], _ALL_ASSESSED] = Field(
         description="The least margin of any pair; null when no pair has a level."
     )
     failed_count: Annotated[int, _ALL_ASSESSED] = Field(description="How many pairs are over a limit.")

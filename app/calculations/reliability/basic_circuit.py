@@ -8,6 +8,7 @@ from pydantic import Field
 
 from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation, vectorised_calculation
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Spread
 from app.calculations.reliability.common import (
@@ -205,7 +206,7 @@ def basic_circuit(requests: Sequence[BasicCircuitRequest]) -> list[BasicCircuitR
     return basic_replies(requests, table, table.reliability_percent)
 
 
-class RequiredSignalRequest(CircuitConditions):
+class RequiredSignalRequest(WithAccept, CircuitConditions):
     """A circuit whose signal is to be found."""
 
     target_reliability_percent: float = Field(gt=0, le=100, description="The basic circuit reliability to reach.")

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.basis import Figure
+from app.calculations.core.basis import Figure, Margin
 from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Output, Result
 from app.calculations.core.quantities import Decibels, Name
@@ -52,7 +52,7 @@ class BroadcastSteps(Output):
     time_percent: Annotated[list[float], supported("supported_time_percent")] = Field(
         description="Share of the month in which the minimum field strength is reached."
     )
-    margin_db: Annotated[list[float], ALL_HAVE_MODES] = Field(
+    margin_db: Annotated[Margin[list[float]], ALL_HAVE_MODES] = Field(
         description="The field strength reached for `time_percent`, less the minimum."
     )
     supported_time_percent: Figure[list[float]] = Field(

@@ -1,0 +1,283 @@
+"""The rule itself, on a small invented calculation."""
+
+import itertools
+from typing import Annotated
+
+import numpy as np
+import pytest
+from pydantic import Field
+
+from app.calculations.core.basis import LOWER_LIMITS, Fact, Figure, Proviso, condition, worst_case
+from app.calculations.core.catalogue import catalogue
+from app.calculations.core.citations import cite
+from app.calculations.core.columns import Column
+from app.calculations.core.findings import judge, judge_limit
+from app.calculations.core.input_checks import Review, WithAccept, input_check, review_of
+from app.calculations.core.models import Caveat, Input, Output, Verdict, once_each
+from app.calculations.core.validation import validate
+from app.calculations.core.verdict import conclude, concluded
+from app.domain.errors import InputError
+from app.plans.model import Check, WarningRules
+from app.plans.requirements import judge_check
+
+BLOCKING = "unusual_bandwidth"
+ADVISORY = "rayleigh_fading_assumed"
+MUF = "above_muf"
+CLOUD = "cloud_not_included"
+MET = judge("plain", 2, "min", 1)
+MISSED = judge("plain", 0, "min", 1)
+
+
+def caveat(code, **more):
+    return Caveat(code=code, message=f"About {code}.", **more)
+
+
+class Worst(Output):
+    percent: Annotated[float, worst_case("worse_still", MUF)]
+    worse_still: Figure[float] = 100
+
+
+class Row(Output):
+    level: Annotated[float, condition("days", "min", 10.0, MUF, guards=LOWER_LIMITS)]
+    levels: Annotated[Column | None, condition("shares", "min", 10.0, MUF)] = None
+    outer: Annotated[float, condition("limits", "max", 0.0, MUF)] = 5
+    days: Figure[float] = 50
+    shares: Figure[Column | None] = None
+
+
+class Reply(Verdict):
+    plain: Figure[float] = 5
+    count: Fact[int] = 3
+    undeclared: float = 5
+    label: str = "north"
+    percent: Annotated[float, worst_case("worst.percent", CLOUD, "humidity_not_included")] = 99
+    worst: Worst | None = None
+    rows: list[Row] = Field(default_factory=list)
+    limits: Figure[list[float]] = Field(default_factory=lambda: [0.0])
+    columns: Annotated[Figure[dict[str, float]], Proviso(None, (MUF,), members=("snr",))] = Field(
+        default={"snr": 5, "muf": 5}
+    )
+
+
+def reply(*warnings, accept=(), findings=(), **fields):
+    review = Review(accepted={"": frozenset(accept)} if accept else {})
+    return concluded(
+        review, Reply(method=cite("P.525", "§ 2"), findings=list(findings), warnings=list(warnings), **fields)
+    )
+
+
+def checked(given, require, calculation="reliability/mode", **rules):
+    check = validate(Check, {"id": "a", "calculation": calculation, "input": {}, "require": require} | rules)
+    return judge_check(check, check.within(WarningRules()), given)
+
+
+@pytest.mark.parametrize(("is_met", "blocking", "accepted", "strict"), itertools.product([True, False], repeat=4))
+def test_the_whole_truth_table(is_met, blocking, accepted, strict):
+    code = BLOCKING if blocking else ADVISORY
+    fails = (blocking or strict) and not accepted
+    passed, findings = conclude([MET, MET if is_met else MISSED], [caveat(code, accepted=accepted)], [code] * strict)
+    assert passed is (is_met and not fails)
+    assert [finding.value for finding in findings[2:]] == [code] * fails
+
+
+def test_without_a_finding_there_is_no_verdict():
+    assert conclude([], [caveat(BLOCKING)]) == (None, [])
+    assert judge_limit("plain", 1, "min", None) == []
+    assert judge_limit("plain", 1, "max", 0) == [judge("plain", 1, "max", 0)]
+
+
+def test_a_code_blocks_once_and_says_where_to_accept_it():
+    first = conclude([MET], [caveat(BLOCKING), caveat(BLOCKING, location="other")])
+    again = conclude([*first.findings, MET], [caveat(BLOCKING), caveat(ADVISORY)], [ADVISORY])
+    assert [finding.field for finding in again.findings] == ["plain", "plain", "warnings", "warnings"]
+    assert again.findings[2].model_dump(exclude={"note", "worst"}) == {
+        "field": "warnings", "bound": "equals", "limit": "none", "value": BLOCKING, "margin": None, "passed": False,
+    }  # fmt: skip
+    assert again.findings[2].note.startswith(f"About {BLOCKING}.")
+    assert again.findings[2].note.endswith(f"add {BLOCKING} to accept in the input.")
+    assert again.findings[3].note.endswith(f"add {ADVISORY} to accept_warnings.")
+
+
+def test_an_advisory_instance_does_not_hide_a_blocking_one():
+    both = once_each([caveat(BLOCKING), caveat(BLOCKING).advisory(), caveat(BLOCKING)])
+    assert [one.blocking for one in both] == [True, False]
+    assert conclude([MET], both[::-1]).passed is False
+    assert conclude([MET], both[1:]).passed is True
+
+
+@pytest.mark.parametrize(
+    ("own", "outer", "whole"),
+    [("", ("a", 0), "a[0]"), ("b", ("a", 0), "a[0].b"), ("[1].b", ("a",), "a[1].b"), ("b", (), "b")],
+)
+def test_places_are_joined(own, outer, whole):
+    placed = caveat(ADVISORY, location=own).within(*outer, label="North")
+    assert (placed.location, placed.message) == (whole, f"North: About {ADVISORY}.")
+
+
+class Band(Input):
+    hz: float
+
+    @input_check
+    def _is_wide(self):
+        return [caveat(BLOCKING, location="hz")] if self.hz < 100 else []
+
+
+class Part(Band, WithAccept):
+    pass
+
+
+class Holder(Input):
+    band: Band
+
+
+class Request(WithAccept):
+    parts: list[Part] = Field(default_factory=list)
+    named: dict[str, Holder] = Field(default_factory=dict)
+
+
+def test_checks_are_gathered_at_any_depth_and_accepted_only_within_a_part():
+    parts = [{"hz": 1e6}, {"hz": 1, "accept": [BLOCKING]}, *[{"hz": 1e6}] * 8, {"hz": 1}]
+    review = review_of(validate(Request, {"parts": parts, "named": {"n": {"band": {"hz": 1}}}}))
+    assert [(one.location, one.accepted) for one in review.marked(review.caveats)] == [
+        ("parts[1].hz", True), ("parts[10].hz", False), ("named.n.band.hz", False),
+    ]  # fmt: skip
+    others = [caveat(BLOCKING), caveat(BLOCKING, location="parts[1]"), caveat(ADVISORY, location="parts[1]")]
+    assert [one.accepted for one in review.marked(others)] == [False, True, False]
+    whole = concluded(review, reply(findings=[MET]))
+    assert (whole.passed, whole.accepted_codes, len(whole.warnings)) == (False, frozenset(), 3)
+
+
+def test_the_request_accepts_for_all_its_parts_and_by_a_released_alias():
+    review = review_of(validate(Request, {"parts": [{"hz": 1}], "accept": [BLOCKING, "co_sited"]}))
+    whole = concluded(review, reply(caveat("co_sited_pairs").advisory(), findings=[MET]))
+    assert whole.passed is True
+    assert [one.accepted for one in whole.warnings] == [True, True]
+    assert "accepted_codes" not in whole.model_dump()
+
+
+def test_a_misspelt_code_is_refused():
+    with pytest.raises(InputError) as refused:
+        validate(Request, {"accept": [ADVISORY, "unusual_bandwith"]})
+    (fault,) = refused.value.faults
+    assert (fault.location, fault.code) == (("accept", 1), "unknown_warning")
+    assert f"Did you mean '{BLOCKING}'?" in fault.message
+
+
+@pytest.mark.parametrize(
+    ("field", "warnings", "passed"),
+    [
+        ("plain", [], True),
+        ("plain", [ADVISORY], True),
+        ("plain", [BLOCKING], False),
+        ("count", [BLOCKING], True),
+        ("undeclared", [], False),
+        ("columns.snr", [], True),
+        ("columns.snr", [MUF], False),
+        ("columns.muf", [MUF], True),
+    ],
+)
+def test_a_requirement_follows_the_declared_basis(field, warnings, passed):
+    assert checked(reply(*map(caveat, warnings)), {field: {"min": 1}}).passed is passed
+
+
+def test_a_fact_beside_a_figure_lifts_no_block():
+    assert checked(reply(caveat(BLOCKING)), {"count": {"min": 1}, "plain": {"min": 1}}).passed is False
+
+
+def test_text_needs_no_basis_but_is_blocked():
+    assert checked(reply(), {"label": {"equals": "north"}}).passed is True
+    assert checked(reply(caveat(BLOCKING)), {"label": {"equals": "north"}}).passed is False
+
+
+def test_a_plan_cannot_accept_what_blocks_or_a_worst_case():
+    assert checked(reply(caveat(BLOCKING)), {"plain": {"min": 1}}, accept_warnings=[BLOCKING]).passed is False
+    assert checked(reply(caveat(MUF)), {"columns.snr": {"min": 1}}, accept_warnings=[MUF]).passed is False
+
+
+def test_a_deck_takes_one_code_from_its_plan_as_it_was_released():
+    require = {"columns.snr": {"min": 1}}
+    assert checked(reply(caveat(MUF)), require, "hf/iturhfprop", accept_warnings=[MUF]).passed is True
+    assert checked(reply(caveat(MUF)), require, "hf/iturhfprop", accept_warnings=[ADVISORY]).passed is False
+
+
+@pytest.mark.parametrize("code", [BLOCKING, ADVISORY])
+def test_what_the_input_accepts_needs_no_second_acceptance(code):
+    require = {"plain": {"min": 1}}
+    assert checked(reply(caveat(code), accept=[code]), require, fail_on_warnings=True).passed is True
+    assert checked(reply(caveat(code)), require, fail_on_warnings=True).passed is False
+
+
+def test_own_findings_count_unless_passed_is_required():
+    missed = reply(findings=[MISSED])
+    assert checked(missed, {"plain": {"min": 1}}).passed is False
+    assert checked(missed, {"passed": {"equals": False}}).passed is True
+    assert checked(reply(caveat(BLOCKING), findings=[MET]), {"count": {"min": 1}}).passed is False
+
+
+@pytest.mark.parametrize(
+    ("worst", "accept", "decided_by", "passed"),
+    [
+        (None, [], "percent", True),
+        (Worst(percent=95), [], "percent", True),
+        (Worst(percent=80), [], "worst.percent", False),
+        (Worst(percent=80), [CLOUD], "worst.percent", False),
+        (Worst(percent=80), [CLOUD, "humidity_not_included"], "percent", True),
+        (Worst(percent=95, worse_still=80), [], "worst.worse_still", False),
+        (Worst(percent=95, worse_still=80), [MUF], "percent", True),
+    ],
+)
+def test_a_limit_must_hold_in_the_worst_case(worst, accept, decided_by, passed):
+    conclusion = checked(reply(caveat(CLOUD), accept=accept, worst=worst), {"percent": {"min": 90}})
+    assert (conclusion.passed, [finding.field for finding in conclusion.findings]) == (passed, [decided_by])
+    own = reply(caveat(CLOUD), accept=accept, worst=worst, findings=[judge("percent", 99, "min", 90)])
+    assert own.passed is passed
+
+
+def test_a_route_lists_a_worst_case_that_differs():
+    def fields(value, worst):
+        own = reply(worst=worst, percent=value, findings=[judge("percent", value, "min", 90)])
+        return [(finding.field, finding.margin) for finding in own.findings]
+
+    assert fields(99, Worst(percent=95, worse_still=95)) == [("percent", 9), ("worst.percent", 5)]
+    assert fields(99, Worst(percent=99, worse_still=99)) == [("percent", 9)]
+    assert fields(89, Worst(percent=80)) == [("percent", -1)]
+
+
+def test_the_note_gives_the_remedy_of_the_caveat_that_was_raised():
+    (finding,) = checked(reply(caveat(CLOUD), worst=Worst(percent=80)), {"percent": {"min": 90}}).findings
+    kind = catalogue()[CLOUD]
+    assert finding.note == f"percent meets its limit, but that is not enough. {kind.meaning} {kind.remedy}"
+
+
+@pytest.mark.parametrize(
+    ("field", "limit", "passed"),
+    [
+        ("rows[0].level", {"min": 1}, True),
+        ("rows[1].level", {"min": 1}, False),
+        ("rows[-1].level", {"equals": 5}, False),
+        ("rows[*].level", {"min": 1}, False),
+        ("rows[1].level", {"max": 9}, True),
+        ("rows[0].levels[0]", {"min": 1}, True),
+        ("rows[0].levels[1]", {"min": 1}, False),
+        ("rows[0].levels[*]", {"max": 9}, False),
+    ],
+)
+def test_a_condition_is_that_of_the_same_element(field, limit, passed):
+    columns = {"levels": np.array([5.0, 5.0]), "shares": np.array([10.0, 9.0])}
+    rows = [Row(level=5, days=10, **columns), Row(level=5, days=9.9)]
+    assert checked(reply(rows=rows), {field: limit}).passed is passed
+    assert checked(reply(rows=rows, accept=[MUF]), {field: limit}).passed is True
+
+
+@pytest.mark.parametrize(("limits", "passed"), [([0, 0], True), ([0, 1], False)])
+def test_a_condition_on_an_outer_list_holds_for_all_of_it(limits, passed):
+    assert checked(reply(rows=[Row(level=5)], limits=limits), {"rows[0].outer": {"min": 1}}).passed is passed
+
+
+@pytest.mark.parametrize(("warnings", "passed"), [([], True), ([ADVISORY], True), ([MUF], False)])
+def test_where_the_field_of_a_proviso_is_null_its_caveat_decides(warnings, passed):
+    rows = [Row(level=5, levels=np.array([5.0]), shares=np.array([50.0])), Row(level=5, levels=np.array([5.0]))]
+    conclusion = checked(reply(*map(caveat, warnings), rows=rows), {"rows[*].levels[*]": {"min": 1}})
+    assert conclusion.passed is passed
+    assert conclusion.findings[0].value == (5 if passed else None)
+    assert checked(reply(*map(caveat, warnings), rows=rows), {"rows[0].levels[*]": {"min": 1}}).passed is True
