@@ -54,7 +54,7 @@ def read_json(data: bytes) -> Document:
 
 def _refusal(text: str, data: bytes) -> UnreadableError | LimitError:
     """The parser's complaint, in our words."""
-    if "recursion limit" in text:
+    if _deeper_than(data, settings().max_nesting):
         return too_deep()
     decode(data)  # If the encoding is at fault, this raises the better message.
     reason = text
@@ -63,15 +63,24 @@ def _refusal(text: str, data: bytes) -> UnreadableError | LimitError:
         reason = found["reason"]
         line = int(found["line"])
         column = int(found["column"])
-    if "duplicate key" in reason:
+    if _has_only_duplicate_keys(data):
         message = f"The key {reason.partition('duplicate key ')[2][:80]} stands twice in one object."
         return UnreadableError(message, code="duplicate_key", line=line, column=column)
     reason = reason.replace("EOF", "the text ends")
     return UnreadableError(f"This is not valid JSON: {reason}.", code="invalid_json", line=line, column=column)
 
 
+def _has_only_duplicate_keys(data: bytes) -> bool:
+    """Whether a text that was refused is valid once keys may repeat."""
+    try:
+        jiter.from_json(data)
+    except ValueError:
+        return False
+    return True
+
+
 def _deeper_than(data: bytes, limit: int) -> bool:
-    """Whether valid JSON nests deeper than a limit. It counts brackets, which is far quicker than walking the value."""
+    """Whether JSON nests deeper than a limit. It counts brackets, which is far quicker than walking the value."""
     if data.count(b"[") + data.count(b"{") <= limit:
         return False
     if b"\\" in data:

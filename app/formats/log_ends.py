@@ -9,6 +9,7 @@ from app.domain.errors import UnreadableError
 from app.formats.log_columns import DURATIONS, LogColumns
 from app.formats.log_states import Recoveries, State, recoveries
 from app.formats.tables.durations import Duration, duration
+from app.formats.tables.options import AmbiguousError
 from app.formats.tables.sheet import Cell, some_of
 from app.formats.tables.table import Table, cell_fault, key_of
 from app.formats.tables.times import NO_VALUE, STILL_OPEN, says
@@ -106,7 +107,7 @@ class OutageFinder:
                     "This closes an outage that no earlier row opens. Add its start, or map the column of ends with "
                     "the option columns."
                 )
-                raise cell_fault(message, entries[index].number, self._columns.state)
+                raise cell_fault(AmbiguousError(message), entries[index].number, self._columns.state)
         for entry, end in zip(entries, found.ends, strict=True):
             entry.end = end
         self._table.notes.append(
@@ -140,7 +141,7 @@ class OutageFinder:
                     entry.length = duration(cell, unit, self._table.style)
                 except ValueError as error:
                     if entry.end is None and entry.state != State.UP and not self._is_said_open(entry):
-                        raise cell_fault(str(error), entry.number, column) from None
+                        raise cell_fault(error, entry.number, column) from None
 
     def _is_said_open(self, entry: Entry) -> bool:
         if self._columns.end is not None and says(entry.cells[self._columns.end], STILL_OPEN):

@@ -9,7 +9,7 @@ from app.formats.document import Document
 from app.formats.log_columns import LogColumns, log_table
 from app.formats.log_ends import Entry, OutageFinder
 from app.formats.log_states import State, state_of
-from app.formats.tables.options import TableOptions
+from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.sheet import Cell, some_of
 from app.formats.tables.table import IGNORE, TRUTHS, Table, key_of
 from app.formats.tables.times import Times
@@ -98,7 +98,7 @@ def _words(table: Table, columns: LogColumns, name: str, known: Mapping[str, Any
         # The same labels serve the column of states, so a word that is mapped to a state is no fault here.
         if meaning != key_of(cell) and state_of(meaning) == State.OTHER:
             names = ", ".join(dict.fromkeys(known.values()))
-            raise ValueError(f"{str(cell)[:60]!r} is mapped by the option labels to none of: {names}.")
+            raise AmbiguousError(f"{str(cell)[:60]!r} is mapped by the option labels to none of: {names}.")
         strangers.add(repr(str(cell)))
         return UNKNOWN
 

@@ -3,6 +3,8 @@
 from typing import Any
 
 from app.formats.profile_headings import meaning_of
+from app.formats.tables.coordinates import place_fields
+from app.formats.tables.headings import grid_fields
 from app.formats.tables.sheet import Cell, Sheet
 
 _LISTS_IN_METRES = ("results", "elevations")
@@ -29,8 +31,9 @@ def _sheet(records: Any, is_in_metres: bool) -> Sheet | None:
         f"{key} (m)" if is_in_metres and key in heights and meaning.unit is None else key
         for key, meaning in meanings.items()
     ]
-    rows = [(number, [_cell(point.get(key)) for key in meanings]) for number, point in enumerate(points, 1)]
-    return Sheet([(0, headings), *rows])
+    places = [key for key in keys if place_fields(key) or grid_fields(key)]
+    rows = [(number, [_cell(point.get(key)) for key in (*meanings, *places)]) for number, point in enumerate(points, 1)]
+    return Sheet([(0, [*headings, *places]), *rows])
 
 
 def _flattened(record: dict[Any, Any]) -> dict[str, Any]:

@@ -13,17 +13,20 @@ from app.domain.errors import UnreadableError
 from app.domain.propagation.terrestrial.heights import is_no_data
 from app.domain.propagation.terrestrial.sampling import LONGEST_KM
 from app.formats.document import HeightUnitGuess
-from app.formats.profile_headings import METRES, METRIC, Heading, meaning_of, unit_named
+from app.formats.profile_headings import METRIC, Meaning, meaning_of
 from app.formats.profile_places import Points, check_stated_distances, measure
-from app.formats.tables.numbers import NumberStyle, coordinate
-from app.formats.tables.options import TableOptions
+from app.formats.tables.coordinates import bounded_coordinate, place_fields, read_places
+from app.formats.tables.headings import METRES, grid_fields, reconciled, unit_named
+from app.formats.tables.numbers import is_number
+from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.sheet import Cell, Sheet
-from app.formats.tables.table import Table, cell_fault
+from app.formats.tables.table import IGNORE, Table, cell_fault
 
 ZONES = {name: name for name in ("inland", "coastal_land", "sea")}
 ZONES |= {"a2": "inland", "land": "inland", "a1": "coastal_land", "coastal": "coastal_land", "b": "sea"}
 HEADER_ROWS = 100
 """The header is sought in this many rows at the top."""
+_PLACE = ("latitude_deg", "longitude_deg")
 _WITH_UNIT = re.compile(r"(.*\d) ?([A-Za-z]+)")
 
 
@@ -32,15 +35,6 @@ class _Length(NamedTuple):
 
     number: float
     unit: str | None
-
-
-def is_number(cell: Cell) -> bool:
-    """Whether a cell holds a number, with either decimal mark."""
-    try:
-        NumberStyle(frozenset(), stated=True).number(cell)
-    except ValueError:
-        return False
-    return True
 
 
 class ProfileTable:
@@ -55,9 +49,21 @@ class ProfileTable:
         # A row that says only Height, above one that gives its unit too, is a title.
         if with_unit := [text for text in heights if self._meanings[text].unit is not None]:
             heights = with_unit
-        needed = [["distance_km", *self._texts_of("distance", "latitude", "y")], ["height_m", *heights]]
-        self.table = Table(sheet, options, lambda text: text if text in self._meanings else None, needed)
+        needed = [["distance_km", *self._texts_of("distance"), "latitude_deg", "locator"], ["height_m", *heights]]
+        self.table = Table(
+            sheet,
+            options,
+            lambda text: text if text in self._meanings else None,
+            needed,
+            second_choices=lambda text: [name for name in place_fields(text) if not name.startswith(("tx_", "rx_"))],
+            last_choices=lambda text: [name for name in grid_fields(text) if name in _PLACE],
+        )
+        self._take_mapped_units()
         self._take_units_row()
+        read_places(self.table)
+        self._is_on_grid = any(
+            name in _PLACE and grid_fields(self.table.mapped_heading(at)) for at, name in enumerate(self.table.fields)
+        )
         self._used: set[str] = set()
         self._without_unit: list[str] = []
         self._has_other_than_metric = False
@@ -75,9 +81,17 @@ class ProfileTable:
             self._used.add(zone_names[0])
         self._add_distances(points)
         self._settle_missing_units(points)
-        table.fields = [None if name in self._meanings and name not in self._used else name for name in table.fields]
+        table.fields = [name if name == IGNORE or name in self._used else None for name in table.fields]
         table.note_unused_columns()
         return points
+
+    def _take_mapped_units(self) -> None:
+        """A mapped column keeps the unit of its own heading. Row 0 holds headings that the user did not write."""
+        for column, name in enumerate(self.table.fields):
+            if name in self._meanings and self.table.header_row > 0:
+                meaning = self._meanings[str(name)]
+                unit = reconciled(self.table, column, meaning.heading).unit
+                self._meanings[str(name)] = replace(meaning, unit=unit)
 
     def _take_units_row(self) -> None:
         """Units may stand in a row of their own, under the headings."""
@@ -88,7 +102,11 @@ class ProfileTable:
         if any(map(is_number, first_cells)):
             return
         units = [unit_named(str(cell)) for cell in first_cells]
-        stated = {name: unit for name, unit in zip(table.fields, units, strict=True) if name in self._meanings and unit}
+        stated = {
+            name: unit
+            for name, unit in zip(table.fields, units, strict=True)
+            if name in self._meanings and unit in METRES
+        }
         if stated and all(self._meanings[str(name)].unit in (None, unit) for name, unit in stated.items()):
             self._meanings |= {
                 str(name): replace(self._meanings[str(name)], unit=unit) for name, unit in stated.items()
@@ -112,14 +130,16 @@ class ProfileTable:
         if names and self._meanings[names[0]].unit:
             points.columns["distance_km"] = self._lengths("distance", "km")
             with suppress(UnreadableError):  # places are not needed here, and go among the unused columns
-                points.columns |= self._places("latitude", "longitude")
+                points.columns |= {} if self._is_on_grid else self._places()
             if "latitude_deg" in points.columns and points.lines:
                 check_stated_distances(points)
             return
-        places = self._places("latitude", "longitude")
-        if not places:
-            with suppress(UnreadableError):  # x and y may be those of a map's grid, and are then of no use.
-                places = self._places("y", "x")
+        try:
+            places = self._places()
+        except UnreadableError:
+            if not self._is_on_grid:
+                raise
+            places = {}  # x and y are those of a map's grid, and of no use.
         if places:
             points.columns |= places
             measure(points)
@@ -145,15 +165,13 @@ class ProfileTable:
             return unit not in METRIC
         return any(math.isclose(written * METRES[unit], 1000 * length_km, rel_tol=0.02) for unit in ("ft", "mi"))
 
-    def _places(self, north: str, east: str) -> dict[str, list[float]]:
-        """The latitudes and longitudes in the columns of two quantities; nothing if either column is missing."""
-        if not self._fields_of(north) or not self._fields_of(east):
+    def _places(self) -> dict[str, list[Any]]:
+        """The latitudes and longitudes; nothing if either column is missing."""
+        if not set(_PLACE) <= set(self.table.fields):
             return {}
-        lat_name = self._fields_of(north)[0]
-        lon_name = self._fields_of(east)[0]
-        lat: list[Any] = self.table.read(lat_name, partial(_degrees, hemispheres="NS", most=90), required=True)
-        lon: list[Any] = self.table.read(lon_name, partial(_degrees, hemispheres="EW", most=360), required=True)
-        self._used |= {lat_name, lon_name}
+        lat = self.table.read("latitude_deg", partial(bounded_coordinate, hemispheres="NS", most=90), required=True)
+        lon = self.table.read("longitude_deg", partial(bounded_coordinate, hemispheres="EW", most=360), required=True)
+        self._used |= set(_PLACE)
         return {"latitude_deg": lat, "longitude_deg": lon}
 
     def _lengths(self, quantity: str, own_unit: str) -> list[float]:
@@ -166,11 +184,10 @@ class ProfileTable:
             other = self._column(name, self._meanings[name], own_unit)
             if not np.allclose(values, other, rtol=0.01, atol=1 if own_unit == "m" else 0.1):
                 message = f"This column and {names[0]} differ, and either could be the {quantity.replace('_', ' ')}."
-                remedy = "Map one to ignore with the option columns."
-                raise cell_fault(f"{message} {remedy}", self.table.header_row, self.table.fields.index(name))
+                raise self.table.ambiguous_column(self.table.fields.index(name), f"{message} Map one to ignore")
         return values
 
-    def _column(self, name: str, heading: Heading, own_unit: str) -> list[float]:
+    def _column(self, name: str, heading: Meaning, own_unit: str) -> list[float]:
         """One column of lengths in `own_unit`. Numbers without a unit are left as they are, to be settled later."""
         table = self.table
         column = table.fields.index(name)
@@ -200,7 +217,7 @@ class ProfileTable:
 
     def _number_and_unit(self, cell: Cell, stated: str | None) -> _Length:
         """A cell may have its own unit, as in `412 m`."""
-        if isinstance(cell, str) and (found := _WITH_UNIT.fullmatch(cell)) and (unit := unit_named(found[2])):
+        if isinstance(cell, str) and (found := _WITH_UNIT.fullmatch(cell)) and (unit := unit_named(found[2])) in METRES:
             if stated not in (None, unit):
                 raise ValueError(f"{cell} has another unit than its heading.")
             return _Length(self.table.style.number(found[1]), unit)
@@ -215,18 +232,12 @@ class ProfileTable:
                     f"{name} has no unit, in a table that is not metric. State it in the heading, "
                     f"or with the option columns, as in {name}={quantity}_ft."
                 )
-                raise cell_fault(message, self.table.header_row, self.table.fields.index(name))
+                raise cell_fault(AmbiguousError(message), self.table.header_row, self.table.fields.index(name))
             if quantity == "distance":
                 leave_unit_to_stations(points)
             else:
                 note = f"{name} has no unit, and was taken as m. For feet, write {name} (ft)."
                 points.notes.append(HeightUnitGuess(note))
-
-
-def _degrees(cell: Cell, hemispheres: str, most: float) -> float:
-    if not abs(value := coordinate(cell, hemispheres)) <= most:
-        raise ValueError(f"Expected degrees up to {most}, got {value:g}.")
-    return value
 
 
 def leave_unit_to_stations(points: Points) -> None:

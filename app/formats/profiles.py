@@ -5,23 +5,21 @@ headings and then read as any other table, by `profile_table.py`. Lines with hei
 """
 
 import math
-import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from app.domain.errors import Fault, UnreadableError
+from app.domain.errors import UnreadableError
 from app.formats.document import Document, HeightUnitGuess
 from app.formats.geojson import is_geojson
 from app.formats.profile_headings import meaning_of
 from app.formats.profile_places import Points
 from app.formats.profile_records import sheet_of_records
-from app.formats.profile_table import HEADER_ROWS, ZONES, ProfileTable, is_number, leave_unit_to_stations
-from app.formats.tables.numbers import NumberStyle
+from app.formats.profile_table import HEADER_ROWS, ZONES, ProfileTable, leave_unit_to_stations
+from app.formats.tables.numbers import NumberStyle, is_number
 from app.formats.tables.options import TableOptions
 from app.formats.tables.sheet import Cell, Row, Sheet, cell_name, read_sheet
-from app.formats.tables.table import cell_fault, key_of
+from app.formats.tables.table import cell_fault, cell_label, key_of
 from app.formats.tracks import geojson_track, read_track
 
 _DATABANK_ZONES = {"4": "inland", "3": "coastal_land", "1": "sea"}
@@ -61,15 +59,19 @@ def read_json_profile(value: Any, options: TableOptions) -> Document | None:
     try:
         points = ProfileTable(sheet, options.model_copy(update={"decimal": "point"})).points()
     except UnreadableError as error:
-        raise error.amend(_by_point) from None
+        raise _by_point(error) from None
     points.lines = [None] * len(points.lines)
     return points.document()
 
 
-def _by_point(fault: Fault) -> Fault:
-    """The fault with the number of a point in place of a cell and a line, which JSON does not have."""
-    message = re.sub(r"^Cell [A-Z]+0: ", "", fault.message)
-    return replace(fault, message=re.sub(r"^Cell [A-Z]+", "Point ", message), line=None, column=None)
+def _by_point(error: UnreadableError) -> UnreadableError:
+    """The refusal with the number of a point in place of a cell and a line, which JSON does not have."""
+    [fault] = error.faults
+    message = fault.message
+    if fault.line is not None and fault.column is not None:
+        cause = message.removeprefix(cell_label(fault.line, fault.column - 1))
+        message = f"Point {fault.line}: {cause}" if fault.line else cause
+    return UnreadableError(message, code=fault.code)
 
 
 def _has_header(sheet: Sheet) -> bool:
@@ -133,7 +135,8 @@ def _is_distance_x_y_height(sheet: Sheet, options: TableOptions) -> bool:
 
 def _under(headings: list[str], rows: list[Row], sheet: Sheet) -> Sheet:
     """A sheet with these headings above the rows."""
-    return Sheet([(0, list(headings)), *rows], sheet.delimiter, sheet.notes)
+    misquoted = {number: sheet.misquoted[number] for number, _ in rows if number in sheet.misquoted}
+    return Sheet([(0, list(headings)), *rows], sheet.delimiter, sheet.notes, misquoted=misquoted)
 
 
 def _radio_mobile(sheet: Sheet, start: int, options: TableOptions) -> Points:

@@ -14,8 +14,9 @@ from app.domain.propagation.terrestrial.heights import is_no_data
 from app.formats.document import HeightUnitGuess
 from app.formats.geojson import simple_geometries
 from app.formats.kml import coordinate_tuples, is_kml, open_xml
-from app.formats.profile_headings import METRES, meaning_of
+from app.formats.profile_headings import meaning_of
 from app.formats.profile_places import Points, measure
+from app.formats.tables.headings import METRES
 
 _GPX_START = re.compile(rb"[\xef\xbb\xbf\xff\xfe\s]*(?=<).*?<(\w+:)?gpx[\s>]", re.DOTALL)
 _HEAD_BYTES = 8192

@@ -26,9 +26,15 @@ class AN:
 
     ANTENNA = 7
     LOCATION = 8
+    KIND = 10
+    """T for a transmitter's, R for a receiver's and P for a passive repeater."""
     HEIGHT_M = 12
     POLARIZATION = 16
     GAIN_DBI = 18
+    REFLECTOR_HEIGHT_M = 24
+    REFLECTOR_WIDTH_M = 25
+    BACK_TO_BACK_TX_DBI = 28
+    BACK_TO_BACK_RX_DBI = 29
     PATH = 33
     LINE_LOSS_DB = 34
 
@@ -66,6 +72,12 @@ class PA:
     PASSIVE_REPEATER = 14
 
 
+class SG:
+    """Segments: the legs of a path. They give the path and its two ends in the same fields as PA."""
+
+    SEGMENT = 12
+
+
 LAST_FIELD_READ = {
     "HD": HD.STATUS,
     "LO": LO.LONGITUDE + 3,
@@ -73,4 +85,5 @@ LAST_FIELD_READ = {
     "FR": FR.FREQUENCY,
     "EM": EM.FREQUENCY,
     "PA": PA.PASSIVE_REPEATER,
+    "SG": SG.SEGMENT,
 }

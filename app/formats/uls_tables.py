@@ -17,7 +17,8 @@ from app.formats.uls_fields import LAST_FIELD_READ, LICENCE
 from app.settings import ENV_PREFIX, settings
 
 TABLES = tuple(LAST_FIELD_READ)
-_LISTING = ", ".join(f"{table}.dat" for table in TABLES)
+_REQUIRED = tuple(table for table in TABLES if table != "SG")
+_LISTING = ", ".join(f"{table}.dat" for table in _REQUIRED)
 
 
 @dataclass(slots=True)
@@ -132,6 +133,6 @@ def _allow_bytes(count: int) -> None:
 
 def require_all(tables: Mapping[str, bytes]) -> None:
     """Refuse a set of tables that is not whole, or is too large."""
-    if missing := [f"{table}.dat" for table in TABLES if table not in tables]:
+    if missing := [f"{table}.dat" for table in _REQUIRED if table not in tables]:
         raise UnreadableError(f"The FCC's ULS tables are {_LISTING}. Missing here: {', '.join(missing)}.")
     _allow_bytes(sum(map(len, tables.values())))

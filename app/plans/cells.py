@@ -9,15 +9,19 @@ from typing import Any
 from app.calculations.core.settling import settle
 from app.calculations.core.shapes import Shape
 from app.domain.errors import Location, RefusalError
+from app.formats.tables.coordinates import coordinate
+from app.formats.tables.headings import Heading, heading_at
 from app.formats.tables.instants import InstantStyle
-from app.formats.tables.numbers import NumberStyle, coordinate
-from app.formats.tables.sheet import Cell, Row
+from app.formats.tables.numbers import NumberStyle
+from app.formats.tables.options import AmbiguousError
+from app.formats.tables.sheet import Cell, Row, text_of
 from app.formats.tables.table import TRUTHS, Table, cell_fault, key_of
 from app.formats.yaml_text import read_yaml
 
 _LATITUDE = re.compile(r"(latitude|^north|^south)_deg$")
 _LONGITUDE = re.compile(r"(longitude|^east|^west)_deg$")
 _MOST_ELEMENTS = 1000
+POLARIZATIONS = {"v": "vertical", "vertical": "vertical", "h": "horizontal", "horizontal": "horizontal"}
 REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments")
 """Headings that are passed over without being mapped."""
 
@@ -61,6 +65,24 @@ class Cells:
     def _instants(self) -> InstantStyle:
         return InstantStyle((cell for cell, shape in self._typed if shape.takes(datetime)), self._table.options)
 
+    @cached_property
+    def _converted(self) -> dict[int, Heading]:
+        """The columns whose values are not in the unit of their field, such as `EIRP (dBm)`."""
+        found = {}
+        for column, name in enumerate(self._table.fields):
+            heading = heading_at(self._table, column)
+            if name and heading and heading.unit and not name.endswith(heading.in_unit(heading.unit)):
+                found[column] = heading
+        return found
+
+    def _in_own_unit(self, value: Any, column: int) -> Any:
+        heading = self._converted.get(column)
+        if heading is not None and isinstance(value, list):
+            return [self._in_own_unit(one, column) for one in value]
+        if heading is not None and isinstance(value, int | float):
+            return heading.convert(value, str(heading.unit))
+        return value
+
     def fields(self, row: Row, columns: Sequence[tuple[int, Location]], root: Shape) -> dict[str, Any]:
         """The nested fields of a row, from some columns and their paths. An empty cell gives no field."""
         row_number, cells = row
@@ -68,9 +90,10 @@ class Cells:
         for column, path in columns:
             if (cell := cells[column]) != "":
                 try:
-                    _put(found, path, self.value(cell, str(path[-1]), shape_at(root, path)))
+                    value = self.value(cell, str(path[-1]), shape_at(root, path))
+                    _put(found, path, self._in_own_unit(value, column))
                 except ValueError as error:
-                    raise cell_fault(str(error), row_number, column) from None
+                    raise cell_fault(error, row_number, column) from None
         return {str(key): _with_lists(value) for key, value in found.items()}
 
     def value(self, cell: Cell, name: str, shape: Shape) -> Any:
@@ -93,6 +116,8 @@ class Cells:
         text = text_of(cell)
         if self._labels:
             text = self._labels.get(key_of(text), text)
+        if name == "polarization":
+            text = POLARIZATIONS.get(key_of(text), text)
         # One of the field's set words may be written in any case, and with spaces: `Quiet rural` is `quiet_rural`.
         return next((word for word in shape.words if key_of(word) == key_of(text)), text)
 
@@ -116,13 +141,10 @@ class Cells:
         if cell.count(",") > 1 or "." in cell or not member.takes(float) or self._numbers.marks == {"."}:
             return list(cell.split(","))
         if self._numbers.marks != {","}:
-            raise ValueError(f"{cell} can be one number or two. Set the option decimal, or put a space between two.")
+            raise AmbiguousError(
+                f"{cell} can be one number or two. Set the option decimal, or put a space between two."
+            )
         return [cell]
-
-
-def text_of(cell: Cell) -> str:
-    """A cell where text is wanted: a spreadsheet's 12 is not `12.0`."""
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
 def _put(tree: dict[Any, Any], path: Location, value: Any) -> None:

@@ -11,10 +11,12 @@ from app.calculations.registry import calculations
 from app.domain.errors import Location, RefusalError, UnreadableError
 from app.formats.document import Document, Position
 from app.formats.files import in_file
-from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, Row, cell_name, read_sheet, some_of
+from app.formats.tables.coordinates import join_coordinates
+from app.formats.tables.headings import fields_meant, meanings_of
+from app.formats.tables.options import AmbiguousError, TableOptions
+from app.formats.tables.sheet import Cell, Row, cell_name, read_sheet, some_of, text_of
 from app.formats.tables.table import IGNORE, Table, cell_fault
-from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at, text_of
+from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at
 from app.settings import settings
 
 _OWN = ("id", "calculation", "description")
@@ -40,7 +42,12 @@ def _field_of(heading: str) -> str | None:
         parts = (part if _DOT_OR_INDEX.fullmatch(part) else field_named(part) for part in _DOT_OR_INDEX.split(written))
         return f"{bound.lower()}:{''.join(parts)}"
     name = field_named(heading).removeprefix("input.")
-    return None if name == "" or name in REMARKS else name
+    if name == "" or name in REMARKS:
+        return None
+    if not (meant := fields_meant(heading)) or _is_known(name):
+        return name
+    is_part = any(one.quantity == "angle_part" for one in meanings_of(heading))
+    return next((field for field in meant if is_part or _is_known(field)), name)
 
 
 def _is_known(field: str) -> bool:
@@ -147,7 +154,7 @@ class _LinkTable:
             if request and cells[column] != "" and not request.child(name):
                 hint = suggestion(str(name), request.names(), listing=False)
                 message = f"{self._calculation(cells)} has no field {name!r}.{hint} Map it to a field, or to ignore,"
-                raise cell_fault(f"{message} with the option columns.", number, column)
+                raise cell_fault(AmbiguousError(f"{message} with the option columns."), number, column)
 
     def _require(self, row: Row, reply: Shape) -> dict[str, dict[str, Any]]:
         number, cells = row
@@ -158,7 +165,7 @@ class _LinkTable:
                 try:
                     limit = self._cells.value(cells[column], field, shape)
                 except ValueError as error:
-                    raise cell_fault(str(error), number, column) from None
+                    raise cell_fault(error, number, column) from None
                 require.setdefault(field, {})[bound] = limit
         return require
 
@@ -192,6 +199,7 @@ def read_link_table(data: bytes, options: TableOptions, name: str) -> Document:
         if not table.rows:
             raise UnreadableError("The table has a header and no rows.", line=table.header_row)
         settings().allow("items", len(table.rows))
+        join_coordinates(table)
         links = _LinkTable(table, name)
     plan = {"version": 1, "checks": [links.check(row) for row in table.rows]}
     return Document(plan, links.position, name, notes=table.notes)

@@ -19,7 +19,7 @@ from app.formats.text import decode_leniently
 from app.formats.uls import read_uls
 from app.formats.uls_tables import table_named, tables_in_folder
 from app.plans.readers import pattern_type, read_data, table_reader, takes_register
-from app.plans.season_files import SeasonFile, is_workbook, read_season_file, takes_season
+from app.plans.season_files import SeasonFile, read_season_file, takes_season
 
 _MAIN_FILES = (
     "register",
@@ -167,9 +167,9 @@ class Files:
         if fields and not is_antenna:
             raise InputError("This cannot stand beside `file`.", next(iter(fields)), code="conflicting_fields")
         with in_file(str(path)):
-            is_general_table = path.suffix.lower() in DOCUMENT_SUFFIXES or is_workbook(data)
-            if season_field is not None and not (season_field == "test_points" and is_general_table):
-                return read_season_file(season_field, str(path), data, options.encoding)
+            is_document = path.suffix.lower() in DOCUMENT_SUFFIXES
+            if season_field is not None and not (season_field == "test_points" and is_document):
+                return read_season_file(season_field, str(path), data, options)
             if is_antenna or shape.takes(str):
                 text, _ = decode_leniently(data, options.encoding)
                 value = {"type": pattern_type(shape, path), "text": text} | fields if is_antenna else text

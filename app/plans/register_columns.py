@@ -1,6 +1,7 @@
 """Settles what each column of a register holds, and refuses the columns that could be misread."""
 
 import difflib
+import math
 import re
 from contextlib import suppress
 from statistics import median
@@ -8,38 +9,71 @@ from statistics import median
 from app.calculations.core.shapes import Shape
 from app.calculations.interference.links import POINTING, STATION
 from app.domain.errors import UnreadableError
-from app.formats.register_headings import Heading, heading_of, words_of
+from app.formats.tables.coordinates import read_places, refuse_stray_parts
+from app.formats.tables.headings import (
+    DENSITY,
+    TO_MHZ,
+    Heading,
+    fields_meant,
+    grid_fields,
+    heading_at,
+    meanings_of,
+    words_of,
+)
 from app.formats.tables.options import TableOptions
 from app.formats.tables.sheet import read_sheet
-from app.formats.tables.table import IGNORE, Table, cell_fault, key_of
-from app.plans.records import holds_hemispheres
+from app.formats.tables.table import IGNORE, TRUTHS, Table, key_of
 
-_ID = re.compile(
-    r"(link|path|hop|assignment|record|licen[cs]e|station)(_(id|name|no|number|ref))?|name|ref(erence)?|call_?sign"
-)
-_OTHER_DIRECTION = frozenset(("rx", "return", "reverse", "paired", "duplex", "2", "b", "high", "upper"))
-_LIKELY = {"frequency_mhz": (100, 100_000), "bandwidth_hz": (1e3, 5e9)}
+RETURN_FIELDS = ("return_frequency_mhz", "return_offset_mhz", "duplex_spacing_mhz", "return_eirp_dbw")
+"""The columns that describe the other direction of a row's link."""
+_OTHER_DIRECTION = frozenset(("return", "reverse", "paired", "duplex", "2", "b", "high", "upper"))
+_OF_A_BAND = frozenset(("band", "subband", "range", "plan", "minutes", "max", "minimum", "maximum", "start", "stop"))
+_OFFSET = frozenset(("duplex", "offset", "shift", "spacing", "separation", "split"))
+_FREQUENCY = re.compile(r"fr[eé][qkc]|hz\b|^f ?\d")
+_LEAST_LOCATOR = 8
+"""A square of 6 characters is kilometres wide, which is enough to turn a beam off its victim."""
+_LIKELY = {"frequency_mhz": (100, 100_000), "return_frequency_mhz": (100, 100_000), "bandwidth_hz": (1e3, 5e9)}
 """The usual range of each field. A column without a unit is read in the one unit that puts it in that range."""
 
 
 def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
     """The table, with a field for each column that is read."""
 
+    def takes(field: str) -> bool:
+        is_of_place = re.fullmatch("[tr]x_(l(at|ong)itude_[a-z]+|locator)", field)
+        return bool(is_of_place or link.child(field) or field in RETURN_FIELDS)
+
+    def headings(text: str) -> list[Heading]:
+        return [one for one in meanings_of(text) if takes(one.field)]
+
     def field_of(text: str) -> str | None:
         if link.child(key_of(text)):
             return key_of(text)
-        heading = heading_of(text)
-        # A receiver's frequency or bandwidth is the link's only if no other column gives it.
-        return None if heading is None or _is_of_receiver(text, heading) else heading.field
+        return next((one.field for one in headings(text) if not _gives_way(one)), None)
 
     def second_choices(text: str) -> list[str]:
-        if heading := heading_of(text):
-            return [heading.field]
-        return ["id"] if _ID.fullmatch(key_of(text)) else []
+        fields = [one.field for one in headings(text) if one.quantity not in ("x", "y")]
+        return [*fields, "return_frequency_mhz"] if fields == ["frequency_mhz"] and "rx" in words_of(text) else fields
 
-    needed = [["tx_latitude_deg", "rx_latitude_deg"], ["bandwidth_hz", "emission_designator"]]
-    sheet = read_sheet(data, options)
-    table = Table(sheet, options, field_of, needed, second_choices=second_choices, keeps_faulty_rows=True)
+    def last_choices(text: str) -> list[str]:
+        return ["id"] if "name" in fields_meant(text) else list(filter(takes, grid_fields(text)))
+
+    needed = [
+        ["tx_latitude_deg", "rx_latitude_deg", "tx_locator", "rx_locator"],
+        ["bandwidth_hz", "emission_designator"],
+    ]
+    table = Table(
+        read_sheet(data, options),
+        options,
+        field_of,
+        needed,
+        second_choices=second_choices,
+        last_choices=last_choices,
+        keeps_faulty_rows=True,
+    )
+    for end in ("tx_", "rx_"):
+        read_places(table, end, _LEAST_LOCATOR)
+    refuse_stray_parts(table)
     for column, name in enumerate(table.fields):
         if name is None and table.column_has_values(column):
             _refuse_if_it_matters(table, column, link)
@@ -48,8 +82,11 @@ def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
     return table
 
 
-def _is_of_receiver(text: str, heading: Heading) -> bool:
-    return heading.field in _LIKELY and "rx" in words_of(text)
+def _gives_way(heading: Heading) -> bool:
+    """Whether a column holds its field only if no other column does."""
+    if heading.field in ("frequency_mhz", "bandwidth_hz"):
+        return heading.end == "rx"
+    return heading.quantity in ("id", "erp", "x", "y", "locator")
 
 
 def _require_whole_ends(table: Table, link: Shape) -> None:
@@ -72,51 +109,62 @@ def _require_whole_ends(table: Table, link: Shape) -> None:
 
 
 def _refuse_if_it_matters(table: Table, column: int, link: Shape) -> None:
-    """Refuse a column that is no field, if passing over it would lose a direction, part of a coordinate or a value."""
+    """Refuse an unused column, if passing over it could lose a direction, a power, a place or a value."""
     text = str(table.headings[column])
     words = set(words_of(text))
     absent = [name for name in link.names() if name not in table.fields]
+    with_end = [one.field for one in meanings_of(f"tx {text}") if one.quantity not in ("x", "y", "erp")]
+    powers = {"eirp", "erp"} if "eirp_dbw" in table.fields else {"eirp", "erp", "power"}
+    is_power = bool(words & powers) and words.isdisjoint(DENSITY) and not meanings_of(text)
+    is_second = bool(words & {*_OTHER_DIRECTION, "max", "maximum", "peak"}) or {"rx", "eirp"} <= words
     problem = None
-    if "frequency" in words and words & _OTHER_DIRECTION and not _repeats(table, column, "frequency_mhz"):
-        problem = "This seems to be the frequency of the other direction, which needs a row of its own. Then map this"
-    elif words & {"latitude", "longitude"} or holds_hemispheres(table, column):
+    if _holds_other_frequencies(table, column):
+        problem = "This seems to give the frequency of the other direction. Map it to return_frequency_mhz or to "
+        problem += "duplex_spacing_mhz, or"
+    elif is_power and is_second:
+        problem = "This seems to be a second power. Map it to eirp_dbw or to return_eirp_dbw, with its unit, or"
+    elif words & {"latitude", "longitude"}:
         problem = "This seems to be part of a coordinate. Map it to a field such as tx_longitude_hemisphere, or"
-    elif (either := heading_of(f"tx {text}")) and either.field in absent and not either.field.endswith(POINTING):
-        problem = f"This heading names no end of the link. Map it to {either.field}, to the receiver's field, or"
+    elif words & {"repeater", "reflector", "passive"} and _says_yes(table, column):
+        problem = "A path over a repeater needs a row for each leg, so that its antennas point rightly. Then map this"
+    elif with_end and with_end[0] in absent and not with_end[0].endswith(POINTING):
+        problem = f"This heading names no end of the link. Map it to {with_end[0]}, to the receiver's field, or"
     elif nearest := difflib.get_close_matches(key_of(text)[:100], absent, n=1, cutoff=0.88):
-        problem = f"This heading is no field. Did you mean {nearest[0]!r}? Map it to a field, or"
+        problem = f"Unknown column. Did you mean {nearest[0]!r}? Map it to a field, or"
     if problem is not None:
-        raise cell_fault(f"{problem} to {IGNORE} with the option columns.", table.header_row, column)
+        raise table.ambiguous_column(column, f"{problem} to {IGNORE}")
 
 
-def _repeats(table: Table, column: int, field: str) -> bool:
-    """Whether a column says nothing but what the column of a field says."""
-    if field not in table.fields:
+def _says_yes(table: Table, column: int) -> bool:
+    """Whether any cell says more than no."""
+    keys = {key_of(cells[column]) for _, cells in table.rows}
+    return any(TRUTHS.get(key, key not in ("", "none", "n_a", "na")) for key in keys)
+
+
+def _holds_other_frequencies(table: Table, column: int) -> bool:
+    """Whether a column seems to give a second channel: by its heading, or by values near the row's frequency."""
+    words = words_of(str(table.headings[column]))
+    if "frequency_mhz" not in table.fields:
         return False
-    other = table.fields.index(field)
-    return all(cells[column] in ("", cells[other]) for _, cells in table.rows)
-
-
-def heading_at(table: Table, column: int) -> Heading | None:
-    """What a column's heading says, or what the option columns says in its place."""
-    text = str(table.headings[column])
-    mapped = {key_of(yours): ours for yours, ours in table.options.columns.items()}.get(key_of(text))
-    heading = heading_of(text if mapped is None else mapped)
-    if heading is None or mapped is None:
-        return heading
-    # The heading may name a unit as well as the mapping. They must agree, except that "deg" says less than "west".
-    own_unit = next((word for word in reversed(words_of(text)) if word in heading.units), None)
-    if own_unit is None:
-        return heading
-    if heading.unit in (None, "deg") or own_unit in (heading.unit, "deg"):
-        return Heading(heading.field, heading.unit if own_unit == "deg" else own_unit, heading.units)
-    problem = f"This heading is in {own_unit}, but the option columns maps it to {mapped}."
-    raise cell_fault(f"{problem} Map it to {_in_unit(heading, own_unit)}.", table.header_row, column)
-
-
-def _in_unit(heading: Heading, unit: str) -> str:
-    """The field's name with another unit, such as `eirp_dbm`."""
-    return f"{heading.field.rpartition('_')[0]}_{unit}"
+    first = table.fields.index("frequency_mhz")
+    pairs = {(cells[column], cells[first]) for _, cells in table.rows if cells[column] not in ("", cells[first])}
+    if "frequency" in words and ("rx" in words or not _OTHER_DIRECTION.isdisjoint(words)):
+        return bool(pairs)
+    is_offset = not _OFFSET.isdisjoint(words) and {"channel", "m", "ft", "antenna", "diversity"}.isdisjoint(words)
+    if not (is_offset or _FREQUENCY.search(" ".join(words))) or not _OF_A_BAND.isdisjoint(words):
+        return False
+    own_heading = heading_at(table, first)
+    own_unit = (own_heading and own_heading.unit) or "mhz"
+    unit = next((word for word in words if word in TO_MHZ), own_unit)
+    for other, own in pairs:
+        with suppress(ValueError):
+            other_mhz = TO_MHZ[unit](table.style.number(other))
+            own_mhz = TO_MHZ[own_unit](table.style.number(own))
+            # The two directions are 0.5 % to 15 % apart. A round 7500 is the name of a band.
+            apart_mhz = min(abs(other_mhz - own_mhz), abs(other_mhz) if is_offset else math.inf)
+            if 0.005 * own_mhz < apart_mhz < 0.15 * own_mhz and (is_offset or other_mhz % 500 != 0):
+                return True
+    return False
 
 
 def unit_of_bare_numbers(table: Table, column: int, heading: Heading) -> str:
@@ -140,9 +188,10 @@ def unit_of_bare_numbers(table: Table, column: int, heading: Heading) -> str:
             typical = median(values)
             if likely := [unit for unit in possible if low <= heading.units[unit](typical) <= high]:
                 possible = likely
+    if "ft" in possible:
+        possible = ["m", "ft"]
     if len(possible) > 1:
-        choices = " or ".join(_in_unit(heading, unit) for unit in possible)
-        message = f"The heading {text} has no unit. Add one, or map it to {choices} with the option columns."
-        raise cell_fault(message, table.header_row, column)
-    table.notes.append(f"The column {text} has no unit. By its values it was read as {_in_unit(heading, possible[0])}.")
+        choices = " or ".join(heading.in_unit(unit) for unit in possible)
+        raise table.ambiguous_column(column, f"The heading {text} has no unit. Add one, or map it to {choices}")
+    table.notes.append(f"The column {text} has no unit. By its values it was read as {heading.in_unit(possible[0])}.")
     return possible[0]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any, TypeAlias
 
@@ -11,17 +12,17 @@ from app.calculations.interference.links import POINTING, STATION, LinkFields
 from app.domain.errors import InputError
 from app.domain.interference.designators import DESIGNATOR, agrees, bandwidth_hz_of
 from app.formats.document import Document
-from app.formats.register_headings import ANGLE_PARTS, Heading, unit_named
-from app.formats.tables.numbers import coordinate
-from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, Uncalculated, cell_name, some_of
+from app.formats.tables.coordinates import coordinate
+from app.formats.tables.headings import Heading, heading_at, meanings_of, unit_named
+from app.formats.tables.options import AmbiguousError, TableOptions
+from app.formats.tables.sheet import Cell, Uncalculated, cell_name, some_of, text_of
 from app.formats.tables.table import IGNORE, UNCALCULATED, Table, cell_fault, key_of
-from app.plans.cells import Cells, text_of
-from app.plans.register_columns import heading_at, register_table, unit_of_bare_numbers
+from app.plans.cells import POLARIZATIONS, Cells
+from app.plans.register_columns import RETURN_FIELDS, register_table, unit_of_bare_numbers
+from app.plans.return_links import return_links
 
 Record: TypeAlias = dict[str, Any]
 _WITH_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>[A-Za-z]{1,6})")
-_POLARIZATIONS = {"v": "vertical", "vertical": "vertical", "h": "horizontal", "horizontal": "horizontal"}
 _FIELDS_OF_END = {end: [f"{end}_{name}" for name in STATION] for end in ("tx", "rx")}
 _POINTING_FIELDS = [f"{end}_{name}" for end in ("tx", "rx") for name in POINTING]
 
@@ -30,6 +31,10 @@ _CONTRADICTED = "The designator contradicts the bandwidth in these lines, and th
 _UNCODED = "The designator gives no bandwidth in these lines, so the stated one was used"
 _REPOINTED = "A link's antennas point at each other, so the pointing in these lines was not used"
 _OTHER_POLARIZATIONS = "These polarisations are neither V nor H, and count as not known"
+_RETURNS = (
+    "The return direction was added for these lines, with the same antennas and, unless its e.i.r.p. is given, the "
+    "same transmitter output"
+)
 _NOTES = (_CONTRADICTED, _UNCODED, _REPOINTED, _OTHER_POLARIZATIONS)
 
 
@@ -43,9 +48,11 @@ def read_links(data: bytes, options: TableOptions, link: Shape) -> Document:
     table = register_table(data, options, link)
     reading = _Reading(table, link)
     for column, name in enumerate(table.fields):
-        if name and name != IGNORE and link.child(name):
+        if name and name != IGNORE and (link.child(name) or name in RETURN_FIELDS):
             reading.read_column(column, name)
     reading.settle_rows()
+    if not set(RETURN_FIELDS).isdisjoint(table.fields):
+        reading.add_returns()
     return table.document(reading.records)
 
 
@@ -90,13 +97,10 @@ class _Column:
 
     def angle(self, cell: Cell) -> float:
         """A latitude or a longitude."""
-        if self._unit == "dms" and re.fullmatch(r"[-+]?\d+[.,]\d+", text_of(cell)):
-            raise ValueError(f"The heading says degrees, minutes and seconds, but {cell} is one number.")
-        return self._converted(coordinate(cell, "NS" if "latitude" in self._heading.field else "EW"), self._unit)
+        return self._converted(coordinate(cell, "NS" if "latitude" in self._heading.field else "EW"), "deg")
 
     def _converted(self, number: float, unit: str) -> float:
-        # Twelve figures drop the rounding error of the conversion: 6.175 GHz is 6175 MHz.
-        value = float(f"{self._heading.units[unit](number):.12g}")
+        value = self._heading.convert(number, unit)
         low, high = self._bounds
         if not low <= value <= high:
             raise ValueError(f"It gives {self._heading.field} {value:g}, which is not from {low:g} to {high:g}.")
@@ -110,6 +114,8 @@ class _Reading:
         self._table = table
         self._link = link
         self.records: list[Record] = [{} for _ in table.rows]
+        self._without_return: set[int] = set()
+        """The rows whose return direction cannot be read."""
         self._noted: dict[str, list[Any]] = {note: [] for note in _NOTES}
         for index, (number, _) in enumerate(table.rows):
             if number in table.slipped:
@@ -120,11 +126,11 @@ class _Reading:
         number, _ = self._table.rows[index]
         return number
 
-    def _spoil(self, index: int, column: int, cause: str) -> None:
+    def _spoil(self, index: int, column: int, cause: str | ValueError) -> None:
         """Mark a row as unreadable by its first fault. Where a link cannot be so marked, the table is refused."""
         number = self._line(index)
         # A fault that an option settles is one of the whole table.
-        if not self._link.child("unreadable") or "Set the option" in cause:
+        if not self._link.child("unreadable") or isinstance(cause, AmbiguousError):
             raise cell_fault(cause, number, column)
         where = f"Line {number}, cell {cell_name(number, column)} ({str(self._table.headings[column])[:60]})"
         self.records[index].setdefault("unreadable", f"{where}: {cause}")
@@ -133,7 +139,8 @@ class _Reading:
         """Each distinct cell is read once, since a register repeats its sites and channels."""
         parse = self._parser(column, name)
         known: dict[Cell, Any] = {}
-        for index, ((number, _), cell) in enumerate(zip(self._table.rows, self._cells(column, name), strict=True)):
+        for index, (number, cells) in enumerate(self._table.rows):
+            cell = cells[column]
             if number in self._table.slipped and name != "id":
                 continue
             try:
@@ -144,25 +151,12 @@ class _Reading:
                 if cell not in known or isinstance(cell, bool):  # True would be found as 1.0.
                     known[cell] = parse(cell)
             except ValueError as error:
-                self._spoil(index, column, str(error))
+                self._spoil(index, column, error)
+                if name in RETURN_FIELDS:
+                    self._without_return.add(index)
             else:
                 if known[cell] is not None:
                     self.records[index][name] = known[cell]
-
-    def _cells(self, column: int, name: str) -> list[Cell]:
-        """A coordinate in several columns is joined into one cell."""
-        table = self._table
-        parts = [f"{name.removesuffix('_deg')}_{part}" for part in ANGLE_PARTS]
-        others = [table.fields.index(part) for part in parts if part in table.fields]
-        if not others:
-            return [cells[column] for _, cells in table.rows]
-        joined: list[Cell] = []
-        for _, cells in table.rows:
-            # A part that is missing shows as a question mark, so that seconds are never taken for minutes.
-            texts = [text_of(cells[at]) for at in (column, *others)]
-            marked = ["?" if text == "" else text for text in texts]
-            joined.append("" if set(marked) == {"?"} else " ".join(marked))
-        return joined
 
     def _parser(self, column: int, name: str) -> Callable[[Cell], Any]:
         if name == "id":
@@ -170,6 +164,11 @@ class _Reading:
         if name == "polarization":
             return self._polarization
         heading = heading_at(self._table, column)
+        if heading is None and (name in RETURN_FIELDS or name.endswith("itude_deg")):
+            # An `RX frequency` beside the transmitter's, or a locator.
+            [own, *_] = meanings_of(name)
+            written = meanings_of(self._table.mapped_heading(column))
+            heading = replace(own, unit=written[0].unit) if written and name in RETURN_FIELDS else own
         if heading is not None and heading.units:
             reader = _Column(self._table, column, heading)
             return reader.angle if name.endswith("itude_deg") else reader.number
@@ -179,7 +178,7 @@ class _Reading:
 
     def _polarization(self, cell: Cell) -> str | None:
         labels = {key_of(yours): key_of(ours) for yours, ours in self._table.options.labels.items()}
-        found = _POLARIZATIONS.get(labels.get(key_of(cell), key_of(cell)))
+        found = POLARIZATIONS.get(labels.get(key_of(cell), key_of(cell)))
         if found is None:
             self._noted[_OTHER_POLARIZATIONS].append(text_of(cell))
         return found
@@ -200,6 +199,24 @@ class _Reading:
                 table.notes.append(f"{text}: {some_of(items)}.")
         if "eirp_dbw" in table.fields and "tx_power_dbw" in table.fields:
             table.notes.append("Where a row has both an e.i.r.p. and a transmitter's power, the e.i.r.p. was used.")
+
+    def add_returns(self) -> None:
+        """Add a row for the other direction of each two-way link that has none in the table."""
+        table = self._table
+        for index in self._without_return:
+            self.records[index].pop("frequency_mhz", None)  # By this alone the row could be judged harmless.
+        # Spacings are mostly written without a sign, whichever side the return is on.
+        is_signed = any(record.get("duplex_spacing_mhz", 0) < 0 for record in self.records) or any(
+            table.read("duplex_spacing_mhz", lambda cell: text_of(cell).startswith("+"))
+        )
+        found = return_links(self.records, is_signed)
+        for index, record, doubt in found:
+            table.rows.append(table.rows[index])
+            self.records.append(record)
+            if doubt is not None:
+                self._spoil(len(self.records) - 1, table.fields.index("duplex_spacing_mhz"), doubt)
+        if found:
+            table.notes.append(f"{_RETURNS}: {some_of([self._line(index) for index, _, _ in found])}.")
 
     def _settle_pointing(self, index: int) -> None:
         """Only a station alone keeps its azimuth and elevation."""

@@ -7,10 +7,13 @@ from typing import Any
 from app.calculations.core.shapes import Shape
 from app.datasets.archives import Member, gunzipped, is_zip, members
 from app.datasets.broadcasting import ANTENNAS, SITES, TEST_POINTS, SeasonTable, table_of, text_of
+from app.domain.broadcasting.requirements import ZonePoint
 from app.domain.errors import LimitError, UnreadableError
 from app.formats.document import Document
 from app.formats.files import in_file
-from app.formats.hfcc.points import read_points
+from app.formats.hfcc.points import points_of, read_points
+from app.formats.tables.options import TableOptions
+from app.formats.tables.sheet import read_sheet
 from app.formats.text import decode_leniently
 
 TABLES = {"sites": SITES, "antennas": ANTENNAS, "test_points": TEST_POINTS}
@@ -36,18 +39,20 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"\xd0\xcf\x11\xe0") or (is_zip(data) and b"xl/workbook." in data)
 
 
-def read_season_file(name: str, label: str, data: bytes, encoding: str | None) -> SeasonFile:
+def read_season_file(name: str, label: str, data: bytes, options: TableOptions) -> SeasonFile:
     """The data for the field of that name: one of the tables, or else a schedule."""
+    if is_workbook(data) and name == "test_points":
+        return SeasonFile(_records(points_of(read_sheet(data, options), options)), name=label)
     if is_workbook(data):
         raise UnreadableError("This is a workbook. Give the text file, in the ITU's fixed columns, or HFCC's zip.")
     if not is_zip(data):
-        return _read(name, Member(label, gunzipped(label, data).content), encoding)
+        return _read(name, Member(label, gunzipped(label, data).content), options)
     found = _by_kind(label, data)
-    mounted = _read(name, _only(found, TABLES.get(name.removesuffix("_file"))), encoding)
+    mounted = _read(name, _only(found, TABLES.get(name.removesuffix("_file"))), options)
     if name == "schedule":
         for other, table in TABLES.items():
             if table in found:
-                mounted.tables[other] = _read(other, _only(found, table), encoding)
+                mounted.tables[other] = _read(other, _only(found, table), options)
     return mounted
 
 
@@ -80,17 +85,17 @@ def _only(found: dict[SeasonTable | None, list[Member]], table: SeasonTable | No
     return first
 
 
-def _read(name: str, member: Member, encoding: str | None) -> SeasonFile:
+def _read(name: str, member: Member, options: TableOptions) -> SeasonFile:
     with in_file(member.label):
         if member.content is None:
             raise LimitError(f"The file unpacks to more than {_MOST_UNPACKED_BYTES // 2**20} MiB.")
         # NUL bytes are the sign of UTF-16 without a byte order mark.
-        if encoding is not None or b"\0" in member.content[:200]:
-            text = decode_leniently(member.content, encoding)[0]
+        if options.encoding is not None or b"\0" in member.content[:200]:
+            text = decode_leniently(member.content, options.encoding)[0]
         else:
             text = text_of(member.content)
-        return SeasonFile(_points(text) if name == "test_points" else text, name=member.label)
+        return SeasonFile(_records(read_points(text, options)) if name == "test_points" else text, name=member.label)
 
 
-def _points(text: str) -> list[dict[str, Any]]:
-    return [vars(point) | {"quadrant": point.quadrant or None} for point in read_points(text)]
+def _records(points: list[ZonePoint]) -> list[dict[str, Any]]:
+    return [vars(point) | {"quadrant": point.quadrant or None} for point in points]

@@ -55,8 +55,8 @@ def test_a_list_with_other_columns_locators_and_coordinates():
         {"name": "A", "latitude_deg": 41.5, "longitude_deg": 13},
         {"name": "B", "latitude_deg": 59.9, "longitude_deg": -10.7},
     ]
-    assert document.notes[0] == "These columns were not used: City, Height (m)."
-    assert "outside the locator's square in these rows: 3." in document.notes[1]
+    assert "outside the locator's square in these rows: 3." in document.notes[0]
+    assert document.notes[1] == "These columns were not used: City, Height (m)."
 
 
 def test_a_missing_weight_among_others_is_named():
@@ -74,7 +74,7 @@ def test_interferers_by_locator():
         ("points", "Wieght", 5),
         ("points", "Population weights", 5),
         ("points", "E/W", "W"),
-        ("points", "Lat min", 30),
+        ("points", "Lat m", 30),
         ("interferers", "Antenna gain", 12),
         ("interferers", "tx_antenna.gian_dbi", 12),
     ],

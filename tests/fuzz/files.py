@@ -107,6 +107,11 @@ def register_as_csv(count):
     return _screening("register.csv", lines(head, rows))
 
 
+def register_of_two_way_links(count):
+    head, *rows = (",".join(map(str, row)) for row in _register_rows(count))
+    return _screening("duplex.csv", lines(f"{head},Duplex spacing (MHz),Remarks", (f'{row},-154,"' for row in rows)))
+
+
 def register_as_workbook(count):
     book, saved = openpyxl.Workbook(), io.BytesIO()
     for row in _register_rows(count):
@@ -203,6 +208,11 @@ def season_points_as_csv(count):
     return _season_table("test_points", "points.csv", lines("point,zone,quadrant,latitude,longitude", rows))
 
 
+def season_points_of_the_itu(count):
+    rows = (f"{index + 1:<3} 37 NW 1 {30 + index % 10}N   {index // 10 % 9}W" for index in range(count))
+    return _season_table("test_points", "ciraf.txt", lines(";Ci Ci Qu P Lat   Long", rows))
+
+
 def zone_outlines(count):
     feature = {"properties": {"zone": 37}, "geometry": {"type": "Polygon", "coordinates": [ring(count)]}}
     data = json.dumps({"type": "FeatureCollection", "features": [feature]}).encode()
@@ -269,6 +279,11 @@ def places_as_kml(count):
         for index, place in enumerate(ring(count)[1:])
     )
     return _coverage("places.kml", _kml(points))
+
+
+def places_of_voacap(count):
+    rows = (f"{f'TOWN {index}':<40}   45 {index % 60:02} N   10 {index // 60 % 60:02} E" for index in range(count))
+    return _coverage("towns.geo", lines(f"Towns\n|{'CITY':=^38}| LATITUDE|LONGITUDE|", rows))
 
 
 # Profiles
@@ -427,6 +442,7 @@ def sunspots_of_silso(count):
 
 FILES = {
     register_as_csv: 3000,
+    register_of_two_way_links: 1500,
     register_as_workbook: 1000,
     register_of_the_fcc: 2000,
     proposed_link: None,
@@ -437,12 +453,14 @@ FILES = {
     season_antennas: None,
     season_points: None,
     season_points_as_csv: 2000,
+    season_points_of_the_itu: 2000,
     zone_outlines: 20_000,
     area_as_geojson: 10_000,
     area_as_kml: 10_000,
     area_as_kmz: 10_000,
     places_as_geojson: 3000,
     places_as_kml: 3000,
+    places_of_voacap: 3000,
     profile_as_gpx: 2000,
     profile_as_kml: 2000,
     profile_as_geojson: 2000,

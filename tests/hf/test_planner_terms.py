@@ -168,8 +168,9 @@ def test_a_station_list_in_a_planners_terms():
     assert stations("Callsign;Grid;Power (W);Man-made noise\nA;JN61;2,5;Rural") == [expected | {"tx_power_w": 2.5}]
     other_columns = "name,lat,lon,tx_power_dbw,man_made_noise,Location,Power (W)\nA,41.5,13,20,rural,Roof,900"
     assert stations(other_columns) == [expected | {"tx_power_dbw": 20}]
+    assert stations("name,locator,Power (kW),man_made_noise\nA,JN61,1,rural") == [expected | {"tx_power_dbw": 30}]
     with pytest.raises(RefusalError, match="no column for tx_power_dbw"):
-        stations("name,locator,Power (kW),man_made_noise\nA,JN61,1,rural")
+        stations("name,locator,Power,man_made_noise\nA,JN61,1,rural")
 
 
 def test_a_link_table_in_a_planners_terms(cli, tmp_path):

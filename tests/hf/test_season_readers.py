@@ -196,5 +196,5 @@ def test_a_title_above_the_test_points_is_passed_over(title):
 
 def test_points_above_the_headings_are_not_taken_for_a_title():
     """A spreadsheet that is sorted with its headings among the rows."""
-    with pytest.raises(UnreadableError, match="No column is headed zone"):
+    with pytest.raises(UnreadableError, match="test point above the headings"):
         read_points("27;56;-4\nzone;lat;lon\n28;50,5;8\n")

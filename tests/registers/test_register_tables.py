@@ -32,6 +32,11 @@ from tests.registers.files import LINK, read, table, with_columns
         ("tx_longitude_deg", {"TX Lon": "84°15'00''W"}),
         ("tx_longitude_deg", {"TX longitude (°W)": 84.25}),
         ("tx_longitude_deg", {"tx_lon_deg": 84, "tx_lon_min": 15, "tx_lon_sec": 0, "tx_lon_dir": "W"}),
+        ("eirp_dbw", {"ERP (dBW)": 37.85}),  # A half-wave dipole has 2.15 dBi.
+        ("eirp_dbw", {"e.r.p.": "67.85 dBm"}),
+        ("", {"ERP (dBW)": 37.85, "Max EIRP density (dBW/MHz)": 25, "Passive repeater": "no"}),
+        ("", {"Channel spacing (MHz)": 60, "Band (GHz)": 6, "Lower frequency (MHz)": 6160, "Duplex": "FDD"}),
+        ("", {"Duplex spacing (MHz)": 0, "City": "Dayton"}),
         ("", {"Licensee": "Acme", "TX azimuth": 322, "Pol": "dual"}),
     ],
 )
@@ -54,7 +59,13 @@ def test_a_transmitters_power_stands_for_its_eirp():
         ("bandwidth_hz", {"Bandwidth": 30}, "bandwidth_khz or bandwidth_mhz"),
         ("tx_height_m", {"TX height": 30}, "tx_height_m or tx_height_ft"),
         ("tx_height_m", {"TX height (m AMSL)": 335}, "no column for tx_height_m"),
-        ("", {"RX frequency (MHz)": 6427}, "other direction"),
+        ("", {"Frequency 2 (MHz)": 6427}, "other direction"),
+        ("", {"F2": 6427}, "other direction"),
+        ("", {"Gegenfrequenz (GHz)": 6.427}, "other direction"),
+        ("", {"Offset (MHz)": -252}, "other direction"),
+        ("", {"Duplex": 252}, "other direction"),
+        ("", {"Peak EIRP (dBW)": 50}, "second power"),
+        ("", {"Passive repeater": "Y"}, "each leg"),
         ("", {"E/W": "W"}, "part of a coordinate"),
         ("", {"Feeder loss (dB)": 2}, "no end of the link"),
         ("", {"noise_figuer_db": 2}, "noise_figure_db"),
@@ -122,3 +133,91 @@ def test_a_damaged_table_is_read_or_refused():
             outcomes += read(clean[:at] + junk + clean[at + chance.randrange(4) :])[0]
     assert all("id" in row for row in outcomes)
     assert any("unreadable" in row for row in outcomes)
+
+
+@pytest.mark.parametrize(
+    ("columns", "mapping"), [({"Rayonnée ERP (dBW)": 37.85}, "eirp_dbw"), ({"Leistung": 10**0.785}, "erp_kw")]
+)
+def test_a_mapped_erp_is_converted(columns, mapping):
+    (row,) = read(table(with_columns("eirp_dbw", columns)), columns=dict.fromkeys(columns, mapping))[0]
+    assert row["eirp_dbw"] == pytest.approx(40)
+
+
+@pytest.mark.parametrize(
+    ("field", "heading", "mapping"),
+    [
+        ("eirp_dbw", "EIRP (dBW/MHz)", "eirp_dbw"),
+        ("eirp_dbw", "Output power (dBW)", "eirp_dbw"),
+        ("eirp_dbw", "ERP (dBW)", "tx_power_dbw"),
+        ("tx_height_m", "TX height (m AMSL)", "tx_height_m"),
+        ("tx_height_m", "Mast (ft)", "tx_height_m"),
+        ("tx_ground_m", "Height above ground", "tx_ground_m"),
+        ("tx_latitude_deg", "Phi (rad)", "tx_latitude_deg"),
+        ("", "Dish radius (m)", "tx_diameter_m"),
+        ("", "Dish (in)", "tx_diameter_m"),
+        ("", "Noise (K)", "noise_figure_db"),
+    ],
+)
+def test_a_mapping_that_contradicts_its_heading_is_refused(field, heading, mapping):
+    with pytest.raises(RefusalError, match="This heading") as refusal:
+        read(table(with_columns(field, {heading: 3})), columns={heading: mapping})
+    assert refusal.value.faults[0].code == "ambiguous"
+
+
+# The same output of 40 - 38 dBW, into the other end's 39 dBi.
+RETURN = {{"tx": "rx", "rx": "tx"}.get(name[:2], name[:2]) + name[2:]: value for name, value in LINK.items()}
+RETURN |= {"id": "007 (return)", "frequency_mhz": 6427, "eirp_dbw": 41}
+
+
+@pytest.mark.parametrize(
+    ("columns", "changes"),
+    [
+        ({"RX frequency (MHz)": 6427}, {}),
+        ({"Return freq": 6.427}, {}),
+        ({"Duplex spacing (MHz)": "+252"}, {}),
+        ({"Return offset (kHz)": 252_000}, {}),
+        ({"TX/RX separation (MHz)": -252}, {"frequency_mhz": 5923}),
+        ({"Paired frequency (MHz)": 6427, "Return EIRP (dBm)": 60}, {"eirp_dbw": 30}),
+    ],
+)
+def test_a_second_frequency_gives_the_return_direction(columns, changes):
+    assert read(table(LINK | columns))[0] == [LINK, RETURN | changes]
+
+
+def test_a_return_that_has_its_own_row_is_not_added():
+    spacing = {"Duplex spacing (MHz)": 252}
+    assert read(table(LINK | spacing, {name: RETURN[name] for name in LINK} | spacing))[0] == [LINK, RETURN]
+
+
+def test_a_return_on_an_unknown_side_is_unusable_over_both_channels():
+    text = table(LINK | {"Duplex spacing (MHz)": 252})
+    go, back = read(text)[0]
+    assert (go, back["frequency_mhz"], back["bandwidth_hz"]) == (LINK, 6175, 2 * 252e6 + 30e6)
+    assert "return_offset_mhz" in back["unreadable"]
+    assert read(text, columns="Duplex spacing (MHz)=return_offset_mhz")[0] == [LINK, RETURN]
+
+
+def test_a_row_whose_return_cannot_be_read_is_not_cleared_by_its_frequency():
+    (row,) = read(table(LINK | {"RX frequency (MHz)": "see file"}))[0]
+    assert "unreadable" in row
+    assert "frequency_mhz" not in row
+
+
+@pytest.mark.parametrize("remarks", [('"', 'QAM"', '"a, b"'), ('"', "QAM", "QAM"), ('"two\nlines"', "", '"')])
+def test_a_quote_left_open_in_a_remark_costs_no_row(remarks):
+    assert read(table(*(LINK | {"Remarks": remark} for remark in remarks)))[0] == [LINK] * 3
+
+
+@pytest.mark.parametrize("change", [{"id": '"007'}, {"eirp_dbw": '"4"0'}, {"rx_gain_dbi": '"39'}])
+def test_a_faulty_quote_among_the_values_costs_only_its_row(change):
+    text = table(LINK, LINK | change, LINK)
+    first, bad, last = read(text)[0]
+    assert first == last == LINK
+    assert bad["unreadable"].startswith("Line 3")
+    with pytest.raises(RefusalError, match="not closed"):
+        read(text, "proposed")
+
+
+def test_a_coarse_locator_does_not_place_a_link():
+    place = {name: value for name, value in LINK.items() if name not in ("tx_latitude_deg", "tx_longitude_deg")}
+    assert "too coarse" in read(table(place | {"TX locator": "EM79vm"}))[0][0]["unreadable"]

@@ -1,6 +1,7 @@
 """The FCC's ULS tables."""
 
 import csv
+import math
 import random
 from contextlib import suppress
 
@@ -80,6 +81,47 @@ def test_a_block_keeps_its_band_so_that_it_can_be_ruled_out():
     assert (row["frequency_mhz"], row["bandwidth_hz"]) == (6475, 100e6)
 
 
+def over_a_repeater(repeater, segments=True):
+    """The link by way of a repeater 0.05° north of its transmitter."""
+
+    def record(name, width, fields):
+        return "|".join(str(({1: name, 2: 7} | fields).get(at, "")) for at in range(1, width + 1)).encode() + b"\r\n"
+
+    tables = uls_tables()
+    tables["PA.dat"] = record("PA", 22, {7: 1, 8: 1, 9: 1, 10: 2, 11: 1, 14: "Y"})
+    place = {20: 39, 21: 33, 22: 0, 23: "N", 24: 84, 25: 15, 26: 0, 27: "W"}
+    tables["LO.dat"] += record("LO", 51, {9: 3, 19: 500} | place)
+    tables["AN.dat"] += record("AN", 36, {7: 1, 8: 3, 10: "P", 12: 10, 33: 1} | repeater)
+    if segments:
+        legs = ({8: 3, 10: 2, 12: 2}, {8: 1, 10: 3, 12: 1})
+        tables["SG.dat"] = b"".join(record("SG", 15, {7: 1, 9: 1, 11: 1} | leg) for leg in legs)
+    return read(zipped(tables))[0]
+
+
+@pytest.mark.parametrize("segments", [True, False])
+@pytest.mark.parametrize(
+    ("repeater", "gain_dbi"),
+    [({24: 4, 25: 5}, 10 * math.log10(4 * math.pi * 20 / (299.792458 / 6175) ** 2)), ({28: 42, 29: 42}, 42)],
+    ids=["reflector", "back to back"],
+)
+def test_each_leg_over_a_passive_repeater_is_a_link(repeater, gain_dbi, segments):
+    first, second = over_a_repeater(repeater, segments)
+    assert (first["id"], first["tx_latitude_deg"], first["rx_latitude_deg"]) == ("7-1-3", 39.5, 39.55)
+    assert (second["id"], second["tx_latitude_deg"], second["rx_latitude_deg"]) == ("7-1-3-leg2", 39.55, 39.75)
+    # A degree is 111.195 km. The second leg runs 0.2° north and 0.25° west, at 39.65° N.
+    legs_km = 111.195 * 0.05, 111.195 * math.hypot(0.2, 0.25 * math.cos(math.radians(39.65)))
+    first_db, second_db = (32.448 + 20 * math.log10(6175 * km) for km in legs_km)
+    assert (first["eirp_dbw"], second["eirp_dbw"]) == pytest.approx((40, 40 - first_db + 2 * gain_dbi), abs=0.01)
+    onward_db = min(second_db - gain_dbi - 39 + 2, 50)
+    assert (first["rx_feeder_loss_db"], second["rx_feeder_loss_db"]) == pytest.approx((onward_db, 2), abs=0.01)
+
+
+@pytest.mark.parametrize(("repeater", "segments", "cause"), [({}, True, "gain"), ({10: ""}, False, "SG.dat")])
+def test_a_repeater_that_is_not_described_makes_its_path_unusable(repeater, segments, cause):
+    (row,) = over_a_repeater(repeater, segments)
+    assert cause in row["unreadable"]
+
+
 def test_damaged_tables_and_zips_are_read_or_refused():
     chance = random.Random(12)
     rows = []
@@ -102,6 +144,8 @@ def test_the_fccs_tables_give_the_links_that_another_program_read_from_them():
     for row in csv.DictReader((folder / "links.csv").read_text(encoding="utf-8").splitlines()):
         link = ours[row.pop("id")]
         assert "unreadable" not in link
+        if last_leg := ours.get(f"{link['id']}-leg2"):  # links.csv joins the two ends of a path with a repeater.
+            link |= {name: value for name, value in last_leg.items() if name.startswith("rx_")}
         differences |= {
             (link["id"], name): link[name] - float(row[name]) for name in row if link[name] != float(row[name])
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from app.formats.tables.numbers import NumberStyle
+from app.formats.tables.options import AmbiguousError
 from app.formats.tables.sheet import Cell, ShownWithHours, ShownWithoutSeconds, Uncalculated
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "mm_ss": 60, "h": 3600, "hh_mm": 3600, "d": 86_400, "w": 604_800}
@@ -76,7 +77,7 @@ def _from_workbook(cell: timedelta, unit: str | None) -> Duration:
         if isinstance(cell, ShownWithoutSeconds) and unit == "mm_ss":
             return Duration(60 * hours + minutes)
         if isinstance(cell, ShownWithoutSeconds) and unit in ("s", "min"):
-            raise ValueError(
+            raise AmbiguousError(
                 f"The workbook holds {hours}:{minutes:02} as hours and minutes, which the heading contradicts. "
                 "Map the column to duration_mm_ss or duration_hh_mm with the option columns."
             )
@@ -86,7 +87,7 @@ def _from_workbook(cell: timedelta, unit: str | None) -> Duration:
 
 
 def _hours_under_minutes(hours: int, minutes: int) -> ValueError:
-    return ValueError(
+    return AmbiguousError(
         f"{hours}:{minutes:02}:00 is what a spreadsheet makes of {hours}:{minutes:02}, and the heading says mm:ss. "
         f"Write {hours} min {minutes} s, or map the column to duration_hh_mm with the option columns."
     )
@@ -96,7 +97,7 @@ def _from_clock(clock: re.Match[str], unit: str | None) -> Duration:
     days, first, second, third = clock.groups()
     if third is None and not days:
         if unit is None:
-            raise ValueError(f"{clock[0]} can be hours and minutes, or minutes and seconds. {_SETTLE}")
+            raise AmbiguousError(f"{clock[0]} can be hours and minutes, or minutes and seconds. {_SETTLE}")
         if unit in ("s", "min", "mm_ss"):
             return Duration(60 * int(first) + int(second))
     if unit == "mm_ss" and third == "00" and int(first) >= 24:
@@ -111,9 +112,9 @@ def _from_clock(clock: re.Match[str], unit: str | None) -> Duration:
 
 def _from_number(number: float, unit: str | None) -> Duration:
     if unit is None:
-        raise ValueError(f"The duration {number:g} has no unit. {_SETTLE}")
+        raise AmbiguousError(f"The duration {number:g} has no unit. {_SETTLE}")
     if unit in ("mm_ss", "hh_mm") and 0 < number < 1:
-        raise ValueError(
+        raise AmbiguousError(
             f"{number:g} may be a spreadsheet's time, which is a fraction of a day. "
             "Map the column to duration_d, duration_h or duration_min with the option columns."
         )
@@ -132,7 +133,7 @@ def _from_terms(text: str, unit: str | None, style: NumberStyle) -> Duration:
     if not terms or _TERM.sub("", spelled) or not all(name in UNIT_NAMES or name == "y" for name in names):
         raise ValueError(f"Expected a duration such as 00:21:40 or 21 min 40 s, got {text[:60]!r}.")
     if [name for _, name in terms] == ["M"] and unit not in ("min", "mm_ss"):
-        raise ValueError(
+        raise AmbiguousError(
             f"{text} can be months or minutes. Give days for months; for minutes, map the column to duration_min "
             "with the option columns."
         )

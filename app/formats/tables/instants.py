@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
 from app.formats.tables.durations import since_midnight
-from app.formats.tables.options import TableOptions, fixed_zone, zone_named
+from app.formats.tables.options import AmbiguousError, TableOptions, fixed_zone, zone_named
 from app.formats.tables.sheet import Cell
 
 _MONTHS = "january february march april may june july august september october november december"
@@ -225,7 +225,7 @@ class InstantStyle:
         if len(dates) != 1:
             listing = " or ".join(f"{day:%d %B %Y} ({order})" for order, day in readings.items())
             clash = "" if dates else ", which does not fit the order of the other dates or the one that is set"
-            raise ValueError(f"{text} can be {listing}{clash}. Set the option date_order.")
+            raise AmbiguousError(f"{text} can be {listing}{clash}. Set the option date_order.")
         return datetime.combine(dates.pop(), time())
 
     def _placed(self, value: datetime, name: str, zone: tzinfo | None, cell: Cell) -> datetime:
@@ -234,20 +234,20 @@ class InstantStyle:
             return value.replace(tzinfo=own)
         if zone is None:
             cause = f"has the zone {name!r}, which is not one offset everywhere" if name else "has no time zone"
-            raise ValueError(f"{cell} {cause}. Set the option timezone, as UTC, +02:00 or Europe/Berlin.")
+            raise AmbiguousError(f"{cell} {cause}. Set the option timezone, as UTC, +02:00 or Europe/Berlin.")
         # Where the clocks change, a local time stands for two instants or for none.
         both = [value.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
         if name.upper() == _SUMMER_TIME:
             both = [one for one in both if _is_summer_time(one)]
             if not both:
-                raise ValueError(f"{zone} has no summer time at {cell}. Set the option timezone, as Europe/Berlin.")
+                raise AmbiguousError(f"{zone} has no summer time at {cell}. Set the option timezone, as Europe/Berlin.")
         elif name:
             both = [one for one in both if one.tzname() == name.upper()]
         elif self._marks_summer_time and both[0].astimezone(UTC) < both[1].astimezone(UTC):
             both = both[1:]  # The hour that comes twice would be marked the first time.
         fitting = {one.astimezone(UTC) for one in both}
         if not fitting:
-            raise ValueError(f"{cell} is not in the zone {zone} that the option timezone gives.")
+            raise AmbiguousError(f"{cell} is not in the zone {zone} that the option timezone gives.")
         if len(fitting) > 1:
             raise ValueError(f"The clocks of {zone} change at {cell}, so it is not one instant. Write its UTC offset.")
         return fitting.pop()

@@ -1,26 +1,21 @@
-"""Numbers and coordinates as people write them. A fault is a ValueError that says what would settle it."""
+"""Numbers as people write them. A fault is a ValueError that says what would settle it."""
 
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from app.formats.tables.options import AmbiguousError
 from app.formats.tables.sheet import Cell
 
-_SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+SIGNS = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
+PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
 _COULD_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION = re.compile(r"[-+]?\d*(?P<mark>[.,])\d+([eE][-+]?\d+)?")
 _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}(?P<group>[ '’.,])\d{3}(?P<more>((?P=group)\d{3})*)(?P<fraction>(?!(?P=group))[.,]\d+)?"
 )
 """1 234 567,8 or 1,234,567.8: the mark of the fraction differs from that of the groups."""
-_PART = r"(\d+(?:[.,]\d+)?)"
-_ANGLE = re.compile(
-    rf"""([NSEW+-]?)\s*{_PART}\s*(?:[°ºD:\s]\s*(?:{_PART}\s*(?:['′’:\s]\s*(?:{_PART}\s*(?:"|″|”|''|′′|’’)?)?)?)?)?\s*([NSEW]?)"""
-)
-"""Its groups are a sign or hemisphere before, the degrees, minutes and seconds, and a hemisphere after."""
-_HYPHENATED = re.compile(r"(\d+)-(\d+)-(\d+(?:[.,]\d+)?\s*[NSEW])")
 
 
 @dataclass(frozen=True)
@@ -40,7 +35,7 @@ class NumberStyle:
         if stated:
             return cls(frozenset("." if stated == "point" else ","), stated=True)
         texts = {cell for cell in cells if isinstance(cell, str)}
-        found = (_FRACTION.fullmatch(text.translate(_SIGNS)) for text in texts)
+        found = (_FRACTION.fullmatch(text.translate(SIGNS)) for text in texts)
         marks = frozenset(one["mark"] for one in found if one and not _COULD_BE_THOUSANDS.fullmatch(one[0]))
         return cls(marks, point_is_usual=delimiter != ";")
 
@@ -50,8 +45,8 @@ class NumberStyle:
             return cell
         if not isinstance(cell, str):
             raise ValueError(f"Expected a number, got {cell}. A spreadsheet may have turned it into a date or a time.")
-        text = self._with_point(cell.translate(_SIGNS))
-        if not _PLAIN.fullmatch(text) or not math.isfinite(value := float(text)):
+        text = self._with_point(cell.translate(SIGNS))
+        if not PLAIN.fullmatch(text) or not math.isfinite(value := float(text)):
             raise ValueError(f"Expected a number, got {cell[:60]!r}.")
         return value
 
@@ -63,7 +58,7 @@ class NumberStyle:
                 return text.replace(",", ".")
             if self.stated:
                 return text.replace(mark, "")
-            raise ValueError(
+            raise AmbiguousError(
                 f"{text} can be {text.replace(mark, '.')} or {text.replace(mark, '')}. "
                 "Set the option decimal to point or comma."
             )
@@ -76,30 +71,10 @@ class NumberStyle:
         return self.number(cell.removesuffix("%").rstrip(" \u00a0\u202f") if isinstance(cell, str) else cell)
 
 
-def coordinate(cell: Cell, hemispheres: str) -> float:
-    """Degrees, also from degrees, minutes and seconds; `hemispheres` is `NS` or `EW`."""
-    if isinstance(cell, float):
-        return cell
-    text = str(cell).translate(_SIGNS).upper()
-    # 12E30 is east to a navigator, so only an exponent with its sign is one.
-    if _PLAIN.fullmatch(plain := text.replace(",", ".")) and not re.search(r"E\d", text):
-        return float(plain)
-    if hyphenated := _HYPHENATED.fullmatch(text):  # 39-10-55.0 N. Without the hemisphere it could be a date.
-        text = " ".join(hyphenated.groups())
-    if not isinstance(cell, str) or not (found := _ANGLE.fullmatch(text)):
-        raise ValueError(f"Expected degrees, such as 45.52 or 45°31'12\"{hemispheres[0]}, got {str(cell)[:60]!r}.")
-    before, *parts, after = found.groups()
-    if before and after:
-        raise ValueError(f"{cell} has both a sign and a hemisphere. Keep one.")
-    side = before + after  # At most one of them is not empty.
-    if side not in ("", "+", "-", *hemispheres):
-        raise ValueError(
-            f"{cell} has the hemisphere {side}, and this column takes {hemispheres[0]} or {hemispheres[1]}."
-        )
-    values = [float(part.replace(",", ".")) for part in parts if part]
-    if any(value >= 60 for value in values[1:]) or not all(value.is_integer() for value in values[:-1]):
-        raise ValueError(
-            f"{cell} is no angle: minutes and seconds are below 60, and only the last part has a fraction."
-        )
-    degrees = sum(value / 60**place for place, value in enumerate(values))
-    return -degrees if side in ("S", "W", "-") else degrees
+def is_number(cell: Cell) -> bool:
+    """Whether a cell holds a number, with either decimal mark."""
+    try:
+        NumberStyle(frozenset(), stated=True).number(cell)
+    except ValueError:
+        return False
+    return True

@@ -11,6 +11,10 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+])([01]?\d|2[0-3])(?::?([0-5]\d))?", re.IGNORECASE | re.ASCII)
 
 
+class AmbiguousError(ValueError):
+    """A value that can be read in more than one way, until an option settles it."""
+
+
 def fixed_zone(text: str) -> tzinfo | None:
     """UTC or an offset from it; None for any other text."""
     if text.upper() in ("Z", "UT", "UTC", "GMT"):

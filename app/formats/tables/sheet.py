@@ -5,8 +5,10 @@ import io
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from itertools import islice
 from typing import TypeAlias
 
 from app.domain.errors import LimitError, UnreadableError
@@ -26,6 +28,9 @@ MOST_COLUMNS = 1000
 EXCEL_ROWS = 2**20
 SPACE = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
 """What is stripped from a cell. The last is the end-of-file mark of DOS."""
+MISQUOTED = "A quoted cell that starts in this row is not closed properly."
+_RULER = re.compile(r"^\|.*\| *latitude *\| *longitude *\|.*", re.IGNORECASE | re.MULTILINE)
+"""The header of VOACAP's .geo files. Each bar after the first stands over the last character of a column."""
 _WORKBOOK_MARKS = (b"PK\3\4", bytes.fromhex("d0cf11e0"))
 """The first bytes of XLSX and of XLS."""
 
@@ -60,6 +65,13 @@ class Sheet:
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
+    misquoted: dict[int, int | None] = field(default_factory=dict)
+    """The lines with faulty quotes, each with its last column if the only fault is that this cell is left open."""
+
+
+def text_of(cell: Cell) -> str:
+    """A cell where text is wanted: a spreadsheet's 12 is not `12.0`."""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
 def cell_name(row: int, column: int) -> str:
@@ -84,6 +96,8 @@ def read_sheet(data: bytes, options: TableOptions) -> Sheet:
 
         return read_workbook(data, options.sheet)
     text, notes = decode_leniently(data, options.encoding)
+    if options.delimiter is None and (rows := _under_ruler(text)):
+        return Sheet(rows, notes=notes)
     delimiter = options.delimiter
     # Excel reads a first line such as sep=; as the delimiter.
     if declared := re.match(r'"?sep=(?P<delimiter>.)"?[^\r\n]*', text, re.IGNORECASE):
@@ -92,7 +106,27 @@ def read_sheet(data: bytes, options: TableOptions) -> Sheet:
             delimiter = declared["delimiter"]
     if delimiter is None:
         delimiter = _likeliest_delimiter(text)
-    return Sheet(_split(text, "\t" if delimiter == "tab" else delimiter), delimiter, notes)
+    rows, misquoted = _split(text, "\t" if delimiter == "tab" else delimiter)
+    return Sheet(rows, delimiter, notes, misquoted=misquoted)
+
+
+def _under_ruler(text: str) -> list[Row]:
+    """The rows of a VOACAP .geo file, whose first column is the name. Any other text gives none."""
+    if not _RULER.search(text[:5000].replace("\r", "\n")):
+        return []
+    lines = list(enumerate(re.split(r"\r*\n|\r", text), 1))
+    first, ruler = next((number, line) for number, line in lines if _RULER.match(line))
+    # A line that starts with an asterisk continues the name above it.
+    body = [(number, line.expandtabs()) for number, line in lines[first:] if line.strip(SPACE) and line[0] != "*"]
+    if any(line.startswith("|") for _, line in body):
+        return []  # Its cells are parted by bars.
+    if len(body) > _most_rows() or ruler.count("|") > MOST_COLUMNS:
+        raise too_large(first)
+    allow_cells(len(body) * ruler.count("|"))
+    edges = [bar.end() for bar in re.finditer(r"\|", ruler)][1:-1]
+    spans = list(map(slice, [0, *edges], [*edges, None]))
+    header: Row = (first, ["name", *(ruler[span].strip("|= ") for span in spans[1:])])
+    return [header, *((number, [line[span].strip(SPACE) for span in spans]) for number, line in body)]
 
 
 def _most_rows() -> int:
@@ -110,29 +144,63 @@ def allow_cells(count: int) -> None:
         raise LimitError(f"The table spans more than {limit:,} cells ({ENV_PREFIX}MAX_BODY_BYTES / 2).")
 
 
-def _split(text: str, delimiter: str, strict: bool = True) -> list[Row]:
-    """The rows that are not empty. Without `strict` it refuses nothing, and stops at the first fault."""
+def _split(text: str, delimiter: str) -> tuple[list[Row], dict[int, int | None]]:
+    """The rows that are not empty, and `Sheet.misquoted`. A line with faulty quotes is a row by itself."""
     if delimiter != " " and '" ' in text:
         # Spaces after a closing quote are common, and the csv module's strict mode would refuse them.
         text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    stream = io.StringIO(text, newline="")
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[Row] = []
+    misquoted: dict[int, int | None] = {}
     most_rows = _most_rows()
-    start = 1  # The line on which the row starts. A quoted cell may span lines.
+    rereadable = 4 * len(text) + 100_000  # Without a bound, many open quotes take quadratic time.
+    line = 1  # The line on which the row starts. A quoted cell may span lines.
+    while (start := stream.tell()) < len(text):
+        lines_before = reader.line_num
+        try:
+            raw = next(reader)
+        except csv.Error:
+            raw = None
+        spanned = reader.line_num - lines_before
+        if raw is None or (spanned > 1 and rows and _swallows_a_row(raw, delimiter, len(rows[-1][1]))):
+            rereadable -= stream.tell() - start
+            stream.seek(start)
+            alone = stream.readline().rstrip("\r\n")
+            closed = _cells_of(f'{alone}"', delimiter, strict=True)
+            raw = closed or _cells_of(alone, delimiter, strict=False)
+            if not raw or rereadable < 0:
+                raise UnreadableError(MISQUOTED, line=line)
+            misquoted[line] = len(closed) - 1 if closed else None
+            spanned = 1
+        if len(raw) > MOST_COLUMNS or line > most_rows:
+            raise too_large(line)
+        cells: list[Cell] = [cell.strip(SPACE) for cell in raw]
+        if any(cells):
+            rows.append((line, cells))
+        line += spanned
+    return rows, misquoted
+
+
+def _cells_of(line: str, delimiter: str, strict: bool) -> list[str]:
+    """The cells of one line; none if it cannot be read."""
     try:
-        for raw in reader:
-            if strict and (len(raw) > MOST_COLUMNS or start > most_rows):
-                raise too_large(start)
-            cells: list[Cell] = [cell.strip(SPACE) for cell in raw]
-            if any(cells):
-                rows.append((start, cells))
-            start = reader.line_num + 1
-    except csv.Error as error:
-        if strict:
-            raise UnreadableError(
-                f"A quoted cell that starts in this row is not closed properly ({error}).", line=start
-            ) from None
-    return rows
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=strict), [])
+    except csv.Error:
+        return []
+
+
+def _swallows_a_row(cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether a cell of several lines holds a whole row with numbers, as when two stray quotes happen to pair."""
+    for index, cell in enumerate(cells):
+        inner = [line.split(delimiter) for line in cell.splitlines()[1:]]
+        if inner:
+            inner[-1] += cells[index + 1 :]
+        for parts in inner:
+            numbers = [part for part in parts[: index + 1] if part.strip("-+ ")[:1].isdigit()]
+            if len(parts) >= width and len(numbers) >= 2:
+                return True
+    return False
 
 
 def _likeliest_delimiter(text: str) -> str:
@@ -140,7 +208,11 @@ def _likeliest_delimiter(text: str) -> str:
     head = text[:50_000]
 
     def agreement(delimiter: str) -> int:
-        widths = Counter(len(cells) for _, cells in _split(head, delimiter, strict=False)[:200] if len(cells) > 1)
+        widths: Counter[int] = Counter()
+        with suppress(csv.Error):
+            rows = csv.reader(io.StringIO(head, newline=""), delimiter=delimiter, skipinitialspace=True)
+            filled = (cells for cells in rows if "".join(cells).strip(SPACE))
+            widths.update(len(cells) for cells in islice(filled, 200) if len(cells) > 1)
         return max(widths.values(), default=0)
 
     best = max(DELIMITERS, key=agreement)

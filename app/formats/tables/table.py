@@ -11,8 +11,8 @@ from app.domain.errors import Location, UnreadableError
 from app.formats.document import Document, Position
 from app.formats.tables.merges import Header, possible_headers, spread_merged_cells
 from app.formats.tables.numbers import NumberStyle
-from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, Merge, Row, Sheet, Uncalculated, allow_cells, cell_name, some_of
+from app.formats.tables.options import AmbiguousError, TableOptions
+from app.formats.tables.sheet import MISQUOTED, Cell, Merge, Row, Sheet, Uncalculated, allow_cells, cell_name, some_of
 
 T = TypeVar("T")
 IGNORE = "ignore"
@@ -27,10 +27,15 @@ def key_of(text: Cell) -> str:
     return re.sub(r"[\W_]+", "_", plain.replace("%", " percent ")).strip("_")
 
 
-def cell_fault(message: str, row: int, column: int) -> UnreadableError:
-    """A fault in one cell. It is an ambiguity if its message names the option that would settle it."""
-    code = "ambiguous" if "the option" in message else "invalid_cell"
-    return UnreadableError(f"Cell {cell_name(row, column)}: {message}", code=code, line=row, column=column + 1)
+def cell_label(row: int, column: int) -> str:
+    """What `cell_fault` puts before the cause."""
+    return f"Cell {cell_name(row, column)}: "
+
+
+def cell_fault(cause: str | ValueError, row: int, column: int) -> UnreadableError:
+    """The refusal of a cell. Its code is `ambiguous` if the cause is an `AmbiguousError`."""
+    code = "ambiguous" if isinstance(cause, AmbiguousError) else "invalid_cell"
+    return UnreadableError(f"{cell_label(row, column)}{cause}", code=code, line=row, column=column + 1)
 
 
 @dataclass(frozen=True)
@@ -41,15 +46,17 @@ class _HeadingReader:
     """The option columns, by the key of the user's heading."""
     field_of: Callable[[str], str | None]
     second_choices: Callable[[str], Iterable[str]]
+    last_choices: Callable[[str], Iterable[str]]
     is_known: Callable[[str], bool]
     needed: Sequence[Sequence[str]]
 
     def fields_in(self, headings: Sequence[Cell]) -> list[str | None]:
         names = [self.renamed.get(key_of(cell), str(cell)) for cell in headings]
         fields = [self._first_choice(name) for name in names]
-        for column, name in enumerate(names):
-            if name and not fields[column]:
-                fields[column] = next((guess for guess in self.second_choices(name) if guess not in fields), None)
+        for choices in (self.second_choices, self.last_choices):
+            for column, name in enumerate(names):
+                if name and not fields[column]:
+                    fields[column] = next((guess for guess in choices(name) if guess not in fields), None)
         return fields
 
     def _first_choice(self, name: str) -> str | None:
@@ -64,7 +71,9 @@ class _HeadingReader:
 
     def best_header(self, sheet: Sheet) -> Header:
         """The first of the headers that lack least."""
-        return min(possible_headers(sheet, self._is_heading), key=lambda header: len(self.lacking(header)))
+        headers = list(possible_headers(sheet, self._is_heading))
+        whole = next((header for header in headers if not self.lacking(header)), None)
+        return whole or min(headers, key=lambda header: len(self.lacking(header)))
 
     def _is_heading(self, text: str) -> bool:
         [name] = self.fields_in([text])
@@ -82,6 +91,7 @@ class Table:
         needed: Sequence[Sequence[str]],
         *,
         second_choices: Callable[[str], Iterable[str]] = lambda _: (),
+        last_choices: Callable[[str], Iterable[str]] = lambda _: (),
         is_known: Callable[[str], bool] = lambda _: True,
         dispensable: Container[str] = (),
         unique: Container[str] = (),
@@ -91,6 +101,7 @@ class Table:
 
         - `field_of` gives the field that a heading stands for, or None.
         - `second_choices` gives the fields that a heading stands for only if no other column holds them.
+        - `last_choices` does the same, after every column has had its second choice.
         - `is_known` tells whether a field exists. It is for a `field_of` that makes a field of any heading.
         - `dispensable` fields may go unread, so a formula without its value is not refused in them.
         - `unique` fields take the value of a merged cell only in its first row.
@@ -101,12 +112,12 @@ class Table:
         self.options = options
         self.notes = list(sheet.notes)
         self.slipped: dict[int, tuple[int, str]] = {}
-        """The rows that have values beyond the header, by number: the last column of the header, and a message."""
+        """The rows whose cells may be out of their columns, by number: a column to point at, and a message."""
         self._keeps_faulty_rows = keeps_faulty_rows
         self._delimiter = sheet.delimiter
 
-        renamed = {key_of(heading): name for heading, name in options.columns.items()}
-        reader = _HeadingReader(renamed, field_of, second_choices, is_known, needed)
+        self._renamed = renamed = {key_of(heading): name for heading, name in options.columns.items()}
+        reader = _HeadingReader(renamed, field_of, second_choices, last_choices, is_known, needed)
         header = reader.best_header(sheet)
         self.header_row, _ = sheet.rows[header.last]
         self.headings = header.headings
@@ -121,6 +132,7 @@ class Table:
         rows = sheet.rows[header.last + 1 :]
         self._check_merged_headings(sheet.merges, rows)
         self.rows = self._body(rows)
+        self._check_quotes(sheet.misquoted)
         shared = [
             heading != "" and str(name) not in unique for heading, name in zip(self.headings, self.fields, strict=True)
         ]
@@ -171,8 +183,15 @@ class Table:
         for column, name in enumerate(self.fields):
             if name and name != IGNORE and (first := self.fields.index(name)) != column:
                 other = cell_name(self.header_row, first)
-                message = f"This column and {other} are both {name}. Map one to ignore with the option columns."
-                raise cell_fault(message, self.header_row, column)
+                raise self.ambiguous_column(column, f"This column and {other} are both {name}. Map one to ignore")
+
+    def mapped_heading(self, column: int) -> str:
+        """A column's heading, or what the option columns puts in its place."""
+        return self._renamed.get(key_of(self.headings[column]), str(self.headings[column]))
+
+    def ambiguous_column(self, column: int, advice: str) -> UnreadableError:
+        """The refusal of a column until it is mapped. `advice` ends with the mapping to make."""
+        return cell_fault(AmbiguousError(f"{advice} with the option columns."), self.header_row, column)
 
     def _body(self, rows: list[Row]) -> list[Row]:
         """Rows of the header's width. A value beyond the header means that its row has slipped."""
@@ -192,6 +211,16 @@ class Table:
         self.fields = self.fields[:width]
         self.headings = self.headings[:width]
         return body
+
+    def _check_quotes(self, misquoted: Mapping[int, int | None]) -> None:
+        """A quote that is left open does no harm in the last column, if that is not read."""
+        last = len(self.fields) - 1
+        for number, column in misquoted.items():
+            if column == last and self.fields[last] in (None, IGNORE) and number > self.header_row:
+                continue
+            if not self._keeps_faulty_rows or number <= self.header_row:
+                raise UnreadableError(MISQUOTED, line=number)
+            self.slipped[number] = min(column or 0, last), MISQUOTED
 
     def note_unused_columns(self) -> None:
         """Say which columns were not read."""
@@ -230,7 +259,7 @@ class Table:
                     raise ValueError(f"It is empty, and {name} is required.")
                 values.append(None if cells[column] == "" else parse(cells[column]))
             except ValueError as error:
-                raise cell_fault(str(error), number, column) from None
+                raise cell_fault(error, number, column) from None
         return values
 
     def document(self, values: list[Any]) -> Document:
@@ -257,7 +286,7 @@ class Table:
             key = own.get(key_of(cell), key_of(cell))
             if key not in known:
                 names = ", ".join(dict.fromkeys(map(str, known.values())))
-                raise ValueError(f"{str(cell)[:60]!r} is none of: {names}. Map it with the option labels.")
+                raise AmbiguousError(f"{str(cell)[:60]!r} is none of: {names}. Map it with the option labels.")
             return known[key]
 
         return parse

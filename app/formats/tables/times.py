@@ -65,7 +65,7 @@ class Times:
                     raise ValueError(f"It has no value, and {name} is required.")
                 values.append(self._style.instant(cells[own[0]], day=cells[own[-1]], zone=zone))
             except ValueError as error:
-                raise cell_fault(str(error), number, own[0]) from None
+                raise cell_fault(error, number, own[0]) from None
         if values:
             self._note_bare_dates(name, own[0])
         return values
@@ -91,7 +91,7 @@ class Times:
                     end = self._style.instant(cell, cells[day_column], zone, days_later=1)
                     overnight.append(number)
             except ValueError as error:
-                raise cell_fault(str(error), number, own[0]) from None
+                raise cell_fault(error, number, own[0]) from None
             values.append(end)
         if overnight:
             self._table.notes.append(f"An end before its start was taken as the next day's: rows {some_of(overnight)}.")
