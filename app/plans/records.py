@@ -1,8 +1,10 @@
 """Reads a table with an object on each row, such as test points or interferers."""
 
 import difflib
+import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 from app.calculations.core.shapes import Shape
 from app.formats.document import Document
@@ -14,6 +16,7 @@ from app.formats.tables.table import IGNORE, Table, key_of
 from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at
 from app.plans.placemarks import place_prefix
 
+_TOTALS = frozenset(("total", "totals", "sum", "grand_total"))
 _WATTS = "tx_power_w"
 _DBW = "tx_power_dbw"
 _QUANTITY_OF_UNIT = {
@@ -62,6 +65,7 @@ def read_records(data: bytes, options: TableOptions, shape: Shape) -> Document:
         loose = [at for at in map(table.fields.index, (_WATTS, _DBW)) if field_of(table.mapped_heading(at)) is None]
         if loose:
             table.fields[loose[0]] = None  # A loosely named column may be some other power.
+    _drop_totals(table)
     read_places(table, prefix or "")
     if place:
         refuse_stray_parts(table)
@@ -78,6 +82,19 @@ def read_records(data: bytes, options: TableOptions, shape: Shape) -> Document:
     if 0 < len(unweighted) < len(records):
         table.notes.append(f"These rows have no weight, so each weighs 1 beside the others: {some_of(unweighted)}.")
     return table.document(records)
+
+
+def _drop_totals(table: Table) -> None:
+    """Leave out a last row of totals, whose sums of coordinates could pass for a place."""
+    if len(table.rows) < 3 or _TOTALS.isdisjoint(map(key_of, table.rows[-1][1])):
+        return
+    for column in zip(*(cells for _, cells in table.rows), strict=True):
+        with suppress(ValueError):
+            *values, last = map(table.style.number, column)
+            if last != 0 and math.isclose(sum(values), last, rel_tol=1e-3):
+                number, _ = table.rows.pop()
+                table.notes.append(f"Row {number} holds totals, and was passed over.")
+                return
 
 
 def _choices(shape: Shape, place: Sequence[str], locator: str) -> list[list[str]]:

@@ -92,3 +92,8 @@ def test_coordinates_under_longer_headings(cli, tmp_path, headings):
     (tmp_path / "request.json").write_text(json.dumps(example("hf/coverage", grid=None)))
     reply = json.loads(cli("call", "hf/coverage", tmp_path / "request.json", "--table", tmp_path / "stations.csv").out)
     assert (reply["latitude_deg"], reply["longitude_deg"]) == ([41.9], [12.5])
+
+
+@pytest.mark.parametrize(("last", "count"), [("Total,82,9", 2), ("Total,50,3", 3)])
+def test_a_row_of_totals_is_no_place_but_a_station_may_have_that_name(last, count):
+    assert len(read(f"name,lat,lon\nA,42,12\nB,40,-3\n{last}").value) == count
