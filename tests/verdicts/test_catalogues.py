@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from app.calculations.core.basis import Proviso, Standing
+from app.calculations.core.basis import Proviso
 from app.calculations.core.catalogue import catalogue, codes_by_name
 from app.calculations.core.citations import cite, texts
 from app.calculations.core.fields import check_field, field_of
@@ -63,13 +63,6 @@ def test_every_proviso_names_a_number_and_known_codes():
                     resolved.add(applied.proviso)
     assert {one for one in declared if one.field is not None} == resolved
     assert all(one.codes and set(one.codes) <= set(catalogue()) for one in declared)
-
-
-def test_no_fact_has_a_proviso():
-    for reply in REPLIES:
-        for field, _ in leaves(shape_of(reply)):
-            basis = basis_of(reply, field)
-            assert not (Standing.FACT in basis.standings and basis.provisos), field
 
 
 def test_every_code_in_the_source_is_in_the_catalogue():

@@ -14,6 +14,7 @@ from app.calculations.core.columns import Column
 from app.calculations.core.findings import judge, judge_limit
 from app.calculations.core.input_checks import Review, WithAccept, input_check, review_of
 from app.calculations.core.models import Caveat, Input, Output, Verdict, once_each
+from app.calculations.core.provisos import basis_of
 from app.calculations.core.validation import validate
 from app.calculations.core.verdict import conclude, concluded
 from app.domain.errors import InputError
@@ -26,6 +27,12 @@ MUF = "above_muf"
 CLOUD = "cloud_not_included"
 MET = judge("plain", 2, "min", 1)
 MISSED = judge("plain", 0, "min", 1)
+
+
+@pytest.fixture(autouse=True)
+def _without_cached_bases():
+    """Each test reads the declarations anew, so that `make mutants` sees which tests do."""
+    basis_of.cache_clear()
 
 
 def caveat(code, **more):
@@ -71,7 +78,7 @@ def checked(given, require, calculation="reliability/mode", **rules):
     return judge_check(check, check.within(WarningRules()), given)
 
 
-@pytest.mark.parametrize(("is_met", "blocking", "accepted", "strict"), itertools.product([True, False], repeat=4))
+@pytest.mark.parametrize(("is_met", "blocking", "accepted", "strict"), list(itertools.product([True, False], repeat=4)))
 def test_the_whole_truth_table(is_met, blocking, accepted, strict):
     code = BLOCKING if blocking else ADVISORY
     fails = (blocking or strict) and not accepted
@@ -281,3 +288,53 @@ def test_where_the_field_of_a_proviso_is_null_its_caveat_decides(warnings, passe
     assert conclusion.passed is passed
     assert conclusion.findings[0].value == (5 if passed else None)
     assert checked(reply(*map(caveat, warnings), rows=rows), {"rows[0].levels[*]": {"min": 1}}).passed is True
+
+
+def test_declarations_are_provisos():
+    assert worst_case("a", MUF) == Proviso("a", (MUF,), limit=None, guards=("min", "max", "equals"))
+    assert condition("a", "min", 1.0, MUF, guards=("max",)) == Proviso("a", (MUF,), ("min", 1.0), ("max",))
+
+
+def test_a_check_that_a_subclass_declares_or_withdraws():
+    class Twice(Band):
+        @input_check
+        def _is_odd(self):
+            return [caveat(ADVISORY)]
+
+    class Withdrawn(Twice):
+        def _is_wide(self):
+            return [caveat(BLOCKING)]
+
+    assert [one.code for one in review_of(Twice(hz=1)).caveats] == [BLOCKING, ADVISORY]
+    assert [one.code for one in review_of(Withdrawn(hz=1)).caveats] == [ADVISORY]
+
+
+def test_every_finding_of_a_route_counts():
+    own = reply(findings=[MISSED, MET])
+    assert (own.passed, own.findings) == (False, [MISSED, MET])
+
+
+def test_a_number_without_a_basis_says_so():
+    (finding,) = checked(reply(), {"undeclared": {"min": 1}}).findings
+    assert finding.note == "This field declares no basis, so it meets no requirement."
+
+
+def test_a_fault_in_a_requirement_is_placed():
+    with pytest.raises(InputError) as refused:
+        checked(reply(), {"limits[4]": {"min": 1}})
+    assert refused.value.faults[0].location == ("require", "limits[4]")
+
+
+def test_a_calculation_without_input_can_be_checked():
+    assert checked(reply(), {"plain": {"min": 1}}, "hf/services", accept_warnings=[MUF]).passed is True
+
+
+def test_a_condition_on_an_outer_list_does_not_take_the_index_of_a_column():
+    class Inner(Output):
+        values: Annotated[list[float], condition("limits", "max", 0.0, MUF)]
+
+    class Outer(Reply):
+        inner: Inner
+
+    given = Outer(method=cite("P.525", "§ 2"), findings=[], inner=Inner(values=[5, 5]), limits=[0, 1])
+    assert checked(given, {"inner.values[0]": {"min": 1}}).passed is False

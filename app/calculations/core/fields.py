@@ -139,7 +139,7 @@ def _finding(field: str, value: Any, bound: Bound, limit: Any) -> Finding:
         # An exact limit is missed on either side, so its margin is never positive.
         return judge(field, value, "min" if value < limit else "max", limit).model_copy(update={"bound": bound})
     if bound != "equals" or type(value) is not type(limit):
-        raise _invalid(f"Its value {describe(value)} cannot be held against {bound}: {describe(limit)}.")
+        raise _invalid(f"The value {describe(value)} cannot be held against {bound}: {describe(limit)}.")
     return Finding(field=field, bound=bound, limit=limit, value=value, margin=None, passed=value == limit)
 
 
