@@ -42,10 +42,11 @@ ANTENNAS = SeasonTable(
 TEST_POINTS = SeasonTable(
     name="ciraf-points.txt",
     title="the test points of the CIRAF zones",
-    source="cirafp.911 of NTIA's ITSHFBC, or a table of point, zone, quadrant, latitude and longitude",
+    source="the ITU's ciraf.txt, cirafp.911 of NTIA's ITSHFBC, or a table of point, zone, quadrant and place",
     published_as="cirafp.911",
-    # A row of cirafp.911, or the headings of a table.
+    # A row of cirafp.911 or of ciraf.txt, or the headings of a table.
     mark=r"^[ \d]?\d[NSEW ]{2}[ \d]\d[NS][ \d]{2}\d[EW]\d +\d+\s*$"
+    r"|^\d{1,3} +\d\d? +([NSEW]{1,2} +)?\d \d\d?[NS] +\d{1,3}[EW]\s*$"
     r"|\A(sep=.\s+)?(?=.*zone)(?=.*quad)(?=.*lat)(?=.*lo?ng?)",
 )
 OUTLINES = SeasonTable(

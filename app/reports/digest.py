@@ -48,8 +48,7 @@ def plans_of(report: PlanReport) -> list[PlanChecks]:
     for file, checks in groupby(report.checks, key=lambda check: check.file):
         # A file that could not be read as a plan has no summary.
         summary = summaries.get(file, PlanSummary(file=file, name=report.name, description=None))
-        # The message of a warning on a file begins with the file's name.
-        warnings = [one for one in report.warnings if file is None or one.message.startswith(f"{file}: ")]
+        warnings = [one for one in report.warnings if file is None or one.location == file]
         plans.append(PlanChecks(file, summary.name, summary.description, list(checks), warnings))
     return plans
 

@@ -170,3 +170,10 @@ def test_a_member_that_fails_its_checksum_is_named(add):
 def test_the_curves_are_found_in_a_zip_under_any_name(add):
     workbook = next((SHARED / "reference/p1546").glob("*.xls")).read_bytes()
     assert "P.1546" in add("download.zip", zipped(**EXTRAS, **{"R-REC.xls": workbook})).out
+
+
+def test_the_itus_list_of_test_points_installs(cli, tmp_path):
+    rows = ["; CIRAF.TXT", ";Po Zo nt n", "1   1     1 64N   158W", "26  6  NE 4 41N   113W", "223 18 N  1 77N   17E"]
+    (tmp_path / "list.txt").write_text("\n".join(rows))
+    assert cli("data", "add", tmp_path / "list.txt").status == 0
+    assert (tmp_path / "data/ciraf-points.txt").read_text().splitlines() == rows

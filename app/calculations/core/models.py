@@ -88,7 +88,9 @@ class Caveat(Output):
     code: str = Field(description="A stable name for the kind of warning.")
     message: str = Field(description="What it means for this result.")
     location: str = Field(
-        default="", description="The place in the request, as `interferers[3].eirp_dbw`; empty for the whole of it."
+        default="",
+        description="The place in the request, as `interferers[3].eirp_dbw`; empty for the whole of it. For a "
+        "warning on a plan's own file, it is the file's name.",
     )
     # A route sets this to false where it has shown that the cause cannot change the verdict, and never to true.
     blocking: Fact[bool] = Field(
