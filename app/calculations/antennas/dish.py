@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.calculations.antennas.patterns import PatternChoice, about_angles
+from app.calculations.antennas.patterns import DishAntenna, about_angles
 from app.calculations.core.basis import Figure
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
@@ -19,20 +19,11 @@ _ONE_SIDE_DEG: Array = np.concatenate([np.arange(100) / 20, np.arange(20, 80) / 
 """Steps of 0.05° as far as 5°, of 0.25° as far as 20°, and then of 1°."""
 
 
-class DishRequest(WithAccept, PatternChoice):
+class DishRequest(WithAccept, DishAntenna):
     """An antenna, and the angles at which its gain is wanted."""
 
     frequency_mhz: float | None = Field(
         default=None, ge=1e-3, le=3e6, description="Frequency, f. Required with a reference pattern."
-    )
-    max_gain_dbi: float | None = Field(
-        default=None, ge=-50, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
-    )
-    diameter_m: float | None = Field(
-        default=None,
-        ge=0.01,
-        le=600,
-        description="Diameter, D, for a reference pattern. By default 20 log(D/λ) = Gmax - 7.7.",
     )
     off_axis_deg: list[Annotated[float, Field(ge=-180, le=360)]] | None = Field(
         default=None,
@@ -101,7 +92,7 @@ def dish(request: DishRequest) -> DishReply:
     Radio Regulations, from a maker's envelope, or from an MSI file.
     """
     warnings: list[Caveat] = []
-    antenna = request.antenna(request.max_gain_dbi, request.frequency_mhz, request.diameter_m, warnings)
+    antenna = request.dish(request.frequency_mhz, warnings)
     angles_deg = request.angles_deg()
     signed_deg = np.where(angles_deg > 180, angles_deg - 360, angles_deg)
     gain_dbi = antenna.gain_in_plane_dbi(request.plane, signed_deg)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from app.calculations.antennas.citations import ENVELOPE, MSI, REFERENCE_PATTERNS
 from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.rules import one_of
+from app.calculations.shared.antenna import size_caveats
 from app.domain.antennas import envelopes
 from app.domain.antennas.antenna import Antenna
 from app.domain.antennas.dish import PATTERNS, SMALLEST_WAVELENGTHS, Dish, PatternName
@@ -122,9 +123,29 @@ class PatternChoice(Input):
         if isinstance(antenna, Dish):
             antenna.check()
             warnings.extend(_about_size(antenna))
+            if diameter_m is not None:
+                warnings.extend(size_caveats(float(antenna.max_gain_dbi), diameter_m, float(antenna.frequency_mhz)))
         if self.msi is not None:
             warnings.extend(_about_msi(self.msi.contents, max_gain_dbi, frequency_mhz))
         return antenna
+
+
+class DishAntenna(PatternChoice):
+    """An antenna with its own gain and size."""
+
+    max_gain_dbi: float | None = Field(
+        default=None, ge=-50, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
+    )
+    diameter_m: float | None = Field(
+        default=None,
+        ge=0.01,
+        le=600,
+        description="The dish's diameter, D, for a reference pattern. By default 20 log(D/λ) = Gmax - 7.7.",
+    )
+
+    def dish(self, frequency_mhz: float | None, warnings: list[Caveat]) -> Antenna:
+        """Its pattern at a frequency."""
+        return self.antenna(self.max_gain_dbi, frequency_mhz, self.diameter_m, warnings)
 
 
 def about_angles(antenna: Antenna, off_axis_deg: Values) -> list[Caveat]:

@@ -11,10 +11,10 @@ from app.calculations.availability.omissions import with_bounds
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.findings import judge_limit
-from app.calculations.core.input_checks import input_check
-from app.calculations.core.models import Caveat, Finding, Input, Method, Output, Verdict
+from app.calculations.core.models import Finding, Input, Method, Output, Verdict
 from app.calculations.core.quantities import Percent
 from app.calculations.core.validation import describe
+from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Ints
 from app.domain.availability.channel import from_interruption, outage_intensity_per_year
 from app.domain.availability.intervals import SECOND, Intervals
@@ -60,15 +60,9 @@ def microseconds(instants: Iterable[datetime]) -> Ints:
 class Objective(Input):
     """An optional objective to judge the availability by."""
 
-    objective_percent: Percent | None = Field(default=None, description="The least acceptable availability.")
-
-    @input_check
-    def _is_in_percent(self) -> list[Caveat]:
-        """An objective of 0.999 is met by nearly anything, and was probably meant as 99.9 %."""
-        if self.objective_percent is None or not 0 < self.objective_percent <= 1:
-            return []
-        message = f"The objective is {self.objective_percent:g} %. For {100 * self.objective_percent:g} %, write that."
-        return [Caveat(code="objective_looks_like_fraction", message=message, location="objective_percent")]
+    objective_percent: Annotated[Percent | None, IN_PERCENT] = Field(
+        default=None, description="The least acceptable availability."
+    )
 
     def findings(self, availability_percent: float) -> list[Finding]:
         """The finding on the objective; none without one."""

@@ -1,18 +1,22 @@
 """The request for a path between an earth station and a satellite."""
 
 import math
-from typing import Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.availability.omissions import Omission
-from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Input
+from app.calculations.core.input_checks import WithAccept, input_check
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Bandwidth, Decibels, Longitude
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.propagation.p618 import StationInRain
+from app.calculations.shared.antenna import size_caveats
+from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat
+from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.availability import satellite_path
 from app.domain.errors import InputError, located
 from app.domain.propagation import cloud, roadside
@@ -26,6 +30,9 @@ _WORK_IN_POINTS = 20_000
 _ROADSIDE_WORK_IN_POINTS = 100_000
 _SHARED_RAIN_KM = 1000.0
 """At this distance the correlation of rain at two sites has fallen to 0.04 (P.618-14, equation 29)."""
+_LEAST_C_OVER_N0_DB_HZ = 20.0
+"""A required ratio below this is no C/N0, so a bandwidth of 1 beside it was meant in kHz or MHz."""
+_GREATEST_MARGIN_DB = 30.0
 _NEGLIGIBLE_HUMIDITY_DB = 0.05
 """A bound on humidity below this is not worth a warning. So it is at L and S band, and mostly at C band."""
 
@@ -112,7 +119,7 @@ class SatellitePath(WithAccept, StationInRain):
         default="fixed",
         description="A land mobile terminal adds roadside shadowing. Sea and aircraft multipath are yours to add.",
     )
-    roadside_percent: float | None = Field(
+    roadside_percent: Annotated[float | None, IN_PERCENT] = Field(
         default=None,
         gt=0,
         le=100,
@@ -144,6 +151,24 @@ class SatellitePath(WithAccept, StationInRain):
                 else:
                     needs(self.link_budget, ["distance_km"], "with elevation_deg")
         return self
+
+    @input_check
+    def _budget_is_plausible(self) -> Iterator[Caveat]:
+        budget = self.link_budget
+        if budget is None:
+            return
+        is_no_density = budget.bandwidth_hz == 1 and budget.required_c_over_n_db < _LEAST_C_OVER_N0_DB_HZ
+        if is_no_density or is_narrow_receiver(budget.bandwidth_hz, self.frequency_mhz):
+            yield narrow_bandwidth_caveat(budget.bandwidth_hz, "link_budget.bandwidth_hz")
+        elif (margin_db := self.budget_margin_db(budget)) > _GREATEST_MARGIN_DB:
+            message = (
+                f"The budget leaves {margin_db:.1f} dB over free space, which few satellite links have. Check that "
+                "the e.i.r.p. is in dBW and the bandwidth in Hz."
+            )
+            yield Caveat(code="unusual_margin", message=message, location="link_budget")
+        if self.noise_temperature_k is not None and self.antenna_diameter_m is not None:
+            gain_dbi = budget.g_over_t_db_k + 10 * math.log10(self.noise_temperature_k)
+            yield from size_caveats(gain_dbi, self.antenna_diameter_m, self.frequency_mhz, "antenna_diameter_m")
 
     def work(self) -> Work:
         return {"path_points": _ROADSIDE_WORK_IN_POINTS if self.terminal == "land_mobile" else _WORK_IN_POINTS}

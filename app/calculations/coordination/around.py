@@ -10,9 +10,9 @@ from pydantic import Field
 from app.calculations.coordination.separation import LossCriterion
 from app.calculations.core.basis import Figure
 from app.calculations.core.models import Caveat, Input, Output, Result
-from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import distinct
 from app.calculations.interference.earth_station import PointedEarthStation
+from app.calculations.shared.place import OnTheGround, Place
 from app.domain.arrays import Array
 from app.domain.contours import Ring, neighbours, outline
 from app.domain.errors import InputError, located
@@ -65,11 +65,9 @@ def azimuths_and_reaches(radials: Sequence[Reach]) -> tuple[Array, Array]:
     return np.array([one.azimuth_deg for one in radials]), np.array([one.reach_km() for one in radials])
 
 
-class AroundStation(LossCriterion):
+class AroundStation(Place, OnTheGround, LossCriterion):
     """A fixed station."""
 
-    latitude_deg: Latitude = Field(description="The station's latitude.")
-    longitude_deg: Longitude = Field(description="The station's longitude.")
     azimuth_step_deg: Annotated[float, Field(ge=0.25, le=120)] | None = Field(
         default=5,
         description="The angle between radials, starting from north. Null uses only the azimuths of `radials`.",

@@ -1,11 +1,13 @@
 """Gathers from a request, at any depth, the caveats on its input and the codes that it accepts.
 
-A check is declared on the group of fields that it concerns, so every route that uses the group has it.
+A check is declared on the field or the group of fields that it concerns, so every route that uses the group has it.
 """
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import AfterValidator, Field
@@ -17,12 +19,27 @@ from app.calculations.core.validation import suggestion
 from app.domain.errors import InputError, Location, dotted
 
 CheckT = TypeVar("CheckT", bound=Callable[[Any], Iterable[Caveat]])
+MOST_REPEATS = 10
+"""How many elements of one list get a caveat of their own for the same cause."""
+_INDEX = re.compile(r"\[\d+\]")
 
 
 def input_check(method: CheckT) -> CheckT:
     """Declare a method of a request, or of a part of one, that gives caveats on its own values."""
     vars(method)["is_input_check"] = True
     return method
+
+
+@dataclass(frozen=True)
+class ValueCheck:
+    """An input check of a single field, for its outermost `Annotated`. It is not run on null."""
+
+    caveats: Callable[[Any], Iterable[Caveat]]
+
+    def of_field(self, name: str, part: Input) -> list[Caveat]:
+        """The caveats on a field's value, located at that field."""
+        value = getattr(part, name)
+        return [] if value is None else [caveat.within(name) for caveat in self.caveats(value)]
 
 
 def known_code(name: str) -> str:
@@ -63,13 +80,30 @@ class Review:
     """The accepted codes, by the place of the part that accepts them."""
 
     def marked(self, caveats: Iterable[Caveat]) -> list[Caveat]:
-        """The caveats, with those marked that a part around their place accepts."""
-        return [one.model_copy(update={"accepted": True}) if self._accepts(one) else one for one in caveats]
+        """The caveats, with those marked that a part around their place accepts, and without long runs of repeats."""
+        marked = [one.model_copy(update={"accepted": True}) if self._accepts(one) else one for one in caveats]
+        return _without_repeats(marked)
 
     def _accepts(self, caveat: Caveat) -> bool:
         location = caveat.location
         places = ["", location, *(location[:end] for end, sign in enumerate(location) if sign in ".[")]
         return any(caveat.code in self.accepted.get(place, ()) for place in places)
+
+
+def _without_repeats(caveats: list[Caveat]) -> list[Caveat]:
+    """The first few of the caveats that differ only in a list's index. The last of these counts the others."""
+    kinds = [(one.code, one.blocking, one.accepted, _INDEX.sub("[]", one.location)) for one in caveats]
+    totals = Counter(kinds)
+    seen: Counter[object] = Counter()
+    kept = []
+    for caveat, kind in zip(caveats, kinds, strict=True):
+        seen[kind] += 1
+        if seen[kind] < MOST_REPEATS or totals[kind] == MOST_REPEATS or "[" not in caveat.location:
+            kept.append(caveat)
+        elif seen[kind] == MOST_REPEATS:
+            message = f"{caveat.message} The same warning applies to {totals[kind] - MOST_REPEATS:,} more."
+            kept.append(caveat.model_copy(update={"message": message}))
+    return kept
 
 
 def review_of(request: Input) -> Review:
@@ -96,7 +130,10 @@ def _parts(value: Any, place: Location) -> Iterator[tuple[Location, Input]]:
 @cache
 def _checks_of(model: type[Input]) -> list[Callable[[Any], Iterable[Caveat]]]:
     members = {name: member for base in reversed(model.__mro__) for name, member in vars(base).items()}
-    return [member for member in members.values() if getattr(member, "is_input_check", False) is True]
+    checks = [member for member in members.values() if getattr(member, "is_input_check", False) is True]
+    for name, declared in model.model_fields.items():
+        checks += [partial(one.of_field, name) for one in declared.metadata if isinstance(one, ValueCheck)]
+    return checks
 
 
 @cache

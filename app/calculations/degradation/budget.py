@@ -1,5 +1,6 @@
 """The allowances of F.1094-2 for each objective."""
 
+from collections.abc import Iterator
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -8,14 +9,22 @@ from app.calculations.core.basis import Fact
 from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge
-from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Result
+from app.calculations.core.input_checks import WithAccept, input_check
+from app.calculations.core.models import Caveat, Result
 from app.calculations.core.quantities import Name
 from app.calculations.core.validation import suggestion
 from app.domain.availability.degradation import SHARE_PERCENT, Category, Group, Objective, divided
 from app.domain.errors import InputError
 
 METHOD = cite("F.1094", "recommends 2 to 4")
+_LOOSEST: dict[Objective, tuple[float, float]] = {
+    "sesr": (0.002, 0.01),
+    "esr": (0.04, 0.2),
+    "bber": (0.0002, 0.01),
+    "unavailability_ratio": (0.01, 0.05),
+}
+"""The objectives from which one is unusually loose, and above which it blocks. The first for error performance are
+those of G.826 for a whole path of 27,500 km; the others are our own judgement."""
 
 
 class BudgetRequest(WithAccept):
@@ -38,6 +47,17 @@ class BudgetRequest(WithAccept):
             message = f"The shares add up to {total:g} %; the fixed service has 89 %."
             raise InputError(message, "fixed_service_shares_percent")
         return self
+
+    @input_check
+    def _objectives_are_ratios(self) -> Iterator[Caveat]:
+        for objective, (unusual, implausible) in _LOOSEST.items():
+            if (value := self.objectives.get(objective, 0)) >= unusual:
+                message = (
+                    f"An objective of {value:g} for {objective} allows {100 * value:g} % to be lost. It is the ratio "
+                    "that may be lost: write both 0.01 % and an availability of 99.99 % as 0.0001."
+                )
+                caveat = Caveat(code="unusual_objective", message=message, location=f"objectives.{objective}")
+                yield caveat if value > implausible else caveat.advisory()
 
     def check_share(self, share: str | None, category: Category) -> None:
         """Refuse a source's share unless it is one of the fixed service's subdivisions."""

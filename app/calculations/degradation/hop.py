@@ -9,11 +9,11 @@ from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding
-from app.calculations.degradation import hop_doubts, hop_slips
+from app.calculations.degradation import hop_doubts
 from app.calculations.degradation.budget import METHOD
 from app.calculations.degradation.hop_examples import EXAMPLES
 from app.calculations.degradation.hop_interferers import Arrival, arrivals_at
-from app.calculations.degradation.hop_path import path_columns, section_of
+from app.calculations.degradation.hop_path import ground_caveats, path_columns, section_of
 from app.calculations.degradation.hop_reply import HopClearance, HopInterferer, HopOutage, HopReply, HopSteps
 from app.calculations.degradation.hop_request import HopRequest
 from app.calculations.degradation.verdict import degradation_verdict
@@ -104,8 +104,7 @@ def hop(request: HopRequest) -> HopReply:
     low_k_margin_db = degraded_db + clearance.diffraction_loss_db - low_clearance.diffraction_loss_db
     accounting = Accounting(request.objectives, request.per_sesr())
 
-    warnings += hop_slips.ground_caveats(request, low_k)
-    warnings += hop_slips.input_doubts(request, own, eirp_dbw, threshold_c_over_n_db=threshold_dbw - noise_dbw)
+    warnings += ground_caveats(request, low_k)
     findings = [
         judge("clearance.ratio", clearance.ratio, "min", request.min_clearance_ratio),
         judge("low_k_clearance.ratio", low_clearance.ratio, "min", request.min_low_k_clearance_ratio),

@@ -49,6 +49,17 @@ def _profile(request: HopRequest) -> Profile:
         raise missing.amend(lambda fault: replace(fault, message=f"{fault.message} Or give the profile.")) from None
 
 
+def ground_caveats(request: HopRequest, low_k: float) -> list[Caveat]:
+    """A station's ground that differs from the profile's blocks if the path would not be clear on the profile's."""
+    differing = ground_differences(request)
+    if not differing:
+        return []
+    cut = section_of(request.model_copy(update={"tx_ground_m": None, "rx_ground_m": None}), warnings=[])
+    is_clear = cut.clearance(request.median_k).ratio >= request.min_clearance_ratio
+    is_clear_at_low_k = cut.clearance(low_k).ratio >= request.min_low_k_clearance_ratio
+    return [one.advisory() for one in differing] if is_clear and is_clear_at_low_k else differing
+
+
 def ground_differences(request: HopRequest) -> list[Caveat]:
     """A caveat for each station whose given ground is not the profile's."""
     caveats = []

@@ -1,11 +1,15 @@
 """A hop as its planner knows it: two stations, their equipment, the climate and the interferers."""
 
-from typing import Self
+import math
+from collections.abc import Iterator
+from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.models import Input
-from app.calculations.core.quantities import Bandwidth, Decibels, Latitude, Longitude, Name
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat, Input
+from app.calculations.core.quantities import Bandwidth, Decibels, Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.degradation.budget import BudgetRequest
@@ -17,12 +21,20 @@ from app.calculations.interference.register_terrain import OverTerrain
 from app.calculations.propagation.fading import DN75_TEXT, LOG_K_TEXT, RAIN_RATE_TEXT, Dn75, LogK, RainRate
 from app.calculations.propagation.p530_rain import EXTRAPOLATE_RAIN_TEXT
 from app.calculations.propagation.terrain import RX_PLACE, TX_PLACE, Placed, Terrain, TerrainSource
+from app.calculations.shared.antenna import aperture_efficiency
+from app.calculations.shared.noise import above_thermal_db
+from app.calculations.shared.place import ON_A_MAST, RxPlace, TxPlace
+from app.calculations.shared.power import WithPower
 from app.domain.availability.degradation import Category, Objective
 from app.domain.errors import InputError, located
 from app.domain.interference.coupling import sight
-from app.domain.interference.links import Polarization
+from app.domain.interference.links import Polarization, position_km
+from app.domain.interference.misplacement import CORRECTIONS, Cover
 from app.domain.propagation.p530.clearance import MEDIAN_K
 
+_GREATEST_THRESHOLD_C_OVER_N_DB = 45.0
+_REACH_KM = 400.0
+"""As far as a screening looks by default."""
 _SHARE_TEXT = "The subdivision of the fixed service that it belongs to."
 
 
@@ -44,6 +56,12 @@ class InterferingLink(Link):
     def _sends(self) -> Self:
         needs(self, TX_PLACE, "for an interferer")
         return self
+
+    @input_check
+    def _is_plausible(self) -> Iterator[Caveat]:
+        # Of its receiver, only the place counts.
+        unused_fields = ("noise_figure_db", "rx_diameter_m")
+        return (one for one in self.suspected_errors(is_planned=False) if one.location not in unused_fields)
 
 
 class HopDiversity(Input):
@@ -68,7 +86,7 @@ class HopDiversity(Input):
         return self
 
 
-class HopRequest(WithAntennas, WithMasks, BudgetRequest):
+class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetRequest):
     """One direction of a line-of-sight hop. Its stations have the fields of a link in a register."""
 
     frequency_mhz: float = Field(ge=300, le=100_000, description="Centre frequency, f.")
@@ -81,22 +99,18 @@ class HopRequest(WithAntennas, WithMasks, BudgetRequest):
     tx_power_dbw: links.Level | None = Field(
         default=None, description="In place of `eirp_dbw`, the transmitter's output. 30 dBm is 0 dBW."
     )
-    tx_latitude_deg: Latitude = Field(description="Latitude of the transmitter.")
-    tx_longitude_deg: Longitude = Field(description="Longitude of the transmitter.")
     tx_ground_m: links.Ground | None = Field(
         default=None, description="Height of its ground above sea level; by default that of the profile."
     )
-    tx_height_m: links.Height = Field(description="Height of its antenna above the ground.")
+    tx_height_m: Annotated[links.Height, ON_A_MAST] = Field(description="Height of its antenna above the ground.")
     tx_gain_dbi: links.Gain = Field(description="Gain of its antenna.")
     tx_feeder_loss_db: links.FeederLoss | None = Field(
         default=None, description="Loss of its feeder, which is taken from `tx_power_dbw`; `eirp_dbw` already holds it."
     )
-    rx_latitude_deg: Latitude = Field(description="Latitude of the receiver.")
-    rx_longitude_deg: Longitude = Field(description="Longitude of the receiver.")
     rx_ground_m: links.Ground | None = Field(
         default=None, description="Height of its ground above sea level; by default that of the profile."
     )
-    rx_height_m: links.Height = Field(description="Height of its antenna above the ground.")
+    rx_height_m: Annotated[links.Height, ON_A_MAST] = Field(description="Height of its antenna above the ground.")
     rx_gain_dbi: links.Gain = Field(description="Gain of its antenna.")
     rx_diameter_m: links.Diameter | None = Field(
         default=None, description="Its diameter, for its pattern towards interfering links; by default from the gain."
@@ -172,6 +186,12 @@ class HopRequest(WithAntennas, WithMasks, BudgetRequest):
         one_of(self, "threshold_dbw", "required_c_over_n_db")
         if self.low_k_factor is not None and self.low_k_factor > self.median_k:
             raise InputError(f"The low k cannot be above the median, {self.median_k:.4g}.", "low_k_factor")
+        if self.rx_diameter_m is not None:
+            efficiency = aperture_efficiency(self.rx_gain_dbi, self.rx_diameter_m, self.frequency_mhz)
+            if efficiency > 1:
+                most_dbi = self.rx_gain_dbi - 10 * math.log10(efficiency)
+                message = f"With an rx_diameter_m of {self.rx_diameter_m:g}, the gain is at most {most_dbi:.1f} dBi."
+                raise InputError(message, "rx_gain_dbi", code="conflicting_fields")
         if self.objectives.get("unavailability_ratio", 0) > 0.5:  # An availability was given in its place.
             message = "This is the time that may be lost: for an availability of 99.99 %, write 0.0001."
             raise InputError(message, "objectives", "unavailability_ratio", code="out_of_range")
@@ -183,6 +203,41 @@ class HopRequest(WithAntennas, WithMasks, BudgetRequest):
                 with located(field, index):
                     self.check_share(source.share, source.category)
         return self
+
+    @input_check
+    def _is_plausible(self) -> Iterator[Caveat]:
+        return self.link(tx_ground_m=0.0, rx_ground_m=0.0).suspected_errors(is_planned=True)
+
+    @input_check
+    def _threshold_is_plausible(self) -> Iterator[Caveat]:
+        if self.threshold_dbw is None:
+            return
+        width_hz = self.link(tx_ground_m=0.0, rx_ground_m=0.0).width_hz
+        c_over_n_db = above_thermal_db(self.threshold_dbw, width_hz) - self.noise_figure_db
+        if not 0 <= c_over_n_db <= _GREATEST_THRESHOLD_C_OVER_N_DB:
+            message = (
+                f"The threshold is at a C/N of {c_over_n_db:.1f} dB, which is unusual. Check that it is in dBW, not "
+                "dBm, and check the bandwidth and the noise figure."
+            )
+            caveat = Caveat(code="unusual_threshold", message=message, location="threshold_dbw")
+            # A threshold that is too high only takes from the margin, so it cannot make the hop pass.
+            yield caveat if c_over_n_db < 0 else caveat.advisory()
+
+    @input_check
+    def _interferers_are_near(self) -> Iterator[Caveat]:
+        """An interfering link that a wrong sign has moved out of harm's way."""
+        if not self.interfering_links:
+            return
+        receiver = Cover(position_km(np.array([self.rx_latitude_deg]), np.array([self.rx_longitude_deg])))
+        latitude_deg = np.array([link.tx_latitude_deg for link in self.interfering_links])
+        longitude_deg = np.array([link.tx_longitude_deg for link in self.interfering_links])
+        if (found := receiver.misplacement(latitude_deg, longitude_deg, _REACH_KM)) is not None:
+            message = (
+                f"The transmitter of {self.interfering_links[found.station].id} is {found.distance_km:,.0f} km from "
+                f"the hop's receiver. With {CORRECTIONS[found.slip]}, it would be "
+                f"{found.corrected_distance_km:,.0f} km away."
+            )
+            yield Caveat(code="far_from_hop", message=message).within("interfering_links", int(found.station))
 
     @property
     def median_k(self) -> float:

@@ -9,8 +9,8 @@ from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Latitude, Longitude, Name
 from app.calculations.core.rules import one_of
 from app.calculations.hf.geojson_area import GeoJson, Outline, outline_of
-from app.calculations.hf.stations import Place
 from app.calculations.reliability.service import Weight
+from app.calculations.shared.place import Place
 from app.domain import areas
 from app.domain.errors import InputError, located
 from app.domain.polygons import Cover, Shape, cover, polygon_work

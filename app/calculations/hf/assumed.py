@@ -9,10 +9,10 @@ from app.calculations.core.models import Input, Output, Result
 from app.calculations.hf.conditions import Hours, Service
 from app.calculations.hf.receivers import Receiver
 from app.calculations.hf.solar import Basis
-from app.calculations.hf.stations import Place, Powered
 from app.calculations.hf.traffic import Traffic
 from app.calculations.hf.transmission import Transmission
-from app.calculations.hf.transmitters import HfTransmitter
+from app.calculations.hf.transmitters import HfTransmitter, Powered
+from app.calculations.shared.place import Place
 from app.domain.propagation.hf.services import SERVICES, density_ratio_db_hz
 
 _POWERS = {"peak_envelope": "peak envelope", "carrier": "carrier", "mean": "mean"}

@@ -1,6 +1,6 @@
 """What `hf/circuit` takes."""
 
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -8,6 +8,7 @@ from app.calculations.core.rules import unused
 from app.calculations.hf.quantities import Frequencies
 from app.calculations.hf.transmission import PointToPoint
 from app.calculations.shared.above_muf import ABOVE_MUF
+from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import barred_frequencies
@@ -27,7 +28,7 @@ class CircuitRequest(PointToPoint):
     sweep_step_mhz: float | None = Field(
         default=None, ge=0.1, le=4, description="In place of frequencies, the step of the sweep; by default 1 MHz."
     )
-    luf_reliability_percent: float = Field(
+    luf_reliability_percent: Annotated[float, IN_PERCENT] = Field(
         default=90,
         ge=1,
         le=100,

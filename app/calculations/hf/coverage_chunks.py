@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -11,6 +11,7 @@ from app.calculations.core.models import Caveat
 from app.calculations.hf.above_muf import above_muf_of, mode_availability_of
 from app.calculations.hf.transmission import Transmission
 from app.calculations.reliability.service import AreaPercent, TimePercent
+from app.calculations.shared.percentages import IN_PERCENT
 from app.datasets.ionosphere import month_coefficients
 from app.domain.areas import Sampling
 from app.domain.arrays import Array, Bools
@@ -46,8 +47,8 @@ _RELIABILITIES = (
 class AreaService(Transmission):
     """A coverage request, apart from its area."""
 
-    area_percent: AreaPercent = 90
-    time_percent: TimePercent = 90
+    area_percent: Annotated[AreaPercent, IN_PERCENT] = 90
+    time_percent: Annotated[TimePercent, IN_PERCENT] = 90
     columns: list[Quantity] = Field(
         default=["reliability_percent", "snr_db", "field_strength_dbuv_m"],
         max_length=10,

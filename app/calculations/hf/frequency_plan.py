@@ -18,6 +18,7 @@ from app.calculations.hf.quantities import frequency_axis
 from app.calculations.hf.transmission import PointToPoint
 from app.calculations.reliability.common import above_muf_advice
 from app.calculations.shared.above_muf import supported
+from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
 from app.domain.propagation.hf.circuit import MOST_POWER_DBW, power_lacking_db
 from app.domain.reliability.frequency_plan import Candidates, Cause, lacks_of, schedule_for
@@ -26,7 +27,9 @@ from app.domain.reliability.frequency_plan import Candidates, Cause, lacks_of, s
 class FrequencyPlanRequest(PointToPoint):
     """A circuit whose `frequencies_mhz` are candidates."""
 
-    target_reliability_percent: float = Field(gt=0, le=100, description="What one frequency must reach in each hour.")
+    target_reliability_percent: Annotated[float, IN_PERCENT] = Field(
+        gt=0, le=100, description="What one frequency must reach in each hour."
+    )
     plan_for: PlanFor = "median"
 
 

@@ -20,11 +20,12 @@ from app.calculations.hf.assumed import AssumedResult, assumed_of, assumed_stati
 from app.calculations.hf.conditions import Service
 from app.calculations.hf.quantities import Frequencies, frequency_axis
 from app.calculations.hf.receivers import Environment
-from app.calculations.hf.stations import Place, Powered
 from app.calculations.hf.transmission import PointToPoint
+from app.calculations.hf.transmitters import Powered
 from app.calculations.reliability.common import above_muf_advice, as_supported
 from app.calculations.reliability.network import ASSUMPTION, EndToEnd, Graph, Link, NetworkFigures
 from app.calculations.shared.above_muf import supported
+from app.calculations.shared.place import Place
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import owes_to_above_muf

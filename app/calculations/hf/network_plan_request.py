@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
@@ -15,13 +15,15 @@ from app.calculations.hf.antennas import ISOTROPIC, HfAntenna
 from app.calculations.hf.conditions import ConventionsName, DigitalModem, Service
 from app.calculations.hf.network import Station, check_terminals
 from app.calculations.hf.planning import PlanFor
-from app.calculations.hf.quantities import Frequencies, Frequency, Hour, Month, Power, SunspotNumber, Watts
+from app.calculations.hf.quantities import Frequencies, Frequency, Hour, Month, Power, SunspotNumber
 from app.calculations.hf.receivers import Environment
 from app.calculations.hf.solar import Level, SolarActivity
-from app.calculations.hf.stations import Place
 from app.calculations.hf.traffic import Traffic
 from app.calculations.reliability.network import Link
 from app.calculations.shared.above_muf import WithAboveMuf
+from app.calculations.shared.percentages import IN_PERCENT
+from app.calculations.shared.place import Place
+from app.calculations.shared.power import Watts, WithPower
 from app.domain.errors import InputError
 from app.domain.propagation.hf.sunspots import LEVELS
 from app.formats.tables.options import zone_named
@@ -30,7 +32,7 @@ MOST_CANDIDATES = 300
 MOST_SCHEDULES = 10_000
 
 
-class Equipment(Input):
+class Equipment(WithPower):
     """A power, an antenna and noise. Those of a station stand in place of the network's."""
 
     tx_power_w: Watts | None = Field(default=None, description="Power into the antenna in watts; for SSB, its peak.")
@@ -40,14 +42,9 @@ class Equipment(Input):
     )
     man_made_noise: Environment | None = Field(default=None, description="A category of P.372, or a measurement.")
 
-    @model_validator(mode="after")
-    def _one_power(self) -> Self:
-        one_of(self, "tx_power_w", "tx_power_dbw", optional=True)
-        return self
-
     def has_power(self) -> bool:
         """Whether a power is given in either unit."""
-        return self.tx_power_w is not None or self.tx_power_dbw is not None
+        return self.tx_power_dbw is not None
 
 
 class PlannedStation(Equipment, Place):
@@ -124,7 +121,7 @@ class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels, WithAbo
     hours_utc: list[Hour] = Field(
         default_factory=lambda: list(range(24)), min_length=1, description="Hours from 0 to 23; by default all."
     )
-    target_reliability_percent: float = Field(
+    target_reliability_percent: Annotated[float, IN_PERCENT] = Field(
         ge=1, le=100, description="What each circuit must reach in each hour, in both directions."
     )
     plan_for: PlanFor = "median"

@@ -65,7 +65,7 @@ def advice_warnings(advice: Sequence[PowerAdvice], service: str | None) -> list[
         f"The power that is advised for {', '.join(stations)} is very high for {plausible.users}. Look for other "
         "frequencies, better antennas or a lower target instead."
     )
-    return [Caveat(code="implausible_power", message=message)]
+    return [Caveat(code="implausible_power", message=message).advisory()]
 
 
 def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bool) -> list[Caveat]:

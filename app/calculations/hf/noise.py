@@ -1,5 +1,7 @@
 """Radio noise at a place (ITU-R P.372)."""
 
+from typing import Annotated
+
 import numpy as np
 from pydantic import Field
 
@@ -15,6 +17,7 @@ from app.calculations.hf.methods import P372
 from app.calculations.hf.quantities import Frequencies, frequency_axis
 from app.calculations.hf.receivers import Environment, Receiver, man_made
 from app.calculations.hf.traffic import ServiceId
+from app.calculations.shared.bandwidth import HF_BANDWIDTH
 from app.datasets.ionosphere import month_coefficients
 from app.domain.propagation.hf.noise import external_noise, total_noise
 from app.domain.propagation.hf.services import SERVICES
@@ -32,7 +35,7 @@ class NoiseRequest(WithAccept, Hours, Receiver):
     frequencies_mhz: Frequencies = Field(description="The frequencies at which the noise is wanted, f.")
     man_made_noise: Environment
     service: ServiceId | None = Field(default=None, description="An id from `hf/services`, for its bandwidth.")
-    bandwidth_hz: Bandwidth | None = Field(
+    bandwidth_hz: Annotated[Bandwidth | None, HF_BANDWIDTH] = Field(
         default=None, description="A bandwidth, b, for the noise power. It overrides that of a `service`."
     )
 

@@ -26,7 +26,6 @@ def _not_watts(dbw: object) -> object:
 
 
 Power = Annotated[float, Field(ge=-60, le=MOST_POWER_DBW), BeforeValidator(_not_watts)]
-Watts = Annotated[float, Field(ge=1e-6, le=10 ** (MOST_POWER_DBW / 10))]
 
 
 def frequency_axis(frequencies_mhz: list[float]) -> Array:

@@ -3,13 +3,12 @@
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from app.calculations.core.models import Input
-from app.calculations.core.quantities import Latitude, Longitude, Spread
+from app.calculations.core.quantities import Spread
 from app.calculations.hf.quantities import Frequency
-from app.calculations.hf.stand_ins import Resolved, resolved
-from app.calculations.hf.stations import Locator, coordinate
+from app.calculations.shared.place import RxPlace
 from app.domain.arrays import Array
 from app.domain.propagation.hf.noise import ENVIRONMENTS, ManMadeNoise
 
@@ -43,16 +42,8 @@ def man_made(environment: Environment) -> ManMadeNoise:
     )
 
 
-class Receiver(Input):
+class Receiver(RxPlace):
     """Where a receiver stands."""
-
-    rx_locator: Locator | None = Field(
-        default=None, description="The receiver's Maidenhead locator, such as `JN61fv`, in place of coordinates."
-    )
-    rx_latitude_deg: Resolved[Latitude] = resolved("Receiver latitude, north positive.")
-    rx_longitude_deg: Resolved[Longitude] = resolved("Receiver longitude, east positive.")
-
-    _rx_from_locator = field_validator("rx_latitude_deg", "rx_longitude_deg")(coordinate)
 
     def place(self) -> tuple[Array, Array]:
         """Latitude and longitude for the engine."""

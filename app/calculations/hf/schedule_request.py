@@ -6,12 +6,15 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from app.calculations.core.models import Input
-from app.calculations.core.quantities import WHOLE, Decibels, Latitude, Longitude, Percent
+from app.calculations.core.quantities import WHOLE, Decibels, Percent
 from app.calculations.core.rules import distinct, needs, one_of, unused
 from app.calculations.hf.antennas import HfAntenna, is_steered
 from app.calculations.hf.receivers import Environment
 from app.calculations.hf.solar import Level, Solar, solar_of_level, solar_of_month, solar_of_number
 from app.calculations.shared.above_muf import WithAboveMuf
+from app.calculations.shared.bandwidth import HF_BANDWIDTH
+from app.calculations.shared.percentages import IN_PERCENT
+from app.calculations.shared.place import Place
 from app.domain.errors import InputError
 
 Modulation = Literal["dsb", "ssb", "drm"]
@@ -47,7 +50,7 @@ Number = Annotated[int, Field(ge=0, le=10**9), WHOLE]
 FileText = Annotated[str, Field(min_length=1, max_length=16_000_000)]
 
 
-class ZonePoint(Input):
+class ZonePoint(Place):
     """A test point of a CIRAF zone."""
 
     point: Number = Field(description="Its number, which no other point has.")
@@ -55,8 +58,6 @@ class ZonePoint(Input):
     quadrant: Literal["N", "E", "S", "W", "NE", "SE", "SW", "NW"] | None = Field(
         default=None, description="Its quadrant, if the zone is divided."
     )
-    latitude_deg: Latitude = Field(description="Its latitude, north positive.")
-    longitude_deg: Longitude = Field(description="Its longitude, east positive.")
 
 
 class ProtectionRatio(Input):
@@ -89,20 +90,20 @@ class ChannelSearch(Input):
 class ScheduleObjectives(Input):
     """What every wanted requirement must reach in each of its hours."""
 
-    min_service_reliability_percent: Percent | None = Field(
+    min_service_reliability_percent: Annotated[Percent | None, IN_PERCENT] = Field(
         default=None,
         description="The least overall service reliability, OSR: the circuit reliability, with interference, that "
         "`area_percent` of the test points reach.",
     )
-    min_area_reliability_percent: Percent | None = Field(
+    min_area_reliability_percent: Annotated[Percent | None, IN_PERCENT] = Field(
         default=None,
         description="The least area reliability, AI: the share of the test points that reach `time_percent` with "
         "interference.",
     )
-    min_mean_reliability_percent: Percent | None = Field(
+    min_mean_reliability_percent: Annotated[Percent | None, IN_PERCENT] = Field(
         default=None, description="The least overall circuit reliability, as a mean over the test points."
     )
-    min_drm_coverage_percent: Percent | None = Field(
+    min_drm_coverage_percent: Annotated[Percent | None, IN_PERCENT] = Field(
         default=None, description="For DRM, the least share of the test points that are covered (P.842 Note 7)."
     )
     max_collisions: Number | None = Field(
@@ -141,7 +142,7 @@ class SeasonTerms(WithAboveMuf):
     rx_antenna: HfAntenna | None = Field(
         default=None, description="The listeners' antenna, which is not turned to any station. By default isotropic."
     )
-    bandwidth_hz: float = Field(
+    bandwidth_hz: Annotated[float, HF_BANDWIDTH] = Field(
         default=9000,
         ge=1,
         le=100_000,
@@ -173,13 +174,13 @@ class SeasonTerms(WithAboveMuf):
         max_length=600,
         description="The ratios for other offsets and modulations. A neighbour without one is listed, but not judged.",
     )
-    area_percent: float = Field(
+    area_percent: Annotated[float, IN_PERCENT] = Field(
         default=90,
         gt=0,
         le=100,
         description="The share of the test points for which the service reliability is stated, pA.",
     )
-    time_percent: Percent = Field(
+    time_percent: Annotated[Percent, IN_PERCENT] = Field(
         default=90, description="The circuit reliability from which a test point counts in the area reliability, pT."
     )
     collision_loss_percent: float = Field(

@@ -9,7 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import missing
-from app.calculations.hf.stand_ins import is_at_fault
+from app.calculations.shared.stand_ins import is_at_fault
 from app.datasets.sunspot_files import PREDICTED
 from app.datasets.sunspots import installed_series
 from app.domain.errors import InputError

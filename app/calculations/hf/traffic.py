@@ -1,14 +1,17 @@
 """What the traffic of an HF request needs: a named service, or a bandwidth and a signal-to-noise ratio."""
 
 import re
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
-from app.calculations.core.models import Input
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import missing
-from app.calculations.hf.stand_ins import Resolved, is_at_fault, resolved
+from app.calculations.shared.bandwidth import HF_BANDWIDTH
+from app.calculations.shared.stand_ins import Resolved, is_at_fault, resolved
 from app.domain.errors import InputError
 from app.domain.propagation.hf.services import SERVICES
 
@@ -68,3 +71,10 @@ class Traffic(Input):
         if info.data["service"] is None:
             raise missing("Give required_snr_db with bandwidth_hz, or a service, such as ssb-voice.")
         return SERVICES[info.data["service"]].snr_in_db(info.data["bandwidth_hz"])
+
+    @input_check
+    def _bandwidth_is_in_hz(self) -> Iterator[Caveat]:
+        # A service's ratio is restated in any bandwidth, so that only the passband for interferers is then too narrow.
+        is_restated = self.service is not None and "required_snr_db" not in self.model_fields_set
+        for caveat in HF_BANDWIDTH.of_field("bandwidth_hz", self):
+            yield caveat.advisory() if is_restated and not getattr(self, "interferers", None) else caveat

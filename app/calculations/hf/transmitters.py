@@ -2,32 +2,81 @@
 
 import math
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
-from app.calculations.core.quantities import Latitude, Longitude
+from app.calculations.core.models import Caveat
+from app.calculations.core.rules import missing
 from app.calculations.hf.antennas import ISOTROPIC, HfAntenna
-from app.calculations.hf.quantities import Frequency, frequency_axis
-from app.calculations.hf.stand_ins import Resolved, resolved
-from app.calculations.hf.stations import Locator, Powered, coordinate
+from app.calculations.hf.quantities import Frequency, Power, frequency_axis
 from app.calculations.reliability.interferers import Emission
+from app.calculations.shared.place import TxPlace
+from app.calculations.shared.power import Watts, WithPower
+from app.calculations.shared.stand_ins import Resolved, is_at_fault, resolved
 from app.domain.propagation.hf import circuit
+from app.domain.propagation.hf.services import BROADCASTING, COMMUNICATION, UNSTATED, plausible_powers
 
 RATIO_REACH_HZ = 100_000
 """An interferer with a stated protection ratio affects the wanted frequencies this near."""
 
 
-class HfTransmitter(Powered):
+class Powered(WithPower):
+    """The power of an HF transmitter."""
+
+    tx_power_w: Watts | None = Field(
+        default=None,
+        description="Power into the antenna in watts, in place of `tx_power_dbw`. With a `service`, it is the peak "
+        "envelope power for SSB and the carrier power for AM.",
+    )
+    tx_power_dbw: Resolved[Power] = resolved("Power into the antenna, Pt; 30 dBW is 1 kW.")
+
+    @field_validator("tx_power_dbw")
+    @classmethod
+    def _is_given(cls, dbw: float | None, info: ValidationInfo) -> float | None:
+        if dbw is None and not is_at_fault(info, "tx_power_w"):
+            raise missing("Give the power as tx_power_w, in watts, or as tx_power_dbw.")
+        return dbw
+
+    def watts(self) -> float:
+        """The power in watts, however it was given."""
+        return float(f"{10 ** (self.tx_power_dbw / 10):.9g}")
+
+    def power_warnings(self, service: str | None, label: str = "", is_interferer: bool = False) -> list[Caveat]:
+        """The warning that a power is probably in the wrong unit. `label` names the station where there are several."""
+        plausible = plausible_powers(service, self.tx_power_w is not None, is_interferer)
+        if plausible.least_dbw <= self.tx_power_dbw <= plausible.most_dbw:
+            return []
+        is_high = self.tx_power_dbw > plausible.most_dbw
+        field = self.power_field()
+        amount = f"{self.watts() / 1000:,.0f} kW" if is_high else f"{self.watts():.3g} W"
+        message = (
+            f"{field} is {getattr(self, field):.9g}, or {amount}, which is very {'high' if is_high else 'low'} for "
+            f"{plausible.users}."
+        )
+        if is_high and self.tx_power_w is None:
+            message += f" For {self.tx_power_dbw:g} W, give tx_power_w: {self.tx_power_dbw:g}."
+        if plausible is UNSTATED:
+            message += " If the power is right, give it as tx_power_w, and this warning goes."
+        if plausible is BROADCASTING and not is_high:
+            message += " 100 kW is tx_power_w: 100000."
+        caveat = Caveat(
+            code="implausible_power",
+            message=f"{label}: {message}" if label else message,
+            location="" if label else field,
+        )
+        # Only too strong a wanted signal makes a circuit look better. Watts are what they say, a request without a
+        # service may be a broadcaster's, and a coast station may have 30 kW.
+        if self.tx_power_w is not None or plausible is UNSTATED:
+            plausible = BROADCASTING
+        elif plausible is COMMUNICATION:
+            plausible = UNSTATED
+        return [caveat if self.tx_power_dbw > plausible.most_dbw and not is_interferer else caveat.advisory()]
+
+
+class HfTransmitter(TxPlace, Powered):
     """A transmitter."""
 
-    tx_locator: Locator | None = Field(
-        default=None, description="The transmitter's Maidenhead locator, such as `IO92ma`, in place of coordinates."
-    )
-    tx_latitude_deg: Resolved[Latitude] = resolved("Transmitter latitude, north positive.")
-    tx_longitude_deg: Resolved[Longitude] = resolved("Transmitter longitude, east positive.")
     tx_antenna: HfAntenna = Field(default=ISOTROPIC, description="The transmitting antenna.")
     long_path: bool = Field(default=False, description="Whether the signal takes the long way round the Earth.")
-
-    _tx_from_locator = field_validator("tx_latitude_deg", "tx_longitude_deg")(coordinate)
 
     def transmitter(self) -> circuit.Transmitter:
         """The transmitter for the engine."""

@@ -7,11 +7,12 @@ from pydantic import Field, model_validator
 from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Input, Result
+from app.calculations.core.models import Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.interference.victim import LIMIT_FIELDS, Victim, handbook
 from app.calculations.interference.victim_verdict import AggregateVerdict, SingleEntry, assess
+from app.calculations.shared.power import WithPower
 from app.domain.errors import InputError
 from app.domain.interference.levels import Budget
 from app.domain.interference.receiver import Arrival
@@ -19,11 +20,10 @@ from app.domain.interference.receiver import Arrival
 POWER_AND_GAIN = ("tx_power_dbw", "tx_gain_dbi")
 
 
-class Emission(Input):
+class Emission(WithPower):
     """An interferer's emission towards the victim, and what the victim's antenna makes of it."""
 
     eirp_dbw: Decibels | None = Field(default=None, description="E.i.r.p. towards the victim.")
-    tx_power_dbw: Decibels | None = Field(default=None, description="Or the power into the antenna, Pt.")
     tx_gain_dbi: Decibels | None = Field(
         default=None, description="With `tx_power_dbw`, the gain towards the victim, Gt."
     )
@@ -81,6 +81,9 @@ class InterferenceRequest(WithAccept, Victim):
 
     interferers: list[BudgetInterferer] = Field(min_length=1, max_length=100_000, description="The interferers.")
 
+    def emission_bandwidths_hz(self) -> list[float | None]:
+        return [one.emission_bandwidth_hz for one in self.interferers]
+
 
 class InterferenceReply(AggregateVerdict):
     """Aggregate and single-entry interference."""
@@ -125,6 +128,9 @@ class RequiredLossRequest(WithAccept, Emission, Victim):
     def _whole_link(self) -> Self:
         self.check_link()
         return self
+
+    def emission_bandwidths_hz(self) -> list[float | None]:
+        return [self.emission_bandwidth_hz]
 
 
 class RequiredLossReply(Result):

@@ -34,7 +34,7 @@ from app.domain.interference.links import rows_of
 from app.domain.interference.screening import Search, Study, examine, searches_of
 from app.domain.interference.tally import Tally, total_of
 
-_OF_AN_END = (*STATION, "diameter_m", "pattern", "feeder_loss_db")
+_OF_AN_END = (*STATION, "locator", "diameter_m", "pattern", "feeder_loss_db")
 """The fields that change places in the return direction, after `tx_` or `rx_`."""
 
 

@@ -11,17 +11,17 @@ from app.calculations.core.models import Result
 from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import needs, one_of
 from app.calculations.interference.victim import handbook
+from app.calculations.shared.power import WithPower
 from app.domain.interference.levels import Conversion, Measure
 
 GIVEN: tuple[Measure, ...] = get_args(Measure)
 
 
-class ConvertRequest(WithAccept):
+class ConvertRequest(WithAccept, WithPower):
     """Give one of the six levels. Each gain, distance or loss that is added lets more of the others be found."""
 
     eirp_dbw: Decibels | None = Field(default=None, description="Equivalent isotropically radiated power.")
     erp_dbw: Decibels | None = Field(default=None, description="Effective radiated power, against a half-wave dipole.")
-    tx_power_dbw: Decibels | None = Field(default=None, description="Power into the transmitting antenna, Pt.")
     field_strength_dbuv_m: Decibels | None = Field(default=None, description="Electric field strength, E.")
     power_flux_density_dbw_m2: Decibels | None = Field(default=None, description="Power flux density, S.")
     rx_power_dbw: Decibels | None = Field(default=None, description="Power from the receiving antenna.")

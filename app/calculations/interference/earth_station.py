@@ -4,20 +4,19 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.patterns import PatternChoice, about_angles
+from app.calculations.antennas.patterns import DishAntenna, about_angles
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.rules import needs, one_of, unused
-from app.domain.antennas.antenna import Antenna
 from app.domain.antennas.dish import PatternName
 from app.domain.errors import InputError
 from app.domain.interference.earth_station import Aim
 from app.domain.propagation.ends import Direction
 
 Azimuth = Annotated[float, Field(ge=0, le=360)]
-Elevation = Annotated[float, Field(ge=0, le=90)]
+Elevation = Annotated[float, Field(ge=-90, le=90)]
 
 
-class EarthStationAntenna(PatternChoice):
+class EarthStationAntenna(DishAntenna):
     """A dish."""
 
     default_pattern: ClassVar[PatternName] = "appendix8"
@@ -30,19 +29,12 @@ class EarthStationAntenna(PatternChoice):
     max_gain_dbi: float | None = Field(
         default=None, ge=10, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
     )
-    diameter_m: float | None = Field(
-        default=None, ge=0.01, le=600, description="Its diameter, D; by default estimated from the gain."
-    )
 
     @model_validator(mode="after")
     def _has_gain(self) -> Self:
         if self.reference_pattern is not None:
             needs(self, ["max_gain_dbi"], "with a reference pattern")
         return self
-
-    def dish(self, frequency_mhz: float, warnings: list[Caveat]) -> Antenna:
-        """Its pattern at a frequency."""
-        return self.antenna(self.max_gain_dbi, frequency_mhz, self.diameter_m, warnings)
 
     def is_like(self, other: "EarthStationAntenna") -> bool:
         """Whether both can describe one antenna."""
@@ -54,7 +46,7 @@ class PointedEarthStation(EarthStationAntenna):
     """A dish that points in one direction."""
 
     azimuth_deg: Azimuth = Field(description="Azimuth of the main beam, east of true north.")
-    elevation_deg: Elevation = Field(description="Elevation of the main beam.")
+    elevation_deg: Elevation = Field(description="Elevation of the main beam; negative below the horizontal.")
 
     def aim(self, frequency_mhz: float, path_azimuth_deg: float, warnings: list[Caveat]) -> Aim:
         """The pointed dish in the terms of the method, for a path that leaves it on an azimuth."""

@@ -1,16 +1,22 @@
 """A link or a single station as a request gives it, and many of them as the domain's columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
-from app.calculations.core.models import Input
-from app.calculations.core.quantities import Bandwidth, Latitude, Longitude, Name
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat
+from app.calculations.core.quantities import Bandwidth, Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import refusal_of
+from app.calculations.shared.antenna import size_caveats
+from app.calculations.shared.bandwidth import narrow_bandwidth_caveat, narrowest_channel_hz
+from app.calculations.shared.noise import noise_caveats
+from app.calculations.shared.place import OptionalEnds, locator_caveats, low_antenna_caveats
+from app.calculations.shared.power import WithPower, fixed_link_power_caveats
 from app.domain.arrays import Array
 from app.domain.availability.degradation import GROUP_OF, SHARE_PERCENT, Category
 from app.domain.errors import InputError, located
@@ -32,6 +38,8 @@ FeederLoss = Annotated[float, Field(ge=0, le=50)]
 PatternLabel = Annotated[str, Field(min_length=1, max_length=40)]
 NoiseFigure = Annotated[float, Field(ge=0, le=50)]
 
+_POWER_LIMITED_FROM_MHZ = 1000.0
+"""Article 21 of the Radio Regulations does not limit the power of links below this."""
 GROUPS = tuple(SHARE_PERCENT)
 STATION = ("latitude_deg", "longitude_deg", "ground_m", "height_m", "gain_dbi")
 """The fields that each end of a link must have, after `tx_` or `rx_`."""
@@ -41,7 +49,15 @@ _TX = tuple(f"tx_{name}" for name in STATION)
 _RX = tuple(f"rx_{name}" for name in STATION)
 _TX_POINTING = tuple(f"tx_{name}" for name in POINTING)
 _RX_POINTING = tuple(f"rx_{name}" for name in POINTING)
-_ONLY_TO_SEND = ("eirp_dbw", "tx_power_dbw", "tx_diameter_m", "tx_pattern", "tx_feeder_loss_db", *_TX_POINTING)
+_ONLY_TO_SEND = (
+    "eirp_dbw",
+    "tx_power_w",
+    "tx_power_dbw",
+    "tx_diameter_m",
+    "tx_pattern",
+    "tx_feeder_loss_db",
+    *_TX_POINTING,
+)
 _ONLY_TO_RECEIVE = (
     "rx_diameter_m",
     "rx_pattern",
@@ -52,7 +68,7 @@ _ONLY_TO_RECEIVE = (
 )
 
 
-class LinkFields(Input):
+class LinkFields(OptionalEnds, WithPower):
     """All that can be said of one direction of a link, of a transmitter alone or of a receiver alone."""
 
     id: Name | None = Field(default=None, description="Its name in the reply.")
@@ -68,8 +84,6 @@ class LinkFields(Input):
         default="fixed_service", description="The kind of source that the transmitter is to others (F.1094)."
     )
 
-    tx_latitude_deg: Latitude | None = Field(default=None, description="Latitude of the transmitter.")
-    tx_longitude_deg: Longitude | None = Field(default=None, description="Longitude of the transmitter.")
     tx_ground_m: Ground | None = Field(default=None, description="Height of its ground above sea level.")
     tx_height_m: Height | None = Field(default=None, description="Height of its antenna above the ground.")
     tx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of its antenna.")
@@ -87,8 +101,6 @@ class LinkFields(Input):
         description="For a transmitter alone, its beam's elevation.",
     )
 
-    rx_latitude_deg: Latitude | None = Field(default=None, description="Latitude of the receiver.")
-    rx_longitude_deg: Longitude | None = Field(default=None, description="Longitude of the receiver.")
     rx_ground_m: Ground | None = Field(default=None, description="Height of its ground above sea level.")
     rx_height_m: Height | None = Field(default=None, description="Height of its antenna above the ground.")
     rx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of its antenna.")
@@ -163,6 +175,46 @@ class LinkFields(Input):
         if self.frequency_mhz is not None and width_hz > 1e6 * self.frequency_mhz:
             raise InputError("The bandwidth is more than the frequency.", "bandwidth_hz", code="out_of_range")
 
+    def suspected_errors(self, is_planned: bool) -> Iterator[Caveat]:
+        """The caveats on a whole link's values. `is_planned` is false for an existing link, which is only a neighbour.
+
+        It is no `input_check` here, since a row of a register blocks only if it is near the proposal.
+        """
+        frequency_mhz = self.frequency_mhz
+        assert frequency_mhz is not None
+        is_hop = self.tx_gain_dbi is not None and self.rx_gain_dbi is not None
+        # A designator spells its unit out.
+        if self.emission_designator is None and self.width_hz < narrowest_channel_hz(frequency_mhz, is_hop):
+            yield narrow_bandwidth_caveat(self.width_hz, "bandwidth_hz")
+        if self.tx_locator is not None or self.rx_locator is not None:
+            yield from locator_caveats(self)
+        if self.noise_figure_db is not None:
+            yield from noise_caveats(self.noise_figure_db, frequency_mhz, "noise_figure_db")
+        for end, gain_dbi, diameter_m, height_m in (
+            ("tx", self.tx_gain_dbi, self.tx_diameter_m, self.tx_height_m),
+            ("rx", self.rx_gain_dbi, self.rx_diameter_m, self.rx_height_m),
+        ):
+            if gain_dbi is not None and diameter_m is not None:
+                yield from size_caveats(gain_dbi, diameter_m, frequency_mhz, f"{end}_diameter_m")
+            if height_m is not None and height_m < 1:
+                yield from (caveat.within(f"{end}_height_m") for caveat in low_antenna_caveats(height_m))
+        # A transmitter alone may be an earth station or a radar. A neighbour that is too strong hides no interference.
+        if self.tx_gain_dbi is not None and is_hop:
+            for caveat in fixed_link_power_caveats(self._eirp_dbw(), self.tx_gain_dbi, self.power_field()):
+                yield caveat if is_planned else caveat.advisory()
+
+    def _eirp_dbw(self) -> float:
+        if self.eirp_dbw is not None:
+            return self.eirp_dbw
+        assert self.tx_power_dbw is not None
+        assert self.tx_gain_dbi is not None
+        return self.tx_power_dbw - (self.tx_feeder_loss_db or 0.0) + self.tx_gain_dbi
+
+    def proposal_caveats(self) -> Iterator[Caveat]:
+        """The caveats on a link that is proposed for a register."""
+        assert self.frequency_mhz is not None
+        return self.suspected_errors(is_planned=self.frequency_mhz >= _POWER_LIMITED_FROM_MHZ)
+
 
 class Link(LinkFields):
     """One direction of a link on one frequency. A transmitter or a receiver alone has one end, and its own pointing."""
@@ -174,6 +226,10 @@ class Link(LinkFields):
     def _is_whole(self) -> Self:
         self.check_whole()
         return self
+
+    @input_check
+    def _is_plausible(self) -> Iterator[Caveat]:
+        return self.proposal_caveats()
 
 
 class RegisterRow(LinkFields):
@@ -191,12 +247,15 @@ class RegisterRow(LinkFields):
             row = handler(data)
         except ValidationError as error:
             details = error.errors(include_url=False)
+            fault = refusal_of(details, cls, data)
             # An unknown field is a fault of the request's shape, and would make every row unusable.
-            if any(detail["type"] == "extra_forbidden" or not detail["loc"] for detail in details):
+            if not isinstance(data, dict) or any(detail["type"] == "extra_forbidden" for detail in details):
                 raise
-            wrong = {detail["loc"][0] for detail in details}
-            row = handler({name: value for name, value in data.items() if name not in wrong})
-            row.unreadable = reason_of(refusal_of(details, cls, data))
+            wrong = data.keys() & {one.location[0] for one in fault.faults if one.location}
+            if not wrong:
+                raise
+            row = cls.model_validate({name: value for name, value in data.items() if name not in wrong})
+            row.unreadable = reason_of(fault)
         if row.unreadable is None:
             try:
                 needs(row, ("id", "frequency_mhz"), "in every row")

@@ -26,6 +26,7 @@ from app.calculations.interference.register_terrain import InFreeSpace, Installe
 from app.calculations.interference.screening_reply import UnusableRow
 from app.calculations.interference.unusable import may_matter
 from app.calculations.propagation import free_space, p452
+from app.calculations.shared.noise import LINK_NOISE_FIGURE
 from app.domain.availability.degradation import SHARE_PERCENT
 from app.domain.errors import InputError, Location
 from app.domain.interference.cases import Limit, Rules
@@ -120,7 +121,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
     """How the pairs of a register are worked out and judged."""
 
     propagation: InFreeSpace | OverTerrain = Field(discriminator="method", description="How the losses are found.")
-    noise_figure_db: NoiseFigure | None = Field(
+    noise_figure_db: Annotated[NoiseFigure | None, LINK_NOISE_FIGURE] = Field(
         default=None, description="The noise figure of each receiver that states no noise of its own."
     )
     max_i_over_n_db: Ratio = Field(default=-10, description="The long-term I/N that one interferer may cause.")

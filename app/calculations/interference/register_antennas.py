@@ -13,6 +13,7 @@ from app.calculations.core.models import Caveat, Input, Method, once_each
 from app.calculations.core.rules import distinct
 from app.calculations.core.validation import suggestion
 from app.calculations.interference.links import PatternLabel
+from app.calculations.shared.antenna import SIZE_CODE
 from app.domain.antennas.dish import PATTERNS, Dish, PatternName
 from app.domain.arrays import Ints
 from app.domain.errors import InputError, located
@@ -99,7 +100,8 @@ def faults_of(links: Links, choices: Mapping[str, PatternChoice], warnings: list
             for row, cause in _refused(choices[name], links, stations, rows, doubts).items():
                 field = "gain_dbi" if cause.faults[0].location[-1:] == ("max_gain_dbi",) else "pattern"
                 faults[row] = InputError(cause.faults[0].message, f"{end}_{field}")
-    warnings += once_each({doubt.code: doubt for doubt in doubts}.values())
+    # A link checks its own gains against its sizes.
+    warnings += once_each({doubt.code: doubt for doubt in doubts if doubt.code != SIZE_CODE}.values())
     return faults
 
 

@@ -1,13 +1,13 @@
 """Signs that a study has the wrong register, wrong coordinates or a wrong unit."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from app.calculations.core.models import Caveat
-from app.calculations.interference.link_doubts import bandwidth_doubts, is_unusually_narrow
-from app.calculations.interference.links import LinkFields
+from app.calculations.interference.links import Link, LinkFields
 from app.calculations.interference.unusable import ends_km, has_any_near, may_matter
 from app.domain.interference.links import position_km, rows_of
 from app.domain.interference.misplacement import CORRECTIONS, LONELY_KM, Cover
@@ -18,17 +18,40 @@ def register_doubts(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
     """The doubts about a study whose table has these rows: those of the register, and then the proposed ones."""
     register = rows[: study.register_count]
     proposed = rows[study.register_count :]
-    return [*_about_bandwidths(study, register, proposed), *_about_ids(register), *_about_places(study, proposed)]
+    return [
+        *_about_channels(proposed),
+        *_about_rows(study, register),
+        *_about_ids(register),
+        *_about_places(study, proposed),
+    ]
 
 
-def _about_bandwidths(study: Study, register: Sequence[LinkFields], proposed: Sequence[LinkFields]) -> list[Caveat]:
-    """A narrow row of the register is harmless if it would be far from the proposal with any bandwidth."""
-    narrow = [row for row in register if is_unusually_narrow(row)]
-    matters = may_matter([row.model_copy(update={"bandwidth_hz": None}) for row in narrow], study)
-    near = [row for row, it_may in zip(narrow, matters, strict=True) if it_may]
-    if slips := bandwidth_doubts([*proposed, *near]):
-        return slips
-    return [one.advisory() for one in bandwidth_doubts(narrow)]
+def _about_channels(proposed: Sequence[LinkFields]) -> list[Caveat]:
+    """A `Link` checks itself. One that is to be given a channel can be checked only once it has a frequency."""
+    tuned = (link for link in proposed if not isinstance(link, Link))
+    found = {(one.code, one.blocking): one for link in tuned for one in link.proposal_caveats()}
+    return [caveat.within("proposed") for caveat in found.values()]
+
+
+def _about_rows(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
+    """One caveat for each kind of suspect row. It blocks only if such a row may be near the proposal."""
+    suspects: dict[str, list[tuple[LinkFields, Caveat]]] = defaultdict(list)
+    for row in register:
+        for caveat in row.suspected_errors(is_planned=False):
+            suspects[caveat.code].append((row, caveat))
+    caveats = []
+    for code, found in suspects.items():
+        blocking = [(row, caveat) for row, caveat in found if caveat.blocking]
+        rows = [row for row, _ in blocking]
+        if code == "unusual_bandwidth":  # Such a row may have any bandwidth.
+            rows = [row.model_copy(update={"bandwidth_hz": None}) for row in rows]
+        near = list(compress(blocking, may_matter(rows, study)))
+        row, first = (near or found)[0]
+        message = f"{row.id}, {first.location}: {first.message}"
+        if (count := len({row.id for row, _ in near or found})) > 1:
+            message += f" It concerns {count:,} links."
+        caveats.append(Caveat(code=code, message=message, location="register", blocking=bool(near)))
+    return caveats
 
 
 def _about_ids(register: Sequence[LinkFields]) -> list[Caveat]:

@@ -1,24 +1,24 @@
 """The request for a sharing study: a victim, and interferers that each have their own path to it."""
 
-import math
+from collections.abc import Iterator
 from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.input_checks import WithAccept, input_check
 from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work, total
-from app.calculations.hf.quantities import Watts
 from app.calculations.hf.receivers import Environment
 from app.calculations.interference.budget import POWER_AND_GAIN, Emission
 from app.calculations.interference.earth_station import EarthStationGain
-from app.calculations.interference.victim import NOISE_FIELDS, Victim
+from app.calculations.interference.victim import Victim
 from app.calculations.propagation.choice import ByAnyMethod
 from app.calculations.propagation.loss import PathLoss
 from app.calculations.propagation.p452_rain_scatter import ByRainScatter
 from app.calculations.propagation.p533 import ByP533, SkyWaveLoss
+from app.calculations.shared.noise import NOISE_FIELDS
 from app.domain.errors import InputError, located
 
 
@@ -26,7 +26,6 @@ class StudyInterferer(Emission):
     """An interferer and its path to the victim."""
 
     name: Name | None = Field(default=None, description="A label.")
-    tx_power_w: Watts | None = Field(default=None, description="The power in watts, in place of `tx_power_dbw`.")
     tx_earth_station: EarthStationGain | None = Field(
         default=None, description="The interferer's dish, in place of `tx_gain_dbi`."
     )
@@ -39,11 +38,6 @@ class StudyInterferer(Emission):
     def _whole_link(self) -> Self:
         if self.tx_power_w is not None:
             unused(self, ["eirp_dbw"], "with tx_power_w")
-            from_watts_dbw = 10 * math.log10(self.tx_power_w)
-            # A request that is validated a second time already has the power in dBW that is set below.
-            if self.tx_power_dbw != from_watts_dbw:
-                unused(self, ["tx_power_dbw"], "with tx_power_w")
-            self.tx_power_dbw = from_watts_dbw
         if isinstance(self.propagation, ByP533):
             self._check_sky_wave_link(self.propagation)
             return self
@@ -122,6 +116,10 @@ class StudyVictim(Victim):
                 raise InputError("The noise is predicted from 1 to 30 MHz.", "frequency_mhz", code="out_of_range")
         return self
 
+    def _is_plausible(self) -> Iterator[Caveat]:
+        """The study checks it instead, since that knows the frequency."""
+        return iter(())
+
 
 class StudyRequest(WithAccept):
     """A victim and its interferers."""
@@ -135,6 +133,11 @@ class StudyRequest(WithAccept):
             with located("victim"):
                 unused(self.victim, ["man_made_noise"], "without a p533 path, which gives the place and the times")
         return self
+
+    @input_check
+    def _victim_is_plausible(self) -> Iterator[Caveat]:
+        frequency_mhz = self.victim.frequency_mhz or min(one.propagation.frequency_mhz for one in self.interferers)
+        return (caveat.within("victim") for caveat in self.victim.suspected_errors(frequency_mhz, frequency_mhz))
 
     def _sky_wave_paths(self) -> list[ByP533]:
         return [one.propagation for one in self.interferers if isinstance(one.propagation, ByP533)]

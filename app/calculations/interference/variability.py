@@ -12,6 +12,7 @@ from app.calculations.core.models import Caveat, Input, Output, Result, Verdict
 from app.calculations.core.quantities import Decibels, Spread
 from app.calculations.core.rules import one_of, unused
 from app.calculations.interference.victim import handbook
+from app.calculations.shared.percentages import QUANTILE_IN_PERCENT
 from app.domain.errors import InputError
 from app.domain.interference import variability as law
 
@@ -32,9 +33,13 @@ class VariabilityRequest(WithAccept):
         default=None, description="Or the field strength that is exceeded for 10 % of the time."
     )
     location_sigma_db: Spread = Field(description="Standard deviation with location, σL; 0 for a fixed path.")
-    time_percent: Quantile | None = Field(default=None, description="Time for which the signal is exceeded, qT.")
-    location_percent: Quantile | None = Field(default=None, description="Locations at which it is exceeded, qL.")
-    combined_percent: Quantile | None = Field(
+    time_percent: Annotated[Quantile | None, QUANTILE_IN_PERCENT] = Field(
+        default=None, description="Time for which the signal is exceeded, qT."
+    )
+    location_percent: Annotated[Quantile | None, QUANTILE_IN_PERCENT] = Field(
+        default=None, description="Locations at which it is exceeded, qL."
+    )
+    combined_percent: Annotated[Quantile | None, QUANTILE_IN_PERCENT] = Field(
         default=None, description="Or one percentage of time and locations together, as a moving receiver meets them."
     )
 

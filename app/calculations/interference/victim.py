@@ -1,21 +1,23 @@
 """A receiver with its protection criteria."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from app.calculations.core.citations import cite
-from app.calculations.core.models import Caveat, Input, Method
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat, Method
 from app.calculations.core.quantities import Bandwidth, Decibels
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import suggestion
+from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat
+from app.calculations.shared.noise import NOISE_FIELDS, ReceiverNoise, above_thermal_db, most_noise_db, noise_caveats
 from app.domain.errors import InputError
-from app.domain.interference import levels
 from app.domain.interference.criteria import CATALOGUE, Criterion, Quantity, holds_at
 from app.domain.interference.receiver import Receiver
 
-NOISE_FIELDS = ("noise_dbw", "noise_temperature_k", "noise_figure_db")
+_LOWEST_MHZ = 0.01
 LIMIT_FIELDS: dict[str, Quantity] = {
     "max_interference_dbw": "interference_dbw",
     "max_i_over_n_db": "i_over_n_db",
@@ -29,20 +31,12 @@ def handbook(section: str, note: str | None = None) -> Method:
     return cite("Handbook", section, note=note)
 
 
-class Victim(Input):
+class Victim(ReceiverNoise):
     """A receiver, and the criteria that protect it."""
 
     noise_fields: ClassVar[tuple[str, ...]] = NOISE_FIELDS
     """The ways to give the noise."""
 
-    bandwidth_hz: Bandwidth | None = Field(default=None, description="Receiver bandwidth, B.")
-    noise_dbw: Decibels | None = Field(default=None, description="Noise power in that bandwidth, N.")
-    noise_temperature_k: float | None = Field(
-        default=None, ge=1e-3, le=1e18, description="Or the system noise temperature, T, which gives N = kTB."
-    )
-    noise_figure_db: float | None = Field(
-        default=None, ge=0, le=150, description="Or the noise figure, F, which gives N = kT0BF with T0 = 290 K."
-    )
     carrier_dbw: Decibels | None = Field(default=None, description="Wanted power at the receiver input, C.")
     max_interference_dbw: Decibels | None = Field(
         default=None, description="The greatest acceptable interference power, I."
@@ -83,6 +77,36 @@ class Victim(Input):
                 one_of(self, *self.noise_fields)
         return self
 
+    def emission_bandwidths_hz(self) -> list[float | None]:
+        """The bandwidths of its interferers, if the request that holds it has them."""
+        return []
+
+    @input_check
+    def _is_plausible(self) -> Iterator[Caveat]:
+        # The frequency is not given, but a channel is seldom wider than a tenth of it.
+        widest_hz = max(filter(None, self.emission_bandwidths_hz()), default=0.0)
+        return self.suspected_errors(max((self.bandwidth_hz or 0.0) / 1e5, _LOWEST_MHZ), max(widest_hz / 1e5, 20))
+
+    def suspected_errors(self, lowest_mhz: float, likely_mhz: float) -> Iterator[Caveat]:
+        """The caveats on its noise, at the lowest frequency that it may have, and on its bandwidths at a likely one."""
+        bandwidth_hz = self.bandwidth_hz
+        noise_dbw = self.noise_power_dbw()
+        if bandwidth_hz is not None and is_narrow_receiver(bandwidth_hz, likely_mhz):
+            caveat = narrow_bandwidth_caveat(bandwidth_hz, "bandwidth_hz")
+            # A noise that follows from the bandwidth falls at least as much as the interference does.
+            is_harmless = self.noise_dbw is None and all(one.quantity == "i_over_n_db" for one in self.limits())
+            if self.noise_dbw is None or above_thermal_db(self.noise_dbw, bandwidth_hz) > most_noise_db(likely_mhz):
+                yield caveat.advisory() if is_harmless else caveat
+        elif bandwidth_hz is not None and noise_dbw is not None:
+            field = next(name for name in NOISE_FIELDS if getattr(self, name) is not None)
+            yield from noise_caveats(above_thermal_db(noise_dbw, bandwidth_hz), lowest_mhz, field)
+        if self.reference_bandwidth_hz is not None and self.max_interference_dbw is not None:
+            # 1 Hz is right for a density, but then the limit is not far above the noise.
+            density_db = above_thermal_db(self.max_interference_dbw, self.reference_bandwidth_hz)
+            is_narrow = self.reference_bandwidth_hz == 1 or is_narrow_receiver(self.reference_bandwidth_hz, likely_mhz)
+            if is_narrow and density_db > most_noise_db(likely_mhz):
+                yield narrow_bandwidth_caveat(self.reference_bandwidth_hz, "reference_bandwidth_hz")
+
     def limits(self) -> list[Criterion]:
         """The criteria given by value and by id."""
         own = []
@@ -93,15 +117,6 @@ class Victim(Input):
                 reference_hz = self.reference_bandwidth_hz if quantity == "interference_dbw" else None
                 own.append(Criterion(quantity, limit, self.scope, reference_hz))
         return own + [CATALOGUE[name].criterion for name in self.criteria]
-
-    def noise_power_dbw(self) -> float | None:
-        """The noise power, N, if it is known."""
-        temperature = self.noise_temperature_k
-        if self.noise_figure_db is not None:
-            temperature = float(levels.noise_temperature_k(self.noise_figure_db))
-        if temperature is None or self.bandwidth_hz is None:
-            return self.noise_dbw
-        return float(levels.thermal_noise_dbw(temperature, self.bandwidth_hz))
 
     def receiver(self) -> Receiver:
         """The receiver and its criteria in the terms of the methods."""

@@ -4,15 +4,16 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.patterns import PatternChoice
+from app.calculations.antennas.patterns import DishAntenna
 from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.quantities import Longitude
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.propagation.p452 import ByP452
 from app.calculations.propagation.p1546 import ByP1546
 from app.calculations.propagation.p1812 import ByP1812
 from app.calculations.propagation.terrain import RX_PLACE, TX_PLACE, TerrainSource
+from app.calculations.shared.place import REQUIRED, OnTheGround, Place
+from app.calculations.shared.stand_ins import Resolved, resolved
 from app.domain.disc import Disc
 from app.domain.errors import InputError, located
 from app.domain.propagation.area import Threshold
@@ -25,24 +26,19 @@ _THRESHOLDS: tuple[ThresholdField, ...] = get_args(ThresholdField)
 _FIELD_THRESHOLDS = ("min_field_strength_dbuv_m", "max_field_strength_dbuv_m")
 
 
-class AreaAntenna(PatternChoice):
+class AreaAntenna(DishAntenna):
     """The station's antenna. Only how far its gain lies below that of its main beam counts."""
 
-    max_gain_dbi: float | None = Field(
-        default=None, ge=-50, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
-    )
-    diameter_m: float | None = Field(
-        default=None, ge=0.01, le=600, description="A dish's diameter, D; by default estimated from the gain."
-    )
     azimuth_deg: float = Field(ge=0, le=360, description="Azimuth of the main beam, east of true north.")
     elevation_deg: float = Field(default=0, ge=-90, le=90, description="Its elevation; a downward tilt is negative.")
 
 
-class AreaRequest(WithAccept):
+class AreaRequest(WithAccept, Place, OnTheGround):
     """A station, and the disc round it."""
 
-    latitude_deg: float = Field(ge=-80, le=80, description="The station's latitude, north positive.")
-    longitude_deg: Longitude = Field(description="The station's longitude, east positive.")
+    latitude_deg: Annotated[Resolved[Annotated[float, Field(ge=-80, le=80)]], REQUIRED] = resolved(
+        "The station's latitude, north positive."
+    )
     radius_km: float = Field(ge=0.1, le=900, description="The radius of the disc.")
     cell_size_m: float = Field(ge=10, le=20_000, description="The side of a cell.")
     propagation: ByP452 | ByP1812 | ByP1546 = Field(

@@ -8,6 +8,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.models import Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import needs, unused
+from app.calculations.shared.place import Locator, WithLocators, locator_of
 from app.datasets.climate import climate_at
 from app.datasets.kinds import DN75, LOG_K, RAIN_RATE, ClimateMap
 from app.domain.errors import InputError
@@ -36,9 +37,10 @@ def climate_value(request: Input, field: str, latitude_deg: float | None, longit
     return climate_at(_MAPS[field], latitude_deg, longitude_deg, field)
 
 
-class Centred(Input):
+class Centred(WithLocators):
     """The centre of a path, for the climate values that are not given."""
 
+    locator: Locator | None = locator_of("path")
     latitude_deg: Latitude | None = Field(default=None, description="Latitude of the path's centre, for the maps.")
     longitude_deg: Longitude | None = Field(default=None, description="Longitude of the path's centre, for the maps.")
 

@@ -19,6 +19,7 @@ from app.calculations.propagation.given_profile import ClutterHeight
 from app.calculations.propagation.loss import Curve, DistanceModel, PathLoss, gather, records, smooth_curve
 from app.calculations.propagation.p1812 import FieldReply
 from app.calculations.propagation.terrain import Placed, Terrain
+from app.calculations.shared.place import NOT_IN_KM
 from app.datasets.kinds import P1546_CURVES
 from app.datasets.store import load
 from app.domain.arrays import Array
@@ -64,7 +65,7 @@ class P1546Request(WithAccept, Placed):
     erp_kw: float = Field(
         default=1, ge=1e-12, le=1e6, description="Effective radiated power. It affects only the field strength."
     )
-    tx_height_m: float = Field(ge=0, le=3000, description="Antenna above ground, ha.")
+    tx_height_m: Annotated[float, NOT_IN_KM] = Field(ge=0, le=3000, description="Antenna above ground, ha.")
     rx_height_m: float = Field(ge=1, le=3000, description="Antenna above ground, h2; at least 3 m at sea.")
     rx_environment: Literal["rural", "suburban", "urban", "dense_urban", "sea"] = Field(
         description="The surroundings of the receiver."

@@ -1,7 +1,7 @@
 """Interference between stations on the Earth's surface, in clear air (ITU-R P.452-18)."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -20,6 +20,7 @@ from app.calculations.propagation.clear_air import (
     steps_of,
 )
 from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, PathLoss, per_path
+from app.calculations.shared.place import NOT_IN_KM
 from app.domain.propagation.terrestrial import p452 as model
 from app.domain.propagation.terrestrial.clear_air import Losses
 from app.domain.propagation.terrestrial.link import Link
@@ -39,8 +40,12 @@ class P452Request(WithAccept, ClearAirPath):
     time_basis: Literal["average_year", "worst_month"] = Field(
         default="average_year", description="The period that `time_percent` is a part of."
     )
-    tx_height_m: float = Field(ge=0.01, le=10_000, description="Antenna centre above ground, htg.")
-    rx_height_m: float = Field(ge=0.01, le=10_000, description="Antenna centre above ground, hrg.")
+    tx_height_m: Annotated[float, NOT_IN_KM] = Field(
+        ge=0.01, le=10_000, description="Antenna centre above ground, htg."
+    )
+    rx_height_m: Annotated[float, NOT_IN_KM] = Field(
+        ge=0.01, le=10_000, description="Antenna centre above ground, hrg."
+    )
     tx_gain_dbi: float = Field(
         ge=-100, le=90, description="Gain towards the horizon, Gt; for troposcatter coupling only."
     )

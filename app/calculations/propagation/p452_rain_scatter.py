@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.patterns import PatternChoice, about_angles
+from app.calculations.antennas.patterns import DishAntenna, about_angles
 from app.calculations.core.basis import Figure
 from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.declaration import calculation
@@ -16,6 +16,7 @@ from app.calculations.core.rules import needs
 from app.calculations.core.work import Work
 from app.calculations.propagation.loss import LossReply, PathLoss, PathModel
 from app.calculations.propagation.p618 import P837, P839
+from app.calculations.shared.place import OnTheGround, Place
 from app.datasets.climate import climate_at
 from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE
 from app.domain.errors import InputError, located
@@ -76,11 +77,9 @@ EXAMPLE = {
 }
 
 
-class ScatterStation(PatternChoice):
+class ScatterStation(Place, OnTheGround, DishAntenna):
     """A station, its antenna, and where that points."""
 
-    latitude_deg: Latitude = Field(description="Latitude of the station.")
-    longitude_deg: Longitude = Field(description="Longitude of the station.")
     altitude_m: float = Field(
         ge=-500, le=10_000, description="The antenna's height above sea level, not above the ground."
     )
@@ -91,9 +90,6 @@ class ScatterStation(PatternChoice):
     )
     max_gain_dbi: float | None = Field(
         default=None, ge=0, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
-    )
-    diameter_m: float | None = Field(
-        default=None, ge=0.01, le=600, description="The dish's diameter, D; by default estimated from the gain."
     )
     horizon_elevation_deg: float | None = Field(
         default=None,

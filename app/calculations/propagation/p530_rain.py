@@ -18,6 +18,7 @@ from app.calculations.propagation.fading import (
     RainRate,
     TimeBasis,
 )
+from app.calculations.shared.polarization import WithTilt
 from app.domain.errors import InputError
 from app.domain.propagation import worst_month
 from app.domain.propagation.p530 import rain_fading as rain
@@ -28,14 +29,11 @@ EXTRAPOLATE_RAIN_TEXT = (
 )
 
 
-class RainRequest(WithAccept, Centred):
+class RainRequest(WithAccept, WithTilt, Centred):
     """A level hop, and either a percentage of time or an attenuation."""
 
     frequency_mhz: float = Field(ge=1000, le=1e6, description="Frequency, f.")
     distance_km: float = Field(ge=0.01, le=500, description="Length of the path, d.")
-    polarization_tilt_deg: float = Field(
-        ge=0, le=90, description="Tilt of the polarisation, τ: 0 is horizontal, 90 vertical and 45 circular."
-    )
     rain_rate_mm_h: RainRate | None = Field(default=None, description=RAIN_RATE_TEXT)
     time_percent: float | None = Field(
         default=None,

@@ -9,7 +9,6 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat
-from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import distinct, one_of
 from app.calculations.core.work import Work
 from app.calculations.hf.antennas import HfAntenna, antenna_methods, antenna_warnings
@@ -17,11 +16,10 @@ from app.calculations.hf.methods import P1239
 from app.calculations.hf.quantities import Frequency, Hour, Month, SunspotNumber, frequency_axis
 from app.calculations.hf.receivers import Environment, Receiver, man_made
 from app.calculations.hf.solar import Level, Solar, SolarActivity, solar_of_level, solar_of_number
-from app.calculations.hf.stand_ins import Resolved, resolved
-from app.calculations.hf.stations import Locator, coordinate
 from app.calculations.hf.transmission import BELOW_HF, UNDEFINED_PATH
 from app.calculations.propagation.loss import LossReply, PathLoss, PathModel
 from app.calculations.reliability.common import p842
+from app.calculations.shared.place import TxPlace
 from app.datasets.ionosphere import f2_maps, month_coefficients
 from app.domain.arrays import Array
 from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts
@@ -79,16 +77,11 @@ class SkyWaveLoss(PathLoss):
         return gains
 
 
-class ByP533(SolarActivity, Receiver, PathModel):
+class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
     """An HF sky wave, at each of some months, hours and levels of solar activity. The study judges the worst."""
 
     method: Literal["p533"] = Field(description="The propagation method.")
     frequency_mhz: Frequency = Field(description="Frequency, f.")
-    tx_locator: Locator | None = Field(
-        default=None, description="The interferer's Maidenhead locator, such as `EN72dx`, in place of coordinates."
-    )
-    tx_latitude_deg: Resolved[Latitude] = resolved("The interferer's latitude, north positive.")
-    tx_longitude_deg: Resolved[Longitude] = resolved("The interferer's longitude, east positive.")
     long_path: bool = Field(default=False, description="Whether the signal takes the long way round the Earth.")
     months: list[Month] = Field(
         default_factory=lambda: list(range(1, 13)),
@@ -123,8 +116,6 @@ class ByP533(SolarActivity, Receiver, PathModel):
         default=None,
         description="The victim's antenna, in place of `rx_gain_dbi`. Without an azimuth it points at this interferer.",
     )
-
-    _tx_from_locator = field_validator("tx_latitude_deg", "tx_longitude_deg")(coordinate)
 
     @field_validator("sunspot_number")
     @classmethod

@@ -1,5 +1,7 @@
 """Fading by rain between the ground and space (ITU-R P.618-14)."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -7,14 +9,23 @@ from pydantic import Field, model_validator
 from app.calculations.core.basis import Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Caveat, Input, Method, Output, Result
-from app.calculations.core.quantities import Latitude, Longitude
+from app.calculations.core.input_checks import WithAccept, input_check
+from app.calculations.core.models import Caveat, Method, Output, Result
+from app.calculations.core.quantities import Longitude
 from app.calculations.core.rules import one_of, unused
 from app.calculations.propagation.fading import P838, P841, RAIN_RATE_TEXT, RainRate, TimeBasis
+from app.calculations.shared.place import (
+    Locator,
+    RequiredLatitude,
+    WithLocators,
+    earth_station_height_caveats,
+    locator_of,
+)
+from app.calculations.shared.polarization import WithTilt
+from app.calculations.shared.stand_ins import resolved
 from app.datasets.climate import climate_at
 from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE, ClimateMap
-from app.domain.errors import InputError
+from app.domain.errors import InputError, RefusalError
 from app.domain.propagation import worst_month
 from app.domain.propagation.p618.curve import RAREST_PERCENT
 from app.domain.propagation.p618.rain_fading import COMMONEST_PERCENT, RAIN_ABOVE_ISOTHERM_KM, RainFading, rain_fading
@@ -45,22 +56,31 @@ class SlantRainSteps(Output):
     a001_db: Figure[float] = Field(description="Attenuation exceeded for 0.01 % of the year, A0.01 (step 9).")
 
 
-class StationInRain(Input):
+class StationInRain(WithTilt, WithLocators):
     """An earth station, its wave and its rain."""
 
     frequency_mhz: float = Field(ge=1000, le=55_000, description="Frequency, f.")
-    latitude_deg: Latitude = Field(description="The earth station's latitude, φ.")
+    locator: Locator | None = locator_of("earth station")
+    latitude_deg: RequiredLatitude = resolved("The earth station's latitude, φ.")
     longitude_deg: Longitude | None = Field(
         default=None, description="The earth station's longitude, needed to read a map."
     )
     earth_height_km: float = Field(ge=-0.5, le=10, description="The earth station's height above sea level, hs.")
-    polarization_tilt_deg: float = Field(
-        ge=0, le=90, description="Tilt of the polarisation, τ: 0 for horizontal, 90 for vertical, 45 for circular."
-    )
     rain_rate_mm_h: RainRate | None = Field(default=None, description=RAIN_RATE_TEXT)
     rain_height_km: float | None = Field(
         default=None, ge=0, le=10, description="Rain height above sea level, hR; by default from the map of P.839."
     )
+
+    @input_check
+    def _height_is_in_km(self) -> Iterator[Caveat]:
+        rain_height_km = self.rain_height_km
+        if rain_height_km is None:
+            with suppress(RefusalError):  # The calculation itself reports a missing map.
+                rain_height_km = self.from_map(ISOTHERM_HEIGHT, "rain_height_km") + RAIN_ABOVE_ISOTHERM_KM
+        for caveat in earth_station_height_caveats(
+            self.earth_height_km, getattr(self, "terminal", "fixed"), rain_height_km
+        ):
+            yield caveat.within("earth_height_km")
 
     def from_map(self, kind: ClimateMap, field: str) -> float:
         """The value at the station, for a field that is not given."""

@@ -1,7 +1,7 @@
 """The request for a path between the ground and space."""
 
 import math
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -12,6 +12,16 @@ from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.propagation.p528 import LAYERS
+from app.calculations.shared.percentages import QUANTILE_IN_PERCENT
+from app.calculations.shared.place import (
+    NOT_IN_METRES,
+    Locator,
+    RequiredLatitude,
+    RequiredLongitude,
+    WithLocators,
+    locator_of,
+)
+from app.calculations.shared.stand_ins import resolved
 from app.domain.errors import InputError
 from app.domain.propagation.p619 import geometry, polarization, totals
 from app.domain.sphere import arc_and_bearing
@@ -81,17 +91,22 @@ class Building(Input):
     probability_percent: float = Field(ge=1, le=99, description="Chance that the entry loss is not exceeded, P.")
 
 
-class P619Request(WithAccept):
+class P619Request(WithAccept, WithLocators):
     """An earth station and a space station. The loss is the same in both directions."""
 
     frequency_mhz: float = Field(ge=100, le=100_000, description="Frequency, f.")
-    earth_latitude_deg: Latitude = Field(description="The earth station's latitude, φt.")
-    earth_longitude_deg: Longitude = Field(description="Its longitude.")
-    earth_height_km: float = Field(ge=0, le=10, description="Its antenna above sea level, Ht.")
+    earth_locator: Locator | None = locator_of("earth station")
+    earth_latitude_deg: RequiredLatitude = resolved("The earth station's latitude, φt.")
+    earth_longitude_deg: RequiredLongitude = resolved("The earth station's longitude.")
+    earth_height_km: Annotated[float, NOT_IN_METRES] = Field(
+        ge=0, le=10, description="Its antenna above sea level, Ht."
+    )
     space_latitude_deg: Latitude = Field(description="The latitude below the space station, φs.")
     space_longitude_deg: Longitude = Field(description="The longitude below it.")
     space_height_km: float = Field(ge=15, le=1e10, description="Its altitude, Hs.")
-    time_percent: float = Field(ge=0.001, le=99.999, description="Time for which the loss is not exceeded, p.")
+    time_percent: Annotated[float, QUANTILE_IN_PERCENT] = Field(
+        ge=0.001, le=99.999, description="Time for which the loss is not exceeded, p."
+    )
     n_wet: float = Field(ge=0, le=300, description="The median wet term of the surface refractivity, Nwet (P.453).")
     earth_gain_dbi: float = Field(
         ge=-50,

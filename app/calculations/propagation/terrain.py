@@ -13,12 +13,12 @@ from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Caveat, Input, Result
-from app.calculations.core.quantities import Latitude, Longitude
+from app.calculations.core.models import Caveat, Result
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work, admit_profile
 from app.calculations.propagation.given_profile import ZONE_CODES, ClutterHeight, InlineProfile
 from app.calculations.propagation.ground import ZONES_ASSUMED, GroundOptions, below_sea_level, depths_replaced
+from app.calculations.shared.place import OnTheGround, OptionalEnds
 from app.datasets import zones
 from app.domain.arrays import Ints
 from app.domain.errors import InputError
@@ -102,13 +102,9 @@ def _zoned(points: Profile, zone: Ints, course: Course | None, warnings: list[Ca
     )
 
 
-class Placed(Input):
+class Placed(OptionalEnds, OnTheGround):
     """Where a path lies. A contour places its paths itself, so these fields are left out there."""
 
-    tx_latitude_deg: Latitude | None = Field(default=None, description="Transmitter latitude, north positive.")
-    tx_longitude_deg: Longitude | None = Field(default=None, description="Transmitter longitude, east positive.")
-    rx_latitude_deg: Latitude | None = Field(default=None, description="Receiver latitude, north positive.")
-    rx_longitude_deg: Longitude | None = Field(default=None, description="Receiver longitude, east positive.")
     azimuth_deg: float | None = Field(
         default=None,
         ge=0,

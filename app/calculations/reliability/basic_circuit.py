@@ -19,6 +19,8 @@ from app.calculations.reliability.common import (
     p842,
 )
 from app.calculations.shared.above_muf import ALL_HAVE_MODES, WithAboveMuf, supported
+from app.calculations.shared.bandwidth import HF_BANDWIDTH
+from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Array
 from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, owes_to_above_muf, without_above_muf
 from app.domain.reliability import circuit
@@ -72,7 +74,7 @@ class CircuitConditions(SkyPath):
     """Everything in Table 1 but the signal."""
 
     frequency_mhz: float = Field(ge=1, le=50, description="Operating frequency, f.")
-    bandwidth_hz: Bandwidth = Field(description="Receiver bandwidth, b.")
+    bandwidth_hz: Annotated[Bandwidth, HF_BANDWIDTH] = Field(description="Receiver bandwidth, b.")
     required_snr_db: Decibels = Field(description="Required signal-to-noise ratio in that bandwidth, S/Nr.")
     noise: ExternalNoise = Field(description="External noise at the receiver.")
     table_lookup: TableLookup = Field(default="interpolate", description=LOOKUP_TEXT)
@@ -209,7 +211,9 @@ def basic_circuit(requests: Sequence[BasicCircuitRequest]) -> list[BasicCircuitR
 class RequiredSignalRequest(WithAccept, CircuitConditions):
     """A circuit whose signal is to be found."""
 
-    target_reliability_percent: float = Field(gt=0, le=100, description="The basic circuit reliability to reach.")
+    target_reliability_percent: Annotated[float, IN_PERCENT] = Field(
+        gt=0, le=100, description="The basic circuit reliability to reach."
+    )
 
 
 class RequiredSignalReply(SnrReply):

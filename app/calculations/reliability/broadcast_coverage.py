@@ -18,6 +18,7 @@ from app.calculations.reliability.common import (
 )
 from app.calculations.reliability.service import Weight
 from app.calculations.shared.above_muf import ALL_HAVE_MODES, WithAboveMuf, supported
+from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, owes_to_above_muf, without_above_muf
 from app.domain.reliability.broadcast import broadcast_reception
 from app.domain.reliability.service import area_reliability_percent
@@ -41,7 +42,9 @@ class BroadcastCoverageRequest(WithAboveMuf):
 
     frequency_mhz: float = Field(ge=2, le=30, description="Operating frequency, f.")
     min_field_strength_dbuv_m: Decibels = Field(description="Minimum usable field strength (for DRM, see BS.1615).")
-    time_percent: float = Field(gt=0, le=100, description="Share of the month in which it must be reached; 99 for DRM.")
+    time_percent: Annotated[float, IN_PERCENT] = Field(
+        gt=0, le=100, description="Share of the month in which it must be reached; 99 for DRM."
+    )
     points: list[BroadcastPoint] = Field(min_length=1, description="The test points.")
     table_lookup: TableLookup = Field(default="interpolate", description=LOOKUP_TEXT)
 

@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.citations import cite
-from app.calculations.core.models import Caveat, Input, Method
-from app.calculations.core.quantities import Latitude, Longitude
+from app.calculations.core.models import Caveat, Method
 from app.calculations.core.rules import one_of, unused
+from app.calculations.shared.place import OptionalEnds
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import HIGHEST_UPPER_DECILE
 from app.domain.reliability.circuit import compatibility_percent
@@ -56,17 +56,13 @@ def compatibility(overall: float, basic: float, field: str, warnings: list[Cavea
     return share
 
 
-class SkyPath(Input):
+class SkyPath(OptionalEnds):
     """What Table 2 needs to know of a path."""
 
     basic_muf_mhz: float = Field(ge=0.1, le=200, description="Predicted basic MUF of the path, fb.")
     high_latitude: bool | None = Field(
         default=None, description="Whether the path reaches 60° geomagnetic latitude. Give this, or both terminals."
     )
-    tx_latitude_deg: Latitude | None = Field(default=None, description="Transmitter latitude, north positive.")
-    tx_longitude_deg: Longitude | None = Field(default=None, description="Transmitter longitude, east positive.")
-    rx_latitude_deg: Latitude | None = Field(default=None, description="Receiver latitude, north positive.")
-    rx_longitude_deg: Longitude | None = Field(default=None, description="Receiver longitude, east positive.")
     long_path: bool = Field(default=False, description="With terminals: the path takes the long way round the Earth.")
 
     @model_validator(mode="after")

@@ -1,6 +1,6 @@
 """Which wanted frequencies an HF interferer counts against, in every route that takes one."""
 
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Decibels, Name
 from app.calculations.core.rules import unused
+from app.calculations.shared.bandwidth import HF_BANDWIDTH
 from app.domain.arrays import Array
 from app.domain.reliability.channels import ChannelEffect, channel_effect
 
@@ -22,7 +23,7 @@ class Emission(Input):
         description="Relative protection ratio, R; 0 when co-channel. An interferer whose emission misses the "
         "receiver's passband counts only if this is given.",
     )
-    bandwidth_hz: float | None = Field(
+    bandwidth_hz: Annotated[float | None, HF_BANDWIDTH] = Field(
         default=None,
         ge=1e-3,
         le=3e6,

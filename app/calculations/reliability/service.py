@@ -12,6 +12,7 @@ from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Name, Percent
 from app.calculations.reliability.common import compatibility, p842
 from app.calculations.shared.above_muf import supported
+from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.reliability.estimates import reception_percent_of_each
@@ -55,8 +56,8 @@ class ServiceRequest(WithAccept):
     """Test points in a service area."""
 
     points: list[ServicePoint] = Field(min_length=1, description="The test points.")
-    area_percent: AreaPercent
-    time_percent: TimePercent
+    area_percent: Annotated[AreaPercent, IN_PERCENT]
+    time_percent: Annotated[TimePercent, IN_PERCENT]
 
 
 class ServiceFigures(Output):

@@ -1,10 +1,10 @@
 """Fields for which a planner's term can stand in: watts for dBW, a locator for coordinates, a service for its needs.
 
-The stand-in is declared first. The validator of the field after it fills that field in, so that all later code reads
-one value, and so that every missing field is reported in the same reply.
+The stand-in is declared first. A validator fills in the field that it stands for, so that all later code reads one
+value. That field reports its own absence, so that every missing field is named in the same reply.
 """
 
-from typing import TYPE_CHECKING, Annotated, Any, Optional, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Optional, TypeAlias, TypeGuard, TypeVar
 
 from pydantic import Field, ValidationInfo
 
@@ -24,3 +24,8 @@ def resolved(description: str) -> Any:
 def is_at_fault(info: ValidationInfo, *names: str) -> bool:
     """Whether one of these earlier fields was refused. The field that depends on it then adds no second fault."""
     return any(name not in info.data for name in names)
+
+
+def is_number(value: object, least: float, most: float) -> TypeGuard[float]:
+    """Whether a value that is not yet validated is a number in this range."""
+    return isinstance(value, int | float) and not isinstance(value, bool) and least <= value <= most
