@@ -18,6 +18,7 @@ from app.domain.interference.criteria import CATALOGUE, Criterion, Quantity, hol
 from app.domain.interference.receiver import Receiver
 
 _LOWEST_MHZ = 0.01
+_LIKELY_MHZ = 20.0
 LIMIT_FIELDS: dict[str, Quantity] = {
     "max_interference_dbw": "interference_dbw",
     "max_i_over_n_db": "i_over_n_db",
@@ -83,9 +84,12 @@ class Victim(ReceiverNoise):
 
     @input_check
     def _is_plausible(self) -> Iterator[Caveat]:
-        # The frequency is not given, but a channel is seldom wider than a tenth of it.
+        # The frequency is not given, so the bandwidths stand for it. A channel is seldom wider than a tenth of its
+        # frequency, and one of over 10 MHz is nearly always a microwave channel.
+        own_hz = self.bandwidth_hz or 0.0
+        lowest_mhz = own_hz / 1e4 if own_hz > 1e7 else max(own_hz / 1e5, _LOWEST_MHZ)
         widest_hz = max(filter(None, self.emission_bandwidths_hz()), default=0.0)
-        return self.suspected_errors(max((self.bandwidth_hz or 0.0) / 1e5, _LOWEST_MHZ), max(widest_hz / 1e5, 20))
+        return self.suspected_errors(lowest_mhz, likely_mhz=max(widest_hz / 1e5, _LIKELY_MHZ))
 
     def suspected_errors(self, lowest_mhz: float, likely_mhz: float) -> Iterator[Caveat]:
         """The caveats on its noise, at the lowest frequency that it may have, and on its bandwidths at a likely one."""

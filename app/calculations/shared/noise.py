@@ -12,6 +12,9 @@ from app.domain.interference import levels
 
 NOISE_FIELDS = ("noise_dbw", "noise_temperature_k", "noise_figure_db")
 _NOISIEST_RECEIVER_DB = 20.0
+_NOISIEST_SITE_DB = 35.0
+_NOISY_SITES_TO_MHZ = 1000.0
+"""Up to here, the noise of other equipment on a site can be far above the receiver's own."""
 
 
 class ReceiverNoise(Input):
@@ -56,8 +59,10 @@ def noise_caveats(figure_db: float, frequency_mhz: float, field: str = "") -> It
             f"The noise is {figure_db:.1f} dB above kT0B, which is unusually high. Check that a power is in dBW, a "
             "noise figure in dB and the bandwidth in Hz."
         )
-        yield Caveat(code="unusual_noise", message=message, location=field)
+        caveat = Caveat(code="unusual_noise", message=message, location=field)
+        may_be_a_noisy_site = frequency_mhz <= _NOISY_SITES_TO_MHZ and figure_db <= _NOISIEST_SITE_DB
+        yield caveat.advisory() if may_be_a_noisy_site else caveat
 
 
-LINK_NOISE_FIGURE = ValueCheck(lambda figure_db: noise_caveats(figure_db, frequency_mhz=300))
-"""For a noise figure that serves fixed links in any band."""
+LINK_NOISE_FIGURE = ValueCheck(lambda figure_db: noise_caveats(figure_db, frequency_mhz=6000))
+"""For a noise figure that serves all the links of a register, which are mostly microwave links."""
