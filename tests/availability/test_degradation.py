@@ -100,3 +100,12 @@ def test_order_does_not_matter_and_one_more_interferer_never_helps():
         assert before["passed"] or not after["passed"]
         verdicts.add(before["passed"])
     assert verdicts == {True, False}
+
+
+def test_a_source_that_must_degrade_an_objective_cannot_hide_behind_one_that_states_it():
+    both = {"category": "co_primary", "degradation": {"sesr": 1e-6, "unavailability_ratio": 1e-6}}
+    errors_only = {"category": "co_primary", "degradation": {"sesr": 1e-6}}
+    assert failed(run(NAME, request(both, errors_only, objectives=BOTH))) == {"warnings": None}
+    equipment = {"category": "fixed_service", "degradation": {"sesr": 1e-6, "esr": 1e-5}}
+    fading = {"category": "fixed_service", "degradation": {"sesr": 1e-4}}
+    assert failed(run(NAME, request(equipment, fading, objectives={"sesr": 2e-4, "esr": 2e-4}))) == {"warnings": None}

@@ -215,3 +215,222 @@ def test_an_interferer_fails_its_own_allowance():
 
 def test_dbm_for_dbw_is_noticed():
     assert {"unusual_power", "unusual_threshold"} <= set(codes(run(HOP, bare(tx_power_dbw=28, threshold_dbw=-70))))
+
+
+def test_the_margin_at_the_low_k_holds_the_interference_and_that_ks_diffraction():
+    reply = run(HOP, bare(profile=FLAT, tx_height_m=45, rx_height_m=45, interferers=levels(10)))
+    loss_db = 10 - 20 * reply["low_k_clearance"]["ratio"]
+    assert reply["low_k_margin_db"] == pytest.approx(reply["fade_margin_db"] - 10 * math.log10(11) - loss_db)
+
+
+def test_a_frequency_spacing_counts_up_to_500_mhz():
+    at_499, at_500, at_2000 = (
+        run(HOP, bare(diversity={"frequency_spacing_mhz": mhz}))["diversity_improvement"] for mhz in (499, 500, 2000)
+    )
+    assert at_499 < at_500 == at_2000
+
+
+def blocks(reply):
+    return [one["code"] for one in reply["warnings"] if one["blocking"]]
+
+
+def assert_only_blocked(request, code):
+    reply = run(HOP, request)
+    assert (missed(reply), blocks(reply)) == (["warnings"], [code])
+    assert run(HOP, request | {"accept": [code]})["passed"]
+
+
+def assert_passes_with(request, code):
+    reply = run(HOP, request)
+    assert reply["passed"]
+    assert code in codes(reply)
+
+
+def level(length_km, height_m=0):
+    return {"distance_km": np.linspace(0, length_km, 41).tolist(), "height_m": [height_m] * 41}
+
+
+def over_a_tile(row=None, row_m=None, ground_m=500, **changes):
+    """A hop of 8 km northwards over a level tile, one of whose rows has another height."""
+    heights = np.full((1201, 1201), ground_m, ">i2")
+    if row is not None:
+        heights[row] = row_m
+    install("N48E011.hgt", heights.tobytes())
+    places = {"tx_latitude_deg": 48.4, "rx_latitude_deg": 48.472, "tx_longitude_deg": 11.5, "rx_longitude_deg": 11.5}
+    return short(profile=None, tx_height_m=30, rx_height_m=30, **places) | changes
+
+
+@pytest.mark.parametrize("profile", [None, {"source": "terrain", "step_km": 3}])
+@pytest.mark.parametrize("row", [670, 677, 700])
+def test_the_summit_of_a_ridge_one_cell_wide_is_found_at_any_step(row, profile):
+    reply = run(HOP, over_a_tile(row, 540, profile=profile))
+    at_km = 6371 * math.radians(49 - row / 1200 - 48.4)
+    bulge_m = 1000 * at_km * (reply["distance_km"] - at_km) / (2 * 4 / 3 * 6371)
+    assert reply["clearance"]["distance_km"] == pytest.approx(at_km)
+    assert reply["clearance"]["clearance_m"] == pytest.approx(530 - 540 - bulge_m, abs=1e-3)
+    assert max(reply["steps"]["path"]["ground_m"]) == 540
+    assert len(reply["steps"]["path"]["ground_m"]) <= 203
+
+
+def test_a_ridge_is_found_across_the_date_line():
+    heights = np.zeros((1201, 1201), ">i2")
+    install("N48E179.hgt", heights.tobytes())
+    heights[:, 7] = 40
+    install("N48W180.hgt", heights.tobytes())
+    places = {
+        "tx_latitude_deg": 48.5,
+        "rx_latitude_deg": 48.53,
+        "tx_longitude_deg": 179.95,
+        "rx_longitude_deg": -179.96,
+    }
+    assert max(run(HOP, short(profile=None, **places))["steps"]["path"]["ground_m"]) == 40
+
+
+def test_a_void_between_the_steps_is_refused_and_a_filled_one_blocks_under_a_low_ray():
+    request = over_a_tile(677, -32768, profile={"source": "terrain", "step_km": 3})
+    assert refusal(HOP, request).code == "terrain_void"
+    request["profile"]["voids"] = "fill"
+    assert_passes_with(request, "terrain_voids_filled")
+    assert_only_blocked(request | {"tx_height_m": 15, "rx_height_m": 15}, "terrain_gap")
+
+
+def test_missing_terrain_is_no_sea_beside_high_ground_or_under_a_station():
+    offshore = {"tx_latitude_deg": 48.96, "rx_latitude_deg": 49.032}
+    offshore["profile"] = {"source": "terrain", "missing_tiles": "sea"}
+    assert_only_blocked(over_a_tile(ground_m=0, **offshore), "terrain_gap")
+    assert_passes_with(over_a_tile(ground_m=0, rx_ground_m=0, **offshore), "missing_tiles_as_sea")
+    assert_only_blocked(over_a_tile(ground_m=15, rx_ground_m=0, **offshore), "terrain_gap")
+
+
+@pytest.mark.parametrize(
+    ("profile", "code"),
+    [
+        ({"source": "flat", "height_m": 500}, "level_ground_assumed"),
+        ({"distance_km": [0, 4, 8], "height_m": [500, 500, 500]}, "coarse_profile"),
+    ],
+)
+def test_sparse_terrain_blocks_only_where_an_obstacle_could_matter(profile, code):
+    # The ray needs 6.1 m in the middle, so it clears trees of 15 m from masts of 30 m, and not from those of 15 m.
+    low = {"profile": profile, "tx_height_m": 15, "rx_height_m": 15}
+    assert_passes_with(short(profile=profile), code)
+    assert_only_blocked(short(**low), code)
+    assert_passes_with(over_a_tile(**low), code)
+    assert_only_blocked(over_a_tile(677, 540, profile=profile), code)
+
+
+def test_rough_ground_hides_more_than_level_ground_and_the_sea_nothing():
+    assert_passes_with(
+        short(profile={"source": "flat", "zone": "sea"}, tx_height_m=15, rx_height_m=15), "level_ground_assumed"
+    )
+    hills = {"distance_km": [0, 3, 6, 8], "height_m": [600, 590, 300, 600]}
+    assert_only_blocked(short(profile=hills, tx_height_m=40, rx_height_m=40), "coarse_profile")
+
+
+def test_another_route_warns_of_a_wide_step_over_installed_terrain():
+    places = {name: value for name, value in over_a_tile().items() if name.endswith("itude_deg")}
+    for step_km, expected in ((1, []), (2, ["coarse_terrain_step"])):
+        assert (
+            codes(run("propagation/profile", places | {"profile": {"source": "terrain", "step_km": step_km}}))
+            == expected
+        )
+
+
+@pytest.mark.parametrize(
+    ("latitude_deg", "changes", "limit"),
+    [(3, {}, 0.6), (-23.7, {}, 0.6), (24, {}, 0.3), (3, {"min_low_k_clearance_ratio": 0.3}, 0.3)],
+)
+def test_the_tropical_rule_holds_unless_the_request_chose_one(latitude_deg, changes, limit):
+    # At the low k the bulge is 41.9 m and the radius 20 m, so masts of 51 m have 0.45 radii.
+    places = {"tx_latitude_deg": latitude_deg, "rx_latitude_deg": latitude_deg + 0.36}
+    reply = run(HOP, bare(profile=level(40), tx_height_m=51, rx_height_m=51, **places, **changes))
+    finding = reply["findings"][1]
+    assert (finding["limit"], finding["passed"]) == (limit, limit == 0.3)
+    assert ("tropical_clearance_rule" in codes(reply)) == (limit == 0.6)
+
+
+def test_a_short_tropical_hop_keeps_the_temperate_rule():
+    assert run(HOP, short(tx_latitude_deg=3, rx_latitude_deg=3.072))["findings"][1]["limit"] == 0.3
+
+
+def test_rain_counts_as_errors_without_an_objective_for_availability():
+    reply = run(HOP, short(objectives={"sesr": 2e-5}))
+    outage = reply["outage"]
+    errored_percent = 0.05 * 2.85 * outage["rain_annual_percent"] ** 0.87  # P.530 § 2.4.5 and P.841
+    used_percent = (errored_percent + outage["multipath_worst_month_percent"]) / 2e-5
+    assert sum(reply["used_percent"]["sesr"].values()) == pytest.approx(used_percent)
+    assert reply["passed"]
+    assert "used_percent.sesr.fixed_service" in missed(run(HOP, short(objectives={"sesr": 2e-5}, rain_rate_mm_h=80)))
+
+
+def test_much_rain_blocks_without_an_objective_for_availability():
+    wet = short(interferers=[], rain_rate_mm_h=80)
+    assert_only_blocked(wet | {"objectives": {"sesr": 5e-4}}, "rain_not_judged")
+    assert_passes_with(wet | {"objectives": {"sesr": 1e-2}}, "rain_not_judged")
+
+
+def test_a_large_rain_margin_keeps_a_strict_objective_for_errors():
+    assert_passes_with(example(HOP, objectives={"sesr": 1e-6}, tx_power_dbw=3), "rain_not_judged")
+
+
+def test_the_straight_tail_touches_equation_34_and_stays_above_it():
+    rain = rain_fading(23, 8, 32, 90)
+    assert rain.straight_tail_percent(rain.attenuation_db(0.00099)) == pytest.approx(0.00099, rel=1e-4)
+    assert rain.straight_tail_percent(rain.attenuation_db(0.0001)) > 0.00015
+
+
+def test_extrapolated_rain_blocks_where_its_straight_tail_fails():
+    request = short(interferers=[], extrapolate_rain=True)
+    margin_db = run(HOP, request)["fade_margin_db"]
+    request["tx_power_dbw"] += rain_fading(23, 8, 32, 90).attenuation_db(0.0001) - margin_db
+    assert_only_blocked(
+        request | {"objectives": {"sesr": 1e-4, "unavailability_ratio": 1.3e-6}}, "extrapolation_decides"
+    )
+    assert_passes_with(request | {"objectives": {"sesr": 1e-4, "unavailability_ratio": 5e-6}}, "rain_time_extrapolated")
+
+
+def just_met(request):
+    """The request with an objective for errors of which the hop's own fading takes 80 %."""
+    percent = run(HOP, request)["outage"]["multipath_worst_month_percent"]
+    return request | {"objectives": {"sesr": percent / 80, "unavailability_ratio": 1e-3}}
+
+
+def test_an_altitude_beyond_the_multipath_data_earns_no_pass():
+    request = bare(profile=level(40, 4000), tx_height_m=80, rx_height_m=80)
+    assert_only_blocked(just_met(request), "extrapolation_decides")
+    assert_passes_with(request | {"tx_power_dbw": 10}, "multipath_extrapolated")
+
+
+def test_diversity_beyond_its_range_blocks_if_the_hop_needs_it():
+    assert_only_blocked(just_met(bare(diversity={"antenna_spacing_m": 2})), "diversity_extrapolated")
+    assert_only_blocked(just_met(bare(diversity={"antenna_spacing_m": 10}, tx_power_dbw=-17)), "diversity_extrapolated")
+    assert_passes_with(just_met(bare(diversity={"antenna_spacing_m": 30})), "diversity_extrapolated")
+    assert_passes_with(
+        just_met(bare(diversity={"antenna_spacing_m": 10}, frequency_mhz=11_500)), "diversity_extrapolated"
+    )
+    assert_passes_with(short(diversity={"antenna_spacing_m": 2}), "diversity_extrapolated")
+
+
+def test_a_grazing_path_must_also_pass_with_the_loss_of_a_smooth_earth():
+    rule = {"min_clearance_ratio": 0, "min_low_k_clearance_ratio": 0}
+    request = short(profile=level(8, 600), tx_height_m=5, rx_height_m=5, k_factor=0.34, interferers=[], **rule)
+    assert_only_blocked(just_met(request), "path_obstructed")
+    assert_passes_with(request | {"tx_power_dbw": 5, "objectives": {"sesr": 0.01}}, "path_obstructed")
+
+
+def on_the_mast(**changes):
+    return behind_the_transmitter(tx_latitude_deg=48.36, tx_ground_m=575, bandwidth_hz=28e6) | changes
+
+
+def test_a_transmitter_on_the_mast_blocks_in_a_nearby_channel():
+    links = [on_the_mast(frequency_mhz=7700), on_the_mast(id="next", frequency_mhz=7528)]
+    request = example(HOP, interfering_links=links, emission_mask="rectangular")
+    assert_only_blocked(request, "co_sited_pairs")
+    assert [one["location"] for one in run(HOP, request)["warnings"] if one["blocking"]] == ["interfering_links[1]"]
+
+
+def test_the_hops_own_return_transmitter_needs_only_a_duplex_spacing():
+    far_end = {"rx_latitude_deg": 48, "rx_longitude_deg": 11, "rx_ground_m": 640, "rx_height_m": 45, "rx_gain_dbi": 30}
+    back = on_the_mast(tx_azimuth_deg=None, tx_elevation_deg=None, **far_end)
+    assert run(HOP, example(HOP, interfering_links=[back | {"frequency_mhz": 7570}]))["passed"]
+    adjacent = example(HOP, interfering_links=[back | {"frequency_mhz": 7528}], emission_mask="rectangular")
+    assert_only_blocked(adjacent, "co_sited_pairs")

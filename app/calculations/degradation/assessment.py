@@ -128,8 +128,13 @@ def assessment(request: DegradationRequest) -> DegradationReply:
     """
     sources = [source.source(request.objectives) for source in request.sources]
     warnings = [RAYLEIGH] if any(source.raises_noise for source in sources) else []
+    verdict = degradation_verdict(request, sources)
     for objective in request.objectives:
-        if silent := [source.name for source in sources if objective not in source.used_percent]:
-            message = f"No degradation of {objective} is given, and none counted, for: {', '.join(silent)}."
-            warnings.append(Caveat(code="not_quantified", message=message))
-    return DegradationReply(**degradation_verdict(request, sources), method=METHOD, warnings=warnings)
+        if silent := [source for source in sources if objective not in source.used_percent]:
+            names = ", ".join(source.name for source in silent)
+            message = f"No degradation of {objective} is given, and none counted, for: {names}. State it, even if 0."
+            caveat = Caveat(code="not_quantified", message=message, location="sources")
+            # An objective that is not assessed fails by its own finding.
+            is_gap = objective not in verdict["not_assessed"] and not all(one.may_spare(objective) for one in silent)
+            warnings.append(caveat if is_gap else caveat.advisory())
+    return DegradationReply(**verdict, method=METHOD, warnings=warnings)

@@ -1,39 +1,35 @@
 """From a hop's stations, equipment and interferers to its verdict by F.1094."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 
 from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.findings import judge
-from app.calculations.core.models import Caveat, Finding
-from app.calculations.degradation import hop_doubts
+from app.calculations.core.models import Caveat
 from app.calculations.degradation.budget import METHOD
+from app.calculations.degradation.hop_case import Case
+from app.calculations.degradation.hop_caveats import model_caveats
 from app.calculations.degradation.hop_examples import EXAMPLES
 from app.calculations.degradation.hop_interferers import Arrival, arrivals_at
-from app.calculations.degradation.hop_path import ground_caveats, path_columns, section_of
+from app.calculations.degradation.hop_path import path_columns, section_of, survey_of
 from app.calculations.degradation.hop_reply import HopClearance, HopInterferer, HopOutage, HopReply, HopSteps
 from app.calculations.degradation.hop_request import HopRequest
-from app.calculations.degradation.verdict import degradation_verdict
+from app.calculations.degradation.hop_terrain_caveats import terrain_caveats
 from app.calculations.interference.links import columns_of
 from app.calculations.propagation import free_space
 from app.calculations.propagation.fading import P838, P841, climate_value
-from app.calculations.propagation.p530_multipath import MultipathSteps, multipath_warnings
-from app.calculations.propagation.p530_rain import RainSteps, rain_warnings
-from app.domain.availability.degradation import GROUP_OF, Objective, Source
-from app.domain.availability.hop import Accounting, Fades, Outage, Performance, gas_loss_db, performance
+from app.calculations.propagation.p530_multipath import MultipathSteps
+from app.calculations.propagation.p530_rain import RainSteps
+from app.domain.availability.hop import Fades, Outage, gas_loss_db
 from app.domain.interference.coupling import threshold_degradation_db
 from app.domain.propagation.free_space import free_space_loss_db
-from app.domain.propagation.p530.clearance import Section, low_k_factor
+from app.domain.propagation.p530.clearance import Section
 from app.domain.propagation.p530.diversity import Diversity
 from app.domain.propagation.p530.multipath import MultipathPath, has_multipath
 from app.domain.propagation.p530.rain_fading import RainFading, rain_fading
 
 P530 = cite(
     "P.530",
-    "§§ 2.1 to 2.4.1, 6.2.4, 6.2.5 and 7",
+    "§§ 2.1 to 2.4.1, 2.4.5, 6.2.4, 6.2.5 and 7",
     note="Flat fading and rain only. Selective fading, cross-polar interference, reflections, wet snow and equipment "
     "failures are left out.",
 )
@@ -48,12 +44,6 @@ LEFT_OUT = (
     "The clearance of a diversity antenna",
     "The other direction of the hop",
 )
-_OWN_FADING = "the hop's own fading"
-_NOT_ASSESSED: dict[Objective, str] = {
-    "esr": "Not assessed: give esr_per_sesr, your equipment's ratio of ESR to SESR.",
-    "bber": "Not assessed: give bber_per_sesr, your equipment's ratio of BBER to SESR.",
-    "outage_intensity_per_year": "Not assessed: the hop has no model of the number of outages.",
-}
 
 
 @calculation("degradation/hop", examples=EXAMPLES, heavy=True)
@@ -69,10 +59,8 @@ def hop(request: HopRequest) -> HopReply:
     frequency_ghz = request.frequency_mhz / 1000
 
     # The path (P.530 § 2.2).
-    cut = section_of(request, warnings)
-    low_k = _low_k(request, cut)
-    clearance = cut.clearance(request.median_k)
-    low_clearance = cut.clearance(low_k)
+    survey = survey_of(request)
+    cut = section_of(request, survey.points)
 
     # The unfaded signal (§ 2.1).
     own = request.link(
@@ -82,9 +70,8 @@ def hop(request: HopRequest) -> HopReply:
     eirp_dbw = float(link.eirp_dbw[0])
     noise_dbw = float(link.noise_dbw[0])
     gas_db = gas_loss_db(frequency_ghz, cut.length_km, request.water_vapour_g_m3)
-    carrier_dbw = float(link.carrier_dbw[0]) - gas_db - clearance.diffraction_loss_db
+    unobstructed_dbw = float(link.carrier_dbw[0]) - gas_db
     threshold_dbw = _threshold_dbw(request, noise_dbw)
-    margin_db = carrier_dbw - threshold_dbw
 
     # Its fading (§§ 2.3, 2.4.1 and 6.2), in the climate of the path's centre.
     latitude_deg, longitude_deg = request.placed().course().places_deg(np.array(cut.length_km / 2)).tolist()
@@ -98,38 +85,25 @@ def hop(request: HopRequest) -> HopReply:
 
     # What the interferers add to the outage (§ 7).
     arrivals = arrivals_at(request, link, methods, warnings)
-    result = performance(fades, margin_db, [arrival.i_over_n_db for arrival in arrivals])
+    case = Case(request, cut, fades, arrivals, unobstructed_margin_db=unobstructed_dbw - threshold_dbw)
+    result = case.performance
     degraded_db = result.degraded_margin_db
-    # The diffraction loss at the low k takes the place of that at the median k.
-    low_k_margin_db = degraded_db + clearance.diffraction_loss_db - low_clearance.diffraction_loss_db
-    accounting = Accounting(request.objectives, request.per_sesr())
 
-    warnings += ground_caveats(request, low_k)
-    findings = [
-        judge("clearance.ratio", clearance.ratio, "min", request.min_clearance_ratio),
-        judge("low_k_clearance.ratio", low_clearance.ratio, "min", request.min_low_k_clearance_ratio),
-        judge("low_k_margin_db", low_k_margin_db, "min", 0.0),
-    ]
-
-    warnings += hop_doubts.path_warnings(clearance, degraded_db)
-    warnings += multipath_warnings(path)
-    warnings += hop_doubts.diversity_warnings(fades, degraded_db)
-    warnings += rain_warnings(frequency_ghz, cut.length_km)
-    warnings += hop_doubts.rain_bound_warnings(fades.rain, margin_db, degraded_db)
-    warnings += hop_doubts.accounting_warnings(accounting, fades)
+    warnings = [*terrain_caveats(case, survey), *warnings]
+    warnings += model_caveats(case, path)
     return HopReply(
-        **_verdict(request, accounting, arrivals, result, findings),
+        **case.verdict,
         frequency_mhz=request.frequency_mhz,
         distance_km=cut.length_km,
-        carrier_dbw=carrier_dbw,
+        carrier_dbw=unobstructed_dbw - case.clearance.diffraction_loss_db,
         threshold_dbw=threshold_dbw,
-        fade_margin_db=margin_db,
+        fade_margin_db=case.margin_db,
         i_over_n_db=result.i_over_n_db,
         threshold_degradation_db=result.threshold_degradation_db,
         degraded_fade_margin_db=degraded_db,
-        low_k_margin_db=low_k_margin_db,
-        clearance=HopClearance.of(clearance),
-        low_k_clearance=HopClearance.of(low_clearance),
+        low_k_margin_db=case.low_k_margin_db,
+        clearance=HopClearance.of(case.clearance),
+        low_k_clearance=HopClearance.of(case.low_clearance),
         diversity_improvement=fades.improvement(degraded_db),
         outage=HopOutage.of(result.total),
         outage_without_interference=HopOutage.of(result.own),
@@ -142,18 +116,12 @@ def hop(request: HopRequest) -> HopReply:
             noise_dbw=noise_dbw,
             multipath=None if path is None else MultipathSteps.of(path),
             rain=RainSteps.of(rain_rate_mm_h, fades.rain),
-            path=path_columns(cut, request.median_k, low_k),
+            path=path_columns(request, survey, cut, case.clearance, case.low_clearance),
         ),
         method=METHOD,
         supporting_methods=methods,
         warnings=warnings,
     )
-
-
-def _low_k(request: HopRequest, cut: Section) -> float:
-    if request.low_k_factor is not None:
-        return request.low_k_factor
-    return min(low_k_factor(cut.length_km), request.median_k)
 
 
 def _threshold_dbw(request: HopRequest, noise_dbw: float) -> float:
@@ -198,21 +166,6 @@ def _diversity(request: HopRequest, cut: Section) -> Diversity | None:
         frequency_spacing_ghz=0.0 if given.frequency_spacing_mhz is None else given.frequency_spacing_mhz / 1000,
         gain_difference_db=0.0 if given.gain_difference_db is None else given.gain_difference_db,
     )
-
-
-def _verdict(
-    request: HopRequest,
-    accounting: Accounting,
-    arrivals: Sequence[Arrival],
-    result: Performance,
-    first_findings: list[Finding],
-) -> dict[str, Any]:
-    """The fields of a `DegradationVerdict`, with the findings on the allowances last."""
-    sources = [Source(_OWN_FADING, "fixed_service", accounting.used_percent(result.own))]
-    for arrival, part in zip(arrivals, result.parts, strict=True):
-        sources.append(Source(arrival.name, GROUP_OF[arrival.category], accounting.used_percent(part), arrival.share))
-    verdict = degradation_verdict(request, sources, _NOT_ASSESSED)
-    return verdict | {"findings": first_findings + verdict["findings"]}
 
 
 def _interferer(arrival: Arrival, part: Outage) -> HopInterferer:

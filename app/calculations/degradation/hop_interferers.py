@@ -18,8 +18,10 @@ from app.domain.availability.degradation import Category
 from app.domain.errors import InputError, MissingDataError
 from app.domain.interference.cases import Cases, Coupled, Limit, Rules, in_free_space, over_terrain
 from app.domain.interference.gains import Patterns
-from app.domain.interference.links import Links, Stations, stacked
-from app.domain.interference.tally import SEPARATE
+from app.domain.interference.links import Links, Stations, rows_of, stacked
+from app.domain.interference.nearby import chord_km
+from app.domain.interference.screening import Search, Study, examine
+from app.domain.interference.tally import RETURN_DIRECTION, SEPARATE
 
 _CO_SITED_KM = 0.1
 
@@ -59,7 +61,12 @@ def _couplings(
     masks = request.masks()
     rejection_db = masks.rejection_db(others.frequency_mhz, others.bandwidth_hz, hop.frequency_mhz, hop.bandwidth_hz)
     methods += request.mask_methods()
-    rows = np.flatnonzero(np.isfinite(rejection_db))
+    is_heard = np.isfinite(rejection_db)
+    for row, matters in _co_sited(request, others, hop).items():
+        if matters:
+            warnings.append(_co_sited_caveat(request, row, is_heard=bool(is_heard[row])))
+        is_heard[row] = False
+    rows = np.flatnonzero(is_heard)
     if not rows.size:
         return {}
     table = stacked([others, hop])  # The hop is its last row, and the victim of every pair.
@@ -70,17 +77,51 @@ def _couplings(
         relation=np.full_like(rows, SEPARATE),
         rejection_db=rejection_db[rows],
     )
-    on_site = rows[coupled.out.distance_km < _CO_SITED_KM]
-    if on_site.size:
-        message = (
-            "This transmitter is on the receiver's site, where antenna patterns and path loss do not hold, and its "
-            "spectrum enters the receiver. Give its I/N under interferers."
-        )
-        raise InputError(message, "interfering_links", int(on_site[0]), code="out_of_range")
-
     patterns = _patterns(request, table, rows, methods, warnings)
     cases = _cases(request, coupled, patterns, methods, warnings)
     return {row: _coupling(cases, pair) for pair, row in enumerate(rows.tolist())}
+
+
+def _co_sited(request: HopRequest, others: Links, hop: Links) -> dict[int, bool]:
+    """The links on the receiver's site that are near in frequency, as a screening finds them, and whether each matters.
+
+    A duplexer keeps the hop's own return direction out, if there is room for a channel between the two.
+    """
+    rows = np.flatnonzero(np.linalg.norm(others.tx.position_km - hop.rx.position_km, axis=1) <= chord_km(_CO_SITED_KM))
+    if not rows.size:
+        return {}
+    study = Study(
+        links=stacked([rows_of(others, rows), hop]),
+        register_count=0,
+        masks=request.masks(),
+        rules=_rules(request, Patterns({})),
+        terrain=None,
+        uses_bound=False,
+        max_distance_km=_CO_SITED_KM,
+        co_sited_km=_CO_SITED_KM,
+        sets_same_path_aside=False,
+        most_listed=len(rows),
+    )
+    found = examine(study, Search(victims=range(len(rows), len(rows) + 1), interferers=(range(len(rows)),))).co_sited
+    if found is None:
+        return {}
+    at = rows[found.pairs.interferer]
+    spacing_hz = 1e6 * np.abs(others.frequency_mhz[at] - hop.frequency_mhz)
+    is_too_close = (found.pairs.relation == RETURN_DIRECTION) & (
+        spacing_hz < others.bandwidth_hz[at] + hop.bandwidth_hz
+    )
+    return dict(sorted(zip(at.tolist(), (found.matters | is_too_close).tolist(), strict=True)))
+
+
+def _co_sited_caveat(request: HopRequest, row: int, is_heard: bool) -> Caveat:
+    """A transmitter whose spectrum enters the receiver is refused."""
+    opening = "is on the receiver's site, where antenna patterns and path loss do not hold, and"
+    remedy = "Give its I/N under interferers instead."
+    if is_heard:
+        message = f"This transmitter {opening} its spectrum enters the receiver. {remedy}"
+        raise InputError(message, "interfering_links", row, code="out_of_range")
+    message = f"The transmitter of {request.interfering_links[row].id} {opening} is near in frequency. {remedy}"
+    return Caveat(code="co_sited_pairs", message=message).within("interfering_links", row)
 
 
 def _coupling(cases: Cases, pair: int) -> HopCoupling:
@@ -117,12 +158,10 @@ def _only(stations: Stations, rows: Ints) -> Stations:
     return replace(stations, latitude_deg=latitude_deg)
 
 
-def _cases(
-    request: HopRequest, coupled: Coupled, patterns: Patterns, methods: list[Method], warnings: list[Caveat]
-) -> Cases:
+def _rules(request: HopRequest, patterns: Patterns) -> Rules:
     options = request.interference_propagation
     # The hop judges outage, not I/N, so of these limits only the percentage of time has an effect.
-    rules = Rules(
+    return Rules(
         limits=(Limit(0.0, time_percent=50.0 if options is None else options.time_percent),),
         shares_percent=np.array([]),
         list_within_db=0.0,
@@ -130,6 +169,13 @@ def _cases(
         main_beam_discrimination_db=request.polarization_discrimination_db,
         side_lobe_discrimination_db=request.side_lobe_discrimination_db,
     )
+
+
+def _cases(
+    request: HopRequest, coupled: Coupled, patterns: Patterns, methods: list[Method], warnings: list[Caveat]
+) -> Cases:
+    options = request.interference_propagation
+    rules = _rules(request, patterns)
     if options is None:
         return in_free_space(coupled, rules)
     cases, paths = over_terrain(coupled, rules, InstalledTerrain(options))

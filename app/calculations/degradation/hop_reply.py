@@ -43,6 +43,10 @@ class HopOutage(Output):
     )
     multipath_annual_percent: Figure[float] = Field(description="By multipath, in the average year.")
     rain_annual_percent: Figure[float] = Field(description="By rain, in the average year: the unavailability in %.")
+    rain_errored_worst_month_percent: Figure[float] = Field(
+        description="The 5 % of the worst month's rain outage that may be severely errored seconds (P.530 § 2.4.5). It "
+        "adds to the SESR if there is no objective for `unavailability_ratio`."
+    )
 
     @classmethod
     def of(cls, outage: Outage) -> Self:
@@ -67,24 +71,26 @@ class HopCoupling(Output):
 class HopInterferer(Output):
     """What one interferer costs the hop."""
 
-    name: str = Field(description="Its name, or the id of its link.")
+    name: str = Field(description="The interferer's name, or the id of its link.")
     category: Category = Field(description="The kind of source.")
-    i_over_n_db: Figure[float | None] = Field(description="Its I/N; null if none of its spectrum enters the receiver.")
-    threshold_degradation_db: Figure[float] = Field(
-        description="How far it would raise the threshold if it were alone."
+    i_over_n_db: Figure[float | None] = Field(
+        description="The interferer's I/N; null if none of its spectrum enters the receiver."
     )
-    added_outage: HopOutage = Field(description="Its part of the outage that interference adds, by its power.")
+    threshold_degradation_db: Figure[float] = Field(
+        description="How far the interferer would raise the threshold if it were alone."
+    )
+    added_outage: HopOutage = Field(description="The interferer's part of the added outage, by its power.")
     coupling: HopCoupling | None = Field(description="For a link that reaches the receiver, the terms of its I/N.")
 
 
 class HopPath(Output):
-    """The path, point by point. Heights are above sea level."""
+    """The path at the profile's points, and at those of least clearance. Heights are above sea level."""
 
     distance_km: Figure[Column] = Field(description="Distance from the transmitter.")
     ground_m: Figure[Column] = Field(description="The height of the ground.")
     obstacle_m: Figure[Column] = Field(description="The top of the clutter, or the ground where there is none.")
     bulge_m: Figure[Column] = Field(description="How far the Earth's curvature raises the terrain at the median k.")
-    low_k_bulge_m: Figure[Column] = Field(description="How far it raises the terrain at the low k.")
+    low_k_bulge_m: Figure[Column] = Field(description="How far the Earth's curvature raises the terrain at the low k.")
     ray_m: Figure[Column] = Field(description="The straight line between the antennas.")
     fresnel_radius_m: Figure[Column] = Field(description="Radius of the first Fresnel zone, F1.")
 
@@ -104,7 +110,7 @@ class HopSteps(Output):
 class HopReply(DegradationVerdict):
     """A hop's levels, clearance and outage, and what they use of each allowance of F.1094."""
 
-    frequency_mhz: Fact[float] = Field(description="Its centre frequency, as given.")
+    frequency_mhz: Fact[float] = Field(description="Centre frequency of the hop, as given.")
     distance_km: Fact[float] = Field(description="Length of the hop, d.")
     carrier_dbw: Figure[float] = Field(
         description="The wanted signal at the receiver input when it does not fade, C. Free space, gases, diffraction "

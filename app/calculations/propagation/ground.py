@@ -12,7 +12,9 @@ from app.datasets import relief, srtm, zones
 from app.datasets.squares import by_square
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.errors import InputError, MissingDataError
+from app.domain.propagation.terrestrial.alignment import Course
 from app.domain.propagation.terrestrial.paths import INLAND, SEA
+from app.domain.propagation.terrestrial.sampling import crossings_km, point_counts
 
 ZONES_ASSUMED = Caveat(
     code="zones_assumed",
@@ -24,6 +26,9 @@ VOIDS_FILLED = Caveat(
     message="Voids in the terrain were filled from their edges. A summit inside one would be missed.",
 )
 _MOST_NAMES = 20
+_STRAIGHT_KM = 0.1
+"""Over this length a great circle is straight in latitude and longitude."""
+_AT_STATION_KM = 0.001
 
 
 @dataclass(frozen=True)
@@ -112,6 +117,24 @@ class GroundOptions(Input):
             is_filled=found.is_filled,
             is_zone_assumed=is_zone_assumed,
         )
+
+
+def raster_distances_km(course: Course, length_km: float) -> Array:
+    """The distances at which a path crosses a row or column of the installed terrain, and those halfway between.
+
+    Interpolated heights have their ridges on those lines, so no summit lies between these points.
+    """
+    even_km = np.linspace(0, length_km, int(point_counts(length_km, _STRAIGHT_KM)))
+    lat, lon = course.places_deg(even_km)
+    unbroken_lon = np.unwrap(lon, period=360)
+    found = [even_km]
+    for layout in relief.layouts_at(lat, lon):
+        row, column = layout.position(lat, unbroken_lon, float(lon[0]))
+        at_km = np.append(crossings_km(even_km, row, layout.rows), crossings_km(even_km, column, layout.columns))
+        is_inside = layout.holds(np.interp(at_km, even_km, row), np.interp(at_km, even_km, column), margin=1)
+        found.append(at_km[is_inside & (at_km > _AT_STATION_KM) & (at_km < length_km - _AT_STATION_KM)])
+    lines_km = np.unique(np.concatenate(found).round(9))
+    return np.union1d(lines_km, (lines_km[1:] + lines_km[:-1]) / 2)
 
 
 def _listed(names: list[str]) -> str:

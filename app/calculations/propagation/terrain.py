@@ -15,12 +15,19 @@ from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Result
 from app.calculations.core.rules import needs, one_of, unused
-from app.calculations.core.work import Work, admit_profile
+from app.calculations.core.work import Work, admit, admit_profile
 from app.calculations.propagation.given_profile import ZONE_CODES, ClutterHeight, InlineProfile
-from app.calculations.propagation.ground import ZONES_ASSUMED, GroundOptions, below_sea_level, depths_replaced
+from app.calculations.propagation.ground import (
+    ZONES_ASSUMED,
+    Ground,
+    GroundOptions,
+    below_sea_level,
+    depths_replaced,
+    raster_distances_km,
+)
 from app.calculations.shared.place import OnTheGround, OptionalEnds
 from app.datasets import zones
-from app.domain.arrays import Ints
+from app.domain.arrays import Array, Ints
 from app.domain.errors import InputError
 from app.domain.propagation.terrestrial.alignment import Course
 from app.domain.propagation.terrestrial.heights import LOWEST_LAND_M, at_the_surface
@@ -30,6 +37,7 @@ from app.domain.propagation.terrestrial.sampling import LONGEST_KM, SHORTEST_KM,
 GroundHeight = Annotated[float, Field(ge=LOWEST_LAND_M, le=9000)]
 TX_PLACE = ("tx_latitude_deg", "tx_longitude_deg")
 RX_PLACE = ("rx_latitude_deg", "rx_longitude_deg")
+_WIDEST_USUAL_STEP_KM = 1.0
 
 
 class TerrainSource(GroundOptions):
@@ -39,7 +47,12 @@ class TerrainSource(GroundOptions):
         description="`terrain` is all that is installed, as SRTM, GeoTIFF or DTED, and `srtm` means the same. "
         "`flat` is level ground."
     )
-    step_km: float = Field(default=0.1, ge=0.001, le=100, description="The greatest spacing of the points.")
+    step_km: float = Field(
+        default=0.1,
+        ge=0.001,
+        le=100,
+        description="The greatest spacing of the points. A hop's clearance is found at the terrain's own resolution.",
+    )
     length_km: float | None = Field(
         default=None, ge=0.01, le=10_000, description="The path's length. By default it ends at the receiver's place."
     )
@@ -193,17 +206,33 @@ class Placed(OptionalEnds, OnTheGround):
             return _zoned(points, zone, course, warnings)
         length, count = self._extent(terrain)
         distance = np.linspace(0, length, count).round(12)
-        clutter = np.full(count, float(terrain.clutter_height_m))
         if terrain.source == "flat":
+            clutter = np.full(count, float(terrain.clutter_height_m))
             if terrain.zone is None:
                 warnings.append(ZONES_ASSUMED)
             zone = np.full(count, ZONE_CODES["inland" if terrain.zone is None else terrain.zone], np.int8)
             return Profile(distance, np.full(count, float(terrain.height_m)), clutter, zone)
-        ground = terrain.ground_at(*self.course().places_deg(distance))
+        if distance[1] > _WIDEST_USUAL_STEP_KM:
+            message = "The terrain is read at points over 1 km apart. Hills between them are missed, with their loss."
+            warnings.append(Caveat(code="coarse_terrain_step", message=message))
+        points, _ = self._installed(terrain, distance, warnings)
+        return points
+
+    def at_raster_resolution(self, terrain: TerrainSource, warnings: list[Caveat]) -> tuple[Profile, Ground]:
+        """The installed terrain with every summit that it has on the path, whatever the step."""
+        length, _ = self._extent(terrain)
+        distance = raster_distances_km(self.course(), length)
+        admit([{"path_points": len(distance)}])
+        return self._installed(terrain, distance, warnings)
+
+    def _installed(self, terrain: TerrainSource, distance_km: Array, warnings: list[Caveat]) -> tuple[Profile, Ground]:
+        course = self.course()
+        ground = terrain.ground_at(*course.places_deg(distance_km))
         ground.refuse_gaps()
         warnings += ground.warnings()
+        clutter = np.full(len(distance_km), float(terrain.clutter_height_m))
         zone = np.where(ground.is_zone_assumed, zones.UNKNOWN, ground.zone)
-        return _zoned(Profile(distance, ground.height_m, clutter, ground.zone), zone, course, warnings)
+        return _zoned(Profile(distance_km, ground.height_m, clutter, ground.zone), zone, course, warnings), ground
 
 
 class ProfileRequest(WithAccept, Placed):

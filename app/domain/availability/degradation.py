@@ -74,6 +74,16 @@ class Source:
     raises_noise: bool = False
     """Such a source costs every objective something, whether or not that is quantified."""
 
+    def may_spare(self, objective: Objective) -> bool:
+        """Whether it can be free of an objective for which it is not quantified.
+
+        A cause within the fixed service, such as rain, may concern only availability or only error performance. An
+        interferer concerns both, and what degrades one measure of either degrades the others too.
+        """
+        is_errors = objective in ERROR_PERFORMANCE
+        has_related = any((name in ERROR_PERFORMANCE) == is_errors for name in self.used_percent)
+        return self.group == "fixed_service" and not self.raises_noise and not has_related
+
 
 @dataclass(frozen=True)
 class Allowance:

@@ -1,7 +1,7 @@
 """A hop's fade margin and outage (P.530-19 §§ 2.3.6, 2.4.7 and 7), and what steady interference adds to them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -12,9 +12,11 @@ from app.domain.propagation import worst_month
 from app.domain.propagation.gases import Air, vapour_pressure_hpa
 from app.domain.propagation.p530.diversity import Diversity
 from app.domain.propagation.p530.multipath import Fading
-from app.domain.propagation.p530.rain_fading import RainFading
+from app.domain.propagation.p530.rain_fading import LEAST_PERCENT, RainFading
 
 _ALWAYS_PERCENT = 100.0
+_ERRORED_SHARE_OF_RAIN = 0.05
+"""Of rain fades, 95 to 100 % are unavailable time (§ 2.4.5). The rest are severely errored seconds."""
 _TEMPERATURE_K = 288.15
 _DRY_PRESSURE_HPA = 1013.25
 
@@ -32,25 +34,19 @@ class Outage:
     multipath_worst_month_percent: float
     multipath_annual_percent: float
     rain_annual_percent: float
+    rain_errored_worst_month_percent: float
 
     def times(self, share: float) -> "Outage":
         """A part of this outage."""
-        return Outage(
-            share * self.multipath_worst_month_percent,
-            share * self.multipath_annual_percent,
-            share * self.rain_annual_percent,
-        )
+        return Outage(*(share * percent for percent in astuple(self)))
 
     def plus(self, other: "Outage") -> "Outage":
         """The sum of two parts, which is at most all of the time."""
-        return Outage(
-            min(self.multipath_worst_month_percent + other.multipath_worst_month_percent, _ALWAYS_PERCENT),
-            min(self.multipath_annual_percent + other.multipath_annual_percent, _ALWAYS_PERCENT),
-            min(self.rain_annual_percent + other.rain_annual_percent, _ALWAYS_PERCENT),
-        )
+        pairs = zip(astuple(self), astuple(other), strict=True)
+        return Outage(*(min(own + others, _ALWAYS_PERCENT) for own, others in pairs))
 
 
-_NO_OUTAGE = Outage(0.0, 0.0, 0.0)
+_NO_OUTAGE = Outage(0.0, 0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -70,14 +66,18 @@ class Fades:
     def outage(self, margin_db: float) -> Outage:
         """The outage with a flat fade margin. Where the methods do not give it, it is an upper bound."""
         if margin_db <= 0:
-            return Outage(_ALWAYS_PERCENT, _ALWAYS_PERCENT, _ALWAYS_PERCENT)
+            return Outage(_ALWAYS_PERCENT, _ALWAYS_PERCENT, _ALWAYS_PERCENT, _ALWAYS_PERCENT)
         month_percent = 0.0
         if self.multipath is not None:
             month_percent = self.multipath.percent_exceeding(margin_db) / self.improvement(margin_db)  # (28), (160)
         rain_percent = self.rain.percent_exceeding(margin_db)  # (100)
         if rain_percent is None:  # It is over 1 %, and the method does not say by how much.
             rain_percent = _ALWAYS_PERCENT
-        return Outage(month_percent, float(worst_month.annual_percent(month_percent)), rain_percent)
+        # The bound of 0.001 % would by itself use up a strict objective for errors, however large the margin.
+        is_in_tail = 0 < self.rain.attenuation_db(LEAST_PERCENT) < margin_db
+        estimate_percent = self.rain.straight_tail_percent(margin_db) if is_in_tail else rain_percent
+        errored_percent = _ERRORED_SHARE_OF_RAIN * float(worst_month.worst_month_percent(estimate_percent))
+        return Outage(month_percent, float(worst_month.annual_percent(month_percent)), rain_percent, errored_percent)
 
     def added(self, margin_db: float, degraded_db: float) -> Outage:
         """The outage that comes on top when the margin falls to a lower one."""
@@ -89,6 +89,7 @@ class Fades:
             max(after.multipath_worst_month_percent - before.multipath_worst_month_percent, 0.0),
             max(after.multipath_annual_percent - before.multipath_annual_percent, 0.0),
             max(after.rain_annual_percent - before.rain_annual_percent, 0.0) + in_tail_percent,
+            max(after.rain_errored_worst_month_percent - before.rain_errored_worst_month_percent, 0.0),
         )
 
 
@@ -149,9 +150,22 @@ class Accounting:
         """Whether no objective of error performance judges multipath, which must not then go uncounted."""
         return "unavailability_ratio" in self.objectives and self.objectives.keys().isdisjoint(self.per_sesr)
 
+    @property
+    def rain_is_errors(self) -> bool:
+        """Whether no objective of availability judges rain, which must not then go uncounted."""
+        return "unavailability_ratio" not in self.objectives
+
+    def allows_as_errors(self, annual_percent: float) -> bool:
+        """Whether an outage would keep the objectives of error performance if all of it counted against them."""
+        ratio = float(worst_month.worst_month_percent(annual_percent)) / 100
+        return all(ratio * per <= self.objectives.get(name, np.inf) for name, per in self.per_sesr.items())
+
     def used_percent(self, outage: Outage) -> dict[Objective, float]:
         """What an outage takes of each objective that it can be held against, in percent of that objective."""
-        percents = {name: ratio * outage.multipath_worst_month_percent for name, ratio in self.per_sesr.items()}
+        errored_percent = outage.multipath_worst_month_percent
+        if self.rain_is_errors:
+            errored_percent += outage.rain_errored_worst_month_percent
+        percents = {name: ratio * errored_percent for name, ratio in self.per_sesr.items()}
         percents["unavailability_ratio"] = outage.rain_annual_percent
         if self.multipath_is_unavailability:
             percents["unavailability_ratio"] += outage.multipath_annual_percent

@@ -1,6 +1,6 @@
 """The clearance of a ray over the terrain, and the diffraction loss where it is too little (P.530-19 § 2.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,12 +8,36 @@ from app.domain.arrays import Array
 from app.domain.sphere import EARTH_RADIUS_KM
 
 MEDIAN_K = 4 / 3
+TROPICAL_LOW_K_RATIO = 0.6
+_TROPIC_DEG = 23.44
 _EVEN_POINTS = 201
+_TREES_M = 15.0
 
 
 def low_k_factor(distance_km: float) -> float:
     """The effective k that is exceeded for 99.9 % of the worst month in a temperate climate (equation 4)."""
     return 157 / (144 + 2670 / distance_km)
+
+
+def has_tropical_rule(latitude_deg: float, distance_km: float) -> bool:
+    """Whether § 2.2.2.1, step 3, asks for the tropical clearance. The text draws no border, so the tropics do."""
+    return abs(latitude_deg) <= _TROPIC_DEG and distance_km > 30
+
+
+def hidden_obstacle_m(known_km: Array, known_m: Array, at_km: Array) -> Array:
+    """How far an obstacle may plausibly rise above the straight lines between known heights. It is not from P.530.
+
+    In the middle of the widest gap, it is 1.5 times the r.m.s. change of the path's height over that distance, and at
+    least the height of trees. It falls with the root of a gap's width, as in a random walk, and to 0 at known points.
+    """
+    gaps_km = np.diff(known_km)
+    widest_km = gaps_km.max()
+    start_km = np.linspace(0, known_km[-1] - widest_km, _EVEN_POINTS)
+    change_m = np.interp(start_km + widest_km, known_km, known_m) - np.interp(start_km, known_km, known_m)
+    highest_m = max(1.5 * np.sqrt(np.mean(change_m**2)), _TREES_M)
+    gap = np.clip(np.searchsorted(known_km, at_km) - 1, 0, len(gaps_km) - 1)
+    part = (at_km - known_km[gap]) / gaps_km[gap]
+    return np.asarray(highest_m * np.sqrt(gaps_km[gap] / widest_km) * 4 * part * (1 - part))
 
 
 @dataclass(frozen=True)
@@ -34,6 +58,11 @@ class Clearance:
     def diffraction_loss_db(self) -> float:
         """The loss over average terrain, Ad (equation 2), continued down to 0 dB."""
         return max(10 - 20 * self.ratio, 0.0)
+
+    @property
+    def smooth_earth_loss_db(self) -> float:
+        """The loss over a smooth Earth, the worst terrain: curve D as read from Figure 1."""
+        return max(14.5 - 27.3 * self.ratio, self.diffraction_loss_db)
 
 
 @dataclass(frozen=True)
@@ -67,6 +96,10 @@ class Section:
         """The mean terrain elevation without trees, ht. Each point counts by the distance that it stands for."""
         between_m = (self.ground_m[1:] + self.ground_m[:-1]) / 2
         return float(np.average(between_m, weights=np.diff(self.distance_km)))
+
+    def with_obstacles(self, height_m: Array) -> "Section":
+        """With obstacles of these heights above the ground, wherever they are higher than the clutter."""
+        return replace(self, obstacle_m=np.maximum(self.obstacle_m, self.ground_m + height_m))
 
     def bulge_m(self, k_factor: float) -> Array:
         """How far the effective Earth rises over the chord between the ends."""

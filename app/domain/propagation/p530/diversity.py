@@ -1,11 +1,12 @@
 """What space and frequency diversity with two receivers gain against flat fading (P.530-19 §§ 6.2.4 and 6.2.5)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.domain.propagation.p530.multipath import Fading
 
 _WIDEST_SPACING_M = 23.0
+_TOP_OF_11_GHZ_BAND = 11.7
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,15 @@ class Diversity:
     def is_in_frequency_range(self) -> bool:
         """Whether equation 163 applies. Where it does not, frequency diversity gains nothing here."""
         return 30 <= self.distance_km <= 70 and 2 <= self.frequency_ghz <= 11
+
+    def within_the_data(self) -> "Diversity":
+        """Without space diversity where equation 155 may overstate it. The whole 11 GHz band counts as 11 GHz."""
+        nearest = replace(
+            self,
+            antenna_spacing_m=min(self.antenna_spacing_m, _WIDEST_SPACING_M),
+            frequency_ghz=11 if 11 < self.frequency_ghz <= _TOP_OF_11_GHZ_BAND else self.frequency_ghz,
+        )
+        return self if nearest.is_in_space_range else replace(self, antenna_spacing_m=0.0)
 
     def improvement(self, fading: Fading, depth_db: float) -> float:
         """The factor by which the outage falls, I; never less than 1."""

@@ -1,7 +1,7 @@
 """Flat fading by multipath in the average worst month (P.530-19 §§ 2.3.1 and 2.3.2)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from app.domain.arrays import Array, Values
 
 LONGEST_WITHOUT_FADING_KM = 5.0
 MONOTONIC_BELOW_PERCENT = 2000.0
+_STEEPEST_MRAD = 37.0
+_HIGHEST_ALTITUDE_M = 2300.0
 _LOG_OCCURRENCE_LIMIT = 15.0
 """Keeps p0 finite and At positive on absurd paths. Real ones lie between about 1e-5 and 1e5 %."""
 
@@ -61,13 +63,20 @@ class MultipathPath:
         )
         return Fading(occurrence_percent=10 ** float(np.clip(log_p0, -_LOG_OCCURRENCE_LIMIT, _LOG_OCCURRENCE_LIMIT)))
 
+    def within_the_data(self) -> "MultipathPath":
+        """The path with its mean clearance, but no steeper or higher than the fitted links. It fades no less."""
+        lower_m = min(self.lower_altitude_m, _HIGHEST_ALTITUDE_M)
+        upper_m = lower_m + min(self.inclination_mrad, _STEEPEST_MRAD) * self.distance_km
+        lowered_m = (self.tx_altitude_m + self.rx_altitude_m - lower_m - upper_m) / 2
+        return replace(self, tx_altitude_m=lower_m, rx_altitude_m=upper_m, mean_ground_m=self.mean_ground_m - lowered_m)
+
     def beyond_the_data(self) -> list[str]:
         """How the path differs from the links to which equation 7 was fitted (Note 2 and equation 10)."""
         ranges = (
             ("length", self.distance_km, 7.5, 300, "km"),
             ("frequency", self.frequency_ghz, 15 / self.distance_km, 45, "GHz"),
-            ("inclination", self.inclination_mrad, 0, 37, "mrad"),
-            ("lower antenna's altitude", self.lower_altitude_m, 17, 2300, "m"),
+            ("inclination", self.inclination_mrad, 0, _STEEPEST_MRAD, "mrad"),
+            ("lower antenna's altitude", self.lower_altitude_m, 17, _HIGHEST_ALTITUDE_M, "m"),
             ("mean clearance", self.mean_clearance_m, 26, 1180, "m"),
             ("dN75", self.dn75, 0, 54, "N-units"),
         )

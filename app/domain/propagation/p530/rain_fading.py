@@ -25,6 +25,8 @@ class RainFading:
     c3: float
     least_percent: float = LEAST_PERCENT
     """The least percentage of the year for which the distribution is used."""
+    has_straight_tail: bool = False
+    """Whether no time beyond the method's range is less than `straight_tail_percent`."""
 
     def extrapolated(self) -> "RainFading":
         """With equation 34 continued below 0.001 %, for as long as each further decibel is rarer than the one before.
@@ -51,6 +53,8 @@ class RainFading:
         """
         if self.attenuation_001_db == 0:
             return 0.0
+        if self.has_straight_tail and attenuation_db > self.attenuation_db(LEAST_PERCENT):
+            return max(self.straight_tail_percent(attenuation_db), self.least_percent)
         if attenuation_db >= self.deepest_db:
             return self.least_percent
         if attenuation_db < self.attenuation_db(GREATEST_PERCENT):
@@ -61,6 +65,18 @@ class RainFading:
         log_percent = (-self.c2 + math.sqrt(self.c2**2 - 4 * self.c3 * constant)) / (2 * self.c3)
         return 10**log_percent
 
+    def straight_tail_percent(self, attenuation_db: float) -> float:
+        """The time beyond an attenuation rarer than 0.001 %, by the power law that touches equation 34 there.
+
+        The equation bends towards shorter times, so this is the pessimistic way to continue it.
+        """
+        slope = self._log_slope(LEAST_PERCENT)
+        return LEAST_PERCENT * math.pow(self.attenuation_db(LEAST_PERCENT) / attenuation_db, 1 / slope)
+
+    def _log_slope(self, percent: float) -> float:
+        """-d(log Ap) / d(log p), from equation 34."""
+        return self.c2 + 2 * self.c3 * math.log10(percent)
+
     def most_percent_in_tail(self, low_db: float, high_db: float) -> float:
         """An upper bound of the time with an attenuation that is between two levels and beyond `deepest_db`.
 
@@ -70,8 +86,7 @@ class RainFading:
         edge_db = self.deepest_db
         if edge_db == 0 or high_db <= edge_db:
             return 0.0
-        log_slope = self.c2 + 2 * self.c3 * math.log10(self.least_percent)  # -d(log Ap) / d(log p), from (34)
-        percent_per_db = self.least_percent / max(log_slope * edge_db, high_db - edge_db)
+        percent_per_db = self.least_percent / max(self._log_slope(self.least_percent) * edge_db, high_db - edge_db)
         return percent_per_db * (high_db - max(low_db, edge_db))
 
 

@@ -43,3 +43,15 @@ def points_along(lat: Array, lon: Array, bearing: Array, length_km: Array, count
     if np.abs(longitude_deg).max() > 180:
         longitude_deg = (longitude_deg + 180) % 360 - 180
     return Points(distance_km, latitude_deg, longitude_deg)
+
+
+def crossings_km(distance_km: Array, position: Array, line_count: int) -> Array:
+    """Where a path crosses the lines 0 to `line_count` - 1 of a grid, given its position among them at some points."""
+    start, end = position[:-1], position[1:]
+    first = np.maximum(np.floor(np.minimum(start, end)) + 1, 0)
+    last = np.minimum(np.floor(np.maximum(start, end)), line_count - 1)
+    counts = np.maximum(last - first + 1, 0).astype(np.intp)
+    stretch = np.arange(len(counts)).repeat(counts)
+    line = first[stretch] + np.arange(len(stretch)) - (np.cumsum(counts) - counts)[stretch]
+    part = (line - start[stretch]) / (end - start)[stretch]
+    return np.asarray(distance_km[stretch] + part * np.diff(distance_km)[stretch])
