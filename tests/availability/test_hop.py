@@ -327,7 +327,7 @@ def test_rough_ground_hides_more_than_level_ground_and_the_sea_nothing():
 
 
 def test_another_route_warns_of_a_wide_step_over_installed_terrain():
-    places = {name: value for name, value in over_a_tile().items() if name.endswith("itude_deg")}
+    places = {name: value for name, value in over_a_tile(slice(680), 600).items() if name.endswith("itude_deg")}
     for step_km, expected in ((1, []), (2, ["coarse_terrain_step"])):
         assert (
             codes(run("propagation/profile", places | {"profile": {"source": "terrain", "step_km": step_km}}))

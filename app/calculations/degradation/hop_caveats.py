@@ -31,7 +31,7 @@ def _clearance(case: Case) -> Iterator[Caveat]:
         yield Caveat(code="tropical_clearance_rule", message=message, location="min_low_k_clearance_ratio")
     smooth = replace(case, is_smooth_earth=True)
     clearance = case.clearance
-    message = None
+    message = ""
     if clearance.diffraction_loss_db > 0:
         message = (
             f"At {clearance.distance_km:.3g} km the clearance is {clearance.ratio:.2f} Fresnel radii. The received "
@@ -42,7 +42,7 @@ def _clearance(case: Case) -> Iterator[Caveat]:
             message += " So deep in the shadow the loss can be far less: use propagation/p452 for it."
     elif case.low_clearance.smooth_earth_loss_db > 0 and case.lost_in(smooth):
         message = f"At the low k the clearance is {case.low_clearance.ratio:.2f} Fresnel radii."
-    if message is not None:
+    if message:
         caveat = Caveat(code="path_obstructed", message=message)
         yield case.weighed(caveat, smooth, "With the loss over a smooth Earth (P.530 Figure 1)", "Raise the antennas.")
     if case.performance.degraded_margin_db <= 0:

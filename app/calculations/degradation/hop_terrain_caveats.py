@@ -11,7 +11,7 @@ from app.calculations.degradation.hop_case import Case
 from app.calculations.degradation.hop_path import Survey, section_of, survey_of
 from app.calculations.propagation.ground import Ground
 from app.calculations.propagation.terrain import TerrainSource
-from app.domain.arrays import Array, Bools
+from app.domain.arrays import Bools
 from app.domain.errors import InputError, MissingDataError
 from app.domain.propagation.p530.clearance import hidden_obstacle_m
 from app.domain.propagation.terrestrial.paths import SEA, Profile
@@ -65,7 +65,7 @@ def _over_installed_terrain(case: Case) -> Case | None:
 def _with_hidden_obstacles(case: Case, points: Profile, is_known: Bools) -> tuple[Case, str]:
     """The worst case between the known points, and its name."""
 
-    def where(is_so: Bools) -> Array:
+    def where(is_so: Bools) -> Bools:
         return np.interp(case.cut.distance_km, points.distance_km, is_so) > 0
 
     height_m = hidden_obstacle_m(points.distance_km[is_known], points.height_m[is_known], case.cut.distance_km)

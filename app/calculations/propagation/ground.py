@@ -127,7 +127,7 @@ def raster_distances_km(course: Course, length_km: float) -> Array:
     even_km = np.linspace(0, length_km, int(point_counts(length_km, _STRAIGHT_KM)))
     lat, lon = course.places_deg(even_km)
     unbroken_lon = np.unwrap(lon, period=360)
-    found = [even_km]
+    found: list[Array] = [even_km]
     for layout in relief.layouts_at(lat, lon):
         row, column = layout.position(lat, unbroken_lon, float(lon[0]))
         at_km = np.append(crossings_km(even_km, row, layout.rows), crossings_km(even_km, column, layout.columns))

@@ -38,6 +38,7 @@ GroundHeight = Annotated[float, Field(ge=LOWEST_LAND_M, le=9000)]
 TX_PLACE = ("tx_latitude_deg", "tx_longitude_deg")
 RX_PLACE = ("rx_latitude_deg", "rx_longitude_deg")
 _WIDEST_USUAL_STEP_KM = 1.0
+_LEVEL_WITHIN_M = 15.0
 
 
 class TerrainSource(GroundOptions):
@@ -212,10 +213,10 @@ class Placed(OptionalEnds, OnTheGround):
                 warnings.append(ZONES_ASSUMED)
             zone = np.full(count, ZONE_CODES["inland" if terrain.zone is None else terrain.zone], np.int8)
             return Profile(distance, np.full(count, float(terrain.height_m)), clutter, zone)
-        if distance[1] > _WIDEST_USUAL_STEP_KM:
+        points, _ = self._installed(terrain, distance, warnings)
+        if distance[1] > _WIDEST_USUAL_STEP_KM and np.ptp(points.height_m) > _LEVEL_WITHIN_M:
             message = "The terrain is read at points over 1 km apart. Hills between them are missed, with their loss."
             warnings.append(Caveat(code="coarse_terrain_step", message=message))
-        points, _ = self._installed(terrain, distance, warnings)
         return points
 
     def at_raster_resolution(self, terrain: TerrainSource, warnings: list[Caveat]) -> tuple[Profile, Ground]:
