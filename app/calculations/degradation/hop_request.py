@@ -152,7 +152,7 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         ge=0,
         le=10,
         description="Clearance that is required at the low k. P.530 § 2.2.2.1 has 0.3 for extended obstacles, 0 for a "
-        "single one, and 0.6 for tropical paths of over 30 km.",
+        "single one, and 0.6 for tropical paths of over 30 km. Unless this is given, such a path needs 0.6.",
     )
     log_k: LogK | None = Field(default=None, description=LOG_K_TEXT)
     dn75: Dn75 | None = Field(default=None, description=DN75_TEXT)
