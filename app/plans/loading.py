@@ -76,7 +76,7 @@ class LoadedPlan:
         of_files: dict[int, list[Caveat]] = {}
         for (_, place, *_), mounted in self.document.mounts.items():
             of_files.setdefault(int(place), []).extend(file_notices(mounted))
-        own_notices = [notice.within(self.document.name) for notice in file_notices(self.document)]
+        own_notices = [notice.within(str(self.document.name)) for notice in file_notices(self.document)]
         for index, check in enumerate(checks):
             # How the plan's own file was read bears on each of its checks.
             if check.status != "error" and (notes := [*of_files.get(index, []), *own_notices]):

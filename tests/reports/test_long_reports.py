@@ -15,7 +15,7 @@ from app.reports.forms import writers
 ADVICE = "On most days no mode carries it."
 NO_TILE = "The service lacks a tile."
 NOTE = "Two channels are blocked."
-FILE_NOTE = Caveat(code="file_note", message="south.yaml: It was read as cp1252.")
+FILE_NOTE = Caveat(code="file_note", message="south.yaml: It was read as cp1252.", location="south.yaml")
 
 
 def finding(field, value, bound, limit):

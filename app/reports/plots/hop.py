@@ -75,8 +75,8 @@ def _verdict(reply: HopReply, findings: dict[str, Finding]) -> str:
         reasons.append("an allowance is exceeded")
     if reply.not_assessed:
         reasons.append("an objective is not assessed")
-    if slips := dict.fromkeys(str(finding.value) for finding in missed if finding.field == "warnings"):
-        reasons.append(f"a likely slip ({', '.join(slips)})")
+    if codes := dict.fromkeys(str(finding.value) for finding in missed if finding.field == "warnings"):
+        reasons.append(f"a blocking warning ({', '.join(codes)})")
     return textwrap.fill(f"FAIL: {name}. Reasons: {'; '.join(reasons)}.", 115)
 
 
