@@ -41,6 +41,7 @@ def _channel_row(channel: RankedChannel) -> dict[str, Any]:
         "co_sited_count": channel.pairs.co_sited,
         "missing_terrain_count": channel.pairs.missing_terrain,
         "blocked_by": "; ".join(channel.blocked_by),
+        "blocking_warnings": "; ".join(channel.blocking_warnings),
     }
 
 
@@ -85,6 +86,7 @@ def _paths(study: ScreeningReply | RankedChannel, common: dict[str, Any]) -> Ite
         ("interference", study.cases),
         ("co_sited", study.co_sited),
         ("missing_terrain", study.missing_terrain),
+        ("high_low_clash", study.high_low_clashes),
     ):
         for pair in pairs:
             label = {"role": role, "name": f"{pair.interferer} → {pair.victim}"}

@@ -11,7 +11,7 @@ from app.calculations.core.validation import validate
 from app.calculations.interference import register as studies
 from app.calculations.registry import find
 from app.domain.interference import nearby
-from tests.registers.invented import FREE_SPACE, by_pair, link, random_links, real_register
+from tests.registers.invented import FREE_SPACE, by_pair, link, missed, random_links, real_register
 from tests.support import needs_shared, run
 
 NAME = "interference/audit"
@@ -45,6 +45,15 @@ def test_every_pair_is_accounted_for(mask, reach, corner, max_distance_km):
     assert +Counter(reply["pairs"]) == Counter(fates.values()) + Counter(total=50 * 49)
     assert by_pair(reply["cases"]).keys() == {pair for pair in fates if fates[pair] == "examined"}
     assert by_pair(reply["co_sited"]).keys() == {pair for pair in fates if fates[pair] == "co_sited"}
+
+
+def test_an_audit_needs_a_pair():
+    one = link("one", (0, 0), (0, 20))
+    assert list(missed(run(NAME, FREE_SPACE | {"register": [one]}))) == ["nothing_assessed"]
+    unusable = {"register": [{"id": "lost"}], "accept": ["unusable_rows"]}
+    assert list(missed(run(NAME, FREE_SPACE | unusable))) == ["nothing_assessed"]
+    apart = link("apart", (9, 0), (9, 20), frequency_mhz=7200)
+    assert run(NAME, FREE_SPACE | {"register": [one, apart]})["passed"]
 
 
 def test_an_aggregate_is_the_sum_of_its_cases():

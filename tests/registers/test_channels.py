@@ -1,10 +1,12 @@
 """The search for a channel, held against the screening of each channel."""
 
+import json
+
 import pytest
 from pytest import approx
 
 from tests.registers.invented import FREE_SPACE, P452, install_hills, link, missed, random_links, station
-from tests.support import refusal, run
+from tests.support import answer, refusal, run
 
 NAME = "interference/channels"
 NEW = link("new", (0, 0), (0, 20), frequency_mhz=None)
@@ -66,3 +68,39 @@ def test_a_station_alone_has_no_return_direction():
     assert search([OLD], alone, arrangement=RASTER)["free_count"] == 3
     duplex = {"register": [OLD], "proposed": alone, "arrangement": RASTER | {"duplex_spacing_mhz": 154}}
     assert refusal(NAME, FREE_SPACE | duplex).location == ("proposed",)
+
+
+def status(request, require):
+    check = {"id": "a", "calculation": NAME, "input": FREE_SPACE | request, "require": require}
+    return json.loads(answer("plans/check", json.dumps({"version": 1, "checks": [check]}).encode()).body)["passed"]
+
+
+@pytest.mark.parametrize(
+    ("code", "other", "changes"),
+    [
+        ("missing_terrain", {"frequency_mhz": 7000}, {"propagation": P452}),
+        ("register_of_another_band", {"frequency_mhz": 11_000}, {}),
+        (
+            "high_low_clash",
+            {"frequency_mhz": 7700, "return_frequency_mhz": 7400},
+            {"register": [OLD, link("on the mast", (-60, 0), (0, 0), frequency_mhz=7630, bandwidth_hz=7e6)]},
+        ),
+    ],
+)
+def test_a_channel_that_a_warning_blocks_meets_no_requirement(code, other, changes):
+    proposed = NEW | {"bandwidth_hz": 7e6}
+    request = {"register": [OLD], "proposed": proposed, "channels": [other, {"frequency_mhz": 7200}]}
+    request |= {"either_end_high": False} | changes
+    reply = run(NAME, FREE_SPACE | request)
+    assert (reply["best_frequency_mhz"], reply["channels"][1]["blocking_warnings"]) == (7200, [code])
+    assert (reply["channels"][1]["unassessed_count"] > 0) == (code == "missing_terrain")
+    assert status(request, {"channels[0].failed_count": {"max": 0}})
+    every = {"channels[*].failed_count": {"max": 0}}
+    assert [status(request | {"accept": accept}, every) for accept in ([], [code])] == [False, True]
+
+
+def test_a_channel_whose_pairs_were_set_aside_does_not_rank_first():
+    twin = NEW | {"id": "twin", "frequency_mhz": 7000}
+    beside = link("beside", (60, 0), (60, 20), frequency_mhz=7028, eirp_dbw=0)
+    reply = search([twin, beside], channels=[{"frequency_mhz": 7000}, {"frequency_mhz": 7028}], same_path="set_aside")
+    assert (reply["free_count"], reply["best_frequency_mhz"]) == (2, 7028)

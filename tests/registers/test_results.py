@@ -85,13 +85,14 @@ def test_an_audit_without_cases_has_every_form():
     request = SETTINGS | {"register": [LINK]}
     assert json.loads(form_of("audit", request, "geojson"))["features"] == []
     assert form_of("audit", request, "csv").startswith("interferer,victim,")
-    assert "PASS: 0 pairs" in form_of("audit", request, "svg")
+    assert "FAIL: 0 pairs" in form_of("audit", request, "svg")
 
 
 @pytest.mark.parametrize("count", [2, 50])
 def test_channels_name_what_blocks_them(count):
     channels = [{"frequency_mhz": 6175 + 30 * step} for step in range(count)]
     request = REQUEST | {"proposed": BESIDE, "register": [LINK], "channels": channels}
+    request["accept"] = ["register_of_another_band"]
     *free, blocked = csv.DictReader(io.StringIO(form_of("channels", request, "csv")))
     assert {row["passed"] for row in free} == {"true"}
     assert (blocked["frequency_mhz"], blocked["blocked_by"]) == ("6175.0", "007")

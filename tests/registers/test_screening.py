@@ -17,7 +17,7 @@ NAME = "interference/screening"
 NEW = link("new", (0, 0), (0, 20))
 IN_LINE = link("old", (0, 10), (0, 30))
 """On the equator, like the proposal, and also looking east."""
-ELSEWHERE = link("elsewhere", (60, 0), (80, 0), frequency_mhz=8000)
+ELSEWHERE = link("elsewhere", (60, 0), (80, 0), frequency_mhz=7400)
 NOISE_DBW = 10 * math.log10(1.380649e-23 * 290 * 28e6) + 5
 
 
@@ -66,6 +66,20 @@ def test_the_terms_that_a_link_may_add():
     assert into_old(aside, crossed["new"], polarization_discrimination_db=25)["polarization_loss_db"] == 0
 
 
+@pytest.mark.parametrize(
+    ("old", "loss_db"),
+    [
+        (IN_LINE, 25),
+        (link("old", (20, 30), (0, 30)), 4),  # The proposal's beam is on the victim, which looks north.
+        (link("old", (15, 0), (30, 0)), 4),  # The victim looks south at the proposal, which sends east.
+    ],
+)
+def test_the_main_beams_discrimination_needs_both_beams(old, loss_db):
+    figures = {"polarization_discrimination_db": 25, "side_lobe_discrimination_db": 4}
+    case = into_old(old | {"polarization": "vertical"}, NEW | {"polarization": "horizontal"}, **figures)
+    assert case["polarization_loss_db"] == loss_db
+
+
 def test_an_earth_station_has_its_own_pointing_and_pattern():
     dish = station("rx", 0, 30, gain_dbi=50, azimuth_deg=270, elevation_deg=10, pattern="s465")
     alone = {"id": "dish", "frequency_mhz": 7000, "bandwidth_hz": 28e6} | dish
@@ -93,7 +107,7 @@ def test_interferers_that_each_pass_can_exceed_the_share_together(category, shar
     at_0_dbw = by_pair(screen([IN_LINE | {"eirp_dbw": 0}])["cases"])["old", "new"]["i_over_n_db"]
     olds = [IN_LINE | {"id": name, "eirp_dbw": each_db - at_0_dbw, "category": category} for name in "abc"]
     quiet = [NEW | {"eirp_dbw": -100}]
-    assert screen(olds[:2], quiet, max_i_over_n_db=0)["passed"]
+    assert screen(olds[:2], quiet, max_i_over_n_db=0, fixed_service_allowed_percent=89)["passed"]
     reply = screen(olds, quiet, max_i_over_n_db=0)
     assert list(missed(reply)) == ["aggregates[*].margin_db"]
     assert reply["aggregates"][0]["degradation_percent"] == approx(1.2 * share)
@@ -105,6 +119,18 @@ def test_other_fixed_links_may_be_given_less_than_the_89_percent(allowed_percent
     at_0_dbw = by_pair(screen([IN_LINE | {"eirp_dbw": 0}])["cases"])["old", "new"]["i_over_n_db"]
     old = IN_LINE | {"eirp_dbw": 10 * math.log10(0.05) - at_0_dbw}  # An I/N of 0.05 takes 5 %.
     assert screen([old], [NEW | {"eirp_dbw": -100}], fixed_service_allowed_percent=allowed_percent)["passed"] is passed
+
+
+@pytest.mark.parametrize(("count", "passed"), [(5, True), (6, False), (10, False)])
+def test_without_a_share_a_victim_must_keep_half_of_the_89_percent(count, passed):
+    at_0_dbw = by_pair(screen([IN_LINE | {"eirp_dbw": 0}])["cases"])["old", "new"]["i_over_n_db"]
+    olds = [IN_LINE | {"id": f"old {n}", "eirp_dbw": 10 * math.log10(0.078) - at_0_dbw} for n in range(count)]
+    quiet = [NEW | {"eirp_dbw": -100}]
+    reply = screen(olds, quiet)
+    assert reply["aggregates"][0]["degradation_percent"] == approx(7.8 * count)
+    assert (reply["passed"], codes(reply)) == (passed, [] if passed else ["share_not_given"])
+    given = screen(olds, quiet, fixed_service_allowed_percent=89)
+    assert (given["passed"], codes(given)) == (True, [])
 
 
 @pytest.mark.parametrize(
@@ -225,6 +251,21 @@ def test_the_bound_changes_no_case_and_no_verdict(seed, relief_m, zone):
     for one in bounded["aggregates"]:
         excess_percent = one["degradation_percent"] - sums[one["victim"], one["source"]]["degradation_percent"]
         assert -1e-9 * one["degradation_percent"] <= excess_percent <= 0.01 * one["allowed_percent"]
+
+
+@pytest.mark.parametrize(("count", "cleared"), [(1, 1), (3, 3), (4, 0)])
+def test_the_pairs_that_a_bound_clears_take_a_hundredth_of_the_share_together(count, cleared):
+    def with_(olds):
+        deaf = {"id": "new", "frequency_mhz": 7000, "bandwidth_hz": 28e6}
+        deaf |= station("rx", 1, 20, azimuth_deg=270, elevation_deg=0)
+        return screen(olds, [deaf], propagation=P452 | {"missing_tiles": "sea"}, list_within_db=0)
+
+    old = link("old", (1, 10), (1, 30), eirp_dbw=-100)
+    bound_db = with_([old])["aggregates"][0]["i_over_n_db"]
+    # Each bound takes 0.25 %, which is 16 dB below the limit on I/N. Four exceed a hundredth of 89 %.
+    old["eirp_dbw"] += 10 * math.log10(0.0025) - bound_db
+    pairs = with_([old | {"id": f"old {n}"} for n in range(count)])["pairs"]
+    assert (pairs["cleared_by_bound"], pairs["examined"]) == (cleared, count - cleared)
 
 
 @pytest.mark.parametrize("resource", ["links", "pairs", "terrain_pairs", "listed_cases"])

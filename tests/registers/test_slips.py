@@ -42,7 +42,8 @@ def test_a_designator_is_not_doubted():
 
 @pytest.mark.parametrize(("frequency_mhz", "passed"), [(7020, False), (23_000, True)])
 def test_a_narrow_row_of_the_register_blocks_only_where_it_may_matter(frequency_mhz, passed):
-    reply = screen(register=[link("old", (5030, 900), (5030, 920), frequency_mhz=frequency_mhz, bandwidth_hz=28)])
+    narrow = link("old", (5030, 900), (5030, 920), frequency_mhz=frequency_mhz, bandwidth_hz=28)
+    reply = screen(register=[narrow, link("in the band", (5040, 900), (5040, 920), frequency_mhz=7200)])
     assert (reply["passed"], codes(reply)) == (passed, ["unusual_bandwidth"])
 
 

@@ -59,6 +59,17 @@ class Arrangement(Input):
             raise InputError(f"The channels reach {top_mhz:g} MHz; the most is {HIGHEST_MHZ:g}.", code="out_of_range")
         return self
 
+    def halves_mhz(self) -> tuple[tuple[float, float], ...]:
+        """The edges of the lower and the upper half, half a spacing beyond their outer channels.
+
+        There are no halves without a duplex spacing, or if the go and the return channels are interleaved.
+        """
+        width_mhz = self.count * self.spacing_mhz
+        if self.duplex_spacing_mhz is None or self.duplex_spacing_mhz < round(width_mhz, 6):
+            return ()
+        low_mhz = self.first_mhz - self.spacing_mhz / 2
+        return tuple((edge_mhz, edge_mhz + width_mhz) for edge_mhz in (low_mhz, low_mhz + self.duplex_spacing_mhz))
+
     def assignments(self) -> list[Assignment]:
         """The channels in order. Each frequency is rounded to the hertz, as a person would write it."""
         found = []

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import Annotated, Any, NamedTuple, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.declaration import split_calculation
@@ -14,7 +15,7 @@ from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import one_of
 from app.calculations.core.splitting import Split, Task
-from app.calculations.core.verdict import conclude
+from app.calculations.core.verdict import WARNINGS, conclude
 from app.calculations.core.work import Work
 from app.calculations.interference import register_lists as lists
 from app.calculations.interference import register_verdict as verdict
@@ -30,6 +31,7 @@ from app.calculations.interference.register import (
 )
 from app.calculations.interference.register_examples import PROPOSED, REGISTER, SETTINGS
 from app.domain.errors import InputError, located
+from app.domain.interference.high_low import BandHalves
 from app.domain.interference.links import rows_of
 from app.domain.interference.screening import Search, Study, examine, searches_of
 from app.domain.interference.tally import Tally, total_of
@@ -87,6 +89,8 @@ class Trials:
     preferred_mhz: float | None
     pairs: int
     """How many pairs the searches on all channels will look at."""
+    checked: int
+    """How many more they will check without terrain."""
 
 
 with with_a_field_named_register():
@@ -119,6 +123,7 @@ with with_a_field_named_register():
             with located("proposed"):
                 directions = [self.proposed.directions(assignment) for assignment in assignments]
             prepared = self.prepare(self.register, list(chain(*directions)), lambda _: ("proposed",), self.max_cases)
+            prepared = replace(prepared, study=replace(prepared.study, halves=self._halves(prepared, directions)))
             rows = []
             start = prepared.register_count
             for some in directions:
@@ -126,12 +131,21 @@ with with_a_field_named_register():
                 start += len(some)
             old = prepared.register_rows
             new = prepared.proposed_rows
-            counts = map(prepared.study.candidate_counts, (Search(old, (new,)), Search(new, (old,))))
-            pairs = sum(int(some.sum()) for some in counts)
-            return Trials(prepared, assignments, rows, self.proposed.frequency_mhz, pairs)
+            searches = (Search(old, (new,)), Search(new, (old,)))
+            pairs = sum(int(prepared.study.candidate_counts(search).sum()) for search in searches)
+            checked = sum(map(prepared.study.checked_count, searches))
+            return Trials(prepared, assignments, rows, self.proposed.frequency_mhz, pairs, checked)
 
         def work(self) -> Work:
-            return self.trials.prepared.work(self.trials.pairs, lists=len(self.trials.rows))
+            return self.trials.prepared.work(self.trials.pairs, len(self.trials.rows), self.trials.checked)
+
+        def _halves(self, prepared: Prepared, directions: list[list[LinkFields]]) -> BandHalves:
+            """All channels are rows on one path, so each is told which of them is its own return direction."""
+            return_mhz = prepared.study.halves.return_mhz.copy()
+            own_mhz = prepared.study.links.frequency_mhz[prepared.register_count :]
+            back_mhz = np.array([link.frequency_mhz for some in directions for link in reversed(some)], dtype=float)
+            return_mhz[prepared.register_count :] = np.where(back_mhz == own_mhz, np.nan, back_mhz)
+            return BandHalves(return_mhz, () if self.arrangement is None else self.arrangement.halves_mhz())
 
         def _assignments(self) -> list[Assignment]:
             if self.arrangement is not None:
@@ -183,8 +197,11 @@ def _screen_each(study: Study, register: range, proposals: Sequence[range]) -> l
 def _reply(trials: Trials, lots: Iterable[list[Tally]]) -> ChannelsReply:
     prepared = trials.prepared
     tallies = list(chain.from_iterable(lots))
-    order = sorted(range(len(tallies)), key=lambda index: _standing(trials, index, tallies[index]))
-    ranked = [_ranked(trials, index, tallies[index], rank) for rank, index in enumerate(order, start=1)]
+    unranked = [_screened(trials, index, tally) for index, tally in enumerate(tallies)]
+    shared_codes = set.intersection(*(set(channel.blocking_warnings) for channel in unranked))
+    standings = [_standing(trials, one, tally, shared_codes) for one, tally in zip(unranked, tallies, strict=True)]
+    order = sorted(range(len(tallies)), key=standings.__getitem__)
+    ranked = [unranked[index].model_copy(update={"rank": rank}) for rank, index in enumerate(order, start=1)]
     best = ranked[0]
     best_rows = trials.rows[order[0]]
     best_tally = tallies[order[0]]
@@ -201,7 +218,7 @@ def _reply(trials: Trials, lots: Iterable[list[Tally]]) -> ChannelsReply:
         return_eirp_dbw=float(prepared.study.links.eirp_dbw[best_rows[-1]]) if is_two_way else None,
         channels=ranked,
         links=lists.placed_links(prepared, named.union(best_rows)),
-        warnings=_warnings(prepared, best_tally, tallies),
+        warnings=_warnings(prepared, best_tally, best_rows, tallies),
     )
 
 
@@ -217,21 +234,23 @@ class _Standing(NamedTuple):
     """What ranks a channel. The fields count in this order, and in each the lesser value is the better."""
 
     fails: bool
-    has_unassessed_pairs: bool
+    is_blocked: bool
+    has_conflict: bool
+    """A high/low clash or a co-channel pair that was set aside. Neither has a margin, so it must not look best."""
     shortfall_db: float
     """The worst margin with the other sign; minus infinity where no pair has a level."""
     off_preferred_mhz: float
 
 
-def _standing(trials: Trials, index: int, tally: Tally) -> _Standing:
-    has_unassessed_pairs = verdict.unassessed_count(trials.prepared, tally) > 0
-    margin_db = verdict.worst_margin_db(tally)
-    frequency_mhz = trials.assignments[index].frequency_mhz
+def _standing(trials: Trials, channel: RankedChannel, tally: Tally, shared_codes: set[str]) -> _Standing:
+    """A warning that blocks every channel, as those of `shared_codes` do, tells none from another."""
+    is_blocked = not shared_codes.issuperset(channel.blocking_warnings)
     return _Standing(
-        fails=has_unassessed_pairs or tally.counts["failed"] > 0 or tally.counts["failed_aggregates"] > 0,
-        has_unassessed_pairs=has_unassessed_pairs,
-        shortfall_db=-math.inf if margin_db is None else -margin_db,
-        off_preferred_mhz=0.0 if trials.preferred_mhz is None else abs(frequency_mhz - trials.preferred_mhz),
+        fails=is_blocked or tally.counts["failed"] > 0 or tally.counts["failed_aggregates"] > 0,
+        is_blocked=is_blocked,
+        has_conflict=tally.counts["high_low"] > 0 or tally.counts["set_aside_overlapping"] > 0,
+        shortfall_db=-math.inf if channel.worst_margin_db is None else -channel.worst_margin_db,
+        off_preferred_mhz=0.0 if trials.preferred_mhz is None else abs(channel.frequency_mhz - trials.preferred_mhz),
     )
 
 
@@ -242,22 +261,28 @@ def _only_faults(tally: Tally) -> Tally:
     return replace(tally, cases=cases, aggregates=sums)
 
 
-def _ranked(trials: Trials, index: int, whole: Tally, rank: int) -> RankedChannel:
+def _screened(trials: Trials, index: int, whole: Tally) -> RankedChannel:
+    """A channel that has no rank yet."""
     prepared = trials.prepared
     tally = _only_faults(whole)
     cases = lists.listed_cases(prepared, tally.cases)
     aggregates = lists.listed_aggregates(prepared, tally.aggregates)
     co_sited = lists.listed_unassessed(prepared, tally.co_sited, "co_sited_pairs")
     missing_terrain = lists.listed_unassessed(prepared, tally.missing_terrain, "missing_terrain")
-    pairs = [*cases, *(pair for pair in co_sited + missing_terrain if pair.blocks)]
+    clashes = lists.listed_unassessed(prepared, tally.high_low, "high_low_clash")
+    pairs = [*cases, *(pair for pair in co_sited + missing_terrain + clashes if pair.blocks)]
     names = [name for pair in pairs for name in (pair.interferer, pair.victim)]
     names += [name for one in aggregates for name in (one.victim, one.strongest_interferer)]
     own = {prepared.ids[row] for row in trials.rows[index]}
-    caveats = prepared.review.marked([*prepared.review.caveats, *verdict.warnings_of(prepared, whole)])
+    caveats = [*prepared.review.caveats, *verdict.warnings_of(prepared, whole, trials.rows[index])]
+    passed, findings = conclude(verdict.findings_of(prepared, whole), prepared.review.marked(caveats))
+    blocking = [str(finding.value) for finding in findings if finding.field == WARNINGS]
     return RankedChannel(
-        rank=rank,
+        rank=0,
         **vars(trials.assignments[index]),
-        passed=bool(conclude(verdict.findings_of(prepared, whole), caveats).passed),
+        passed=bool(passed),
+        is_blocked=bool(blocking),
+        blocking_warnings=blocking,
         unassessed_count=verdict.unassessed_count(prepared, whole),
         worst_margin_db=verdict.worst_margin_db(whole),
         failed_count=whole.counts["failed"],
@@ -267,10 +292,11 @@ def _ranked(trials: Trials, index: int, whole: Tally, rank: int) -> RankedChanne
         pairs=lists.pair_counts(whole),
         co_sited=co_sited,
         missing_terrain=missing_terrain,
+        high_low_clashes=clashes,
     )
 
 
-def _warnings(prepared: Prepared, best: Tally, tallies: Sequence[Tally]) -> list[Caveat]:
+def _warnings(prepared: Prepared, best: Tally, best_rows: range, tallies: Sequence[Tally]) -> list[Caveat]:
     """The warnings of the best channel, and two kinds that any channel can raise.
 
     Terrain that is missing on any channel may hide a better one, and the lists of any channel may be cut short.
@@ -278,7 +304,7 @@ def _warnings(prepared: Prepared, best: Tally, tallies: Sequence[Tally]) -> list
     whole = total_of(tallies, most=1)
     counts = best.counts.copy()
     counts["missing_terrain"] = whole.counts["missing_terrain"]
-    warnings = verdict.warnings_of(prepared, replace(best, counts=counts, remarks=whole.remarks))
+    warnings = verdict.warnings_of(prepared, replace(best, counts=counts, remarks=whole.remarks), best_rows)
     if not best.counts["missing_terrain"]:
         warnings = [one.advisory() if one.code == "missing_terrain" else one for one in warnings]
     longest = Tally(best.most)

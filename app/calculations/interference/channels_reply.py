@@ -8,6 +8,7 @@ from pydantic import Field
 from app.calculations.core.basis import Fact, Figure, Margin, condition
 from app.calculations.core.models import Output
 from app.calculations.interference.screening_reply import (
+    HighLowClashes,
     InterferenceCase,
     PairCounts,
     RegisterVerdict,
@@ -17,6 +18,17 @@ from app.calculations.interference.screening_reply import (
 
 _ALL_ASSESSED = condition("unassessed_count", "max", 0.0, "co_sited_pairs", "missing_terrain")
 """A channel's figures can look good only because some of its pairs have no level."""
+_NOT_BLOCKED = condition(
+    "is_blocked",
+    "equals",
+    False,
+    "high_low_clash",
+    "register_of_another_band",
+    "share_not_given",
+    "max_distance_too_short",
+    "same_path_co_channel",
+)
+"""The other warnings that can block one channel and not the best one, which alone has its warnings in the reply."""
 
 
 class RankedChannel(Output):
@@ -31,23 +43,28 @@ class RankedChannel(Output):
         description="The frequency of the return direction, if there is one."
     )
     passed: Figure[bool] = Field(description="Whether a screening of the link on this channel passes.")
-    worst_margin_db: Annotated[Margin[float | None], _ALL_ASSESSED] = Field(
+    worst_margin_db: Annotated[Margin[float | None], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="The least margin of any pair; null when no pair has a level."
     )
-    failed_count: Annotated[int, _ALL_ASSESSED] = Field(description="How many pairs are over a limit.")
+    failed_count: Annotated[int, _ALL_ASSESSED, _NOT_BLOCKED] = Field(description="How many pairs are over a limit.")
     unassessed_count: Fact[int] = Field(
         description="How many pairs that matter have no level, and are of a kind that the request does not accept."
     )
+    is_blocked: Fact[bool] = Field(description="Whether `blocking_warnings` has any entry.")
+    blocking_warnings: list[str] = Field(
+        description="The codes of the warnings that keep this channel from passing, whatever its margins are."
+    )
     blocked_by: list[str] = Field(description="The ids of the register's links that keep this channel from passing.")
-    cases: Annotated[list[InterferenceCase], _ALL_ASSESSED] = Field(
+    cases: Annotated[list[InterferenceCase], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="The pairs that are over a limit, worst first."
     )
-    aggregates: Annotated[list[VictimAggregate], _ALL_ASSESSED] = Field(
+    aggregates: Annotated[list[VictimAggregate], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="The aggregates that are over their share, worst first."
     )
     pairs: PairCounts = Field(description="How many pairs were examined, and why the others were not.")
     co_sited: list[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
     missing_terrain: list[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
+    high_low_clashes: HighLowClashes
 
 
 class ChannelsReply(RegisterVerdict):
@@ -63,8 +80,9 @@ class ChannelsReply(RegisterVerdict):
     free_count: Figure[int] = Field(description="How many of `channels` pass.")
     return_eirp_dbw: Figure[float | None] = Field(description="The e.i.r.p. of the return direction, if there is one.")
     channels: list[RankedChannel] = Field(
-        description="First the channels that pass, then those that fail with every pair assessed, and then the rest. "
-        "Within each group, the greatest margin comes first."
+        description="First the channels that pass, then those that fail only on a limit, and then those that a warning "
+        "blocks. Within each group, those without a high/low clash or a co-channel pair that was set aside come "
+        "first, by their margins."
     )
 
     def pass_notes(self, judged: Collection[str]) -> list[str]:

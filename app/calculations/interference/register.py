@@ -21,17 +21,19 @@ from app.calculations.interference import register_antennas
 from app.calculations.interference.links import GROUPS, LinkFields, NoiseFigure, RegisterRow, columns_of, reason_of
 from app.calculations.interference.masks import WithMasks
 from app.calculations.interference.register_antennas import WithAntennas
+from app.calculations.interference.register_coverage import Coverage
 from app.calculations.interference.register_doubts import register_doubts
 from app.calculations.interference.register_terrain import InFreeSpace, InstalledTerrain, OverTerrain
 from app.calculations.interference.screening_reply import UnusableRow
-from app.calculations.interference.unusable import may_matter
+from app.calculations.interference.unusable import ends_km, has_any_near, may_matter
 from app.calculations.propagation import free_space, p452
 from app.calculations.shared.noise import LINK_NOISE_FIGURE
 from app.domain.availability.degradation import SHARE_PERCENT
 from app.domain.errors import InputError, Location
 from app.domain.interference.cases import Limit, Rules
 from app.domain.interference.gains import Patterns
-from app.domain.interference.links import Links, rows_of
+from app.domain.interference.high_low import BandHalves, return_frequencies_mhz
+from app.domain.interference.links import Links, position_km, rows_of
 from app.domain.interference.screening import Study
 
 Register = Annotated[list[RegisterRow], LINKS]
@@ -39,6 +41,8 @@ Ratio = Annotated[float, Field(ge=-60, le=100)]
 
 ABOUT_REGISTER = "The existing links and stations. In a plan, `{file: PATH}` reads them from a table or from ULS files."
 LIST_WITHIN_DB = 10.0
+_AROUND_KM = 2.0
+"""Further than any two antennas of one site are apart."""
 _TASK_S = 0.5
 """About how long one task should run."""
 
@@ -72,6 +76,9 @@ class Prepared:
     review: Review
     methods: list[Method]
     warnings: list[Caveat]
+    coverage: Coverage
+    is_share_given: bool
+    """Whether the request states `fixed_service_allowed_percent`."""
 
     def accepts(self, code: str) -> bool:
         """Whether the request accepts a kind of caveat."""
@@ -92,10 +99,10 @@ class Prepared:
         """The rows of the proposal."""
         return range(self.register_count, len(self.ids))
 
-    def work(self, pairs: int, lists: int = 1) -> Work:
-        """The work of examining `pairs` pairs, for a reply that has `lists` lists of cases."""
+    def work(self, pairs: int, lists: int = 1, checked: int = 0) -> Work:
+        """The work of examining `pairs` pairs and checking `checked` more, for a reply with `lists` lists of cases."""
         listed = min(pairs, lists * self.study.most_listed)
-        work: Work = {"links": len(self.ids) + len(self.unusable), "pairs": pairs, "listed_cases": listed}
+        work: Work = {"links": len(self.ids) + len(self.unusable), "pairs": pairs + checked, "listed_cases": listed}
         return work if self.study.terrain is None else {**work, "terrain_pairs": pairs}
 
     def task_count(self, pairs: int) -> int:
@@ -131,7 +138,8 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         ge=0.01,
         le=SHARE_PERCENT["fixed_service"],
         description="What all other fixed links together may take of a victim's objectives. F.1094's 89 % must also "
-        "hold the victim's own fading and equipment, so give the part of it that you leave for interference.",
+        "hold the victim's own fading and equipment, so give the part of it that you leave for interference. Unless "
+        "you give it, a victim must also keep half of the 89 %.",
     )
     max_distance_km: float = Field(
         default=400, ge=1, le=10_000, description="Pairs that are further apart are counted, and not examined."
@@ -172,9 +180,10 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         sifted = self._sifted(register, proposed, place_of, choices)
         choices = register_antennas.in_use(sifted.links, choices)
         over_terrain = self.propagation if isinstance(self.propagation, OverTerrain) else None
+        register_count = len(sifted.usable) - len(proposed)
         study = Study(
             links=sifted.links,
-            register_count=len(sifted.usable) - len(proposed),
+            register_count=register_count,
             masks=self.masks(),
             rules=self._rules(Patterns({name: one.antennas for name, one in choices.items()}), list_within_db),
             terrain=None if over_terrain is None else InstalledTerrain(over_terrain),
@@ -183,6 +192,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             co_sited_km=self.co_sited_km,
             sets_same_path_aside=self.same_path == "set_aside",
             most_listed=most_listed,
+            halves=_halves(sifted.links, register_count),
         )
         propagation = free_space.METHOD if over_terrain is None else p452.METHOD
         return Prepared(
@@ -191,8 +201,31 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             unusable=_unusable_rows(register, sifted.reasons, study),
             review=review_of(self),
             methods=[propagation, *register_antennas.citations(choices), *self.mask_methods(), SHARES],
-            warnings=sifted.warnings + register_doubts(study, sifted.usable),
+            warnings=sifted.warnings + register_doubts(study, sifted.usable) + self._left_out(register, study),
+            coverage=Coverage.of(register),
+            is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
         )
+
+    def _left_out(self, register: Sequence[RegisterRow], study: Study) -> list[Caveat]:
+        """A warning if `leave_out` takes away rows that the proposal does not seem to replace."""
+        proposed = rows_of(study.links, slice(study.register_count, None))
+        names = set(self.leave_out)
+        rows = [row for row in register if row.id in names and row.unreadable is None]
+        if not rows or not len(proposed):
+            return []
+        ends = [[row.tx_latitude_deg, row.tx_longitude_deg, row.rx_latitude_deg, row.rx_longitude_deg] for row in rows]
+        places_km = position_km(*np.array(ends, dtype=float).reshape(-1, 2).T)
+        exists = ~np.isnan(places_km[:, 0])
+        is_shared = np.zeros(len(exists), dtype=bool)
+        is_shared[exists] = has_any_near(places_km[exists], ends_km(proposed), self.co_sited_km)
+        elsewhere = np.flatnonzero(~is_shared.reshape(-1, 2).any(axis=1))
+        if not elsewhere.size:
+            return []
+        message = (
+            f"Rows that are left out share no site with the proposal: {elsewhere.size:,}, such as "
+            f"{rows[elsewhere[0]].id!r}. The result holds only if they are off the air."
+        )
+        return [Caveat(code="rows_left_out", message=message, location="leave_out")]
 
     def _sifted(
         self,
@@ -257,6 +290,19 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             main_beam_discrimination_db=self.polarization_discrimination_db,
             side_lobe_discrimination_db=self.side_lobe_discrimination_db,
         )
+
+
+def _halves(links: Links, register_count: int) -> BandHalves:
+    """The return directions of the proposed links, and of the register's links that may share a site with them."""
+    return_mhz = np.full(len(links), np.nan)
+    if register_count < len(links):
+        hops = np.flatnonzero(links.tx.exists & links.rx.exists)
+        old = hops[hops < register_count]
+        sites_km = ends_km(rows_of(links, slice(register_count, None)))
+        sends, receives = (has_any_near(ends.position_km[old], sites_km, _AROUND_KM) for ends in (links.tx, links.rx))
+        for rows in (old[sends | receives], hops[hops >= register_count]):
+            return_mhz[rows] = return_frequencies_mhz(links, rows)
+    return BandHalves(return_mhz)
 
 
 def _unusable_rows(register: Sequence[RegisterRow], reasons: Mapping[int, str], study: Study) -> list[UnusableRow]:

@@ -25,6 +25,7 @@ RELATIONS: tuple[Relation, ...] = get_args(Relation)
 _SHORT_TERM = 1
 """The column of the short-term limit in the arrays of `Cases`. That of the long term comes first."""
 _ON_ONE_SITE = "The antennas are on one site, where their coupling must be measured or taken from the site's design."
+_IN_ONE_HALF = "The site would send in the half of the band in which it receives."
 OWN_RETURN = "The link's own return direction, on a channel that does not overlap. Its duplexer keeps it out."
 
 
@@ -105,16 +106,20 @@ def listed_aggregates(prepared: Prepared, sums: Aggregates | None) -> list[Victi
 
 
 def listed_unassessed(
-    prepared: Prepared, table: Unassessed | None, code: Literal["co_sited_pairs", "missing_terrain"]
+    prepared: Prepared, table: Unassessed | None, code: Literal["co_sited_pairs", "missing_terrain", "high_low_clash"]
 ) -> list[UnassessedPair]:
     """Each pair that has no level, and why."""
     if table is None:
         return []
+    is_accepted = prepared.accepts(code)
     if code == "co_sited_pairs":
         reasons = [_ON_ONE_SITE if matters else OWN_RETURN for matters in table.matters]
+    elif code == "high_low_clash":
+        reasons = [_IN_ONE_HALF] * len(table.pairs)
+        is_accepted |= prepared.accepts("co_sited_pairs")
     else:
         reasons = [GAPS[Reason(gap)] for gap in table.gap.tolist()]
-    blocks = table.matters & (not prepared.accepts(code))
+    blocks = table.matters & (not is_accepted)
     records = _records(**_pair_columns(prepared, table.pairs), reason=reasons, blocks=blocks)
     return [UnassessedPair(**record) for record in records]
 
@@ -127,7 +132,7 @@ def pair_counts(tally: Tally) -> PairCounts:
 def named_rows(tally: Tally) -> set[int]:
     """The rows of the links that the lists of a tally name."""
     rows: set[int] = set()
-    for table in (tally.cases, tally.co_sited, tally.missing_terrain):
+    for table in (tally.cases, tally.co_sited, tally.missing_terrain, tally.high_low):
         if table is not None:
             rows.update(table.pairs.interferer.tolist(), table.pairs.victim.tolist())
     if tally.aggregates is not None:

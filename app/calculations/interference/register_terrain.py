@@ -48,6 +48,7 @@ class _Warning:
 
     code: str
     message: str
+    blocking: bool
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class InstalledTerrain:
             tx_horizon_deg=np.where(found.trans_horizon, found.tx_horizon_deg, np.nan),
             rx_horizon_deg=np.where(found.trans_horizon, found.rx_horizon_deg, np.nan),
             gap=found.reason,
-            remarks=[*found.missing_tiles, *(_Warning(one.code, one.message) for one in found.warnings)],
+            remarks=[*found.missing_tiles, *(_Warning(one.code, one.message, one.blocking) for one in found.warnings)],
         )
 
 
@@ -93,7 +94,7 @@ def terrain_warnings(remarks: Iterable[Hashable]) -> list[Caveat]:
     Each lot of pairs warns of its own greatest difference between a station's ground and the terrain. Only the greatest
     of all is kept.
     """
-    warnings = [Caveat(**vars(remark)) for remark in remarks if isinstance(remark, _Warning)]
+    warnings = [Caveat(**vars(remark), location="propagation") for remark in remarks if isinstance(remark, _Warning)]
     differences = [warning for warning in warnings if warning.code == "ground_height_differs"]
     # These messages differ only in a whole number, so the longest, or the last of equal length, has the greatest.
     differences.sort(key=lambda warning: (len(warning.message), warning.message))

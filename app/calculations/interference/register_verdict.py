@@ -11,13 +11,16 @@ from app.calculations.interference.register import Prepared
 from app.calculations.interference.register_terrain import missing_tiles, terrain_warnings
 from app.calculations.interference.screening_reply import ScreeningReply, UnusableRow
 from app.domain.interference.cases import Pairs
+from app.domain.interference.links import rows_of
+from app.domain.interference.screening import FIXED_SERVICE, LEAST_DISTANCE_KM, PESSIMISTIC_SHARE
 from app.domain.interference.tally import RETURN_DIRECTION, SAME_PATH, Tally, total_of
 
 METHOD = cite(
     "F.758",
     "Annex 1 § 4 (criteria as I/N)",
     note="Each pair's I/N in clear air, without rain scatter, reflections or spurious emissions. The aggregate at a "
-    "register's receiver holds the register's own transmitters only in an audit.",
+    "register's receiver holds the register's own transmitters only in an audit. The test for high/low clashes is "
+    "radiorel's own.",
 )
 _LEVELS = ("i_over_n_db", "short_term_i_over_n_db")
 _MOST_TILES = 20
@@ -92,10 +95,56 @@ def _pair(prepared: Prepared, pairs: Pairs, index: int) -> str:
     return name
 
 
-def warnings_of(prepared: Prepared, tally: Tally) -> list[Caveat]:
-    """A warning for each kind of row or pair that was left out, even if the request accepts it."""
+def warnings_of(prepared: Prepared, tally: Tally, proposed: range) -> list[Caveat]:
+    """The warnings of a study whose proposal has these rows, even those that the request accepts."""
+    rows = slice(proposed.start, proposed.stop)
+    study = prepared.study
+    return once_each(
+        [
+            *prepared.warnings,
+            *terrain_warnings(tally.remarks),
+            *_left_out(prepared, tally),
+            *prepared.coverage.caveats(rows_of(study.links, rows), study.halves.return_mhz[rows]),
+            *_high_low_clash(prepared, tally),
+            *_share_not_given(prepared, tally),
+        ]
+    )
+
+
+def _high_low_clash(prepared: Prepared, tally: Tally) -> Iterator[Caveat]:
+    if tally.high_low is None:
+        return
+    pairs = tally.high_low.pairs
+    sent_mhz, received_mhz = prepared.study.links.frequency_mhz[[pairs.interferer[0], pairs.victim[0]]]
+    message = (
+        f"A site would send and receive in the same half of the band: {prepared.ids[pairs.interferer[0]]} sends at "
+        f"{sent_mhz:.10g} MHz where {prepared.ids[pairs.victim[0]]} receives at {received_mhz:.10g} MHz. Such pairs: "
+        f"{tally.counts['high_low']:,}. See high_low_clashes, and try the link's two frequencies the other way round."
+    )
+    caveat = Caveat(code="high_low_clash", message=message, location="proposed")
+    # Whoever accepts the pairs on one site has assessed the site's isolation.
+    yield caveat.advisory() if prepared.accepts("co_sited_pairs") else caveat
+
+
+def _share_not_given(prepared: Prepared, tally: Tally) -> Iterator[Caveat]:
+    """By default interference may take all of the fixed service's share, which leaves none for the victim's fading."""
+    count = tally.counts["over_pessimistic_share"]
+    if prepared.is_share_given or not count or tally.counts["failed"] or tally.counts["failed_aggregates"]:
+        return
+    share_percent = prepared.study.rules.shares_percent[FIXED_SERVICE]
+    message = (
+        f"Other fixed links take more than {PESSIMISTIC_SHARE * share_percent:g} % of the objectives at some "
+        f"receivers: {count:,}. That limit is radiorel's own pessimistic value: F.1094's {share_percent:g} % must also "
+        "hold the victim's own fading and equipment. Give fixed_service_allowed_percent, the part that you leave for "
+        "interference."
+    )
+    yield Caveat(code="share_not_given", message=message, location="fixed_service_allowed_percent")
+
+
+def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
+    """A warning for each kind of row or pair that was left out."""
     counts = tally.counts
-    warnings = prepared.warnings + terrain_warnings(tally.remarks)
+    warnings = []
     if prepared.unusable:
         message = (
             f"Rows of the register could not be used, and take no part: {len(prepared.unusable):,}, of which "
@@ -106,6 +155,15 @@ def warnings_of(prepared: Prepared, tally: Tally) -> list[Caveat]:
             message += f" The first is {_fault_of(first)}"
         caveat = Caveat(code="unusable_rows", message=message, location="register")
         warnings.append(caveat if first.may_matter else caveat.advisory())
+    if not prepared.register_count or not (counts["total"] or prepared.proposed_rows):
+        message = "The register's usable rows make no pair of a transmitter and another link's receiver."
+        warnings.append(Caveat(code="nothing_assessed", message=message, location="register"))
+    if counts["failed_beyond_max_distance"]:
+        message = (
+            f"Pairs beyond {prepared.study.max_distance_km:g} km were not examined, but some within "
+            f"{LEAST_DISTANCE_KM:g} km would be over a limit in free space. Raise max_distance_km to at least that."
+        )
+        warnings.append(Caveat(code="max_distance_too_short", message=message, location="max_distance_km"))
     if counts["co_sited_that_matter"] and tally.co_sited is not None:
         message = (
             f"Pairs on one site are near in frequency, and were not assessed: {counts['co_sited_that_matter']:,}. "
@@ -120,7 +178,7 @@ def warnings_of(prepared: Prepared, tally: Tally) -> list[Caveat]:
         if tiles := missing_tiles(tally.remarks):
             message += f" Tiles to add ({len(tiles)}): {', '.join(tiles[:_MOST_TILES])}"
             message += " and more." if len(tiles) > _MOST_TILES else "."
-        warnings.append(Caveat(code="missing_terrain", message=message))
+        warnings.append(Caveat(code="missing_terrain", message=message, location="propagation"))
     if counts["failed_same_path"]:
         message = (
             f"Pairs that fail are two links on the same path: {counts['failed_same_path']:,}. They may be one link "
@@ -130,8 +188,15 @@ def warnings_of(prepared: Prepared, tally: Tally) -> list[Caveat]:
         warnings.append(Caveat(code="same_path", message=message))
     if counts["same_path_set_aside"]:
         message = f"Pairs of links on the same path were set aside, and not judged: {counts['same_path_set_aside']:,}."
-        warnings.append(Caveat(code="same_path_set_aside", message=message))
-    return once_each(warnings)
+        warnings.append(Caveat(code="same_path_set_aside", message=message, location="same_path"))
+    if counts["set_aside_co_polar"]:
+        message = (
+            "Pairs that were set aside have a proposed link, overlapping channels and the same polarisation, so "
+            f"nothing separates them: {counts['set_aside_co_polar']:,}. If the proposal replaces the other link, name "
+            "that in leave_out."
+        )
+        warnings.append(Caveat(code="same_path_co_channel", message=message, location="same_path"))
+    return warnings
 
 
 def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Caveat]:
@@ -140,6 +205,7 @@ def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Caveat]:
         "cases": tally.counts[cases],
         "aggregates over their share": tally.counts["failed_aggregates"],
         "co-sited pairs": tally.counts["co_sited"],
+        "high/low clashes": tally.counts["high_low"],
         "pairs without terrain": tally.counts["missing_terrain"],
     }
     cut = [f"{length:,} {name}" for name, length in lengths.items() if length > prepared.study.most_listed]
@@ -149,7 +215,7 @@ def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Caveat]:
         f"There are {', '.join(cut)}, and each list has only its first {prepared.study.most_listed:,}. The verdict "
         "and the counts cover them all. Raise max_cases to see more."
     )
-    return [Caveat(code="list_cut_short", message=message)]
+    return [Caveat(code="list_cut_short", message=message, location="max_cases")]
 
 
 def shared_fields(prepared: Prepared, findings: list[Finding]) -> dict[str, Any]:
@@ -180,6 +246,7 @@ def reply_of(prepared: Prepared, tallies: Iterable[Tally]) -> ScreeningReply:
         pairs=lists.pair_counts(tally),
         co_sited=lists.listed_unassessed(prepared, tally.co_sited, "co_sited_pairs"),
         missing_terrain=lists.listed_unassessed(prepared, tally.missing_terrain, "missing_terrain"),
+        high_low_clashes=lists.listed_unassessed(prepared, tally.high_low, "high_low_clash"),
         links=lists.placed_links(prepared, lists.named_rows(tally).union(prepared.proposed_rows)),
-        warnings=warnings_of(prepared, tally) + cut_short(prepared, tally, "listed"),
+        warnings=warnings_of(prepared, tally, prepared.proposed_rows) + cut_short(prepared, tally, "listed"),
     )

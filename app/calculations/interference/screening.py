@@ -42,7 +42,8 @@ class Searches:
 
     def work(self) -> Work:
         """The work of all the searches."""
-        return self.prepared.work(sum(int(counts.sum()) for _, counts in self.counted))
+        checked = sum(self.prepared.study.checked_count(search) for search, _ in self.counted)
+        return self.prepared.work(sum(int(counts.sum()) for _, counts in self.counted), checked=checked)
 
     def split(self) -> Split[Tally, ScreeningReply]:
         """Tasks that each take some victims, so that every sum at a receiver is whole within one task."""

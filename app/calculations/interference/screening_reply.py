@@ -1,6 +1,6 @@
 """The replies of a screening and of an audit."""
 
-from typing import Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
@@ -74,6 +74,12 @@ class UnassessedPair(Pair):
 
     reason: str = Field(description="Why it has no level.")
     blocks: Fact[bool] = Field(description="Whether it keeps the verdict from passing.")
+
+
+HighLowClashes = Annotated[
+    list[UnassessedPair],
+    Field(description="The pairs on one site whose transmitter and receiver are in the same half of a duplex band."),
+]
 
 
 class VictimAggregate(Output):
@@ -157,3 +163,4 @@ class ScreeningReply(RegisterVerdict):
     pairs: PairCounts = Field(description="How many pairs were examined, and why the others were not.")
     co_sited: list[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
     missing_terrain: list[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
+    high_low_clashes: HighLowClashes

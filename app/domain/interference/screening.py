@@ -1,13 +1,15 @@
 """Screening: what becomes of each pair of a transmitter and a receiver in a table of links."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
+from app.domain.decibels import to_db
 from app.domain.interference import cases
 from app.domain.interference.cases import Cases, Coupled, Pairs, Rules, Terrain
 from app.domain.interference.coupling import sight
+from app.domain.interference.high_low import BAND_SPAN, BandHalves
 from app.domain.interference.links import Links, Stations, rows_of, stacked
 from app.domain.interference.nearby import Neighbourhood, Spots, band_hz, chord_km, overlap_counts
 from app.domain.interference.spectra import Masks
@@ -15,6 +17,12 @@ from app.domain.interference.tally import RETURN_DIRECTION, SAME_PATH, SEPARATE,
 
 OUT_OF_BAND_REACH = 2.5
 """In bandwidths. On one site an emission counts at least this far, the edge of its out-of-band domain (SM.1539)."""
+LEAST_DISTANCE_KM = 100.0
+"""Pairs up to this far apart are often in sight of each other, so a shorter search is checked in free space."""
+PESSIMISTIC_SHARE = 0.5
+"""The part of its F.1094 share that is taken to be left for interference, beside the victim's own fading."""
+FIXED_SERVICE = 0
+"""The index of the fixed service among the kinds of source."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,7 @@ class Study:
     co_sited_km: float
     sets_same_path_aside: bool
     most_listed: int
+    halves: BandHalves
 
     def transmitters(self, search: Search, least_reach: float = 0.0) -> Spots:
         """The transmitters. Each band is as wide as its mask, or `least_reach` bandwidths to each side if more."""
@@ -71,6 +80,26 @@ class Study:
             counts[rows - search.victims.start] += found
         return counts
 
+    def in_one_band_on_site(self, search: Search) -> list[Neighbourhood]:
+        """Where to look for high/low clashes. An audit looks for none."""
+        if self.register_count == len(self.links):
+            return []
+        spots = self.transmitters(search)
+        frequency_mhz = self.links.frequency_mhz[spots.row]
+        widened = Spots(spots.row, spots.position_km, *band_hz(frequency_mhz, BAND_SPAN * frequency_mhz))
+        return [Neighbourhood(widened, self.receivers(search), self.co_sited_km)]
+
+    def within_least_distance(self, search: Search) -> list[Neighbourhood]:
+        """Where to look for the pairs that too short a `max_distance_km` leaves out."""
+        if self.max_distance_km >= LEAST_DISTANCE_KM:
+            return []
+        return [Neighbourhood(self.transmitters(search), self.receivers(search), LEAST_DISTANCE_KM)]
+
+    def checked_count(self, search: Search) -> int:
+        """How many pairs those two checks look at. They need no terrain."""
+        checks = self.in_one_band_on_site(search) + self.within_least_distance(search)
+        return sum(int(near.candidate_counts()[1].sum()) for near in checks)
+
 
 def examine(study: Study, search: Search) -> Tally:
     """The cases, and the count of pairs by what became of them.
@@ -95,6 +124,12 @@ def examine(study: Study, search: Search) -> Tally:
     on_site = Neighbourhood(study.transmitters(search, OUT_OF_BAND_REACH), receivers, study.co_sited_km)
     for interferer, victim in on_site.pairs():
         tally.add(_co_sited(study, interferer, victim))
+    for check in study.in_one_band_on_site(search):
+        for interferer, victim in check.pairs():
+            tally.add(_high_low_clashes(study, interferer, victim))
+    for check in study.within_least_distance(search):
+        for interferer, victim in check.pairs():
+            tally.counts.update(failed_beyond_max_distance=_failures_beyond(study, interferer, victim))
 
     # On one site an emission counts further than its mask may reach. Such a pair is co-sited, and not apart.
     adjacent_on_site = tally.counts["co_sited"] - overlapping_on_site
@@ -113,6 +148,8 @@ def _examined(study: Study, interferer: Ints, victim: Ints) -> Tally:
     is_heard = np.isfinite(rejection_db)  # Bands that overlap by less than a rounding error share nothing.
     is_set_aside = is_heard & (relation == SAME_PATH) & study.sets_same_path_aside
     tally.counts.update(apart_in_frequency=int((~is_heard).sum()), same_path_set_aside=int(is_set_aside.sum()))
+    if is_set_aside.any():
+        tally.counts.update(_set_aside_counts(study, interferer[is_set_aside], victim[is_set_aside]))
     at = np.flatnonzero(is_heard & ~is_set_aside)
     if not at.size:
         return tally
@@ -125,6 +162,26 @@ def _examined(study: Study, interferer: Ints, victim: Ints) -> Tally:
     if len(found.pairs):
         _keep(study, found, tally)
     return tally
+
+
+def _set_aside_counts(study: Study, interferer: Ints, victim: Ints) -> dict[str, int]:
+    """How many of these pairs have a proposed link and overlapping channels, and how many one polarisation too."""
+    links = study.links
+    overlaps = _channels_overlap(links, interferer, victim) & (np.maximum(interferer, victim) >= study.register_count)
+    both_vertical = links.is_vertical[interferer] & links.is_vertical[victim]
+    both_horizontal = links.is_horizontal[interferer] & links.is_horizontal[victim]
+    return {
+        "set_aside_overlapping": int(overlaps.sum()),
+        "set_aside_co_polar": int((overlaps & (both_vertical | both_horizontal)).sum()),
+    }
+
+
+def _failures_beyond(study: Study, interferer: Ints, victim: Ints) -> int:
+    """How many of the pairs beyond `max_distance_km`, and of their sums, are over a limit in free space."""
+    apart_km = np.linalg.norm(study.links.tx.position_km[interferer] - study.links.rx.position_km[victim], axis=1)
+    is_beyond = apart_km > chord_km(study.max_distance_km)
+    counts = _examined(replace(study, terrain=None), interferer[is_beyond], victim[is_beyond]).counts
+    return counts["failed"] + counts["failed_aggregates"]
 
 
 def _over_terrain(study: Study, terrain: Terrain, coupled: Coupled, tally: Tally) -> Cases:
@@ -156,7 +213,9 @@ def _keep(study: Study, found: Cases, tally: Tally) -> None:
     tally.cases = rows_of(found, is_listed)
     tally.worst = rows_of(found, found.margins_db.argmin(axis=0))
     tally.aggregates = aggregates_of(found, study.links.group[found.pairs.interferer], study.rules.shares_percent)
+    is_over_part = tally.aggregates.margin_db < -to_db(PESSIMISTIC_SHARE)
     tally.counts.update(
+        over_pessimistic_share=int((is_over_part & (tally.aggregates.group == FIXED_SERVICE)).sum()),
         examined=int((~found.is_bound).sum()),
         cleared_by_bound=int(found.is_bound.sum()),
         listed=int(is_listed.sum()),
@@ -174,17 +233,33 @@ def _co_sited(study: Study, interferer: Ints, victim: Ints) -> Tally:
     """
     tally = Tally(study.most_listed)
     if len(victim):
-        links = study.links
-        relation = _relation(study, interferer, victim)
-        channels_overlap = Masks().share(*_channels(links, interferer), *_channels(links, victim)) > 0
+        pairs = _pairs_on_site(study, interferer, victim)
         is_own = (interferer < study.register_count) == (victim < study.register_count)
-        has_duplexer = is_own & (relation == RETURN_DIRECTION)
-        matters = ~has_duplexer | channels_overlap
-        distance_km = sight(rows_of(links.tx, interferer), rows_of(links.rx, victim)).distance_km
-        pairs = Pairs(interferer, victim, relation, distance_km)
+        has_duplexer = is_own & (pairs.relation == RETURN_DIRECTION)
+        matters = ~has_duplexer | _channels_overlap(study.links, interferer, victim)
         tally.co_sited = Unassessed(pairs, matters, gap=np.zeros(len(victim), dtype=np.int8))
         tally.counts.update(co_sited=len(victim), co_sited_that_matter=int(matters.sum()))
     return tally
+
+
+def _high_low_clashes(study: Study, interferer: Ints, victim: Ints) -> Tally:
+    """Those of some pairs on one site whose transmitter sends in the half of the band in which the other receives."""
+    tally = Tally(study.most_listed)
+    clashes = study.halves.share_a_half(study.links, interferer, victim)
+    if count := int(clashes.sum()):
+        pairs = _pairs_on_site(study, interferer[clashes], victim[clashes])
+        tally.high_low = Unassessed(pairs, matters=np.full(count, True), gap=np.zeros(count, dtype=np.int8))
+        tally.counts.update(high_low=count)
+    return tally
+
+
+def _pairs_on_site(study: Study, interferer: Ints, victim: Ints) -> Pairs:
+    distance_km = sight(rows_of(study.links.tx, interferer), rows_of(study.links.rx, victim)).distance_km
+    return Pairs(interferer, victim, _relation(study, interferer, victim), distance_km)
+
+
+def _channels_overlap(links: Links, interferer: Ints, victim: Ints) -> Bools:
+    return Masks().share(*_channels(links, interferer), *_channels(links, victim)) > 0
 
 
 def _relation(study: Study, interferer: Ints, victim: Ints) -> Ints:

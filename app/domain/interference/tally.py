@@ -74,6 +74,8 @@ class Tally:
     aggregates: Aggregates | None = None
     co_sited: Unassessed | None = None
     missing_terrain: Unassessed | None = None
+    high_low: Unassessed | None = None
+    """A transmitter and a receiver on one site, in the same half of a band."""
     remarks: dict[Hashable, None] = field(default_factory=dict)
     """What the terrain had to say: each remark once, in the order in which they came."""
 
@@ -89,6 +91,7 @@ class Tally:
             self.aggregates = self._first(sums, sums.margin_db, sums.victim, sums.group)
         self.co_sited = self._unassessed(self.co_sited, other.co_sited)
         self.missing_terrain = self._unassessed(self.missing_terrain, other.missing_terrain)
+        self.high_low = self._unassessed(self.high_low, other.high_low)
 
     def _unassessed(self, own: Unassessed | None, others: Unassessed | None) -> Unassessed | None:
         both = _joined(own, others)

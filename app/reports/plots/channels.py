@@ -16,6 +16,15 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 48
 _MOST_BLOCKERS = 2
+_OBSTACLES = {
+    "co_sited_pairs": "same site",
+    "high_low_clash": "high/low clash",
+    "missing_terrain": "no terrain",
+    "register_of_another_band": "band not in the register",
+    "share_not_given": "sum over half its share",
+    "max_distance_too_short": "pair beyond the distance",
+    "same_path_co_channel": "same path",
+}
 _MEANINGS = {BLUE: "Best", SKY: "Free", VERMILION: "Over a limit", GREY: "Not fully assessed"}
 
 
@@ -71,20 +80,20 @@ def _obstacles(channel: RankedChannel) -> str:
         faults.append("I/N")
     elif channel.aggregates:
         faults.append("sum over its share")
-    if any(pair.blocks for pair in channel.co_sited):
-        faults.append("same site")
-    if any(pair.blocks for pair in channel.missing_terrain):
-        faults.append("no terrain")
+    faults += [words for code, words in _OBSTACLES.items() if code in channel.blocking_warnings]
     if not faults:
-        has_accepted_gap = any(pair.reason != OWN_RETURN for pair in channel.co_sited + channel.missing_terrain)
+        unassessed = channel.co_sited + channel.missing_terrain + channel.high_low_clashes
+        has_accepted_gap = any(pair.reason != OWN_RETURN for pair in unassessed)
         return "accepted: pairs that were not assessed" if has_accepted_gap else ""
     names = ", ".join(label(name, 18) for name in channel.blocked_by[:_MOST_BLOCKERS])
     if len(channel.cases) < channel.failed_count:
         names += " and more"  # The lists are cut short, so the others cannot be counted.
     elif len(channel.blocked_by) > _MOST_BLOCKERS:
         names += f" and {len(channel.blocked_by) - _MOST_BLOCKERS} more"
-    # Only the link's own return direction is in the way when the register has no part in it.
-    return f"{', '.join(faults)}: {names if channel.blocked_by else 'its own return direction'}"
+    if not channel.blocked_by:
+        # A pair in which the register has no part is the link's own two directions.
+        names = "its own return direction" if any(pair.blocks for pair in channel.co_sited) else ""
+    return ": ".join(filter(None, [", ".join(faults), names]))
 
 
 def _lengths_db(ordered: list[RankedChannel]) -> list[float]:

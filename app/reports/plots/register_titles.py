@@ -9,6 +9,13 @@ _REASONS = {
     "unusable_rows": "unusable rows of the register may matter",
     "co_sited_pairs": "pairs on one site could not be assessed",
     "missing_terrain": "pairs without terrain could not be assessed",
+    "nothing_assessed": "there is no pair to assess",
+    "high_low_clash": "a site would send and receive in the same half of the band",
+    "register_of_another_band": "the register is of another band",
+    "register_of_one_end": "the register has only transmitters or only receivers",
+    "share_not_given": "interference takes over half of F.1094's 89 %, and no share is given",
+    "max_distance_too_short": "pairs beyond the greatest distance may be over the limit",
+    "same_path_co_channel": "a co-channel link on the same path was set aside",
 }
 
 

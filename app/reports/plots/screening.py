@@ -49,7 +49,7 @@ def screening(figure: "Figure", reply: ScreeningReply) -> None:
 def _links_that_matter(reply: ScreeningReply) -> list[PlacedLink]:
     """A reply also places far links that add only a trace. They would shrink the rest of the map."""
     failed = [case for case in reply.cases if not case.passed]
-    pairs = [*reply.cases[:_MOST_BARS], *failed, *reply.co_sited, *reply.missing_terrain]
+    pairs = [*reply.cases[:_MOST_BARS], *failed, *reply.co_sited, *reply.missing_terrain, *reply.high_low_clashes]
     names = {name for pair in pairs for name in (pair.interferer, pair.victim)}
     names |= {aggregate.victim for aggregate in reply.aggregates if not aggregate.passed}
     return [link for link in reply.links if link.is_proposed or link.id in names]
@@ -181,6 +181,7 @@ class _Map:
         self._marks(_receiving(proposed), _RX, "Proposed receiver", color=BLUE, s=50)
         ring = {"facecolor": "none", "s": 45 if is_crowded else 130, "linewidth": 0.7 if is_crowded else 1.6}
         self._marks(reply.co_sited, _RX, "Pair on one site", marker="s", edgecolor="black", **ring)
+        self._marks(reply.high_low_clashes, _RX, "High/low clash", marker="D", edgecolor="black", **ring)
         self._marks(failed, _RX, "Disturbed receiver", edgecolor=VERMILION, **ring)
         self._ranks({link.id for link in proposed})
         scale_bar(self._axes)
