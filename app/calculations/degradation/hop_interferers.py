@@ -18,6 +18,7 @@ from app.domain.availability.degradation import Category
 from app.domain.errors import InputError, MissingDataError
 from app.domain.interference.cases import Cases, Coupled, Limit, Rules, in_free_space, over_terrain
 from app.domain.interference.gains import Patterns
+from app.domain.interference.high_low import BandHalves
 from app.domain.interference.links import Links, Stations, rows_of, stacked
 from app.domain.interference.nearby import chord_km
 from app.domain.interference.screening import Search, Study, examine
@@ -101,6 +102,7 @@ def _co_sited(request: HopRequest, others: Links, hop: Links) -> dict[int, bool]
         co_sited_km=_CO_SITED_KM,
         sets_same_path_aside=False,
         most_listed=len(rows),
+        halves=BandHalves(return_mhz=np.full(len(rows) + 1, np.nan)),
     )
     found = examine(study, Search(victims=range(len(rows), len(rows) + 1), interferers=(range(len(rows)),))).co_sited
     if found is None:
