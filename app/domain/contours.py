@@ -137,6 +137,11 @@ def _on_border(position: list[float]) -> float:
     return 540 + (90 - lat)  # Down the western edge, from the corner at 540.
 
 
+def gaps_deg(azimuth_deg: Array) -> Array:
+    """The angle from each of some rising azimuths clockwise to the next."""
+    return np.diff(azimuth_deg, append=azimuth_deg[0] + 360)
+
+
 def neighbours(azimuth_deg: Array, between_deg: float) -> tuple[int, int]:
     """Of rising azimuths, the indices of the two on either side of another, the nearer first."""
     after = int(np.searchsorted(azimuth_deg, between_deg)) % len(azimuth_deg)

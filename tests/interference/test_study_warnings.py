@@ -57,6 +57,10 @@ def test_a_victim_that_states_its_frequency_learns_which_interferer_is_outside()
         ([P452, SPACE], False),
         ([SPACE, SPACE | AT_VICTIM], True),  # Two earth stations into one satellite.
         ([SPACE, SPACE | AT_VICTIM | {"space_longitude_deg": 0}], False),
+        ([SPACE, SPACE | AT_VICTIM, AIR], False),  # P.528 does not reach the satellite.
+        ([SPACE, SPACE | AT_VICTIM, at(7500)], True),
+        ([SPACE, SPACE | {"earth_height_km": 2, "space_longitude_deg": 0}], False),
+        ([P452, AIR, AIR | {"low_height_m": 100}], False),  # Only the aircraft is common to those by P.528.
         ([AIR, AIR | {"low_height_m": 10_000, "high_height_m": 12_000}], True),
         ([AIR, AIR | {"low_height_m": 100, "high_height_m": 12_000}], False),
     ],
@@ -64,6 +68,29 @@ def test_a_victim_that_states_its_frequency_learns_which_interferer_is_outside()
 def test_paths_that_end_at_different_victims(paths, same):
     for ordered in (paths, paths[::-1]):
         assert codes(study(*ordered)) == ([] if same else ["different_victims"])
+
+
+POINTED = {"max_gain_dbi": 45, "azimuth_deg": 249, "elevation_deg": 5, "path_azimuth_deg": None}
+RECEIVES = {"rx_gain_dbi": None, "rx_earth_station": POINTED}
+TRANSMITS = {"eirp_dbw": None, "tx_power_dbw": 0, "tx_earth_station": POINTED}
+SOUTH = {"earth_latitude_deg": -46.95}
+OTHER_SATELLITE = {"space_longitude_deg": 0}
+
+
+@pytest.mark.parametrize(
+    ("change", "antennas", "same"),
+    [
+        (SOUTH, RECEIVES, False),
+        (SOUTH, {"rx_gain_dbi": None, "rx_earth_station": {"max_gain_dbi": 45, "off_axis_deg": 20}}, False),
+        (SOUTH, {"rx_gain_dbi": SPACE["earth_gain_dbi"]}, False),
+        (SOUTH, TRANSMITS, True),
+        (OTHER_SATELLITE, RECEIVES, True),
+        (OTHER_SATELLITE, TRANSMITS, False),
+    ],
+)
+def test_the_antennas_show_which_end_of_a_slant_path_receives(change, antennas, same):
+    reply = study(SPACE, SPACE | change, **antennas)
+    assert (codes(reply), reply["passed"]) == (([], True) if same else (["different_victims"], False))
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,13 @@
 import math
 from math import log10 as lg
 
+import numpy as np
 import pytest
 import shapely
 
 from app.calculations.coordination.distance import HANDBOOK_EXAMPLE
+from app.domain.propagation.p620 import rain_scatter
+from app.domain.propagation.p620.station import Station
 from tests.support import codes, refusal, run
 
 NAME = "coordination/distance"
@@ -131,6 +134,42 @@ def test_rain_scatter_gives_a_circle_along_the_beam():
     )
     assert codes(run(NAME, request)) == ["rain_scatter_not_included"]
     assert refusal(NAME, request | {"rain_scatter": rain}).location == ("rain_scatter",)
+
+
+def test_scatter_from_above_the_rain_height_loses_6_5_db_per_km():
+    # At 300 km the common volume lies 6e-5 × 250² = 3.75 km high. Up to 10 GHz only equation 78 has the rain height.
+    station = Station(6, 0.01, 45, 0)
+    losses = [float(rain_scatter.loss_db(station, 40, height_km, 45, np.array(300.0))) for height_km in (2.5, 4, 5)]
+    assert (losses[0] - losses[1], losses[1] - losses[2]) == pytest.approx((6.5 * (3.75 - 2.5), 0))
+
+
+SEA = {"zones": zones("cold_sea")}
+HILL = {"horizon_elevation_deg": 2}
+
+
+def distances(radials):
+    listed = [{"azimuth_deg": azimuth} | ground for azimuth, ground in radials.items()]
+    reply = run(NAME, dict(HANDBOOK_EXAMPLE, time_percent=1, required_loss_db=180, radials=listed))
+    return {one["azimuth_deg"]: one["distance_km"] for one in reply["radials"]}
+
+
+@pytest.mark.parametrize(
+    ("radials", "alike"),
+    [
+        (dict.fromkeys(range(90, 271, 10), SEA), {95: SEA, 265: SEA, 275: {}, 85: {}}),
+        (dict.fromkeys((350, 10), SEA), {0: SEA, 355: SEA, 15: {}}),
+        (dict.fromkeys((90, 180, 270), SEA), {135: SEA, 0: {}}),
+        (dict.fromkeys((0, 10, 20, 180, 190), SEA), {5: SEA, 100: {}, 185: SEA, 270: {}}),
+        ({90: HILL, 100: SEA, 110: HILL, 120: HILL}, {95: SEA, 105: SEA, 115: HILL}),
+        (dict.fromkeys((10, 20, 30, 60), HILL), {15: HILL, 45: {}}),
+        (dict.fromkeys((90, 180), HILL), {135: {}}),
+        ({90: {"required_loss_db": 190}, 100: {"required_loss_db": 185}}, {95: {"required_loss_db": 190}}),
+    ],
+)
+def test_a_step_between_two_radials_has_the_worse_of_their_grounds(radials, alike):
+    found = distances(radials)
+    assert len({distances({0: ground})[0] for ground in (SEA, HILL, {})}) == 3
+    assert {azimuth: found[azimuth] for azimuth in alike} == {a: distances({a: own})[a] for a, own in alike.items()}
 
 
 def test_a_contour_is_shorter_behind_a_hill_and_grows_with_the_loss_needed():

@@ -1,7 +1,9 @@
 """What contours share: the azimuths round a station, its dish, and the area as GeoJSON."""
 
 from abc import abstractmethod
+from bisect import bisect
 from collections.abc import Callable, Sequence
+from statistics import median_low
 from typing import Annotated, Any, Literal, TypeVar
 
 import numpy as np
@@ -14,7 +16,7 @@ from app.calculations.core.rules import distinct
 from app.calculations.interference.earth_station import PointedEarthStation
 from app.calculations.shared.place import OnTheGround, Place
 from app.domain.arrays import Array
-from app.domain.contours import Ring, neighbours, outline
+from app.domain.contours import Ring, gaps_deg, neighbours, outline
 from app.domain.errors import InputError, located
 from app.domain.interference.separation import Need
 
@@ -22,7 +24,12 @@ BEAM_BETWEEN = Caveat(
     code="beam_between_radials",
     message="The contour reaches farther on the azimuth of the dish's beam than on the radials beside it. Add a radial "
     "there.",
+    location="radials",
 )
+_WIDEST_SECTOR_DEG = 45.0
+"""Two radials that are this close describe the ground between them."""
+_UNEVEN = 1.5
+"""A gap that is wider than this many times the usual one may be left to the default on purpose."""
 
 
 class OnAzimuth(Input):
@@ -49,6 +56,10 @@ class Reach(Output):
     @abstractmethod
     def reach_km(self) -> float:
         """How far the contour lies from the station."""
+
+    def rank(self) -> float:
+        """Of several results on one azimuth, that of the highest rank is the worst."""
+        return self.reach_km()
 
 
 RadialT = TypeVar("RadialT", bound=OnAzimuth)
@@ -82,16 +93,38 @@ class AroundStation(Place, OnTheGround, LossCriterion):
         if self.azimuth_step_deg is None and len(given) < 3:
             raise InputError("Without a step, give at least three radials.", "radials")
 
-    def with_steps(self, given: Sequence[RadialT], plain: Callable[..., RadialT]) -> list[RadialT]:
-        """The radials that are given, and a `plain` one at each other step of azimuth, clockwise from north."""
-        steps = []
+    def grounds(self, given: Sequence[RadialT], plain: Callable[..., RadialT]) -> dict[float, list[RadialT]]:
+        """For each azimuth clockwise from north, the radials whose ground it may have. The worst of them counts.
+
+        A step between two given radials has the ground of either, if they are close or as far apart as most are. It
+        has the default ground, that of a `plain` radial, unless they are both.
+        """
+        given = sorted(given, key=lambda radial: radial.azimuth_deg)
+        found: dict[float, list[RadialT]] = {}
         if self.azimuth_step_deg is not None:
             # The margin keeps rounding from adding 360°, which is north again.
             steps = np.arange(0, 360 - 1e-9, self.azimuth_step_deg).round(9).tolist()
-        by_azimuth = {azimuth: plain(azimuth_deg=azimuth) for azimuth in steps}
-        for radial in given:
-            by_azimuth[radial.azimuth_deg] = radial
-        return [by_azimuth[azimuth] for azimuth in sorted(by_azimuth)]
+            found = {azimuth: [plain(azimuth_deg=azimuth)] for azimuth in steps}
+        if len(given) > 1:
+            azimuths = [radial.azimuth_deg for radial in given]
+            gaps = gaps_deg(np.array(azimuths)).tolist()
+            usual_deg = median_low(gaps)
+            for azimuth, default in found.items():
+                before = bisect(azimuths, azimuth) - 1
+                is_close = gaps[before] <= _WIDEST_SECTOR_DEG
+                is_usual = gaps[before] < 180 and gaps[before] <= _UNEVEN * usual_deg
+                if is_close or is_usual:
+                    beside = self._beside([given[before], given[(before + 1) % len(given)]])
+                    found[azimuth] = beside if is_close and is_usual else beside + default
+        found |= {radial.azimuth_deg: [radial] for radial in given}
+        return dict(sorted(found.items()))
+
+    def _beside(self, radials: list[RadialT]) -> list[RadialT]:
+        """Radials as they hold on an azimuth nearby, where a loss of their own lacks the dish's gain."""
+        if self.earth_station is not None:
+            own = [one for one in radials if one.required_loss_db is not None]
+            radials = radials + [one.model_copy(update={"required_loss_db": None}) for one in own]
+        return radials
 
     def need(
         self, fixed_db: float, radial: OnAzimuth, azimuth_deg: float, frequency_mhz: float, warnings: list[Caveat]
@@ -105,23 +138,27 @@ class AroundStation(Place, OnTheGround, LossCriterion):
             return Need(fixed_db, self.earth_station.aim(frequency_mhz, azimuth_deg, warnings))
 
     def sweep(
-        self, radials: Sequence[RadialT], solve: Callable[[RadialT, float], ReachT], warnings: list[Caveat]
+        self, grounds: dict[float, list[RadialT]], solve: Callable[[RadialT, float], ReachT], warnings: list[Caveat]
     ) -> list[ReachT]:
-        """The result on each radial. `solve` takes the radial that gives the ground, and an azimuth.
+        """The result on each azimuth. `solve` takes a radial that gives the ground, and an azimuth.
 
-        A dish's beam that lies between two radials is tried too, on the ground of the nearer. If it reaches farther
-        than both, it is added last, so that the others keep their indices. A request that lists all its azimuths
+        A dish's beam that lies between two radials is tried too, on the ground of both. If it reaches farther
+        than they do, it is added last, so that the others keep their indices. A request that lists all its azimuths
         gets a warning in place of an added radial.
         """
-        found = [solve(radial, radial.azimuth_deg) for radial in radials]
+
+        def worst(radials: list[RadialT], azimuth_deg: float) -> ReachT:
+            return max((solve(radial, azimuth_deg) for radial in radials), key=lambda one: one.rank())
+
+        found = [worst(radials, azimuth_deg) for azimuth_deg, radials in grounds.items()]
         if self.earth_station is None:
             return found
         beam_deg = self.earth_station.azimuth_deg % 360
-        azimuths = np.array([radial.azimuth_deg for radial in radials])
-        if beam_deg in azimuths:
+        if beam_deg in grounds:
             return found
-        nearer, farther = neighbours(azimuths, beam_deg)
-        on_beam = solve(radials[nearer], beam_deg)
+        azimuths = list(grounds)
+        nearer, farther = neighbours(np.array(azimuths), beam_deg)
+        on_beam = worst(self._beside(grounds[azimuths[nearer]] + grounds[azimuths[farther]]), beam_deg)
         if on_beam.reach_km() <= max(found[nearer].reach_km(), found[farther].reach_km()):
             return found
         if self.azimuth_step_deg is None:

@@ -1,23 +1,29 @@
 """Separation distances round a station, as GeoJSON."""
 
 from dataclasses import replace
-from typing import Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.coordination.around import Area, AroundStation, OnAzimuth, Reach, azimuths_and_reaches, clockwise
-from app.calculations.coordination.separation import FLAT_EXAMPLE, Separation, separation_fields, separation_warnings
-from app.calculations.core.basis import Figure
+from app.calculations.coordination.separation import (
+    FLAT_EXAMPLE,
+    NOT_BEFORE_BEAM,
+    Separation,
+    also_over_sea,
+    curve_over_sea,
+    separation_fields,
+    separation_warnings,
+)
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import once_each
 from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.interference.doubts import about_path
 from app.calculations.propagation.choice import RoundStation
-from app.calculations.propagation.loss import Curve
+from app.calculations.propagation.loss import Curve, DistanceModel
 from app.calculations.propagation.p1546 import Sections
 from app.calculations.propagation.terrain import Placed, Terrain
 from app.domain.arrays import Array
@@ -45,7 +51,8 @@ class ContourRequest(WithAccept, AroundStation):
     radials: list[ContourRadial] = Field(
         default_factory=list,
         max_length=1440,
-        description="The azimuths that have their own ground or their own required loss.",
+        description="The azimuths that have their own ground or their own required loss. A step between two of "
+        "them takes the worse of the two.",
     )
 
     @model_validator(mode="after")
@@ -59,10 +66,6 @@ class ContourRequest(WithAccept, AroundStation):
                 unused(radial, radial.changes().keys() - fields.keys(), f"with {self.propagation.method}")
         return self
 
-    def all_radials(self) -> list[ContourRadial]:
-        """The radials of the step and those that are given, in order."""
-        return self.with_steps(self.radials, ContourRadial)
-
     def path_on(self, radial: ContourRadial, azimuth_deg: float) -> dict[str, Any]:
         """The fields of the method's request on an azimuth, with the ground of a radial."""
         given = {name: getattr(self.propagation, name) for name in self.propagation.model_fields_set}
@@ -72,7 +75,8 @@ class ContourRequest(WithAccept, AroundStation):
         return given | radial.changes()
 
     def work(self) -> Work:
-        paths = (self.path_on(radial, radial.azimuth_deg) for radial in self.all_radials())
+        grounds = self.grounds(self.radials, ContourRadial)
+        paths = (self.path_on(radial, azimuth) for azimuth, radials in grounds.items() for radial in radials)
         return total(radial_work(self.propagation.model_copy(update=path).work()) for path in paths)
 
 
@@ -82,15 +86,18 @@ class RadialSeparation(Reach, Separation):
     def reach_km(self) -> float:
         return self.examined_km if self.safe_from_km is None else self.safe_from_km
 
+    def rank(self) -> float:
+        return np.inf if self.safe_from_km is None else self.safe_from_km
+
 
 class ContourReply(Area):
     """The area within which the loss may be too small. It reaches to each `safe_from_km`, or to the end of a path."""
 
-    max_distance_km: Figure[float | None] = Field(
-        description="The greatest separation; null if one is beyond its path."
-    )
-    max_safe_from_km: Figure[float | None] = Field(
-        description="The greatest `safe_from_km`; null if one is beyond its path. Keep to this."
+    max_distance_km: Annotated[
+        float | None, NOT_BEFORE_BEAM, also_over_sea("radials[*].over_sea.separation_distance_km")
+    ] = Field(description="The greatest separation; null if one is beyond its path.")
+    max_safe_from_km: Annotated[float | None, NOT_BEFORE_BEAM, also_over_sea("radials[*].over_sea.safe_from_km")] = (
+        Field(description="The greatest `safe_from_km`; null if one is beyond its path. Keep to this.")
     )
     radials: list[RadialSeparation] = Field(
         description="The result on each azimuth. That of the dish's beam is added last if it reaches farther than its "
@@ -125,21 +132,21 @@ def contour(request: ContourRequest) -> ContourReply:
     """
     frequency_mhz = request.propagation.frequency_mhz
     criterion = request.criterion(frequency_mhz, request.earth_station)
-    warnings = criterion.warnings + about_path(request.propagation)
-    radials = request.all_radials()
-    first_radial = radials[0]
-    first = _curve(request, first_radial, first_radial.azimuth_deg)
+    warnings = criterion.warnings
+    grounds = request.grounds(request.radials, ContourRadial)
+    first_deg, (first_radial, *_) = next(iter(grounds.items()))
+    first = _predict(request, first_radial, first_deg)
 
     def solve(radial: ContourRadial, azimuth_deg: float) -> RadialSeparation:
         # A method without places has the same curve on every azimuth.
-        is_new = isinstance(request.propagation, Placed) and azimuth_deg != first_radial.azimuth_deg
-        curve = _curve(request, radial, azimuth_deg) if is_new else first
+        is_new = isinstance(request.propagation, Placed) and (radial is not first_radial or azimuth_deg != first_deg)
+        path, curve, at_sea = _predict(request, radial, azimuth_deg) if is_new else first
         need = request.need(criterion.loss_db, radial, azimuth_deg, frequency_mhz, warnings)
         along = separation(curve.samples, curve.sampler, need)
-        warnings.extend(curve.warnings + separation_warnings(along))
-        return RadialSeparation(azimuth_deg=azimuth_deg, **separation_fields(need, along))
+        warnings.extend(separation_warnings(path, curve, along))
+        return RadialSeparation(azimuth_deg=azimuth_deg, **separation_fields(need, along, at_sea))
 
-    found = request.sweep(radials, solve, warnings)
+    found = request.sweep(grounds, solve, warnings)
     reach_km = max(one.reach_km() for one in found)
     if reach_km > LONGEST_KM:
         message = f"The contour reaches {reach_km:g} km; it can be drawn up to {LONGEST_KM:g} km."
@@ -152,21 +159,30 @@ def contour(request: ContourRequest) -> ContourReply:
         radials=found,
         frequency_mhz=frequency_mhz,
         **request.area(found),
-        method=first.method,
+        method=first.curve.method,
         supporting_methods=criterion.methods,
         warnings=once_each(warnings),
     )
 
 
-def _curve(request: ContourRequest, radial: ContourRadial, azimuth_deg: float) -> Curve:
+class _Prediction(NamedTuple):
+    path: DistanceModel
+    curve: Curve
+    at_sea: Curve | None
+
+
+def _predict(request: ContourRequest, radial: ContourRadial, azimuth_deg: float) -> _Prediction:
     """The loss along one azimuth. A fault is reported in the radial if that gave the field, and else in the path."""
 
     def place(fault: Fault) -> Fault:
         is_of_radial = len(fault.location) > 0 and fault.location[0] in radial.changes()
-        where = ("radials", request.radials.index(radial)) if is_of_radial else ("propagation",)
+        azimuths = [one.azimuth_deg for one in request.radials]
+        where = ("radials", azimuths.index(radial.azimuth_deg)) if is_of_radial else ("propagation",)
         return replace(fault, location=where + fault.location, message=f"On azimuth {azimuth_deg:g}°: {fault.message}")
 
     try:
-        return validate(type(request.propagation), request.path_on(radial, azimuth_deg)).curve()
+        path = validate(type(request.propagation), request.path_on(radial, azimuth_deg))
+        curve = path.curve()
+        return _Prediction(path, curve, curve_over_sea(path, curve))
     except RefusalError as error:
         raise error.amend(place) from None

@@ -1,13 +1,14 @@
 """The distance within which an earth station must be coordinated (ITU-R P.620, Radio Regulations Appendix 7)."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.coordination.around import Area, AroundStation, OnAzimuth, Reach
 from app.calculations.coordination.rain import RainCircle, RainScatter
-from app.calculations.core.basis import Figure
+from app.calculations.coordination.separation import UPPER_LIMITS
+from app.calculations.core.basis import Figure, Proviso
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Output, once_each
@@ -20,7 +21,8 @@ from app.calculations.propagation.p620 import (
     ZoneSections,
 )
 from app.domain.errors import located
-from app.domain.propagation.p620.distances import Steps, rain_may_count
+from app.domain.propagation.p620.distances import Mode2, Steps, rain_may_count, widest_mode_2
+from app.domain.propagation.p620.station import Station
 
 AT_MAXIMUM = Caveat(
     code="maximum_distance", message="On some azimuth the loss is still too small at the maximum, which is given."
@@ -33,6 +35,10 @@ NO_RAIN = Caveat(
     code="rain_scatter_not_included",
     message="Rain scatter (mode 2) may reach farther: give `rain_scatter` to include it.",
 )
+_WITH_RAIN = Proviso("worst_case_distance_km", (NO_RAIN.code,), guards=UPPER_LIMITS)
+_LEAST_GAIN_DBI = -10.0
+"""The least gain towards the horizon that a required loss is taken to hold, as in Appendix 7's pattern."""
+_LOW_BEAM_DEG = 5.0
 
 HANDBOOK_EXAMPLE = {
     "frequency_mhz": 450,
@@ -58,7 +64,8 @@ class DistanceRequest(WithAccept, AroundStation, CoordinationPath):
     radials: list[CoordinationRadial] = Field(
         default_factory=list,
         max_length=1440,
-        description="The azimuths that have their own zones, horizon or required loss.",
+        description="The azimuths that have their own zones, horizon or required loss. A step between two of them "
+        "takes the worse of the two.",
     )
     maximum: Literal["p620", "appendix_7"] = Field(
         default="p620",
@@ -83,8 +90,11 @@ class DistanceRequest(WithAccept, AroundStation, CoordinationPath):
 class RadialDistance(Reach):
     """The coordination distance on one azimuth."""
 
-    distance_km: Figure[float] = Field(
+    distance_km: Annotated[float, _WITH_RAIN] = Field(
         description="The coordination distance: the greater of the two modes' distances."
+    )
+    worst_case_distance_km: Figure[float] = Field(
+        description="The coordination distance with rain scatter in the worst rain zone, if `rain_scatter` is left out."
     )
     mode_1_km: Figure[float] = Field(description="The distance by great-circle propagation, d1.")
     mode_2_km: Figure[float | None] = Field(
@@ -116,7 +126,12 @@ class DistanceSteps(Output):
 class DistanceReply(Area):
     """The coordination area."""
 
-    coordination_distance_km: Figure[float] = Field(description="The greatest coordination distance on any azimuth.")
+    coordination_distance_km: Annotated[float, _WITH_RAIN] = Field(
+        description="The greatest coordination distance on any azimuth."
+    )
+    worst_case_distance_km: Figure[float] = Field(
+        description="The greatest `worst_case_distance_km` on any azimuth. An upper limit must hold for this too."
+    )
     radials: list[RadialDistance] = Field(
         description="The result on each azimuth. That of the dish's beam is added last if it reaches farther than its "
         "neighbours."
@@ -158,16 +173,19 @@ def distance(request: DistanceRequest) -> DistanceReply:
     by_zone = request.maximum == "appendix_7"
     common_steps = Steps.along(common, by_zone)
     station = common.station
-    circle = None
+    circle = widest = None
     if request.rain_scatter is not None:
         with located("rain_scatter"):
             circle = request.rain_scatter.circle(station, request.earth_station, warnings)
     elif rain_may_count(station):
         warnings.append(NO_RAIN)
+        widest = _widest_circle(request, station, criterion.loss_db)
+    own = {one.azimuth_deg: request.path_on(one).radial() for one in request.radials if one.changes()}
+    own_steps = {azimuth_deg: Steps.along(path, by_zone) for azimuth_deg, path in own.items()}
 
     def solve(radial: CoordinationRadial, azimuth_deg: float) -> RadialDistance:
-        path = request.path_on(radial).radial() if radial.changes() else common
-        steps = common_steps if path is common else Steps.along(path, by_zone)
+        path = own.get(radial.azimuth_deg, common)
+        steps = own_steps.get(radial.azimuth_deg, common_steps)
         need = request.need(criterion.loss_db, radial, azimuth_deg, request.frequency_mhz, warnings)
         horizon_deg = np.array(path.horizon_deg, dtype=float)
         required_db = float(need.loss_db(horizon_deg))
@@ -177,9 +195,15 @@ def distance(request: DistanceRequest) -> DistanceReply:
         if mode_1.falls_again:
             warnings.append(FALLS_AGAIN)
         mode_2_km = None if circle is None else circle.distance_km(azimuth_deg)
+        distance_km = worst_km = mode_1.distance_km if mode_2_km is None else max(mode_1.distance_km, mode_2_km)
+        if widest is not None:
+            # Without a dish, the beam may point along any azimuth.
+            towards_deg = widest.centre_azimuth_deg if request.earth_station is None else azimuth_deg
+            worst_km = max(distance_km, widest.distance_km(towards_deg))
         return RadialDistance(
             azimuth_deg=azimuth_deg,
-            distance_km=mode_1.distance_km if mode_2_km is None else max(mode_1.distance_km, mode_2_km),
+            distance_km=distance_km,
+            worst_case_distance_km=worst_km,
             mode_1_km=mode_1.distance_km,
             mode_2_km=mode_2_km,
             required_loss_db=required_db,
@@ -189,10 +213,11 @@ def distance(request: DistanceRequest) -> DistanceReply:
             earth_station_gain_dbi=None if need.aim is None else float(need.gain_dbi(horizon_deg)),
         )
 
-    found = request.sweep(request.with_steps(request.radials, CoordinationRadial), solve, warnings)
+    found = request.sweep(request.grounds(request.radials, CoordinationRadial), solve, warnings)
     return DistanceReply(
         **request.area(found),
         coordination_distance_km=max(one.distance_km for one in found),
+        worst_case_distance_km=max(one.worst_case_distance_km for one in found),
         radials=found,
         frequency_mhz=request.frequency_mhz,
         steps=DistanceSteps(
@@ -205,3 +230,11 @@ def distance(request: DistanceRequest) -> DistanceReply:
         supporting_methods=criterion.methods,
         warnings=once_each(warnings),
     )
+
+
+def _widest_circle(request: DistanceRequest, station: Station, required_db: float) -> Mode2:
+    """A bound on rain scatter. It needs the loss of mode 1 without the earth station's gain towards the horizon."""
+    dish = request.earth_station
+    if dish is None:
+        return widest_mode_2(station, 0.0, _LOW_BEAM_DEG, required_db - _LEAST_GAIN_DBI)
+    return widest_mode_2(station, dish.azimuth_deg, dish.elevation_deg, required_db)

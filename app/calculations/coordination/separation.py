@@ -1,22 +1,25 @@
 """The distance beyond which a criterion holds."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.basis import Figure
+from app.calculations.core.basis import Bound, Figure, Proviso, condition
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Method, Output
 from app.calculations.core.rules import one_of
 from app.calculations.interference.budget import RequiredLossRequest, required_loss
-from app.calculations.interference.doubts import about_path
+from app.calculations.interference.doubts import about_criteria, about_path
 from app.calculations.interference.earth_station import EarthStationAntenna, EarthStationOnPath
-from app.calculations.propagation.loss import ReplyOverTerrain
+from app.calculations.propagation.ground import ZONES_ASSUMED
+from app.calculations.propagation.loss import Curve, DistanceModel, ReplyOverTerrain
 from app.calculations.propagation.p452 import EXAMPLE
 from app.calculations.propagation.radial import RadialRequest
 from app.calculations.propagation.terrain import RX_PLACE, TX_PLACE
+from app.calculations.propagation.worst_case import over_sea
 from app.domain.errors import located
 from app.domain.interference import separation as model
 from app.domain.interference.earth_station import may_count_gain_twice
@@ -27,6 +30,14 @@ FLAT_EXAMPLE: dict[str, Any] = {
     "method": "p452",
     "profile": {"source": "flat", "length_km": 150, "step_km": 2, "zone": "inland"},
 }
+UPPER_LIMITS: tuple[Bound, ...] = ("max", "equals")
+NOT_BEFORE_BEAM = Proviso(None, ("beam_beyond_path",), guards=UPPER_LIMITS)
+"""A distance is only a lower bound if the path ends before the other station enters the beam."""
+
+
+def also_over_sea(field: str) -> Proviso:
+    """An upper limit on a distance must also hold for this field, in which assumed zones are taken as sea."""
+    return Proviso(field, ("zones_assumed",), guards=UPPER_LIMITS)
 
 
 @dataclass(frozen=True)
@@ -60,7 +71,7 @@ class LossCriterion(Input):
             return Criterion(self.required_loss_db, methods, [])
         with located("budget"):
             reply = required_loss(self.budget)
-        warnings = reply.warnings + self.budget.band_warnings([frequency_mhz])
+        warnings = [one.within("budget") for one in reply.warnings + about_criteria(self.budget, [frequency_mhz])]
         if dish is not None:
             with located("earth_station"):
                 max_gain_dbi = float(dish.antennas(dish.max_gain_dbi, frequency_mhz).max_gain_dbi)
@@ -79,17 +90,28 @@ class SeparationRequest(LossCriterion, RadialRequest):
     )
 
 
+class SeparationOverSea(Output):
+    """The distances if the profile's points at sea level are sea."""
+
+    separation_distance_km: Figure[float | None] = Field(description="The farthest point with too little loss.")
+    safe_from_km: Figure[float | None] = Field(description="The nearest distance from which the loss stays enough.")
+
+
 class Separation(Output):
     """Where the loss is enough, along one path."""
 
-    separation_distance_km: Figure[float | None] = Field(
+    separation_distance_km: Annotated[
+        float | None, NOT_BEFORE_BEAM, also_over_sea("over_sea.separation_distance_km")
+    ] = Field(
         description="Where the loss is last too small: on a profile the farthest such point, and otherwise the "
         "crossing itself. Null if it is too small at the end of the path."
     )
-    safe_from_km: Figure[float | None] = Field(
+    safe_from_km: Annotated[float | None, NOT_BEFORE_BEAM, also_over_sea("over_sea.safe_from_km")] = Field(
         description="The nearest distance from which the loss stays enough: on a profile, the next point. Keep to this."
     )
-    first_crossing_km: Figure[float | None] = Field(description="The nearest point at which the loss is enough.")
+    first_crossing_km: Annotated[
+        float | None, NOT_BEFORE_BEAM, condition("safe_from_km", "min", 0, "beyond_range", guards=UPPER_LIMITS)
+    ] = Field(description="The nearest point at which the loss is enough.")
     required_loss_db: Figure[float] = Field(description="The loss that is needed, with `earth_station_gain_dbi` in it.")
     examined_km: Figure[float] = Field(description="The length of the path.")
     path_elevation_deg: Figure[float] = Field(
@@ -98,6 +120,9 @@ class Separation(Output):
     )
     earth_station_gain_dbi: Figure[float | None] = Field(
         description="The dish's gain in that direction; null if no gain is added."
+    )
+    over_sea: SeparationOverSea | None = Field(
+        default=None, description="The worst case of a profile without zones; null unless it has points at sea level."
     )
 
 
@@ -136,11 +161,24 @@ GAIN_TWICE = Caveat(
     code="gain_counted_twice",
     message="The gain of `earth_station` is added to the budget, which seems to hold it already. If the dish receives, "
     "set the budget's `rx_gain_dbi` to 0. If it transmits, give `tx_power_dbw` with a `tx_gain_dbi` of 0.",
+    location="budget",
 )
 
 
-def separation_fields(need: model.Need, found: model.Separation) -> dict[str, Any]:
+def curve_over_sea(path: DistanceModel, curve: Curve) -> Curve | None:
+    """The curve with sea at sea level, if the path's zones were assumed, and it does not accept that."""
+    is_accepted = isinstance(path, WithAccept) and ZONES_ASSUMED.code in path.accepted_codes()
+    if is_accepted or ZONES_ASSUMED not in curve.warnings or (other := over_sea(path)) is None:
+        return None
+    return other.curve()
+
+
+def separation_fields(need: model.Need, found: model.Separation, at_sea: Curve | None) -> dict[str, Any]:
     """The fields of `Separation`."""
+    worst = None
+    if at_sea is not None:
+        other = model.separation(at_sea.samples, at_sea.sampler, need)
+        worst = SeparationOverSea(separation_distance_km=other.distance_km, safe_from_km=other.crossings.safe_from_km)
     return {
         "separation_distance_km": found.distance_km,
         "safe_from_km": found.crossings.safe_from_km,
@@ -149,19 +187,20 @@ def separation_fields(need: model.Need, found: model.Separation) -> dict[str, An
         "examined_km": found.samples.distance_km[-1],
         "path_elevation_deg": found.elevation_deg,
         "earth_station_gain_dbi": None if need.aim is None else found.gain_dbi,
+        "over_sea": worst,
     }
 
 
-def separation_warnings(found: model.Separation) -> list[Caveat]:
+def separation_warnings(path: DistanceModel, curve: Curve, found: model.Separation) -> list[Caveat]:
     """What the examined path leaves open."""
-    warnings = []
+    warnings = curve.warnings + about_path(path)
     if found.crossings.safe_from_km is None:
         warnings.append(BEYOND_RANGE)
     if found.crossings.farthest_short_km is None:
         warnings.append(ALWAYS_ENOUGH)
     if found.beam_lies_beyond:
         warnings.append(BEAM_BEYOND)
-    return warnings
+    return [caveat.within("propagation") for caveat in warnings]
 
 
 @calculation(
@@ -184,7 +223,8 @@ def separation(request: SeparationRequest) -> SeparationReply:
     criterion = request.criterion(path.frequency_mhz, dish)
     with located("propagation"):
         curve = path.curve()
-    warnings = criterion.warnings + curve.warnings + about_path(path)
+        at_sea = curve_over_sea(path, curve)
+    warnings = criterion.warnings
     aim = None
     if dish is not None:
         with located("earth_station"):
@@ -192,7 +232,7 @@ def separation(request: SeparationRequest) -> SeparationReply:
     need = model.Need(criterion.loss_db, aim)
     found = model.separation(curve.samples, curve.sampler, need)
     return SeparationReply(
-        **separation_fields(need, found),
+        **separation_fields(need, found, at_sea),
         steps=SeparationSteps(
             distance_km=found.samples.distance_km,
             basic_transmission_loss_db=found.samples.loss_db,
@@ -201,5 +241,5 @@ def separation(request: SeparationRequest) -> SeparationReply:
         ),
         method=curve.method,
         supporting_methods=criterion.methods,
-        warnings=warnings + separation_warnings(found),
+        warnings=warnings + separation_warnings(path, curve, found),
     ).over(curve.profile)

@@ -2,22 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from app.calculations.core.models import Caveat
-from app.calculations.interference.budget import Emission
 from app.calculations.interference.earth_station import EarthStationGain
+from app.calculations.interference.study_request import StudyInterferer
+from app.calculations.interference.victim import Victim
 from app.calculations.propagation.loss import PathModel
-from app.calculations.propagation.p452 import ByP452
+from app.calculations.propagation.p619 import ByP619
+from app.domain.interference.criteria import stricter_in_band_db
 from app.domain.interference.receiver import Receiver, one_channel_holds
-from app.domain.propagation.ends import Whereabouts, share_a_spot
+from app.domain.propagation.ends import Whereabouts, receiver_differences
 
 AS_CO_CHANNEL = (
     "Every interferer is counted as if it were co-channel: leave out one that is not, or put the receiver's rejection "
     "of it in `other_loss_db`."
 )
-ERP_UNUSED = Caveat(code="unused_field", message="`erp_kw` is not used: the power comes from the budget.")
-_HARMLESS_GAIN_DBI = 10.0
-"""Two gains up to this give P.452 a coupling loss below 0.2 dB."""
+ERP_UNUSED = Caveat(
+    code="unused_field", message="`erp_kw` is not used: the power comes from the budget.", location="erp_kw"
+)
 
 
 def about_path(path: PathModel) -> list[Caveat]:
@@ -30,27 +33,19 @@ def about_path(path: PathModel) -> list[Caveat]:
                 f"With a `{name}` of {percent:g}, the interference is stronger than predicted for {percent:g} % of "
                 f"{of_what}. To protect the victim for that share, give {100 - percent:g}."
             )
-            warnings.append(Caveat(code="weaker_than_median", message=message))
+            warnings.append(Caveat(code="weaker_than_median", message=message, location=name))
     if "erp_kw" in path.model_fields_set:
         warnings.append(ERP_UNUSED)
     return warnings
 
 
-def about_coupling(path: PathModel, emission: Emission) -> list[Caveat]:
-    """Warnings for gains in a P.452 request that exceed those of the budget, and so overstate the troposcatter loss."""
-    if not isinstance(path, ByP452):
-        return []
-    warnings = []
-    for name in ("tx_gain_dbi", "rx_gain_dbi"):
-        in_path = getattr(path, name)
-        in_budget = getattr(emission, name)
-        if in_budget is not None and in_path > max(in_budget + 1, _HARMLESS_GAIN_DBI):
-            message = (
-                f"`propagation.{name}` is {in_path:g} dBi, but the level is found with {in_budget:.3g} dBi. P.452's "
-                "own gain only adds a coupling loss to troposcatter. Both should be the gain towards the path."
-            )
-            warnings.append(Caveat(code="gains_differ", message=message))
-    return warnings
+def about_criteria(victim: Victim, frequencies_mhz: Sequence[float], margin_db: float = 0.0) -> list[Caveat]:
+    """Warnings for criteria of another band. They block if the row for this band is stricter by more than a margin."""
+    warnings = victim.band_warnings(frequencies_mhz)
+    rows = product(victim.criteria, set(frequencies_mhz))
+    if any(stricter_in_band_db(name, frequency) > max(margin_db, 0) for name, frequency in rows):
+        return warnings
+    return [caveat.advisory() for caveat in warnings]
 
 
 @dataclass(frozen=True)
@@ -76,33 +71,54 @@ def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[
             f"The interferers' frequencies run from {min(frequencies):g} to {max(frequencies):g} MHz, and the victim's "
             f"`bandwidth_hz` does not span them. {AS_CO_CHANNEL} Give the victim's `frequency_mhz` to learn which."
         )
-        return [Caveat(code="different_bands", message=message)]
+        return [Caveat(code="different_bands", message=message, location="interferers")]
     return [
         Caveat(
             code="outside_passband",
             message=f"{one.label}: Its frequency, {one.frequency_mhz:g} MHz, puts it outside the victim's passband at "
             f"{tuned_mhz:g} MHz. {AS_CO_CHANNEL}",
-        )
-        for one, tuning_range in zip(channels, ranges, strict=True)
+        ).within("interferers", index, "propagation", "frequency_mhz")
+        for index, (one, tuning_range) in enumerate(zip(channels, ranges, strict=True))
         if not one_channel_holds([tuning_range, (tuned_mhz, tuned_mhz)])
     ]
 
 
+def receiver_of(one: StudyInterferer, receiver: Whereabouts) -> Whereabouts:
+    """Where a path has its victim. P.528 and P.619 do not say which end receives, but the antennas may."""
+    tx_dish, rx_dish = one.tx_earth_station, one.rx_earth_station
+    # Only the dish at the lower end can be pointed.
+    if rx_dish is not None and rx_dish.is_pointed:
+        return receiver.at_end(0)
+    if tx_dish is not None and tx_dish.is_pointed:
+        return receiver.at_end(1)
+    if isinstance(one.propagation, ByP619) and tx_dish is None:
+        # The reference patterns are those of antennas on the ground.
+        has_ground_pattern = rx_dish is not None and rx_dish.reference_pattern is not None
+        earth_gain_dbi = one.propagation.earth_gain_dbi
+        has_earth_gain = earth_gain_dbi == one.rx_gain_dbi and earth_gain_dbi not in (0, one.tx_gain_dbi)
+        if has_ground_pattern or has_earth_gain:
+            return receiver.at_end(0)
+    return receiver
+
+
 def about_victims(receivers: Sequence[Whereabouts], dishes: Sequence[EarthStationGain]) -> list[Caveat]:
-    """A warning if the paths of a study do not end at the same place, antenna height and dish."""
-    differences = []
-    if not share_a_spot([one.places for one in receivers]):
-        differences.append("place")
-    same_mast = share_a_spot([one.above_ground for one in receivers])
-    if not same_mast or not share_a_spot([one.above_sea for one in receivers]):
-        differences.append("antenna height")
+    """A warning if the paths of a study do not end at the same place, antenna height and dish.
+
+    Only one of them can then be right, and the others may hide interference. Another pattern alone does not block.
+    """
+    fields = receiver_differences(receivers)
+    differences = list(dict.fromkeys("place" if name == "places" else "antenna height" for name in fields))
     beams = {(dish.azimuth_deg, dish.elevation_deg) for dish in dishes if dish.is_pointed}
+    gains = {dish.max_gain_dbi for dish in dishes} - {None}
+    blocks = len(differences) > 0 or len(beams) > 1 or len(gains) > 1
     if not all(dish.is_like(dishes[0]) for dish in dishes) or len(beams) > 1:
         differences.append("dish")
     if not differences:
         return []
     message = (
         f"The paths end at different victims: their receivers differ in {' and '.join(differences)}. Their levels are "
-        "added all the same. In a study the victim is the receiver of every path; make a study for each victim."
+        "added all the same. In a study the victim is the receiver of every path: check the signs and the order "
+        "of the ends, or make a study for each victim."
     )
-    return [Caveat(code="different_victims", message=message)]
+    caveat = Caveat(code="different_victims", message=message, location="interferers")
+    return [caveat if blocks else caveat.advisory()]

@@ -158,6 +158,7 @@ FADING_MIRRORED = Caveat(
     code="sigma_from_enhancement",
     message="The methods predict no fading, so the wanted signal's is taken to mirror its enhancement for 10 % of the "
     "time (equation 4.6). Fading can have another spread: give `wanted.time_sigma_db` if you know it.",
+    location="wanted",
 )
 NOT_OPPOSITE = Caveat(
     code="paths_not_opposite",
@@ -167,6 +168,7 @@ NOT_OPPOSITE = Caveat(
 TWO_RECEIVERS = Caveat(
     code="different_victims",
     message="The two paths differ in the receiver's height or surroundings, though one receiver takes both signals.",
+    location="unwanted.propagation",
 )
 NEVER_FAILS = Caveat(
     code="protected_throughout",
@@ -198,7 +200,7 @@ def _are_opposite(request: FreeDistanceRequest, line: model.Line, wanted: Curve,
 
 def _request_warnings(request: FreeDistanceRequest) -> list[Caveat]:
     out, back = request.wanted.propagation, request.unwanted.propagation
-    warnings = about_path(out) + about_path(back)
+    warnings = []
     if request.time_percent > 50 and request.wanted.time_sigma_db is None:
         warnings.append(FADING_MIRRORED)
     surroundings_differ = (
@@ -206,8 +208,12 @@ def _request_warnings(request: FreeDistanceRequest) -> list[Caveat]:
         and isinstance(back, ByP1546)
         and (out.rx_environment, out.rx_clutter_height_m) != (back.rx_environment, back.rx_clutter_height_m)
     )
-    if out.rx_height_m != back.rx_height_m or surroundings_differ:
+    if out.rx_height_m > back.rx_height_m or surroundings_differ:
         warnings.append(TWO_RECEIVERS)
+    elif out.rx_height_m < back.rx_height_m:
+        warnings.append(
+            TWO_RECEIVERS.advisory()
+        )  # The higher antenna takes the unwanted signal, which is the safe side.
     return warnings
 
 
@@ -261,7 +267,13 @@ def free_distance(request: FreeDistanceRequest) -> FreeDistanceReply:
         unwanted, unwanted_curve = request.unwanted.predict(model.enhanced_percent(time_percent, is_wanted=False))
         line = model.Line(wanted, unwanted, time_percent, request.location_percent)
         found = model.free_distance(line, request.required_ratio_db)
-    warnings = wanted_curve.warnings + unwanted_curve.warnings + _request_warnings(request)
+    sides = ("wanted", request.wanted, wanted_curve), ("unwanted", request.unwanted, unwanted_curve)
+    warnings = [
+        caveat.within(side, "propagation")
+        for side, signal, curve in sides
+        for caveat in curve.warnings + about_path(signal.propagation)
+    ]
+    warnings += _request_warnings(request)
     if not _are_opposite(request, line, wanted_curve, unwanted_curve):
         if NOT_OPPOSITE.code not in request.accepted_codes():
             message = f"{NOT_OPPOSITE.message} If it is right as given, name {NOT_OPPOSITE.code} in accept."

@@ -92,7 +92,7 @@ def assess_over_time(
     worst = table.worst_time()
     receiver = table.receiver_at(worst)
     together = receiver.interference(table.arrivals_at(worst))
-    verdict = verdict_of(victim, receiver, together, findings)
+    verdict = verdict_of(victim, receiver, table.arrivals_at(worst), together, findings)
     verdict |= {"worst_time": StudyTime(**times[worst]._asdict()), "times": _rows(table, times)}
     verdict["warnings"] += _warnings(victim, table, waves, times)
 

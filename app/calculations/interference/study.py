@@ -1,25 +1,34 @@
 """A sharing study: interferers, each with its own propagation, against a victim's criteria."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
 
 from pydantic import Field
 
-from app.calculations.core.basis import Figure
+from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
 from app.calculations.core.citations import each_method_once
 from app.calculations.core.declaration import calculation
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Method
 from app.calculations.hf.methods import P372
 from app.calculations.interference import sky_waves
 from app.calculations.interference.budget import Emission
-from app.calculations.interference.doubts import Channel, about_bands, about_coupling, about_path, about_victims
+from app.calculations.interference.doubts import (
+    Channel,
+    about_bands,
+    about_criteria,
+    about_path,
+    about_victims,
+    receiver_of,
+)
 from app.calculations.interference.sky_waves import InterferenceAtTime, SkyWaveEntry, StudyTime
 from app.calculations.interference.study_request import StudyInterferer, StudyRequest
 from app.calculations.interference.victim import handbook
-from app.calculations.interference.victim_verdict import AggregateVerdict, SingleEntry, assess
-from app.calculations.propagation.loss import PathLoss
+from app.calculations.interference.victim_verdict import AggregateVerdict, InterferenceRatios, SingleEntry, assess
+from app.calculations.propagation.loss import Allowance, PathLoss
 from app.calculations.propagation.p452 import EXAMPLE
 from app.calculations.propagation.p533 import SkyWaveLoss
+from app.calculations.propagation.worst_case import about_coupling, allowances_of
 from app.domain.errors import located
 from app.domain.interference.receiver import Arrival
 from app.domain.interference.variability import joint_percent
@@ -50,13 +59,42 @@ class StudyEntry(SingleEntry):
     )
 
 
+class StudyWorstCase(InterferenceRatios):
+    """The figures with pessimistic values for what the request leaves open."""
+
+    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
+    causes: Fact[list[Caveat]] = Field(description="What is left open, and by how much it may lower each loss.")
+
+
+def _worst(name: str) -> Proviso:
+    return worst_case(f"worst_case.{name}", "fails_in_worst_case")
+
+
+def _inherited(name: str) -> Any:
+    return AggregateVerdict.model_fields[name]
+
+
 class StudyReply(AggregateVerdict):
     """Aggregate and single-entry interference."""
 
+    interference_dbw: Annotated[float, _worst("interference_dbw")] = _inherited("interference_dbw")
+    i_over_n_db: Annotated[float | None, _worst("i_over_n_db")] = _inherited("i_over_n_db")
+    c_over_i_db: Annotated[float | None, _worst("c_over_i_db")] = _inherited("c_over_i_db")
+    c_over_n_plus_i_db: Annotated[float | None, _worst("c_over_n_plus_i_db")] = _inherited("c_over_n_plus_i_db")
+    noise_rise_db: Annotated[float | None, _worst("noise_rise_db")] = _inherited("noise_rise_db")
+    margin_db: Annotated[float | None, _worst("margin_db")] = _inherited("margin_db")
     max_time_percent: Figure[float] = Field(
         description="The aggregate is exceeded for no more than this share of the time."
     )
-    interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
+    interferers: Annotated[list[StudyEntry], _worst("interferers")] = Field(
+        description="Each interferer on its own, in the order given."
+    )
+    worst_case: StudyWorstCase | None = Field(
+        default=None,
+        description="The figures for which a requirement must hold too. Null if the request leaves nothing open, or "
+        "if a criterion has a reference bandwidth; the verdict holds in the worst case even then.",
+    )
     worst_time: StudyTime | None = Field(
         default=None, description="With sky waves, the time of the least margin. The aggregate figures are for then."
     )
@@ -118,24 +156,21 @@ def study(request: StudyRequest) -> StudyReply:
     paths = []
     for index, one in enumerate(request.interferers):
         with located("interferers", index):
-            paths.append(_follow(one, index))
+            paths.append(_follow(one, index, request.accepted_codes()))
     victim = request.victim
-    arrivals = [path.arrival for path in paths]
     methods = [method for path in paths for method in path.methods]
-    waves = {index: path.loss for index, path in enumerate(paths) if isinstance(path.loss, SkyWaveLoss)}
-    if waves:
-        verdict, singles = sky_waves.assess_over_time(
-            victim, arrivals, waves, victim.man_made_noise, victim.frequency_mhz
-        )
-        note = f"{SUMMING} {sky_waves.SUMMING}"
-    else:
-        verdict, singles = assess(victim, arrivals)
-        note = SUMMING
+    verdict, entries = _assess(request, paths)
+    note = f"{SUMMING} {sky_waves.SUMMING}" if "times" in verdict else SUMMING
     if victim.man_made_noise is not None:
         methods.append(P372)
-    entries = [_entry(*parts) for parts in zip(request.interferers, paths, singles, strict=True)]
     percents = [entry.time_percent for entry in entries if entry.time_percent is not None]
-    verdict["warnings"] += _warnings(request, paths)
+    verdict["warnings"] += _warnings(request, paths, verdict["margin_db"])
+    if any(path.allowances for path in paths):
+        worst = _worst_case(request, paths)
+        verdict["warnings"] += _about_worst_case(verdict["margin_db"], worst)
+        # A finding in a reference bandwidth cannot be held against a level in the receiver's bandwidth.
+        if all(criterion.reference_bandwidth_hz is None for criterion in victim.limits()):
+            verdict["worst_case"] = worst
     if len(set(percents)) > 1:
         verdict["warnings"].append(MIXED_PERCENTAGES)
     return StudyReply(
@@ -157,21 +192,74 @@ class _Path:
     arrival: Arrival
     methods: list[Method]
     warnings: list[Caveat]
+    allowances: list[Allowance]
+
+    def at_worst(self) -> "_Path":
+        """The path with its allowances taken off the loss."""
+        less_db = sum(one.loss_db for one in self.allowances)
+        loss_db = self.loss.reply.basic_transmission_loss_db - less_db
+        loss = replace(self.loss, reply=self.loss.reply.model_copy(update={"basic_transmission_loss_db": loss_db}))
+        return replace(self, loss=loss, arrival=replace(self.arrival, power_dbw=self.arrival.power_dbw + less_db))
 
 
-def _follow(one: StudyInterferer, index: int) -> _Path:
+def _follow(one: StudyInterferer, index: int, accepted: frozenset[str]) -> _Path:
     """Predict an interferer's loss, find the gains towards its path, and work out its link budget."""
     with located("propagation"):
         loss = one.propagation.loss()
     warnings = loss.reply.warnings + about_path(one.propagation)
     emission = one.with_gains(loss, warnings)
-    warnings += about_coupling(one.propagation, emission)
+    gains_dbi = {"tx_gain_dbi": emission.tx_gain_dbi, "rx_gain_dbi": emission.rx_gain_dbi}
+    warnings += about_coupling(one.propagation, gains_dbi)
+    allowances = []
+    if not isinstance(loss, SkyWaveLoss):
+        if isinstance(one.propagation, WithAccept):
+            accepted |= one.propagation.accepted_codes()
+        with located("propagation"):
+            found = allowances_of(one.propagation, loss, [c for c in warnings if c.code not in accepted], gains_dbi)
+        allowances = [allowance for allowance in found if allowance.caveat.code not in accepted]
+        # The worst case stands for these, so they need not block.
+        bounded = [allowance.caveat for allowance in allowances]
+        warnings = [caveat.advisory() if caveat in bounded else caveat for caveat in warnings]
     level_dbw = emission.budget().received_dbw(loss.reply.basic_transmission_loss_db)
     methods = [loss.reply.method, *loss.reply.supporting_methods]
     methods += [dish.citation for dish in (one.tx_earth_station, one.rx_earth_station) if dish is not None]
     label = f"interferers[{index}]" if one.name is None else one.name
     arrival = Arrival(one.name, level_dbw, one.emission_bandwidth_hz, ("interferers", index))
-    return _Path(label, loss, emission, arrival, methods, warnings)
+    return _Path(label, loss, emission, arrival, methods, warnings, allowances)
+
+
+def _assess(request: StudyRequest, paths: list[_Path]) -> tuple[dict[str, Any], list[StudyEntry]]:
+    """The fields of the verdict, and each interferer's entry."""
+    victim = request.victim
+    arrivals = [path.arrival for path in paths]
+    waves = {index: path.loss for index, path in enumerate(paths) if isinstance(path.loss, SkyWaveLoss)}
+    if waves:
+        verdict, singles = sky_waves.assess_over_time(
+            victim, arrivals, waves, victim.man_made_noise, victim.frequency_mhz
+        )
+    else:
+        verdict, singles = assess(victim, arrivals)
+    return verdict, [_entry(*parts) for parts in zip(request.interferers, paths, singles, strict=True)]
+
+
+def _worst_case(request: StudyRequest, paths: list[_Path]) -> StudyWorstCase:
+    verdict, entries = _assess(request, [path.at_worst() for path in paths])
+    causes = [
+        one.caveat.advisory().within("interferers", index, "propagation", label=f"{path.label}, {one.loss_db:.2g} dB")
+        for index, path in enumerate(paths)
+        for one in path.allowances
+    ]
+    figures = {name: verdict[name] for name in (*InterferenceRatios.model_fields, "margin_db")}
+    return StudyWorstCase(**figures, interferers=entries, causes=causes)
+
+
+def _about_worst_case(margin_db: float | None, worst: StudyWorstCase) -> list[Caveat]:
+    """A warning if the criteria are met, but not in the worst case. It gives one cause of each kind."""
+    if margin_db is None or worst.margin_db is None or not worst.margin_db < 0 <= margin_db:
+        return []
+    causes = {cause.code: f"({cause.code}) {cause.message}" for cause in reversed(worst.causes)}
+    message = f"The margin is {worst.margin_db:.2f} dB in the worst case. {' '.join(causes.values())}"
+    return [Caveat(code="fails_in_worst_case", message=message)]
 
 
 def _entry(one: StudyInterferer, path: _Path, single: dict[str, Any]) -> StudyEntry:
@@ -186,7 +274,7 @@ def _entry(one: StudyInterferer, path: _Path, single: dict[str, Any]) -> StudyEn
     return StudyEntry(**(of_path | single))
 
 
-def _warnings(request: StudyRequest, paths: list[_Path]) -> list[Caveat]:
+def _warnings(request: StudyRequest, paths: list[_Path], margin_db: float | None) -> list[Caveat]:
     victim = request.victim
     warnings = [
         caveat.within("interferers", index, "propagation", label=path.label)
@@ -198,9 +286,10 @@ def _warnings(request: StudyRequest, paths: list[_Path]) -> list[Caveat]:
         for one, path in zip(request.interferers, paths, strict=True)
     ]
     warnings += about_bands(victim.receiver(), victim.frequency_mhz, channels)
-    if victim.frequency_mhz is None:
-        warnings += victim.band_warnings(channel.frequency_mhz for channel in channels)
-    else:
-        warnings += victim.band_warnings([victim.frequency_mhz])
+    tuned_mhz = [one.frequency_mhz for one in channels] if victim.frequency_mhz is None else [victim.frequency_mhz]
+    warnings += [caveat.within("victim") for caveat in about_criteria(victim, tuned_mhz, margin_db or 0.0)]
     dishes = [one.rx_earth_station for one in request.interferers if one.rx_earth_station is not None]
-    return warnings + about_victims([path.loss.ends.receiver for path in paths], dishes)
+    receivers = [
+        receiver_of(one, path.loss.ends.receiver) for one, path in zip(request.interferers, paths, strict=True)
+    ]
+    return warnings + about_victims(receivers, dishes)

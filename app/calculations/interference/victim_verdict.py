@@ -1,16 +1,20 @@
 """The interference at a receiver, judged by its protection criteria."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from pydantic import Field
 
 from app.calculations.core.basis import Figure, Margin
 from app.calculations.core.findings import judge
-from app.calculations.core.models import Finding, Output, Verdict
+from app.calculations.core.models import Caveat, Finding, Output, Verdict
 from app.calculations.interference.victim import Victim
 from app.domain.interference.criteria import Criterion
 from app.domain.interference.receiver import Arrival, Interference, Receiver
+
+_AGGREGATE_ALLOWANCE_DB = 7.0
+"""Five interferers at a single-entry limit. The aggregate limits of Table 4.3-1 mostly allow three or four."""
 
 
 class InterferenceRatios(Output):
@@ -49,7 +53,7 @@ def assess(victim: Victim, arrivals: Sequence[Arrival]) -> tuple[dict[str, Any],
     receiver = victim.receiver()
     found = receiver.interference(arrivals)
     findings = [finding_of(receiver, criterion, arrivals) for criterion in receiver.criteria]
-    return verdict_of(victim, receiver, found, findings), single_entries(arrivals, found)
+    return verdict_of(victim, receiver, arrivals, found, findings), single_entries(arrivals, found)
 
 
 def single_entries(arrivals: Sequence[Arrival], found: Interference) -> list[dict[str, Any]]:
@@ -61,14 +65,33 @@ def single_entries(arrivals: Sequence[Arrival], found: Interference) -> list[dic
     ]
 
 
-def verdict_of(victim: Victim, receiver: Receiver, found: Interference, findings: list[Finding]) -> dict[str, Any]:
+def verdict_of(
+    victim: Victim, receiver: Receiver, arrivals: Sequence[Arrival], found: Interference, findings: list[Finding]
+) -> dict[str, Any]:
     """The fields of `AggregateVerdict` but the method."""
     return vars(found.aggregate) | {
         "findings": findings,
         "margin_db": min((finding.margin for finding in findings if finding.margin is not None), default=None),
         "noise_dbw": receiver.noise_dbw,
-        "warnings": victim.warnings(),
+        "warnings": victim.warnings() + _about_aggregate(receiver, arrivals),
     }
+
+
+def _about_aggregate(receiver: Receiver, arrivals: Sequence[Arrival]) -> list[Caveat]:
+    """A warning if all criteria are for single entries, and the sum is far beyond one that each interferer meets."""
+    if any(criterion.scope != "single" for criterion in receiver.criteria):
+        return []
+    lowered = [replace(one, power_dbw=one.power_dbw - _AGGREGATE_ALLOWANCE_DB) for one in arrivals]
+    for criterion in receiver.criteria:
+        each_meets = finding_of(receiver, criterion, arrivals).passed
+        if each_meets and not finding_of(receiver, replace(criterion, scope="aggregate"), lowered).passed:
+            message = (
+                f"Each of the {len(arrivals)} interferers meets the single-entry limit on {criterion.quantity}, but "
+                f"their sum is over {_AGGREGATE_ALLOWANCE_DB:g} dB more than it allows one of them. Add an aggregate "
+                "criterion."
+            )
+            return [Caveat(code="aggregate_not_judged", message=message, location="interferers")]
+    return []
 
 
 def finding_of(receiver: Receiver, criterion: Criterion, arrivals: Sequence[Arrival]) -> Finding:

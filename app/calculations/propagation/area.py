@@ -12,7 +12,7 @@ from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.work import admit_profile
 from app.calculations.propagation import p452, p1546, p1812
-from app.calculations.propagation.area_reply import AreaGrid, AreaPart, AreaReply, AreaThreshold
+from app.calculations.propagation.area_reply import AreaGrid, AreaPart, AreaReply, AreaThreshold, AreaWorstCase
 from app.calculations.propagation.area_request import AreaRequest
 from app.calculations.propagation.area_sectors import Sector, ground_at, predict
 from app.calculations.propagation.terrain_findings import TerrainFindings
@@ -20,6 +20,7 @@ from app.domain.arrays import Array
 from app.domain.disc import Cells, Disc
 from app.domain.errors import InputError, located
 from app.domain.propagation.area import area_meeting_km2
+from app.domain.propagation.free_space import free_space_loss_db
 from app.domain.propagation.terrestrial.p1812 import SHORTEST_KM as P1812_SHORTEST_KM
 from app.domain.propagation.terrestrial.sampling import SHORTEST_KM
 
@@ -80,7 +81,8 @@ def area(request: AreaRequest) -> Split[Sector, AreaReply]:
     tasks = [
         Task(partial(predict, request, cells.only(slice(start, stop))), stop - start) for start, stop in pairwise(edges)
     ]
-    return Split(tasks, partial(_reply, request, len(every.point) - len(cells.point)), columns=_part)
+    too_near = every.only(np.flatnonzero(every.point < cells.point.min()))
+    return Split(tasks, partial(_reply, request, too_near), columns=_part)
 
 
 def _within_reach(request: AreaRequest, cells: Cells) -> Cells:
@@ -99,7 +101,7 @@ def _part(sector: Sector, done: int, total: int) -> AreaPart:
     return AreaPart.model_validate({"done": done, "total": total} | sector.columns)
 
 
-def _reply(request: AreaRequest, too_near_count: int, sectors: Iterable[Sector]) -> AreaReply:
+def _reply(request: AreaRequest, too_near: Cells, sectors: Iterable[Sector]) -> AreaReply:
     disc = request.disc()
     findings = TerrainFindings()
     warnings: list[Caveat] = []
@@ -110,23 +112,27 @@ def _reply(request: AreaRequest, too_near_count: int, sectors: Iterable[Sector])
         for name, values in sector.columns.items():
             pieces.setdefault(name, []).append(values)
     columns: dict[str, Any] = {name: None if some[0] is None else np.concatenate(some) for name, some in pieces.items()}
+    warnings = [caveat.within("propagation") for caveat in findings.warnings() + warnings]
     nearest_km = float(columns["sample_distance_km"].min())
     threshold = request.threshold()
+    worst = None
     if threshold is not None and threshold.protects:
+        worst = _with_near_cells(request, columns, too_near)
         message = (
             f"There is no result nearer than {nearest_km:g} km to the station, where the threshold is most likely to "
-            "be missed. The figures leave that ground out."
+            "be missed. Only `worst_case` counts that ground."
         )
         warnings.append(Caveat(code="near_cells_not_judged", message=message))
     return AreaReply(
         **columns,
         **_figures(disc.cell_area_km2(columns["latitude_deg"]), columns["margin_db"]),
+        worst_case=worst,
         quantity=request.shown_quantity(),
         frequency_mhz=request.propagation.frequency_mhz,
         time_percent=request.propagation.time_percent,
         threshold=_given_threshold(request),
         cell_count=len(columns["latitude_deg"]),
-        too_near_cell_count=too_near_count,
+        too_near_cell_count=len(too_near.point),
         nearest_sample_km=nearest_km,
         radial_count=disc.radial_count,
         step_km=disc.step_km,
@@ -135,8 +141,22 @@ def _reply(request: AreaRequest, too_near_count: int, sectors: Iterable[Sector])
         grid=_grid(disc),
         method=_METHODS[request.propagation.method],
         supporting_methods=[] if request.antenna is None else [request.antenna.citation],
-        warnings=once_each(findings.warnings() + warnings),
+        warnings=once_each(warnings),
     )
+
+
+def _with_near_cells(request: AreaRequest, columns: dict[str, Any], too_near: Cells) -> AreaWorstCase:
+    """The figures for protection, if the cells without data have the loss of free space."""
+    disc = request.disc()
+    # The margin rises with the loss and the discrimination dB for dB, so any one cell gives the loss that is needed.
+    needed_db = columns["basic_transmission_loss_db"][0] - columns["margin_db"][0]
+    if columns["antenna_discrimination_db"] is not None:
+        needed_db += columns["antenna_discrimination_db"][0]
+    distance_km = np.maximum(disc.distance_km(too_near.point), disc.cell_km / 2)  # The station's own cell at its edge.
+    near_db = free_space_loss_db(request.propagation.frequency_mhz, distance_km) - needed_db
+    area_km2 = disc.cell_area_km2(np.append(columns["latitude_deg"], too_near.latitude_deg))
+    figures = _figures(area_km2, np.append(columns["margin_db"], near_db))
+    return AreaWorstCase(**{name: figures[name] for name in AreaWorstCase.model_fields})
 
 
 def _given_threshold(request: AreaRequest) -> AreaThreshold | None:

@@ -1,8 +1,10 @@
 """The reply of a prediction over an area."""
 
+from typing import Annotated
+
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Margin
+from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output, Part, Result
 from app.calculations.propagation.area_request import Quantity, ThresholdField
@@ -53,6 +55,18 @@ class AreaThreshold(Output):
     limit: Fact[float] = Field(description="Its value, in the unit of that field.")
 
 
+class AreaWorstCase(Output):
+    """The figures with the cells that are too near the station, at the loss of free space in the main beam."""
+
+    area_missing_km2: Figure[float] = Field(description="The area that misses the threshold.")
+    area_meeting_percent: Figure[float] = Field(description="The share of all cells' area that meets the threshold.")
+    worst_margin_db: Margin[float] = Field(description="The least margin of any cell.")
+
+
+def _with_near_cells(name: str) -> Proviso:
+    return worst_case(f"worst_case.{name}", "near_cells_not_judged")
+
+
 class AreaSummary(Result):
     """The figures of the whole area."""
 
@@ -62,11 +76,18 @@ class AreaSummary(Result):
     threshold: AreaThreshold | None = Field(description="What each cell is held against; null without a threshold.")
     area_km2: Fact[float] = Field(description="The area of the cells that have data.")
     area_meeting_km2: Figure[float | None] = Field(description="The area that meets the threshold; null without one.")
-    area_missing_km2: Figure[float | None] = Field(description="The area that misses the threshold; null without one.")
-    area_meeting_percent: Figure[float | None] = Field(
+    area_missing_km2: Annotated[float | None, _with_near_cells("area_missing_km2")] = Field(
+        description="The area that misses the threshold; null without one."
+    )
+    area_meeting_percent: Annotated[float | None, _with_near_cells("area_meeting_percent")] = Field(
         description="The share of `area_km2` that meets the threshold; null without one."
     )
-    worst_margin_db: Margin[float | None] = Field(description="The least margin of any cell; null without a threshold.")
+    worst_margin_db: Annotated[Margin[float | None], _with_near_cells("worst_margin_db")] = Field(
+        description="The least margin of any cell; null without a threshold."
+    )
+    worst_case: AreaWorstCase | None = Field(
+        default=None, description="With a threshold for protection, the figures for which a requirement must hold too."
+    )
     cell_count: Fact[int] = Field(description="How many cells have data.")
     too_near_cell_count: Fact[int] = Field(
         description="How many cells are too near the station for the method. They have no data, and are in no figure."

@@ -56,7 +56,7 @@ class ByFreeSpace(FreeSpaceRequest, DistanceModel):
 
     def loss(self) -> PathLoss:
         level = Direction(azimuth_deg=None, elevation_deg=0.0)
-        return PathLoss(free_space(self), Ends(level, level, Whereabouts()))
+        return PathLoss(free_space(self), Ends(level, level, Whereabouts(altitudes=())))
 
     def curve(self) -> Curve:
         def sample(distance_km: Array) -> Samples:

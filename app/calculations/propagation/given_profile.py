@@ -18,7 +18,7 @@ from app.domain.propagation.terrestrial.paths import COASTAL_LAND, INLAND, SEA, 
 
 Zone = Literal["inland", "coastal_land", "sea"]
 ClutterHeight = Annotated[float, Field(ge=0, le=1000)]
-ZONE_CODES = {"inland": INLAND, "coastal_land": COASTAL_LAND, "sea": SEA}
+ZONE_CODES: dict[Zone, int] = {"inland": INLAND, "coastal_land": COASTAL_LAND, "sea": SEA}
 TURNED = Caveat(code="profile_turned", message="The profile's places start at the receiver, so it was turned round.")
 DIRECTION_ASSUMED = Caveat(
     code="profile_direction_assumed",

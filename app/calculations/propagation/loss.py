@@ -24,11 +24,20 @@ class LossReply(Result):
 
 
 @dataclass(frozen=True)
+class Allowance:
+    """How much less the loss may be, for the cause that a caveat names."""
+
+    caveat: Caveat
+    loss_db: float
+
+
+@dataclass(frozen=True)
 class PathLoss:
     """A method's reply for a whole path, and the ends of that path."""
 
     reply: LossReply
     ends: Ends
+    allowances: Sequence[Allowance] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True)

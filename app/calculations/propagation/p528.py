@@ -17,10 +17,18 @@ from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, P
 from app.domain.arrays import Array, Ints
 from app.domain.errors import InputError
 from app.domain.interference.separation import Samples
-from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts, elevation_over_level_ground_deg
+from app.domain.propagation.ends import (
+    ON_THE_GROUND,
+    Direction,
+    Ends,
+    Spot,
+    Whereabouts,
+    elevation_over_level_ground_deg,
+)
 from app.domain.propagation.p528.link import MODES, Losses, Paths, losses
 from app.domain.propagation.p528.terminals import Terminals, terminals
 
+_TALLEST_MAST_M = 1000
 METHOD = cite("P.528", "Annex 2", note="Where the text and its official tables differ, the tables are followed.")
 COINCIDENT = Caveat(
     code="coincident_terminals", message="At 0 km the terminals coincide; the official tables give 0 dB."
@@ -218,7 +226,10 @@ class ByP528(AirPath, DistanceModel):
         reply = p528(P528Request.model_construct(**self.model_dump(exclude={"method"})))
         upward = Direction(None, float(self._elevation_deg(np.array(self.distance_km))))
         heights = Spot.at_height(self.low_height_m), Spot.at_height(self.high_height_m)
-        return PathLoss(reply, Ends.of_station(upward, Whereabouts(above_sea=heights)))
+        # The height of a terminal on the ground is often given above that ground.
+        low = ON_THE_GROUND if self.low_height_m <= _TALLEST_MAST_M else Spot.at_altitude(self.low_height_m / 1000)
+        receiver = Whereabouts(above_sea=heights, altitudes=(low, Spot.at_altitude(self.high_height_m / 1000)))
+        return PathLoss(reply, Ends.of_station(upward, receiver))
 
     def curve(self) -> Curve:
         if self.distance_km < 0.01:

@@ -1,15 +1,15 @@
 """Paths between the ground and space (ITU-R P.619-5)."""
 
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.calculations.core.basis import Figure
+from app.calculations.core.basis import LOWER_LIMITS, Figure, Proviso
 from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
-from app.calculations.core.models import Caveat, Result
-from app.calculations.propagation.loss import LossReply, PathLoss, PathModel
+from app.calculations.core.models import Caveat, Output, Result
+from app.calculations.propagation.loss import Allowance, LossReply, PathLoss, PathModel
 from app.calculations.propagation.p619_path import P619Request
 from app.domain.errors import InputError
 from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts
@@ -18,7 +18,8 @@ from app.domain.propagation.p619 import totals
 METHOD = cite(
     "P.619",
     "Annex 1, §§ 2 and 3, Attachments A to E",
-    note="Clear air in the P.835 mean global atmosphere, without ionospheric scintillation or rain scatter. The parts "
+    note="Clear air in the P.835 mean global atmosphere or with the given water vapour, "
+    "without ionospheric scintillation or rain scatter. The parts "
     "are checked against other programs; no official case checks the totals.",
 )
 CLUTTER = cite("P.2108", "§ 3.3")
@@ -37,21 +38,41 @@ NO_SCINTILLATION = Caveat(
     message="The method for scintillation holds from 4 GHz and 5°. The single-entry loss leaves it out, so it is too "
     "great for small time percentages and too small for great ones.",
 )
+HUMID_AIR = Caveat(
+    code="humid_air_assumed",
+    message="`n_wet` suggests drier air than the loss is for, so the gases may absorb less. Give the site's "
+    "`water_vapour_density_g_m3` for the percentage of the time.",
+)
 ONLY_MULTIPLE = Caveat(
     code="not_in_single_entry",
     message="Clutter and building entry count only in the multiple-entry total. Give `entry: multiple` to use it.",
 )
+_OPEN_CODES = tuple(one.code for one in (HUMID_AIR, POLARIZATION_ASSUMED, FARADAY_NULL, NO_SCINTILLATION))
+
+
+def _at_least(name: str) -> Proviso:
+    return Proviso(f"worst_case.{name}", _OPEN_CODES, guards=LOWER_LIMITS)
+
+
+class P619WorstCase(Output):
+    """The totals with dry air, matched polarisations and scintillation, where the request leaves these open."""
+
+    basic_transmission_loss_db: Figure[float] = Field(description="The total that `entry` names.")
+    single_entry_loss_db: Figure[float] = Field(description="The total for one interferer.")
+    multiple_entry_loss_db: Figure[float] = Field(description="The total for one of many interferers.")
 
 
 class P619Reply(Result):
     """The losses of a path. All are null if the space station is below the horizon."""
 
     visible: Figure[bool] = Field(description="Whether the refracted ray clears the smooth Earth.")
-    basic_transmission_loss_db: Figure[float | None] = Field(default=None, description="The total that `entry` names.")
-    single_entry_loss_db: Figure[float | None] = Field(
+    basic_transmission_loss_db: Annotated[float | None, _at_least("basic_transmission_loss_db")] = Field(
+        default=None, description="The total that `entry` names."
+    )
+    single_entry_loss_db: Annotated[float | None, _at_least("single_entry_loss_db")] = Field(
         default=None, description="The total for one interferer, Lbfs + Axp + Ag + Abs + As + Ldtb (equation 14)."
     )
-    multiple_entry_loss_db: Figure[float | None] = Field(
+    multiple_entry_loss_db: Annotated[float | None, _at_least("multiple_entry_loss_db")] = Field(
         default=None, description="The total for one of many, Lbfs + Axp + Ag + Abs + Lc + Lbe + Ldtb (equation 15)."
     )
     distance_km: Figure[float] = Field(description="Length of the straight line between the stations, Dts.")
@@ -78,6 +99,10 @@ class P619Reply(Result):
     building_entry_loss_db: Figure[float | None] = Field(
         default=None, description="Loss into the building, Lbe; 0 outdoors."
     )
+    worst_case: P619WorstCase | None = Field(
+        default=None,
+        description="The least totals, for which a lower limit must hold too; null if the request leaves nothing open.",
+    )
 
 
 EXAMPLE = {
@@ -102,7 +127,32 @@ def p619(request: P619Request) -> P619Reply:
     Free space, gases along the bent ray, beam spreading, scintillation and polarisation mismatch, with an obstacle,
     clutter and building entry where they are given. It holds from Earth to space and from space to Earth alike.
     """
-    return _reply(request, totals.losses(request.link()))
+    losses = totals.losses(request.link())
+    reply = _reply(request, losses)
+    if losses is not None and (allowances := _allowances(request, losses)):
+        single_db = losses.total_db("single") - sum(one.loss_db for one in allowances)
+        multiple_db = losses.total_db("multiple") - sum(one.loss_db for one in _of_entry(allowances, "multiple"))
+        reply.worst_case = P619WorstCase(
+            basic_transmission_loss_db=single_db if request.entry == "single" else multiple_db,
+            single_entry_loss_db=single_db,
+            multiple_entry_loss_db=multiple_db,
+        )
+    return reply
+
+
+def _allowances(request: P619Request, losses: totals.Losses) -> list[Allowance]:
+    """What the single-entry total may lose by each cause that the request leaves open and does not accept."""
+    link = request.link()
+    found = [Allowance(HUMID_AIR, totals.dry_air_gain_db(link, losses))]
+    found += [Allowance(caveat, losses.polarization_db) for caveat in _about_polarization(request)]
+    if losses.scintillation_db is None:
+        found.append(Allowance(NO_SCINTILLATION, totals.scintillation_gain_db(link)))
+    return [one for one in found if one.loss_db > 0 and one.caveat.code not in request.accepted_codes()]
+
+
+def _of_entry(allowances: list[Allowance], entry: totals.Entry) -> list[Allowance]:
+    """The allowances of one total. The multiple-entry total has no scintillation."""
+    return [one for one in allowances if entry == "single" or one.caveat is not NO_SCINTILLATION]
 
 
 def _reply(request: P619Request, losses: totals.Losses | None) -> P619Reply:
@@ -145,12 +195,14 @@ def _reply(request: P619Request, losses: totals.Losses | None) -> P619Reply:
     )
 
 
-def _warnings(request: P619Request, losses: totals.Losses) -> list[Caveat]:
-    warnings = []
+def _about_polarization(request: P619Request) -> list[Caveat]:
     if request.polarization is None:
-        warnings.append(POLARIZATION_ASSUMED)
-    elif request.polarization.rests_on_faraday_null(request.frequency_mhz / 1000):
-        warnings.append(FARADAY_NULL)
+        return [POLARIZATION_ASSUMED]
+    return [FARADAY_NULL] if request.polarization.rests_on_faraday_null(request.frequency_mhz / 1000) else []
+
+
+def _warnings(request: P619Request, losses: totals.Losses) -> list[Caveat]:
+    warnings = _about_polarization(request)
     if request.entry == "single" and losses.scintillation_db is None:
         warnings.append(NO_SCINTILLATION)
     if request.entry == "single" and (losses.clutter_db != 0 or losses.building_entry_db != 0):
@@ -185,4 +237,6 @@ class ByP619(P619Request, PathModel):
         below_space = math.radians(self.space_latitude_deg), math.radians(self.space_longitude_deg)
         space = Spot.at_place(*below_space, altitude_km=self.space_height_km)
         upward = Direction(reply.azimuth_deg, losses.arrival_elevation_deg)
-        return PathLoss(total, Ends.of_station(upward, Whereabouts(places=(earth, space))))
+        altitudes = Spot.at_altitude(self.earth_height_km), Spot.at_altitude(self.space_height_km)
+        ends = Ends.of_station(upward, Whereabouts(places=(earth, space), altitudes=altitudes))
+        return PathLoss(total, ends, allowances=_of_entry(_allowances(self, losses), self.entry))

@@ -23,8 +23,11 @@ from app.calculations.shared.place import (
 )
 from app.calculations.shared.stand_ins import resolved
 from app.domain.errors import InputError
-from app.domain.propagation.p619 import geometry, polarization, totals
+from app.domain.propagation.p619 import geometry, humidity, polarization, totals
 from app.domain.sphere import arc_and_bearing
+
+_MOST_VAPOUR_G_M3 = 50
+"""Saturated air holds this at 40 °C."""
 
 
 class Mismatch(Input):
@@ -108,6 +111,13 @@ class P619Request(WithAccept, WithLocators):
         ge=0.001, le=99.999, description="Time for which the loss is not exceeded, p."
     )
     n_wet: float = Field(ge=0, le=300, description="The median wet term of the surface refractivity, Nwet (P.453).")
+    water_vapour_density_g_m3: float | None = Field(
+        default=None,
+        ge=0,
+        le=_MOST_VAPOUR_G_M3,
+        description="Water vapour at the earth station, ρ: the density that is not exceeded for `time_percent`. By "
+        "default the loss is for the mean global atmosphere, and its worst case for the dry air that `n_wet` suggests.",
+    )
     earth_gain_dbi: float = Field(
         ge=-50,
         le=90,
@@ -134,6 +144,10 @@ class P619Request(WithAccept, WithLocators):
     def _in_range(self) -> Self:
         if self.clutter_location_percent is not None and self.frequency_mhz < 10_000:
             raise InputError("P.2108 § 3.3 starts at 10 GHz.", "clutter_location_percent", code="out_of_range")
+        most_g_m3 = _MOST_VAPOUR_G_M3 / humidity.at_sea_level_g_m3(1, self.earth_height_km)
+        if self.water_vapour_density_g_m3 is not None and self.water_vapour_density_g_m3 > most_g_m3:
+            message = f"At {self.earth_height_km:g} km, give at most {most_g_m3:.3g} g/m³, the density at that height."
+            raise InputError(message, "water_vapour_density_g_m3", code="out_of_range")
         return self
 
     def work(self) -> Work:
@@ -161,6 +175,7 @@ class P619Request(WithAccept, WithLocators):
             n_wet=self.n_wet,
             gain_dbi=self.earth_gain_dbi,
             polarization_db=polarization.TYPICAL_DB if mismatch is None else mismatch.mismatch_db(frequency_ghz),
+            vapour_g_m3=self.water_vapour_density_g_m3,
             ridge=None if obstacle is None else totals.Ridge(obstacle.distance_km, obstacle.height_km),
             clutter_percent=self.clutter_location_percent,
             indoors=None if building is None else totals.Indoors(building.kind, building.probability_percent),

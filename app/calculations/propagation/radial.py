@@ -58,6 +58,6 @@ def radial(request: RadialRequest) -> RadialReply:
         basic_transmission_loss_db=curve.samples.loss_db,
         height_m=curve.height_m,
         method=curve.method,
-        warnings=curve.warnings,
+        warnings=[caveat.within("propagation") for caveat in curve.warnings],
     )
     return reply.over(curve.profile)

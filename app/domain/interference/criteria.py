@@ -115,6 +115,22 @@ _BANDS_MHZ: dict[str, list[tuple[float, float]]] = {
     "data-relay": [(0, 2000), (4000, math.inf)],
     "data-relay-s-band": [(2000, 4000)],
 }
+_FAMILIES = ("radiodetermination", "near-earth-downlink", "deep-space-downlink", "deep-space-uplink", "data-relay")
+"""How the ids start of rows that differ only in their band."""
+
+
+def stricter_in_band_db(name: str, frequency_mhz: float) -> float:
+    """By how much the row for a frequency is stricter than a row that protects the same receivers in another band."""
+    family = next((one for one in _FAMILIES if name.startswith(one)), None)
+    if family is None or holds_at(name, frequency_mhz):
+        return 0.0
+    in_band = [other for other in CATALOGUE if other.startswith(family) and holds_at(other, frequency_mhz)]
+    return max([0.0, *(_limit_per_hz(name) - _limit_per_hz(other) for other in in_band)])
+
+
+def _limit_per_hz(name: str) -> float:
+    criterion = CATALOGUE[name].criterion
+    return criterion.limit - 10 * math.log10(criterion.reference_bandwidth_hz or 1)
 
 
 def holds_at(name: str, frequency_mhz: float) -> bool:

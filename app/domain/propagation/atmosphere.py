@@ -1,5 +1,6 @@
 """The mean annual global reference atmosphere (ITU-R P.835-6 Annex 1, § 1), tabulated over height."""
 
+from copy import copy
 from functools import cache
 from typing import Self
 
@@ -10,6 +11,9 @@ from app.domain.propagation.gases import Air, vapour_pressure_hpa
 from app.domain.tables import table
 
 TOP_KM = 100.0
+VAPOUR_G_M3 = 7.5
+"""The density of water vapour at sea level."""
+VAPOUR_SCALE_KM = 2.0
 _GEOPOTENTIAL_RADIUS_KM = 6356.766
 # Below 86 km: where each stratum starts in geopotential km, and there its temperature, lapse rate and pressure.
 _STRATA = table("""
@@ -24,8 +28,8 @@ _STRATA = table("""
 _BASES_KM = _STRATA[:, 0]
 
 
-def state(height_km: Array) -> tuple[Array, Array, Array]:
-    """Temperature (K), total pressure and water-vapour pressure (hPa), from 0 to 100 km."""
+def state(height_km: Array, vapour_g_m3: float = VAPOUR_G_M3) -> tuple[Array, Array, Array]:
+    """Temperature (K), total and water-vapour pressure (hPa), from 0 to 100 km, for a sea-level density."""
     # Below 86 km, the temperature is linear in the geopotential height within each stratum.
     geopotential = _GEOPOTENTIAL_RADIUS_KM * height_km / (_GEOPOTENTIAL_RADIUS_KM + height_km)
     base, base_k, lapse, base_hpa = _STRATA[np.searchsorted(_BASES_KM[1:], geopotential)].T
@@ -41,8 +45,10 @@ def state(height_km: Array) -> tuple[Array, Array, Array]:
 
     kelvin = np.where(height_km < 86, lower_k, upper_k)
     pressure = np.where(height_km < 86, lower_hpa, upper_hpa)
-    # Water vapour thins from 7.5 g/m³ with a scale height of 2 km, until it is 2 parts in a million of the air.
-    vapour = np.maximum(vapour_pressure_hpa(7.5 * np.exp(-height_km / 2), kelvin), 2e-6 * pressure)
+    # Water vapour thins with height, until it is 2 parts in a million of the air.
+    vapour = np.maximum(
+        vapour_pressure_hpa(vapour_g_m3 * np.exp(-height_km / VAPOUR_SCALE_KM), kelvin), 2e-6 * pressure
+    )
     return kelvin, pressure, vapour
 
 
@@ -76,6 +82,13 @@ class Atmosphere:
     def _load_tables(self, vapour_in_dry: bool) -> Air:
         self.height_km, self.index, self._coarse_km, air = _tables(vapour_in_dry)
         return air
+
+    def with_vapour(self, frequency_ghz: float, vapour_g_m3: float) -> Self:
+        """The atmosphere that absorbs as with another density of water vapour at sea level, and bends rays alike."""
+        kelvin, pressure, vapour = state(self._coarse_km, vapour_g_m3)
+        other = copy(self)
+        other.log_db_per_km = np.log(Air(pressure - vapour, vapour, kelvin).db_per_km(frequency_ghz))
+        return other
 
     def of_rays(self, rays: Ints) -> Self:
         """The atmosphere that some of a set of rays cross. With one frequency, it is the same for all."""

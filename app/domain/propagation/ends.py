@@ -15,6 +15,7 @@ MEDIAN_RADIUS_KM = 8500.0
 """The effective radius of the Earth, for methods that have none of their own."""
 _PLACE_SLACK_KM = 0.25
 _HEIGHT_SLACK_M = 0.25
+_ALTITUDE_SLACK_KM = 0.05
 _DEAD_RECKONING_SLACK = 0.02
 """How far a receiver that is placed by an azimuth may be off, as a part of the path's length: about one degree."""
 
@@ -48,31 +49,57 @@ class Spot:
         """A point on a vertical line, for the height of an antenna."""
         return cls((height_m,), _HEIGHT_SLACK_M)
 
+    @classmethod
+    def at_altitude(cls, altitude_km: float) -> "Spot":
+        """A rough height above sea level, which tells a station on the ground from an aircraft or a satellite."""
+        return cls((altitude_km,), _ALTITUDE_SLACK_KM)
+
     def meets(self, other: "Spot") -> bool:
         """Whether the two can be the same point."""
         return math.dist(self.point, other.point) <= self.slack + other.slack
+
+
+ON_THE_GROUND = Spot((4.25,), 4.75)
+"""Any altitude that land has: from -0.5 to 9 km."""
 
 
 @dataclass(frozen=True)
 class Whereabouts:
     """Where a path has its receiver, so that a study can tell whether all of its paths end at the same one.
 
-    A field is empty if the method does not know it, and has two spots if the method does not say which end receives.
+    A field is empty if the method does not know it, and has two spots if the method does not say which end receives:
+    that of the lower end, and then that of the higher.
     """
 
     places: tuple[Spot, ...] = ()
     above_ground: tuple[Spot, ...] = ()
     above_sea: tuple[Spot, ...] = ()
+    altitudes: tuple[Spot, ...] = (ON_THE_GROUND,)
+
+    def at_end(self, end: int) -> "Whereabouts":
+        """The same, once it is known that the lower end (0) or the higher end (1) receives."""
+        return Whereabouts(**{name: spots[end : end + 1] or spots for name, spots in vars(self).items()})
+
+    def at_altitudes(self, possible: Sequence[Spot]) -> "Whereabouts":
+        """The same with one end only, if the other lies at none of the possible altitudes."""
+        ends = [end for end, own in enumerate(self.altitudes) if any(map(own.meets, possible))]
+        return self.at_end(ends[0]) if len(ends) == 1 else self
 
 
-def share_a_spot(paths: Sequence[tuple[Spot, ...]]) -> bool:
-    """Whether one point can be a spot of every path that has any."""
+def _shared_spots(paths: Sequence[tuple[Spot, ...]]) -> list[Spot]:
+    """The points that can be a spot of every path that has any."""
     known = [spots for spots in paths if spots]
-    if not known:
-        return True
     # The spots of the most exact path are tried, so the order of the paths does not matter.
-    candidates = min(known, key=lambda spots: (spots[0].slack, spots))
-    return any(all(any(map(candidate.meets, spots)) for spots in known) for candidate in candidates)
+    candidates = min(known, key=lambda spots: (spots[0].slack, spots), default=())
+    return [candidate for candidate in candidates if all(any(map(candidate.meets, spots)) for spots in known)]
+
+
+def receiver_differences(paths: Sequence[Whereabouts]) -> list[str]:
+    """The fields in which the paths cannot have one receiver. Its altitude decides between the ends of a path."""
+    possible = _shared_spots([path.altitudes for path in paths])
+    narrowed = [vars(path.at_altitudes(possible)) for path in paths]
+    by_field = {name: [path[name] for path in narrowed] for name in narrowed[0]}
+    return [name for name, spots in by_field.items() if any(spots) and not _shared_spots(spots)]
 
 
 @dataclass(frozen=True)
@@ -96,8 +123,9 @@ def ground_ends(
 ) -> Ends:
     """The ends of a path between two stations on the ground, which may not be placed."""
     mast = (Spot.at_height(rx_height_m),)
+    altitudes = (Spot((ON_THE_GROUND.point[0] + rx_height_m / 1000,), ON_THE_GROUND.slack),)
     if course is None:
-        unplaced = Whereabouts(above_ground=mast)
+        unplaced = Whereabouts(above_ground=mast, altitudes=altitudes)
         return Ends(Direction(None, tx_elevation_deg), Direction(None, rx_elevation_deg), unplaced)
     if course.apart_km is None:
         reach_km = length_km
@@ -110,7 +138,7 @@ def ground_ends(
     return Ends(
         Direction(math.degrees(course.bearing), tx_elevation_deg),
         Direction(math.degrees(back), rx_elevation_deg),
-        Whereabouts(places=(Spot.at_place(lat, lon, slack_km=slack_km),), above_ground=mast),
+        Whereabouts(places=(Spot.at_place(lat, lon, slack_km=slack_km),), above_ground=mast, altitudes=altitudes),
     )
 
 

@@ -1,15 +1,17 @@
 """The losses of a path between the ground and space, and their totals (§ 3)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from app.domain.errors import InputError
-from app.domain.propagation.atmosphere import Atmosphere
+from app.domain.propagation.atmosphere import VAPOUR_G_M3, Atmosphere
 from app.domain.propagation.ends import sight_line_deg
-from app.domain.propagation.p619 import geometry, scintillation, surroundings
+from app.domain.propagation.p619 import geometry, humidity, scintillation, surroundings
 
 Entry: TypeAlias = Literal["single", "multiple"]
+_TWO_RAYS_DB = 6.0
+"""The enhancement by two equal rays in phase."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Indoors:
 
 @dataclass(frozen=True)
 class Link:
-    """The inputs. The last three are None where they do not apply."""
+    """The inputs. The last four are None where they do not apply."""
 
     line: geometry.Line
     frequency_ghz: float
@@ -40,6 +42,8 @@ class Link:
     n_wet: float
     gain_dbi: float
     polarization_db: float
+    vapour_g_m3: float | None
+    """The density of water vapour at the earth station, in place of the mean global one."""
     ridge: Ridge | None
     clutter_percent: float | None
     indoors: Indoors | None
@@ -81,6 +85,8 @@ def losses(link: Link) -> Losses | None:
     line = link.line
     f = link.frequency_ghz
     air = Atmosphere(f)
+    if link.vapour_g_m3 is not None:
+        air = air.with_vapour(f, humidity.at_sea_level_g_m3(link.vapour_g_m3, line.earth_km))
     if line.elevation_deg < 0 and line.beyond_horizon(air):
         return None
     _check_refraction_holds(line)
@@ -100,6 +106,36 @@ def losses(link: Link) -> Losses | None:
         clutter_db=_clutter_db(link, elevation),
         building_entry_db=_building_entry_db(link, elevation),
     )
+
+
+def dry_air_gain_db(link: Link, found: Losses) -> float:
+    """How much less the gases absorb in the dry air that Nwet suggests for the percentage of the time.
+
+    A density that is given counts in place of that, unless it is over twice the median by Nwet.
+    """
+    dry_g_m3 = humidity.dry_g_m3(link.n_wet, link.latitude_deg, link.percent)
+    if link.vapour_g_m3 is None:
+        if humidity.at_sea_level_g_m3(dry_g_m3, link.line.earth_km) >= VAPOUR_G_M3:
+            return 0.0
+    elif link.vapour_g_m3 <= 2 * humidity.median_g_m3(link.n_wet):
+        return 0.0
+    in_dry_air = losses(replace(link, vapour_g_m3=dry_g_m3))
+    assert in_dry_air is not None
+    return max(found.gas_db - in_dry_air.gas_db, 0.0)
+
+
+def scintillation_gain_db(link: Link) -> float:
+    """A rough enhancement by scintillation outside the method's range: its formula, extrapolated down to 1°.
+
+    The formula grows without bound towards the horizon, so it is held to 6 dB, or to its value at 5° if that is more.
+    """
+
+    def gain_db(lowest_deg: float) -> float:
+        elevation_deg = max(link.line.elevation_deg, lowest_deg)
+        percent = min(link.percent, 50)
+        return -scintillation.scintillation_db(link.frequency_ghz, elevation_deg, link.n_wet, link.gain_dbi, percent)
+
+    return max(min(gain_db(1.0), _TWO_RAYS_DB), gain_db(scintillation.LOWEST_DEG), 0.0)
 
 
 def _check_refraction_holds(line: geometry.Line) -> None:

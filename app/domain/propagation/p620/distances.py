@@ -7,6 +7,8 @@ from app.domain.propagation.p620 import rain_scatter
 from app.domain.propagation.p620.great_circle import MIDDLE_BAND_GHZ, Radial
 from app.domain.propagation.p620.station import Station
 
+_ONE_ZONE_OF_EACH_CLIMATE: tuple[rain_scatter.RainZone, ...] = ("A", "C", "F", "L", "N")
+
 
 def _first_enough(loss_db: Array, required_db: float) -> int:
     """The step at which the iteration stops: the first with enough loss, or else the last."""
@@ -117,6 +119,12 @@ def mode_2(station: Station, rain: Rain, required_db: float) -> Mode2:
         loss_db=loss_db,
         falls_short=loss_db is not None and loss_db < required_db,
     )
+
+
+def widest_mode_2(station: Station, beam_azimuth_deg: float, beam_elevation_deg: float, required_db: float) -> Mode2:
+    """The widest circle in any rain climate, for a required loss that holds the terrestrial station's gain."""
+    rains = [Rain(zone, False, beam_azimuth_deg, beam_elevation_deg, 0.0) for zone in _ONE_ZONE_OF_EACH_CLIMATE]
+    return max((mode_2(station, rain, required_db) for rain in rains), key=lambda circle: circle.radius_km)
 
 
 def rain_may_count(station: Station) -> bool:
