@@ -213,7 +213,7 @@ def p528(requests: Sequence[P528Request]) -> list[P528Reply]:
     return replies
 
 
-class ByP528(AirPath, DistanceModel):
+class ByP528(WithAccept, AirPath, DistanceModel):
     """A path by P.528. A dish that is pointed stands at the lower terminal."""
 
     method: Literal["p528"] = Field(description="The propagation method.")

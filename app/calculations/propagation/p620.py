@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from app.calculations.core.citations import cite
+from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Input
 from app.calculations.core.quantities import Latitude
 from app.calculations.core.rules import needs, unused
@@ -91,7 +92,7 @@ class CoordinationPath(Input):
         return Radial(station, zones, self.horizon_elevation_deg, self.horizon_distance_km)
 
 
-class ByP620(CoordinationPath, DistanceModel):
+class ByP620(WithAccept, CoordinationPath, DistanceModel):
     """A path by P.620's mode 1, which knows no terrain and errs towards too little loss."""
 
     method: Literal["p620"] = Field(description="The propagation method.")
