@@ -24,6 +24,7 @@ from app.calculations.core.models import Caveat, Output, once_each
 from app.calculations.core.quantities import WHOLE, Name, Percent
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
+from app.calculations.shared.rates import NOT_IN_SECONDS
 from app.domain.availability.channel import (
     from_interruption,
     from_mean_times,
@@ -64,7 +65,9 @@ class ChannelComponent(WithAccept):
 
     name: Name | None = Field(default=None, description="A label for the component.")
     availability_percent: Percent | None = Field(default=None, description="The availability, where it is known.")
-    mtbf_h: float | None = Field(default=None, ge=1e-6, le=1e12, description="Mean time between failures, MTBF.")
+    mtbf_h: Annotated[float | None, NOT_IN_SECONDS] = Field(
+        default=None, ge=1e-6, le=1e12, description="Mean time between failures, MTBF."
+    )
     mttr_h: float | None = Field(default=None, ge=0, le=1e12, description="Mean time to repair, MTTR.")
     scheduled_s: float | None = Field(default=None, ge=1e-6, le=1e12, description="Scheduled operating time.")
     interruption_s: float | None = Field(

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar, Union, get_args, get_origin
 
 from pydantic import AfterValidator, Field
 
@@ -32,7 +32,7 @@ def input_check(method: CheckT) -> CheckT:
 
 @dataclass(frozen=True)
 class ValueCheck:
-    """An input check of a single field, for its outermost `Annotated`. It is not run on null."""
+    """An input check of a single field, as part of its `Annotated` type. It is not run on null."""
 
     caveats: Callable[[Any], Iterable[Caveat]]
 
@@ -132,7 +132,10 @@ def _checks_of(model: type[Input]) -> list[Callable[[Any], Iterable[Caveat]]]:
     members = {name: member for base in reversed(model.__mro__) for name, member in vars(base).items()}
     checks = [member for member in members.values() if getattr(member, "is_input_check", False) is True]
     for name, declared in model.model_fields.items():
-        checks += [partial(one.of_field, name) for one in declared.metadata if isinstance(one, ValueCheck)]
+        # Pydantic leaves the annotations of a union's members where they are.
+        members_of_union = get_args(declared.annotation) if get_origin(declared.annotation) is Union else ()
+        notes = [*declared.metadata, *(one for member in members_of_union for one in get_args(member))]
+        checks += [partial(one.of_field, name) for one in notes if isinstance(one, ValueCheck)]
     return checks
 
 

@@ -5,8 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from app.calculations.core.citations import cite
+from app.calculations.core.input_checks import ValueCheck
 from app.calculations.core.models import Input, Method
 from app.calculations.core.rules import needs, one_of, unused
+from app.calculations.shared.percentages import fraction_caveats
 from app.domain.errors import InputError, located
 from app.domain.interference.spectra import Masks, Rectangular, Tabulated, UsDigital
 
@@ -40,7 +42,8 @@ class MaskPoint(Input):
         return self
 
 
-MaskTable = Annotated[list[MaskPoint], Field(min_length=1, max_length=20)]
+_ENDS_IN_PERCENT = ValueCheck(lambda points: fraction_caveats(points[-1].offset_percent or 0.0, most=10.0))
+MaskTable = Annotated[list[MaskPoint], Field(min_length=1, max_length=20), _ENDS_IN_PERCENT]
 
 
 class WithMasks(Input):

@@ -19,6 +19,8 @@ from app.domain.interference.receiver import Receiver
 
 _LOWEST_MHZ = 0.01
 _LIKELY_MHZ = 20.0
+_HIGHEST_MICROWAVE_NOISE_DBW = -105.0
+"""A noise figure of 9 dB in 1 GHz."""
 LIMIT_FIELDS: dict[str, Quantity] = {
     "max_interference_dbw": "interference_dbw",
     "max_i_over_n_db": "i_over_n_db",
@@ -104,6 +106,9 @@ class Victim(ReceiverNoise):
         elif bandwidth_hz is not None and noise_dbw is not None:
             field = next(name for name in NOISE_FIELDS if getattr(self, name) is not None)
             yield from noise_caveats(above_thermal_db(noise_dbw, bandwidth_hz), lowest_mhz, field)
+        elif noise_dbw is not None and noise_dbw > _HIGHEST_MICROWAVE_NOISE_DBW:
+            message = f"A noise of {noise_dbw:g} dBW is usual only at HF and below. Check that it is not in dBm."
+            yield Caveat(code="unusual_noise", message=message, location="noise_dbw").advisory()
         if self.reference_bandwidth_hz is not None and self.max_interference_dbw is not None:
             # 1 Hz is right for a density, but then the limit is not far above the noise.
             density_db = above_thermal_db(self.max_interference_dbw, self.reference_bandwidth_hz)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from app.calculations.antennas.patterns import DishAntenna
 from app.calculations.core.input_checks import WithAccept
@@ -16,6 +16,7 @@ from app.calculations.shared.place import REQUIRED, OnTheGround, Place
 from app.calculations.shared.stand_ins import Resolved, resolved
 from app.domain.disc import Disc
 from app.domain.errors import InputError, located
+from app.domain.locators import square_of
 from app.domain.propagation.area import Threshold
 
 Quantity = Literal["loss", "field_strength", "margin"]
@@ -76,6 +77,13 @@ class AreaRequest(WithAccept, Place, OnTheGround):
         description="What the map, the KMZ and the GeoTIFF show. By default the margin if there is a threshold, else "
         "the field strength if there is one, else the loss.",
     )
+
+    @field_validator("locator")
+    @classmethod
+    def _is_not_polar(cls, locator: str | None) -> str | None:
+        if locator is not None and abs(square_of(locator).latitude_deg) > 80:
+            raise InputError("An area's station must be within 80° of the equator.", code="out_of_range")
+        return locator
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -9,6 +9,7 @@ from app.calculations.core.models import Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import needs, unused
 from app.calculations.shared.place import Locator, WithLocators, locator_of
+from app.calculations.shared.rates import NOT_IN_INCHES
 from app.datasets.climate import climate_at
 from app.datasets.kinds import DN75, LOG_K, RAIN_RATE, ClimateMap
 from app.domain.errors import InputError
@@ -18,7 +19,7 @@ P841 = cite("P.841", "Annex 1", note="Q1 = 2.85 and β = 0.13.")
 
 LogK = Annotated[float, Field(ge=-15, le=-0.5)]
 Dn75 = Annotated[float, Field(ge=0, le=150)]
-RainRate = Annotated[float, Field(ge=0, le=300)]
+RainRate = Annotated[float, Field(ge=0, le=300), NOT_IN_INCHES]
 TimeBasis = Literal["average_year", "worst_month"]
 LOG_K_TEXT = "Base-10 logarithm of the geoclimatic factor K, with K in percent; by default from the map LogK.csv."
 DN75_TEXT = "Rise of refractivity over the lowest 75 m in N-units, dN75; by default from the map dN75.csv."

@@ -1,0 +1,208 @@
+"""Every route takes the same alternative fields, and has the same checks on a quantity."""
+
+import pytest
+
+from app.calculations.core.shapes import shape_of
+from app.calculations.registry import calculations
+from tests.support import codes, example, refusal, run
+
+HOP = "degradation/hop"
+SCREENING = "interference/screening"
+STUDY = "interference/study"
+SATELLITE = "availability/satellite-path"
+FREE_SPACE = {"method": "free-space", "frequency_mhz": 3800, "distance_km": 20}
+INTERFERER = {"eirp_dbw": 20, "rx_gain_dbi": -10, "emission_bandwidth_hz": 20e6, "propagation": FREE_SPACE}
+
+
+def blocking(name, request):
+    """The location of each code that blocks."""
+    return {one["code"]: one["location"] for one in run(name, request)["warnings"] if one["blocking"]}
+
+
+def screening(proposed=(), existing=()):
+    request = example(SCREENING)
+    request["proposed"][0].update(proposed)
+    request["register"][0].update(existing)
+    return request
+
+
+def test_every_station_takes_a_locator_and_every_transmitter_watts():
+    models = {model for one in calculations().values() for model in shape_of(one.request).models()}
+    alternatives = {f"{end}longitude_deg": f"{end}locator" for end in ("", "tx_", "rx_", "earth_")}
+    alternatives["tx_power_dbw"] = "tx_power_w"
+    lacking = {
+        model.__name__
+        for model in models
+        for field, other in alternatives.items()
+        if field in model.model_fields and other not in model.model_fields
+    }
+    assert lacking <= {"InlineProfile"}  # Its coordinates are those of a profile's points.
+
+
+def test_a_hop_takes_watts_and_locators():
+    # JN58 starts at 48° N, 10° E. A subsquare is 2.5' by 5', and an extended square a tenth of that.
+    places = {"tx_latitude_deg": 48 + 0.125 / 60, "rx_latitude_deg": 48 + 21.625 / 60}
+    places |= dict.fromkeys(["tx_longitude_deg", "rx_longitude_deg"], 11 + 0.25 / 60)
+    by_numbers = run(HOP, example(HOP, **places, tx_power_dbw=0))
+    terms = {"tx_locator": "JN58ma00", "rx_locator": "JN58mi06", "tx_power_w": 1}
+    by_terms = run(HOP, example(HOP, **dict.fromkeys([*places, "tx_power_dbw"]), **terms))
+    assert by_terms["fade_margin_db"] == pytest.approx(by_numbers["fade_margin_db"], abs=1e-9)
+    assert (by_terms["passed"], codes(by_terms)) == (True, codes(by_numbers))
+
+
+def test_a_link_takes_watts():
+    in_watts = run(SCREENING, screening({"tx_power_dbw": None, "tx_power_w": 10}))
+    assert in_watts == run(SCREENING, screening({"tx_power_dbw": 10}))
+
+
+@pytest.mark.parametrize("contradiction", [{"tx_locator": "IO91"}, {"tx_power_w": 100, "tx_power_dbw": 0}])
+def test_fields_that_disagree_refuse_a_proposal_and_make_a_row_unusable(contradiction):
+    assert refusal(SCREENING, screening(contradiction)).code == "conflicting_fields"
+    (row,) = run(SCREENING, screening(existing=contradiction | {"eirp_dbw": None, "tx_gain_dbi": "x"}))["unusable_rows"]
+    assert "only one of" in row["reason"].lower()
+
+
+def test_a_locator_keeps_the_bounds_of_its_route():
+    polar = example("propagation/area", latitude_deg=None, longitude_deg=None, locator="JR05aa")
+    assert refusal("propagation/area", polar).location == ("locator",)
+
+
+@pytest.mark.parametrize(("locator", "blocks"), [("JO32", True), ("JO32ee", False)])
+def test_a_coarse_locator_blocks_a_terrestrial_path(locator, blocks):
+    request = example("coordination/contour", latitude_deg=None, longitude_deg=None, locator=locator)
+    (found,) = (one for one in run("coordination/contour", request)["warnings"] if one["code"] == "coarse_locator")
+    assert (found["blocking"], found["location"]) == (blocks, "locator")
+
+
+def test_a_polarization_stands_for_its_tilt():
+    name = "propagation/p530-rain"
+    assert run(name, example(name, polarization_tilt_deg=None, polarization="vertical")) == run(name, example(name))
+    assert refusal(name, example(name, polarization="horizontal")).code == "conflicting_fields"
+
+
+@pytest.mark.parametrize(
+    ("power_dbw", "gain_dbi", "blocks"), [(13, 30, False), (13.1, 30, True), (10, 45, False), (10, 45.1, True)]
+)
+def test_a_fixed_link_may_have_13_dbw_into_its_antenna_and_radiate_55_dbw(power_dbw, gain_dbi, blocks):
+    """Radio Regulations Nos. 21.5 and 21.3. The feeder's 2 dB come off first."""
+    radio = {"tx_power_dbw": power_dbw + 2, "tx_feeder_loss_db": 2, "tx_gain_dbi": gain_dbi}
+    assert ("unusual_power" in blocking(HOP, example(HOP, **radio))) == blocks
+    assert ("unusual_power" in blocking(SCREENING, screening(radio))) == blocks
+
+
+def test_a_strong_existing_link_only_warns():
+    request = screening(existing={"eirp_dbw": 70})
+    assert "unusual_power" in set(codes(run(SCREENING, request))) - set(blocking(SCREENING, request))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "code", "location"),
+    [
+        (HOP, {"rx_diameter_m": 6}, "gain_contradicts_size", "rx_diameter_m"),
+        (HOP, {"tx_height_m": 685}, "unusual_height", "tx_height_m"),
+        (HOP, {"objectives": {"sesr": 0.9999}}, "unusual_objective", "objectives.sesr"),
+        ("antennas/dish", {"diameter_m": 6}, "gain_contradicts_size", ""),
+        ("degradation/assessment", {"objectives": {"sesr": 0.02}}, "unusual_objective", "objectives.sesr"),
+        ("hf/circuit", {"bandwidth_hz": 2.7}, "unusual_bandwidth", "bandwidth_hz"),
+        ("hf/circuit", {"service": "ssb-voice", "tx_power_dbw": 50}, "implausible_power", "tx_power_dbw"),
+        ("hf/circuit", {"tx_power_dbw": 70}, "implausible_power", "tx_power_dbw"),
+        ("hf/frequency-plan", {"target_reliability_percent": 0.9}, "objective_looks_like_fraction", None),
+        ("reliability/basic-circuit", {"bandwidth_hz": 3}, "unusual_bandwidth", "bandwidth_hz"),
+        ("reliability/service", {"area_percent": 0.75}, "objective_looks_like_fraction", "area_percent"),
+        ("interference/assessment", {"noise_figure_db": 120}, "unusual_noise", "noise_figure_db"),
+        ("interference/assessment", {"noise_figure_db": None, "noise_dbw": -95}, "unusual_noise", "noise_dbw"),
+        ("interference/audit", {"noise_figure_db": 35}, "unusual_noise", "noise_figure_db"),
+        (
+            "interference/audit",
+            {"emission_table": [{"offset_percent": 0.5, "attenuation_db": 0}]},
+            "objective_looks_like_fraction",
+            "emission_table",
+        ),
+        ("propagation/p452", {"tx_height_m": 0.03}, "unusual_height", "tx_height_m"),
+        ("propagation/p618-rain", {"earth_height_km": 4}, "unusual_height", "earth_height_km"),
+        (SATELLITE, {"terminal": "maritime", "earth_height_km": 1}, "unusual_height", "earth_height_km"),
+    ],
+)
+def test_a_suspected_error_blocks(name, changes, code, location):
+    assert blocking(name, example(name, **changes))[code] == (next(iter(changes)) if location is None else location)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        (HOP, {"rx_diameter_m": 1.8}),
+        ("hf/circuit", {"bandwidth_hz": 1, "required_snr_db": 45}),
+        ("hf/circuit", {"bandwidth_hz": 31.25}),
+        ("hf/circuit", {"tx_power_dbw": 50}),
+        ("hf/circuit", {"service": "ssb-voice", "tx_power_dbw": 43}),
+        ("hf/circuit", {"service": "am-broadcast", "tx_power_dbw": 20}),
+        ("interference/required-loss", {"bandwidth_hz": 3000, "noise_dbw": -110}),
+        ("interference/required-loss", {"bandwidth_hz": 10, "noise_dbw": -205}),
+        (SATELLITE, {"earth_height_km": 3.6, "rain_height_km": 5}),
+        (SATELLITE, {"terminal": "aeronautical", "earth_height_km": 10}),
+    ],
+)
+def test_an_unusual_but_right_value_does_not_block(name, changes):
+    assert blocking(name, example(name, **changes)).keys() <= blocking(name, example(name)).keys() | {
+        "mobile_multipath"
+    }
+
+
+def test_a_hop_refuses_more_gain_than_its_dish_can_have():
+    # 20 log(π × 0.6 m / 0.03997 m) = 33.5 dBi
+    assert "33.5 dBi" in refusal(HOP, example(HOP, rx_diameter_m=0.6)).message
+
+
+@pytest.mark.parametrize(("frequency_mhz", "diameter_m", "blocks"), [(7442, 6, True), (23_000, 2, False)])
+def test_a_diameter_in_feet_blocks_only_in_a_row_that_may_matter(frequency_mhz, diameter_m, blocks):
+    request = screening(existing={"frequency_mhz": frequency_mhz, "rx_diameter_m": diameter_m})
+    (found,) = (one for one in run(SCREENING, request)["warnings"] if one["code"] == "gain_contradicts_size")
+    assert found["blocking"] == blocks
+
+
+@pytest.mark.parametrize(
+    ("victim", "code"),
+    [
+        ({"bandwidth_hz": 36, "noise_dbw": -133, "max_i_over_n_db": -10}, "unusual_bandwidth"),
+        ({"bandwidth_hz": 36e3, "noise_dbw": -133, "max_i_over_n_db": -10}, "unusual_noise"),
+        ({"bandwidth_hz": 36, "max_interference_dbw": -143}, "unusual_bandwidth"),
+        ({"reference_bandwidth_hz": 4, "max_interference_dbw": -170}, "unusual_bandwidth"),
+        ({"reference_bandwidth_hz": 1, "max_interference_dbw": -150}, "unusual_bandwidth"),
+        ({"reference_bandwidth_hz": 1, "max_interference_dbw": -210}, None),
+    ],
+)
+def test_a_study_notices_a_bandwidth_in_the_wrong_unit(victim, code):
+    found = blocking(STUDY, {"victim": victim, "interferers": [INTERFERER]})
+    assert list(found) == ([] if code is None else [code])
+
+
+def test_many_interferers_with_one_fault_give_few_warnings():
+    dish = {"max_gain_dbi": 35, "diameter_m": 6, "off_axis_deg": 90}
+    interferers = [INTERFERER | {"rx_gain_dbi": None, "rx_earth_station": dish}] * 200
+    reply = run(
+        STUDY, {"victim": {"bandwidth_hz": 36e6, "noise_dbw": -133, "max_i_over_n_db": 100}, "interferers": interferers}
+    )
+    found = [one for one in reply["warnings"] if one["code"] == "gain_contradicts_size"]
+    assert (len(found), reply["passed"]) == (10, False)
+    assert found[-1]["message"].endswith("190 more.")
+
+
+def test_an_accepted_warning_hides_no_later_one():
+    path = example("propagation/p452", method="p452", tx_height_m=0.03)
+    paths = [path | {"accept": ["unusual_height"]}] * 20 + [path]
+    interferers = [INTERFERER | {"propagation": one} for one in paths]
+    reply = run(
+        STUDY, {"victim": {"bandwidth_hz": 36e6, "noise_dbw": -133, "max_i_over_n_db": 100}, "interferers": interferers}
+    )
+    (left,) = (one for one in reply["warnings"] if one["code"] == "unusual_height" and not one["accepted"])
+    assert (left["location"], reply["passed"]) == ("interferers[20].propagation.tx_height_m", False)
+
+
+def test_a_dish_may_point_below_the_horizontal():
+    """F.699 gives 52 - 10 log(D/λ) - 25 log φ, with 20 log(D/λ) = 42 - 7.7 and φ = 10°."""
+    dish = {"pattern": "f699", "max_gain_dbi": 42, "azimuth_deg": 90, "elevation_deg": -0.2, "path_azimuth_deg": 100}
+    interferer = INTERFERER | {"rx_gain_dbi": None, "rx_earth_station": dish}
+    (entry,) = run(STUDY, {"victim": {"bandwidth_hz": 36e6, "noise_dbw": -133}, "interferers": [interferer]})[
+        "interferers"
+    ]
+    assert entry["rx_gain_dbi"] == pytest.approx(52 - 17.15 - 25, abs=0.01)
