@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import pytest
 from pytest import approx
 
+from tests.plans.test_omissions import status
 from tests.support import codes, example, refusal, run
 
 LOG = "availability/interruptions"
@@ -198,3 +199,57 @@ def test_one_more_outage_or_a_longer_one_never_helps_without_a_warning(seed):
 def test_a_pass_that_may_come_from_the_wrong_log_or_the_wrong_unit_warns():
     assert codes(over(600, events=[event(700, 800)])) == ["outside_period", "nothing_in_period"]
     assert codes(over(600, events=[event(0, 300)], objective_percent=0.999)) == ["objective_looks_like_fraction"]
+
+
+@pytest.mark.parametrize(
+    ("starts", "passed"),
+    [
+        ([], True),
+        ([-500, 700], True),  # The log reaches across the period.
+        ([-3000, -1500, -200], True),  # A long log, whose last part was quiet.
+        ([-550, -100], False),  # The log of the period before.
+        ([-90_000, -80_000], False),
+        ([700], False),
+    ],
+)
+def test_a_clean_period_passes_and_the_log_of_another_does_not(starts, passed):
+    request = {"events": [event(start, start + 30) for start in starts], "objective_percent": 99}
+    assert over(600, **request)["passed"] is passed
+    assert over(600, **request, accept=["nothing_in_period"])["passed"] is True
+
+
+def test_an_event_without_length_may_have_lasted_its_minute_or_its_day():
+    reply = over(600, events=[event(60, 60)], objective_percent=95)
+    assert (reply["interruption_s"], reply["cautious"]["interruption_s"], reply["passed"]) == (0, 60, False)
+    assert over(600, events=[event(60, 60)], objective_percent=90)["passed"] is True
+    assert over(200_000, events=[event(300, 300)])["cautious"]["interruption_s"] == 86_400  # At midnight.
+
+
+@pytest.mark.parametrize(
+    "require",
+    [
+        {"interruption_s": {"max": 100}},
+        {"interruption_count": {"max": 1}},
+        {"elapsed_availability_percent": {"min": 90}},
+        {"by_month[*].availability_percent": {"min": 85}},
+        {"by_component.satellite.interruption_s": {"max": 100}},
+        {"by_cause.equipment.interruption_s": {"max": 100}},
+        {"interruptions[*].duration_s": {"max": 100}},
+    ],
+)
+def test_a_requirement_must_hold_with_the_gaps_lost(require):
+    request = {"period_start": at(0), "period_end": at(600), "events": [event(0, 30)]}
+    with_gap = request | {"events": [event(0, 30), {"gap": True, "start": at(400), "end": None}]}
+    requests = (request, with_gap, with_gap | {"accept": ["gaps"]})
+    assert [status(LOG, one, require) for one in requests] == ["passed", "failed", "passed"]
+
+
+def test_a_limit_on_a_component_must_hold_with_the_unknown_time():
+    request = {"period_start": at(0), "period_end": at(600), "events": [event(0, 30), event(99, 199, "unknown")]}
+    statuses = [status(LOG, request, {"by_component.satellite.interruption_s": {"max": most}}) for most in (129, 130)]
+    assert statuses == ["failed", "passed"]
+
+
+def test_only_a_gap_may_lack_its_start():
+    assert refusal(LOG, example(LOG, events=[{"start": None, "end": at(0)}])).location == ("events", 0, "start")
+    assert refusal(LOG, example(LOG, events=[event(0, 5, gap=True)])).location == ("events", 0, "gap")

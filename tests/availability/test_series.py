@@ -60,3 +60,21 @@ def test_telex_errors_of_another_month_warn():
 def test_an_objective_written_as_a_fraction_warns(name):
     request = example(f"availability/{name}", objective_percent=0.999)
     assert "objective_looks_like_fraction" in codes(run(f"availability/{name}", request))
+
+
+def test_bad_time_at_the_edge_counts_in_the_worst_case():
+    reply = series({second: second >= 595 for second in range(600)})
+    assert (reply["interruption_s"], reply["cautious"]["interruption_s"]) == (0, 5)
+
+
+def test_coarse_samples_cannot_show_less_lost_time_than_their_interval():
+    minutes = range(0, 600, 60)
+    assert series(dict.fromkeys(minutes, False), interval_s=60)["cautious"]["availability_percent"] == 90
+    assert series({second: second == 120 for second in minutes}, interval_s=60)["cautious"] is None
+    assert series(dict.fromkeys(range(0, 600, 10), False), interval_s=10)["cautious"] is None
+
+
+def test_a_burst_of_telex_errors_with_one_stamp_may_have_lasted_its_minute():
+    request = {"period_start": at(0), "period_end": at(600), "error_count": 10, "error_times": [at(60)] * 50}
+    reply = run("availability/telex", request | {"objective_percent": 99})
+    assert (reply["interruption_s"], reply["cautious"]["interruption_s"], reply["passed"]) == (0, 60, False)

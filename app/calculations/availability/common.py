@@ -1,23 +1,23 @@
 """What the M.828 calculations share: the objective, instants, and the period of observation."""
 
 from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from app.calculations.availability.omissions import with_bounds
+from app.calculations.availability.omissions import Unobserved, with_bounds
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.findings import judge_limit
-from app.calculations.core.models import Finding, Input, Method, Output, Verdict
+from app.calculations.core.models import Caveat, Finding, Input, Method, Output, Verdict
 from app.calculations.core.quantities import Percent
 from app.calculations.core.validation import describe
 from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Ints
 from app.domain.availability.channel import from_interruption, outage_intensity_per_year
-from app.domain.availability.intervals import SECOND, Intervals
+from app.domain.availability.intervals import SECOND, Intervals, is_from_another_period
 from app.domain.errors import InputError
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -57,6 +57,16 @@ def microseconds(instants: Iterable[datetime]) -> Ints:
     return np.array([(instant - EPOCH) // MICROSECOND for instant in instants], dtype=np.int64)
 
 
+def resolution(instants: Iterable[datetime]) -> timedelta:
+    """The unit to which some time stamps seem to be kept: a day, a minute or a second."""
+    clocks = {instant.time() for instant in instants}
+    if clocks == {time()}:
+        return timedelta(days=1)
+    if all(clock.second == 0 and clock.microsecond == 0 for clock in clocks):
+        return timedelta(minutes=1)
+    return timedelta(seconds=1)
+
+
 class Objective(Input):
     """An optional objective to judge the availability by."""
 
@@ -67,6 +77,10 @@ class Objective(Input):
     def findings(self, availability_percent: float) -> list[Finding]:
         """The finding on the objective; none without one."""
         return judge_limit("availability_percent", availability_percent, "min", self.objective_percent)
+
+    def is_met_by(self, availability_percent: float) -> bool:
+        """Whether an availability meets the objective. Without an objective, any does."""
+        return all(finding.passed for finding in self.findings(availability_percent))
 
     def verdict(self, availability_percent: float) -> dict[str, Any]:
         """The fields of `AvailabilityReply` but the method."""
@@ -113,17 +127,53 @@ class Period(Objective):
         """The availability that some interruptions leave."""
         return float(from_interruption(self.scheduled_s(), lost.total_s))
 
-    def summary(self, lost: Intervals) -> dict[str, Any]:
-        """The fields of `PeriodReply` but the method."""
-        scheduled_s = self.scheduled_s()
-        return self.verdict(self.availability_percent(lost)) | {
-            "period_start": self.period_start,
-            "period_end": self.period_end,
-            "scheduled_s": scheduled_s,
+    def figures(self, lost: Intervals) -> dict[str, Any]:
+        """The fields that `PeriodReply` and `CautiousPeriod` share."""
+        percent = self.availability_percent(lost)
+        return {
+            "availability_percent": percent,
+            "unavailability_percent": 100 - percent,
             "interruption_s": lost.total_s,
             "interruption_count": len(lost),
-            "outage_intensity_per_year": outage_intensity_per_year(len(lost), scheduled_s),
+            "outage_intensity_per_year": outage_intensity_per_year(len(lost), self.scheduled_s()),
         }
+
+    def summary(self, lost: Intervals) -> dict[str, Any]:
+        """The fields of `PeriodReply` but the method and the worst case."""
+        return self.figures(lost) | {
+            "findings": self.findings(self.availability_percent(lost)),
+            "period_start": self.period_start,
+            "period_end": self.period_end,
+            "scheduled_s": self.scheduled_s(),
+        }
+
+    def nothing_in_period(self, noun: str, record: Ints, location: str) -> Caveat:
+        """The caveat on a record, given by its instants, that has nothing in the period. A quiet period is no fault."""
+        message = (
+            f"No {noun} lies in the period. Check that this is the period's log, and the zone and order of its dates."
+        )
+        caveat = Caveat(code="nothing_in_period", message=message, location=location)
+        return caveat if is_from_another_period(record, *self.bounds()) else caveat.advisory()
+
+
+class CautiousPeriod(Output):
+    """A period in the worst case that its record allows."""
+
+    left_out: list[Unobserved] = Field(description="The things that have a bound, by their names in `accept`.")
+    availability_percent: Figure[float] = Field(description="The availability in the worst case.")
+    unavailability_percent: Figure[float] = Field(description="100 less the availability in the worst case.")
+    interruption_s: Figure[float] = Field(description="Total duration of the interruptions in the worst case.")
+    interruption_count: Figure[int] = Field(description="The number of interruptions in the worst case.")
+    outage_intensity_per_year: Figure[float] = Field(
+        description="The number of interruptions in the worst case, scaled to a year of 365.25 days."
+    )
+
+
+ABOUT_WORST_CASE = (
+    "The same figures in the worst case, with the time counted as lost that the record does not show to be good. An "
+    "objective and a plan's requirements must hold for these too. Null when there is no such time, or the request "
+    "accepts its cause."
+)
 
 
 class PeriodReply(AvailabilityReply):
@@ -132,11 +182,16 @@ class PeriodReply(AvailabilityReply):
     period_start: datetime = Field(description="Start of the period.")
     period_end: datetime = Field(description="End of the period.")
     scheduled_s: Fact[float] = Field(description="Scheduled operating time, Ts.")
-    interruption_s: Figure[float] = Field(description="Total duration of the interruptions that count.")
-    interruption_count: Figure[int] = Field(description="The number of interruptions that count.")
-    outage_intensity_per_year: Figure[float] = Field(
+    interruption_s: Annotated[float, with_bounds("cautious.interruption_s")] = Field(
+        description="Total duration of the interruptions that count."
+    )
+    interruption_count: Annotated[int, with_bounds("cautious.interruption_count")] = Field(
+        description="The number of interruptions that count."
+    )
+    outage_intensity_per_year: Annotated[float, with_bounds("cautious.outage_intensity_per_year")] = Field(
         description="The number of interruptions, scaled to a year of 365.25 days."
     )
+    cautious: CautiousPeriod | None = Field(default=None, description=ABOUT_WORST_CASE)
 
 
 class Span(Output):

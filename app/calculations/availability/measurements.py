@@ -1,12 +1,14 @@
 """Availability from a series of measurements, and of a telex channel (M.828-2 Annex 1, § 2.2)."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from app.calculations.availability.common import (
+    MICROSECOND,
+    CautiousPeriod,
     Instant,
     Period,
     PeriodReply,
@@ -14,8 +16,10 @@ from app.calculations.availability.common import (
     Threshold,
     m828,
     microseconds,
+    resolution,
     spans,
 )
+from app.calculations.availability.omissions import Unobserved
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
@@ -24,8 +28,8 @@ from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import distinct
 from app.calculations.core.work import LOG_EVENTS, Work
 from app.domain.arrays import Ints
-from app.domain.availability.interruptions import bad_samples, telex_interruptions
-from app.domain.availability.intervals import SECOND
+from app.domain.availability.interruptions import bad_samples, missed_between_samples, telex_interruptions
+from app.domain.availability.intervals import SECOND, Intervals, joined
 from app.domain.availability.series import Series, evaluate_series
 
 MINUTE = {"period_start": "2025-03-01T00:00:00Z", "period_end": "2025-03-01T00:01:00Z"}
@@ -98,16 +102,22 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
     ber = np.array([sample.ber for sample in samples], dtype=float)
     noise_pw0p = np.array([sample.noise_pw0p for sample in samples], dtype=float)
     signal_lost = np.array([sample.signal_lost is True for sample in samples])
+    interval = round(request.sample_interval_s * SECOND)
     series = evaluate_series(
         times,
         is_measured=np.array([sample.is_measured() for sample in samples]),
         is_bad=bad_samples(signal_lost, ber, noise_pw0p),
-        interval=round(request.sample_interval_s * SECOND),
+        interval=interval,
         period=request.bounds(),
         inclusive=request.threshold == "10_s_or_more",
     )
+    doubtful: dict[Unobserved, Intervals] = {
+        "coarse_sampling": missed_between_samples(series.lost, interval, *request.bounds()),
+        "bad_at_the_edge": series.undecided,
+    }
     return MeasurementsReply(
         **request.summary(series.lost),
+        cautious=_worst_case(request, series.lost, doubtful, request.accepted_codes()),
         interruptions=[Span(**span) for span in spans(series.lost)],
         gap_s=series.gaps.total_s,
         gaps=[Span(**span) for span in spans(series.gaps)],
@@ -117,26 +127,35 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
     )
 
 
+def _worst_case(
+    period: Period, lost: Intervals, doubtful: Mapping[Unobserved, Intervals], accepted: Collection[str]
+) -> CautiousPeriod | None:
+    bounded = {code: times for code, times in doubtful.items() if times and code not in accepted}
+    if not bounded:
+        return None
+    return CautiousPeriod(left_out=list(bounded), **period.figures(joined(lost, *bounded.values()).merged()))
+
+
 def _series_warnings(series: Series, times: Ints, interval_s: float) -> Iterator[Caveat]:
     if series.gaps:
         gap_s = series.gaps.total_s
         message = f"{gap_s:.10g} s of the period were not measured. availability_percent takes them as bad time."
-        yield Caveat(code="gaps", message=message)
+        yield Caveat(code="gaps", message=message, location="samples")
     if interval_s > 10:
         message = "Samples are more than 10 s apart: one bad sample is an interruption, and a short one can be missed."
-        yield Caveat(code="coarse_sampling", message=message)
+        yield Caveat(code="coarse_sampling", message=message, location="sample_interval_s")
     if len(times) > 2 and (usual_s := float(np.median(np.diff(times))) / SECOND) < interval_s / 2:
         message = (
             f"The samples are mostly {usual_s:g} s apart, but sample_interval_s is {interval_s:g}. "
             "Missing samples then pass for measured time."
         )
-        yield Caveat(code="sample_interval_too_long", message=message)
+        yield Caveat(code="sample_interval_too_long", message=message, location="sample_interval_s")
     if series.undecided:
         message = (
             f"The series begins or ends with {series.undecided.total_s:.10g} s of bad time, which is too short to "
             "count but may be part of an interruption. Add the samples of 10 s before and after the period."
         )
-        yield Caveat(code="bad_at_the_edge", message=message)
+        yield Caveat(code="bad_at_the_edge", message=message, location="samples")
 
 
 class TelexRequest(WithAccept, Period):
@@ -169,15 +188,17 @@ def telex(request: TelexRequest) -> SeriesReply:
     start, end = request.bounds()
     lost = telex_interruptions(times, request.error_count).clipped(start, end)
     warnings = []
-    _, errors_per_stamp = np.unique(times, return_counts=True)
-    if (errors_per_stamp >= request.error_count).any():
+    stamps, errors_per_stamp = np.unique(times, return_counts=True)
+    crowded = stamps[errors_per_stamp >= request.error_count]
+    bursts = Intervals(crowded, crowded + resolution(request.error_times) // MICROSECOND).clipped(start, end)
+    if len(crowded) > 0:
         message = "N or more errors share one time stamp. The stamps are too coarse to give such a burst a duration."
-        warnings.append(Caveat(code="coarse_sampling", message=message))
+        warnings.append(Caveat(code="coarse_sampling", message=message, location="error_times"))
     if len(times) > 0 and not ((times >= start) & (times < end)).any():
-        message = "None of the errors lies in the period. Check the period, and the zone and order of the dates."
-        warnings.append(Caveat(code="nothing_in_period", message=message))
+        warnings.append(request.nothing_in_period("error", times, "error_times"))
     return SeriesReply(
         **request.summary(lost),
+        cautious=_worst_case(request, lost, {"coarse_sampling": bursts}, request.accepted_codes()),
         interruptions=[Span(**span) for span in spans(lost)],
         method=m828("Annex 1, § 2.2.2", "An interruption lasts from the first to the last error of such a burst."),
         warnings=warnings,

@@ -117,7 +117,8 @@ class SatellitePath(WithAccept, StationInRain):
     )
     terminal: Literal["fixed", "land_mobile", "maritime", "aeronautical"] = Field(
         default="fixed",
-        description="A land mobile terminal adds roadside shadowing. Sea and aircraft multipath are yours to add.",
+        description="A land mobile terminal adds roadside shadowing. A ship or an aircraft must also pass with a "
+        "bound on sea multipath.",
     )
     roadside_percent: Annotated[float | None, IN_PERCENT] = Field(
         default=None,

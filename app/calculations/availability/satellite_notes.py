@@ -1,6 +1,6 @@
 """What a satellite path's prediction rests on, and what it leaves out."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 from app.calculations.availability.omissions import Omission
 from app.calculations.availability.satellite_link import SatellitePath
@@ -22,6 +22,7 @@ METHOD = cite(
 )
 _GASES = cite("P.676-12", "Annex 1, § 2.2", note="In the P.835 mean global atmosphere.")
 _CLOUD = cite("P.840", "Annex 1, slant paths")
+_SEA = cite("P.682", "§ 4.2.1", note="As an upper bound for the worst case, also for ships and beyond 2 GHz.")
 _WET_MAP = cite("P.453", "the map of the median Nwet")
 _IONOSPHERE = Caveat(
     code="ionospheric_scintillation_not_included",
@@ -44,13 +45,14 @@ def supporting_methods(path: SatellitePath, bounded: Collection[Omission]) -> li
         methods.append(free_space.METHOD)
     if path.terminal == "land_mobile":
         methods.append(P681)
+    if "multipath_not_included" in bounded:
+        methods.append(_SEA)
     return methods
 
 
-def weather_warnings(
-    path: SatellitePath, weather: Weather, omitted_db: Mapping[Omission, float], bounded: Collection[Omission]
-) -> list[Caveat]:
+def weather_warnings(path: SatellitePath, weather: Weather, bounded: Collection[Omission]) -> list[Caveat]:
     """What is left out of the atmosphere."""
+    omitted_db = path.omitted_db(weather)
     warnings = [NO_RAIN] if weather.rain.a001_db == 0 else []
     if "cloud_not_included" in omitted_db:
         message = (
@@ -73,11 +75,15 @@ def weather_warnings(
     return warnings
 
 
-def terminal_warnings(path: SatellitePath, outage: PathOutage, elevation_deg: float) -> list[Caveat]:
+def terminal_warnings(
+    path: SatellitePath, outage: PathOutage, elevation_deg: float, bounded: Collection[Omission]
+) -> list[Caveat]:
     """What is assumed of a moving terminal's surroundings."""
     if path.terminal in _MULTIPATH:
-        message = f"{_MULTIPATH[path.terminal]} is not included, and is yours to add: take it off the margin."
-        return [Caveat(code="multipath_not_included", message=message)]
+        message = f"{_MULTIPATH[path.terminal]} is not included in the main figures."
+        if "multipath_not_included" in bounded:
+            message += " A verdict and the required margin allow for a rough sea at all times."
+        return [Caveat(code="multipath_not_included", message=message, location="terminal")]
     if outage.driving is None:
         return []
     message = (
@@ -102,6 +108,7 @@ def bound_warning(outage: PathOutage, margin_db: float) -> Caveat:
     else:
         reason = "is more than the fade over 1 % of the road, where P.681 ends"
     message = (
-        f"The margin of {margin_db:.3g} dB over a clear sky {reason}. The availability is a bound on the safe side."
+        f"The margin of {margin_db:.3g} dB over a clear sky {reason}. "
+        "The time lost to the fades that are included is an upper bound."
     )
     return Caveat(code="availability_bounded", message=message)

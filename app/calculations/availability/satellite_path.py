@@ -1,7 +1,6 @@
 """The predicted availability of a path between an earth station and a satellite (ITU-R P.618-14 and P.681)."""
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Collection
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -9,7 +8,8 @@ from pydantic import Field, model_validator
 
 from app.calculations.availability import satellite_notes as notes
 from app.calculations.availability.common import AvailabilityReply, Objective
-from app.calculations.availability.omissions import ABOUT_CAUTIOUS, CautiousAvailability, Omission, with_bounds
+from app.calculations.availability.omissions import ABOUT_CAUTIOUS, CautiousAvailability, with_bounds
+from app.calculations.availability.satellite_bounds import WorstCase, worst_case
 from app.calculations.availability.satellite_link import SatellitePath
 from app.calculations.core.basis import Figure, Margin
 from app.calculations.core.declaration import calculation
@@ -67,7 +67,7 @@ class SatellitePathSteps(Output):
 
 
 class CautiousPath(CautiousAvailability):
-    """A path with a bound on the cloud and humidity that the request does not give."""
+    """A path with a bound on each thing that is left out."""
 
     annual_unavailability_percent: Figure[float] = Field(
         description="Part of the average year with a fade beyond the margin."
@@ -125,25 +125,16 @@ def _fades(weather: Weather, outage: PathOutage) -> list[SatelliteFade]:
     ]
 
 
-def _bounded(weather: Weather, bounds_db: Mapping[Omission, float]) -> Weather:
-    return replace(
-        weather,
-        cloud_db=weather.cloud_db + bounds_db.get("cloud_not_included", 0.0),
-        humid_gas_db=weather.humid_gas_db + bounds_db.get("humidity_not_included", 0.0),
-    )
-
-
-def _cautious(
-    left_out: Iterable[Omission], weather: Weather, outage: PathOutage, margin_db: float, time_basis: TimeBasis
-) -> CautiousPath:
+def _cautious(worst: WorstCase, margin_db: float, time_basis: TimeBasis) -> CautiousPath:
+    outage = worst.outage
     lost_percent = outage.percent(margin_db, worst_month=time_basis == "worst_month")
     return CautiousPath(
-        left_out=list(left_out),
+        left_out=worst.left_out,
         availability_percent=100 - lost_percent,
         unavailability_percent=lost_percent,
         annual_unavailability_percent=outage.percent(margin_db),
         worst_month_unavailability_percent=outage.percent(margin_db, worst_month=True),
-        fades=_fades(weather, outage),
+        fades=_fades(worst.weather, outage),
     )
 
 
@@ -172,17 +163,13 @@ def predict(
     weather = path.weather(rain, n_wet)
     outage = PathOutage(weather.curve(), path.driving(elevation_deg))
 
-    # The same again, with a bound in place of what the request leaves out.
-    omitted_db = path.omitted_db(weather)
-    bounds_db = {kind: bound_db for kind, bound_db in omitted_db.items() if kind not in accepted}
-    worst_weather = _bounded(weather, bounds_db)
-    worst_outage = PathOutage(worst_weather.curve(), outage.driving) if bounds_db else outage
+    worst = worst_case(path, weather, outage, accepted)
 
-    warnings = notes.weather_warnings(path, weather, omitted_db, bounds_db)
-    warnings += notes.terminal_warnings(path, outage, elevation_deg)
+    warnings = notes.weather_warnings(path, weather, worst.left_out)
+    warnings += notes.terminal_warnings(path, outage, elevation_deg, worst.left_out)
     required_db = None
     if objective.objective_percent is not None:
-        required_db = worst_outage.required_margin_db(objective.objective_percent, worst_month=is_monthly)
+        required_db = worst.outage.required_margin_db(objective.objective_percent, worst_month=is_monthly)
         if required_db is None:
             warnings.append(Caveat(code="objective_beyond_method", message=_out_of_reach(outage)))
     margin_db = _given_margin_db(path, weather)
@@ -199,7 +186,7 @@ def predict(
     annual_percent = outage.percent(margin_db)
     month_percent = outage.percent(margin_db, worst_month=True)
     lost_percent = month_percent if is_monthly else annual_percent
-    cautious = _cautious(bounds_db, worst_weather, worst_outage, margin_db, time_basis) if bounds_db else None
+    cautious = _cautious(worst, margin_db, time_basis) if worst.left_out else None
     return SatellitePathReply(
         **objective.verdict(100 - lost_percent),
         cautious=cautious,
@@ -222,7 +209,7 @@ def predict(
             cloud_db=weather.cloud_db,
         ),
         method=notes.METHOD,
-        supporting_methods=notes.supporting_methods(path, bounds_db),
+        supporting_methods=notes.supporting_methods(path, worst.left_out),
         warnings=warnings,
     )
 
@@ -271,6 +258,7 @@ def satellite_path(request: SatellitePathRequest) -> SatellitePathReply:
 
     The time for which rain, gases, cloud and scintillation together exceed a margin, with the noise that they add on a
     downlink, and the margin that an objective needs (P.618). A land mobile terminal adds roadside shadowing (P.681).
-    Ionospheric scintillation, and sea and aircraft multipath (P.680, P.682), are yours to add.
+    A ship or an aircraft must also pass with a bound on sea multipath (P.682).
+    Ionospheric scintillation is yours to add.
     """
     return predict(request, request, request.time_basis, request.accepted_codes())

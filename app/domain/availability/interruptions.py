@@ -55,6 +55,18 @@ def sample_spans(times: Ints, interval: int) -> Intervals:
     return Intervals(times, np.where(is_in_time, following, times + interval))
 
 
+def missed_between_samples(lost: Intervals, interval: int, start: int, end: int) -> Intervals:
+    """The time by which some interruptions fall short of one sampling interval, placed where there is none.
+
+    An interruption that is shorter than the interval can fall between two samples. So samples more than 10 s apart
+    cannot show that less than one interval was lost.
+    """
+    free = lost.complement(start, end)
+    shortfall = interval - int(lost.length.sum()) if interval > threshold(10, inclusive=False) else 0
+    taken = np.clip(shortfall - (np.cumsum(free.length) - free.length), 0, free.length)
+    return Intervals(free.start, free.start + taken)[taken > 0]
+
+
 def telex_interruptions(error_times: Ints, errors: int) -> Intervals:
     """From the first to the last of any N character errors within less than 1.5 N seconds (§ 2.2.2)."""
     times = np.sort(error_times)

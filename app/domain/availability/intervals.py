@@ -68,6 +68,23 @@ class Intervals:
         return self.time_between(edges)[::2]  # Every other stretch is a gap between two spells.
 
 
+NO_TIME = Intervals(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64))
+
+
+def is_from_another_period(record: Ints, start: int, end: int) -> bool:
+    """Whether a log, given by its instants, shows no sign of having been kept during a period.
+
+    It does if it reaches into or across the period. So does a log that is much longer than the period, and no further
+    from it than it is long: the log of a year so far, whose last month was quiet.
+    """
+    first = int(record.min())
+    last = int(record.max())
+    if first < end and last > start:
+        return False
+    length = last - first
+    return length < 1.5 * (end - start) or max(first - end, start - last) > length
+
+
 def joined(*sets: Intervals) -> Intervals:
     """All the intervals of some sets."""
     return Intervals(np.concatenate([one.start for one in sets]), np.concatenate([one.end for one in sets]))

@@ -63,6 +63,9 @@ class Events:
     cause: Ints
     call_processing_only: Bools
 
+    def __getitem__(self, chosen: Bools) -> "Events":
+        return Events(self.times[chosen], self.component[chosen], self.cause[chosen], self.call_processing_only[chosen])
+
 
 @dataclass(frozen=True)
 class Outages:

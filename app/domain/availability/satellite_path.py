@@ -1,10 +1,14 @@
 """The time that a margin loses on a path to a satellite, and the margin that an objective needs."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from app.domain.arrays import Array
+from app.domain.availability import sea_multipath
 from app.domain.interference.levels import thermal_noise_dbw
 from app.domain.propagation.atmosphere import TOP_KM, Atmosphere, state
 from app.domain.propagation.free_space import free_space_loss_db
@@ -25,6 +29,8 @@ P.618's examples have up to 0.4 for that time, and P.840's up to 1.34 for 0.015 
 _MOST_VAPOUR_G_M3 = 30.0
 _MOST_VAPOUR_SCALE_KM = 3.0
 """Our bound on humidity has 90 kg/m² of vapour above the sea, and thins slowly enough for a monsoon over highlands."""
+_DEEPEST_MULTIPATH_DB = 60.0
+"""No reflection fades by more for 0.0001 % of the time."""
 _ROUNDING_PERCENT = 1e-12
 _MARGIN_STEP_DB = 1e-6
 
@@ -70,27 +76,31 @@ class PathOutage:
 
     weather: FadeCurve
     driving: Driving | None
+    multipath_db: float | None = None
+    """The power of a reflection from the sea against that of the direct wave, if it is included."""
 
     def percent(self, margin_db: float, *, worst_month: bool = False) -> float:
         """The time for which the fades together exceed a margin."""
         in_the_open = self.weather.percent_beyond(margin_db)
         if worst_month:
             in_the_open = float(worst_month_percent(in_the_open))
+        if self.multipath_db is not None:
+            over_the_sea = partial(sea_multipath.percent_beyond, self.multipath_db)
+            return min(max(self._combined_percent(over_the_sea, margin_db, worst_month), in_the_open), 100.0)
         if self.driving is None:
             return in_the_open
-        on_the_road = max(self._shadowed_percent(self.driving.road, margin_db, worst_month), in_the_open)
+        on_the_road = max(self._combined_percent(self.driving.road.percent_beyond, margin_db, worst_month), in_the_open)
         return min(self.driving.share * on_the_road + (1 - self.driving.share) * in_the_open, 100.0)
 
-    def _shadowed_percent(self, road: Roadside, margin_db: float, worst_month: bool) -> float:
-        """Trees and weather are independent, so each state of the weather leaves the trees the rest of the margin.
+    def _combined_percent(self, percent_beyond: Callable[[Array], Array], margin_db: float, worst_month: bool) -> float:
+        """Trees and sea are independent of the weather, each state of which leaves them the rest of the margin.
 
         Each row of the weather's curve is a state, which lasts until the next row and has the deeper fade of the two.
         The time before the first row has fades beyond the method, and is all taken as lost.
         """
         starts = worst_month_percent(self.weather.percent) if worst_month else self.weather.percent
         durations = np.diff(starts, append=100.0)
-        shadowed_percent = road.percent_beyond(margin_db - self.weather.fade_db)
-        return float(starts[0] + durations @ shadowed_percent / 100)
+        return float(starts[0] + durations @ percent_beyond(margin_db - self.weather.fade_db) / 100)
 
     def is_bound(self, margin_db: float) -> bool:
         """Whether the time at a margin is only an upper bound."""
@@ -110,6 +120,8 @@ class PathOutage:
         high_db = float(self.weather.fade_db[0]) + 1
         if self.driving is not None:
             high_db += self.driving.road.depth_db(RAREST_PERCENT)
+        if self.multipath_db is not None:
+            high_db += _DEEPEST_MULTIPATH_DB
         if not meets(high_db):
             return None
         while high_db - low_db > _MARGIN_STEP_DB:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 import numpy as np
 
 from app.calculations.availability.common import PeriodReply, Span
-from app.calculations.availability.interruptions import InterruptionsReply
+from app.calculations.availability.log_reply import InterruptionsReply
 from app.calculations.availability.measurements import MeasurementsReply, SeriesReply
 from app.domain.arrays import Bools
 from app.reports.catalogue import plots
@@ -155,7 +155,7 @@ def _timeline(figure: "Figure", reply: PeriodReply, rows: _Rows) -> None:
     above, below = figure.subplots(2, sharex=True, height_ratios=heights)
     _draw_rows(above, reply, rows)
     _draw_lost_time(below, reply, rows)
-    above.set_title(f"Available for {availability_text(reply)} % of the period{verdict_text(reply)}")
+    above.set_title(f"Available for {availability_text(reply)} % of the period{verdict_text(reply, reply.cautious)}")
     locator = AutoDateLocator()  # type: ignore[no-untyped-call]
     below.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator, show_offset=False))  # type: ignore[no-untyped-call]
     below.set_xlim(_day_of(reply, 0), _day_of(reply, _COLUMNS))
@@ -182,6 +182,8 @@ def log(figure: "Figure", reply: InterruptionsReply) -> None:
     for component, own in marks.items():
         lost_s = sum(mark.duration_s for mark in own if mark.kind is _COUNTED)
         rows[f"{component.replace('_', ' ')}\n{_seconds(lost_s)} counted"] = own
+    if reply.gaps:
+        rows["not observed"] = [_mark(reply, _GAP, span) for span in reply.gaps]
     _timeline(figure, reply, rows)
 
 
