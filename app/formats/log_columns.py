@@ -8,9 +8,9 @@ from app.domain.errors import UnreadableError
 from app.formats.log_spans import has_spans, is_span, part_spans
 from app.formats.log_states import State, state_of
 from app.formats.tables.durations import SECONDS_IN, UNIT_NAMES
-from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, Sheet, read_sheet
-from app.formats.tables.table import IGNORE, TRUTHS, Table, key_of
+from app.formats.tables.options import AmbiguousError, TableOptions
+from app.formats.tables.sheet import Cell, Sheet, read_sheet, some_of
+from app.formats.tables.table import IGNORE, TRUTHS, Table, cell_fault, key_of
 from app.formats.tables.times import IN_UTC, NO_VALUE, STILL_OPEN, field_among, says
 
 _WHEN = r"(_?(date_?(and_)?time|time(stamp)?|at|on))"
@@ -40,8 +40,10 @@ _SECOND_CHOICES = {
     "start": f"({_OTHER_STARTS}){_CLOCK}",
     "end": f"({_OTHER_ENDS}){_CLOCK}",
     "cause": "reason",
-    "state": f"(({_EVENT}|ticket|link|oper|current|clearance|new)_?)?(state|status)(_type)?|event(_type)?",
-    "source": "(source|host|monitor|node|device|sensor|service|interface|link|site|ne|mo|alarm_source)(_?name)?",
+    "state": f"(({_EVENT}|ticket|link|oper|current|clearance|new)_?)?(state|status)(_type)?|event(_type)?"
+    "|probe_success",
+    "source": "(source|host|monitor|node|device|sensor|service|interface|link|site|ne|mo|alarm_source|instance|target"
+    "|terminal|modem|dish|item)(_?(name|id))?",
 }
 """Headings that stand for a field only where no other column holds it."""
 _OTHER_DURATIONS = "(?:event|alarm|problem|incident|downtime)_duration|downtime|down_time|elapsed(?:_time)?"
@@ -191,7 +193,26 @@ class LogColumns:
         best = max(mapped if mapped else columns, key=known_words, default=None)
         for column in columns:
             table.fields[column] = None
+        if best is not None:
+            self._refuse_unmapped_codes(best)
         if best is None or known_words(best) == 0:
             return None
         table.fields[best] = "state"
         return best
+
+    def _refuse_unmapped_codes(self, column: int) -> None:
+        """Without ends, only the rows that are up tell how long an outage lasts. A code does not say which they are."""
+        cells = {row[column] for _, row in self._table.rows} - {""}
+        if (
+            self.end is not None
+            or len(cells) < 2
+            or any(self.state_of(cell) in (State.UP, State.CLOSED) for cell in cells)
+        ):
+            return
+        codes = sorted(set(map(key_of, cells)))
+        if all(code.isdigit() or code in TRUTHS for code in codes):
+            message = (
+                f"The states are codes ({some_of(codes)}), and none is known to mean up. Map them with the option "
+                "labels, as 0=down; 1=up, or this column to ignore with the option columns."
+            )
+            raise cell_fault(AmbiguousError(message), self._table.header_row, column)

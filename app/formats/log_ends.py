@@ -3,18 +3,19 @@
 from collections.abc import Container
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cache
+from itertools import pairwise
 
 from app.domain.errors import UnreadableError
 from app.formats.log_columns import DURATIONS, LogColumns
-from app.formats.log_states import Recoveries, State, recoveries
+from app.formats.log_polls import Gap, Timeline, gaps_in
+from app.formats.log_sources import Sources
+from app.formats.log_states import State, recoveries
 from app.formats.tables.durations import Duration, duration
 from app.formats.tables.options import AmbiguousError
 from app.formats.tables.sheet import Cell, some_of
-from app.formats.tables.table import Table, cell_fault, key_of
+from app.formats.tables.table import Table, cell_fault
 from app.formats.tables.times import NO_VALUE, STILL_OPEN, says
 
-_MOST_SOURCES_TRIED = 20
 _EXPORT_S = 60
 """The ages of open outages are all counted to within this time of the export."""
 _UP = (State.UP,)
@@ -44,6 +45,45 @@ class Entry:
         return (self.end_by(length) - instant).total_seconds()
 
 
+def _is_polled_throughout(entries: list[Entry], timeline: Timeline) -> bool:
+    """Whether the rows come at an interval, and their durations fill it or are 0, as no outages that are over do."""
+    interval = timeline.poll_interval()
+    if interval is None:
+        return False
+    lengths = [length.seconds for row in timeline.rows if (length := entries[row].length) is not None]
+    return sum(0 < seconds < interval.total_seconds() / 2 for seconds in lengths) <= len(timeline.rows) / 2
+
+
+def _end_spells(entries: list[Entry], timelines: list[Timeline]) -> None:
+    """End each outage at the next up row, which is exact where a duration is rounded. Without one it is open.
+
+    A duration may also be the time since the previous row or poll, as Uptime Kuma's is. So it ends an outage before the
+    next up row only where the log shows that its durations run from one change of state to the next.
+    """
+    ends = recoveries(timelines).ends
+    for timeline in timelines:
+        rows = [entries[row] for row in timeline.rows]
+        changes = [pair for pair in pairwise(rows) if (pair[0].state == State.UP) != (pair[1].state == State.UP)]
+        run_forward = all(_lasts(earlier.length, earlier, later) for earlier, later in changes)
+        run_backward = not run_forward and all(_lasts(later.length, earlier, later) for earlier, later in changes)
+        are_no_lengths = run_backward or timeline.poll_interval() is not None
+        for row, entry, following in zip(timeline.rows, rows, [*rows[1:], None], strict=True):
+            if entry.state == State.UP:
+                continue
+            entry.end = ends[row]
+            if are_no_lengths:
+                entry.length = None
+            if entry.end is None:
+                entry.state = State.OPEN
+            elif run_forward and entry.length is not None and following is not None and following.state == entry.state:
+                entry.end = entry.end_by(entry.length)  # The up row between two outages is missing.
+
+
+def _lasts(length: Duration | None, earlier: Entry, later: Entry) -> bool:
+    """Whether a duration is the time between two rows."""
+    return length is not None and abs(earlier.overrun_s(length, later.start)) <= length.step_s
+
+
 class OutageFinder:
     """Gives the entries their ends, and adds a note to the table for each reading that it had to choose."""
 
@@ -52,6 +92,8 @@ class OutageFinder:
         self._columns = columns
         self.has_paired_rows = False
         """Whether down rows were paired with up rows, which is the only use of the columns of sources."""
+        self.gaps: list[Gap] = []
+        """The time that a log of states did not observe. Each gap's row is an index into the entries."""
 
     def outages(self, entries: list[Entry]) -> list[Entry]:
         """The entries that are outages."""
@@ -63,44 +105,41 @@ class OutageFinder:
         self._end_by_durations(entries)
         return entries
 
-    def _recoveries(self, entries: list[Entry], up_states: Container[State]) -> Recoveries:
-        """Pair each row with the next up row of its source.
-
-        One device's up row must not end another's outage. A column that has no field is taken to name the device too,
-        if it leaves fewer up rows that end nothing.
-        """
+    def _timelines(self, entries: list[Entry], up_states: Container[State]) -> list[Timeline]:
+        """The rows of each source."""
         self.has_paired_rows = True
-        sources = self._columns.sources
-        times = [entry.start for entry in entries]
         is_up = [entry.state in up_states for entry in entries]
-        key = cache(key_of)
+        sources = Sources([entry.cells for entry in entries], [entry.start for entry in entries], is_up)
+        for column in sources.further_columns(self._table, self._columns.sources):
+            self._columns.sources.append(column)
+            self._table.notes.append(
+                f"The column {self._table.headings[column]} was taken to name the device. If it does not, map it to "
+                "ignore with the option columns."
+            )
+        return sources.timelines(self._columns.sources)
 
-        def paired_by(columns: list[int]) -> Recoveries:
-            return recoveries(times, is_up, [tuple(key(entry.cells[at]) for at in columns) for entry in entries])
-
-        best = paired_by(sources)
-        unread = [column for column, name in enumerate(self._table.fields) if name is None and column not in sources]
-        for column in unread[:_MOST_SOURCES_TRIED]:
-            if not best.unpaired:
-                break
-            finer = paired_by([*sources, column])
-            if len(finer.unpaired) < len(best.unpaired):
-                best = finer
-                sources.append(column)
-        return best
+    def _find_gaps(self, timelines: list[Timeline]) -> None:
+        self.gaps = [gap for timeline in timelines for gap in gaps_in(timeline)]
+        if intervals := [gap.poll_interval for gap in self.gaps if gap.poll_interval is not None]:
+            self._table.notes.append(
+                f"The rows were read as polls, {max(intervals).total_seconds():g} s apart. A missing poll is a gap."
+            )
 
     def _from_changes(self, entries: list[Entry]) -> list[Entry]:
         """In a log of changes of state, an outage lasts until the next row that says that its source is up."""
         if not entries:
             return []
-        if self._columns.state is None or not any(entry.state in _DOWN_OR_OPEN for entry in entries):
+        timelines = self._timelines(entries, _UP_OR_CLOSED)
+        self._find_gaps(timelines)
+        is_polled = any(gap.poll_interval for gap in self.gaps)
+        if self._columns.state is None or not (is_polled or any(entry.state in _DOWN_OR_OPEN for entry in entries)):
             raise UnreadableError(
                 "The log has no column for end or duration, and no row whose state is down. The option columns can "
                 "map your headings, and the option labels your states, as 0=down; 1=up.",
                 code="missing_column",
                 line=self._table.header_row,
             )
-        found = self._recoveries(entries, _UP_OR_CLOSED)
+        found = recoveries(timelines)
         for index in found.unpaired:
             if entries[index].state == State.CLOSED:
                 message = (
@@ -110,10 +149,11 @@ class OutageFinder:
                 raise cell_fault(AmbiguousError(message), entries[index].number, self._columns.state)
         for entry, end in zip(entries, found.ends, strict=True):
             entry.end = end
-        self._table.notes.append(
-            "The rows were read as changes of state: an outage lasts until its source is next up. "
-            "The time before the first row counts as available."
-        )
+        if not is_polled:
+            self._table.notes.append(
+                "The rows were read as changes of state: an outage lasts until its source is next up. "
+                "The time before a first row that is down counts as available."
+            )
         self._note_unknown_states(entries, self._columns.state)
         return [entry for entry in entries if entry.state not in _UP_OR_CLOSED]
 
@@ -155,6 +195,9 @@ class OutageFinder:
         if not up or column is None:
             return entries
         if not self._are_spells(up, entries):
+            for entry in entries:
+                if self._columns.end is None and entry.state not in _UP_OR_CLOSED and entry.cells[column] != "":
+                    entry.state = State.OPEN  # No row says that it is over.
             if counted := [entry.number for entry in up if not self._columns.ignores(entry.cells[column])]:
                 self._table.notes.append(
                     f"Rows whose state is up were counted as outages that are over: {some_of(counted)}. "
@@ -162,8 +205,10 @@ class OutageFinder:
                 )
             return entries
         self._table.notes.append(f"Rows whose state is up are no outages: {some_of([entry.number for entry in up])}.")
+        timelines = self._timelines(entries, _UP)
+        self._find_gaps(timelines)
         if self._columns.end is None:
-            self._end_spells(entries)
+            _end_spells(entries, timelines)
         self._note_unknown_states(entries, column)
         return [entry for entry in entries if entry.state != State.UP]
 
@@ -181,30 +226,16 @@ class OutageFinder:
             # A down row is over, or it begins where an up row ends.
             ends_of_up = {entry.end for entry in up}
             return any(entry.end is not None or entry.start in ends_of_up for entry in down)
-        if any(end is not None for end in self._recoveries(entries, _UP).ends):
+        timelines = self._timelines(entries, _UP)
+        if any(end is not None for end in recoveries(timelines).ends):
             return True  # An up row follows an outage of its source.
+        if any(_is_polled_throughout(entries, timeline) for timeline in timelines):
+            return True
         # The outages all come after the up rows. See whether one begins where the last up row ends.
         last = max(up, key=lambda entry: entry.start)
         if last.length is None:
             return bool(down)
         return any(abs(last.overrun_s(last.length, entry.start)) <= last.length.step_s for entry in down)
-
-    def _end_spells(self, entries: list[Entry]) -> None:
-        """End each outage at the next up row, which is exact where a duration is rounded. Without one it is open."""
-        pairs = zip(entries, self._recoveries(entries, _UP).ends, strict=True)
-        spells = [(entry, recovery) for entry, recovery in pairs if entry.state != State.UP]
-        last_start_before: dict[datetime | None, datetime] = {}
-        for entry, recovery in spells:
-            last_start_before[recovery] = max(entry.start, last_start_before.get(recovery, entry.start))
-        for entry, recovery in spells:
-            entry.end = recovery
-            if recovery is None:
-                entry.state = State.OPEN
-            elif entry.length is not None:
-                # The up row is not this spell's end if another spell comes between, or if it comes too early.
-                is_followed = entry.start < last_start_before[recovery]
-                if is_followed or entry.overrun_s(entry.length, recovery) > entry.length.step_s:
-                    entry.end = entry.end_by(entry.length)
 
     def _open_what_is_not_closed(self, entries: list[Entry]) -> None:
         """Where a log marks its outages as over, one with another state is open if it outlasts all their starts."""
@@ -232,6 +263,7 @@ class OutageFinder:
             if entry.end is not None:
                 if abs(entry.overrun_s(entry.length, entry.end)) > entry.length.step_s:
                     differing.append(entry.number)
+                    entry.end = max(entry.end, entry.end_by(entry.length))
             elif self._is_said_open(entry) or (blank_is_open and entry.state not in _UP_OR_CLOSED):
                 aged.append(entry.number)
             else:
@@ -243,7 +275,8 @@ class OutageFinder:
         notes = self._table.notes
         if differing:
             notes.append(
-                f"Duration and end disagree in {len(differing)} rows, first in row {differing[0]}. The end was used."
+                f"Duration and end disagree in {len(differing)} rows, first in row {differing[0]}. "
+                "The longer was used. The option columns can map either column to ignore."
             )
         if aged:
             notes.append(

@@ -1,12 +1,13 @@
 """The state column of a monitoring system's log: which rows are outages, and which row ends each."""
 
 import re
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from enum import Enum
 from itertools import groupby
 from typing import NamedTuple
+
+from app.formats.log_polls import Timeline
 
 
 class State(Enum):
@@ -40,23 +41,20 @@ class Recoveries(NamedTuple):
     """The indices of the up rows that end nothing."""
 
 
-def recoveries(times: Sequence[datetime], is_up: Sequence[bool], sources: Sequence[Hashable]) -> Recoveries:
-    """Pair the rows of a log, which may be in any order. Each argument has a value for each row."""
-    rows_of = defaultdict(list)
-    for index in sorted(range(len(times)), key=times.__getitem__):
-        rows_of[sources[index]].append(index)
-    ends: list[datetime | None] = [None] * len(times)
+def recoveries(sources: Sequence[Timeline]) -> Recoveries:
+    """Pair the rows of a log, source by source."""
+    ends: list[datetime | None] = [None] * sum(len(source.rows) for source in sources)
     unpaired = []
-    for rows in rows_of.values():
+    for rows, times, is_up in sources:
         waiting: list[int] = []
-        for instant, simultaneous in groupby(rows, key=times.__getitem__):
+        for instant, simultaneous in groupby(range(len(rows)), key=times.__getitem__):
             # Down and up at one instant leave the state as it was, whatever the order of the two rows.
-            for index in sorted(simultaneous, key=is_up.__getitem__, reverse=bool(waiting)):
-                if not is_up[index]:
-                    waiting.append(index)
+            for at in sorted(simultaneous, key=is_up.__getitem__, reverse=bool(waiting)):
+                if not is_up[at]:
+                    waiting.append(rows[at])
                     continue
                 if not waiting:
-                    unpaired.append(index)
+                    unpaired.append(rows[at])
                 for down in waiting:
                     ends[down] = instant
                 waiting = []

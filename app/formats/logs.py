@@ -1,13 +1,16 @@
-"""Reads outage logs: a row for each outage, for each spell up or down, or for each change of state."""
+"""Reads outage logs: a row for each outage, for each spell up or down, for each change of state, or for each poll."""
 
 import re
 from collections.abc import Mapping
+from datetime import datetime, time, timedelta
+from itertools import pairwise
 from typing import Any
 
 from app.domain.availability.outage_log import CAUSES, COMPONENTS, UNKNOWN
 from app.formats.document import Document
 from app.formats.log_columns import LogColumns, log_table
 from app.formats.log_ends import Entry, OutageFinder
+from app.formats.log_polls import Gap
 from app.formats.log_states import State, state_of
 from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.sheet import Cell, some_of
@@ -27,14 +30,21 @@ def read_log(data: bytes, options: TableOptions) -> Document:
     if not table.rows:
         table.notes.append("The log has no events, so nothing was interrupted.")
     finder = OutageFinder(table, columns)
-    outages = _without_ignored(table, columns, finder.outages(_entries(table, columns)))
+    entries = _entries(table, columns)
+    outages = _without_ignored(table, columns, finder.outages(entries))
+    _spread_undated(table, columns, outages)
+    gaps = [
+        gap for gap in finder.gaps if not any(columns.ignores(entries[gap.row].cells[at]) for at in columns.sources)
+    ]
     for column in columns.sources:
         if table.fields[column] != "component":
             table.fields[column] = "source" if finder.has_paired_rows else None
     table.note_unused_columns()
     # From here on the table has a row for each event, so that a fault in an event leads back to its cell.
     table.rows = [(outage.number, outage.cells) for outage in outages]
-    return table.document(_events(table, columns, outages))
+    events = _events(table, columns, outages)
+    table.rows += [(entries[gap.row].number, entries[gap.row].cells) for gap in gaps]
+    return table.document([*events, *map(_gap_event, gaps)])
 
 
 def _drop_totals(table: Table, columns: LogColumns) -> None:
@@ -69,6 +79,40 @@ def _without_ignored(table: Table, columns: LogColumns, outages: list[Entry]) ->
     return [one for one in outages if one.number not in ignored]
 
 
+def _spread_undated(table: Table, columns: LogColumns, outages: list[Entry]) -> None:
+    """Outages with a date and a duration but no time of day would all begin at midnight, and hide each other."""
+    column = columns.first("start", "start_date")
+    assert column is not None
+    for outage in outages:
+        cell = outage.cells[column]
+        if outage.start.time() != time() or (isinstance(cell, str) and ":" in cell):
+            return
+    timed = [one for one in outages if one.length is not None and one.end == one.end_by(one.length)]
+    moved = []
+    for earlier, later in pairwise(sorted(timed, key=lambda outage: outage.start)):
+        assert earlier.end is not None
+        assert later.length is not None
+        if later.start < earlier.end and earlier.end.year < 2200:
+            later.start = earlier.end + timedelta(minutes=1)  # So that they stay two interruptions.
+            later.end = later.end_by(later.length)
+            moved.append(later.number)
+    if moved:
+        table.notes.append(
+            f"Without times of day, these outages were taken to follow the one before: {some_of(moved)}."
+        )
+
+
+def _written(instant: datetime | None) -> str | None:
+    return None if instant is None else instant.isoformat()
+
+
+def _gap_event(gap: Gap) -> dict[str, Any]:
+    event: dict[str, Any] = {"gap": True, "start": _written(gap.start), "end": _written(gap.end)}
+    if gap.poll_interval is not None:
+        event["poll_interval_s"] = gap.poll_interval.total_seconds()
+    return event
+
+
 def _events(table: Table, columns: LogColumns, outages: list[Entry]) -> list[dict[str, Any]]:
     components = _words(table, columns, "component", _COMPONENTS)
     causes = _words(table, columns, "cause", _CAUSES)
@@ -79,7 +123,7 @@ def _events(table: Table, columns: LogColumns, outages: list[Entry]) -> list[dic
             "component": components[index],
             "cause": causes[index],
             "start": outage.start.isoformat(),
-            "end": None if outage.end is None else outage.end.isoformat(),
+            "end": _written(outage.end),
         }
         if call_processing_only[index]:
             event["call_processing_only"] = True

@@ -50,6 +50,23 @@ EXPORTS = {
     "an incident that lasts until now": ("Incident Start,Incident End\n2025-03-31 12:00,now", 0.5 * DAY),
     "a recovery time that is a length": ("start,duration,Recovery time\n2025-03-04 02:00,20m,00:05", 1200),
     "who resolved it": ("start,duration,Resolved\n2025-03-04 02:00,20m,by Anna", 1200),
+    "dates without times": ("date,duration\n2025-03-04,1h\n2025-03-04,2h\n2025-03-05,1h", 4 * 3600),
+    "two that begin at midnight": ("start,duration\n2025-03-04 00:00,1h\n2025-03-04 00:00,2h", 7200),
+    "a duration that outlasts a rounded end": ("start,end,duration\n2025-03-04,2025-03-04,3h", 3 * 3600),
+    "Uptime Kuma, whose duration is the time since the previous poll": (
+        "time,status,duration_s\n2025-03-01 00:00,up,0\n2025-03-01 01:00,down,60\n"
+        "2025-03-01 03:00,maintenance,60\n2025-03-01 03:10,up,60",
+        7800,
+    ),
+    "Uptime Kuma, with a repeated notification": (
+        "time,status,duration_s\n2025-03-01 01:00,down,60\n2025-03-01 02:00,down,60\n2025-03-01 03:00,up,60",
+        7200,
+    ),
+    "Uptime Kuma, still down": ("time,status,duration_s\n2025-03-01 00:00,up,0\n2025-03-31 12:00,down,60", 0.5 * DAY),
+    "the duration of the previous state": (
+        "time,status,duration_s\n2025-03-01 00:00,up,0\n2025-03-01 01:00,down,3600\n2025-03-01 01:10,up,600",
+        600,
+    ),
     "traps": ("Time,Event\n2025-03-04 02:00,linkDown\n2025-03-04 02:20,linkUp", 1200),
     "an age without a status": ("start,end,duration\n2025-03-31 12:00,,1h", 0.5 * DAY),
     "an age without a column of ends": ("start,duration,status\n2025-03-31 12:00,1h,Open", 0.5 * DAY),
@@ -139,7 +156,11 @@ def test_what_may_hide_lost_time_is_said():
     assert "no times of day" in read("date,duration\n2025-03-04,1h\n2025-03-04,1h").notes[0]
     events = read("start,end\n2025-03-04 02:00,2025-03-04 02:00").value
     assert "events_without_length" in codes(run("availability/interruptions", MARCH | {"events": events}))
-    assert "one character error" in read_instants(b"time,errors\n2025-03-04 02:00Z,12", TableOptions()).notes[1]
+
+
+def test_counts_of_errors_are_not_taken_as_one_error_each():
+    with pytest.raises(RefusalError, match="a row for each error"):
+        read_instants(b"time,errors\n2025-03-04 02:00Z,12", TableOptions())
 
 
 @pytest.mark.parametrize("seed", range(10))

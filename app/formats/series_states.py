@@ -1,0 +1,140 @@
+"""The columns in which a modem says whether it has the signal. Out of lock it counts no errors, and logs a good BER."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from app.formats.tables.options import AmbiguousError
+from app.formats.tables.sheet import Cell, some_of
+from app.formats.tables.table import TRUTHS, Table, cell_fault, key_of
+from app.formats.tables.times import NO_VALUE, says
+
+LOCKED = "locked"
+LOST = "signal_lost"
+_PART = (
+    "rx|receiver?|demod(ulator)?|modem|carrier|signal|link|downlink|frame|framer|fec|decoder|viterbi|ldpc|symbol|bit"
+    "|timing|tuner|ts|dvb(_?s2x?)?|sat(ellite)?|beacon|is|has"
+)
+_PARTS = rf"(({_PART})(_?\d)?_?){{0,4}}"
+_STATE = r"(_?(state|status|flag|indicator))?(_?\d)?(_0_1|_1_0|_y_n)?"
+_LOCK = "lock(ed)?|sync(h|ed|hroni[sz](ed|ation))?"
+_NO_LOCK = (
+    rf"(un_?|no_?|not_|out_of_|loss_of_|lost_)({_LOCK}|carrier|signal|frame)|({_LOCK}|carrier|signal)_?(loss|lost)"
+)
+_LOCK_HEADING = re.compile(
+    rf"{_PARTS}((in_)?({_LOCK})|(carrier|signal)_?(detect(ed)?|present|ok)|acquired|d?cd){_STATE}"
+)
+_LOSS_HEADING = re.compile(rf"{_PARTS}({_NO_LOCK}|lo[sfl])(_alarm)?{_STATE}")
+_STATE_HEADING = re.compile(rf"{_PARTS}(state|status|carrier|demod(ulator)?|acq(uisition)?){_STATE}")
+"""Under such a heading, words are read. Nothing says whether 1 is good."""
+_HINT = re.compile(r"lock(?<!clock)(?<!block)|sync|state|status|alarm|fault|(^|_)acq")
+_COUNT = re.compile(r"count|err|second|(^|_)(es|ses|uas|s|db|dbm|id)$")
+
+_HAS_SIGNAL = re.compile(
+    rf"{_PARTS}((in_)?({_LOCK})|acquired|tracking|detected|present|up|online|connected|ok|good|normal)(_ok)?"
+)
+_LACKS_SIGNAL = re.compile(
+    rf"{_PARTS}({_NO_LOCK}|lo[sfl]|oof|lost|search(ing)?|acquiring|acq|hunt(ing)?|sweep(ing)?|scanning"
+    "|absent|not_(detected|present)|bad|not_ok|nok|down|offline|disconnected|alarm|fault(ed)?|fail(ed|ure)?)"
+)
+_TRUTHS = TRUTHS | {"on": True, "off": False}
+_MOST_STATES = 12
+
+
+def field_of(heading: str) -> list[str]:
+    """The field of a heading that names the state of the signal, as a table's second choice."""
+    key = key_of(heading)
+    if _LOSS_HEADING.fullmatch(key):
+        return [LOST]
+    return [LOCKED] if _LOCK_HEADING.fullmatch(key) else []
+
+
+def _word_says_lost(key: str) -> bool | None:
+    if _LACKS_SIGNAL.fullmatch(key):
+        return True
+    return False if _HAS_SIGNAL.fullmatch(key) else None
+
+
+class SignalStates:
+    """Reads every column of a series that gives the state of the signal."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._labels = {key_of(word): key_of(meaning) for word, meaning in table.options.labels.items()}
+        renamed = {key_of(heading): name for heading, name in table.options.columns.items()}
+        self.columns: list[int] = []
+        # A table gives a field to one column only, and a modem may have several kinds of lock.
+        for column, heading in enumerate(table.headings):
+            if table.fields[column] is None:
+                name = renamed.get(key_of(heading), str(heading))
+                table.fields[column] = next(iter(field_of(name)), None)
+                if table.fields[column] is None and _STATE_HEADING.fullmatch(key_of(name)) and self._has_words(column):
+                    table.fields[column] = LOCKED
+            if table.fields[column] in (LOCKED, LOST):
+                self.columns.append(column)
+
+    def _keys(self, column: int, rows: Sequence[bool] | None = None) -> set[str]:
+        """The different values in a column, of all rows or of some."""
+        cells = {row[column] for at, (_, row) in enumerate(self._table.rows) if rows is None or rows[at]}
+        return {key_of(cell) for cell in cells if not says(cell, NO_VALUE)}
+
+    def _has_words(self, column: int) -> bool:
+        keys = self._keys(column)
+        return bool(keys) and all(_word_says_lost(self._labels.get(key, key)) is not None for key in keys)
+
+    def lost(self) -> list[bool | None]:
+        """For each row, whether any column says that the signal was lost; None if none has a value."""
+        says_lost = cache(self._says_lost)
+        values = []
+        for number, cells in self._table.rows:
+            said = []
+            for column in self.columns:
+                try:
+                    said.append(says_lost(cells[column], self._table.fields[column] == LOST))
+                except AmbiguousError as error:
+                    raise cell_fault(error, number, column) from None
+            values.append(max((one for one in said if one is not None), default=None))
+        return values
+
+    def _says_lost(self, cell: Cell, yes_is_lost: bool) -> bool | None:
+        own = key_of(cell)
+        if says(cell, NO_VALUE) and own not in self._labels:
+            return None
+        meaning = self._labels.get(own, own)
+        if yes_is_lost and meaning in _TRUTHS:
+            return _TRUTHS[meaning]
+        # A label such as Unlocked=yes is meant for a column of signal_lost, and must not turn a column of locks round.
+        for key in (meaning, own):
+            if (lost := _word_says_lost(key)) is not None:
+                return lost
+        if meaning in _TRUTHS:
+            return not _TRUTHS[meaning]
+        raise AmbiguousError(
+            f"{str(cell)[:60]!r} does not say whether the signal was received. Map it to locked or unlocked with the "
+            "option labels."
+        )
+
+    def refuse_unread(self, is_good: Sequence[bool]) -> None:
+        """Refuse an unused column that looks like a state, if it may say that a row which seems good is not."""
+        table = self._table
+        for column, heading in enumerate(table.headings):
+            if table.fields[column] is not None:
+                continue
+            keys = self._keys(column, is_good)
+            if self._may_say_lost(column, keys, is_good):
+                problem = f"{heading} ({some_of(sorted(keys))}) may say when the signal was lost."
+                advice = "Map it to locked if yes or 1 is good, to signal_lost if that is bad, or to ignore"
+                raise table.ambiguous_column(column, f"{problem} {advice}")
+
+    def _may_say_lost(self, column: int, keys: set[str], is_good: Sequence[bool]) -> bool:
+        if not keys:
+            return False
+        name = key_of(self._table.headings[column])
+        if any(map(_word_says_lost, keys)) or (_STATE_HEADING.fullmatch(name) and keys <= {"off", "no", "false"}):
+            return True
+        is_flag = keys <= _TRUTHS.keys() and not _COUNT.search(name)
+        if not is_flag and not (_HINT.search(name) and len(keys) <= _MOST_STATES):
+            return False
+        # An alarm's column may be empty while all is well.
+        rows = zip(is_good, self._table.rows, strict=True)
+        return len(keys) > 1 or any(good and says(cells[column], NO_VALUE) for good, (_, cells) in rows)
