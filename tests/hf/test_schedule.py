@@ -204,7 +204,7 @@ def test_drm_coverage_needs_the_field_for_99_percent_of_the_month():
         assert (hour["drm_coverage_percent"], hour["basic_service_reliability_percent"]) == (share, None)
 
 
-LENIENT = {"min_mean_reliability_percent": 1, "max_collisions": 9}
+LENIENT = {"min_mean_reliability_percent": 2, "max_collisions": 9}
 GAPS = {
     "faulty_row": [row(2, khz=9700, kw="x")],
     "off_air": [row(2, days="1")],

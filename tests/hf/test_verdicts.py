@@ -146,6 +146,7 @@ def test_a_plan_agrees_with_itself_and_its_advice_works(seed):
         assert run(PLAN, request | {"tx_power_dbw": 80})["passed"] is False
     else:
         enough = request["tx_power_dbw"] + plan["power_lacking_db"]
+        request |= {"accept": ["implausible_power"]}  # Some of these circuits need over 2.5 MW.
         assert run(PLAN, request | {"tx_power_dbw": enough, "frequencies_mhz": plan["frequencies_mhz"]})["passed"]
         assert not short or not run(PLAN, request | {"tx_power_dbw": enough - 0.02})["passed"]
 

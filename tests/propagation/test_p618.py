@@ -113,7 +113,7 @@ def test_rain_beyond_the_method_is_an_upper_bound(depth_db, percent):
 
 def test_a_station_above_the_rain_is_told_so():
     reply = run(RAIN, example(RAIN, earth_height_km=3))
-    assert (reply["rain_attenuation_db"], codes(reply)) == (0, ["no_rain_on_path"])
+    assert (reply["rain_attenuation_db"], codes(reply)) == (0, ["unusual_height", "no_rain_on_path"])
 
 
 def test_rain_is_refused_beyond_5_percent_of_the_year():
