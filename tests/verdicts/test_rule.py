@@ -254,6 +254,8 @@ def test_the_note_gives_the_remedy_of_the_caveat_that_was_raised():
     (finding,) = checked(reply(caveat(CLOUD), worst=Worst(percent=80)), {"percent": {"min": 90}}).findings
     kind = catalogue()[CLOUD]
     assert finding.note == f"percent meets its limit, but that is not enough. {kind.meaning} {kind.remedy}"
+    (finding,) = checked(reply(worst=Worst(percent=80)), {"percent": {"min": 90}}).findings
+    assert finding.note.endswith(f"The cause is one of these warnings: {CLOUD}, humidity_not_included.")
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ def _findings_on(reply: Result, finding: Finding, applied: Applied, accepted: Co
     proviso = applied.proviso
     raised = [one.code for one in reply.warnings if one.code in proviso.codes and not one.accepted]
     raised = [code for code in dict.fromkeys(raised) if code not in accepted]
-    reason = " ".join(f"{catalogue()[code].meaning} {catalogue()[code].remedy}" for code in raised or proviso.codes)
+    reason = _reason(raised, proviso)
 
     values = [one for one in select(reply, applied.steps) if len(one[0]) >= applied.depth] if applied.steps else []
     known = [one for one in values if one[1] is not None]
@@ -104,6 +104,13 @@ def _findings_on(reply: Result, finding: Finding, applied: Applied, accepted: Co
         if further.value != finding.value:
             yield further.model_copy(update={"note": f"This is the worst case of {finding.field}."})
         yield from further_findings(reply, further, accepted)
+
+
+def _reason(raised: list[str], proviso: Proviso) -> str:
+    """The meaning and the remedy of the caveats behind a proviso, as far as the reply shows which they are."""
+    if not raised and len(proviso.codes) > 1:
+        return f"The cause is one of these warnings: {', '.join(proviso.codes)}."
+    return " ".join(f"{catalogue()[code].meaning} {catalogue()[code].remedy}" for code in raised or proviso.codes)
 
 
 def _void(finding: Finding, note: str) -> Finding:
