@@ -328,7 +328,7 @@ def test_the_required_signal_reaches_its_target(seed):
 
 
 def test_the_total_noise_takes_the_higher_median_unless_it_must_match_the_itus_software():
-    request = example("hf/noise", hours_utc=[20], frequencies_mhz=[5])
+    request = example("hf/noise", rx_longitude_deg=-105, hours_utc=[20], frequencies_mhz=[5])
     (one,) = run("hf/noise", request)["predictions"]
     medians_db = 10 * math.log10(sum(10 ** (source["median_db"] / 10) for source in one["noise"].values()))
     assert one["total"]["median_db"] >= medians_db - 0.001

@@ -52,7 +52,9 @@ def test_a_map_of_an_area_states_its_conditions_and_its_seams():
     for phrase in ("125 W from 1.29° S, 36.82° E on 5.4 and 7.6 MHz", "March, R12 = 60", "09:00 UTC", CREDIT):
         assert phrase in text
     assert "season at the equator" in text
-    assert "15° of longitude" not in text  # The grid lies between 30° and 45° E.
+    across = KENYA | {"grid": grid | {"east_deg": 46}}
+    assert "15° of longitude" not in words(COVERAGE, across)
+    assert "15° of longitude" in words(COVERAGE, across | {"conventions": "iturhfprop"})
 
 
 @pytest.mark.parametrize("allowed", [False, True])

@@ -56,6 +56,7 @@ class Assumed(Output):
     r12_source: str | None = Field(default=None, description="Where R12 comes from, and how it was converted.")
     stations: list[AssumedStation] | None = Field(default=None, description="The stations of a network.")
     interferers: list[AssumedStation] | None = Field(default=None, description="The unwanted transmitters.")
+    conventions: str | None = Field(default=None, description="The conventions: `corrected` or `iturhfprop`.")
 
 
 class AssumedResult(Result):
@@ -82,7 +83,7 @@ def assumed_of(request: Input, **further: Any) -> Assumed:
             "service_note": _service_note(request),
         }
     if isinstance(request, Hours):
-        values["month"] = request.month
+        values |= {"month": request.month, "conventions": request.conventions}
     if isinstance(request, Service):
         solar = request.solar()
         values |= {"r12": solar.r12, "r12_basis": solar.basis, "r12_source": solar.source}

@@ -22,7 +22,7 @@ from app.domain.propagation.hf.sky import Sky
 
 ConventionsName = Annotated[
     Literal["corrected", "iturhfprop"],
-    Field(description="`corrected` mends five defects of the ITU's software. `iturhfprop` keeps them, to match it."),
+    Field(description="`corrected` fixes six defects of the ITU's software. `iturhfprop` keeps them, to match it."),
 ]
 
 

@@ -86,11 +86,11 @@ def noise(request: NoiseRequest) -> NoiseReply:
 
     Atmospheric, man-made and galactic noise with their deciles, by hour and frequency (P.372).
     """
-    hours = np.array(request.hours_utc)[:, None] - request.switches().sun_lag_h
+    hours = np.array(request.hours_utc)[:, None]
     coefficients = month_coefficients(request.month).noise
     environment = man_made(request.man_made_noise)
     sources = external_noise(
-        coefficients, environment, *request.place(), hours, frequency_axis(request.frequencies_mhz)
+        coefficients, environment, *request.place(), hours, frequency_axis(request.frequencies_mhz), request.switches()
     )
     table = Table(request.hours_utc, request.frequencies_mhz)
     higher_median = request.conventions == "corrected"

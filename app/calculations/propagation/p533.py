@@ -190,7 +190,7 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
         hours = np.arange(24)[:, None]
         frequency = frequency_axis([frequency_mhz])
         sources = external_noise(
-            month_coefficients(month).noise, man_made(environment), *self.place(), hours, frequency
+            month_coefficients(month).noise, man_made(environment), *self.place(), hours, frequency, CORRECTED
         )
         return noise_power_dbw(combined(sources).median_db, bandwidth_hz).astype(float).ravel()
 

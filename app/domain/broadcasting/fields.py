@@ -87,7 +87,9 @@ def _noise(listening: Listening, frequency_mhz: Array, hours: Ints, points: Ints
         lon = listening.lon[places]
         axis = frequencies[:, None, None]  # The noise has the shape (frequencies, 1 hour, places).
         noise = combined(
-            external_noise(listening.noise, listening.environment, lat, lon, sky.sun_hours, axis, sky.hour_part)
+            external_noise(
+                listening.noise, listening.environment, lat, lon, sky.hours, axis, sky.conventions, sky.hour_part
+            )
         )
         total.median_db[rows] = noise.median_db[frequency_of_row, 0, place_of_row]
         total.lower_db[rows] = noise.lower_db[frequency_of_row, 0, place_of_row]

@@ -117,6 +117,6 @@ def _noise_changes(reply: CoverageReply) -> list[str]:
     changes = []
     if reply.latitude_deg.min() < 0 <= reply.latitude_deg.max():
         changes.append("season at the equator")
-    if np.ptp(np.trunc(reply.longitude_deg / 15)) > 0:
+    if reply.assumed.conventions == "iturhfprop" and np.ptp(np.trunc(reply.longitude_deg / 15)) > 0:
         changes.append("hour at multiples of 15° of longitude")
     return changes

@@ -5,7 +5,7 @@ import numpy as np
 from app.domain.arrays import Array
 from app.domain.propagation.hf.geometry import Points, single
 from app.domain.propagation.hf.sky import Sky
-from app.domain.propagation.hf.sun import zone_hour
+from app.domain.propagation.hf.sun import local_time_h, zone_hour
 from app.domain.propagation.hf.tables import AURORAL_LOSS_DB
 from app.domain.reliability.signal_variability import geomagnetic_sine
 
@@ -23,9 +23,11 @@ def auroral_loss_db(sky: Sky, points: Points, midpath_lon: Array) -> Array:
     band = np.less_equal.outer(_BAND_EDGES, sine).sum(axis=0, dtype=np.int16)
     north = _NORTHERN_SEASON[sky.month - 1]
     season = np.where(points.lat < 0, 2 - north, north)
-    hour = zone_hour(sky.sun_hours, midpath_lon)
-    # The table has a column for each three hours from 01 h. West of Greenwich, early UTC hours give a negative local
-    # hour. The ITU's software takes that as 0 and not as an hour of the day before, so it reads the last column.
-    period = (np.maximum(hour, 0) - 1) % 24 // 3
+    if sky.conventions.whole_hour_zones:
+        # West of Greenwich, early UTC hours give a negative hour. ITURHFProp takes it as 0, and not as the day before.
+        hour = np.maximum(zone_hour(sky.sun_hours, midpath_lon), 0)
+    else:
+        hour = local_time_h(sky.sun_hours + sky.hour_part, midpath_lon).astype(np.intp)
+    period = (hour - 1) % 24 // 3  # The table has a column for each three hours from 01 h.
     # Each band of latitude has 3 seasons of 8 periods.
     return np.asarray(_LOSS_DB.take((band * 3 + season) * 8 + period, axis=1))

@@ -122,7 +122,7 @@ def performance(
     spread = multipath(sky, signal, paths.distance_km, frequency, system.modem) if system.modem else None
 
     # Against noise (P.842 Table 1).
-    sources = external_noise(noise, system.environment, lat, lon, sky.sun_hours, frequency, sky.hour_part)
+    sources = external_noise(noise, system.environment, lat, lon, sky.hours, frequency, sky.conventions, sky.hour_part)
     snr = signal_to_noise(_useful_dbw(signal, spread), signal.day_to_day, combined(sources), system.bandwidth_hz)
     alone = Performance(
         paths=paths,

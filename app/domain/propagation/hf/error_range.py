@@ -17,8 +17,8 @@ MUF_RATIOS = (0.8, 1.0)
 """Frequency over basic MUF. The range passes linearly from one class to the other between these."""
 
 # A row for each distance, and a column for each ratio.
-LOW_DB = np.array([[-6.4, -10.6], [-10.8, -11.3], [-8.4, -14.2], [-10.2, -12.0], [-12.8, -12.9]])
-HIGH_DB = np.array([[8.0, 10.6], [7.1, 8.0], [8.6, 16.4], [10.3, 19.7], [10.9, 11.8]])
+LOW_DB = np.array([[-6.4, -10.6], [-10.8, -11.3], [-8.4, -14.2], [-10.1, -12.1], [-12.8, -12.9]])
+HIGH_DB = np.array([[8.0, 10.6], [7.1, 8.0], [8.6, 16.3], [10.5, 19.6], [10.9, 11.8]])
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ import numpy as np
 
 from app.domain.arrays import Array, Ints
 from app.domain.decibels import NEPERS_PER_DB, to_db, to_linear
+from app.domain.propagation.hf.conventions import Conventions
 from app.domain.propagation.hf.geometry import single
-from app.domain.propagation.hf.sun import zone_hour
+from app.domain.propagation.hf.sun import local_time_h, zone_hour
 from app.domain.reliability.circuit import GALACTIC_DECILE_DB, Level
 
 DECILE_SIGMAS = 1.282
@@ -64,24 +65,28 @@ def external_noise(
     environment: ManMadeNoise,
     lat: Array,
     lon: Array,
-    hours: Ints,
+    hours_utc: Ints,
     frequency_mhz: Array,
+    conventions: Conventions,
     hour_part: float = 0,
 ) -> list[Level]:
     """Atmospheric, man-made and galactic noise, each by frequency, hour and place as far as it varies."""
     decades = np.log10(frequency_mhz)
     man_made = environment.at_1_mhz_db - environment.per_decade_db * decades
     galactic = 52 - 23 * decades
+    hours = hours_utc - conventions.sun_lag_h
+    if conventions.whole_hour_zones:
+        local_h = single(zone_hour(hours, np.where(lon > np.pi, lon - 2 * np.pi, lon)) % 24 + hour_part)
+    else:
+        local_h = local_time_h(hours + hour_part, single(lon))
     return [
-        _atmospheric(coefficients, lat, lon, hours, hour_part, decades.ravel().astype(float)),
+        _atmospheric(coefficients, lat, lon, local_h, decades.ravel().astype(float)),
         Level(man_made, lower_db=single(environment.lower_db), upper_db=single(environment.upper_db)),
         Level(galactic, lower_db=single(GALACTIC_DECILE_DB), upper_db=single(GALACTIC_DECILE_DB)),
     ]
 
 
-def _atmospheric(
-    coefficients: NoiseCoefficients, lat: Array, lon: Array, hours: Ints, hour_part: float, decades: Array
-) -> Level:
+def _atmospheric(coefficients: NoiseCoefficients, lat: Array, lon: Array, local_h: Array, decades: Array) -> Level:
     """Atmospheric noise by frequency, hour and place. `decades` is log f."""
     starts = range(0, len(lat), _PLACES_AT_ONCE)
     slices = (slice(start, start + _PLACES_AT_ONCE) for start in starts)
@@ -94,30 +99,28 @@ def _atmospheric(
     slope = single(scale[:-1] * (2 - scale[-1]))
     offset = single(shift[:-1] - scale[:-1] * shift[-1])
 
-    # Between the blocks, the software interpolates medians and deciles alike as powers.
-    local = zone_hour(hours, np.where(lon > np.pi, lon - 2 * np.pi, lon)) % 24
-    is_south = lat < 0
-    south = np.where(is_south, 6, 0)  # The six southern sets follow the northern ones.
-    part = single((local % 4 + hour_part) / 4)
+    # Du and Dl as powers, by frequency and set. Above 20 MHz they are those of 20 MHz.
+    terms = np.vander(np.minimum(decades, np.log10(20)), 5)
+    uppers, lowers = single(to_linear(np.einsum("fk,dsk->dfs", terms, coefficients.deciles)))
+
+    whole_blocks, part = np.divmod(local_h / 4, 1)
+    blocks = [(whole_blocks.astype(np.intp) + later) % 6 for later in (0, 1)]
+    sets = [block + np.where(lat < 0, 6, 0) for block in blocks]  # The six southern sets follow the northern ones.
     place = np.arange(len(lat))
-    now, later = (
-        to_linear(slope.take(block + south, axis=1) * at_1_mhz[block, place] + offset.take(block + south, axis=1))
-        for block in (local // 4, (local // 4 + 1) % 6)
+    medians = [
+        to_linear(slope.take(one, axis=1) * at_1_mhz[block, place] + offset.take(one, axis=1))
+        for block, one in zip(blocks, sets, strict=True)
+    ]
+
+    def between_db(now: Array, later: Array) -> Array:
+        """Between the blocks, ITURHFProp interpolates medians and deciles alike as powers."""
+        return to_db(now + part * (later - now))
+
+    return Level(
+        between_db(*medians),
+        lower_db=between_db(*(lowers.take(one, axis=1) for one in sets)),
+        upper_db=between_db(*(uppers.take(one, axis=1) for one in sets)),
     )
-    upper, lower = _hourly_deciles_db(coefficients, decades, hour_part).take(local + np.where(is_south, 24, 0), axis=2)
-    return Level(to_db(now + part * (later - now)), lower_db=lower, upper_db=upper)
-
-
-def _hourly_deciles_db(coefficients: NoiseCoefficients, decades: Array, hour_part: float) -> Array:
-    """Du and Dl of atmospheric noise, by frequency and local hour: the 24 hours of the north, then those of the south.
-
-    They depend on the place only by its hemisphere, and above 20 MHz they are those of 20 MHz.
-    """
-    spreads = to_linear(np.einsum("fk,dsk->dfs", np.vander(np.minimum(decades, np.log10(20)), 5), coefficients.deciles))
-    # The axes are decile, frequency, hemisphere, block and the hour within the block.
-    blocks = spreads.reshape(2, -1, 2, 6, 1)
-    hourly = to_db(blocks + (np.roll(blocks, -1, axis=3) - blocks) * (np.arange(4) + hour_part) / 4)
-    return single(hourly).reshape(2, -1, 48)
 
 
 def _at_1_mhz_db(coefficients: NoiseCoefficients, lat: Array, lon: Array) -> Array:
