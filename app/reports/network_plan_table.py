@@ -39,8 +39,8 @@ def verdict_text(reply: NetworkPlanReply) -> str:
     """Whether the target is met, and for which signal."""
     target = f"The target of {reply.target_reliability_percent:g} %"
     signal = ", with signals at the low end of the error range" if reply.plan_for == "low_end" else ""
-    if reply.passed:
-        return f"{target} is met in every hour{signal}."
+    if not reply.shortfalls:
+        return f"{target} is met in every hour{signal}.{'' if reply.passed else ' A warning blocks the verdict.'}"
     return f"{target} is NOT met in {reply.short_hour_count:,} of {reply.hour_count:,} hours{signal}."
 
 
@@ -63,7 +63,7 @@ def _head(reply: NetworkPlanReply) -> list[str]:
     lines = ["HF FREQUENCY PLAN", "", *_wrapped(verdict_text(reply)), ""]
     lines += [f"  Channel {number:<3}{kilohertz(one):>12}" for number, one in enumerate(reply.frequencies_mhz, 1)]
     lines += ["", "Find the circuit, the month and the hour. Both stations use that channel."]
-    if not reply.passed:
+    if reply.shortfalls:
         lines.append("* marks an hour below the target, and x one in which no contact is expected.")
     if any(period.clocks_change for period in reply.periods):
         lines.append("~ marks a month in which the clocks change. Its row is for the clock of the 15th.")
@@ -144,6 +144,8 @@ def _foot(reply: NetworkPlanReply) -> list[str]:
                 f"in place of {watts_text(stations[one.station].tx_power_w)} "
                 f"(+{one.power_lacking_db:g} dB; short hours: {one.short_hour_count:,})"
             )
+            if one.ground_wave_may_serve:
+                lines.append("    A ground wave may make this needless. See the warning below.")
         lines.append("")
     proof = "is proven the smallest" if reply.proven_smallest else "may not be the smallest"
     powers = ", ".join(f"{name} {watts_text(one.tx_power_w)}" for name, one in stations.items())

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from pydantic import BaseModel
 
 from app.calculations.core.models import Caveat, Finding
+from app.calculations.core.verdict import WARNINGS
 from app.calculations.hf.schedule_reply import ScheduleCollision, ScheduleHour, ScheduleReply, ScheduleRequirement
 from app.domain.broadcasting.requirements import BANDS_KHZ
 
@@ -137,11 +138,11 @@ def collisions_by_entry(reply: ScheduleReply) -> dict[tuple[int, date | None], l
 
 
 def objectives(reply: ScheduleReply) -> list[Finding]:
-    """The findings, without those that only repeat a gap."""
-    return [one for one in reply.findings if not one.field.startswith("gaps[")]
+    """The findings, without those that only repeat a warning."""
+    return [one for one in reply.findings if one.field != WARNINGS]
 
 
 def other_warnings(reply: ScheduleReply) -> list[Caveat]:
     """The warnings, without those that only repeat a gap."""
-    of_gaps = {gap.message for gap in reply.gaps}
-    return [one for one in reply.warnings if one.message not in of_gaps]
+    of_gaps = {gap.kind for gap in reply.gaps}
+    return [one for one in reply.warnings if one.code not in of_gaps or not one.blocking]

@@ -95,6 +95,7 @@ def _collision_cells(one: ScheduleCollision) -> list[Any]:
 @writes("channels")
 def ranked_channels_csv(reply: ScheduleReply) -> Iterator[bytes]:
     """A row for each channel of `rank_channels`, best first."""
-    names = [*(name for name in ScheduleChannel.model_fields if name not in _WORST), *_WORST]
+    last = [*_WORST, "numbers_on_other_days", "is_allocated"]  # Released columns keep their places.
+    names = [*(name for name in ScheduleChannel.model_fields if name not in last), *last]
     rows = ([rank, *_cells(one, names)] for rank, one in enumerate(reply.channels or (), start=1))
     return write_csv([["rank", *names], *rows])

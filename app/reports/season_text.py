@@ -107,6 +107,8 @@ def _channels(reply: ScheduleReply) -> Iterator[str]:
     title = f"Channels for {words.row_text(reply.ranked)}, best first ({len(rows)} of {len(reply.channels)})"
     yield from _table(title, header, rows)
     yield "  The score is the mean less the harm, with the co-channel ratio for each neighbour that is not judged."
+    if any(one.numbers_on_other_days for one in reply.channels):
+        yield "  In the score, a neighbour on other days counts on every date."
 
 
 def _channel_cells(reply: ScheduleReply, channel: ScheduleChannel) -> list[str]:

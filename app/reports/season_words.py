@@ -11,7 +11,7 @@ from app.calculations.hf.schedule_reply import (
     ScheduleRequirement,
     ScheduleRow,
 )
-from app.reports.season_figures import Band, objectives, pairs_of
+from app.reports.season_figures import Band, objectives, other_warnings, pairs_of
 from app.reports.wording import counted
 
 STATUS_WORDS = {
@@ -93,6 +93,10 @@ def channel_remark(channel: ScheduleChannel) -> str:
         remarks.append("its present channel")
     if not channel.suits_antenna:
         remarks.append("outside the antenna's range")
+    if not channel.is_allocated:
+        remarks.append("outside the allocated bands")
+    if channel.numbers_on_other_days:
+        remarks.append(f"{counted(len(channel.numbers_on_other_days), 'neighbour')} on other days")
     return "; ".join(remarks)
 
 
@@ -143,6 +147,8 @@ def _verdict(reply: ScheduleReply) -> str:
         parts.append(f"{counted(open_count, 'gap')} not accepted")
     elif reply.gaps:
         parts.append(f"{counted(len(reply.gaps), 'gap')} accepted")
+    if blocking := {one.code for one in other_warnings(reply) if one.blocking and not one.accepted}:
+        parts.append(f"blocked by {', '.join(sorted(blocking))}")
     return f"{'PASS' if reply.passed else 'FAIL'}: {', '.join(parts)}."
 
 

@@ -82,7 +82,7 @@ def test_a_sweep_warns_of_the_muf_only_if_an_hourly_figure_can_rest_on_an_unsupp
     polar = {"tx_latitude_deg": -79, "tx_longitude_deg": -57, "rx_latitude_deg": -80, "rx_longitude_deg": -57}
     reply = run(CIRCUIT, sweep | polar | {"month": 7, "sunspot_number": 0})
     assert reply["hours"][0]["basic_muf_10_mhz"] < 2
-    assert codes(reply) == ["above_muf"]
+    assert codes(reply) == ["ground_wave_ignored", "above_muf"]
 
 
 @pytest.mark.parametrize("allowed", [False, True])

@@ -69,7 +69,7 @@ def random_plan(rng):
 def test_far_above_the_muf_a_figure_warns_and_is_given_without(name, allowed):
     place, field = AT_NIGHT[name]
     reply = run(name, NIGHT | place | {"allow_above_muf": allowed})
-    assert (reply[field] > 90, reply[f"supported_{field}"], set(codes(reply))) == (True, 0, {"above_muf"})
+    assert (reply[field] > 90, reply[f"supported_{field}"], "above_muf" in codes(reply)) == (True, 0, True)
     assert [one["recommendation"][6:] for one in reply["supporting_methods"]] == ["P.1239", "P.372", "P.842"]
 
 
@@ -84,7 +84,8 @@ def test_the_supported_figure_is_that_of_the_supported_frequencies(name):
         assert twins
         assert [both[twin] for twin in twins] == [alone[twin.removeprefix("supported_")] for twin in twins]
     idle = run(name, request | {"frequencies_mhz": [28.1, 2.2], "required_snr_db": 50})
-    assert "above_muf" not in codes(idle)
+    # A coverage's default columns hold levels, and only the warning tells a plan that these have no mode.
+    assert ("above_muf" in codes(idle)) is (name == COVERAGE)
 
 
 @pytest.mark.parametrize("longitude", [5, 60, 110, 170])
@@ -121,11 +122,11 @@ def test_a_plan_takes_no_unsupported_frequency_unless_allowed():
     request = NIGHT | SENDER | PARIS | {"target_reliability_percent": 60}
     barred, allowed = run(PLAN, request), run(PLAN, request | {"allow_above_muf": True})
     assert (barred["passed"], barred["frequencies_mhz"], barred["power_lacking_db"]) == (False, [], None)
-    assert (barred["shortfalls"][0]["cause"], codes(barred)) == ("above_muf", ["above_muf"])
+    assert (barred["shortfalls"][0]["cause"], codes(barred)) == ("above_muf", ["ground_wave_ignored", "above_muf"])
     assert (allowed["passed"], allowed["supported_worst_reliability_percent"]) == (True, 0)
-    assert codes(allowed) == ["above_muf"]
+    assert codes(allowed) == ["ground_wave_ignored", "above_muf"]
     mended = run(PLAN, request | {"frequencies_mhz": [28.1, 2.2]})
-    assert (mended["passed"], mended["frequencies_mhz"], codes(mended)) == (True, [2.2], [])
+    assert (mended["passed"], mended["frequencies_mhz"], codes(mended)) == (True, [2.2], ["ground_wave_ignored"])
 
 
 @pytest.mark.parametrize("seed", range(40))

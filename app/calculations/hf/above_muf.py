@@ -42,8 +42,9 @@ def above_muf_warnings(
     if len(rows) > MOST_NAMED:
         named.append(f"{len(rows) - MOST_NAMED} more")
     message = (
-        f"Reliability is credited where no mode supports the frequency: {'; '.join(named)}. Above the upper decile of "
-        f"the basic MUF, P.533 still gives a level although there is a mode on fewer than one day in ten. {advice}"
+        f"A reliability or a level is given where no mode supports the frequency: {'; '.join(named)}. Above the upper "
+        "decile of the basic MUF, P.533 still gives a level although there is a mode on fewer than one day in ten. "
+        f"{advice}"
     )
     return [Caveat(code="above_muf", message=message.strip())]
 

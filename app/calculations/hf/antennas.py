@@ -92,7 +92,9 @@ class DipoleAntenna(OverGround):
 
     def build(self) -> Antenna:
         """The antenna for the engine."""
-        return Antenna(antennas.dipole(self.height_m, _surface(self.ground)), _radians(self.azimuth_deg))
+        return Antenna(
+            antennas.dipole(self.height_m, _surface(self.ground)), _radians(self.azimuth_deg), is_horizontal=True
+        )
 
 
 class MonopoleAntenna(OverGround):

@@ -14,7 +14,7 @@ from app.calculations.hf.circuit_reply import CircuitReply
 from app.calculations.hf.circuit_request import CircuitRequest
 from app.calculations.hf.entries import Table
 from app.calculations.hf.examples import CIRCUIT_EXAMPLES
-from app.calculations.reliability.common import above_muf_advice, as_supported
+from app.calculations.reliability.common import above_muf_advice
 from app.datasets.ionosphere import decile_table, month_coefficients
 from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
@@ -22,7 +22,7 @@ from app.domain.propagation.hf.circuit import Performance, best_frequency
 from app.domain.propagation.hf.error_range import at_high_end, at_low_end
 from app.domain.propagation.hf.luf import Search, luf_mhz, performance_and_search
 from app.domain.propagation.hf.operational_muf import LOWER, UPPER, mufs_of
-from app.domain.propagation.hf.reception import Reception
+from app.domain.propagation.hf.reception import Combine
 from app.domain.propagation.hf.short_path import Detail
 from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.circuit import compatibility_percent
@@ -61,14 +61,15 @@ def circuit(request: CircuitRequest) -> CircuitReply:
         above_muf=above_muf_of(sky, result, frequency),
         mode_availability_percent=mode_availability_of(sky, result, frequency),
     )
-    reception = request.reception(result.overall_percent, predicted.above_muf)
-    hourly_range = _reception_range(request, predicted)
+    hourly = _hourly_reception(request, predicted, request.reception)
+    spaced = None
+    if request.has_near_frequencies():
+        spaced = _hourly_reception(request, predicted, request.spaced_reception)
     is_sweep = request.swept_step_mhz() is not None
     return CircuitReply.model_validate(
         {
-            **_over_the_hours(reception.percent),
-            **as_supported(_over_the_hours(reception.supported_percent)),
-            **_worst_of(hourly_range),
+            **_over_the_hours(hourly),
+            "spaced": None if spaced is None else _over_the_hours(spaced),
             "luf_reliability_percent": request.luf_reliability_percent,
             "is_sweep": is_sweep,
             "sweep_step_mhz": request.swept_step_mhz(),
@@ -76,7 +77,7 @@ def circuit(request: CircuitRequest) -> CircuitReply:
             "distance_km": result.paths.distance_km.item(),
             "tx_azimuth_deg": np.degrees(result.paths.tx_bearing).item(),
             "rx_azimuth_deg": np.degrees(result.paths.rx_bearing).item() % 360,
-            "hours": _hours(request, predicted, reception, hourly_range | _lufs(request, sky, search)),
+            "hours": _hours(request, predicted, hourly | _lufs(request, sky, search), spaced),
             "predictions": prediction_rows(request, predicted),
             "steps": _steps(result) | {"r12": request.r12(), "muf_decile_table": deciles.source},
             "method": request.method(SWEEP_NOTE if is_sweep else ""),
@@ -86,28 +87,38 @@ def circuit(request: CircuitRequest) -> CircuitReply:
     )
 
 
-def _over_the_hours(reception_percent: Array) -> dict[str, Any]:
-    reception = rounded(reception_percent, 4)
-    return {
-        "worst_reception_reliability_percent": reception.min(),
-        "mean_reception_reliability_percent": reception.mean().round(4),
+def _hourly_reception(request: CircuitRequest, predicted: PredictedCircuit, combine: Combine) -> dict[str, Array]:
+    """The fields of `HourReception`, by hour."""
+    receptions = {
+        "reception_reliability_percent": predicted.result.overall_percent,
+        "basic_reception_reliability_percent": predicted.result.against_noise_percent,
+        "reception_reliability_low_percent": predicted.low.overall_percent,
+        "reception_reliability_high_percent": predicted.high.overall_percent,
     }
-
-
-def _reception_range(request: CircuitRequest, predicted: PredictedCircuit) -> dict[str, Array]:
-    """The fields of `HourSummary` for the two ends of the error range."""
-    figures = {}
-    for end, result in (("low", predicted.low), ("high", predicted.high)):
-        name = f"reception_reliability_{end}_percent"
-        reception = request.reception(result.overall_percent, predicted.above_muf)
-        figures[name] = reception.percent
-        figures[f"supported_{name}"] = reception.supported_percent
+    figures: dict[str, Array] = {}
+    for name, circuit_percent in receptions.items():
+        reception = combine(circuit_percent, predicted.above_muf)
+        figures |= {name: reception.percent, f"supported_{name}": reception.supported_percent}
+    for prefix in ("", "supported_"):
+        overall = figures[f"{prefix}reception_reliability_percent"]
+        if request.interferers:
+            compatibility = compatibility_percent(overall, figures[f"{prefix}basic_reception_reliability_percent"])
+        else:
+            compatibility = np.full_like(overall, np.nan)  # It is written as null.
+        figures[f"{prefix}compatibility_percent"] = compatibility
     return figures
 
 
-def _worst_of(hourly: dict[str, Array]) -> dict[str, float]:
-    """The worst hour of each hourly reception reliability, under the name that `CircuitReply` has for it."""
-    return {name.replace("reception", "worst_reception"): rounded(values, 4).min() for name, values in hourly.items()}
+def _over_the_hours(hourly: dict[str, Array]) -> dict[str, float]:
+    """The fields of `CircuitReception`."""
+    figures = {}
+    for prefix in ("", "supported_"):
+        for end in ("", "_low", "_high"):
+            name = f"reception_reliability{end}_percent"
+            figures[f"{prefix}worst_{name}"] = rounded(hourly[prefix + name], 4).min()
+        reception = rounded(hourly[f"{prefix}reception_reliability_percent"], 4)
+        figures[f"{prefix}mean_reception_reliability_percent"] = reception.mean().round(4)
+    return figures
 
 
 def _lufs(request: CircuitRequest, sky: Sky, search: Search) -> dict[str, Array]:
@@ -121,36 +132,23 @@ def _lufs(request: CircuitRequest, sky: Sky, search: Search) -> dict[str, Array]
 
 
 def _hours(
-    request: CircuitRequest, predicted: PredictedCircuit, overall: Reception, further: dict[str, Array]
+    request: CircuitRequest, predicted: PredictedCircuit, further: dict[str, Array], spaced: dict[str, Array] | None
 ) -> list[dict[str, Any]]:
     """The fields of each `HourSummary`. `further` has the values of some more fields, by their names."""
     result = predicted.result
     above_muf = predicted.above_muf
-
-    def figures(overall_percent: Array, basic_percent: Array) -> dict[str, Any]:
-        if request.interferers:
-            compatibility = compatibility_percent(overall_percent, basic_percent)
-        else:
-            compatibility = np.full_like(overall_percent, np.nan)  # It is written as null.
-        return {
-            "reception_reliability_percent": overall_percent,
-            "basic_reception_reliability_percent": basic_percent,
-            "compatibility_percent": compatibility,
-        }
-
-    basic = request.reception(result.against_noise_percent, above_muf)
+    table = Table.by_hour(request.hours_utc)
     supported = without_above_muf(result.overall_percent, above_muf)
     best = best_frequency(result, barred_frequencies(above_muf, request.allow_above_muf))
-    return Table.by_hour(request.hours_utc).rows(
+    return table.rows(
         hour_utc=request.hours_utc,
-        **figures(overall.percent, basic.percent),
-        **as_supported(figures(overall.supported_percent, basic.supported_percent)),
         best_frequency_mhz=[request.frequencies_mhz[index] for index in best.ravel().tolist()],
         best_reliability_percent=np.take_along_axis(result.overall_percent, best[None], axis=0),
         supported_best_reliability_percent=supported.max(axis=0),
         basic_muf_mhz=result.signal.basic_muf_mhz,
         basic_muf_90_mhz=predicted.mufs.basic_deciles_mhz[LOWER],
         basic_muf_10_mhz=predicted.mufs.basic_deciles_mhz[UPPER],
+        spaced=[None] * len(request.hours_utc) if spaced is None else table.rows(**spaced),
         **further,
     )
 
@@ -177,7 +175,7 @@ def _warnings(request: CircuitRequest, result: Performance, above_muf: Bools) ->
         warnings += request.reception_warnings()
     elif request.sweep_step_mhz is None:
         warnings.append(SWEPT)
-    warnings += request.result_warnings(result)
+    warnings += request.result_warnings(request.system(), result, *request.place())
     # The basic reliability is the highest of a prediction's figures.
     owing = owes_to_above_muf(result.basic_percent, without_above_muf(result.basic_percent, above_muf))
     if not is_listed and not request.allow_above_muf:

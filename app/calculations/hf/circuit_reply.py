@@ -18,7 +18,9 @@ from app.calculations.hf.entries import (
     HourAndFrequency,
     NoiseSources,
 )
-from app.calculations.shared.above_muf import HAS_MODE, supported
+from app.calculations.hf.ground_waves import SKY_INTERFERENCE_ONLY, SKY_LEVEL_ONLY
+from app.calculations.hf.near_frequencies import SPACED_TEXT, spaced_as_worst_case
+from app.calculations.shared.above_muf import HAS_MODE, LOSS_HAS_MODE, supported
 
 _LISTED = condition("is_sweep", "equals", False, "frequencies_swept")
 """A sweep has no chosen set of frequencies, and so no reception on such a set."""
@@ -39,7 +41,9 @@ class ModePrediction(Output):
     absorption_loss_db: Figure[float] = Field(description="Absorption loss, Li (P.533 equation 20).")
     above_muf_loss_db: Figure[float] = Field(description="Loss above the MUF, Lm.")
     auroral_loss_db: Figure[float] = Field(description="Auroral and other signal losses, Lh.")
-    basic_transmission_loss_db: Figure[float] = Field(description="Basic transmission loss of the mode, Lb.")
+    basic_transmission_loss_db: Annotated[float, LOSS_HAS_MODE] = Field(
+        description="Basic transmission loss of the mode, Lb."
+    )
     tx_gain_dbi: Figure[float] = Field(description="Gain of the transmitting antenna at that elevation, Gt.")
     rx_gain_dbi: Figure[float] = Field(description="Gain of the receiving antenna at that elevation, Gr.")
     field_strength_dbuv_m: Annotated[float | None, HAS_MODE] = Field(
@@ -79,7 +83,7 @@ class DigitalPrediction(Output):
 class InterfererPrediction(Output):
     """One unwanted signal."""
 
-    signal_dbw: Figure[float] = Field(description="Its median available receiver power, I.")
+    signal_dbw: Annotated[float, SKY_LEVEL_ONLY] = Field(description="Its median available receiver power, I.")
     basic_muf_mhz: Figure[float] = Field(description="The basic MUF of its path.")
     name: str | None = Field(description="The label of the interferer.")
 
@@ -106,12 +110,12 @@ class Prediction(HourAndFrequency):
     operational_muf_90_mhz: Figure[float] = Field(description="The operational MUF exceeded on 90 % of the days, OWF.")
     operational_muf_10_mhz: Figure[float] = Field(description="The operational MUF exceeded on 10 % of the days, HPF.")
     noise: NoiseSources = Field(description="The noise at the receiver.")
-    sir_db: Annotated[float | None, HAS_MODE] = Field(
+    sir_db: Annotated[float | None, HAS_MODE, SKY_INTERFERENCE_ONLY] = Field(
         default=None,
         description="Median signal-to-interference ratio, S/I; null if no interferer is on this frequency.",
     )
     interference_reliability_percent: Annotated[
-        float | None, supported("supported_interference_reliability_percent")
+        float | None, supported("supported_interference_reliability_percent"), SKY_INTERFERENCE_ONLY
     ] = Field(default=None, description="Reliability against interference alone, ICR.")
     overall_reliability_percent: Annotated[float | None, supported("supported_overall_reliability_percent")] = Field(
         default=None, description="Overall circuit reliability, OCR."
@@ -137,7 +141,7 @@ class Prediction(HourAndFrequency):
     supported_basic_reliability_percent: Figure[float] = Field(
         description="Basic circuit reliability, BCR; 0 if the frequency is unsupported."
     )
-    supported_interference_reliability_percent: Figure[float | None] = Field(
+    supported_interference_reliability_percent: Annotated[float | None, SKY_INTERFERENCE_ONLY] = Field(
         default=None, description="Reliability against interference alone, ICR; 0 if the frequency is unsupported."
     )
     supported_overall_reliability_percent: Figure[float | None] = Field(
@@ -155,10 +159,9 @@ class Prediction(HourAndFrequency):
     supported_reliability_high_percent: Figure[float] = Field(description=SUPPORTED_HIGH_TEXT)
 
 
-class HourSummary(Output):
-    """One hour, over all the frequencies."""
+class HourReception(Output):
+    """Reception on all the frequencies together, in one hour."""
 
-    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
     reception_reliability_percent: Annotated[float, supported("supported_reception_reliability_percent"), _LISTED] = (
         Field(
             description="Probability that at least one frequency works, with all that the request gives, interference "
@@ -173,15 +176,12 @@ class HourSummary(Output):
     compatibility_percent: Annotated[float | None, supported("supported_compatibility_percent"), _LISTED] = Field(
         description="Reception reliability with interference as a share of that without; null without interferers."
     )
-    best_frequency_mhz: Figure[float] = Field(description=BEST_FREQUENCY_TEXT)
-    best_reliability_percent: Annotated[float, supported("supported_best_reliability_percent")] = Field(
-        description="The reliability on the best frequency alone."
-    )
-    basic_muf_mhz: Figure[float] = Field(description="Basic MUF of the path.")
-    basic_muf_90_mhz: Figure[float] = Field(description="The basic MUF exceeded on 90 % of the days.")
-    basic_muf_10_mhz: Figure[float] = Field(
-        description="The basic MUF exceeded on 10 % of the days. A frequency above it is unsupported."
-    )
+    reception_reliability_low_percent: Annotated[
+        float, supported("supported_reception_reliability_low_percent"), _LISTED
+    ] = Field(description="The reception reliability with the wanted signal at the low end of its error range.")
+    reception_reliability_high_percent: Annotated[
+        float, supported("supported_reception_reliability_high_percent"), _LISTED
+    ] = Field(description="The reception reliability with the wanted signal at the high end of its error range.")
     supported_reception_reliability_percent: Annotated[float, _LISTED] = Field(
         description="Reception reliability on the supported frequencies alone."
     )
@@ -191,20 +191,30 @@ class HourSummary(Output):
     supported_compatibility_percent: Annotated[float | None, _LISTED] = Field(
         description="The compatibility on the supported frequencies alone; null without interferers."
     )
-    supported_best_reliability_percent: Figure[float] = Field(
-        description="The reliability on the best supported frequency; 0 if none is supported."
-    )
-    reception_reliability_low_percent: Annotated[
-        float, supported("supported_reception_reliability_low_percent"), _LISTED
-    ] = Field(description="The reception reliability with the wanted signal at the low end of its error range.")
-    reception_reliability_high_percent: Annotated[
-        float, supported("supported_reception_reliability_high_percent"), _LISTED
-    ] = Field(description="The reception reliability with the wanted signal at the high end of its error range.")
     supported_reception_reliability_low_percent: Annotated[float, _LISTED] = Field(
         description="The reception reliability at the low end, on the supported frequencies alone."
     )
     supported_reception_reliability_high_percent: Annotated[float, _LISTED] = Field(
         description="The reception reliability at the high end, on the supported frequencies alone."
+    )
+
+
+@spaced_as_worst_case
+class HourSummary(HourReception):
+    """One hour, over all the frequencies."""
+
+    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
+    best_frequency_mhz: Figure[float] = Field(description=BEST_FREQUENCY_TEXT)
+    best_reliability_percent: Annotated[float, supported("supported_best_reliability_percent")] = Field(
+        description="The reliability on the best frequency alone."
+    )
+    basic_muf_mhz: Figure[float] = Field(description="Basic MUF of the path.")
+    basic_muf_90_mhz: Figure[float] = Field(description="The basic MUF exceeded on 90 % of the days.")
+    basic_muf_10_mhz: Figure[float] = Field(
+        description="The basic MUF exceeded on 10 % of the days. A frequency above it is unsupported."
+    )
+    supported_best_reliability_percent: Figure[float] = Field(
+        description="The reliability on the best supported frequency; 0 if none is supported."
     )
     luf_mhz: Figure[float | None] = Field(
         description="Lowest usable frequency, LUF: the lowest supported one from 2 to 30 MHz, in steps of 0.1 MHz, "
@@ -213,6 +223,7 @@ class HourSummary(Output):
     luf_at_low_end_mhz: Figure[float | None] = Field(
         description="The LUF with the wanted signal at the low end of its error range; null if there is none."
     )
+    spaced: HourReception | None = Field(default=None, description=SPACED_TEXT)
 
 
 class HfSteps(Output):
@@ -245,8 +256,8 @@ class HfSteps(Output):
     )
 
 
-class CircuitReply(AssumedResult):
-    """How a circuit does, hour by hour."""
+class CircuitReception(Output):
+    """Reception on all the frequencies together, over the hours."""
 
     worst_reception_reliability_percent: Annotated[
         float, supported("supported_worst_reception_reliability_percent"), _LISTED
@@ -272,6 +283,12 @@ class CircuitReply(AssumedResult):
     supported_worst_reception_reliability_high_percent: Annotated[float, _LISTED] = Field(
         description="The worst reception reliability at the high end, on the supported frequencies alone."
     )
+
+
+@spaced_as_worst_case
+class CircuitReply(CircuitReception, AssumedResult):
+    """How a circuit does, hour by hour."""
+
     luf_reliability_percent: Fact[float] = Field(description="The reliability for which the LUF is given.")
     is_sweep: Fact[bool] = Field(description="Whether the frequencies were swept, and not listed in the request.")
     sweep_step_mhz: Fact[float | None] = Field(
@@ -285,3 +302,4 @@ class CircuitReply(AssumedResult):
     hours: list[HourSummary] = Field(description="The results for each hour.")
     predictions: list[Prediction] = Field(description="The predictions for each hour and, within it, each frequency.")
     steps: HfSteps = Field(description="Intermediate values.")
+    spaced: CircuitReception | None = Field(default=None, description=SPACED_TEXT)

@@ -65,6 +65,9 @@ class CircuitRequest(PointToPoint):
         codes = super().accepted_codes()
         return codes if self.swept_step_mhz() is None else codes - {ABOVE_MUF}
 
+    def has_near_frequencies(self) -> bool:
+        return self.swept_step_mhz() is None and super().has_near_frequencies()
+
     def reception(self, percent: Array, above_muf: Bools) -> Reception:
         """Reception on all the listed frequencies together, or on the best of a sweep."""
         if self.swept_step_mhz() is None:

@@ -16,9 +16,17 @@ from app.calculations.hf.above_muf import above_muf_warnings
 from app.calculations.hf.antennas import is_steered
 from app.calculations.hf.area import Area
 from app.calculations.hf.assumed import assumed_of
-from app.calculations.hf.coverage_chunks import RECEPTION, AreaService, Chunk, joined, points_per_chunk, predict
+from app.calculations.hf.coverage_chunks import (
+    RECEPTION,
+    WITHOUT_INTERFERENCE,
+    AreaService,
+    Chunk,
+    joined,
+    points_per_chunk,
+    predict,
+)
 from app.calculations.hf.coverage_ranking import ranking
-from app.calculations.hf.coverage_reply import CoveragePart, CoverageReply
+from app.calculations.hf.coverage_reply import CoveragePart, CoverageReply, PointReception
 from app.calculations.hf.examples import TRANSMISSION_EXAMPLE
 from app.calculations.reliability.common import above_muf_advice, as_supported
 from app.calculations.reliability.service import service_figures
@@ -59,7 +67,7 @@ class CoverageRequest(Area, AreaService):
             "polygon": {"type": "Polygon", "coordinates": [[[-9, 37], [0, 38], [3, 42], [-9, 43], [-9, 37]]]},
             "polygon_step_deg": 0.5,
             "required_sir_db": 10,
-            "interferers": [{"tx_latitude_deg": 36.7, "tx_longitude_deg": 3.1, "tx_power_dbw": 10}],
+            "interferers": [{"tx_latitude_deg": 32.9, "tx_longitude_deg": 13.2, "tx_power_dbw": 10}],
         },
         "Named stations, best first": {
             "tx_locator": "IO92ma",
@@ -113,18 +121,24 @@ def _reply(
     service: AreaService, step_deg: float | None, request_warnings: list[Caveat], chunks: Iterable[Chunk]
 ) -> CoverageReply:
     whole = joined(list(chunks))
-    warnings = request_warnings + whole.warnings
-    hourly, worst = _served(service, whole, RECEPTION, warnings)
-    supported_hourly, supported_worst = _served(service, whole, f"supported_{RECEPTION}", [])
+    # Where one chunk finds that a cause blocks, another's finding that it does not is dropped.
+    blocking = {(one.code, one.location) for one in whole.warnings if one.blocking}
+    warnings = request_warnings + [
+        one for one in whole.warnings if one.blocking or (one.code, one.location) not in blocking
+    ]
+    hourly, worst = _figures(service, whole.points.weight, whole.reception, warnings)
     columns = whole.columns(service)
-    for hour, figures, supported in zip(columns["hours"], hourly, supported_hourly, strict=True):
-        hour |= figures | as_supported(supported)
+    for hour, figures in zip(columns["hours"], hourly, strict=True):
+        hour |= figures
+    if whole.spaced:
+        hourly, worst["spaced"] = _figures(service, whole.points.weight, whole.spaced, [])
+        for index, (hour, figures) in enumerate(zip(columns["hours"], hourly, strict=True)):
+            hour["spaced"] = figures | {name: whole.spaced[name][index] for name in PointReception.model_fields}
     advice = above_muf_advice(service.allow_above_muf)
     warnings += above_muf_warnings(whole.owing, service.frequencies_mhz, service.hours_utc, advice)
     return CoverageReply(
         **columns,
         **worst,
-        **as_supported(supported_worst),
         area_percent=service.area_percent,
         time_percent=service.time_percent,
         point_count=len(whole.points.lat),
@@ -141,18 +155,28 @@ def _reply(
     )
 
 
-def _served(
-    service: AreaService, whole: Chunk, column: str, warnings: list[Caveat]
+def _figures(
+    service: AreaService, weight: Array, reception: dict[str, Array], warnings: list[Caveat]
 ) -> tuple[list[dict[str, Any]], dict[str, Any]]:
-    """The service figures of each hour and those of the worst, from a column of reception reliabilities."""
+    """The fields of each hour's `AreaFigures`, and those of `WorstHour`."""
+    hourly, worst = _served(service, weight, reception, "", warnings)
+    supported_hourly, supported_worst = _served(service, weight, reception, "supported_", [])
+    hours = [one | as_supported(supported) for one, supported in zip(hourly, supported_hourly, strict=True)]
+    return hours, worst | as_supported(supported_worst)
+
+
+def _served(
+    service: AreaService, weight: Array, reception: dict[str, Array], prefix: str, warnings: list[Caveat]
+) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    """The service figures of each hour and those of the worst, from the reception columns with a prefix."""
 
     def served_by(reception_percent: Array) -> Served:
         # The points are judged by the three decimals that the reply shows of them.
-        return served(rounded(reception_percent, 3), whole.points.weight, service.area_percent, service.time_percent)
+        return served(rounded(reception_percent, 3), weight, service.area_percent, service.time_percent)
 
-    overall = served_by(whole.by_hour[column])
+    overall = served_by(reception[prefix + RECEPTION])
     if service.interferers:
-        hours = service_figures(served_by(whole.without_interference[column]), overall, warnings)
+        hours = service_figures(served_by(reception[prefix + WITHOUT_INTERFERENCE]), overall, warnings)
     else:
         hours = service_figures(overall, None, warnings)
     return hours, {

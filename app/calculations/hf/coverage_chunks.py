@@ -9,7 +9,9 @@ from pydantic import Field
 
 from app.calculations.core.models import Caveat
 from app.calculations.hf.above_muf import above_muf_of, mode_availability_of
+from app.calculations.hf.coverage_reply import PointReception
 from app.calculations.hf.transmission import Transmission
+from app.calculations.reliability.common import as_supported
 from app.calculations.reliability.service import AreaPercent, TimePercent
 from app.calculations.shared.percentages import IN_PERCENT
 from app.datasets.ionosphere import month_coefficients
@@ -36,6 +38,9 @@ Quantity = Literal[
     "reliability_high_percent",
 ]
 RECEPTION = "reception_reliability_percent"
+WITHOUT_INTERFERENCE = "basic_reception_reliability_percent"
+AT_LOW_END = "reception_reliability_low_percent"
+_LEVELS = ("snr_db", "field_strength_dbuv_m", "signal_dbw", "field_strength_low_dbuv_m", "field_strength_high_dbuv_m")
 _RELIABILITIES = (
     "reliability_percent",
     "basic_reliability_percent",
@@ -70,27 +75,28 @@ class Chunk:
     by_frequency: dict[str, Array]
     """The columns of the reply's `predictions`, by frequency, hour and point."""
     by_hour: dict[str, Array]
-    """The columns of its `hours`, by hour and point."""
-    without_interference: dict[str, Array]
-    """Reception reliabilities by hour and point, as in `by_hour`. Empty if there are no interferers."""
+    """The other columns of its `hours`, by hour and point."""
+    reception: dict[str, Array]
+    """Reception reliabilities by hour and point, as `_reception_columns` names them."""
+    spaced: dict[str, Array]
+    """The same with near frequencies counted as one. Empty if there are none."""
     for_ranking: dict[str, Array]
     """What else a ranking needs. Empty if none is asked for."""
     owing: Bools
-    """By frequency and hour: whether a reported figure is higher because it counts a frequency without a mode."""
+    """By frequency and hour: whether a reported figure depends on a frequency without a mode."""
     warnings: list[Caveat]
 
     def columns(self, service: AreaService) -> dict[str, Any]:
         """The fields of `CoverageColumns`, and the columns of `hours`."""
         hours = list(enumerate(service.hours_utc))
+        by_hour = self.by_hour | {name: self.reception[name] for name in PointReception.model_fields}
         frequencies = list(enumerate(service.frequencies_mhz)) if self.by_frequency else []
         return {
             "latitude_deg": self.points.lat,
             "longitude_deg": self.points.lon,
             "weight": self.points.weight,
             "name": self.names,
-            "hours": [
-                {"hour_utc": hour} | {name: values[h] for name, values in self.by_hour.items()} for h, hour in hours
-            ],
+            "hours": [{"hour_utc": hour} | {name: values[h] for name, values in by_hour.items()} for h, hour in hours],
             "predictions": [
                 {"hour_utc": hour, "frequency_mhz": frequency}
                 | {name: values[f, h] for name, values in self.by_frequency.items()}
@@ -110,16 +116,22 @@ def predict(service: AreaService, points: Sampling, names: list[str | None] | No
     system = service.system()
     sky = service.sky()
     noise = month_coefficients(service.month).noise
-    result = performance(system, sky, noise, np.radians(points.lat), np.radians(points.lon), "sum")
+    lat, lon = np.radians(points.lat), np.radians(points.lon)
+    result = performance(system, sky, noise, lat, lon, "sum")
     above_muf = above_muf_of(sky, result, system.frequency_mhz)
 
-    reception = reception_of(result.overall_percent, above_muf)
-    owing = reception.owing_in_area(service.time_percent)
-    without_interference: dict[str, Array] = {}
+    circuits = {RECEPTION: result.overall_percent}
     if service.interferers:
-        against_noise = reception_of(result.against_noise_percent, above_muf)
-        without_interference = _reception_columns(against_noise)
-        owing |= against_noise.owing_in_area(service.time_percent)
+        circuits[WITHOUT_INTERFERENCE] = result.against_noise_percent
+    if service.rank_points:
+        circuits[AT_LOW_END] = at_low_end(system, result).overall_percent
+    receptions = {name: reception_of(percent, above_muf) for name, percent in circuits.items()}
+    spaced = {}
+    if service.has_near_frequencies():
+        spaced = {name: service.spaced_reception(percent, above_muf) for name, percent in circuits.items()}
+    owing = receptions[RECEPTION].owing_in_area(service.time_percent)
+    if service.interferers:
+        owing |= receptions[WITHOUT_INTERFERENCE].owing_in_area(service.time_percent)
 
     by_frequency: dict[str, Array] = {}
     for name in service.columns:
@@ -129,22 +141,29 @@ def predict(service: AreaService, points: Sampling, names: list[str | None] | No
             by_frequency[f"supported_{name}"] = supported
             owing |= owes_to_above_muf(by_frequency[name], supported).any(axis=-1)
 
+    # These levels have no other field that shows a plan whether there is a mode.
+    if "mode_availability_percent" not in service.columns and any(name in _LEVELS for name in service.columns):
+        owing |= above_muf.any(axis=-1)
+    if service.rank_points:
+        owing |= above_muf.all(axis=0).any(axis=-1)
+
     barred = barred_frequencies(above_muf, service.allow_above_muf)
-    by_hour = _reception_columns(reception) | {
+    by_hour = {
         "best_frequency_mhz": np.take(service.frequencies_mhz, best_frequency(result, barred)),
         "basic_muf_mhz": _compact(result.signal.basic_muf_mhz),
     }
     compact = {name: _compact(np.broadcast_to(values, above_muf.shape)) for name, values in by_frequency.items()}
-    for_ranking = _for_ranking(system, result, above_muf) if service.rank_points else {}
+    for_ranking = _for_ranking(result, above_muf) if service.rank_points else {}
     return Chunk(
         points=points,
         names=names,
         by_frequency=compact,
         by_hour=by_hour,
-        without_interference=without_interference,
+        reception=_reception_columns(receptions),
+        spaced=_reception_columns(spaced),
         for_ranking=for_ranking,
         owing=owing,
-        warnings=service.result_warnings(result),
+        warnings=service.result_warnings(system, result, lat, lon),
     )
 
 
@@ -159,15 +178,18 @@ def joined(chunks: Sequence[Chunk]) -> Chunk:
         names=None if chunks[0].names is None else [name for chunk in chunks for name in chunk.names or ()],
         by_frequency=taken([chunk.by_frequency for chunk in chunks]),
         by_hour=taken([chunk.by_hour for chunk in chunks]),
-        without_interference=taken([chunk.without_interference for chunk in chunks]),
+        reception=taken([chunk.reception for chunk in chunks]),
+        spaced=taken([chunk.spaced for chunk in chunks]),
         for_ranking=taken([chunk.for_ranking for chunk in chunks]),
         owing=np.any([chunk.owing for chunk in chunks], axis=0),
         warnings=[warning for chunk in chunks for warning in chunk.warnings],
     )
 
 
-def _reception_columns(reception: Reception) -> dict[str, Array]:
-    return {RECEPTION: _compact(reception.percent), f"supported_{RECEPTION}": _compact(reception.supported_percent)}
+def _reception_columns(receptions: dict[str, Reception]) -> dict[str, Array]:
+    """Each reception under its name, and on the supported frequencies alone under `supported_` and its name."""
+    columns = {name: _compact(one.percent) for name, one in receptions.items()}
+    return columns | as_supported({name: _compact(one.supported_percent) for name, one in receptions.items()})
 
 
 def _compact(values: Array) -> Array:
@@ -175,11 +197,10 @@ def _compact(values: Array) -> Array:
     return values.astype(np.float32)
 
 
-def _for_ranking(system: System, result: Performance, above_muf: Bools) -> dict[str, Array]:
-    """What decides between points that are equally reliable, and the lengths of their paths."""
+def _for_ranking(result: Performance, above_muf: Bools) -> dict[str, Array]:
+    """What decides between points whose reliabilities are equal, and the lengths of their paths."""
     best = best_frequency(result, above_muf)
     return {
-        "low_percent": reception_of(at_low_end(system, result).overall_percent, above_muf).supported_percent,
         "snr_db": np.take_along_axis(result.snr.median_db, best[None], axis=0)[0],
         "distance_km": result.paths.distance_km,
     }

@@ -18,26 +18,32 @@ from app.calculations.hf.entries import (
     SUPPORTED_LOW_TEXT,
     HourAndFrequency,
 )
+from app.calculations.hf.near_frequencies import SPACED_TEXT, spaced_as_worst_case
 from app.calculations.reliability.service import ServiceFigures
 from app.calculations.shared.above_muf import ALL_HAVE_MODES, HAS_MODE, supported
 
 
-class CoverageHourColumns(Output):
-    """One hour, over all the frequencies. Each list has a value for each point."""
+class PointReception(Output):
+    """Reception on all the frequencies together, in one hour. Each list has a value for each point."""
 
-    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
     reception_reliability_percent: Annotated[Column, supported("supported_reception_reliability_percent")] = Field(
         description="Probability that at least one frequency works, interference included."
     )
-    best_frequency_mhz: Figure[Column] = Field(description=BEST_FREQUENCY_TEXT)
-    basic_muf_mhz: Figure[Column] = Field(description="Basic MUF of the path.")
     supported_reception_reliability_percent: Figure[Column] = Field(
         description="Reception reliability on the supported frequencies alone."
     )
 
 
-class CoverageHour(CoverageHourColumns, ServiceFigures):
-    """One hour: how well the area is served, and each point."""
+class CoverageHourColumns(PointReception):
+    """One hour, over all the frequencies. Each list has a value for each point."""
+
+    hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
+    best_frequency_mhz: Figure[Column] = Field(description=BEST_FREQUENCY_TEXT)
+    basic_muf_mhz: Figure[Column] = Field(description="Basic MUF of the path.")
+
+
+class AreaFigures(ServiceFigures):
+    """How well the area is served in one hour."""
 
     supported_basic_service_reliability_percent: Figure[float] = Field(
         description="Basic service reliability, BSR, on the supported frequencies alone."
@@ -58,6 +64,17 @@ class CoverageHour(CoverageHourColumns, ServiceFigures):
     supported_area_service_compatibility_percent: Figure[float | None] = Field(
         default=None, description="Area service compatibility, ASC, on the supported frequencies alone."
     )
+
+
+class SpacedCoverageHour(PointReception, AreaFigures):
+    """One hour, with near frequencies counted as one."""
+
+
+@spaced_as_worst_case
+class CoverageHour(CoverageHourColumns, AreaFigures):
+    """One hour: how well the area is served, and each point."""
+
+    spaced: SpacedCoverageHour | None = Field(default=None, description=SPACED_TEXT)
 
 
 class CoveragePrediction(HourAndFrequency):
@@ -97,8 +114,8 @@ class CoveragePrediction(HourAndFrequency):
     supported_reliability_high_percent: Figure[Column | None] = Field(default=None, description=SUPPORTED_HIGH_TEXT)
 
 
-class RankedPoint(Output):
-    """How well one test point is served, on the supported frequencies alone."""
+class RankedPlace(Output):
+    """A test point and its rank."""
 
     rank: Figure[int] = Field(description="Its place, from 1 for the best.")
     name: str | None = Field(description="Its label, if it has one.")
@@ -106,8 +123,14 @@ class RankedPoint(Output):
     latitude_deg: Fact[float] = Field(description="Its latitude.")
     longitude_deg: Fact[float] = Field(description="Its longitude, from -180 to 180.")
     distance_km: Fact[float] = Field(description="Length of the path to it, D.")
+
+
+class PointService(Output):
+    """How well a test point is served over the hours, on the supported frequencies alone."""
+
     supported_mean_reception_reliability_percent: Figure[float] = Field(
-        description="The mean of its reception reliability over the hours, which decides its rank."
+        description="The mean of its reception reliability over the hours, which decides its rank. Where frequencies "
+        "are near each other, the `spaced` mean does."
     )
     supported_mean_reception_reliability_low_percent: Figure[float] = Field(
         description="That mean with the wanted signal at the low end of its error range. It decides between points "
@@ -120,10 +143,17 @@ class RankedPoint(Output):
         description="Its worst hour, in UTC. If several are equally bad, the first in `hours_utc`."
     )
     served_hour_count: Figure[int] = Field(description="The number of hours in which it reaches `time_percent`.")
+
+
+@spaced_as_worst_case
+class RankedPoint(PointService, RankedPlace):
+    """How well one test point is served, on the supported frequencies alone."""
+
     mean_best_snr_db: Annotated[float, ALL_HAVE_MODES] = Field(
         description="The mean over the hours of the median S/N on the best frequency. It decides between "
         "points that are equal in both reliabilities."
     )
+    spaced: PointService | None = Field(default=None, description=SPACED_TEXT)
 
 
 class CoverageColumns(Output):
@@ -144,7 +174,7 @@ class CoveragePart(Part, CoverageColumns):
     hours: list[CoverageHourColumns] = Field(description="The results for each hour.")
 
 
-class CoverageSummary(AssumedResult):
+class WorstHour(Output):
     """How well an area is served in its worst hour."""
 
     worst_service_reliability_percent: Annotated[float, supported("supported_worst_service_reliability_percent")] = (
@@ -162,6 +192,11 @@ class CoverageSummary(AssumedResult):
     supported_worst_area_reliability_percent: Figure[float] = Field(
         description="The worst area reliability on the supported frequencies alone."
     )
+
+
+class CoverageSummary(WorstHour, AssumedResult):
+    """The worst hour, and what was asked for."""
+
     area_percent: Fact[float] = Field(description="The share of the area that was asked for.")
     time_percent: Fact[float] = Field(description="The reliability that was asked for.")
     point_count: Fact[int] = Field(description="The number of points.")
@@ -177,6 +212,7 @@ class CoverageSummary(AssumedResult):
     )
 
 
+@spaced_as_worst_case
 class CoverageReply(CoverageColumns, CoverageSummary):
     """How well an area is served, in columns."""
 
@@ -184,3 +220,4 @@ class CoverageReply(CoverageColumns, CoverageSummary):
     ranking: list[RankedPoint] | None = Field(
         default=None, description="With `rank_points`, the test points as receivers, best first."
     )
+    spaced: WorstHour | None = Field(default=None, description=SPACED_TEXT)

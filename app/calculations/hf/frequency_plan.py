@@ -13,6 +13,7 @@ from app.calculations.core.models import Caveat, Output, Verdict
 from app.calculations.hf.above_muf import above_muf_of, above_muf_warnings, hour_spans, mode_availability_of
 from app.calculations.hf.assumed import AssumedResult, assumed_of
 from app.calculations.hf.examples import ENGLAND_TO_ROME
+from app.calculations.hf.ground_waves import BEFORE_MORE_POWER, WANTED_GROUND_WAVE
 from app.calculations.hf.planning import PlanFor, as_planned, planning_note, power_cannot_help
 from app.calculations.hf.quantities import frequency_axis
 from app.calculations.hf.transmission import PointToPoint
@@ -93,6 +94,10 @@ class FrequencyPlanReply(AssumedResult, Verdict):
     schedule: list[Slot] = Field(description="The frequency and its reliability for each hour.")
     shortfalls: list[Shortfall] = Field(description="The hours that fall short.")
     plan_for: PlanFor
+    ground_wave_may_serve: Figure[bool] = Field(
+        description="Whether a ground wave may serve hours that fall short. The power that is lacking is for the sky "
+        "wave alone, and may then not be needed."
+    )
 
 
 @calculation(
@@ -118,7 +123,8 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
     sky = ordered.sky()
     axis = frequency_axis(frequencies)
     system = ordered.system()
-    result = as_planned(system, ordered.performance(), request.plan_for)
+    median = ordered.performance()
+    result = as_planned(system, median, request.plan_for)
     # There is one receiver, so the arrays from here on are by frequency and hour.
     above_muf = above_muf_of(sky, result, axis)[..., 0]
     candidates = Candidates(
@@ -148,7 +154,11 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
 
     owing = np.zeros_like(above_muf)
     owing[scheduled] = owes_to_above_muf(plan.reliability_percent, supported)
-    warnings = request.warnings() + request.result_warnings(result) + _beyond_power(shortfalls)
+    of_path = request.result_warnings(system, median, *request.place(), advised_db=lacks.power_db or 0)
+    ground_wave_may_serve = bool(shortfalls) and WANTED_GROUND_WAVE in of_path
+    if ground_wave_may_serve:
+        of_path[of_path.index(WANTED_GROUND_WAVE)] = Caveat(code=WANTED_GROUND_WAVE.code, message=BEFORE_MORE_POWER)
+    warnings = request.warnings() + of_path + _beyond_power(shortfalls)
     warnings += above_muf_warnings(owing, frequencies, hours, above_muf_advice(request.allow_above_muf))
     worst = float(plan.reliability_percent.min())
     return FrequencyPlanReply(
@@ -161,6 +171,7 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
         shortfalls=shortfalls,
         findings=judge_limit("worst_reliability_percent", worst, "min", target),
         plan_for=request.plan_for,
+        ground_wave_may_serve=ground_wave_may_serve,
         assumed=assumed_of(request),
         method=request.method(planning_note(request.plan_for)),
         supporting_methods=request.supporting_methods(),

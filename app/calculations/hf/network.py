@@ -18,20 +18,22 @@ from app.calculations.hf.above_muf import above_muf_of, above_muf_warnings
 from app.calculations.hf.antennas import ISOTROPIC, HfAntenna, antenna_methods, is_steered
 from app.calculations.hf.assumed import AssumedResult, assumed_of, assumed_station
 from app.calculations.hf.conditions import Service
+from app.calculations.hf.near_frequencies import SPACED_TEXT, spaced_as_worst_case
 from app.calculations.hf.quantities import Frequencies, frequency_axis
 from app.calculations.hf.receivers import Environment
 from app.calculations.hf.transmission import PointToPoint
 from app.calculations.hf.transmitters import Powered
 from app.calculations.reliability.common import above_muf_advice, as_supported
-from app.calculations.reliability.network import ASSUMPTION, EndToEnd, Graph, Link, NetworkFigures
+from app.calculations.reliability.network import ASSUMPTION, CircuitRank, EndToEnd, Graph, Link, NetworkFigures
 from app.calculations.shared.above_muf import supported
 from app.calculations.shared.place import Place
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import owes_to_above_muf
 from app.domain.propagation.hf.reception import Reception, reception_of, two_way_percent
+from app.domain.reliability.near_frequencies import any_near
 
-_TWINNED = ("independent_reliability_percent", "lower_percent", "upper_percent", "best_path")
+_WITH_SUPPORTED = ("independent_reliability_percent", "lower_percent", "upper_percent", "best_path", "ranking")
 """The figures of each hour that are also given on the supported frequencies alone."""
 
 
@@ -115,7 +117,7 @@ class HfNetworkRequest(Service, EndToEnd):
         )
 
 
-class NetworkHour(NetworkFigures):
+class NetworkHourFigures(NetworkFigures):
     """End-to-end reliability in one hour."""
 
     hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
@@ -127,14 +129,19 @@ class NetworkHour(NetworkFigures):
         description="The upper estimate on supported frequencies alone."
     )
     supported_best_path: list[str] = Field(description="The most reliable path on supported frequencies alone.")
+    supported_ranking: Figure[list[CircuitRank]] = Field(description="The ranking on supported frequencies alone.")
 
 
-class LinkPrediction(Output):
-    """One circuit. Each list has its reception reliability for each hour."""
+@spaced_as_worst_case
+class NetworkHour(NetworkHourFigures):
+    """End-to-end reliability in one hour."""
 
-    name: str | None = Field(description="The label of the circuit.")
-    terminals: list[str] = Field(description="The stations at its ends.")
-    distance_km: Fact[float] = Field(description="The length of the circuit's path.")
+    spaced: NetworkHourFigures | None = Field(default=None, description=SPACED_TEXT)
+
+
+class LinkReception(Output):
+    """The reception reliability of a circuit for each hour."""
+
     forward_percent: Annotated[list[float], supported("supported_forward_percent")] = Field(
         description="Reception reliability from the first terminal to the second."
     )
@@ -149,8 +156,18 @@ class LinkPrediction(Output):
     )
 
 
-class HfNetworkReply(AssumedResult):
-    """End-to-end reliability, hour by hour."""
+@spaced_as_worst_case
+class LinkPrediction(LinkReception):
+    """One circuit. Each list has its reception reliability for each hour."""
+
+    name: str | None = Field(description="The label of the circuit.")
+    terminals: list[str] = Field(description="The stations at its ends.")
+    distance_km: Fact[float] = Field(description="The length of the circuit's path.")
+    spaced: LinkReception | None = Field(default=None, description=SPACED_TEXT)
+
+
+class NetworkSummary(Output):
+    """End-to-end reliability over the hours."""
 
     worst_reliability_percent: Annotated[float, supported("supported_worst_reliability_percent")] = Field(
         description="The exact end-to-end reliability of the worst hour."
@@ -164,8 +181,15 @@ class HfNetworkReply(AssumedResult):
     supported_mean_reliability_percent: Figure[float] = Field(
         description="The mean reliability, on supported frequencies alone."
     )
+
+
+@spaced_as_worst_case
+class HfNetworkReply(NetworkSummary, AssumedResult):
+    """End-to-end reliability, hour by hour."""
+
     hours: list[NetworkHour] = Field(description="The results for each hour.")
     circuits: list[LinkPrediction] = Field(description="The circuits, in the order given.")
+    spaced: NetworkSummary | None = Field(default=None, description=SPACED_TEXT)
 
 
 EXAMPLE: dict[str, Any] = {
@@ -209,38 +233,28 @@ def network(request: HfNetworkRequest) -> HfNetworkReply:
     warnings = _layout_warnings(request) + request.solar().warnings()
     for station in request.stations:
         warnings += station.power_warnings(request.service, station.name)
-    # Both are by hour and circuit.
-    weaker = np.array([two_way_percent(forward.reception.percent, back.reception.percent) for forward, back in pairs]).T
-    weaker_supported = np.array(
-        [
-            two_way_percent(forward.reception.supported_percent, back.reception.supported_percent)
-            for forward, back in pairs
-        ]
-    ).T
-    figures = graph.figures(weaker, warnings)
-    supported = figures if (weaker == weaker_supported).all() else graph.figures(weaker_supported, [])
-    exact = np.array([hour["independent_reliability_percent"] for hour in figures])
-    exact_supported = np.array([hour["independent_reliability_percent"] for hour in supported])
-    network_owes = owes_to_above_muf(exact, exact_supported)
-    for pair in pairs:
+    hours = _hours(request, graph, [(forward.reception, back.reception) for forward, back in pairs], warnings)
+    spaced_hours = None
+    if any(forward.has_near_frequencies for forward, _ in pairs):
+        spaced_hours = _hours(request, graph, [(forward.spaced, back.spaced) for forward, back in pairs], [])
+    network_owes = owes_to_above_muf(*_exact_percents(hours))
+    for index, pair in enumerate(pairs):
         for way in pair:
-            warnings += _way_warnings(request, way, network_owes)
+            warnings += _way_warnings(request, index, way, network_owes)
     return HfNetworkReply(
-        **_over_the_hours(exact),
-        **as_supported(_over_the_hours(exact_supported)),
+        **dict(_summary(hours)),
+        spaced=None if spaced_hours is None else _summary(spaced_hours),
         hours=[
-            NetworkHour(hour_utc=hour, **fields, **as_supported({name: twins[name] for name in _TWINNED}))
-            for hour, fields, twins in zip(request.hours_utc, figures, supported, strict=True)
+            NetworkHour(**dict(hour), spaced=None if spaced_hours is None else spaced_hours[index])
+            for index, hour in enumerate(hours)
         ],
         circuits=[
             LinkPrediction(
                 name=link.name,
                 terminals=link.terminals,
                 distance_km=forward.distance_km,
-                forward_percent=forward.reception.percent.tolist(),
-                return_percent=back.reception.percent.tolist(),
-                supported_forward_percent=forward.reception.supported_percent.tolist(),
-                supported_return_percent=back.reception.supported_percent.tolist(),
+                **dict(_link_reception(forward.reception, back.reception)),
+                spaced=_link_reception(forward.spaced, back.spaced) if forward.has_near_frequencies else None,
             )
             for link, (forward, back) in zip(request.circuits, pairs, strict=True)
         ],
@@ -251,8 +265,48 @@ def network(request: HfNetworkRequest) -> HfNetworkReply:
     )
 
 
-def _over_the_hours(percent: Array) -> dict[str, Any]:
-    return {"worst_reliability_percent": percent.min(), "mean_reliability_percent": percent.mean()}
+def _hours(
+    request: HfNetworkRequest, graph: Graph, pairs: list[tuple[Reception, Reception]], warnings: list[Caveat]
+) -> list[NetworkHourFigures]:
+    """The figures of each hour, from the reception of each circuit in its two directions."""
+    # Both are by hour and circuit.
+    weaker = np.array([two_way_percent(forward.percent, back.percent) for forward, back in pairs]).T
+    weaker_supported = np.array(
+        [two_way_percent(forward.supported_percent, back.supported_percent) for forward, back in pairs]
+    ).T
+    figures = graph.figures(weaker, warnings)
+    supported = figures if (weaker == weaker_supported).all() else graph.figures(weaker_supported, [])
+    return [
+        NetworkHourFigures(hour_utc=hour, **fields, **as_supported({name: others[name] for name in _WITH_SUPPORTED}))
+        for hour, fields, others in zip(request.hours_utc, figures, supported, strict=True)
+    ]
+
+
+def _exact_percents(hours: list[NetworkHourFigures]) -> tuple[Array, Array]:
+    """The exact reliability of each hour, and that on supported frequencies alone."""
+    return (
+        np.array([hour.independent_reliability_percent for hour in hours]),
+        np.array([hour.supported_independent_reliability_percent for hour in hours]),
+    )
+
+
+def _summary(hours: list[NetworkHourFigures]) -> NetworkSummary:
+    exact, supported = _exact_percents(hours)
+    return NetworkSummary(
+        worst_reliability_percent=exact.min(),
+        mean_reliability_percent=exact.mean(),
+        supported_worst_reliability_percent=supported.min(),
+        supported_mean_reliability_percent=supported.mean(),
+    )
+
+
+def _link_reception(forward: Reception, back: Reception) -> LinkReception:
+    return LinkReception(
+        forward_percent=forward.percent.tolist(),
+        return_percent=back.percent.tolist(),
+        supported_forward_percent=forward.supported_percent.tolist(),
+        supported_return_percent=back.supported_percent.tolist(),
+    )
 
 
 @dataclass(frozen=True)
@@ -262,7 +316,10 @@ class _Way:
     label: str
     distance_km: float
     frequencies_mhz: list[float]
+    has_near_frequencies: bool
     reception: Reception
+    spaced: Reception
+    """The reception with near frequencies counted as one."""
     warnings: list[Caveat]
 
 
@@ -270,39 +327,51 @@ def _one_way(request: HfNetworkRequest, link: HfLink, tx: Station, rx: Station) 
     direction = request.direction(link, tx, rx)
     result = direction.performance()
     above_muf = above_muf_of(direction.sky(), result, frequency_axis(direction.frequencies_mhz))[..., 0]
-    reception = reception_of(result.overall_percent[..., 0], above_muf)  # There is one receiver.
+    percent = result.overall_percent[..., 0]  # There is one receiver.
     return _Way(
         label=f"{tx.name} to {rx.name}",
         distance_km=result.paths.distance_km.item(),
         frequencies_mhz=direction.frequencies_mhz,
-        reception=replace(
-            reception, percent=rounded(reception.percent, 4), supported_percent=rounded(reception.supported_percent, 4)
-        ),
-        warnings=direction.path_warnings() + direction.reception_warnings() + direction.result_warnings(result),
+        has_near_frequencies=direction.has_near_frequencies(),
+        reception=_as_written(reception_of(percent, above_muf)),
+        spaced=_as_written(direction.spaced_reception(percent, above_muf)),
+        warnings=direction.path_warnings()
+        + direction.reception_warnings()
+        + direction.result_warnings(direction.system(), result, *direction.place()),
     )
 
 
-def _way_warnings(request: HfNetworkRequest, way: _Way, network_owes: Bools) -> list[Caveat]:
+def _as_written(reception: Reception) -> Reception:
+    return replace(
+        reception, percent=rounded(reception.percent, 4), supported_percent=rounded(reception.supported_percent, 4)
+    )
+
+
+def _way_warnings(request: HfNetworkRequest, index: int, way: _Way, network_owes: Bools) -> list[Caveat]:
     """The warnings of one direction, each headed by its stations."""
     owing = way.reception.owing_in_network(network_owes)
     advice = above_muf_advice(request.allow_above_muf)
     notices = way.warnings + above_muf_warnings(owing, way.frequencies_mhz, request.hours_utc, advice)
-    return [notice.within(label=way.label) for notice in notices]
+    # A direction's own fields are not fields of the request, so each warning is placed at its circuit.
+    return [one.model_copy(update={"location": ""}).within("circuits", index, label=way.label) for one in notices]
 
 
 def _layout_warnings(request: HfNetworkRequest) -> list[Caveat]:
     """The warnings on what makes a network look better than one that can be built."""
     warnings = []
-    first_use: dict[tuple[frozenset[str], bool, float], int] = {}
+    on_path: dict[tuple[frozenset[str], bool], list[int]] = {}
     for index, link in enumerate(request.circuits):
-        channels = [(frozenset(link.terminals), link.long_path, one) for one in request.frequencies_of(link)]
-        earliest = min(first_use.setdefault(channel, index) for channel in channels)
-        if earliest != index:
-            message = (
-                f"circuits[{index}] shares its path and a frequency with circuits[{earliest}]. They count as "
-                "independent, so the reliability is too high. One circuit covers both directions."
-            )
-            warnings.append(Caveat(code="circuit_repeated", message=message))
+        earlier = on_path.setdefault((frozenset(link.terminals), link.long_path), [])
+        for other in earlier:
+            if any_near(request.frequencies_of(link), request.frequencies_of(request.circuits[other])):
+                message = (
+                    f"circuits[{index}] shares its path with circuits[{other}], on the same frequency or one less "
+                    "than 10 % away. They count as independent, so the reliability is too high. List one circuit with "
+                    "all the frequencies; it covers both directions."
+                )
+                warnings.append(Caveat(code="circuit_repeated", message=message, location=f"circuits[{index}]"))
+                break
+        earlier.append(index)
     for station in request.stations:
         neighbours = {frozenset(link.terminals) for link in request.circuits if station.name in link.terminals}
         if is_steered(station.antenna) and len(neighbours) > 1:

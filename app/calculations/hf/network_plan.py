@@ -29,6 +29,7 @@ from app.calculations.hf.network_plan_reply import (
 from app.calculations.hf.network_plan_request import NetworkPlanRequest
 from app.calculations.hf.network_plan_warnings import (
     advice_warnings,
+    ground_wave_warnings,
     set_warnings,
     shortfall_warnings,
     station_warnings,
@@ -120,7 +121,11 @@ def _reply(
     warnings = [notice for one in conditions for notice in one.solar().warnings()] + tables.warnings
     warnings += station_warnings(stations, circuits, request.service, chosen) + set_warnings(plan, chosen)
     warnings += shortfall_warnings(shortfalls, request.day_and_night) + _owing_warnings(request, plan, supported)
-    advice = _advice(stations, plan)
+    by_ground = [[stations[end].name for end in circuits[index].ends] for index in np.flatnonzero(tables.ground_wave)]
+    short_paths = {tuple(one.terminals) for one in shortfalls}
+    short_by_ground = [names for names in by_ground if tuple(names) in short_paths]
+    warnings += ground_wave_warnings(by_ground, short_by_ground)
+    advice = _advice(stations, plan, {name for names in short_by_ground for name in names})
     warnings += advice_warnings(advice, request.service)
     worst = float(plan.reliability_percent.min())
     power_mends_all = all(one.cause == "power" for one in shortfalls)
@@ -205,7 +210,7 @@ def _shortfalls(schedules: list[CircuitSchedule], hours_utc: list[int], plan: Ne
     return shortfalls
 
 
-def _advice(stations: list[Station], plan: NetworkPlan) -> list[PowerAdvice]:
+def _advice(stations: list[Station], plan: NetworkPlan, with_ground_wave: set[str]) -> list[PowerAdvice]:
     """The power that each station needs. It is rounded up, so that it is enough."""
     three_digits = Context(prec=3, rounding=ROUND_CEILING)
     advice = []
@@ -218,6 +223,7 @@ def _advice(stations: list[Station], plan: NetworkPlan) -> list[PowerAdvice]:
                 tx_power_w=float(three_digits.create_decimal(f"{10 ** (needed_dbw / 10):.9g}")),
                 tx_power_dbw=math.ceil(round(100 * needed_dbw, 6)) / 100,
                 short_hour_count=plan.station_short_hours[index],
+                ground_wave_may_serve=stations[index].name in with_ground_wave,
             )
         )
     return advice

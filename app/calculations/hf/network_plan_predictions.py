@@ -11,6 +11,7 @@ from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.splitting import Task
 from app.calculations.hf.above_muf import above_muf_of
 from app.calculations.hf.conditions import Service
+from app.calculations.hf.ground_waves import WANTED_GROUND_WAVE
 from app.calculations.hf.network import Station
 from app.calculations.hf.network_plan_request import Circuit
 from app.calculations.hf.planning import PlanFor, as_planned
@@ -18,6 +19,7 @@ from app.calculations.hf.transmission import Transmission
 from app.datasets.ionosphere import month_coefficients
 from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.circuit import performance, power_lacking_db
+from app.domain.propagation.hf.ground_wave import could_serve
 
 DIRECTIONS_PER_TASK = 30
 
@@ -54,6 +56,7 @@ class Predicted:
     reliability_percent: Array
     lacking_db: Array
     above_muf: Bools
+    ground_wave: Bools
     warnings: list[Caveat]
 
 
@@ -66,6 +69,8 @@ class Tables:
     reliability_percent: Array
     lacking_db: Array
     above_muf: Bools
+    ground_wave: Bools
+    """By circuit: whether a ground wave could serve in either direction, in any period."""
     warnings: list[Caveat]
 
 
@@ -110,8 +115,10 @@ def _predict(index: int, period: Service, fans: list[Fan], goal: Goal) -> list[P
         transmission = _transmission(period, fan, goal)
         system = transmission.system()
         lat, lon = np.radians([(one.latitude_deg, one.longitude_deg) for one in fan.receivers]).T.copy()
-        result = as_planned(system, performance(system, sky, noise, lat, lon), goal.plan_for)
-        notices = transmission.result_warnings(result)
+        median = performance(system, sky, noise, lat, lon)
+        result = as_planned(system, median, goal.plan_for)
+        # The plan names the circuits with a ground wave itself, and not their transmitters.
+        notices = [one for one in transmission.result_warnings(system, median, lat, lon) if one != WANTED_GROUND_WAVE]
         predicted.append(
             Predicted(
                 period=index,
@@ -121,6 +128,7 @@ def _predict(index: int, period: Service, fans: list[Fan], goal: Goal) -> list[P
                 reliability_percent=np.moveaxis(rounded(result.overall_percent, 4), -1, 0),
                 lacking_db=np.moveaxis(rounded(power_lacking_db(system, result, goal.target_percent), 2), -1, 0),
                 above_muf=np.moveaxis(above_muf_of(sky, result, system.frequency_mhz), -1, 0),
+                ground_wave=could_serve(system, median),
                 warnings=[one.within(label=f"From {fan.tx.name}") for one in notices],
             )
         )
@@ -149,6 +157,7 @@ def joined(values: Iterable[list[Predicted]], circuit_count: int, period_count: 
         reliability_percent=np.zeros(shape),
         lacking_db=np.zeros(shape),
         above_muf=np.zeros(shape, dtype=bool),
+        ground_wave=np.zeros(circuit_count, dtype=bool),
         warnings=once_each(notice for part in parts for notice in part.warnings),
     )
     for part in parts:
@@ -157,4 +166,5 @@ def joined(values: Iterable[list[Predicted]], circuit_count: int, period_count: 
         tables.reliability_percent[place] = part.reliability_percent
         tables.lacking_db[place] = part.lacking_db
         tables.above_muf[place] = part.above_muf
+        tables.ground_wave[part.circuits] |= part.ground_wave
     return tables

@@ -90,6 +90,10 @@ class PowerAdvice(Output):
     tx_power_w: Figure[float] = Field(description="The power that it then has, rounded up to three digits.")
     tx_power_dbw: Figure[float] = Field(description="The power that it then has in dBW, rounded up to two decimals.")
     short_hour_count: Figure[int] = Field(description="In how many of those hours its signal is too weak.")
+    ground_wave_may_serve: Figure[bool] = Field(
+        description="Whether a ground wave may serve one of the station's circuits that fall short. The advice is for "
+        "the sky wave alone, and may then not be needed."
+    )
 
 
 class NetworkPlanReply(AssumedResult, Verdict):

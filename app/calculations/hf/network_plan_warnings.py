@@ -7,6 +7,7 @@ import numpy as np
 
 from app.calculations.core.models import Caveat
 from app.calculations.hf.antennas import antenna_warnings, is_steered
+from app.calculations.hf.ground_waves import BEFORE_MORE_POWER, WANTED_GROUND_WAVE
 from app.calculations.hf.network import Station
 from app.calculations.hf.network_plan_reply import NetworkShortfall, PowerAdvice
 from app.calculations.hf.network_plan_request import Circuit
@@ -68,6 +69,21 @@ def advice_warnings(advice: Sequence[PowerAdvice], service: str | None) -> list[
     return [Caveat(code="implausible_power", message=message).advisory()]
 
 
+def ground_wave_warnings(circuits: Sequence[list[str]], falling_short: Sequence[list[str]]) -> list[Caveat]:
+    """The warnings on the circuits that a ground wave could serve, each given by its terminals."""
+    meeting = [one for one in circuits if one not in falling_short]
+    return [
+        Caveat(code=WANTED_GROUND_WAVE.code, message=f"{_listing([' – '.join(one) for one in some])}: {message}")
+        for some, message in ((falling_short, BEFORE_MORE_POWER), (meeting, WANTED_GROUND_WAVE.message))
+        if some
+    ]
+
+
+def _listing(names: list[str]) -> str:
+    more = [f"{len(names) - MOST_NAMED} more"] if len(names) > MOST_NAMED else []
+    return "; ".join(names[:MOST_NAMED] + more)
+
+
 def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bool) -> list[Caveat]:
     """The warnings that say why no power serves some hours."""
 
@@ -75,10 +91,7 @@ def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bo
         counts = Counter(" – ".join(one.terminals) for one in shortfalls if one.cause == cause)
         if not counts:
             return ""
-        named = [name for name, _ in counts.most_common(MOST_NAMED)]
-        if len(counts) > MOST_NAMED:
-            named.append(f"{len(counts) - MOST_NAMED} more")
-        return f"In {counts.total():,} of the hours ({'; '.join(named)})"
+        return f"In {counts.total():,} of the hours ({_listing([name for name, _ in counts.most_common()])})"
 
     warnings = []
     if hours := when("above_muf"):

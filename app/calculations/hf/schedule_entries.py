@@ -15,7 +15,7 @@ from app.calculations.hf.schedule_reply import (
     ScheduleRow,
     Status,
 )
-from app.calculations.hf.schedule_study import Study
+from app.calculations.hf.schedule_study import ChannelTrials, Study
 from app.calculations.reliability.common import as_supported
 from app.domain.broadcasting.airwaves import Hour
 from app.domain.broadcasting.assessment import Outcome, PointFigures, Service
@@ -216,7 +216,7 @@ def _collision(collision: Collision) -> ScheduleCollision:
     )
 
 
-def channel_entry(study: Study, merits: Merits, cautious: Merits) -> ScheduleChannel:
+def channel_entry(study: Study, trials: ChannelTrials, merits: Merits, cautious: Merits) -> ScheduleChannel:
     """A channel, from its trial as given and its cautious one."""
     assert study.ranked is not None
     station = merits.station
@@ -232,7 +232,9 @@ def channel_entry(study: Study, merits: Merits, cautious: Merits) -> ScheduleCha
         collision_count=merits.collision_count,
         caused_collision_count=len(merits.disturbed),
         disturbed_numbers=sorted({one.row.number for one in merits.disturbed}),
-        unjudged_count=merits.unjudged_count + len(faulty),
+        unjudged_count=merits.unjudged_count + len(faulty) + len(trials.on_other_days),
+        numbers_on_other_days=sorted({one.other.row.number for one in trials.on_other_days}),
+        is_allocated=trials.is_allocated,
         suits_antenna=station.doubt is None or station.doubt.kind != "design_frequency",
         **worst_figures([outcome for one in merits.own for outcome in one.outcomes]),
     )

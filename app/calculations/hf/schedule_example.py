@@ -58,6 +58,9 @@ _CRITERIA: dict[str, Any] = {
         {"offset_khz": 5, "ratio_db": 14},
         {"offset_khz": 10, "ratio_db": -15},
         {"wanted": "dsb", "interferer": "drm", "offset_khz": 10, "ratio_db": -10},
+        {"wanted": "dsb", "interferer": "drm", "offset_khz": 5, "ratio_db": 20},
+        {"wanted": "drm", "interferer": "dsb", "offset_khz": 5, "ratio_db": 3},
+        {"wanted": "drm", "interferer": "dsb", "offset_khz": 10, "ratio_db": -25},
     ],
 }
 

@@ -1,50 +1,18 @@
 """What the assessment of a season lacks or had to assume. No verdict passes over such a gap unless told to."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
+from app.calculations.core.catalogue import catalogue
 from app.calculations.core.models import Caveat
 from app.calculations.hf.schedule_reply import ScheduleFault, ScheduleGap
 from app.calculations.hf.schedule_request import GapKind
 from app.calculations.hf.schedule_study import Study, first_on_air
-from app.domain.broadcasting.airwaves import Transmission, first_day_together, minutes_around, own_minutes
+from app.domain.broadcasting.airwaves import Transmission, minutes_around, own_minutes
 from app.domain.broadcasting.stations import Station
 from app.formats.hfcc.schedule import UNNUMBERED_FROM, FaultyRow
 
 _MOST_NAMED = 3
-_NOTICES: dict[GapKind, Caveat] = {
-    "faulty_row": Caveat(code="faulty_row", message="Faulty rows were not assessed. Correct them."),
-    "repeated_number": Caveat(code="repeated_number", message="Rows that repeat a wanted number were not assessed."),
-    "off_air": Caveat(code="off_air", message="Requirements that are off the air were not assessed. Add their dates."),
-    "no_frequency": Caveat(
-        code="no_frequency", message="Requirements that name only a band were assessed without interference."
-    ),
-    "no_test_points": Caveat(code="no_test_points", message="Zones without test points were not assessed."),
-    "no_required_snr": Caveat(
-        code="no_required_snr", message="Emissions without a required S/N have levels, but no reliability."
-    ),
-    "antenna_not_modelled": Caveat(
-        code="antenna_not_modelled", message="Wanted antennas that cannot be modelled were taken as isotropic."
-    ),
-    "design_frequency": Caveat(
-        code="design_frequency", message="Wanted antennas are notified for frequencies far from those that they use."
-    ),
-    "faulty_neighbour": Caveat(code="faulty_neighbour", message="Faulty rows that may interfere were left out."),
-    "neighbour_antenna": Caveat(
-        code="neighbour_antenna", message="The antennas of some interferers could not be modelled as notified."
-    ),
-    "neighbour_not_judged": Caveat(
-        code="neighbour_not_judged",
-        message="Neighbours without a protection ratio are listed with their S/I, but were not judged, and count in no "
-        "reliability or collision. Give protection_ratios.",
-    ),
-    "neighbour_on_other_days": Caveat(
-        code="neighbour_on_other_days",
-        message="Neighbours that are on the air with a wanted row only on other dates were not assessed. Add those to "
-        "dates.",
-    ),
-}
 
 
 class Lack(NamedTuple):
@@ -125,27 +93,14 @@ def _neighbour_lacks(transmission: Transmission, study: Study) -> Iterator[Lack]
 
 def _unseen_neighbours(study: Study) -> Iterator[Lack]:
     """A few dates miss a neighbour that keeps to other weekdays or weeks. Of each wanted row, the nearest is named."""
-    seen: dict[Station, set[Station]] = {}
+    by_station: dict[Station, list[Transmission]] = {}
     for transmission in study.transmissions:
-        others = seen.setdefault(transmission.station, {transmission.station})
-        others.update(other for hour in transmission.hours for other in hour.others)
-    tuned = sorted((one for one in study.issue.stations if one.row.frequency_khz is not None), key=_frequency_khz)
-    for wanted, others in seen.items():
-        if wanted.row.frequency_khz is None:
-            continue
-        own_khz = _frequency_khz(wanted)
-        first = bisect_left(tuned, own_khz - study.criteria.reach_khz, key=_frequency_khz)
-        last = bisect_right(tuned, own_khz + study.criteria.reach_khz, key=_frequency_khz)
-        for other in sorted(tuned[first:last], key=lambda one: abs(_frequency_khz(one) - own_khz)):
-            if other not in others and (day := first_day_together(wanted.row.airtime, other.row.airtime)):
-                name = name_of(other.row.number, other.row.line)
-                note = f"It meets {name}, on {_frequency_khz(other)} kHz, first on {day}."
-                yield Lack("neighbour_on_other_days", wanted.row.line, note)
-                break
-
-
-def _frequency_khz(station: Station) -> int:
-    return station.emitter.frequency_khz
+        by_station.setdefault(transmission.station, []).append(transmission)
+    for wanted, transmissions in by_station.items():
+        if meeting := next(study.neighbourhood.missed_by(wanted, transmissions), None):
+            row = meeting.other.row
+            note = f"It meets {name_of(row.number, row.line)}, on {row.frequency_khz} kHz, first on {meeting.day}."
+            yield Lack("neighbour_on_other_days", wanted.row.line, note)
 
 
 def faulty_neighbours(transmission: Transmission, study: Study) -> Iterator[FaultyRow]:
@@ -165,7 +120,7 @@ def gaps_of(lacks: Sequence[Lack], study: Study) -> list[ScheduleGap]:
     numbers: dict[int, int | None] = {one.row.line: one.row.number for one in study.wanted}
     numbers |= {row.line: row.number for row in study.wanted_faulty}
     gaps = []
-    for kind, notice in _NOTICES.items():
+    for kind in get_args(GapKind):
         notes: dict[int, str] = {}
         for lack in lacks:
             if lack.kind == kind:
@@ -176,14 +131,14 @@ def gaps_of(lacks: Sequence[Lack], study: Study) -> list[ScheduleGap]:
         sentences = [f"{name_of(numbers[line], line).capitalize()}: {notes[line]}" for line in lines[:_MOST_NAMED]]
         if len(lines) > _MOST_NAMED:
             sentences.append(f"It concerns {len(lines)} wanted rows in all; see their notes.")
-        message = " ".join([notice.message, *sentences])
+        message = " ".join([catalogue()[kind].meaning, catalogue()[kind].remedy, *sentences])
         gaps.append(ScheduleGap(kind=kind, accepted=kind in study.accepted_gaps, lines=lines, message=message))
     return gaps
 
 
 def gap_warnings(gaps: Sequence[ScheduleGap]) -> list[Caveat]:
     """A warning for each gap, accepted or not."""
-    return [_NOTICES[gap.kind].model_copy(update={"message": gap.message}) for gap in gaps]
+    return [Caveat(code=gap.kind, message=gap.message, location="schedule") for gap in gaps]
 
 
 def faults_of(study: Study) -> list[ScheduleFault]:

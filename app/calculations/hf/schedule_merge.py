@@ -9,6 +9,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat, once_each
 from app.calculations.hf.antenna_models import BS705
 from app.calculations.hf.antennas import antenna_warnings
+from app.calculations.hf.ground_waves import WANTED_GROUND_WAVE, interferer_warning
 from app.calculations.hf.methods import P372, P1239
 from app.calculations.hf.schedule_entries import (
     channel_entry,
@@ -30,9 +31,11 @@ from app.calculations.hf.schedule_study import Study
 from app.calculations.hf.schedule_verdict import findings_of
 from app.calculations.reliability.common import above_muf_advice, p842
 from app.domain.broadcasting.airwaves import Transmission
+from app.domain.broadcasting.allocations import bands_khz, is_within
 from app.domain.broadcasting.assessment import Assessment, Outcome
 from app.domain.broadcasting.channel_ranking import merits_of
 from app.domain.broadcasting.collisions import Assessed, Collision, absent_from, collisions_of
+from app.domain.broadcasting.stations import Station
 from app.formats.hfcc.schedule import UNNUMBERED_FROM
 
 RESOLUTION_535 = cite(
@@ -90,7 +93,15 @@ def merged(study: Study, groups: Sequence[Sequence[int]], assessments: Iterable[
             BS705,
             RESOLUTION_535,
         ],
-        warnings=once_each([*gap_warnings(gaps), *_above_muf_warnings(study, assessed), *_other_warnings(study)]),
+        warnings=once_each(
+            [
+                *gap_warnings(gaps),
+                *_above_muf_warnings(study, assessed, collisions),
+                *_ground_wave_warnings(assessed),
+                *_band_warnings(study),
+                *_other_warnings(study),
+            ]
+        ),
     )
     if not any(one.hours for one in requirements):
         reply.warnings.append(Caveat(code="nothing_assessed", message="No wanted requirement was assessed."))
@@ -119,27 +130,84 @@ def _channels(study: Study, outcomes: Iterator[Outcome]) -> list[ScheduleChannel
         return None
     least_loss = study.terms.collision_loss_percent
     entries = []
-    for trial, cautious_trial in study.trials:
-        as_given = merits_of(trial, _taken(trial.transmissions(), outcomes), least_loss)
-        cautious = merits_of(cautious_trial, _taken(cautious_trial.transmissions(), outcomes), least_loss)
-        entries.append(channel_entry(study, as_given, cautious))
+    for trials in study.trials:
+        as_given, worst_case = (
+            merits_of(one, _taken(one.transmissions(), outcomes), least_loss)
+            for one in (trials.as_given, trials.worst_case)
+        )
+        entries.append(channel_entry(study, trials, as_given, worst_case))
     return sorted(entries, key=_best_first)
 
 
-def _best_first(channel: ScheduleChannel) -> tuple[bool, float, int, bool]:
+def _best_first(channel: ScheduleChannel) -> tuple[bool, bool, float, int, bool]:
     """Of channels with one score, the better known comes first, and then the present one, which needs no move."""
-    return not channel.suits_antenna, -channel.score_percent, channel.unjudged_count, not channel.is_current
+    return (
+        not channel.is_allocated,
+        not channel.suits_antenna,
+        -channel.score_percent,
+        channel.unjudged_count,
+        not channel.is_current,
+    )
 
 
-def _above_muf_warnings(study: Study, assessed: Iterable[Assessed]) -> list[Caveat]:
-    rows = [one.transmission.station.row for one in assessed if any(hour.owes_to_above_muf() for hour in one.outcomes)]
-    names = list(dict.fromkeys(name_of(row.number, row.line) for row in rows))
-    if not names:
-        return []
+def _names(stations: Iterable[Station]) -> str:
+    """The first few of some rows, each once."""
+    names = list(dict.fromkeys(name_of(one.row.number, one.row.line) for one in stations))
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+    return ", ".join(names)
+
+
+def _ground_wave_warnings(assessed: Sequence[Assessed]) -> list[Caveat]:
+    found = []
+    if served := _names(
+        one.transmission.station for one in assessed if any(hour.ground_wave_could_serve for hour in one.outcomes)
+    ):
+        found.append(WANTED_GROUND_WAVE.within("schedule", label=f"To a test point of {served}"))
+    if disturbing := _names(
+        other
+        for one in assessed
+        for hour, outcome in one.hours()
+        for other, effect in zip(hour.others, outcome.effects, strict=True)
+        if effect.ground_wave_matters
+    ):
+        found.append(interferer_warning(f"The site of {disturbing}", "schedule", is_blocking=True))
+    return found
+
+
+def _band_warnings(study: Study) -> list[Caveat]:
+    """The warning on the wanted rows whose frequency is outside the bands of Article 12 at their site."""
+    names = _names(
+        one
+        for one in study.wanted
+        if not is_within(bands_khz([(one.site.latitude_deg, one.site.longitude_deg)]), one.emitter.frequency_khz)
+    )
+    if not names:
+        return []
+    message = (
+        f"The frequency of {names} is outside the bands that Article 12 has for the Region of its site. Unless it is "
+        "in a broadcasting band below 5900 kHz, it may be used only without causing harmful interference, and has no "
+        "protection (Radio Regulations No. 4.4). Stations of other services are not assessed."
+    )
+    return [Caveat(code="outside_broadcasting_bands", message=message, location="schedule")]
+
+
+def _above_muf_warnings(study: Study, assessed: Iterable[Assessed], collisions: Iterable[Collision]) -> list[Caveat]:
+    colliding = {(one.wanted, one.day, one.worst.hour) for one in collisions}  # Their S/I is reported.
+    names = _names(
+        one.transmission.station
+        for one in assessed
+        for hour, outcome in one.hours()
+        if outcome.owes_to_above_muf()
+        or (
+            outcome.above_muf_area_percent
+            and (one.transmission.station, one.transmission.day, hour.slot.hour) in colliding
+        )
+    )
+    if not names:
+        return []
     advice = above_muf_advice(study.terms.allow_above_muf)
-    message = f"No mode supports the frequency at some test points of {', '.join(names)}. P.533 still rates them."
+    message = f"No mode supports the frequency at some test points of {names}. P.533 still rates them."
     if not study.terms.allow_above_muf:
         message += " The verdict and the reports count them as 0 %."
     return [Caveat(code="above_muf", message=f"{message} {advice}")]

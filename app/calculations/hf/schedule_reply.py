@@ -258,7 +258,8 @@ class ScheduleChannel(WorstFigures):
     is_current: Figure[bool] = Field(description="Whether the requirement is on this channel.")
     score_percent: Figure[float] = Field(
         description="The mean overall reliability less the harm, by which the channels are ranked. In this figure "
-        "alone, a neighbour without a protection ratio is taken to need the co-channel ratio."
+        "alone, a neighbour without a protection ratio is taken to need the co-channel ratio, and one of "
+        "`numbers_on_other_days` to be on the air on every date."
     )
     mean_reliability_percent: Annotated[float, supported("supported_mean_reliability_percent")] = Field(
         description="Overall circuit reliability, as a mean over the test points and the minutes on the air."
@@ -273,11 +274,19 @@ class ScheduleChannel(WorstFigures):
     caused_collision_count: Figure[int] = Field(description="How many collisions it would cause.")
     disturbed_numbers: Figure[list[int]] = Field(description="The numbers of the requirements that would suffer those.")
     unjudged_count: Figure[int] = Field(
-        description="How many neighbours could not be judged, in one direction or both."
+        description="How many neighbours could not be judged, in one direction or both, or are on the air only on "
+        "other dates."
     )
     suits_antenna: Figure[bool] = Field(
         description="Whether the antenna's design frequency allows the channel. If not, the figures are for a like "
         "antenna that is made for it, and the channel is ranked after those that suit."
+    )
+    numbers_on_other_days: Figure[list[int]] = Field(
+        description="The numbers of the neighbours that it would meet during the season, but on none of the dates."
+    )
+    is_allocated: Figure[bool] = Field(
+        description="Whether the channel is in a band of Article 12 for the Regions of the site and the test points. "
+        "Only the present channel can be outside those bands, and it is then ranked last."
     )
 
 

@@ -3,19 +3,32 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from app.calculations.hf.schedule_files import Issue, SeasonFiles
 from app.calculations.hf.schedule_request import ChannelSearch, SeasonQuestion, SeasonTerms
 from app.calculations.hf.solar import Solar
-from app.domain.broadcasting.airwaves import Airwaves, Criteria, Slot, Transmission, hours_of
+from app.domain.broadcasting.airwaves import Airwaves, Criteria, Meeting, Neighbourhood, Slot, Transmission, hours_of
+from app.domain.broadcasting.allocations import bands_khz, is_within
 from app.domain.broadcasting.channel_ranking import Trial, cautious, channels_khz, moved, trial_of
 from app.domain.broadcasting.collisions import forerunners
+from app.domain.broadcasting.requirements import Site, ZonePoint
 from app.domain.broadcasting.stations import Modulation, Station
 from app.domain.errors import InputError, Location, MissingDataError
 from app.formats.hfcc.schedule import FaultyRow
 from app.settings import settings
 
 _OTHER_SOLAR = "Give solar_activity (minimum, mean or maximum) or sunspot_number."
+
+
+class ChannelTrials(NamedTuple):
+    """A requirement on one channel."""
+
+    as_given: Trial
+    worst_case: Trial
+    """With the co-channel criteria wherever one is lacking, and with the neighbours of other dates."""
+    on_other_days: list[Meeting]
+    is_allocated: bool
 
 
 class Study:
@@ -30,6 +43,7 @@ class Study:
         self.criteria = _criteria(request)
         issue = files.issue(request.schedule, "schedule")
         self.issue = issue
+        self.neighbourhood = Neighbourhood(issue.stations, self.criteria.reach_khz)
         self.days = _days(request, issue)
         self.stands_for_season = request.date is None
         """Whether the dates are a sample of the season, and not the one day that is asked about."""
@@ -47,12 +61,10 @@ class Study:
         if request.previous_schedule is not None:
             self.previous = self._previous(files.issue(request.previous_schedule, "previous_schedule"))
         self.ranked: Station | None = None
-        self.trials: list[tuple[Trial, Trial]] = []
-        """For each channel, the trial with the criteria as given and the cautious one."""
+        self.trials: list[ChannelTrials] = []
         if request.rank_channels is not None:
             self.ranked = self._to_rank(request.rank_channels.number)
-            trials = self._trials(self.ranked, request.rank_channels, airwaves)
-            self.trials = [(trial, cautious(trial, self.criteria)) for trial in trials]
+            self.trials = list(self._trials(self.ranked, request.rank_channels, airwaves))
         self.slots: list[Slot] = [hour.slot for one in self._all_transmissions() for hour in one.hours]
         self._count_pairs_for_gaps()
 
@@ -63,9 +75,12 @@ class Study:
         self.pair_count += self._pairs_in_reach([emitter.frequency_khz for emitter in emitters], faulty_khz)
         if self.stands_for_season:
             on_air = {one.station for one in self.transmissions}
-            tuned_khz = [one.row.frequency_khz for one in self.issue.stations if one.row.frequency_khz is not None]
-            self.pair_count += self._pairs_in_reach([one.emitter.frequency_khz for one in on_air], tuned_khz)
+            self.pair_count += self._pairs_on_any_day([one.emitter.frequency_khz for one in on_air])
         settings().allow("schedule_pairs", self.pair_count, is_total=True)
+
+    def _pairs_on_any_day(self, wanted_khz: Sequence[int]) -> int:
+        tuned_khz = [one.row.frequency_khz for one in self.issue.stations if one.row.frequency_khz is not None]
+        return self._pairs_in_reach(wanted_khz, tuned_khz)
 
     def _pairs_in_reach(self, wanted_khz: Sequence[int], others_khz: Sequence[int | None]) -> int:
         """A frequency that is not known may be within reach of any other."""
@@ -78,9 +93,9 @@ class Study:
         """In the order in which the reply takes their outcomes."""
         yield from self.transmissions
         yield from self.previous or ()
-        for trial, cautious_trial in self.trials:
-            yield from trial.transmissions()
-            yield from cautious_trial.transmissions()
+        for one in self.trials:
+            yield from one.as_given.transmissions()
+            yield from one.worst_case.transmissions()
 
     def _airwaves(self, issue: Issue) -> list[Airwaves]:
         return [Airwaves(issue.stations, day, self.criteria) for day in self.days]
@@ -121,12 +136,20 @@ class Study:
             raise InputError(f"Requirement {number} is off the air. {first_on_air(station)}", *place)
         return station
 
-    def _trials(self, station: Station, search: ChannelSearch, airwaves: list[Airwaves]) -> Iterator[Trial]:
-        channels = channels_khz(station.emitter.frequency_khz, all_bands=search.bands == "all")
+    def _trials(self, station: Station, search: ChannelSearch, airwaves: list[Airwaves]) -> Iterator[ChannelTrials]:
+        # A band must be allocated where the listeners are too: in Region 2, 7200 to 7300 kHz is an amateur band.
+        places: list[Site | ZonePoint] = [station.site, *(self.tables.points[index] for index in station.points)]
+        allocated = bands_khz((place.latitude_deg, place.longitude_deg) for place in places)
+        channels = channels_khz(station.emitter.frequency_khz, allocated, all_bands=search.bands == "all")
         candidates = [moved(station, frequency_khz, self.tables) for frequency_khz in channels]
         days = [self._on_air(candidate, airwaves) for candidate in candidates]
+        self.pair_count += self._pairs_on_any_day(channels)
         settings().allow("schedule_pairs", self.pair_count)
-        return map(trial_of, candidates, days)
+        for candidate, own_days in zip(candidates, days, strict=True):
+            trial = trial_of(candidate, own_days)
+            missed = list(self.neighbourhood.missed_by(candidate, trial.own))
+            worst_case = cautious(trial_of(candidate, own_days, missed) if missed else trial, self.criteria)
+            yield ChannelTrials(trial, worst_case, missed, is_within(allocated, candidate.emitter.frequency_khz))
 
 
 def first_on_air(station: Station) -> str:

@@ -11,21 +11,22 @@ from app.calculations.core.rules import distinct, needs, unused
 from app.calculations.core.work import Work
 from app.calculations.hf.antennas import ISOTROPIC, HfAntenna, antenna_methods, antenna_warnings
 from app.calculations.hf.conditions import Service
+from app.calculations.hf.ground_waves import WANTED_GROUND_WAVE, interferer_warning
+from app.calculations.hf.near_frequencies import near_frequency_warnings
 from app.calculations.hf.quantities import Frequencies, frequency_axis
 from app.calculations.hf.receivers import Environment, Receiver, man_made
 from app.calculations.hf.transmitters import RATIO_REACH_HZ, HfInterferer, HfTransmitter
 from app.datasets.ionosphere import month_coefficients
+from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf import circuit
+from app.domain.propagation.hf.ground_wave import InterferingGroundWaves, could_serve
+from app.domain.propagation.hf.reception import Reception, spaced_reception_of
 from app.domain.propagation.hf.signal import MODES_END_KM
-from app.domain.reliability.channels import overlaps_passband
+from app.domain.reliability.near_frequencies import first_near_pair
 
 UNDEFINED_PATH = Caveat(
     code="undefined_path",
     message="Every great circle joins a receiver to the transmitter. The path that leaves due north is used.",
-)
-GROUND_WAVE = Caveat(
-    code="ground_wave_ignored",
-    message="A receiver is within 50 km of the transmitter. The ground wave is not predicted.",
 )
 DIGITAL_FAR = Caveat(
     code="digital_beyond_9000_km",
@@ -99,24 +100,34 @@ class Transmission(Service, HfTransmitter):
 
     def reception_warnings(self) -> list[Caveat]:
         """What to know about a reliability over all the frequencies, which P.842 § 4 takes as independent."""
-        rising = np.sort(self.frequencies_mhz)
-        overlaps_next = overlaps_passband(rising[:-1], rising[1:], self.bandwidth_hz, self.bandwidth_hz)
-        if not overlaps_next.any():
-            return []
-        first = overlaps_next.argmax()
-        message = (
-            f"{rising[first]:.9g} and {rising[first + 1]:.9g} MHz are less than one bandwidth apart. They "
-            "count as independent channels, so the reception reliability is too high."
-        )
-        return [Caveat(code="overlapping_frequencies", message=message)]
+        return near_frequency_warnings(self.frequencies_mhz, self.bandwidth_hz)
 
-    def result_warnings(self, result: circuit.Performance) -> list[Caveat]:
-        """What to know about the paths that were predicted."""
+    def has_near_frequencies(self) -> bool:
+        """Whether a reply has `spaced` figures."""
+        return first_near_pair(self.frequencies_mhz) is not None
+
+    def spaced_reception(self, percent: Array, above_muf: Bools) -> Reception:
+        """Reception on all the frequencies, with near ones counted as one."""
+        return spaced_reception_of(percent, above_muf, self.frequencies_mhz)
+
+    def result_warnings(
+        self, system: circuit.System, result: circuit.Performance, lat: Array, lon: Array, advised_db: float = 0
+    ) -> list[Caveat]:
+        """What to know about the paths that were predicted, to receivers at these places in radians.
+
+        Interferers are held against the wanted signal with any added power that the route advises.
+        """
         found = []
         if result.paths.undefined.any():
             found.append(UNDEFINED_PATH)
-        if result.paths.distance_km.min() < 50:
-            found.append(GROUND_WAVE)
+        if could_serve(system, result).any():
+            found.append(WANTED_GROUND_WAVE)
+        if self.interferers:
+            advised = circuit.with_signal_shifted(system, result, np.array(advised_db)) if advised_db else result
+            waves = InterferingGroundWaves(system, advised, lat, lon)
+            for index in waves.indices:
+                place = f"interferers[{index}]"
+                found.append(interferer_warning(self.interferers[index].name or place, place, waves.lower_reliability))
         if self.digital is not None and result.paths.distance_km.max() > MODES_END_KM:
             found.append(DIGITAL_FAR)
         return found

@@ -1,6 +1,7 @@
 """A study with sky waves: the interferers are added at each month, hour and sunspot number, and the worst is judged."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from pydantic import Field
 
 from app.calculations.core.basis import Fact, Figure, Margin
 from app.calculations.core.models import Caveat, Output
+from app.calculations.hf.ground_waves import interferer_warning
 from app.calculations.hf.receivers import Environment
 from app.calculations.interference.victim import Victim
 from app.calculations.interference.victim_verdict import finding_of, single_entries, verdict_of
@@ -16,6 +18,7 @@ from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.interference.receiver import Arrival
 from app.domain.interference.timetable import Timetable
+from app.domain.propagation.hf.ground_wave import MATERIAL_DB, adds_to, with_ground_wave_dbw
 from app.domain.propagation.hf.transmission_loss import SkyWave
 
 SUMMING = "Sky waves are added at the same month, hour and sunspot number, and each criterion is judged at its worst."
@@ -94,7 +97,7 @@ def assess_over_time(
     together = receiver.interference(table.arrivals_at(worst))
     verdict = verdict_of(victim, receiver, table.arrivals_at(worst), together, findings)
     verdict |= {"worst_time": StudyTime(**times[worst]._asdict()), "times": _rows(table, times)}
-    verdict["warnings"] += _warnings(victim, table, waves, times)
+    verdict["warnings"] += _warnings(victim, table, waves, times) + _ground_wave_warnings(table, waves)
 
     singles = []
     for index, contribution in enumerate(together.contributions):
@@ -212,3 +215,39 @@ def _warnings(victim: Victim, table: Timetable, waves: Mapping[int, SkyWaveLoss]
     if table.verdict_turns_within(low_db, high_db):
         warnings.append(WITHIN_ERROR)
     return warnings
+
+
+def _ground_wave_warnings(table: Timetable, waves: Mapping[int, SkyWaveLoss]) -> list[Caveat]:
+    """A warning for each interferer whose ground wave could raise its level.
+
+    There is none unless the waves could lower the least margin. They are advisory if the criteria are met even so.
+    """
+    powers_dbw = table.power_dbw.copy()
+    raised = []
+    for index, path in waves.items():
+        if path.ground_wave_coupling_db is None:
+            continue
+        sky_dbw = table.power_dbw[index]
+        ground_dbw = table.arrivals[index].power_dbw - path.wave.coupling_db.max() + path.ground_wave_coupling_db
+        while_on_air_dbw = np.where(np.isfinite(sky_dbw), ground_dbw, -np.inf)
+        if adds_to(sky_dbw, while_on_air_dbw).any():
+            raised.append(index)
+            powers_dbw[index] = with_ground_wave_dbw(sky_dbw, while_on_air_dbw)
+    if not raised:
+        return []
+    before, after = (_least_margin_db(one) for one in (table, replace(table, power_dbw=powers_dbw)))
+    has_criteria = bool(table.receiver.criteria)
+    turns_verdict = has_criteria and after < 0 <= before
+    if not turns_verdict and before - after <= MATERIAL_DB:
+        return []
+    is_blocking = not has_criteria or after < 0
+    return [
+        interferer_warning(table.arrivals[index].name or f"interferers[{index}]", f"interferers[{index}]", is_blocking)
+        for index in raised
+    ]
+
+
+def _least_margin_db(table: Timetable) -> float:
+    """The least margin at any time. Without criteria, the highest level with its sign turned stands for it."""
+    margins = table.least_margin_db()
+    return float(-table.interference_dbw().max() if margins is None else margins.min())

@@ -11,7 +11,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat
 from app.calculations.core.rules import distinct, one_of
 from app.calculations.core.work import Work
-from app.calculations.hf.antennas import HfAntenna, antenna_methods, antenna_warnings
+from app.calculations.hf.antennas import ISOTROPIC, HfAntenna, antenna_methods, antenna_warnings
 from app.calculations.hf.methods import P1239
 from app.calculations.hf.quantities import Frequency, Hour, Month, SunspotNumber, frequency_axis
 from app.calculations.hf.receivers import Environment, Receiver, man_made
@@ -25,6 +25,7 @@ from app.domain.arrays import Array
 from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts
 from app.domain.propagation.hf.conventions import CORRECTED
 from app.domain.propagation.hf.geometry import Paths, paths_between
+from app.domain.propagation.hf.ground_wave import REACH_KM, coupling_bound_db
 from app.domain.propagation.hf.noise import external_noise
 from app.domain.propagation.hf.sky import Sky
 from app.domain.propagation.hf.transmission_loss import SkyWave, sky_wave
@@ -66,6 +67,8 @@ class SkyWaveLoss(PathLoss):
     wave: SkyWave
     strongest: int
     distance_km: float
+    ground_wave_coupling_db: float | None
+    """An upper bound on the received over the transmitted power by ground wave; None beyond that wave's reach."""
 
     def gains(self, time: int) -> dict[str, float]:
         """The gains of the antennas that the path has, under the names that they have in a budget."""
@@ -183,6 +186,7 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
             wave=wave,
             strongest=strongest,
             distance_km=path.distance_km.item(),
+            ground_wave_coupling_db=self._ground_wave_db(paths_between(tx_lat, tx_lon, *self.place(), False)),
         )
 
     def noise_dbw(self, environment: Environment, month: int, frequency_mhz: float, bandwidth_hz: float) -> Array:
@@ -205,6 +209,13 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
         rx = None if self.rx_antenna is None else self.rx_antenna.build()
         skies = (Sky(month, r12, hours, *f2_maps(month, r12), CORRECTED) for month, r12 in self._periods())
         return SkyWave.joined([sky_wave(sky, path, frequency, self.time_percent, tx, rx) for sky in skies])
+
+    def _ground_wave_db(self, short_path: Paths) -> float | None:
+        if short_path.distance_km.item() >= REACH_KM:
+            return None
+        tx, rx = ((ISOTROPIC if one is None else one).build() for one in (self.tx_antenna, self.rx_antenna))
+        frequency = frequency_axis([self.frequency_mhz])
+        return float(coupling_bound_db(short_path, tx, rx, short_path.rx_bearing, frequency).item())
 
     def _warnings(self, path: Paths) -> list[Caveat]:
         doubts = (doubt for month in self.months for solar in self.solar(month) for doubt in solar.warnings())

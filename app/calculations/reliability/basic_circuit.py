@@ -1,14 +1,14 @@
 """Basic circuit reliability, and the signal that a target needs (P.842-5 Table 1)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.basis import Figure
+from app.calculations.core.basis import LOWER_LIMITS, Figure, condition
 from app.calculations.core.declaration import calculation, vectorised_calculation
-from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Spread
 from app.calculations.reliability.common import (
@@ -18,16 +18,25 @@ from app.calculations.reliability.common import (
     far_above_muf_warning,
     p842,
 )
-from app.calculations.shared.above_muf import ALL_HAVE_MODES, WithAboveMuf, supported
+from app.calculations.shared.above_muf import ABOVE_MUF, WithAboveMuf, supported
 from app.calculations.shared.bandwidth import HF_BANDWIDTH
 from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Array
-from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.above_muf import (
+    HIGHEST_UPPER_DECILE,
+    is_above_muf_anywhere,
+    owes_to_above_muf,
+    without_above_muf,
+)
 from app.domain.reliability import circuit
 from app.domain.reliability.basic_circuit import Circuits, Table1, signal_for, table_1
 
 TABLE_1 = p842("§ 3, Tables 1 and 2")
 OUTSIDE_HF = Caveat(code="outside_hf", message="P.842's signal variability is for sky waves from about 2 to 30 MHz.")
+HAS_MODE = condition("steps.muf_ratio", "max", HIGHEST_UPPER_DECILE, ABOVE_MUF)
+"""The basis of a figure that means nothing where no mode supports the frequency."""
+LEVEL_HAS_MODE = replace(HAS_MODE, guards=LOWER_LIMITS)
+"""The same for a level, whose upper limits hold all the more without a mode."""
 UNKNOWN_SIGNAL_EXAMPLE: dict[str, Any] = {
     "bandwidth_hz": 3000,
     "required_snr_db": 15,
@@ -70,7 +79,7 @@ class ExternalNoise(Input):
     galactic: GalacticNoise = Field(description="Galactic noise, FaG.")
 
 
-class CircuitConditions(SkyPath):
+class CircuitConditions(WithAboveMuf, SkyPath):
     """Everything in Table 1 but the signal."""
 
     frequency_mhz: float = Field(ge=1, le=50, description="Operating frequency, f.")
@@ -84,7 +93,7 @@ class CircuitConditions(SkyPath):
         return [] if 2 <= self.frequency_mhz <= 30 else [OUTSIDE_HF]
 
 
-class BasicCircuitRequest(CircuitConditions, WithAboveMuf):
+class BasicCircuitRequest(CircuitConditions):
     """A circuit on one frequency, against noise alone."""
 
     signal_dbw: Decibels = Field(description="Monthly median available receiver power of the wanted signal, S.")
@@ -115,7 +124,7 @@ class CircuitSteps(Output):
 class SnrReply(Result):
     """The distribution of the signal-to-noise ratio."""
 
-    snr_db: Annotated[float, ALL_HAVE_MODES] = Field(description="Median signal-to-noise ratio, S/N (step 3).")
+    snr_db: Annotated[float, LEVEL_HAS_MODE] = Field(description="Median signal-to-noise ratio, S/N (step 3).")
     snr_upper_decile_db: Figure[float] = Field(
         description="Upper decile deviation of the signal-to-noise ratio, DuSN (step 6)."
     )
@@ -177,8 +186,10 @@ def _steps(table: Table1, index: int) -> CircuitSteps:
 
 def basic_replies(requests: Sequence[BasicCircuitRequest], table: Table1, percent: Array) -> list[BasicCircuitReply]:
     """The reply to each request, with `percent` as its basic reliability: the table's own, or a digital circuit's."""
-    supported = without_above_muf(percent, is_above_muf_anywhere(table.muf_ratio))
-    rests_on_unsupported = owes_to_above_muf(percent, supported)
+    above_muf = is_above_muf_anywhere(table.muf_ratio)
+    supported = without_above_muf(percent, above_muf)
+    # A digital circuit also reports the table's own reliability, which its spreads may cut to nothing.
+    rests_on_unsupported = owes_to_above_muf(percent, supported) | (above_muf & (table.reliability_percent >= 1))
     replies = []
     for index, request in enumerate(requests):
         warnings = request.warnings()
@@ -208,7 +219,7 @@ def basic_circuit(requests: Sequence[BasicCircuitRequest]) -> list[BasicCircuitR
     return basic_replies(requests, table, table.reliability_percent)
 
 
-class RequiredSignalRequest(WithAccept, CircuitConditions):
+class RequiredSignalRequest(CircuitConditions):
     """A circuit whose signal is to be found."""
 
     target_reliability_percent: Annotated[float, IN_PERCENT] = Field(
@@ -219,8 +230,8 @@ class RequiredSignalRequest(WithAccept, CircuitConditions):
 class RequiredSignalReply(SnrReply):
     """The least signal that reaches a reliability, and the S/N that it gives."""
 
-    required_signal_dbw: Figure[float] = Field(description="Monthly median available receiver power, S.")
-    margin_db: Figure[float] = Field(description="How far the median S/N must lie above the required S/N.")
+    required_signal_dbw: Annotated[float, HAS_MODE] = Field(description="Monthly median available receiver power, S.")
+    margin_db: Annotated[float, HAS_MODE] = Field(description="How far the median S/N must lie above the required S/N.")
 
 
 @calculation(
@@ -234,6 +245,10 @@ def required_signal(request: RequiredSignalRequest) -> RequiredSignalReply:
     """
     at_0_dbw = table_1_of([request], [0.0])
     needed = signal_for(request.target_reliability_percent, request.required_snr_db, at_0_dbw.snr)
+    warnings = request.warnings()
+    if is_above_muf_anywhere(at_0_dbw.muf_ratio).item():
+        message = f"The frequency is more than {HIGHEST_UPPER_DECILE} times the basic MUF, so no mode supports it."
+        warnings.append(Caveat(code="above_muf", message=message, location="frequency_mhz"))
     return RequiredSignalReply(
         required_signal_dbw=needed.signal_dbw.item(),
         margin_db=needed.margin_db.item(),
@@ -242,5 +257,5 @@ def required_signal(request: RequiredSignalRequest) -> RequiredSignalReply:
         snr_lower_decile_db=at_0_dbw.snr.lower_db.item(),
         steps=_steps(at_0_dbw, 0),
         method=p842("§ 3, Table 1, step 11 inverted"),
-        warnings=request.warnings(),
+        warnings=warnings,
     )

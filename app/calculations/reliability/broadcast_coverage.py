@@ -19,7 +19,7 @@ from app.calculations.reliability.common import (
 from app.calculations.reliability.service import Weight
 from app.calculations.shared.above_muf import ALL_HAVE_MODES, WithAboveMuf, supported
 from app.calculations.shared.percentages import IN_PERCENT
-from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, without_above_muf
 from app.domain.reliability.broadcast import broadcast_reception
 from app.domain.reliability.service import area_reliability_percent
 
@@ -110,8 +110,8 @@ def broadcast_coverage(request: BroadcastCoverageRequest) -> BroadcastCoverageRe
     weights = np.array([point.weight for point in points], dtype=float)
     supported = without_above_muf(reached, is_above_muf_anywhere(ratios))
     warnings = []
-    if owing := int(owes_to_above_muf(reached, supported).sum()):
-        subject = f"At {owing} of {len(points)} points the frequency"
+    if count := int(is_above_muf_anywhere(ratios).sum()):
+        subject = f"At {count} of {len(points)} points the frequency"
         warnings.append(far_above_muf_warning(subject, request.allow_above_muf))
     return BroadcastCoverageReply(
         coverage_percent=float(area_reliability_percent(reached, weights, request.time_percent)),

@@ -40,7 +40,7 @@ class DigitalCircuitRequest(BasicCircuitRequest):
                 message = (
                     f"The terminals are {between_km:.0f} km apart along the path. The spreads are for distance_km."
                 )
-                found.append(Caveat(code="distance_disagrees", message=message))
+                found.append(Caveat(code="distance_disagrees", message=message, location="distance_km"))
         return found
 
 

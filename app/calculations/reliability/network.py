@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.basis import Fact, Figure
+from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output, Result
@@ -60,7 +60,7 @@ class NetworkRequest(WithAccept, EndToEnd):
 class CircuitRank(Output):
     """How much one circuit matters."""
 
-    index: Fact[int] = Field(description="Its place in the request, from 0.")
+    index: Figure[int] = Field(description="Its place in the request, from 0.")
     name: str | None = Field(description="The label of the circuit.")
     terminals: list[str] = Field(description="The stations at its ends.")
     reliability_percent: Figure[float] = Field(description="Its own reliability.")
@@ -84,7 +84,9 @@ class NetworkFigures(Output):
         description="Upper estimate of § 7.2: all paths, as if they shared nothing."
     )
     best_path: list[str] = Field(description="The stations of the most reliable path; empty if none works.")
-    ranking: list[CircuitRank] = Field(description="The circuits, the most important first.")
+    ranking: Annotated[list[CircuitRank], supported("supported_ranking")] = Field(
+        description="The circuits, the most important first."
+    )
 
 
 class NetworkReply(Result, NetworkFigures):
@@ -178,6 +180,6 @@ def _listed_both_ways(links: Sequence[Link]) -> list[Caveat]:
                 f"circuits[{index}] is circuits[{other}] reversed, and they count as two independent circuits. If they "
                 "are the two directions of one, list it once, with the lower reliability."
             )
-            return [Caveat(code="circuit_repeated", message=message)]
+            return [Caveat(code="circuit_repeated", message=message, location=f"circuits[{index}]")]
         seen[tuple(link.terminals)] = index
     return []

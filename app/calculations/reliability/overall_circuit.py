@@ -12,6 +12,7 @@ from app.calculations.core.models import Caveat, Result
 from app.calculations.core.quantities import Decibels, Percent
 from app.calculations.reliability.basic_circuit import (
     EXAMPLE,
+    LEVEL_HAS_MODE,
     BasicCircuitReply,
     BasicCircuitRequest,
     basic_replies,
@@ -19,7 +20,7 @@ from app.calculations.reliability.basic_circuit import (
 )
 from app.calculations.reliability.common import SkyPath, compatibility, p842
 from app.calculations.reliability.interferers import Emission
-from app.calculations.shared.above_muf import ALL_HAVE_MODES, supported
+from app.calculations.shared.above_muf import supported
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, without_above_muf
 from app.domain.reliability.overall_circuit import Interferers, table_3
@@ -47,7 +48,7 @@ class OverallCircuitRequest(BasicCircuitRequest):
 class OverallCircuitReply(BasicCircuitReply):
     """How often a circuit works against noise and interference."""
 
-    sir_db: Annotated[float, ALL_HAVE_MODES] = Field(
+    sir_db: Annotated[float, LEVEL_HAS_MODE] = Field(
         description="Median signal-to-interference ratio, S/I (step 4), of the interferers that count. If none "
         "does, that of all of them before the receiver's filter."
     )
@@ -63,7 +64,7 @@ class OverallCircuitReply(BasicCircuitReply):
     overall_reliability_percent: Annotated[float, supported("supported_overall_reliability_percent")] = Field(
         description="Overall circuit reliability, OCR."
     )
-    compatibility_percent: Annotated[float | None, ALL_HAVE_MODES] = Field(
+    compatibility_percent: Annotated[float | None, LEVEL_HAS_MODE] = Field(
         description="Circuit compatibility, CC; null when BCR is 0."
     )
     supported_interference_reliability_percent: Figure[float] = Field(

@@ -1,5 +1,6 @@
 """Far above the MUF, P.533 still gives a level although no mode supports the frequency. Such figures do not count."""
 
+from dataclasses import replace
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -10,8 +11,11 @@ from app.calculations.core.input_checks import WithAccept
 ABOVE_MUF = "above_muf"
 HAS_MODE = condition("mode_availability_percent", "min", 10.0, ABOVE_MUF, guards=LOWER_LIMITS)
 """The basis of a wanted signal's level. At the upper decile of the basic MUF there is a mode on 10 % of the days."""
+LOSS_HAS_MODE = replace(HAS_MODE, guards=("max", "equals"))
+"""The basis of a wanted signal's loss."""
 ALL_HAVE_MODES = Proviso(None, (ABOVE_MUF,), guards=LOWER_LIMITS)
-"""The basis of a figure whose own frequency cannot be told from the reply."""
+"""The basis of a figure whose own frequency cannot be told from the reply. Its route must raise the caveat for it,
+also where the reliability is 0."""
 
 
 def supported(field: str) -> Proviso:

@@ -112,6 +112,41 @@ def first_day_together(wanted: Airtime, other: Airtime) -> date | None:
     )
 
 
+class Meeting(NamedTuple):
+    """A neighbour, and the first date on which it is on the air with the wanted station."""
+
+    other: Station
+    day: date
+    minutes: int
+    """The minutes that they then share, as bits."""
+
+
+class Neighbourhood:
+    """The stations of a whole season, to find the neighbours that a few dates miss."""
+
+    def __init__(self, stations: Iterable[Station], reach_khz: float) -> None:
+        self._reach_khz = reach_khz
+        self._tuned = sorted((one for one in stations if one.row.frequency_khz is not None), key=_frequency_khz)
+
+    def missed_by(self, wanted: Station, transmissions: Iterable[Transmission]) -> Iterator[Meeting]:
+        """The neighbours that a station meets in none of these transmissions, the nearest in frequency first."""
+        own_khz = wanted.row.frequency_khz
+        if own_khz is None:
+            return
+        seen = {other for one in transmissions for hour in one.hours for other in hour.others}
+        first = bisect_left(self._tuned, own_khz - self._reach_khz, key=_frequency_khz)
+        last = bisect_right(self._tuned, own_khz + self._reach_khz, key=_frequency_khz)
+        for other in sorted(self._tuned[first:last], key=lambda one: abs(_frequency_khz(one) - own_khz)):
+            if other in seen or other.row.line == wanted.row.line:
+                continue
+            if day := first_day_together(wanted.row.airtime, other.row.airtime):
+                yield Meeting(other, day, minutes_around(other.row.airtime, day) & own_minutes(wanted.row.airtime))
+
+
+def _frequency_khz(station: Station) -> int:
+    return station.emitter.frequency_khz
+
+
 def in_hour(minutes: int, hour: int) -> int:
     """Those of a transmission's minutes that fall in an hour of either day. It lasts a day at most, so none is lost."""
     return (minutes >> 60 * hour | minutes >> (60 * hour + MINUTES_A_DAY)) & _WHOLE_HOUR
@@ -132,7 +167,7 @@ class Airwaves:
         self._reach_khz = criteria.reach_khz
         # A row that names only a band has no channel, and so is nobody's neighbour.
         tuned = [one for one in stations if one.row.frequency_khz is not None]
-        tuned.sort(key=lambda one: one.emitter.frequency_khz)
+        tuned.sort(key=_frequency_khz)
         self._on_air = [(one, minutes) for one in tuned if (minutes := minutes_around(one.row.airtime, day))]
         self._frequencies_khz = [station.emitter.frequency_khz for station, _ in self._on_air]
 
@@ -154,9 +189,9 @@ class Airwaves:
             if minutes & own and other.row.line != wanted.row.line:
                 yield other, minutes & own
 
-    def transmission(self, wanted: Station) -> Transmission:
-        """A station's hours with all its neighbours."""
-        neighbours = list(self.neighbours(wanted))
+    def transmission(self, wanted: Station, further: Iterable[tuple[Station, int]] = ()) -> Transmission:
+        """A station's hours with all its neighbours, and with any further ones."""
+        neighbours = [*self.neighbours(wanted), *further]
         own = own_minutes(wanted.row.airtime)
         hours = (self.hour(wanted, own, hour, neighbours) for hour in hours_of(wanted.row.airtime))
         return Transmission(wanted, self.day, tuple(hours))

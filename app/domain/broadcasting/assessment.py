@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from app.domain.broadcasting.fields import Fields, Listening
 from app.domain.broadcasting.runs import Runs
 from app.domain.decibels import to_db, to_linear
 from app.domain.propagation.hf.above_muf import owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.ground_wave import MATERIAL_PERCENT, serves, with_ground_wave_dbw
 from app.domain.reliability.broadcast import broadcast_reception
 from app.domain.reliability.circuit import Level, compatibility_percent, signal_to_interference, signal_to_noise
 
@@ -55,6 +56,8 @@ class Effect(NamedTuple):
     """The same at the worst test point."""
     loss_percent: float | None
     """The mean loss of circuit reliability; None if the neighbour is not judged."""
+    ground_wave_matters: bool
+    """Whether the neighbour's ground wave could add materially to that loss."""
 
 
 class PointFigures(NamedTuple):
@@ -78,6 +81,8 @@ class Outcome(NamedTuple):
     """With nothing credited where no mode supports the frequency."""
     effects: list[Effect]
     points: PointFigures | None
+    ground_wave_could_serve: bool
+    """Whether the wanted ground wave could serve a test point."""
 
     def owes_to_above_muf(self) -> bool:
         """Whether a figure is materially higher than it is without the points that no mode reaches."""
@@ -105,7 +110,10 @@ def assess(slots: Sequence[Slot], listening: Listening, standards: Standards) ->
     snr = signal_to_noise(
         signals.power_dbw[fields.own], fields.day_to_day(fields.own), fields.noise, standards.bandwidth_hz
     )
-    basic = snr.reliability_percent(np.array([slot.required_snr_db for slot in slots], dtype=float)[wanted.run])
+    required_db = np.array([slot.required_snr_db for slot in slots], dtype=float)[wanted.run]
+    basic = snr.reliability_percent(required_db)
+    by_ground = serves(signals.power_dbw[fields.own], fields.ground_wave_dbw[fields.own], snr.median_db - required_db)
+    served_by_ground = (wanted.mean(by_ground) > 0).tolist()
 
     # The overall circuit reliability (Table 3). Each interferer counts at its power plus its whole protection ratio,
     # so the S/I that is then needed is 0 dB. An interferer above its MUF keeps its level.
@@ -146,6 +154,7 @@ def assess(slots: Sequence[Slot], listening: Listening, standards: Standards) ->
             supported=supported[index],
             effects=effects[pairs.start : pairs.stop],
             points=points,
+            ground_wave_could_serve=served_by_ground[index],
         )
         outcomes.append(outcome)
         first_pair = pairs.stop
@@ -172,10 +181,12 @@ def _effects(fields: Fields, basic: Array, unwanted: Level) -> list[Effect]:
     medians_db = _listed(fields.pairs.reached_by(sir_db, 50))
     worst_db = _listed(fields.pairs.least(sir_db))
     losses_percent = _listed(fields.pairs.mean(loss))
-    return [
-        Effect(sir_db=median, worst_sir_db=worst, loss_percent=percent)
-        for median, worst, percent in zip(medians_db, worst_db, losses_percent, strict=True)
-    ]
+    sky_dbw = power_dbw[fields.other]
+    rise_db = with_ground_wave_dbw(sky_dbw, fields.ground_wave_dbw[fields.other]) - sky_dbw
+    against = _against_percent(fields, fields.wanted_row, replace(unwanted, median_db=unwanted.median_db + rise_db))
+    further_loss = np.maximum(basic[fields.wanted_row] - against, 0) - loss
+    matters = (fields.pairs.mean(further_loss > MATERIAL_PERCENT) > 0).tolist()
+    return [Effect(*figures) for figures in zip(medians_db, worst_db, losses_percent, matters, strict=True)]
 
 
 def _simultaneous(neighbours: Sequence[Neighbour]) -> list[list[int]]:

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from app.domain.broadcasting.airwaves import Airwaves, Criteria, Slot, Transmission, hours_of, in_hour
+from app.domain.broadcasting.airwaves import Airwaves, Criteria, Meeting, Slot, Transmission, hours_of, in_hour
 from app.domain.broadcasting.assessment import Outcome
 from app.domain.broadcasting.collisions import Assessed, collisions_of
-from app.domain.broadcasting.requirements import BANDS_KHZ, CHANNEL_STEP_KHZ, band_of
+from app.domain.broadcasting.requirements import CHANNEL_STEP_KHZ, band_of
 from app.domain.broadcasting.stations import Station, Tables
 
 
@@ -42,14 +42,14 @@ class Merits:
         return (self.mean_percent if allow_above_muf else self.supported_mean_percent) - self.harm_percent
 
 
-def channels_khz(frequency_khz: int, all_bands: bool) -> list[int]:
-    """The channels to try, the present one among them. Outside the bands, a station's own is the nearest."""
+def channels_khz(frequency_khz: int, allocated: list[tuple[int, int]], all_bands: bool) -> list[int]:
+    """The allocated channels to try, and the present one. Outside the bands, a station's own is the nearest."""
 
     def distance_khz(band: tuple[int, int]) -> int:
         low, high = band
         return max(low - frequency_khz, frequency_khz - high)  # It is negative inside the band.
 
-    bands = list(BANDS_KHZ.values()) if all_bands else [min(BANDS_KHZ.values(), key=distance_khz)]
+    bands = allocated if all_bands else [min(allocated, key=distance_khz)]
     # A carrier on the edge of a band would have a sideband outside it.
     inside = (channel for low, high in bands for channel in range(low + CHANNEL_STEP_KHZ, high, CHANNEL_STEP_KHZ))
     return sorted({frequency_khz, *inside})
@@ -60,15 +60,16 @@ def moved(station: Station, frequency_khz: int, tables: Tables) -> Station:
     return tables.station(replace(station.row, frequency_khz=frequency_khz, band_mhz=band_of(frequency_khz)))
 
 
-def trial_of(station: Station, days: Sequence[Airwaves]) -> Trial:
-    """A station's trial on the dates on which it is on the air."""
-    victims = [victim for airwaves in days for victim in _victims(station, airwaves)]
-    return Trial(station, [airwaves.transmission(station) for airwaves in days], victims)
+def trial_of(station: Station, days: Sequence[Airwaves], missed: Sequence[Meeting] = ()) -> Trial:
+    """A station's trial on the dates on which it is on the air. The neighbours in `missed` are added to each date."""
+    further = [(one.other, one.minutes) for one in missed]
+    victims = [victim for airwaves in days for victim in _victims(station, airwaves, further)]
+    return Trial(station, [airwaves.transmission(station, further) for airwaves in days], victims)
 
 
-def _victims(station: Station, airwaves: Airwaves) -> Iterator[Transmission]:
+def _victims(station: Station, airwaves: Airwaves, further: list[tuple[Station, int]]) -> Iterator[Transmission]:
     """The neighbours' hours that a station shares, each with that station as its only interferer."""
-    for other, shared in airwaves.neighbours(station):
+    for other, shared in [*airwaves.neighbours(station), *further]:
         if len(other.points):
             hours = [hour for hour in hours_of(station.row.airtime) if in_hour(shared, hour)]
             suffered = tuple(airwaves.hour(other, shared, hour, [(station, shared)]) for hour in hours)

@@ -9,13 +9,15 @@ from app.domain.arrays import Array, Ints
 from app.domain.broadcasting.airwaves import Slot
 from app.domain.broadcasting.runs import Runs
 from app.domain.broadcasting.stations import Emitter
-from app.domain.propagation.hf.circuit import Antenna
+from app.domain.propagation.hf.circuit import Antenna, Transmitter
 from app.domain.propagation.hf.geometry import single
+from app.domain.propagation.hf.ground_wave import HORIZONTAL_REACH_KM, REACH_KM, power_bound_dbw
 from app.domain.propagation.hf.many_transmitters import Circuits, predict_many
 from app.domain.propagation.hf.noise import ManMadeNoise, NoiseCoefficients, external_noise
 from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.circuit import Level, combined
 from app.domain.reliability.signal_variability import Deciles
+from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,24 @@ class Fields:
         circuits = Circuits(source, frequency_mhz, at_hour, listening.lat[at_point], listening.lon[at_point])
         transmitters = [emitter.transmitter() for emitter in numbers]
         self.signals = predict_many(listening.sky, listening.decile_table, transmitters, circuits, listening.rx_antenna)
+        self.ground_wave_dbw = _ground_wave_dbw(transmitters, circuits)
+        """For each of `signals`, an upper bound on its ground wave."""
         self.noise = _noise(listening, frequency_mhz[self.own], hour, point)
 
     def day_to_day(self, places: Ints) -> Deciles:
         """The variation of some of the signals."""
         deciles = self.signals.day_to_day
         return Deciles(deciles.lower_db[places], deciles.upper_db[places])
+
+
+def _ground_wave_dbw(transmitters: Sequence[Transmitter], circuits: Circuits) -> Array:
+    """The bound for a plain monopole with each transmitter's power, within the reach of its kind of antenna."""
+    lat, lon, power_dbw = np.array([(one.lat, one.lon, one.power_dbw) for one in transmitters])[circuits.transmitter].T
+    reach_km = np.array([HORIZONTAL_REACH_KM if one.antenna.is_horizontal else REACH_KM for one in transmitters])
+    arc, _ = arc_and_bearing(lat, lon, circuits.rx_lat, circuits.rx_lon)
+    distance_km = arc * EARTH_RADIUS_KM
+    bound_dbw = power_bound_dbw(power_dbw, distance_km, circuits.frequency_mhz)
+    return np.where(distance_km < reach_km[circuits.transmitter], bound_dbw, -np.inf)
 
 
 def _noise(listening: Listening, frequency_mhz: Array, hours: Ints, points: Ints) -> Level:

@@ -44,7 +44,9 @@ def frequency_plan(figure: "Figure", reply: FrequencyPlanReply) -> None:
 
     target = float(reply.findings[0].limit)
     verdict = (
-        "met in every hour" if reply.passed else f"NOT met in {len(reply.shortfalls)} of {len(reply.schedule)} hours"
+        "met in every hour"
+        if not reply.shortfalls
+        else f"NOT met in {len(reply.shortfalls)} of {len(reply.schedule)} hours"
     )
     title = (
         f"{conditions_text(reply.assumed)}\n"
@@ -54,6 +56,10 @@ def frequency_plan(figure: "Figure", reply: FrequencyPlanReply) -> None:
         title += "\nThe signal is at the low end of its error range."
     if any(one.power_lacking_db is not None for one in reply.shortfalls):
         title += "\nThe numbers are the power that an hour lacks, in dB."
+    if reply.ground_wave_may_serve:
+        title += "\nA ground wave, which is left out, may serve those hours."
+    if not reply.passed and not reply.shortfalls:
+        title += "\nA warning blocks the verdict."
     above.set(title=title, ylabel="Frequency (MHz)", ylim=(-0.6, len(frequencies) - 0.3))
     above.set_yticks(range(len(frequencies)), [f"{one:.9g}" for one in frequencies])
     above.grid()
@@ -89,7 +95,7 @@ def network_plan(figure: "Figure", reply: NetworkPlanReply) -> None:
     keys = [
         Patch(color=shades[row], label=f"{row + 1}: {kilohertz(one)}") for row, one in enumerate(reply.frequencies_mhz)
     ]
-    if not reply.passed:
+    if reply.shortfalls:
         keys.append(Patch(facecolor="none", edgecolor=VERMILION, hatch=_SHORT_HATCH, label="Below target"))
     figure.legend(handles=keys, title="Channel", loc="outside right upper")
     numbers = " Beside each month is the reliability of its worst hour." if is_numbered else ""

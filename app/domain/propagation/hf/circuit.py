@@ -30,6 +30,8 @@ class Antenna:
 
     pattern: Pattern
     bearing: float | None = None
+    is_horizontal: bool = False
+    """Whether it is known to be horizontally polarised."""
 
     def aimed(self, towards: Array, wanted: Array) -> Aimed:
         """The antenna as seen from some directions, given the direction of its own path."""
@@ -123,7 +125,7 @@ def performance(
 
     # Against noise (P.842 Table 1).
     sources = external_noise(noise, system.environment, lat, lon, sky.hours, frequency, sky.conventions, sky.hour_part)
-    snr = signal_to_noise(_useful_dbw(signal, spread), signal.day_to_day, combined(sources), system.bandwidth_hz)
+    snr = signal_to_noise(useful_dbw(signal, spread), signal.day_to_day, combined(sources), system.bandwidth_hz)
     alone = Performance(
         paths=paths,
         tx=tx,
@@ -145,8 +147,13 @@ def with_interferers(system: System, sky: Sky, alone: Performance, lat: Array, l
         return alone
     bearing = alone.paths.rx_bearing
     interfering = [_unwanted(one, system.rx_antenna, bearing, sky, lat, lon) for one in system.interferers]
-    useful_dbw = _useful_dbw(alone.signal, alone.multipath)
-    sir = signal_to_interference(useful_dbw, alone.signal.day_to_day, combined([one.level for one in interfering]))
+    return with_unwanted(system, alone, interfering)
+
+
+def with_unwanted(system: System, alone: Performance, interfering: list[UnwantedSignal]) -> Performance:
+    """The performance with these unwanted signals, in place of any that it has."""
+    wanted_dbw = useful_dbw(alone.signal, alone.multipath)
+    sir = signal_to_interference(wanted_dbw, alone.signal.day_to_day, combined([one.level for one in interfering]))
     return replace(alone, interfering=interfering, sir=sir, **_reliabilities(system, alone.snr, alone.multipath, sir))
 
 
@@ -162,7 +169,7 @@ def with_signal_shifted(system: System, result: Performance, shift_db: Array) ->
     return replace(result, signal=signal, snr=snr, sir=sir, **_reliabilities(system, snr, result.multipath, sir))
 
 
-def _useful_dbw(signal: Signal, spread: Multipath | None) -> Array:
+def useful_dbw(signal: Signal, spread: Multipath | None) -> Array:
     """A digital receiver uses only the modes within its time window (P.533 § 10)."""
     return signal.power_dbw + spread.in_window_db if spread else signal.power_dbw
 

@@ -1,12 +1,15 @@
 """Reception over all of a circuit's frequencies (P.842-5 § 4), with and without those that no mode supports."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.above_muf import owes_to_above_muf, without_above_muf
 from app.domain.reliability.estimates import reception_percent
+from app.domain.reliability.near_frequencies import spaced_reception_percent
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,25 @@ class Reception:
         return self.credited & (owes_to_above_muf(self.percent, self.supported_percent) | network_owes)
 
 
+Combine: TypeAlias = Callable[[Array, Bools], Reception]
+"""A rule that gives the reception from the circuit reliabilities and from where they are unsupported."""
+
+
 def reception_of(circuit_percent: Array, above_muf: Bools) -> Reception:
     """The reception that some circuit reliabilities give. Their first axis is the frequency."""
     supported = without_above_muf(circuit_percent, above_muf)
     return Reception(
         percent=reception_percent(np.moveaxis(circuit_percent, 0, -1)),
         supported_percent=reception_percent(np.moveaxis(supported, 0, -1)),
+        credited=above_muf & (circuit_percent > 0),
+    )
+
+
+def spaced_reception_of(circuit_percent: Array, above_muf: Bools, frequencies_mhz: Sequence[float]) -> Reception:
+    """The reception with near frequencies counted as one."""
+    return Reception(
+        percent=spaced_reception_percent(circuit_percent, frequencies_mhz),
+        supported_percent=spaced_reception_percent(without_above_muf(circuit_percent, above_muf), frequencies_mhz),
         credited=above_muf & (circuit_percent > 0),
     )
 

@@ -76,6 +76,11 @@ class Design(ABC):
         return False
 
     @property
+    def is_horizontal(self) -> bool:
+        """Whether its elements are horizontal."""
+        return True
+
+    @property
     def has_beam(self) -> bool:
         """Whether it is meant to favour an azimuth."""
         return True

@@ -50,6 +50,10 @@ class LogPeriodic(Design):
         half_m = np.geomspace(self.shortest_half_length_m, self.longest_half_length_m, self.elements)
         return half_m, (half_m - half_m[0]) / (half_m[-1] - half_m[0])
 
+    @property
+    def is_horizontal(self) -> bool:
+        return not self.vertical
+
     def power(self, azimuth: Array, elevation: Array, operation: Operation) -> Array:
         """The sum of the elements and their images."""
         wavenumber = 2 * np.pi / operation.wavelength_m

@@ -24,6 +24,10 @@ class Monopole(Design):
         """Its size."""
         return Extent(0, self.height_m / operation.wavelength_m)
 
+    @property
+    def is_horizontal(self) -> bool:
+        return False
+
     def power(self, azimuth: Array, elevation: Array, operation: Operation) -> Array:
         """The field of the wire and of its image."""
         _, vertical = operation.reflection(elevation)

@@ -55,7 +55,8 @@ class Installation:
 
     def antenna(self, azimuth_deg: float | None = None) -> Antenna:
         """The antenna for the engine. The azimuth is the slewed beam's, as in a schedule; None follows the path."""
-        return Antenna(self.from_beam, None if azimuth_deg is None else math.radians(azimuth_deg))
+        bearing = None if azimuth_deg is None else math.radians(azimuth_deg)
+        return Antenna(self.from_beam, bearing, self.design.is_horizontal)
 
     def from_beam(self, azimuth: Array, elevation: Array, frequency_mhz: Array) -> Array:
         """The pattern with azimuths from the slewed beam."""
