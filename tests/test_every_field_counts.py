@@ -41,7 +41,7 @@ SITUATIONS = {
         {"basic_muf_mhz": 10.2},
     ],
     "reliability/overall-circuit": [FAR_ABOVE_MUF],
-    "reliability/required-signal": [{"basic_muf_mhz": 10.2}],
+    "reliability/required-signal": [FAR_ABOVE_MUF, {"basic_muf_mhz": 10.2}],
 }
 """Changes to a calculation's first example, for the fields that matter only in a situation that no example has."""
 
