@@ -1,5 +1,7 @@
 """Every caveat, citation and number is declared, so that nothing passes for want of a declaration."""
 
+from app.calculations.core.models import Verdict
+from app.calculations.core.validation import validate
 import ast
 import re
 
@@ -12,7 +14,7 @@ from app.calculations.core.fields import check_field, field_of
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.provisos import basis_of
 from app.calculations.core.shapes import shape_of
-from app.calculations.registry import calculations
+from app.calculations.registry import calculations, find
 from tests.support import ROOT, run
 
 REPLIES = {calculation.reply for calculation in calculations().values()}
@@ -72,9 +74,16 @@ def test_every_code_in_the_source_is_in_the_catalogue():
     assert named <= set(catalogue())
 
 
-def test_no_route_decides_by_itself_what_blocks_or_passes():
+def test_only_the_catalogues_say_what_blocks_and_what_is_cited():
     assert [path.name for path, call in calls_of("Caveat") if any(one.arg == "blocking" for one in call.keywords)] == []
     assert [path.name for path, _ in calls_of("Method")] == ["citations.py"]
+
+
+@pytest.mark.usefixtures("with_data")
+@pytest.mark.parametrize(("name", "title"), [one for one in EXAMPLES if issubclass(find(one[0]).reply, Verdict)])
+def test_no_route_sets_its_own_verdict(name, title):
+    calculation = find(name)
+    assert calculation(validate(calculation.request, calculation.examples[title])).passed is None
 
 
 def test_no_released_code_is_gone():

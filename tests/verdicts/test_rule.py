@@ -45,7 +45,7 @@ class Worst(Output):
 
 
 class Row(Output):
-    level: Annotated[float, condition("days", "min", 10.0, MUF, guards=LOWER_LIMITS)]
+    level: Annotated[float, condition("days", "min", 10, MUF, guards=LOWER_LIMITS)]
     levels: Annotated[Column | None, condition("shares", "min", 10.0, MUF)] = None
     outer: Annotated[float, condition("limits", "max", 0.0, MUF)] = 5
     days: Figure[float] = 50
@@ -309,6 +309,10 @@ def test_a_check_that_a_subclass_declares_or_withdraws():
 
     assert [one.code for one in review_of(Twice(hz=1)).caveats] == [BLOCKING, ADVISORY]
     assert [one.code for one in review_of(Withdrawn(hz=1)).caveats] == [ADVISORY]
+
+
+def test_a_code_that_is_not_known_blocks():
+    assert conclude([MET], [caveat("of_a_later_release")]).passed is False
 
 
 def test_every_finding_of_a_route_counts():

@@ -63,4 +63,4 @@ def condition(
     field: str, bound: Bound, limit: float | bool, *codes: str, guards: tuple[Bound, ...] = ALL_LIMITS
 ) -> Proviso:
     """The figure counts only while this field keeps this limit."""
-    return Proviso(field, codes, (bound, limit), guards)
+    return Proviso(field, codes, (bound, limit if isinstance(limit, bool) else float(limit)), guards)

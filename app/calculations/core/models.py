@@ -94,7 +94,7 @@ class Caveat(Output):
     )
     # A route sets this to false where it has shown that the cause cannot change the verdict, and never to true.
     blocking: Fact[bool] = Field(
-        default_factory=lambda data: catalogue()[data["code"]].blocking,
+        default_factory=lambda data: data["code"] not in catalogue() or catalogue()[data["code"]].blocking,
         description="Whether the result may be better than reality. No verdict or requirement then passes, unless the "
         "request names the code in `accept`.",
     )
