@@ -5,7 +5,7 @@ BIN := .venv/bin
 # An environment from 0.1.0 has it, and plain uvicorn would choose it: see app/api/upgrades.py.
 WITHOUT_HTTPTOOLS := $(BIN)/pip uninstall --quiet --quiet --yes httptools
 
-.PHONY: run install test test-long lint openapi docs
+.PHONY: run install test test-long lint openapi docs mutants
 
 run: install
 	$(BIN)/radiorel serve --host $(HOST) --port $(PORT)
@@ -30,6 +30,11 @@ lint: .venv/.installed-dev
 
 openapi: install
 	$(BIN)/radiorel schema openapi --output openapi/openapi.json
+
+# Mutation testing, which takes too long for CI. docs/validation.md has the figures.
+mutants: .venv/.installed-dev
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[mutants]'
+	$(BIN)/python -m scripts.mutants $(SET)
 
 docs: install
 	$(BIN)/python -m scripts.reference_pages

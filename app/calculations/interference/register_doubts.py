@@ -50,7 +50,8 @@ def _about_rows(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
         message = f"{row.id}, {first.location}: {first.message}"
         if (count := len({row.id for row, _ in near or found})) > 1:
             message += f" It concerns {count:,} links."
-        caveats.append(Caveat(code=code, message=message, location="register", blocking=bool(near)))
+        caveat = Caveat(code=code, message=message, location="register")
+        caveats.append(caveat if near else caveat.advisory())
     return caveats
 
 
