@@ -1,7 +1,5 @@
 """Every caveat, citation and number is declared, so that nothing passes for want of a declaration."""
 
-from app.calculations.core.models import Verdict
-from app.calculations.core.validation import validate
 import ast
 import re
 
@@ -12,8 +10,10 @@ from app.calculations.core.catalogue import catalogue, codes_by_name
 from app.calculations.core.citations import cite, texts
 from app.calculations.core.fields import check_field, field_of
 from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Verdict
 from app.calculations.core.provisos import basis_of
 from app.calculations.core.shapes import shape_of
+from app.calculations.core.validation import validate
 from app.calculations.registry import calculations, find
 from tests.support import ROOT, run
 

@@ -12,7 +12,7 @@ from app.calculations.core.catalogue import catalogue
 from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column
 from app.calculations.core.findings import judge, judge_limit
-from app.calculations.core.input_checks import Review, WithAccept, input_check, review_of
+from app.calculations.core.input_checks import Review, ValueCheck, WithAccept, input_check, review_of
 from app.calculations.core.models import Caveat, Input, Output, Verdict, once_each
 from app.calculations.core.provisos import basis_of
 from app.calculations.core.validation import validate
@@ -344,3 +344,26 @@ def test_a_condition_on_an_outer_list_does_not_take_the_index_of_a_column():
 
     given = Outer(method=cite("P.525", "§ 2"), findings=[], inner=Inner(values=[5, 5]), limits=[0, 1])
     assert checked(given, {"inner.values[0]": {"min": 1}}).passed is False
+
+
+def test_a_check_on_a_field_is_placed_there_and_skips_null():
+    narrow = ValueCheck(lambda hz: [caveat(BLOCKING)] if hz < 100 else [])
+
+    class Channel(Input):
+        hz: Annotated[float, narrow]
+        other_hz: Annotated[float, narrow] | None = None
+
+    assert [one.location for one in review_of(Channel(hz=1)).caveats] == ["hz"]
+    assert [one.location for one in review_of(Channel(hz=1e6, other_hz=1)).caveats] == ["other_hz"]
+
+
+@pytest.mark.parametrize(("count", "last"), [(9, ""), (10, ""), (11, " The same warning applies to 1 more.")])
+def test_repeats_in_a_list_stop_at_ten_and_hide_no_block(count, last):
+    advisory = [caveat(BLOCKING, location=f"parts[{index}].hz").advisory() for index in range(count)]
+    others = [caveat(BLOCKING, location="parts[99].hz"), caveat(BLOCKING, location="parts[98].other").advisory()]
+    unplaced = [caveat(ADVISORY)] * 12 if count == 11 else []
+    whole = reply(*advisory, *others, *unplaced, findings=[MET])
+    shown = min(count, 10)
+    assert whole.warnings[: shown - 1] == advisory[: shown - 1]
+    assert whole.warnings[shown - 1].message == f"About {BLOCKING}.{last}"
+    assert (whole.warnings[shown:], whole.passed) == (others + unplaced, False)
