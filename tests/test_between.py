@@ -53,7 +53,7 @@ def test_each_pair_equals_the_single_route(monkeypatch, zone):
             assert found.loss_db[row, pair] == pytest.approx(one["basic_transmission_loss_db"], abs=1e-6)
         assert np.radians(found.rx_horizon_deg[pair]) * 1000 == pytest.approx(one["steps"]["rx_horizon_angle_mrad"])
         warned.update(codes(one))
-    assert {notice.code for notice in found.warnings} == warned
+    assert {notice.code for notice in found.findings.warnings()} == warned
     assert "missing_tiles_as_sea" in warned
 
 
@@ -62,7 +62,7 @@ def test_each_pair_without_a_loss_has_its_reason():
     found = losses_between(OPTIONS, Sites(10.2, 20.5, 30), rx, np.array([6e3, 6e3, 6e3, 6e3, 8e4, 6e3, 6e3]), [20])
     assert found.reason.tolist() == [*list(Reason)[1:], Reason.COMPUTED]
     assert np.isnan(found.loss_db[0]).tolist() == [True] * 6 + [False]
-    assert found.missing_tiles == ["N11E020.hgt"]
+    assert found.findings.missing_tiles == {"N11E020.hgt"}
     alone = single(Sites(10.2, 20.5, 30), Sites(10.3, 20.5, 9), 6000, 20, {"source": "srtm"})
     assert found.loss_db[0, -1] == pytest.approx(alone["basic_transmission_loss_db"], abs=1e-6)
 
@@ -81,7 +81,7 @@ def test_a_stated_ground_height_counts_unless_it_buries_the_antenna(above_m, cou
     found = losses_between(OPTIONS, tx, rx, 6000, [20])
     one = single(tx, rx, 6000, 20, {"distance_km": points["distance_km"], "height_m": [first_m + counts_m, *others_m]})
     assert found.loss_db[0, 0] == pytest.approx(one["basic_transmission_loss_db"], abs=1e-6)
-    assert ("ground_height_differs" in [notice.code for notice in found.warnings]) == (abs(above_m) > 30)
+    assert ("ground_height_differs" in [notice.code for notice in found.findings.warnings()]) == (abs(above_m) > 30)
 
 
 def test_no_random_path_has_less_than_the_least_loss_and_some_come_close():

@@ -181,11 +181,11 @@ def _cases(
     if options is None:
         return in_free_space(coupled, rules)
     cases, paths = over_terrain(coupled, rules, InstalledTerrain(options))
-    if tiles := missing_tiles(paths.remarks):
+    if tiles := missing_tiles(paths.findings):
         raise MissingDataError(lacking_tiles(tiles))
     for index, gap in zip(coupled.pairs.interferer.tolist(), paths.gap.tolist(), strict=True):
         if gap != Reason.COMPUTED:
             raise InputError(GAPS[gap], "interfering_links", index, code="out_of_range")
     methods.append(p452.METHOD)
-    warnings += terrain_warnings(paths.remarks)
+    warnings += terrain_warnings(paths.findings, "interference_propagation")
     return cases

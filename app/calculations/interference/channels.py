@@ -304,7 +304,7 @@ def _warnings(prepared: Prepared, best: Tally, best_rows: range, tallies: Sequen
     whole = total_of(tallies, most=1)
     counts = best.counts.copy()
     counts["missing_terrain"] = whole.counts["missing_terrain"]
-    warnings = verdict.warnings_of(prepared, replace(best, counts=counts, remarks=whole.remarks), best_rows)
+    warnings = verdict.warnings_of(prepared, replace(best, counts=counts, terrain=whole.terrain), best_rows)
     if not best.counts["missing_terrain"]:
         warnings = [one.advisory() if one.code == "missing_terrain" else one for one in warnings]
     longest = Tally(best.most)

@@ -1,6 +1,6 @@
 """The choice of propagation for the pairs of a register, and P.452 as the domain's `Terrain`."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -9,8 +9,9 @@ from pydantic import Field
 
 from app.calculations.core.models import Caveat, Input
 from app.calculations.propagation.between import HIGHEST_MHZ, P452Between, Reason, Sites, losses_between
+from app.calculations.propagation.terrain_findings import TerrainFindings
 from app.domain.arrays import Array
-from app.domain.interference.cases import Paths
+from app.domain.interference.cases import Findings, Paths
 from app.domain.interference.links import Links, Stations
 
 GAPS = {
@@ -43,20 +44,8 @@ class OverTerrain(P452Between):
 
 
 @dataclass(frozen=True)
-class _Warning:
-    """A `Caveat` that can be hashed, as a remark must be."""
-
-    code: str
-    message: str
-    blocking: bool
-
-
-@dataclass(frozen=True)
 class InstalledTerrain:
-    """P.452 over the installed tiles.
-
-    The domain passes its remarks on without reading them. Each is a warning, or the name of a missing tile.
-    """
+    """P.452 over the installed tiles."""
 
     options: OverTerrain
 
@@ -75,7 +64,7 @@ class InstalledTerrain:
             tx_horizon_deg=np.where(found.trans_horizon, found.tx_horizon_deg, np.nan),
             rx_horizon_deg=np.where(found.trans_horizon, found.rx_horizon_deg, np.nan),
             gap=found.reason,
-            remarks=[*found.missing_tiles, *(_Warning(one.code, one.message, one.blocking) for one in found.warnings)],
+            findings=found.findings,
         )
 
 
@@ -83,19 +72,12 @@ def _sites(stations: Stations, gain_dbi: Array) -> Sites:
     return Sites(stations.latitude_deg, stations.longitude_deg, stations.height_m, gain_dbi, stations.ground_m)
 
 
-def missing_tiles(remarks: Iterable[Hashable]) -> list[str]:
+def missing_tiles(findings: Findings | None) -> list[str]:
     """The names of the tiles that are not installed."""
-    return sorted(remark for remark in remarks if isinstance(remark, str))
+    return sorted(findings.missing_tiles) if isinstance(findings, TerrainFindings) else []
 
 
-def terrain_warnings(remarks: Iterable[Hashable]) -> list[Caveat]:
-    """The warnings among the remarks.
-
-    Each lot of pairs warns of its own greatest difference between a station's ground and the terrain. Only the greatest
-    of all is kept.
-    """
-    warnings = [Caveat(**vars(remark), location="propagation") for remark in remarks if isinstance(remark, _Warning)]
-    differences = [warning for warning in warnings if warning.code == "ground_height_differs"]
-    # These messages differ only in a whole number, so the longest, or the last of equal length, has the greatest.
-    differences.sort(key=lambda warning: (len(warning.message), warning.message))
-    return [warning for warning in warnings if warning not in differences[:-1]]
+def terrain_warnings(findings: Findings | None, location: str) -> list[Caveat]:
+    """One warning for each kind of finding, if any terrain was read."""
+    warnings = findings.warnings() if isinstance(findings, TerrainFindings) else []
+    return [warning.model_copy(update={"location": location}) for warning in warnings]

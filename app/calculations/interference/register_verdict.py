@@ -102,7 +102,7 @@ def warnings_of(prepared: Prepared, tally: Tally, proposed: range) -> list[Cavea
     return once_each(
         [
             *prepared.warnings,
-            *terrain_warnings(tally.remarks),
+            *terrain_warnings(tally.terrain, "propagation"),
             *_left_out(prepared, tally),
             *prepared.coverage.caveats(rows_of(study.links, rows), study.halves.return_mhz[rows]),
             *_high_low_clash(prepared, tally),
@@ -175,7 +175,7 @@ def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
         message = f"Pairs have no loss over the terrain, and are in no aggregate: {counts['missing_terrain']:,}."
         if tally.missing_terrain is not None:
             message += f" The nearest is {_pair(prepared, tally.missing_terrain.pairs, 0)}."
-        if tiles := missing_tiles(tally.remarks):
+        if tiles := missing_tiles(tally.terrain):
             message += f" Tiles to add ({len(tiles)}): {', '.join(tiles[:_MOST_TILES])}"
             message += " and more." if len(tiles) > _MOST_TILES else "."
         warnings.append(Caveat(code="missing_terrain", message=message, location="propagation"))

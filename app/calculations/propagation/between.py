@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.models import Caveat, Method
+from app.calculations.core.models import Method
 from app.calculations.propagation.clear_air import INSTALLED_MAPS
 from app.calculations.propagation.ground import GroundOptions
 from app.calculations.propagation.p452 import METHOD
@@ -96,9 +96,7 @@ class PairLosses:
     rx_horizon_deg: Array
     trans_horizon: Bools
     reason: Ints
-    missing_tiles: list[str]
-    """The tiles for lack of which pairs have no loss."""
-    warnings: list[Caveat]
+    findings: TerrainFindings
     method: Method
 
 
@@ -190,8 +188,7 @@ def losses_between(
         rx_horizon_deg=rx_horizon_deg,
         trans_horizon=trans_horizon,
         reason=reason,
-        missing_tiles=sorted(findings.missing_tiles),
-        warnings=findings.warnings(),
+        findings=findings,
         method=METHOD,
     )
 

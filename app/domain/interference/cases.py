@@ -1,8 +1,8 @@
 """The interference of pairs that are near each other, held against the limits on I/N."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -43,6 +43,13 @@ class Rules:
     side_lobe_discrimination_db: float
 
 
+class Findings(Protocol):
+    """What the terrain's reader found missing or doubtful. The domain only merges it and passes it on."""
+
+    def add(self, other: Self) -> None:
+        """Add the findings on other paths."""
+
+
 @dataclass(frozen=True)
 class Paths:
     """What terrain does to some pairs."""
@@ -54,8 +61,7 @@ class Paths:
     rx_horizon_deg: Array
     gap: Ints
     """Why there is no loss, or 0."""
-    remarks: Sequence[Hashable]
-    """What the terrain's reader wants to be passed on."""
+    findings: Findings
 
 
 class Terrain(Protocol):

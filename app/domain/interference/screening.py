@@ -196,7 +196,7 @@ def _over_terrain(study: Study, terrain: Terrain, coupled: Coupled, tally: Tally
         found, paths = cases.over_terrain(coupled, study.rules, terrain)
         has_gap = paths.gap != 0
         parts.append(rows_of(found, ~has_gap))
-        tally.remarks = dict.fromkeys(paths.remarks)
+        tally.terrain = paths.findings
         if has_gap.any():
             tally.missing_terrain = rows_of(Unassessed(coupled.pairs, matters=has_gap, gap=paths.gap), has_gap)
             tally.counts.update(missing_terrain=int(has_gap.sum()))

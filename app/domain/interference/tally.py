@@ -1,7 +1,8 @@
 """What is kept of many pairs: counts of all, and the worst few."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.decibels import NEPERS_PER_DB, to_db
-from app.domain.interference.cases import Cases, Pairs, margin_db
+from app.domain.interference.cases import Cases, Findings, Pairs, margin_db
 from app.domain.interference.links import rows_of, stacked
 
 ColumnsT = TypeVar("ColumnsT")
@@ -76,13 +77,16 @@ class Tally:
     missing_terrain: Unassessed | None = None
     high_low: Unassessed | None = None
     """A transmitter and a receiver on one site, in the same half of a band."""
-    remarks: dict[Hashable, None] = field(default_factory=dict)
-    """What the terrain had to say: each remark once, in the order in which they came."""
+    terrain: Findings | None = None
+    """None while no terrain was read."""
 
     def add(self, other: "Tally") -> None:
         """Take in the outcome of other victims."""
         self.counts.update(other.counts)
-        self.remarks |= other.remarks
+        if self.terrain is None:
+            self.terrain = deepcopy(other.terrain)
+        elif other.terrain is not None:
+            self.terrain.add(other.terrain)
         if (cases := _joined(self.cases, other.cases)) is not None:
             self.cases = self._first(cases, cases.margin_db, cases.pairs.victim, cases.pairs.interferer)
         if (worst := _joined(self.worst, other.worst)) is not None:
