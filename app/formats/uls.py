@@ -101,7 +101,7 @@ class _Join:
             frequencies = self._frequencies.get(_transmitter_of(path), [])
             for frequency in frequencies:
                 signal = {"id": f"{name}-{frequency.text(FR.FREQUENCY)[:20]}"} | self._signal(frequency)
-                links += [signal | legs[0]] if len(legs) == 1 else links_of_legs(signal, legs)
+                links += [signal | legs[0]] if len(legs) == 1 else links_of_legs(signal | {"signal_id": name}, legs)
             if not frequencies:
                 cause = {"id": name, "unreadable": str(path.fault("Its transmitter has no frequency."))}
                 links.append((legs[0] if len(legs) == 1 else {}) | cause)

@@ -104,6 +104,9 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
     )
     tx_height_m: Annotated[links.Height, ON_A_MAST] = Field(description="Height of its antenna above the ground.")
     tx_gain_dbi: links.Gain = Field(description="Gain of its antenna.")
+    tx_diameter_m: links.Diameter | None = Field(
+        default=None, description="Diameter of the transmitting dish. It is only checked against the gain."
+    )
     tx_feeder_loss_db: links.FeederLoss | None = Field(
         default=None, description="Loss of its feeder, which is taken from `tx_power_dbw`; `eirp_dbw` already holds it."
     )

@@ -17,13 +17,13 @@ from app.calculations.shared.bandwidth import narrow_bandwidth_caveat, narrowest
 from app.calculations.shared.noise import noise_caveats
 from app.calculations.shared.place import OptionalEnds, locator_caveats, low_antenna_caveats
 from app.calculations.shared.power import WithPower, fixed_link_power_caveats
-from app.domain.arrays import Array
+from app.domain.arrays import Array, Ints
 from app.domain.availability.degradation import GROUP_OF, SHARE_PERCENT, Category
 from app.domain.errors import InputError, located
 from app.domain.interference import levels
 from app.domain.interference.coupling import free_space_carrier_dbw, sight
 from app.domain.interference.designators import agrees, bandwidth_hz_of
-from app.domain.interference.links import Links, Polarization, Stations, check_hop
+from app.domain.interference.links import NO_SIGNAL, Links, Polarization, Stations, check_hop
 
 HIGHEST_MHZ = 100_000
 Frequency = Annotated[float, Field(ge=100, le=HIGHEST_MHZ)]
@@ -82,6 +82,11 @@ class LinkFields(OptionalEnds, WithPower):
     polarization: Polarization | None = Field(default=None, description="Linear polarisation, if it is known.")
     category: Category = Field(
         default="fixed_service", description="The kind of source that the transmitter is to others (F.1094)."
+    )
+    signal_id: Name | None = Field(
+        default=None,
+        description="A name that the legs of one signal over passive repeaters share. Legs that join end to end on one "
+        "frequency are then not judged against each other.",
     )
 
     tx_ground_m: Ground | None = Field(default=None, description="Height of its ground above sea level.")
@@ -304,9 +309,30 @@ def columns_of(links: Sequence[LinkFields], noise_figure_db: float | None = None
         noise_dbw=levels.thermal_noise_dbw(_or_else(column("noise_temperature_k"), by_figure_k), bandwidth_hz),
         carrier_dbw=column("carrier_dbw"),
         group=np.array([GROUPS.index(GROUP_OF[link.category]) for link in links], dtype=np.int8),
+        signal=_signals(links),
     )
     unfaded_dbw = free_space_carrier_dbw(columns, sight(tx, rx).distance_km)
     return replace(columns, carrier_dbw=_or_else(columns.carrier_dbw, unfaded_dbw))
+
+
+def _signals(links: Sequence[LinkFields]) -> Ints:
+    """A number for each `signal_id`. A row that joins no other leg gets none, so a stray name hides no interference."""
+
+    def start(leg: LinkFields) -> tuple[object, ...]:
+        return leg.signal_id, leg.frequency_mhz, leg.tx_latitude_deg, leg.tx_longitude_deg
+
+    def end(leg: LinkFields) -> tuple[object, ...]:
+        return leg.signal_id, leg.frequency_mhz, leg.rx_latitude_deg, leg.rx_longitude_deg
+
+    named = {row: link for row, link in enumerate(links) if link.signal_id is not None}
+    legs = {row: link for row, link in named.items() if None not in start(link) + end(link)}
+    joints = set(map(start, legs.values())) & set(map(end, legs.values()))
+    numbers: dict[str | None, int] = {}
+    signals = np.full(len(links), NO_SIGNAL)
+    for row, leg in legs.items():
+        if start(leg) in joints or end(leg) in joints:
+            signals[row] = numbers.setdefault(leg.signal_id, len(numbers))
+    return signals
 
 
 def _pointed(antennas: Stations, far_ends: Stations) -> Stations:

@@ -155,7 +155,7 @@ def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
             message += f" The first is {_fault_of(first)}"
         caveat = Caveat(code="unusable_rows", message=message, location="register")
         warnings.append(caveat if first.may_matter else caveat.advisory())
-    if not prepared.register_count or not (counts["total"] or prepared.proposed_rows):
+    if not prepared.register_count or not (counts["total"] > counts["same_signal"] or prepared.proposed_rows):
         message = "The register's usable rows make no pair of a transmitter and another link's receiver."
         warnings.append(Caveat(code="nothing_assessed", message=message, location="register"))
     if counts["failed_beyond_max_distance"]:
@@ -189,6 +189,9 @@ def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
     if counts["same_path_set_aside"]:
         message = f"Pairs of links on the same path were set aside, and not judged: {counts['same_path_set_aside']:,}."
         warnings.append(Caveat(code="same_path_set_aside", message=message, location="same_path"))
+    if counts["same_signal"]:
+        message = f"Pairs are legs of one signal by their signal_id, and were not judged: {counts['same_signal']:,}."
+        warnings.append(Caveat(code="same_signal", message=message))
     if counts["set_aside_co_polar"]:
         message = (
             "Pairs that were set aside have a proposed link, overlapping channels and the same polarisation, so "

@@ -127,6 +127,7 @@ class PairCounts(Output):
         description="Not examined: on one site, where antenna patterns and path loss do not hold."
     )
     same_path_set_aside: Fact[int] = Field(description="Not examined: on the same path, and set aside on request.")
+    same_signal: Fact[int] = Field(description="Not examined: two legs of one signal, which share a `signal_id`.")
     cleared_by_bound: Fact[int] = Field(
         description="Far within the limits even with the least loss that any terrain gives."
     )

@@ -15,6 +15,7 @@ from app.domain.sphere import EARTH_RADIUS_KM
 ColumnsT = TypeVar("ColumnsT")
 Polarization: TypeAlias = Literal["horizontal", "vertical"]
 
+NO_SIGNAL = -1
 SHORTEST_HOP_KM = 0.001
 LONGEST_HOP_KM = 500.0
 """Ends that are further apart show a wrong coordinate, such as a longitude without its sign."""
@@ -74,6 +75,8 @@ class Links:
     """The wanted signal there, unfaded."""
     group: Ints
     """The index of the transmitter's kind of source among F.1094's shares."""
+    signal: Ints
+    """A number that the legs of one signal share; `NO_SIGNAL` for any other row."""
 
     def __len__(self) -> int:
         return len(self.frequency_mhz)

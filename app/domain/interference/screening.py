@@ -1,5 +1,6 @@
 """Screening: what becomes of each pair of a transmitter and a receiver in a table of links."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from app.domain.interference import cases
 from app.domain.interference.cases import Cases, Coupled, Pairs, Rules, Terrain
 from app.domain.interference.coupling import sight
 from app.domain.interference.high_low import BAND_SPAN, BandHalves
-from app.domain.interference.links import Links, Stations, rows_of, stacked
+from app.domain.interference.links import NO_SIGNAL, Links, Stations, rows_of, stacked
 from app.domain.interference.nearby import Neighbourhood, Spots, band_hz, chord_km, overlap_counts
 from app.domain.interference.spectra import Masks
 from app.domain.interference.tally import RETURN_DIRECTION, SAME_PATH, SEPARATE, Tally, Unassessed, aggregates_of
@@ -117,18 +118,21 @@ def examine(study: Study, search: Search) -> Tally:
     near = 0
     overlapping_on_site = 0
     for interferer, victim in Neighbourhood(transmitters, receivers, study.max_distance_km).pairs():
-        is_on_site = _on_one_site(study, study.links.tx, interferer, study.links.rx, victim)
+        are_legs = _are_legs(study, interferer, victim)
+        is_on_site = ~are_legs & _on_one_site(study, study.links.tx, interferer, study.links.rx, victim)
+        is_examined = ~are_legs & ~is_on_site
         near += len(victim)
         overlapping_on_site += int(is_on_site.sum())
-        tally.add(_examined(study, interferer[~is_on_site], victim[~is_on_site]))
+        tally.counts.update(same_signal=int(are_legs.sum()))
+        tally.add(_examined(study, interferer[is_examined], victim[is_examined]))
     on_site = Neighbourhood(study.transmitters(search, OUT_OF_BAND_REACH), receivers, study.co_sited_km)
-    for interferer, victim in on_site.pairs():
+    for interferer, victim in _without_legs(study, on_site):
         tally.add(_co_sited(study, interferer, victim))
     for check in study.in_one_band_on_site(search):
-        for interferer, victim in check.pairs():
+        for interferer, victim in _without_legs(study, check):
             tally.add(_high_low_clashes(study, interferer, victim))
     for check in study.within_least_distance(search):
-        for interferer, victim in check.pairs():
+        for interferer, victim in _without_legs(study, check):
             tally.counts.update(failed_beyond_max_distance=_failures_beyond(study, interferer, victim))
 
     # On one site an emission counts further than its mask may reach. Such a pair is co-sited, and not apart.
@@ -137,6 +141,22 @@ def examine(study: Study, search: Search) -> Tally:
         total=total, apart_in_frequency=total - overlapping - adjacent_on_site, beyond_max_distance=overlapping - near
     )
     return tally
+
+
+def _are_legs(study: Study, interferer: Ints, victim: Ints) -> Bools:
+    """Which pairs are different legs of one signal. Two channels on one leg are not, nor a proposed and an old row."""
+    signal = study.links.signal
+    are_legs: Bools = (signal[interferer] != NO_SIGNAL) & (signal[interferer] == signal[victim])
+    are_legs &= (interferer < study.register_count) == (victim < study.register_count)
+    if are_legs.any():
+        are_legs &= _relation(study, interferer, victim) == SEPARATE
+    return are_legs
+
+
+def _without_legs(study: Study, near: Neighbourhood) -> Iterator[tuple[Ints, Ints]]:
+    for interferer, victim in near.pairs():
+        is_kept = ~_are_legs(study, interferer, victim)
+        yield interferer[is_kept], victim[is_kept]
 
 
 def _examined(study: Study, interferer: Ints, victim: Ints) -> Tally:
