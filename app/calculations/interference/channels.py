@@ -280,6 +280,7 @@ def _screened(trials: Trials, index: int, whole: Tally) -> RankedChannel:
     return RankedChannel(
         rank=0,
         **vars(trials.assignments[index]),
+        **lists.beyond_lists(tally),
         passed=bool(passed),
         is_blocked=bool(blocking),
         blocking_warnings=blocking,

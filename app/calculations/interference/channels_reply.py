@@ -6,8 +6,9 @@ from typing import Annotated
 from pydantic import Field
 
 from app.calculations.core.basis import Fact, Figure, Margin, condition
-from app.calculations.core.models import Output
 from app.calculations.interference.screening_reply import (
+    BeyondLists,
+    GreatestLevels,
     HighLowClashes,
     InterferenceCase,
     PairCounts,
@@ -31,7 +32,7 @@ _NOT_BLOCKED = condition(
 """The other warnings that can block one channel and not the best one, which alone has its warnings in the reply."""
 
 
-class RankedChannel(Output):
+class RankedChannel(BeyondLists):
     """The screening of the proposed link on one channel. Each list is cut at `max_cases`."""
 
     rank: Figure[int] = Field(description="Its place, from 1 for the best.")
@@ -45,6 +46,12 @@ class RankedChannel(Output):
     passed: Figure[bool] = Field(description="Whether a screening of the link on this channel passes.")
     worst_margin_db: Annotated[Margin[float | None], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="The least margin of any pair; null when no pair has a level."
+    )
+    least_c_over_i_db: Annotated[float | None, _ALL_ASSESSED, _NOT_BLOCKED] = Field(
+        description="The least C/I of any pair, listed or not; null when no pair has one."
+    )
+    greatest_levels: Annotated[GreatestLevels | None, _ALL_ASSESSED, _NOT_BLOCKED] = Field(
+        description="The greatest levels of any pair; null without a short-term limit."
     )
     failed_count: Annotated[int, _ALL_ASSESSED, _NOT_BLOCKED] = Field(description="How many pairs are over a limit.")
     unassessed_count: Fact[int] = Field(

@@ -8,6 +8,7 @@ from app.calculations.interference.links import GROUPS
 from app.calculations.interference.register import Prepared
 from app.calculations.interference.register_terrain import GAPS
 from app.calculations.interference.screening_reply import (
+    GreatestLevels,
     InterferenceCase,
     PairCounts,
     PlacedLink,
@@ -122,6 +123,26 @@ def listed_unassessed(
     blocks = table.matters & (not is_accepted)
     records = _records(**_pair_columns(prepared, table.pairs), reason=reasons, blocks=blocks)
     return [UnassessedPair(**record) for record in records]
+
+
+def beyond_lists(tally: Tally) -> dict[str, Any]:
+    """The fields of `BeyondLists`, for a tally whose tables are the ones that are listed."""
+    greatest = None
+    if tally.worst is not None and len(tally.worst.pairs) > _SHORT_TERM:
+        levels_db = tally.worst.i_over_n_db.max(axis=0)
+        greatest = GreatestLevels(
+            i_over_n_db=levels_db[0],
+            threshold_degradation_db=threshold_degradation_db(levels_db)[0],
+            short_term_i_over_n_db=levels_db[_SHORT_TERM],
+        )
+    case_count = 0 if tally.cases is None else len(tally.cases.pairs)
+    aggregate_count = 0 if tally.aggregates is None else len(tally.aggregates.victim)
+    return {
+        "least_c_over_i_db": tally.least_c_over_i_db if math.isfinite(tally.least_c_over_i_db) else None,
+        "greatest_levels": greatest,
+        "unlisted_pair_count": tally.counts["examined"] + tally.counts["cleared_by_bound"] - case_count,
+        "unlisted_aggregate_count": tally.counts["aggregates"] - aggregate_count,
+    }
 
 
 def pair_counts(tally: Tally) -> PairCounts:

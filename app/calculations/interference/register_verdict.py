@@ -239,6 +239,7 @@ def reply_of(prepared: Prepared, tallies: Iterable[Tally]) -> ScreeningReply:
     tally = total_of(tallies, prepared.study.most_listed)
     return ScreeningReply(
         **shared_fields(prepared, findings_of(prepared, tally)),
+        **lists.beyond_lists(tally),
         worst_margin_db=worst_margin_db(tally),
         failed_count=tally.counts["failed"],
         failed_same_path_count=tally.counts["failed_same_path"],

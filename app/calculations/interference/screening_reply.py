@@ -4,11 +4,22 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Margin
+from app.calculations.core.basis import LOWER_LIMITS, Fact, Figure, Margin, Proviso, condition
 from app.calculations.core.models import Output, Verdict
 from app.domain.availability.degradation import Group
 
 Relation: TypeAlias = Literal["separate", "same_path", "return_direction"]
+
+# The lists are ordered by margin and leave pairs out, so one that is not listed may be worse in another figure.
+_CUT = "list_cut_short"
+_OF_ALL_PAIRS = Proviso("least_c_over_i_db", (_CUT,), guards=LOWER_LIMITS)
+_Term: TypeAlias = Annotated[float, condition("unlisted_pair_count", "max", 0.0, _CUT)]
+_OptionalTerm: TypeAlias = Annotated[float | None, condition("unlisted_pair_count", "max", 0.0, _CUT)]
+_ALL_SUMS_LISTED = condition("unlisted_aggregate_count", "max", 0.0, _CUT, guards=("max", "equals"))
+
+
+def _greatest(name: str) -> Proviso:
+    return Proviso(f"greatest_levels.{name}", (_CUT,), guards=("max", "equals"))
 
 
 class PlacedLink(Output):
@@ -47,26 +58,28 @@ class InterferenceCase(Pair):
 
     passed: Figure[bool] = Field(description="Whether the pair meets each limit on I/N.")
     margin_db: Margin[float] = Field(description="How far I/N is below its limit. With two limits, the smaller margin.")
-    i_over_n_db: Figure[float] = Field(description="Interference-to-noise ratio, I/N.")
-    c_over_i_db: Figure[float | None] = Field(
+    i_over_n_db: Annotated[float, _greatest("i_over_n_db")] = Field(description="Interference-to-noise ratio, I/N.")
+    c_over_i_db: Annotated[float | None, _OF_ALL_PAIRS] = Field(
         description="Unfaded carrier-to-interference ratio; null without a carrier."
     )
-    threshold_degradation_db: Figure[float] = Field(description="Rise of the victim's threshold, 10 log(1 + I/N).")
-    short_term_i_over_n_db: Figure[float | None] = Field(
+    threshold_degradation_db: Annotated[float, _greatest("threshold_degradation_db")] = Field(
+        description="Rise of the victim's threshold, 10 log(1 + I/N)."
+    )
+    short_term_i_over_n_db: Annotated[float | None, _greatest("short_term_i_over_n_db")] = Field(
         description="I/N for the short-term percentage, if one is set."
     )
-    tx_off_axis_deg: Figure[float] = Field(description="Angle between the interferer's beam and the path.")
-    rx_off_axis_deg: Figure[float] = Field(description="Angle between the victim's beam and the path.")
-    tx_gain_dbi: Figure[float] = Field(description="Gain of the interferer's antenna along the path.")
-    eirp_towards_victim_dbw: Figure[float] = Field(description="The interferer's e.i.r.p. along the path.")
-    basic_transmission_loss_db: Figure[float] = Field(description="Loss of the path, Lb.")
-    short_term_loss_db: Figure[float | None] = Field(description="Loss of the path for the short-term percentage.")
-    rx_gain_dbi: Figure[float] = Field(description="Gain of the victim's antenna along the path.")
-    rx_feeder_loss_db: Figure[float] = Field(description="Loss between the victim's antenna and its receiver.")
-    rejection_db: Figure[float] = Field(description="Frequency-dependent rejection, FDR.")
-    polarization_loss_db: Figure[float] = Field(description="Discrimination between crossed polarisations.")
-    interference_dbw: Figure[float] = Field(description="Interfering power, I.")
-    noise_dbw: Figure[float] = Field(description="The victim's noise power, N.")
+    tx_off_axis_deg: _Term = Field(description="Angle between the interferer's beam and the path.")
+    rx_off_axis_deg: _Term = Field(description="Angle between the victim's beam and the path.")
+    tx_gain_dbi: _Term = Field(description="Gain of the interferer's antenna along the path.")
+    eirp_towards_victim_dbw: _Term = Field(description="The interferer's e.i.r.p. along the path.")
+    basic_transmission_loss_db: _Term = Field(description="Loss of the path, Lb.")
+    short_term_loss_db: _OptionalTerm = Field(description="Loss of the path for the short-term percentage.")
+    rx_gain_dbi: _Term = Field(description="Gain of the victim's antenna along the path.")
+    rx_feeder_loss_db: _Term = Field(description="Loss between the victim's antenna and its receiver.")
+    rejection_db: _Term = Field(description="Frequency-dependent rejection, FDR.")
+    polarization_loss_db: _Term = Field(description="Discrimination between crossed polarisations.")
+    interference_dbw: _Term = Field(description="Interfering power, I.")
+    noise_dbw: _Term = Field(description="The victim's noise power, N.")
 
 
 class UnassessedPair(Pair):
@@ -91,17 +104,45 @@ class VictimAggregate(Output):
         description="Whether the register's transmitters are in the sum. In a screening they are for a proposed "
         "receiver; for a receiver of the register the sum holds only what the proposal adds."
     )
-    interferer_count: Figure[int] = Field(description="How many transmitters are in the sum.")
+    interferer_count: Annotated[int, _ALL_SUMS_LISTED] = Field(description="How many transmitters are in the sum.")
     strongest_interferer: str = Field(description="The id of the link that adds most to the sum.")
-    i_over_n_db: Figure[float] = Field(
+    i_over_n_db: Annotated[float, _ALL_SUMS_LISTED] = Field(
         description="The sum of their powers, over the noise. A pair in `cleared_by_bound` counts with the greatest "
         "level that it can have."
     )
-    threshold_degradation_db: Figure[float] = Field(description="Rise of the victim's threshold by that sum.")
-    degradation_percent: Figure[float] = Field(description="Fractional degradation in performance, 100 I/N.")
+    threshold_degradation_db: Annotated[float, _ALL_SUMS_LISTED] = Field(
+        description="Rise of the victim's threshold by that sum."
+    )
+    degradation_percent: Annotated[float, _ALL_SUMS_LISTED] = Field(
+        description="Fractional degradation in performance, 100 I/N."
+    )
     allowed_percent: Figure[float] = Field(description="The share of the objectives that this kind of source may take.")
     margin_db: Margin[float] = Field(description="How far the sum is below what the share allows.")
     passed: Figure[bool] = Field(description="Whether the share is kept.")
+
+
+class GreatestLevels(Output):
+    """The greatest levels of any pair, listed or not."""
+
+    i_over_n_db: Figure[float] = Field(description="The greatest long-term I/N.")
+    threshold_degradation_db: Figure[float] = Field(description="Rise of the victim's threshold by that I/N.")
+    short_term_i_over_n_db: Figure[float] = Field(description="The greatest short-term I/N.")
+
+
+class BeyondLists(Output):
+    """What `cases` and `aggregates` leave out."""
+
+    least_c_over_i_db: Figure[float | None] = Field(
+        description="The least C/I of any pair, listed or not; null when no pair has one."
+    )
+    greatest_levels: GreatestLevels | None = Field(
+        description="The greatest levels of any pair. Null without a short-term limit, since `cases` is then in the "
+        "order of I/N."
+    )
+    unlisted_pair_count: Fact[int] = Field(
+        description="How many pairs have a level or a bound, and are not in `cases`."
+    )
+    unlisted_aggregate_count: Fact[int] = Field(description="How many aggregates are not in `aggregates`.")
 
 
 class UnusableRow(Output):
@@ -149,7 +190,7 @@ class RegisterVerdict(Verdict):
     links: list[PlacedLink] = Field(description="The places of the proposed links, and of each link that is named.")
 
 
-class ScreeningReply(RegisterVerdict):
+class ScreeningReply(BeyondLists, RegisterVerdict):
     """The cases of interference. Each list is cut at `max_cases`; the verdict and the counts cover everything."""
 
     worst_margin_db: Margin[float | None] = Field(

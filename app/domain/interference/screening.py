@@ -232,12 +232,14 @@ def _keep(study: Study, found: Cases, tally: Tally) -> None:
     is_listed = margin_db <= study.rules.list_within_db
     tally.cases = rows_of(found, is_listed)
     tally.worst = rows_of(found, found.margins_db.argmin(axis=0))
+    tally.least_c_over_i_db = float(np.fmin.reduce(found.long_term.c_over_i_db, initial=np.inf))
     tally.aggregates = aggregates_of(found, study.links.group[found.pairs.interferer], study.rules.shares_percent)
     is_over_part = tally.aggregates.margin_db < -to_db(PESSIMISTIC_SHARE)
     tally.counts.update(
         over_pessimistic_share=int((is_over_part & (tally.aggregates.group == FIXED_SERVICE)).sum()),
         examined=int((~found.is_bound).sum()),
         cleared_by_bound=int(found.is_bound.sum()),
+        aggregates=len(tally.aggregates.victim),
         listed=int(is_listed.sum()),
         failed=int((margin_db < 0).sum()),
         failed_same_path=int(((margin_db < 0) & (found.pairs.relation == SAME_PATH)).sum()),

@@ -1,5 +1,6 @@
 """What is kept of many pairs: counts of all, and the worst few."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from copy import deepcopy
@@ -72,6 +73,8 @@ class Tally:
     cases: Cases | None = None
     worst: Cases | None = None
     """For each limit in turn the pair with the least margin, whether or not it is listed."""
+    least_c_over_i_db: float = math.inf
+    """Of all pairs whose victim has a carrier, whether or not they are listed."""
     aggregates: Aggregates | None = None
     co_sited: Unassessed | None = None
     missing_terrain: Unassessed | None = None
@@ -83,6 +86,7 @@ class Tally:
     def add(self, other: "Tally") -> None:
         """Take in the outcome of other victims."""
         self.counts.update(other.counts)
+        self.least_c_over_i_db = min(self.least_c_over_i_db, other.least_c_over_i_db)
         if self.terrain is None:
             self.terrain = deepcopy(other.terrain)
         elif other.terrain is not None:
