@@ -434,3 +434,10 @@ def test_the_hops_own_return_transmitter_needs_only_a_duplex_spacing():
     assert run(HOP, example(HOP, interfering_links=[back | {"frequency_mhz": 7570}]))["passed"]
     adjacent = example(HOP, interfering_links=[back | {"frequency_mhz": 7528}], emission_mask="rectangular")
     assert_only_blocked(adjacent, "co_sited_pairs")
+
+
+def test_the_transmitting_dish_is_checked_against_its_gain():
+    # At 7.5 GHz, 40.8 dBi is 60 % of what a dish of 1.8 m can have.
+    assert run(HOP, example(HOP, tx_diameter_m=1.8))["passed"]
+    in_feet = run(HOP, example(HOP, tx_diameter_m=6))
+    assert (in_feet["passed"], "gain_contradicts_size" in codes(in_feet)) == (False, True)

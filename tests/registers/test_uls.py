@@ -108,6 +108,7 @@ def test_each_leg_over_a_passive_repeater_is_a_link(repeater, gain_dbi, segments
     first, second = over_a_repeater(repeater, segments)
     assert (first["id"], first["tx_latitude_deg"], first["rx_latitude_deg"]) == ("7-1-3", 39.5, 39.55)
     assert (second["id"], second["tx_latitude_deg"], second["rx_latitude_deg"]) == ("7-1-3-leg2", 39.55, 39.75)
+    assert first["signal_id"] == second["signal_id"] == "7-1"
     # A degree is 111.195 km. The second leg runs 0.2° north and 0.25° west, at 39.65° N.
     legs_km = 111.195 * 0.05, 111.195 * math.hypot(0.2, 0.25 * math.cos(math.radians(39.65)))
     first_db, second_db = (32.448 + 20 * math.log10(6175 * km) for km in legs_km)
