@@ -441,3 +441,13 @@ def test_the_transmitting_dish_is_checked_against_its_gain():
     assert run(HOP, example(HOP, tx_diameter_m=1.8))["passed"]
     in_feet = run(HOP, example(HOP, tx_diameter_m=6))
     assert (in_feet["passed"], "gain_contradicts_size" in codes(in_feet)) == (False, True)
+
+
+@pytest.mark.parametrize("rate", [3.9, 0])
+def test_a_rain_rate_in_inches_or_of_zero_blocks_where_it_decides(rate):
+    strict = short(objectives={"unavailability_ratio": 2e-5}, required_c_over_n_db=30, interferers=[])
+    strict |= {"fixed_service_shares_percent": {}, "log_k": -7}
+    assert not run(HOP, strict | {"rain_rate_mm_h": 25.4})["passed"]
+    reply = run(HOP, strict | {"rain_rate_mm_h": rate})
+    assert (missed(reply), "low_rain_rate_decides" in codes(reply)) == (["warnings"], True)
+    assert run(HOP, example(HOP, rain_rate_mm_h=1))["passed"]

@@ -6,7 +6,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Caveat
 from app.calculations.degradation.budget import METHOD
-from app.calculations.degradation.hop_case import Case
+from app.calculations.degradation.hop_case import Case, rain_on
 from app.calculations.degradation.hop_caveats import model_caveats
 from app.calculations.degradation.hop_examples import EXAMPLES
 from app.calculations.degradation.hop_interferers import Arrival, arrivals_at
@@ -25,7 +25,6 @@ from app.domain.propagation.free_space import free_space_loss_db
 from app.domain.propagation.p530.clearance import Section
 from app.domain.propagation.p530.diversity import Diversity
 from app.domain.propagation.p530.multipath import MultipathPath, has_multipath
-from app.domain.propagation.p530.rain_fading import RainFading, rain_fading
 
 P530 = cite(
     "P.530",
@@ -80,7 +79,7 @@ def hop(request: HopRequest) -> HopReply:
     fades = Fades(
         multipath=None if path is None else path.fading(),
         diversity=_diversity(request, cut),
-        rain=_rain(request, cut, rain_rate_mm_h),
+        rain=rain_on(request, cut, rain_rate_mm_h),
     )
 
     # What the interferers add to the outage (§ 7).
@@ -145,14 +144,6 @@ def _multipath_path(
         log_k=climate_value(request, "log_k", latitude_deg, longitude_deg),
         dn75=climate_value(request, "dn75", latitude_deg, longitude_deg),
     )
-
-
-def _rain(request: HopRequest, cut: Section, rain_rate_mm_h: float) -> RainFading:
-    # P.838 starts at 1 GHz. Rain takes next to nothing there, and less below.
-    frequency_ghz = max(request.frequency_mhz / 1000, 1)
-    tilt_deg = 90 if request.polarization == "vertical" else 0
-    rain = rain_fading(frequency_ghz, cut.length_km, rain_rate_mm_h, tilt_deg)
-    return rain.extrapolated() if request.extrapolate_rain else rain
 
 
 def _diversity(request: HopRequest, cut: Section) -> Diversity | None:

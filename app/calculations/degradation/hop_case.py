@@ -18,6 +18,7 @@ from app.domain.propagation.p530.clearance import (
     has_tropical_rule,
     low_k_factor,
 )
+from app.domain.propagation.p530.rain_fading import RainFading, rain_fading
 
 _OWN_FADING = "the hop's own fading"
 _NOT_ASSESSED: dict[Objective, str] = {
@@ -26,6 +27,15 @@ _NOT_ASSESSED: dict[Objective, str] = {
     "outage_intensity_per_year": "Not assessed: the hop has no model of the number of outages.",
 }
 TROPICAL_RULE = "A tropical path of over 30 km needs 0.6 Fresnel radii at the low k (P.530 § 2.2.2.1)."
+
+
+def rain_on(request: HopRequest, cut: Section, rain_rate_mm_h: float) -> RainFading:
+    """The rain fading of a hop at a rain rate."""
+    # P.838 starts at 1 GHz. Rain takes next to nothing there, and less below.
+    frequency_ghz = max(request.frequency_mhz / 1000, 1)
+    tilt_deg = 90 if request.polarization == "vertical" else 0
+    rain = rain_fading(frequency_ghz, cut.length_km, rain_rate_mm_h, tilt_deg)
+    return rain.extrapolated() if request.extrapolate_rain else rain
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.calculations.core.models import Caveat
-from app.calculations.degradation.hop_case import TROPICAL_RULE, Case
+from app.calculations.degradation.hop_case import TROPICAL_RULE, Case, rain_on
 from app.calculations.propagation.p530_multipath import multipath_warnings
 from app.calculations.propagation.p530_rain import rain_range_warnings, rain_warnings
+from app.calculations.shared.rates import NOT_IN_INCHES
 from app.domain.availability.hop import Fades
 from app.domain.propagation.p530.clearance import TROPICAL_LOW_K_RATIO
 from app.domain.propagation.p530.multipath import MultipathPath
@@ -14,6 +15,7 @@ from app.domain.propagation.p530.rain_fading import LEAST_PERCENT
 
 _GREATEST_PLOTTED_LOSS_DB = 40.0  # in P.530 Figure 1
 _USUAL_UNAVAILABILITY_PERCENT = 0.01
+_MM_PER_INCH = 25.4
 
 
 def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
@@ -22,6 +24,7 @@ def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     yield from _multipath(case, path)
     yield from _diversity(case)
     yield from _rain(case)
+    yield from _rain_rate(case)
     yield from _objectives(case)
 
 
@@ -105,6 +108,21 @@ def _rain(case: Case) -> Iterator[Caveat]:
         if case.request.extrapolate_rain:
             fades = replace(case.fades, rain=replace(rain, has_straight_tail=True))
             yield from _extrapolation(case, fades, "rain", "With the law continued at its slope at 0.001 %")
+
+
+def _rain_rate(case: Case) -> Iterator[Caveat]:
+    """A stated rain rate that seems to be in inches, or is 0, where the verdict depends on it."""
+    rate_mm_h = case.request.rain_rate_mm_h
+    if rate_mm_h is None or (rate_mm_h > 0 and not any(NOT_IN_INCHES.caveats(rate_mm_h))):
+        return
+    worst_mm_h = _MM_PER_INCH * (rate_mm_h or 1)
+    worst = replace(case, fades=replace(case.fades, rain=rain_on(case.request, case.cut, worst_mm_h)))
+    message = f"The verdict rests on a rain rate of {rate_mm_h:g} mm/h, as in a desert."
+    caveat = Caveat(code="low_rain_rate_decides", message=message, location="rain_rate_mm_h")
+    condition = f"With {worst_mm_h / _MM_PER_INCH:g} in/h, which is {worst_mm_h:.3g} mm/h"
+    caveat = case.weighed(caveat, worst, condition, "Give the rate in mm/h, or leave it to the map of P.837.")
+    if caveat.blocking:
+        yield caveat
 
 
 def _objectives(case: Case) -> Iterator[Caveat]:
