@@ -44,7 +44,7 @@ class SteadyInterferer(Input):
     name: Name = Field(description="A label for the source.")
     category: Category = Field(description="The kind of source, by F.1094's recommends 1, a) to e).")
     share: Name | None = Field(default=None, description=_SHARE_TEXT)
-    i_over_n_db: Decibels = Field(description="Its long-term interference-to-noise ratio at the receiver, I/N.")
+    i_over_n_db: Decibels = Field(description="Long-term interference-to-noise ratio at the receiver, I/N.")
 
 
 class InterferingLink(Link):
@@ -100,28 +100,35 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         default=None, description="In place of `eirp_dbw`, the transmitter's output. 30 dBm is 0 dBW."
     )
     tx_ground_m: links.Ground | None = Field(
-        default=None, description="Height of its ground above sea level; by default that of the profile."
+        default=None, description="Height of the transmitting site above sea level; by default that of the profile."
     )
-    tx_height_m: Annotated[links.Height, ON_A_MAST] = Field(description="Height of its antenna above the ground.")
-    tx_gain_dbi: links.Gain = Field(description="Gain of its antenna.")
+    tx_height_m: Annotated[links.Height, ON_A_MAST] = Field(
+        description="Height of the transmitting antenna above the ground."
+    )
+    tx_gain_dbi: links.Gain = Field(description="Gain of the transmitting antenna.")
     tx_diameter_m: links.Diameter | None = Field(
         default=None, description="Diameter of the transmitting dish. It is only checked against the gain."
     )
     tx_feeder_loss_db: links.FeederLoss | None = Field(
-        default=None, description="Loss of its feeder, which is taken from `tx_power_dbw`; `eirp_dbw` already holds it."
+        default=None, description="Loss of the transmitting feeder. It is taken from `tx_power_dbw`, not `eirp_dbw`."
     )
     rx_ground_m: links.Ground | None = Field(
-        default=None, description="Height of its ground above sea level; by default that of the profile."
+        default=None, description="Height of the receiving site above sea level; by default that of the profile."
     )
-    rx_height_m: Annotated[links.Height, ON_A_MAST] = Field(description="Height of its antenna above the ground.")
-    rx_gain_dbi: links.Gain = Field(description="Gain of its antenna.")
+    rx_height_m: Annotated[links.Height, ON_A_MAST] = Field(
+        description="Height of the receiving antenna above the ground."
+    )
+    rx_gain_dbi: links.Gain = Field(description="Gain of the receiving antenna.")
     rx_diameter_m: links.Diameter | None = Field(
-        default=None, description="Its diameter, for its pattern towards interfering links; by default from the gain."
+        default=None, description="Diameter of the receiving dish, for its pattern; by default from the gain."
     )
     rx_pattern: links.PatternLabel | None = Field(
-        default=None, description="Its pattern, if not `pattern`: a reference pattern, or one of `antennas`."
+        default=None,
+        description="The receiving antenna's pattern, if not `pattern`: a reference pattern, or one of `antennas`.",
     )
-    rx_feeder_loss_db: links.FeederLoss | None = Field(default=None, description="Loss of its feeder; by default none.")
+    rx_feeder_loss_db: links.FeederLoss | None = Field(
+        default=None, description="Loss of the receiving feeder; by default none."
+    )
     noise_figure_db: links.NoiseFigure = Field(description="The receiver's noise figure.")
     threshold_dbw: float | None = Field(
         default=None,

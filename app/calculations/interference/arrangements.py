@@ -31,9 +31,13 @@ class Assignment:
 class RadioChannel(Input):
     """One channel, or a pair of them for a two-way link."""
 
-    name: Name | None = Field(default=None, description="Its name; by default its number in the list, from 1.")
-    frequency_mhz: Frequency = Field(description="Its centre frequency.")
-    return_frequency_mhz: Frequency | None = Field(default=None, description="That of the return direction, if any.")
+    name: Name | None = Field(
+        default=None, description="Name of the channel; by default its number in the list, from 1."
+    )
+    frequency_mhz: Frequency = Field(description="Centre frequency of the channel.")
+    return_frequency_mhz: Frequency | None = Field(
+        default=None, description="Centre frequency of the return direction, if any."
+    )
 
     def assignment(self, number: int) -> Assignment:
         """Its frequencies, under its name or else under its `number` in the list."""

@@ -43,7 +43,7 @@ _OF_AN_END = (*STATION, "locator", "diameter_m", "pattern", "feeder_loss_db")
 class UntunedLink(LinkFields):
     """A link or a station that is to be given a channel."""
 
-    id: Name = Field(description="Its name in the reply. The return direction has ` (return)` after it.")
+    id: Name = Field(description="Name of the link. The return direction has ` (return)` after it.")
     frequency_mhz: Frequency | None = Field(
         default=None, description="A preferred frequency. Of channels that are equally good, the nearest ranks first."
     )
@@ -102,7 +102,9 @@ with with_a_field_named_register():
         channels: list[RadioChannel] | None = Field(
             default=None, min_length=1, max_length=MOST_CHANNELS, description="The channels, as a list."
         )
-        arrangement: Arrangement | None = Field(default=None, description="Or the channels by a formula.")
+        arrangement: Arrangement | None = Field(
+            default=None, description="In place of `channels`, the channels by a formula."
+        )
         either_end_high: bool = Field(
             default=True, description="Whether each pair of frequencies is also tried the other way round."
         )

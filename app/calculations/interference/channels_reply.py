@@ -35,7 +35,7 @@ _NOT_BLOCKED = condition(
 class RankedChannel(BeyondLists):
     """The screening of the proposed link on one channel. Each list is cut at `max_cases`."""
 
-    rank: Figure[int] = Field(description="Its place, from 1 for the best.")
+    rank: Figure[int] = Field(description="Rank of the channel, from 1 for the best.")
     name: str = Field(description="The channel's name or number.")
     frequency_mhz: Fact[float] = Field(
         description="The frequency from the proposed transmitter to the proposed receiver."

@@ -71,7 +71,7 @@ _ONLY_TO_RECEIVE = (
 class LinkFields(OptionalEnds, WithPower):
     """All that can be said of one direction of a link, of a transmitter alone or of a receiver alone."""
 
-    id: Name | None = Field(default=None, description="Its name in the reply.")
+    id: Name | None = Field(default=None, description="Name of the link or station in the reply.")
     frequency_mhz: Frequency | None = Field(default=None, description="Centre frequency.")
     bandwidth_hz: Bandwidth | None = Field(default=None, description="Bandwidth of the emission and of the receiver.")
     emission_designator: Name | None = Field(
@@ -89,16 +89,18 @@ class LinkFields(OptionalEnds, WithPower):
         "frequency are then not judged against each other.",
     )
 
-    tx_ground_m: Ground | None = Field(default=None, description="Height of its ground above sea level.")
-    tx_height_m: Height | None = Field(default=None, description="Height of its antenna above the ground.")
-    tx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of its antenna.")
-    tx_diameter_m: Diameter | None = Field(default=None, description="Its diameter; by default from the gain.")
+    tx_ground_m: Ground | None = Field(default=None, description="Height of the transmitting site above sea level.")
+    tx_height_m: Height | None = Field(default=None, description="Height of the transmitting antenna above the ground.")
+    tx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of the transmitting antenna.")
+    tx_diameter_m: Diameter | None = Field(
+        default=None, description="Diameter of the transmitting dish; by default from the gain."
+    )
     tx_pattern: PatternLabel | None = Field(
         default=None,
-        description="Its pattern, if not the request's: a reference pattern such as `s465`, or one of `antennas`.",
+        description="The transmitting antenna's pattern, if not `pattern`: a reference pattern or one of `antennas`.",
     )
     tx_feeder_loss_db: FeederLoss | None = Field(
-        default=None, description="Loss of its feeder, which is taken from `tx_power_dbw`; `eirp_dbw` already holds it."
+        default=None, description="Loss of the transmitting feeder. It is taken from `tx_power_dbw`, not `eirp_dbw`."
     )
     tx_azimuth_deg: Azimuth | None = Field(default=None, description="For a transmitter alone, its beam's azimuth.")
     tx_elevation_deg: Elevation | None = Field(
@@ -106,22 +108,29 @@ class LinkFields(OptionalEnds, WithPower):
         description="For a transmitter alone, its beam's elevation.",
     )
 
-    rx_ground_m: Ground | None = Field(default=None, description="Height of its ground above sea level.")
-    rx_height_m: Height | None = Field(default=None, description="Height of its antenna above the ground.")
-    rx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of its antenna.")
-    rx_diameter_m: Diameter | None = Field(default=None, description="Its diameter; by default from the gain.")
+    rx_ground_m: Ground | None = Field(default=None, description="Height of the receiving site above sea level.")
+    rx_height_m: Height | None = Field(default=None, description="Height of the receiving antenna above the ground.")
+    rx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of the receiving antenna.")
+    rx_diameter_m: Diameter | None = Field(
+        default=None, description="Diameter of the receiving dish; by default from the gain."
+    )
     rx_pattern: PatternLabel | None = Field(
         default=None,
-        description="Its pattern, if not the request's: a reference pattern such as `s465`, or one of `antennas`.",
+        description="The receiving antenna's pattern, if not `pattern`: a reference pattern or one of `antennas`.",
     )
-    rx_feeder_loss_db: FeederLoss | None = Field(default=None, description="Loss of its feeder; by default none.")
+    rx_feeder_loss_db: FeederLoss | None = Field(
+        default=None, description="Loss of the receiving feeder; by default none."
+    )
     rx_azimuth_deg: Azimuth | None = Field(default=None, description="For a receiver alone, its beam's azimuth.")
     rx_elevation_deg: Elevation | None = Field(default=None, description="For a receiver alone, its beam's elevation.")
     noise_figure_db: NoiseFigure | None = Field(
         default=None, description="The receiver's noise figure; by default that of the request."
     )
     noise_temperature_k: float | None = Field(
-        default=None, ge=1, le=1e7, description="Or its system noise temperature, as for an earth station."
+        default=None,
+        ge=1,
+        le=1e7,
+        description="In place of a noise figure, the system noise temperature, as for an earth station.",
     )
     carrier_dbw: float | None = Field(
         default=None,
@@ -224,7 +233,7 @@ class LinkFields(OptionalEnds, WithPower):
 class Link(LinkFields):
     """One direction of a link on one frequency. A transmitter or a receiver alone has one end, and its own pointing."""
 
-    id: Name = Field(description="Its name in the reply.")
+    id: Name = Field(description="Name of the link or station in the reply.")
     frequency_mhz: Frequency = Field(description="Centre frequency.")
 
     @model_validator(mode="after")

@@ -25,14 +25,14 @@ def _greatest(name: str) -> Proviso:
 class PlacedLink(Output):
     """Where a link is. A station alone has one end."""
 
-    id: str = Field(description="Its id.")
+    id: str = Field(description="The id of the link.")
     is_proposed: Fact[bool] = Field(description="Whether it is proposed, and not of the register.")
-    frequency_mhz: Fact[float] = Field(description="Its centre frequency.")
-    bandwidth_hz: Fact[float] = Field(description="Its bandwidth.")
-    tx_latitude_deg: Fact[float | None] = Field(description="Latitude of its transmitter.")
-    tx_longitude_deg: Fact[float | None] = Field(description="Longitude of its transmitter.")
-    rx_latitude_deg: Fact[float | None] = Field(description="Latitude of its receiver.")
-    rx_longitude_deg: Fact[float | None] = Field(description="Longitude of its receiver.")
+    frequency_mhz: Fact[float] = Field(description="Centre frequency of the link.")
+    bandwidth_hz: Fact[float] = Field(description="Bandwidth of the link.")
+    tx_latitude_deg: Fact[float | None] = Field(description="Latitude of the transmitter.")
+    tx_longitude_deg: Fact[float | None] = Field(description="Longitude of the transmitter.")
+    rx_latitude_deg: Fact[float | None] = Field(description="Latitude of the receiver.")
+    rx_longitude_deg: Fact[float | None] = Field(description="Longitude of the receiver.")
 
 
 class Pair(Output):
@@ -148,8 +148,8 @@ class BeyondLists(Output):
 class UnusableRow(Output):
     """A row of the register that takes no part."""
 
-    index: Fact[int] = Field(description="Its place in the register, from 0.")
-    id: str | None = Field(description="Its id, if it has one.")
+    index: Fact[int] = Field(description="Index of the row in the register, from 0.")
+    id: str | None = Field(description="The id of the row, if it has one.")
     reason: str = Field(description="What is wrong with it.")
     may_matter: Fact[bool] = Field(
         description="False when what can be read of it puts it too far from the proposal, in frequency or in place."
@@ -186,7 +186,7 @@ class RegisterVerdict(Verdict):
     )
     register_count: Fact[int] = Field(description="How many rows of the register took part.")
     unusable_count: Fact[int] = Field(description="How many rows of the register could not be used.")
-    unusable_rows: list[UnusableRow] = Field(description="Those rows, first the ones that may matter.")
+    unusable_rows: list[UnusableRow] = Field(description="The unusable rows, first the ones that may matter.")
     links: list[PlacedLink] = Field(description="The places of the proposed links, and of each link that is named.")
 
 
@@ -199,7 +199,7 @@ class ScreeningReply(BeyondLists, RegisterVerdict):
     failed_count: Figure[int] = Field(description="How many pairs are over a limit.")
     failed_same_path_count: Figure[int] = Field(description="How many of those are two links on the same path.")
     case_count: Figure[int] = Field(description="How many pairs are over a limit, or within `list_within_db` of it.")
-    cases: list[InterferenceCase] = Field(description="Those pairs, worst first.")
+    cases: list[InterferenceCase] = Field(description="The pairs over a limit or near it, worst first.")
     failed_aggregate_count: Figure[int] = Field(description="How many aggregates are over their share.")
     aggregates: list[VictimAggregate] = Field(description="The sum for each victim and kind of source, worst first.")
     pairs: PairCounts = Field(description="How many pairs were examined, and why the others were not.")
