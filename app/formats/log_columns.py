@@ -36,14 +36,17 @@ _OTHER_ENDS = (
     rf"(recovery|recovered|restore|restoration|up_?event){_WHEN}|(cleared|resolved|finish(ed)?){_WHEN}?"
     rf"|({_EVENT}_?)?end(s|ed)?({_WHEN}|_ts)?|end_of_{_EVENT}|time_(up|restored)|up_(at|since)|came_up"
 )
+SOURCE_HEADING = (
+    "(source|host|monitor|node|device|sensor|service|interface|link|site|ne|mo|alarm_source|instance|target"
+    "|terminal|modem|dish|item)(_?(name|id))?"
+)
 _SECOND_CHOICES = {
     "start": f"({_OTHER_STARTS}){_CLOCK}",
     "end": f"({_OTHER_ENDS}){_CLOCK}",
     "cause": "reason",
     "state": f"(({_EVENT}|ticket|link|oper|current|clearance|new)_?)?(state|status)(_type)?|event(_type)?"
     "|probe_success",
-    "source": "(source|host|monitor|node|device|sensor|service|interface|link|site|ne|mo|alarm_source|instance|target"
-    "|terminal|modem|dish|item)(_?(name|id))?",
+    "source": SOURCE_HEADING,
 }
 """Headings that stand for a field only where no other column holds it."""
 _OTHER_DURATIONS = "(?:event|alarm|problem|incident|downtime)_duration|downtime|down_time|elapsed(?:_time)?"

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from app.domain.errors import UnreadableError
 from app.formats.log_columns import DURATIONS, LogColumns
-from app.formats.log_polls import Gap, Timeline, gaps_in
+from app.formats.log_polls import Gap, Timeline, gaps_between_spells, gaps_in
 from app.formats.log_sources import Sources
 from app.formats.log_states import State, recoveries
 from app.formats.tables.durations import Duration, duration
@@ -39,6 +39,12 @@ class Entry:
         if self.start.year >= 9000:
             return self.start  # Such a year is refused later, and must not overflow here.
         return self.start + timedelta(seconds=length.seconds)
+
+    def latest_end(self) -> datetime | None:
+        """Its end, or else the latest that its rounded duration allows. None if it has neither, or is an outage."""
+        if self.end is not None or self.length is None or self.state != State.UP or self.start.year >= 9000:
+            return self.end
+        return self.end_by(self.length) + timedelta(seconds=self.length.step_s)
 
     def overrun_s(self, length: Duration, instant: datetime) -> float:
         """How far a duration reaches past an instant; negative if it falls short."""
@@ -209,6 +215,9 @@ class OutageFinder:
         self._find_gaps(timelines)
         if self._columns.end is None:
             _end_spells(entries, timelines)
+        for timeline in timelines:
+            if len(timeline.rows) > 1 and timeline.poll_interval() is None:
+                self.gaps += gaps_between_spells(timeline, [entries[row].latest_end() for row in timeline.rows])
         self._note_unknown_states(entries, column)
         return [entry for entry in entries if entry.state != State.UP]
 

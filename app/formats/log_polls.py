@@ -9,6 +9,8 @@ from typing import NamedTuple
 _JITTER = 1.5
 """Up to half an interval of lateness is no gap, as in a series of measurements."""
 _FEWEST_POLLS = 3
+_ROUNDING = timedelta(minutes=1)
+"""A spell may end at 02:19 and the next begin at 02:20."""
 
 
 class Timeline(NamedTuple):
@@ -64,6 +66,23 @@ def are_polled_side_by_side(parts: Sequence[Timeline], whole: Sequence[Timeline]
         return False
     polled = sum((one.polled_time() for one in whole), timedelta())
     return sum(covered, timedelta()) > 1.2 * (min(polled, length) if polled else length)
+
+
+def gaps_between_spells(timeline: Timeline, ends: Sequence[datetime | None]) -> Iterator[Gap]:
+    """The time that no spell covers, if the spells mostly follow each other. `ends` has the end of each row."""
+    rows, times, is_up = timeline
+    holes = []
+    covered_to = times[0]
+    for row, end, following in zip(rows, ends, [*times[1:], None], strict=True):
+        if end is None:  # It lasts until the next row, or is still going on.
+            if following is None:
+                break
+            end = following
+        covered_to = max(covered_to, end)
+        if following is None or following - covered_to > _ROUNDING:
+            holes.append(Gap(row, covered_to, following, None))
+    if any(is_up) and sum(hole.end is not None for hole in holes) <= (len(rows) - 1) / 2 and covered_to.year < 2200:
+        yield from holes
 
 
 def gaps_in(timeline: Timeline) -> Iterator[Gap]:

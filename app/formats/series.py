@@ -1,17 +1,21 @@
 """Reads series of measurements and lists of telex errors."""
 
+import math
 import re
 from collections.abc import Callable
+from datetime import datetime
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from app.domain.availability.interruptions import bad_samples
+from app.domain.availability.interruptions import WORST_BER, bad_samples
 from app.formats import series_states
 from app.formats.document import Document
-from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, read_sheet
+from app.formats.log_columns import SOURCE_HEADING
+from app.formats.tables.options import AmbiguousError, TableOptions
+from app.formats.tables.sheet import Cell, read_sheet, some_of
 from app.formats.tables.table import Table, key_of
 from app.formats.tables.times import NO_VALUE, Times, field_among, says
 
@@ -21,6 +25,7 @@ _SAMPLE_HEADINGS = _TIME_HEADINGS | {
     "noise_pw0p": "noise_pw0p",
 }
 _COUNTS = re.compile(r"(error_)?count|(character_|number_of_)?errors")
+_BOUND = re.compile(r"(?P<sign>[<>≤≥])=?\s*(?P<ratio>.+)")
 
 
 def _times(table: Table) -> list[str]:
@@ -31,6 +36,31 @@ def _if_measured(parse: Callable[[Cell], Any]) -> Callable[[Cell], Any]:
     return lambda cell: None if says(cell, NO_VALUE) else parse(cell)
 
 
+def _ber(table: Table, cell: Cell) -> float:
+    """A modem writes a ratio beyond its range as a bound, such as <1E-9. That serves if it tells good from bad."""
+    if not isinstance(cell, str) or not (bound := _BOUND.fullmatch(cell)):
+        return table.style.number(cell)
+    ratio = table.style.number(bound["ratio"])
+    if bound["sign"] in "<≤" and ratio <= WORST_BER:
+        return ratio
+    if bound["sign"] in ">≥" and ratio >= WORST_BER:
+        return math.nextafter(ratio, 1)
+    raise AmbiguousError(f"{cell[:60]!r} does not say whether the BER is worse than {WORST_BER:g}. Give a number.")
+
+
+def _refuse_several_devices(table: Table, times: list[str]) -> None:
+    """Where the rows of several devices take turns, each good sample would end or fill in for another device's."""
+    for column, heading in enumerate(table.headings):
+        if table.fields[column] is None and re.fullmatch(SOURCE_HEADING, key_of(heading)):
+            named = zip(map(datetime.fromisoformat, times), (str(row[column]) for _, row in table.rows), strict=True)
+            names = [name for _, name in sorted(named) if name]
+            # A switch to a standby modem and back changes the name only now and then.
+            if sum(one != other for one, other in pairwise(names)) > max(len(names) / 10, 2):
+                problem = f"The rows are of several devices ({some_of(sorted(set(names)))}), and a series is of one."
+                advice = "Give each device its own file. If they are one channel, map this column to ignore"
+                raise table.ambiguous_column(column, f"{problem} {advice}")
+
+
 def read_samples(data: bytes, options: TableOptions) -> Document:
     """A series of measurements. A row without a value is a gap."""
     needed = [["time", "time_date"], ["ber", series_states.LOST, series_states.LOCKED, "noise_pw0p"]]
@@ -39,7 +69,12 @@ def read_samples(data: bytes, options: TableOptions) -> Document:
     states = series_states.SignalStates(table)
     times = _times(table)
     lost = states.lost()
-    readings = {name: table.read(name, _if_measured(table.style.number)) for name in ("ber", "noise_pw0p")}
+    _refuse_several_devices(table, times)
+    readings = {
+        "ber": table.read("ber", _if_measured(partial(_ber, table))),
+        "noise_pw0p": table.read("noise_pw0p", _if_measured(table.style.number)),
+    }
+    readings["ber"] = states.shown_by_signal(readings["ber"], lost)
     # NumPy turns None into False, or into NaN.
     ber, noise_pw0p = (np.array(values, dtype=float) for values in readings.values())
     states.refuse_unread((~bad_samples(np.array(lost, dtype=bool), ber, noise_pw0p)).tolist())

@@ -29,6 +29,9 @@ _STATE_HEADING = re.compile(rf"{_PARTS}(state|status|carrier|demod(ulator)?|acq(
 """Under such a heading, words are read. Nothing says whether 1 is good."""
 _HINT = re.compile(r"lock(?<!clock)(?<!block)|sync|state|status|alarm|fault|(^|_)acq")
 _COUNT = re.compile(r"count|err|second|(^|_)(es|ses|uas|s|db|dbm|id)$")
+_RATIO_HEADING = re.compile(rf"{_PARTS}(e[bs]_?n[0o]|snr|c_?n[0o]?|mer)(_db(_?hz)?)?")
+_NO_RATIO = re.compile(r"[-−]([3-9]\d|\d{3})")
+"""-30 dB or less."""
 
 _HAS_SIGNAL = re.compile(
     rf"{_PARTS}((in_)?({_LOCK})|acquired|tracking|detected|present|up|online|connected|ok|good|normal)(_ok)?"
@@ -113,6 +116,33 @@ class SignalStates:
             f"{str(cell)[:60]!r} does not say whether the signal was received. Map it to locked or unlocked with the "
             "option labels."
         )
+
+    def shown_by_signal(self, bers: list[float | None], lost: list[bool | None]) -> list[float | None]:
+        """The ratios, without each 0 that stands where the modem stopped reporting a lock or a signal."""
+        table = self._table
+        doubtful = [ber == 0 and is_lost is None for ber, is_lost in zip(bers, lost, strict=True)]
+        # A column that only marks the losses is empty while all is well.
+        if LOCKED in table.fields and False in lost and any(doubtful):
+            numbers = [number for (number, _), is_doubtful in zip(table.rows, doubtful, strict=True) if is_doubtful]
+            table.notes.append(f"These rows have a BER of 0 but no state of lock, and are gaps: {some_of(numbers)}.")
+            return [None if is_doubtful else ber for ber, is_doubtful in zip(bers, doubtful, strict=True)]
+        for column, heading in enumerate(table.headings):
+            if table.fields[column] is None and _RATIO_HEADING.fullmatch(key_of(heading)):
+                self._refuse_missing_ratio(column, doubtful)
+        return bers
+
+    def _refuse_missing_ratio(self, column: int, doubtful: list[bool]) -> None:
+        """Out of lock, a modem leaves its Eb/N0 empty, or writes a value such as -99."""
+        table = self._table
+        missing = [says(row[column], NO_VALUE) or bool(_NO_RATIO.match(str(row[column]))) for _, row in table.rows]
+        numbers = [row[0] for row, *both in zip(table.rows, missing, doubtful, strict=True) if all(both)]
+        if numbers and sum(missing) < len(missing) / 2:
+            problem = (
+                f"{table.headings[column]} shows no signal in rows whose BER is 0, as when a modem is out of lock: "
+                f"{some_of(numbers)}."
+            )
+            advice = "Add a column of locks. If the signal was received, map this column to ignore"
+            raise table.ambiguous_column(column, f"{problem} {advice}")
 
     def refuse_unread(self, is_good: Sequence[bool]) -> None:
         """Refuse an unused column that looks like a state, if it may say that a row which seems good is not."""

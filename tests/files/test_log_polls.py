@@ -151,3 +151,59 @@ def test_options_settle_a_state():
 def test_columns_that_cannot_hide_lost_time_are_passed_over():
     assert series("MODCOD,Es/N0,Errors,Tx state", "8PSK,9.1,0,On", "QPSK,4.2,1,On") == 100
     assert series("Demod status", "1", "0", ber_when_bad=0.5) == 75
+
+
+def spells(*rows):
+    return judged("Start,End,State", [f"{at(start)},{at(end)},{state}" for start, end, state in rows])
+
+
+@pytest.mark.parametrize(
+    ("last", "gap_s"),
+    [((1020, 14_400), 0), ((1080, 14_400), 0), ((1020, 9000), 5400), ((5020, 14_400), 4000)],
+)
+def test_time_that_no_spell_covers_is_a_gap(last, gap_s):
+    reply = spells((0, 1000, "up"), (1000, 1020, "down"), (*last, "up"))
+    assert (reply["interruption_s"], sum(gap["duration_s"] for gap in reply["gaps"])) == (20, gap_s)
+    assert reply["passed"] is (gap_s == 0)
+
+
+def test_a_log_of_durations_ends_at_its_export():
+    reply = judged("Time,State,Duration (s)", [f"{at(0)},up,1000", f"{at(1000)},down,20", f"{at(1020)},up,6180"])
+    assert [gap["duration_s"] for gap in reply["gaps"]] == pytest.approx([7200], abs=1)
+    assert reply["passed"] is False
+
+
+def hour(heading, good, bad, **options):
+    """The availability of an hour whose second quarter has the bad cells."""
+    rows = [f"{at(second)},{bad if 900 <= second < 1800 else good}" for second in range(0, 3600, 10)]
+    samples = read_samples("\n".join([f"Time,{heading}", *rows]).encode(), TableOptions(**options)).value
+    request = {"period_start": at(0), "period_end": at(3600), "sample_interval_s": 10, "samples": samples}
+    return run("availability/measurements", request)["availability_percent"]
+
+
+def test_a_bound_on_the_ber_serves_if_it_tells_good_from_bad():
+    assert hour("BER", "<1E-9", "> 1.0E-2") == 75
+    for unclear in (">1E-3", "<0.5"):
+        with pytest.raises(RefusalError, match="whether the BER"):
+            hour("BER", "<1E-9", unclear)
+
+
+def test_a_ber_of_0_without_a_state_of_lock_is_a_gap():
+    assert hour("BER,Lock", "0,Locked", "0,") == 75
+    assert hour("BER,Lock", "0,Locked", "1e-7,") == 100
+    assert hour("BER,Lock", "0,", "0,Unlocked") == 75
+
+
+@pytest.mark.parametrize("no_signal", ["N/A", "", "-99.9"])
+def test_a_ber_of_0_without_a_signal_is_refused(no_signal):
+    log = "BER,Eb/N0 (dB)", "0,8.2", f"0,{no_signal}"
+    with pytest.raises(RefusalError, match="out of lock"):
+        hour(*log)
+    assert hour(*log, columns="Eb/N0 (dB)=ignore") == 100
+
+
+def test_a_series_is_of_one_device_at_a_time():
+    rows = [f"{at(second)},{'AB'[second % 2]},0" for second in range(60)]
+    with pytest.raises(RefusalError, match="several devices"):
+        read_samples("\n".join(["Time,Modem,BER", *rows]).encode(), TableOptions())
+    assert hour("Modem,BER", "main,0", "standby,0") == 100
