@@ -10,6 +10,7 @@ from app.calculations.interference.study_request import StudyInterferer
 from app.calculations.interference.victim import Victim
 from app.calculations.propagation.loss import PathModel
 from app.calculations.propagation.p619 import ByP619
+from app.calculations.propagation.worst_case import percentage_of
 from app.domain.interference.criteria import stricter_in_band_db
 from app.domain.interference.receiver import Receiver, one_channel_holds
 from app.domain.propagation.ends import Whereabouts, receiver_differences
@@ -21,13 +22,19 @@ AS_CO_CHANNEL = (
 ERP_UNUSED = Caveat(
     code="unused_field", message="`erp_kw` is not used: the power comes from the budget.", location="erp_kw"
 )
+_PERCENTAGES = {
+    "time_percent": "the time",
+    "location_percent": "locations",
+    "clutter_location_percent": "locations",
+    "building.probability_percent": "buildings",
+}
 
 
 def about_path(path: PathModel) -> list[Caveat]:
     """Warnings about fields of a propagation request that mislead when it is used to predict interference."""
     warnings = []
-    for name, of_what in (("time_percent", "the time"), ("location_percent", "locations")):
-        percent = getattr(path, name, None)
+    for name, of_what in _PERCENTAGES.items():
+        percent = percentage_of(path, name)
         if percent is not None and percent > 50:
             message = (
                 f"With a `{name}` of {percent:g}, the interference is stronger than predicted for {percent:g} % of "

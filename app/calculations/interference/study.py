@@ -9,7 +9,7 @@ from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_cas
 from app.calculations.core.citations import each_method_once
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Caveat, Method
+from app.calculations.core.models import Caveat, Finding, Method
 from app.calculations.hf.methods import P372
 from app.calculations.interference import sky_waves
 from app.calculations.interference.budget import Emission
@@ -38,6 +38,10 @@ SUMMING = (
     "they came together. Their sum is exceeded for at most the sum of the percentages."
 )
 MIXED_PERCENTAGES = Caveat(code="mixed_time_percentages", message=f"The time percentages differ. {SUMMING}")
+_REFERENCE_LEVELS = (
+    "For each criterion that has a reference bandwidth, the interference in that bandwidth: of the sum, or for a "
+    "single-entry criterion of the strongest interferer."
+)
 
 
 class StudyEntry(SingleEntry):
@@ -63,6 +67,7 @@ class StudyWorstCase(InterferenceRatios):
     """The figures with pessimistic values for what the request leaves open."""
 
     margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    reference_levels_dbw: Figure[list[float]] = Field(description=_REFERENCE_LEVELS)
     interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
     causes: Fact[list[Caveat]] = Field(description="What is left open, and by how much it may lower each loss.")
 
@@ -84,6 +89,7 @@ class StudyReply(AggregateVerdict):
     c_over_n_plus_i_db: Annotated[float | None, _worst("c_over_n_plus_i_db")] = _inherited("c_over_n_plus_i_db")
     noise_rise_db: Annotated[float | None, _worst("noise_rise_db")] = _inherited("noise_rise_db")
     margin_db: Annotated[float | None, _worst("margin_db")] = _inherited("margin_db")
+    reference_levels_dbw: Annotated[list[float], _worst("reference_levels_dbw")] = Field(description=_REFERENCE_LEVELS)
     max_time_percent: Figure[float] = Field(
         description="The aggregate is exceeded for no more than this share of the time."
     )
@@ -92,8 +98,7 @@ class StudyReply(AggregateVerdict):
     )
     worst_case: StudyWorstCase | None = Field(
         default=None,
-        description="The figures for which a requirement must hold too. Null if the request leaves nothing open, or "
-        "if a criterion has a reference bandwidth; the verdict holds in the worst case even then.",
+        description="The figures for which a requirement must hold too. Null if the request leaves nothing open.",
     )
     worst_time: StudyTime | None = Field(
         default=None, description="With sky waves, the time of the least margin. The aggregate figures are for then."
@@ -168,9 +173,10 @@ def study(request: StudyRequest) -> StudyReply:
     if any(path.allowances for path in paths):
         worst = _worst_case(request, paths)
         verdict["warnings"] += _about_worst_case(verdict["margin_db"], worst)
-        # A finding in a reference bandwidth cannot be held against a level in the receiver's bandwidth.
-        if all(criterion.reference_bandwidth_hz is None for criterion in victim.limits()):
-            verdict["worst_case"] = worst
+        verdict["worst_case"] = worst
+        # The worst case of such a finding is not `worst_case.interference_dbw`, which is in the receiver's bandwidth.
+        for index, finding in enumerate(_in_reference_bandwidths(request, verdict["findings"])):
+            finding.field = f"reference_levels_dbw[{index}]"
     if len(set(percents)) > 1:
         verdict["warnings"].append(MIXED_PERCENTAGES)
     return StudyReply(
@@ -239,7 +245,14 @@ def _assess(request: StudyRequest, paths: list[_Path]) -> tuple[dict[str, Any], 
         )
     else:
         verdict, singles = assess(victim, arrivals)
+    verdict["reference_levels_dbw"] = [one.value for one in _in_reference_bandwidths(request, verdict["findings"])]
     return verdict, [_entry(*parts) for parts in zip(request.interferers, paths, singles, strict=True)]
+
+
+def _in_reference_bandwidths(request: StudyRequest, findings: list[Finding]) -> list[Finding]:
+    """Of the findings, one for each criterion, those whose criterion has a reference bandwidth."""
+    pairs = zip(request.victim.limits(), findings, strict=True)
+    return [finding for criterion, finding in pairs if criterion.reference_bandwidth_hz is not None]
 
 
 def _worst_case(request: StudyRequest, paths: list[_Path]) -> StudyWorstCase:
@@ -249,7 +262,7 @@ def _worst_case(request: StudyRequest, paths: list[_Path]) -> StudyWorstCase:
         for index, path in enumerate(paths)
         for one in path.allowances
     ]
-    figures = {name: verdict[name] for name in (*InterferenceRatios.model_fields, "margin_db")}
+    figures = {name: verdict[name] for name in (*InterferenceRatios.model_fields, "margin_db", "reference_levels_dbw")}
     return StudyWorstCase(**figures, interferers=entries, causes=causes)
 
 

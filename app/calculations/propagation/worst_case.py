@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from app.calculations.core.models import Caveat
+from app.calculations.core.models import Caveat, Input
 from app.calculations.propagation.clear_air import ClearAirPath
 from app.calculations.propagation.given_profile import ZONE_CODES, InlineProfile
 from app.calculations.propagation.loss import Allowance, PathLoss, PathModel
@@ -16,6 +16,7 @@ from app.domain.propagation.terrestrial.alignment import SAME_PLACE_KM
 from app.domain.propagation.terrestrial.paths import COASTAL_LAND, SEA, Profile
 
 PathT = TypeVar("PathT", bound=PathModel)
+InputT = TypeVar("InputT", bound=Input)
 _ZONE_NAMES = {code: name for name, code in ZONE_CODES.items()}
 _HIGHEST_COAST_M = 100
 _HARMLESS_GAIN_DBI = 10.0
@@ -73,6 +74,20 @@ def about_coupling(path: PathModel, gains_dbi: dict[str, float | None]) -> list[
     return warnings
 
 
+def percentage_of(part: Input | None, name: str) -> float | None:
+    """A percentage of a request, such as `building.probability_percent`; None if it has none of that name."""
+    first, _, rest = name.partition(".")
+    value = getattr(part, first, None)
+    return percentage_of(value, rest) if rest else value
+
+
+def _with_complement(part: InputT, name: str) -> InputT:
+    """The request with 100 less one of its percentages."""
+    first, _, rest = name.partition(".")
+    value = getattr(part, first)
+    return part.model_copy(update={first: _with_complement(value, rest) if rest else 100 - value})
+
+
 def _corrected(path: PathModel, caveat: Caveat, gains_dbi: dict[str, Any]) -> PathModel | None:
     """The path if the cause of a caveat is an input error; None if that gives no other path."""
     name = caveat.location
@@ -84,7 +99,7 @@ def _corrected(path: PathModel, caveat: Caveat, gains_dbi: dict[str, Any]) -> Pa
         case "gains_differ":
             return path.model_copy(update={name: gains_dbi[name]})
         case "weaker_than_median":
-            return path.model_copy(update={name: 100 - getattr(path, name)})
+            return _with_complement(path, name)
     return None
 
 

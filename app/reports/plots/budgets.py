@@ -137,7 +137,8 @@ def _limit_levels_dbw(reply: AggregateVerdict, entries: Sequence[SingleEntry]) -
     single = []
     for finding in reply.findings:
         # C/(N+I) has no line: only the other criteria move dB for dB with the level that they judge.
-        if finding.margin is None or "n_plus_i" in finding.field:
+        # A worst case repeats a criterion, with a level that is not drawn.
+        if finding.margin is None or "n_plus_i" in finding.field or finding.field.startswith("worst_case."):
             continue
         if finding.worst is None:
             aggregate.append(reply.interference_dbw + finding.margin)
