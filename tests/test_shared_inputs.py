@@ -206,3 +206,76 @@ def test_a_dish_may_point_below_the_horizontal():
         "interferers"
     ]
     assert entry["rx_gain_dbi"] == pytest.approx(52 - 17.15 - 25, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("victim", "percent", "location"),
+    [
+        ({"max_i_over_n_db": 12.2}, 20, "victim.max_i_over_n_db"),
+        ({"max_i_over_n_db": 14}, 0.01, None),
+        ({"max_i_over_n_db": -12.2}, 20, None),
+        ({"max_interference_dbw": 146}, 0.01, "victim.max_interference_dbw"),
+        ({"max_interference_dbw": -90}, 20, None),
+        ({"carrier_dbw": 110, "min_c_over_i_db": 20}, 20, "victim.carrier_dbw"),
+    ],
+)
+def test_a_criterion_without_its_minus_sign_blocks(victim, percent, location):
+    path = example("propagation/p452", method="p452", time_percent=percent)
+    victim = victim | {"bandwidth_hz": 36e6, "noise_temperature_k": 120}
+    found = blocking(STUDY, {"victim": victim, "interferers": [INTERFERER | {"propagation": path}]})
+    assert found.get("sign_looks_wrong") == location
+
+
+@pytest.mark.parametrize(
+    ("victim", "blocks"),
+    [
+        ({"bandwidth_hz": 20, "max_interference_dbw": -200}, False),  # kT0B is -191 dBW.
+        ({"bandwidth_hz": 20, "max_interference_dbw": -170}, True),
+        ({"reference_bandwidth_hz": 4, "max_interference_dbw": -180}, True),
+    ],
+)
+def test_a_narrow_receiver_is_right_if_its_limit_is_below_its_noise(victim, blocks):
+    assert bool(blocking(STUDY, {"victim": victim, "interferers": [INTERFERER]})) == blocks
+
+
+@pytest.mark.parametrize(
+    ("changes", "code"),
+    [
+        ({}, None),
+        ({"eirp_dbw": 70}, "unusual_margin"),
+        ({"bandwidth_hz": 36e3}, "unusual_margin"),
+        ({"bandwidth_hz": 36}, "unusual_bandwidth"),
+        ({"eirp_dbw": 5, "bandwidth_hz": 300}, None),
+        ({"eirp_dbw": 20, "bandwidth_hz": 1000}, None),
+        ({"eirp_dbw": 50, "bandwidth_hz": 1, "required_c_over_n_db": 68}, None),
+    ],
+)
+def test_a_downlink_budget_blocks_if_no_satellite_could_give_it(changes, code):
+    # At 39,100 km, 70 dBW over 36 MHz is 70 - 162.8 - 39.5 = -132.3 dB(W/m²) in 4 kHz. The beacon has -142.8.
+    budget = {"eirp_dbw": 40, "g_over_t_db_k": 19, "bandwidth_hz": 36e6, "required_c_over_n_db": 8} | changes
+    found = blocking(SATELLITE, example(SATELLITE, margin_db=None, link_budget=budget))
+    assert list(found) == ([] if code is None else [code])
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "location"),
+    [
+        (SATELLITE, {"rain_height_km": 0.245}, "rain_height_km"),
+        (SATELLITE, {"rain_height_km": 0.4, "latitude_deg": 70}, None),
+        ("propagation/p619", {"space_height_km": 35_786_000}, "space_height_km"),
+        ("propagation/p619", {"space_height_km": 42_164}, "space_height_km"),
+        ("propagation/p619", {"space_height_km": 384_000}, None),
+        ("propagation/p619", {"time_percent": 0.99}, "time_percent"),
+        ("propagation/p619", {"time_percent": 0.7}, None),
+        ("interference/variability", {"time_percent": 0.9}, "time_percent"),
+        ("interference/variability", {"time_percent": 0.7}, None),
+    ],
+)
+def test_a_path_to_space_blocks_only_on_the_unlikely_value(name, changes, location):
+    assert list(blocking(name, example(name, **changes)).values()) == ([] if location is None else [location])
+
+
+@pytest.mark.parametrize(("rate", "mapped", "blocks"), [(1.04, 26.5, True), (0, 26.5, True), (4, 5, False)])
+def test_a_rain_rate_is_held_against_the_map(monkeypatch, rate, mapped, blocks):
+    monkeypatch.setattr("app.calculations.propagation.p618.climate_at", lambda *_: mapped)
+    assert ("unusual_rate" in blocking(SATELLITE, example(SATELLITE, rain_rate_mm_h=rate))) == blocks

@@ -67,7 +67,6 @@ PLAUSIBLE = [
     (r"interference/required-loss noise_dbw in dBm", "-133 dBW is an ordinary noise, and no bandwidth is given."),
     (r"reliability/.* signal_dbw in dBm", "A strong HF signal has -68 dBW."),
     (r"propagation/free-space frequency_mhz in GHz", "The method holds at 7.5 MHz too."),
-    (r"propagation/p619 space_height_km in m", "Probes are 36 million km away."),
     (r"propagation/p452-rain-scatter rain_rate_mm_h in inches", "The rate is for any percentage, so it may be low."),
     (r"hf/circuit digital.time_window_ms in s", "The reliability falls. Only the ratio of two reliabilities rises."),
 ]

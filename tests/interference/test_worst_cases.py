@@ -6,6 +6,8 @@ import math
 import pytest
 from pytest import approx
 
+from app.calculations.interference.study import StudyReply
+from app.reports.plots import draw
 from tests.support import answer, codes, example, refusal, run
 
 STUDY = "interference/study"
@@ -108,7 +110,7 @@ def test_the_worst_case_holds_in_a_reference_bandwidth():
 
 @pytest.mark.parametrize(
     ("count", "more", "passed"),
-    [(5, {}, True), (6, {}, False), (500, {}, False), (500, {"max_i_over_n_db": 15}, True)],
+    [(5, {}, True), (6, {}, False), (500, {}, False), (500, {"max_i_over_n_db": 25}, True)],
 )
 def test_single_entry_criteria_alone_pass_only_a_few_interferers(count, more, passed):
     request = {"noise_dbw": -120, "criteria": ["fss-single"], "interferers": [{"interference_dbw": -132}] * count}
@@ -189,3 +191,48 @@ def test_protection_must_hold_in_the_cells_next_to_the_station():
     for field, limit in (("worst_margin_db", 0), ("area_meeting_percent", 100)):
         found = [meets("propagation/area", request | {"min_loss_db": db}, field, min=limit) for db in (108, 103)]
         assert found == [False, True]
+
+
+@pytest.mark.parametrize("scope", ["aggregate", "single"])
+def test_a_requirement_holds_in_the_worst_case_beside_a_reference_bandwidth(scope):
+    # The assumed mismatch is 3 dB, and 1 kHz holds a thousandth of 1 MHz.
+    matched_dbw = level(HUMID)
+    request = study(HUMID | {"polarization": None}, matched_dbw - 30 + 0.1)
+    request["victim"] |= {"reference_bandwidth_hz": 1000, "scope": scope}
+    request["interferers"][0]["emission_bandwidth_hz"] = 1e6
+    reply = run(STUDY, request)
+    assert reply["passed"] is True
+    assert reply["reference_levels_dbw"] == approx([matched_dbw - 33])
+    assert reply["worst_case"]["reference_levels_dbw"] == approx([matched_dbw - 30])
+    for field in ("interference_dbw", "interferers[*].interference_dbw"):
+        assert meets(STUDY, request, field, max=matched_dbw + 0.1)
+        assert not meets(STUDY, request, field, max=matched_dbw - 0.1)
+    assert not meets(STUDY, request, "margin_db", min=1)
+
+
+@pytest.mark.parametrize(
+    "shelter",
+    [
+        lambda percent: {"clutter_location_percent": percent},
+        lambda percent: {"building": {"kind": "traditional", "probability_percent": percent}},
+    ],
+)
+def test_clutter_or_a_building_above_the_median_is_judged_at_100_less(shelter):
+    path = HUMID | {"entry": "multiple"}
+    reply = run(STUDY, study(path | shelter(95), limit=level(path | shelter(50))))
+    assert reply["worst_case"]["interference_dbw"] == approx(level(path | shelter(5)))
+    assert reply["passed"] is False
+
+
+@pytest.mark.parametrize("percent", [0.7, 0.95, 1])
+def test_a_study_may_be_for_any_small_percentage(percent):
+    reply = run(STUDY, study(HUMID | {"time_percent": percent}))
+    assert reply["passed"] is True
+    assert "objective_looks_like_fraction" not in codes(reply)
+
+
+def test_a_single_entry_criterion_with_a_worst_case_can_be_plotted():
+    request = study(HUMID | {"polarization": None})
+    request["victim"]["scope"] = "single"
+    reply = StudyReply.model_validate(run(STUDY, request))
+    assert b"Single-entry limit" in draw(reply, "svg")

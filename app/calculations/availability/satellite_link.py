@@ -32,7 +32,11 @@ _SHARED_RAIN_KM = 1000.0
 """At this distance the correlation of rain at two sites has fallen to 0.04 (P.618-14, equation 29)."""
 _LEAST_C_OVER_N0_DB_HZ = 20.0
 """A required ratio below this is no C/N0, so a bandwidth of 1 beside it was meant in kHz or MHz."""
-_GREATEST_MARGIN_DB = 30.0
+_GREATEST_MARGIN_DB = 25.0
+_LARGE_MARGIN_DB = 20.0
+"""kHz for Hz and dBm for dBW each add 30 dB, so a budget with less than this would lack over 10 dB without them."""
+_MOST_PFD_FROM_MHZ = {17_300: -129.0, 10_700: -138.0, 3400: -142.0}
+"""dB(W/m²) in 4 kHz: about the highest limits of Radio Regulations Table 21-4, as known from memory."""
 _NEGLIGIBLE_HUMIDITY_DB = 0.05
 """A bound on humidity below this is not worth a warning. So it is at L and S band, and mostly at C band."""
 
@@ -159,17 +163,32 @@ class SatellitePath(WithAccept, StationInRain):
         if budget is None:
             return
         is_no_density = budget.bandwidth_hz == 1 and budget.required_c_over_n_db < _LEAST_C_OVER_N0_DB_HZ
+        margin_db = self.budget_margin_db(budget)
         if is_no_density or is_narrow_receiver(budget.bandwidth_hz, self.frequency_mhz):
-            yield narrow_bandwidth_caveat(budget.bandwidth_hz, "link_budget.bandwidth_hz")
-        elif (margin_db := self.budget_margin_db(budget)) > _GREATEST_MARGIN_DB:
-            message = (
-                f"The budget leaves {margin_db:.1f} dB over free space, which few satellite links have. Check that "
-                "the e.i.r.p. is in dBW and the bandwidth in Hz."
-            )
-            yield Caveat(code="unusual_margin", message=message, location="link_budget")
+            caveat = narrow_bandwidth_caveat(budget.bandwidth_hz, "link_budget.bandwidth_hz")
+            yield caveat if is_no_density or margin_db > _LARGE_MARGIN_DB else caveat.advisory()
+        elif margin_db > _LARGE_MARGIN_DB:
+            yield from self._margin_caveats(budget, margin_db)
         if self.noise_temperature_k is not None and self.antenna_diameter_m is not None:
             gain_dbi = budget.g_over_t_db_k + 10 * math.log10(self.noise_temperature_k)
             yield from size_caveats(gain_dbi, self.antenna_diameter_m, self.frequency_mhz, "antenna_diameter_m")
+
+    def _margin_caveats(self, budget: SatelliteBudget, margin_db: float) -> Iterator[Caveat]:
+        """A large margin blocks if it comes from a flux density that no satellite may have."""
+        most_db = next((db for mhz, db in _MOST_PFD_FROM_MHZ.items() if self.frequency_mhz >= mhz), math.inf)
+        area_m2 = 4 * math.pi * (1000 * self._distance_km(budget)) ** 2
+        pfd_db = budget.eirp_dbw - 10 * math.log10(area_m2 * max(budget.bandwidth_hz / 4000, 1))
+        # With a C/N0, the bandwidth of 1 Hz is not the carrier's.
+        is_too_strong = self.direction == "downlink" and budget.bandwidth_hz != 1 and pfd_db > most_db
+        message = f"The budget leaves {margin_db:.1f} dB over free space, which few satellite links have."
+        if is_too_strong:
+            message += f" It gives {pfd_db:.1f} dB(W/m²) in 4 kHz, and satellites keep below about {most_db:g}."
+        message += " Check that the e.i.r.p. is in dBW and the bandwidth in Hz."
+        caveat = Caveat(code="unusual_margin", message=message, location="link_budget")
+        if is_too_strong:
+            yield caveat
+        elif margin_db > _GREATEST_MARGIN_DB:
+            yield caveat.advisory()
 
     def work(self) -> Work:
         return {"path_points": _ROADSIDE_WORK_IN_POINTS if self.terminal == "land_mobile" else _WORK_IN_POINTS}
@@ -255,10 +274,12 @@ class SatellitePath(WithAccept, StationInRain):
         road = roadside.Roadside(frequency_ghz, min(elevation_deg, roadside.HIGHEST_DEG))
         return satellite_path.Driving(road, 1.0 if self.roadside_percent is None else self.roadside_percent / 100)
 
+    def _distance_km(self, budget: SatelliteBudget) -> float:
+        return self._line().distance_km if budget.distance_km is None else budget.distance_km
+
     def budget_margin_db(self, budget: SatelliteBudget) -> float:
         """The margin over free space that a budget gives."""
-        distance_km = self._line().distance_km if budget.distance_km is None else budget.distance_km
         c_over_n_db = satellite_path.free_space_c_over_n_db(
-            budget.eirp_dbw, budget.g_over_t_db_k, budget.bandwidth_hz, self.frequency_mhz, distance_km
+            budget.eirp_dbw, budget.g_over_t_db_k, budget.bandwidth_hz, self.frequency_mhz, self._distance_km(budget)
         )
         return c_over_n_db - budget.other_loss_db - budget.required_c_over_n_db

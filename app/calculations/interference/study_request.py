@@ -21,6 +21,8 @@ from app.calculations.propagation.p533 import ByP533, SkyWaveLoss
 from app.calculations.shared.noise import NOISE_FIELDS
 from app.domain.errors import InputError, located
 
+_LONG_TERM_PERCENT = 20
+
 
 class StudyInterferer(Emission):
     """An interferer and its path to the victim."""
@@ -137,7 +139,9 @@ class StudyRequest(WithAccept):
     @input_check
     def _victim_is_plausible(self) -> Iterator[Caveat]:
         frequency_mhz = self.victim.frequency_mhz or min(one.propagation.frequency_mhz for one in self.interferers)
-        return (caveat.within("victim") for caveat in self.victim.suspected_errors(frequency_mhz, frequency_mhz))
+        percents = [getattr(one.propagation, "time_percent", 0) for one in self.interferers]
+        caveats = self.victim.suspected_errors(frequency_mhz, frequency_mhz, min(percents) >= _LONG_TERM_PERCENT)
+        return (caveat.within("victim") for caveat in caveats)
 
     def _sky_wave_paths(self) -> list[ByP533]:
         return [one.propagation for one in self.interferers if isinstance(one.propagation, ByP533)]

@@ -21,6 +21,11 @@ _LOWEST_MHZ = 0.01
 _LIKELY_MHZ = 20.0
 _HIGHEST_MICROWAVE_NOISE_DBW = -105.0
 """A noise figure of 9 dB in 1 GHz."""
+_HIGHEST_LEVEL_DBW = 20.0
+"""100 W at a receiver's input is beyond even the criteria for burn-out."""
+_LOST_SIGN_I_OVER_N_DB = (6.0, 20.0)
+"""Long-term criteria lie from -20 to -6 dB. Short-term ones can lie in this range."""
+_ABOVE_HF_MHZ = 30.0
 LIMIT_FIELDS: dict[str, Quantity] = {
     "max_interference_dbw": "interference_dbw",
     "max_i_over_n_db": "i_over_n_db",
@@ -93,14 +98,20 @@ class Victim(ReceiverNoise):
         widest_hz = max(filter(None, self.emission_bandwidths_hz()), default=0.0)
         return self.suspected_errors(lowest_mhz, likely_mhz=max(widest_hz / 1e5, _LIKELY_MHZ))
 
-    def suspected_errors(self, lowest_mhz: float, likely_mhz: float) -> Iterator[Caveat]:
-        """The caveats on its noise, at the lowest frequency that it may have, and on its bandwidths at a likely one."""
+    def suspected_errors(self, lowest_mhz: float, likely_mhz: float, is_long_term: bool = False) -> Iterator[Caveat]:
+        """The caveats on its noise, at the lowest frequency that it may have, and on its bandwidths at a likely one.
+
+        `is_long_term` says that the interference is known to be predicted for a large share of the time.
+        """
+        yield from self._lost_signs(is_long_term and lowest_mhz > _ABOVE_HF_MHZ)
         bandwidth_hz = self.bandwidth_hz
         noise_dbw = self.noise_power_dbw()
         if bandwidth_hz is not None and is_narrow_receiver(bandwidth_hz, likely_mhz):
             caveat = narrow_bandwidth_caveat(bandwidth_hz, "bandwidth_hz")
             # A noise that follows from the bandwidth falls at least as much as the interference does.
             is_harmless = self.noise_dbw is None and all(one.quantity == "i_over_n_db" for one in self.limits())
+            # A limit that was meant for a bandwidth 1000 times as wide would lie above the noise of this one.
+            is_harmless |= self._has_limit_below_noise(bandwidth_hz)
             if self.noise_dbw is None or above_thermal_db(self.noise_dbw, bandwidth_hz) > most_noise_db(likely_mhz):
                 yield caveat.advisory() if is_harmless else caveat
         elif bandwidth_hz is not None and noise_dbw is not None:
@@ -110,11 +121,33 @@ class Victim(ReceiverNoise):
             message = f"A noise of {noise_dbw:g} dBW is usual only at HF and below. Check that it is not in dBm."
             yield Caveat(code="unusual_noise", message=message, location="noise_dbw").advisory()
         if self.reference_bandwidth_hz is not None and self.max_interference_dbw is not None:
-            # 1 Hz is right for a density, but then the limit is not far above the noise.
-            density_db = above_thermal_db(self.max_interference_dbw, self.reference_bandwidth_hz)
-            is_narrow = self.reference_bandwidth_hz == 1 or is_narrow_receiver(self.reference_bandwidth_hz, likely_mhz)
-            if is_narrow and density_db > most_noise_db(likely_mhz):
-                yield narrow_bandwidth_caveat(self.reference_bandwidth_hz, "reference_bandwidth_hz")
+            # 1 Hz is right for a density, but then the limit is not far above the noise. 4 and 40 are kHz or MHz.
+            reference_hz = self.reference_bandwidth_hz
+            density_db = above_thermal_db(self.max_interference_dbw, reference_hz)
+            is_narrow = reference_hz == 1 or is_narrow_receiver(reference_hz, likely_mhz)
+            if is_narrow and density_db > (0 if reference_hz in (4, 40) else most_noise_db(likely_mhz)):
+                yield narrow_bandwidth_caveat(reference_hz, "reference_bandwidth_hz")
+
+    def _has_limit_below_noise(self, bandwidth_hz: float) -> bool:
+        """Whether its only criterion is a power in its own bandwidth, and below kT0B."""
+        if self.max_interference_dbw is None or self.reference_bandwidth_hz is not None or len(self.limits()) > 1:
+            return False
+        return above_thermal_db(self.max_interference_dbw, bandwidth_hz) <= 0
+
+    def _lost_signs(self, is_long_term: bool) -> Iterator[Caveat]:
+        """A level or a limit without its minus sign lets nearly any interference pass."""
+        for field in ("max_interference_dbw", "carrier_dbw"):
+            if (level_dbw := getattr(self, field)) is not None and level_dbw > _HIGHEST_LEVEL_DBW:
+                message = f"{level_dbw:g} dBW is over 100 W at the receiver's input. Is {-level_dbw:g} dBW meant?"
+                yield Caveat(code="sign_looks_wrong", message=message, location=field)
+        least_db, most_db = _LOST_SIGN_I_OVER_N_DB
+        if (limit_db := self.max_i_over_n_db) is not None and least_db <= limit_db <= most_db:
+            message = (
+                f"An I/N of +{limit_db:g} dB puts the interference above the noise, which criteria allow only for "
+                f"small percentages of the time. Is {-limit_db:g} dB meant?"
+            )
+            caveat = Caveat(code="sign_looks_wrong", message=message, location="max_i_over_n_db")
+            yield caveat if is_long_term else caveat.advisory()
 
     def limits(self) -> list[Criterion]:
         """The criteria given by value and by id."""

@@ -22,6 +22,7 @@ from app.calculations.shared.place import (
     locator_of,
 )
 from app.calculations.shared.polarization import WithTilt
+from app.calculations.shared.rates import mapped_rain_caveats
 from app.calculations.shared.stand_ins import resolved
 from app.datasets.climate import climate_at
 from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE, ClimateMap
@@ -38,6 +39,9 @@ NO_RAIN = Caveat(
     message="Rain costs nothing here, because the rain rate is 0 or the station is above the rain height. "
     "Both heights are in km above sea level.",
 )
+_LOWEST_RAIN_KM = 0.7
+_TEMPERATE_DEG = 55
+"""Up to this latitude the map of P.839 has no rain height below 0.71 km."""
 
 
 class SlantRainSteps(Output):
@@ -81,6 +85,20 @@ class StationInRain(WithTilt, WithLocators):
             self.earth_height_km, getattr(self, "terminal", "fixed"), rain_height_km
         ):
             yield caveat.within("earth_height_km")
+
+    @input_check
+    def _rain_fits_the_place(self) -> Iterator[Caveat]:
+        height_km = self.rain_height_km
+        if height_km is not None and height_km < _LOWEST_RAIN_KM and abs(self.latitude_deg) <= _TEMPERATE_DEG:
+            message = (
+                f"The rain height is {height_km:g} km, and at this latitude it is over {_LOWEST_RAIN_KM:g} km. Give "
+                "it in km above sea level, or leave it out to use the map's."
+            )
+            yield Caveat(code="unusual_height", message=message, location="rain_height_km")
+        if self.rain_rate_mm_h is not None:
+            with suppress(RefusalError):  # Without the map or a longitude there is nothing to compare.
+                caveats = mapped_rain_caveats(self.rain_rate_mm_h, lambda: self.from_map(RAIN_RATE, "rain_rate_mm_h"))
+                yield from (caveat.within("rain_rate_mm_h") for caveat in caveats)
 
     def from_map(self, kind: ClimateMap, field: str) -> float:
         """The value at the station, for a field that is not given."""

@@ -1,6 +1,7 @@
 """Paths between the ground and space (ITU-R P.619-5)."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -221,6 +222,10 @@ class ByP619(P619Request, PathModel):
     """A path by P.619."""
 
     method: Literal["p619"] = Field(description="The propagation method.")
+
+    def _time_is_in_percent(self) -> Iterator[Caveat]:
+        """A fraction in place of a percentage can only make the interference stronger."""
+        return iter(())
 
     def loss(self) -> PathLoss:
         losses = totals.losses(self.link())

@@ -1,18 +1,19 @@
 """The request for a path between the ground and space."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Input
+from app.calculations.core.input_checks import WithAccept, input_check
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.propagation.p528 import LAYERS
-from app.calculations.shared.percentages import QUANTILE_IN_PERCENT
+from app.calculations.shared.percentages import quantile_caveats
 from app.calculations.shared.place import (
     NOT_IN_METRES,
     Locator,
@@ -28,6 +29,7 @@ from app.domain.sphere import arc_and_bearing
 
 _MOST_VAPOUR_G_M3 = 50
 """Saturated air holds this at 40 °C."""
+_GEOSTATIONARY_ERRORS_KM = {"radius": 42_164, "altitude in metres": 35_786_000, "radius in metres": 42_164_000}
 
 
 class Mismatch(Input):
@@ -107,9 +109,7 @@ class P619Request(WithAccept, WithLocators):
     space_latitude_deg: Latitude = Field(description="The latitude below the space station, φs.")
     space_longitude_deg: Longitude = Field(description="The longitude below it.")
     space_height_km: float = Field(ge=15, le=1e10, description="Its altitude, Hs.")
-    time_percent: Annotated[float, QUANTILE_IN_PERCENT] = Field(
-        ge=0.001, le=99.999, description="Time for which the loss is not exceeded, p."
-    )
+    time_percent: float = Field(ge=0.001, le=99.999, description="Time for which the loss is not exceeded, p.")
     n_wet: float = Field(ge=0, le=300, description="The median wet term of the surface refractivity, Nwet (P.453).")
     water_vapour_density_g_m3: float | None = Field(
         default=None,
@@ -149,6 +149,17 @@ class P619Request(WithAccept, WithLocators):
             message = f"At {self.earth_height_km:g} km, give at most {most_g_m3:.3g} g/m³, the density at that height."
             raise InputError(message, "water_vapour_density_g_m3", code="out_of_range")
         return self
+
+    @input_check
+    def _time_is_in_percent(self) -> Iterator[Caveat]:
+        return (caveat.within("time_percent") for caveat in quantile_caveats(self.time_percent))
+
+    @input_check
+    def _orbit_is_plausible(self) -> Iterator[Caveat]:
+        for what, height_km in _GEOSTATIONARY_ERRORS_KM.items():
+            if math.isclose(self.space_height_km, height_km, rel_tol=0.007):
+                message = f"{self.space_height_km:.10g} is the geostationary orbit's {what}. Its altitude is 35786 km."
+                yield Caveat(code="unusual_height", message=message, location="space_height_km")
 
     def work(self) -> Work:
         return {"path_points": LAYERS}

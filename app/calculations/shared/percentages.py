@@ -13,7 +13,13 @@ def fraction_caveats(percent: float, most: float = 1.0) -> Iterator[Caveat]:
         yield Caveat(code="objective_looks_like_fraction", message=message)
 
 
+def quantile_caveats(percent: float) -> Iterator[Caveat]:
+    """Interference is studied at any small percentage, but 0.9 to 0.999 are nearly always 90 to 99.9 %."""
+    if 0.5 < percent < 1:
+        yield from (caveat if percent >= 0.9 else caveat.advisory() for caveat in fraction_caveats(percent))
+
+
 IN_PERCENT = ValueCheck(fraction_caveats)
 """For a target, which nearly anything meets if it is 0.9 in place of 90."""
-QUANTILE_IN_PERCENT = ValueCheck(lambda percent: fraction_caveats(percent) if 0.5 < percent < 1 else ())
-"""For a share of time or locations. Interference is studied at 1 % and 0.1 %, but hardly at 0.9 % or 0.99 %."""
+QUANTILE_IN_PERCENT = ValueCheck(quantile_caveats)
+"""For a share of time or locations."""
