@@ -61,9 +61,7 @@ class Reply(Verdict):
     worst: Worst | None = None
     rows: list[Row] = Field(default_factory=list)
     limits: Figure[list[float]] = Field(default_factory=lambda: [0.0])
-    columns: Annotated[Figure[dict[str, float]], Proviso(None, (MUF,), members=("snr",))] = Field(
-        default={"snr": 5, "muf": 5}
-    )
+    columns: Annotated[dict[str, float], Proviso(None, (MUF,), members=("snr",))] = Field(default={"snr": 5, "muf": 5})
 
 
 def reply(*warnings, accept=(), findings=(), **fields):
@@ -309,6 +307,18 @@ def test_a_check_that_a_subclass_declares_or_withdraws():
 
     assert [one.code for one in review_of(Twice(hz=1)).caveats] == [BLOCKING, ADVISORY]
     assert [one.code for one in review_of(Withdrawn(hz=1)).caveats] == [ADVISORY]
+
+
+@pytest.mark.parametrize(("field", "passed"), [("cases[*].level", False), ("cases[0].level", True)])
+def test_a_proviso_on_a_whole_list_leaves_one_element_alone(field, passed):
+    class Case(Output):
+        level: Annotated[float, Proviso("count", (MUF,), ("max", 0.0), whole_list_only=True)]
+
+    class Listed(Reply):
+        cases: list[Case]
+
+    given = Listed(method=cite("P.525", "§ 2"), findings=[], cases=[Case(level=5)])
+    assert checked(given, {field: {"min": 1}}).passed is passed
 
 
 def test_a_code_that_is_not_known_blocks():

@@ -52,6 +52,8 @@ class Proviso:
     """The kinds of requirement that the figure could meet wrongly."""
     members: tuple[str, ...] | None = None
     """Of a mapping, the keys that it concerns; None for all."""
+    whole_list_only: bool = False
+    """Whether it concerns only a requirement on `[*]` of the list around the figure, not on one element."""
 
 
 def worst_case(field: str, *codes: str) -> Proviso:

@@ -41,13 +41,17 @@ def basis_of(reply: type[Result], field: str) -> Basis:
         for declared in shapes[-1].metadata(step) if isinstance(step, str) else ():
             if isinstance(declared, Standing):
                 standings.add(declared)
-            elif isinstance(declared, Proviso) and _concerns(declared, steps[index + 1 :]):
+            elif isinstance(declared, Proviso) and _concerns(declared, steps[:index], steps[index + 1 :]):
                 provisos.append(_applied(declared, steps, shapes))
+            elif isinstance(declared, Proviso):
+                standings.add(Standing.FIGURE)
         shapes.append(shapes[-1].child(step if isinstance(step, str) else 0))
     return Basis(frozenset(standings), tuple(provisos))
 
 
-def _concerns(proviso: Proviso, inner: Steps) -> bool:
+def _concerns(proviso: Proviso, outer: Steps, inner: Steps) -> bool:
+    if proviso.whole_list_only and outer and isinstance(outer[-1], int):
+        return False
     return proviso.members is None or not inner or inner[0] in proviso.members
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.basis import Fact
+from app.calculations.core.basis import Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge
@@ -77,10 +77,10 @@ class BudgetRequest(WithAccept):
 class BudgetReply(Result):
     """What each kind of source may take, in the unit of the objective."""
 
-    allowances: Fact[dict[Objective, dict[Group, float]]] = Field(
+    allowances: Figure[dict[Objective, dict[Group, float]]] = Field(
         description="Each group's part of each objective: X = 89 %, Y = 10 % and Z = 1 %."
     )
-    fixed_service_allowances: Fact[dict[Objective, dict[str, float]]] = Field(
+    fixed_service_allowances: Figure[dict[Objective, dict[str, float]]] = Field(
         description="The subdivision of the fixed service's part, X, for each objective."
     )
 

@@ -8,7 +8,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, PrivateAttr, model_validator
 
-from app.calculations.core.basis import Fact, Figure
+from app.calculations.core.basis import Fact
 from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
@@ -81,9 +81,7 @@ class DeckReply(Result):
 
     line_count: Fact[int] = Field(description="The length of each column.")
     headings: list[DeckHeading] = Field(description="The columns, in order.")
-    columns: Annotated[Figure[dict[str, Column]], _OF_THE_SIGNAL] = Field(
-        description="The columns of numbers, by name."
-    )
+    columns: Annotated[dict[str, Column], _OF_THE_SIGNAL] = Field(description="The columns of numbers, by name.")
     modes: dict[str, list[str]] = Field(description="The columns that name a mode, such as 1F2 or NONE.")
     settings: dict[str, str] = Field(description="The settings of the deck that were used.")
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, TypeAlias
 
 from pydantic import Field
 
-from app.calculations.core.basis import LOWER_LIMITS, Fact, Figure, Margin, Proviso, condition
+from app.calculations.core.basis import LOWER_LIMITS, Bound, Fact, Figure, Margin, Proviso
 from app.calculations.core.models import Output, Verdict
 from app.domain.availability.degradation import Group
 
@@ -12,14 +12,16 @@ Relation: TypeAlias = Literal["separate", "same_path", "return_direction"]
 
 # The lists are ordered by margin and leave pairs out, so one that is not listed may be worse in another figure.
 _CUT = "list_cut_short"
-_OF_ALL_PAIRS = Proviso("least_c_over_i_db", (_CUT,), guards=LOWER_LIMITS)
-_Term: TypeAlias = Annotated[float, condition("unlisted_pair_count", "max", 0.0, _CUT)]
-_OptionalTerm: TypeAlias = Annotated[float | None, condition("unlisted_pair_count", "max", 0.0, _CUT)]
-_ALL_SUMS_LISTED = condition("unlisted_aggregate_count", "max", 0.0, _CUT, guards=("max", "equals"))
+_UPPER_LIMITS: tuple[Bound, ...] = ("max", "equals")
+_OF_ALL_PAIRS = Proviso("least_c_over_i_db", (_CUT,), guards=LOWER_LIMITS, whole_list_only=True)
+_ALL_PAIRS_LISTED = Proviso("unlisted_pair_count", (_CUT,), ("max", 0.0), whole_list_only=True)
+_ALL_SUMS_LISTED = Proviso("unlisted_aggregate_count", (_CUT,), ("max", 0.0), _UPPER_LIMITS, whole_list_only=True)
+_Term: TypeAlias = Annotated[float, _ALL_PAIRS_LISTED]
+_OptionalTerm: TypeAlias = Annotated[float | None, _ALL_PAIRS_LISTED]
 
 
 def _greatest(name: str) -> Proviso:
-    return Proviso(f"greatest_levels.{name}", (_CUT,), guards=("max", "equals"))
+    return Proviso(f"greatest_levels.{name}", (_CUT,), guards=_UPPER_LIMITS, whole_list_only=True)
 
 
 class PlacedLink(Output):
