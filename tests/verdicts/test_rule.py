@@ -321,6 +321,24 @@ def test_a_proviso_on_a_whole_list_leaves_one_element_alone(field, passed):
     assert checked(given, {field: {"min": 1}}).passed is passed
 
 
+@pytest.mark.parametrize(
+    ("value", "limit", "accept", "passed"),
+    [
+        (95, {"min": 0.999}, [], False),
+        (95, {"min": 0.999}, ["objective_looks_like_fraction"], True),
+        (99.9, {"min": 0.999}, [], True),
+        (1, {"min": 0.999}, [], True),
+        (5, {"min": 1}, [], True),
+    ],
+)
+def test_a_limit_typed_as_a_fraction_blocks_where_it_decides(value, limit, accept, passed):
+    class Served(Reply):
+        served_percent: Figure[float]
+
+    given = Served(method=cite("P.525", "§ 2"), findings=[], served_percent=value, accepted_codes=frozenset(accept))
+    assert checked(given, {"served_percent": limit, "plain": {"min": 0.999}}).passed is passed
+
+
 def test_a_code_that_is_not_known_blocks():
     assert conclude([MET], [caveat("of_a_later_release")]).passed is False
 

@@ -19,7 +19,7 @@ from app.calculations.availability.common import (
     resolution,
     spans,
 )
-from app.calculations.availability.omissions import Unobserved
+from app.calculations.availability.omissions import Unobserved, with_bounds
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
@@ -70,9 +70,12 @@ class MeasurementsReply(SeriesReply):
 
     gap_s: Fact[float] = Field(description="Time in the period that no sample covers.")
     gaps: list[Span] = Field(description="The stretches of time that no sample covers.")
-    measured_availability_percent: Figure[float | None] = Field(
+    measured_availability_percent: Annotated[float | None, with_bounds("worst_case_measured_percent")] = Field(
         description="The availability in the measured time alone; null if nothing was measured. A gap next to a bad "
         "sample does not end an interruption."
+    )
+    worst_case_measured_percent: Figure[float | None] = Field(
+        description="`measured_availability_percent`, less the further time that `cautious` counts as lost."
     )
 
 
@@ -115,9 +118,15 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
         "coarse_sampling": missed_between_samples(series.lost, interval, *request.bounds()),
         "bad_at_the_edge": series.undecided,
     }
+    cautious = _worst_case(request, series.lost, doubtful, request.accepted_codes())
+    worst_percent = series.measured_availability_percent
+    if cautious is not None and worst_percent is not None:
+        measured_s = request.scheduled_s() - series.gaps.total_s
+        worst_percent = max(worst_percent - 100 * (cautious.interruption_s - series.lost.total_s) / measured_s, 0.0)
     return MeasurementsReply(
         **request.summary(series.lost),
-        cautious=_worst_case(request, series.lost, doubtful, request.accepted_codes()),
+        cautious=cautious,
+        worst_case_measured_percent=worst_percent,
         interruptions=[Span(**span) for span in spans(series.lost)],
         gap_s=series.gaps.total_s,
         gaps=[Span(**span) for span in spans(series.gaps)],

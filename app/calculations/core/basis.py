@@ -53,7 +53,7 @@ class Proviso:
     members: tuple[str, ...] | None = None
     """Of a mapping, the keys that it concerns; None for all."""
     whole_list_only: bool = False
-    """Whether it concerns only a requirement on `[*]` of the list around the figure, not on one element."""
+    """Whether it concerns only a requirement on `[*]` of the figure's list or column, not on one element."""
 
 
 def worst_case(field: str, *codes: str) -> Proviso:

@@ -50,7 +50,7 @@ def basis_of(reply: type[Result], field: str) -> Basis:
 
 
 def _concerns(proviso: Proviso, outer: Steps, inner: Steps) -> bool:
-    if proviso.whole_list_only and outer and isinstance(outer[-1], int):
+    if proviso.whole_list_only and any(isinstance(step, int) for step in (*outer[-1:], *inner[:1])):
         return False
     return proviso.members is None or not inner or inner[0] in proviso.members
 

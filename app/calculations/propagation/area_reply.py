@@ -9,6 +9,10 @@ from app.calculations.core.columns import Column
 from app.calculations.core.models import Output, Part, Result
 from app.calculations.propagation.area_request import Quantity, ThresholdField
 
+_NEAR_CELLS = "near_cells_not_judged"
+_NEAR_CELLS_MEET_IT = Proviso("worst_case.worst_margin_db", (_NEAR_CELLS,), ("min", 0.0), whole_list_only=True)
+"""The columns lack the cells next to the station, so they stand for the area only if those meet the threshold."""
+
 
 class AreaColumns(Output):
     """A value for each cell that has data, clockwise from north and outwards."""
@@ -19,14 +23,16 @@ class AreaColumns(Output):
         description="The azimuth from the station of the place sampled for each cell."
     )
     sample_distance_km: Figure[Column] = Field(description="The distance of that place from the station.")
-    basic_transmission_loss_db: Figure[Column] = Field(description="The loss of the single path to that place, Lb.")
+    basic_transmission_loss_db: Annotated[Column, _NEAR_CELLS_MEET_IT] = Field(
+        description="The loss of the single path to that place, Lb."
+    )
     antenna_discrimination_db: Figure[Column | None] = Field(
         description="How far the antenna's gain towards that path is below its main beam's; null without `antenna`."
     )
-    field_strength_dbuv_m: Figure[Column | None] = Field(
+    field_strength_dbuv_m: Annotated[Column | None, _NEAR_CELLS_MEET_IT] = Field(
         description="The field strength there, less that discrimination; null for P.452 without `erp_kw`."
     )
-    margin_db: Margin[Column | None] = Field(
+    margin_db: Annotated[Margin[Column | None], _NEAR_CELLS_MEET_IT] = Field(
         description="How far each cell is inside the threshold; negative where it misses it, and null without one."
     )
 
@@ -64,7 +70,7 @@ class AreaWorstCase(Output):
 
 
 def _with_near_cells(name: str) -> Proviso:
-    return worst_case(f"worst_case.{name}", "near_cells_not_judged")
+    return worst_case(f"worst_case.{name}", _NEAR_CELLS)
 
 
 class AreaSummary(Result):

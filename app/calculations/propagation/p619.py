@@ -84,7 +84,9 @@ class P619Reply(Result):
     )
     free_space_loss_db: Figure[float | None] = Field(default=None, description="Loss in free space, Lbfs.")
     polarization_loss_db: Figure[float | None] = Field(default=None, description="Loss by polarisation mismatch, Axp.")
-    gas_loss_db: Figure[float | None] = Field(default=None, description="Attenuation by gases along the bent ray, Ag.")
+    gas_loss_db: Annotated[float | None, Proviso(None, (HUMID_AIR.code,), guards=LOWER_LIMITS)] = Field(
+        default=None, description="Attenuation by gases along the bent ray, Ag."
+    )
     beam_spreading_loss_db: Figure[float | None] = Field(
         default=None, description="Loss by the spreading of the beam, Abs; 0 from 10°."
     )
