@@ -10,18 +10,18 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 from app.api import probes, swagger
-from app.api.command_workers import CommandWorkers
 from app.api.compression import Compression
 from app.api.errors import install_error_handlers
 from app.api.keys import Keys
 from app.api.lifespan import worker_processes
-from app.api.logs import configure_logs
 from app.api.observer import Observer
 from app.api.openapi import TITLE_PAGE, amended
 from app.api.operations import operations
 from app.api.routers import topic_routers
 from app.api.upgrades import accept_upgrade_offers
 from app.api.writing import WARNINGS_HEADER
+from app.execution.command_workers import CommandWorkers
+from app.execution.logs import configure_logs
 from app.settings import settings
 
 

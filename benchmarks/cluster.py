@@ -24,10 +24,10 @@ from screening import STUDY, Rows, real_register
 
 from app.api import answering
 from app.api.calls import Call
-from app.api.dask_executor import Cluster
-from app.api.executors import in_order
-from app.api.sealing import Sealed
 from app.api.warming import warm_up
+from app.execution.dask_executor import Cluster
+from app.execution.executors import in_order
+from app.execution.serialisation import Sealed
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 MANY_WORKERS = 100

@@ -14,7 +14,6 @@ from typing import Any
 from app.api.bodies import has_lines, read_call
 from app.api.calls import Answer, Call
 from app.api.operations import Given, operations
-from app.api.sealing import Sealed, Shared
 from app.api.weights import Weight, weight_of_work
 from app.api.writing import as_refusal, written
 from app.calculations.core.execution import run_one
@@ -26,6 +25,7 @@ from app.calculations.registry import find
 from app.datasets import store
 from app.datasets.directory import Versions, consistent_reads, require_unchanged
 from app.domain.errors import RefusalError
+from app.execution.serialisation import Sealed, Shared
 from app.reports.forms import MEDIA_TYPES
 
 SealedTask = Sealed[Callable[[], tuple[Any, bytes]]]

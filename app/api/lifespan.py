@@ -6,11 +6,11 @@ from contextlib import asynccontextmanager
 
 from fastapi import FastAPI, Request
 
-from app.api.cluster import cluster_executor
-from app.api.executors import Threads
-from app.api.processes import local_executor
 from app.api.warming import warm_up
-from app.api.workers import Workers
+from app.execution.cluster import cluster_executor
+from app.execution.executors import Threads
+from app.execution.process_pool import local_executor
+from app.execution.workers import Workers
 from app.settings import settings
 
 

@@ -8,10 +8,10 @@ from collections.abc import Awaitable
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.errors import CLIENT_LEFT
-from app.api.logs import REQUEST_ID, log_request
 from app.api.metrics import count_request
 from app.api.operations import operations
 from app.api.probes import PROBES
+from app.execution.logs import REQUEST_ID, log_request
 from app.settings import settings
 
 _METHODS = frozenset(("GET", "POST", "HEAD", "OPTIONS"))

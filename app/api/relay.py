@@ -14,9 +14,9 @@ from app.api.backlog import Backlog
 from app.api.calls import Answer, Call
 from app.api.errors import CLIENT_LEFT, response_of
 from app.api.spooling import LARGE_BYTES, size_of
-from app.api.workers import Workers
 from app.api.writing import as_refusal, error_line
 from app.domain.errors import DeadlineError, RefusalError
+from app.execution.workers import Workers
 from app.reports.forms import MEDIA_TYPES
 from app.settings import ENV_PREFIX
 

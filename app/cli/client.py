@@ -206,7 +206,7 @@ async def connect(
             yield Service(client, max(arguments.retries, 0), is_remote=True)
         return
     # FastAPI takes a while to load, and a remote service needs none here.
-    from app.api.command_workers import CommandWorkers
+    from app.execution.command_workers import CommandWorkers
     from app.main import command_app
 
     async with (

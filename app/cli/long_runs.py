@@ -7,9 +7,9 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from app.api.checkpoints import KEPT_DAYS, Checkpoints
 from app.cli.console import say
 from app.domain.errors import InputError, RefusalError
+from app.execution.checkpoints import KEPT_DAYS, Checkpoints
 from app.settings import ENV_PREFIX, settings
 
 _INPUTS = ("command", "calculation", "file", "table", "plans", "schedule", "deck")

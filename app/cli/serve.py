@@ -10,8 +10,8 @@ from contextlib import ExitStack
 
 import uvicorn
 
-from app.api.cluster import require_dask
 from app.domain.errors import InputError
+from app.execution.cluster import require_dask
 from app.settings import settings
 
 _KEEP_ALIVE_S = 75

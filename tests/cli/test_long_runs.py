@@ -10,12 +10,12 @@ from types import SimpleNamespace
 import httpx
 import pytest
 
-from app.api import command_workers
-from app.api.executors import Threads
 from app.calculations import entries
 from app.cli import client
 from app.cli.console import emit
 from app.domain.errors import InputError, RefusalError
+from app.execution import command_workers
+from app.execution.executors import Threads
 from app.settings import settings
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX modes")
@@ -43,7 +43,7 @@ def tasks(monkeypatch, configure):
             state.count += 1
             yield function(argument)
 
-    monkeypatch.setattr("app.api.workers.in_order", one_by_one)
+    monkeypatch.setattr("app.execution.workers.in_order", one_by_one)
     return state
 
 

@@ -75,7 +75,7 @@ def area(monkeypatch, configure):
                     change()
                 yield function(argument)
 
-        monkeypatch.setattr("app.api.workers.in_order", one_by_one)
+        monkeypatch.setattr("app.execution.workers.in_order", one_by_one)
         return request
 
     return with_change

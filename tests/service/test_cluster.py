@@ -23,15 +23,16 @@ import yaml
 from distributed import Client
 from fastapi.testclient import TestClient
 
-from app.api import answering, cluster, dask_executor, sealing
+from app.api import answering
 from app.api.calls import Call
-from app.api.executors import Threads
-from app.api.loky_process import Process
-from app.api.processes import Processes
-from app.api.workers import Workers
 from app.calculations.hf.coverage_chunks import points_per_chunk
 from app.calculations.interference import register
 from app.domain.errors import BusyError, InputError
+from app.execution import cluster, dask_executor, serialisation
+from app.execution.executors import Threads
+from app.execution.process_pool import Processes
+from app.execution.worker_process import Process
+from app.execution.workers import Workers
 from app.main import create_app
 from tests.hf.season_files import ANTENNAS, POINTS, RIVAL, SITES, row, schedule
 from tests.support import ROOT, answer, example, http, running_service, wait_for
@@ -151,13 +152,13 @@ def held_up(farm, *names):
     folder = Path(tempfile.mkdtemp(dir=farm.folder))
 
     def hold(dask_worker):
-        from app.api import dask_worker as ours
+        from app.execution import dask_worker as ours
 
         def wait_and_run(*arguments):
             tempfile.mkdtemp(".begun", dir=folder)
             while not (folder / "go").exists():
                 time.sleep(0.01)
-            return sealing.run_with_kept(*arguments)
+            return serialisation.run_with_kept(*arguments)
 
         if dask_worker.name in names:
             ours.run_with_kept = wait_and_run
@@ -185,13 +186,13 @@ def test_the_result_is_the_local_one_and_each_worker_gets_what_is_shared_once(fa
     """An audit shares its register, and a season its terms and its test points."""
 
     def count_deliveries(dask_worker):
-        from app.api import sealing
+        from app.execution import serialisation
 
-        keep = getattr(sealing.keep, "original", sealing.keep)
+        keep = getattr(serialisation.keep, "original", serialisation.keep)
         dask_worker.deliveries = []
-        sealing._kept.clear()
-        sealing.keep = lambda parcels: (dask_worker.deliveries.append(len(parcels)), keep(parcels))
-        sealing.keep.original = keep
+        serialisation._kept.clear()
+        serialisation.keep = lambda parcels: (dask_worker.deliveries.append(len(parcels)), keep(parcels))
+        serialisation.keep.original = keep
 
     call = call_of(name, requests[name])
     task_count = len(answering.begin(call).tasks)
@@ -212,7 +213,7 @@ def test_no_task_of_a_season_takes_the_schedule_along(requests):
 def test_a_local_process_gets_the_register_once(audit, monkeypatch):
     call = call_of("interference/audit", audit)
     tasks = answering.begin(call).tasks
-    (parcel,) = sealing.parcels_of(tasks).values()
+    (parcel,) = serialisation.parcels_of(tasks).values()
     sizes = []
     submit = Process.submit
 
@@ -227,12 +228,12 @@ def test_a_local_process_gets_the_register_once(audit, monkeypatch):
 
 
 def test_a_worker_drops_the_parcel_that_it_has_not_used_for_longest(monkeypatch):
-    monkeypatch.setattr(sealing, "MOST_KEPT_BYTES", 10)
+    monkeypatch.setattr(serialisation, "MOST_KEPT_BYTES", 10)
     for digest in "abc":
-        sealing.keep({digest: b"12345"})
-    assert sealing.lacking("abc") == ["a"]
-    sealing.keep({"d": bytes(11)})
-    assert sealing.lacking("abcd") == ["a", "b", "c"]
+        serialisation.keep({digest: b"12345"})
+    assert serialisation.lacking("abc") == ["a"]
+    serialisation.keep({"d": bytes(11)})
+    assert serialisation.lacking("abcd") == ["a", "b", "c"]
 
 
 def test_a_client_that_leaves_cancels_its_tasks(farm):

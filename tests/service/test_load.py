@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from app.api.executors import Threads
-from app.api.workers import Workers
+from app.execution.executors import Threads
+from app.execution.workers import Workers
 from tests.support import example, http, metric, running_service, wait_for, workers_of
 
 WORLD = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 0.5}

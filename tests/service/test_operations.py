@@ -6,8 +6,8 @@ import pytest
 import yaml
 from fastapi.testclient import TestClient
 
-from app.api import logs
 from app.domain.errors import InputError
+from app.execution import logs
 from app.main import create_app
 from tests.support import ROOT, example, http, metric, wait_for
 
@@ -132,6 +132,6 @@ def test_ready_means_that_the_data_is_loaded(client, with_stand_in_curves, tmp_p
     assert client.get("/readyz").json()["data"]["p1546-curves"] == "loaded"
     (tmp_path / "data/p1546-curves").write_text("damaged")
     assert (client.get("/readyz").status_code, client.get("/healthz").status_code) == (503, 200)
-    monkeypatch.setattr("app.api.processes.Processes._start_one", lambda _: asyncio.Event().wait())
+    monkeypatch.setattr("app.execution.process_pool.Processes._start_one", lambda _: asyncio.Event().wait())
     with TestClient(create_app()) as starting:
         assert starting.get("/readyz").json()["errors"][0]["code"] == "not_ready"

@@ -11,10 +11,10 @@ import yaml
 
 from app.api import answering, spooling
 from app.api.calls import Answer, Call
-from app.api.command_workers import CommandWorkers
 from app.calculations import entries
 from app.calculations.hf import coverage_chunks
 from app.domain import errors
+from app.execution.command_workers import CommandWorkers
 from tests.support import answer, example, http, workers_of
 
 WORLD = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 2}

@@ -15,9 +15,9 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from app.api import loky_process, processes
-from app.api.processes import Processes, local_executor
 from app.domain.errors import BusyError
+from app.execution import process_pool, worker_process
+from app.execution.process_pool import Processes, local_executor
 from tests.support import ROOT, example, wait_for, workers_of
 
 
@@ -53,7 +53,7 @@ def test_a_process_that_dies_halfway_through_its_value_is_replaced():
 
 
 def test_a_process_that_is_stopped_halfway_through_a_large_argument_is_replaced(monkeypatch):
-    monkeypatch.setattr(processes, "GRACE_S", 0.05)
+    monkeypatch.setattr(process_pool, "GRACE_S", 0.05)
 
     async def scenario(executor):
         first = await executor.run(os.getpid)
@@ -68,7 +68,7 @@ def test_a_process_that_is_stopped_halfway_through_a_large_argument_is_replaced(
 
 
 def test_a_process_that_has_grown_gives_its_value_and_is_replaced(monkeypatch):
-    monkeypatch.setattr(loky_process, "MOST_GROWTH_BYTES", 2**25)
+    monkeypatch.setattr(worker_process, "MOST_GROWTH_BYTES", 2**25)
 
     def grow():
         sys.kept = b"x" * 2**26
@@ -99,8 +99,8 @@ def test_a_process_that_cannot_start_is_a_refusal_and_no_endless_wait(monkeypatc
     async def fail(_):
         raise OSError(errno.ENOMEM, "Cannot allocate memory")
 
-    monkeypatch.setattr(processes, "RETRY_S", 0)
-    monkeypatch.setattr(loky_process.Process, "start", fail)
+    monkeypatch.setattr(process_pool, "RETRY_S", 0)
+    monkeypatch.setattr(worker_process.Process, "start", fail)
 
     async def scenario(executor):
         with pytest.raises(BusyError, match="could not be started"):

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 import psutil
 
-from app.api.logs import REQUEST_ID, configure_logs
 from app.api.warming import warm_up
+from app.execution.logs import REQUEST_ID, configure_logs
 
 ValueT = TypeVar("ValueT")
 _NICENESS = 10

@@ -22,9 +22,9 @@ import pydantic
 
 import app
 from app.api.calls import Call
-from app.api.installation import code_digest
 from app.datasets.directory import Versions
 from app.domain.errors import InputError
+from app.execution.installation import code_digest
 from app.settings import settings
 
 KEPT_DAYS = 7

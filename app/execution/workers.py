@@ -10,12 +10,12 @@ from app.api import answering
 from app.api.answering import Divided
 from app.api.bodies import has_lines
 from app.api.calls import Answer, Call
-from app.api.executors import Executor, Threads, in_order
 from app.api.metrics import HEAVY_RUNNING, HEAVY_WAITING
-from app.api.sealing import Sealed
 from app.api.spooling import spool_folder, spooled
 from app.datasets.directory import with_names_read
 from app.domain.errors import BusyError, InputError
+from app.execution.executors import Executor, Threads, in_order
+from app.execution.serialisation import Sealed
 from app.settings import ENV_PREFIX, settings
 
 

@@ -13,10 +13,10 @@ import cloudpickle
 from anyio import to_thread
 from distributed import Client, KilledWorker
 
-from app.api import sealing
-from app.api.dask_worker import Report, entrance
-from app.api.installation import Installation
 from app.domain.errors import BusyError
+from app.execution import serialisation
+from app.execution.dask_worker import Report, entrance
+from app.execution.installation import Installation
 
 ValueT = TypeVar("ValueT")
 CONNECT_S = 4.0
@@ -49,7 +49,7 @@ class Cluster:
 
     async def run(self, function: Callable[..., ValueT], *arguments: Any) -> ValueT:
         """The function's value, from any worker. Cancelling withdraws it, but one that has begun runs to its end."""
-        packed = cloudpickle.dumps((function, sealing.without_parcels(arguments)))
+        packed = cloudpickle.dumps((function, serialisation.without_parcels(arguments)))
         preferred = None
         while True:
             name, address, (outcome, value) = await self._attempt(packed, preferred)
@@ -58,7 +58,7 @@ class Cluster:
             if outcome == "refused":
                 raise value
             if outcome == "lacks_parcels":
-                await self._deliver(sealing.parcels_of(arguments), address)
+                await self._deliver(serialisation.parcels_of(arguments), address)
                 preferred = [address]
             elif difference := await self._difference(outcome, value):
                 who = address if name == address else f"{name} ({address})"
@@ -153,16 +153,16 @@ class Cluster:
             with suppress(OSError):
                 await asyncio.wait_for(client.close(), CONNECT_S)
 
-    async def _deliver(self, parcels: sealing.Parcels, address: str) -> None:
+    async def _deliver(self, parcels: serialisation.Parcels, address: str) -> None:
         """Send a worker the parcels, unless another task has just done so. If it has died, another will ask."""
         async with self._deliveries[address]:
             client = self._client
             if client is None:
                 raise self._lost()
             with suppress(OSError):
-                lacking = await client.run(sealing.lacking, list(parcels), workers=[address])
+                lacking = await client.run(serialisation.lacking, list(parcels), workers=[address])
                 if lacking.get(address):
-                    await client.run(sealing.keep, parcels, workers=[address])
+                    await client.run(serialisation.keep, parcels, workers=[address])
 
     async def _read_installation(self) -> Installation:
         installation = await to_thread.run_sync(Installation.here, abandon_on_cancel=True)

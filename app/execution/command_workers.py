@@ -12,13 +12,13 @@ from loky import cpu_count
 
 from app.api.answering import Divided
 from app.api.calls import Call
-from app.api.checkpoints import Checkpoint, Checkpoints
-from app.api.cluster import cluster_executor
-from app.api.executors import Executor, Threads, ValueT
-from app.api.processes import local_executor
-from app.api.sealing import Sealed
-from app.api.workers import Workers
 from app.domain.errors import InputError
+from app.execution.checkpoints import Checkpoint, Checkpoints
+from app.execution.cluster import cluster_executor
+from app.execution.executors import Executor, Threads, ValueT
+from app.execution.process_pool import local_executor
+from app.execution.serialisation import Sealed
+from app.execution.workers import Workers
 from app.settings import settings
 
 _NOT_KEPT = "If this run is interrupted, it will do that work again. See --checkpoint."

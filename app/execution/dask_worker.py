@@ -4,9 +4,9 @@ import pickle
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from app.api.installation import Installation
-from app.api.sealing import LacksParcelsError, run_with_kept
 from app.domain.errors import RefusalError
+from app.execution.installation import Installation
+from app.execution.serialisation import LacksParcelsError, run_with_kept
 
 Report: TypeAlias = tuple[str, Any]
 """How a task ended, and with what. It is a plain tuple, so that any version can read another's."""
@@ -40,7 +40,7 @@ def entrance() -> Callable[[str, bytes], tuple[str, str, Report]]:
 
         worker = get_worker()
         try:
-            from app.api.dask_worker import attempt
+            from app.execution.dask_worker import attempt
         except ImportError as error:
             return str(worker.name), worker.address, ("not_installed", str(error))
         return str(worker.name), worker.address, attempt(installation_digest, packed)

@@ -2,8 +2,8 @@
 
 from importlib.util import find_spec
 
-from app.api.executors import Executor
 from app.domain.errors import InputError
+from app.execution.executors import Executor
 from app.settings import ENV_PREFIX, settings
 
 
@@ -22,6 +22,6 @@ def cluster_executor() -> Executor | None:
     if address is None:
         return None
     require_dask()
-    from app.api.dask_executor import Cluster
+    from app.execution.dask_executor import Cluster
 
     return Cluster(address)

@@ -6,10 +6,10 @@ from collections.abc import Callable, Coroutine
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
-from app.api.executors import Executor, Threads
-from app.api.loky_process import Process, can_start_processes, was_lost
-from app.api.sealing import LacksParcelsError, parcels_of, run_with_kept, without_parcels
 from app.domain.errors import BusyError
+from app.execution.executors import Executor, Threads
+from app.execution.serialisation import LacksParcelsError, parcels_of, run_with_kept, without_parcels
+from app.execution.worker_process import Process, can_start_processes, was_lost
 
 ValueT = TypeVar("ValueT")
 GRACE_S = 1.0

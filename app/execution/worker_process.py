@@ -16,8 +16,8 @@ import psutil
 from loky import ProcessPoolExecutor
 from loky.backend import get_context
 
-from app.api import worker
-from app.api.logs import REQUEST_ID
+from app.execution import worker_main
+from app.execution.logs import REQUEST_ID
 
 MOST_GROWTH_BYTES = 500 * 2**20
 """Python seldom returns memory to the system, so a process that has grown by this much is worth replacing."""
@@ -42,7 +42,9 @@ class Process:
             # loky would end a process that has grown, and make the next request wait for a new one: see `has_grown`.
             "LOKY_MAX_MEMORY_LEAK_SIZE": "1e18",
         }
-        self._pool = ProcessPoolExecutor(1, initializer=worker.prepare, initargs=(os.getpid(), warm), env=environment)
+        self._pool = ProcessPoolExecutor(
+            1, initializer=worker_main.prepare, initargs=(os.getpid(), warm), env=environment
+        )
 
     async def start(self) -> None:
         """Return when it is ready for tasks."""
@@ -57,7 +59,7 @@ class Process:
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> asyncio.Future[Any]:
         """Hand it a task. The future is not to be cancelled: `stop` is the way to end a task."""
-        running = asyncio.wrap_future(self._pool.submit(worker.run, REQUEST_ID.get(), function, arguments))
+        running = asyncio.wrap_future(self._pool.submit(worker_main.run, REQUEST_ID.get(), function, arguments))
         running.add_done_callback(_note_outcome)
         return running
 
@@ -96,13 +98,13 @@ def _note_outcome(task: asyncio.Future[Any]) -> None:
 
 @contextmanager
 def _signals_held() -> Iterator[None]:
-    """A process that starts meanwhile inherits this, so that Ctrl-C cannot hit it before `worker.prepare` has run."""
+    """A process that starts meanwhile inherits this, so that Ctrl-C cannot hit it before `worker_main.prepare` has run."""
     if not hasattr(signal, "pthread_sigmask"):  # Windows
         yield
         return
     # The start of Python's resource tracker would release the signals, so it comes first.
     resource_tracker.ensure_running()
-    earlier = signal.pthread_sigmask(signal.SIG_BLOCK, worker.STOP_SIGNALS)
+    earlier = signal.pthread_sigmask(signal.SIG_BLOCK, worker_main.STOP_SIGNALS)
     try:
         yield
     finally:
