@@ -14,12 +14,12 @@ from app.api.compression import Compression
 from app.api.errors import install_error_handlers
 from app.api.keys import Keys
 from app.api.lifespan import worker_processes
-from app.api.observer import Observer
 from app.api.openapi import TITLE_PAGE, amended
 from app.api.operations import operations
+from app.api.rendering import WARNINGS_HEADER
+from app.api.request_logging import Observer
 from app.api.routers import topic_routers
 from app.api.upgrades import accept_upgrade_offers
-from app.api.writing import WARNINGS_HEADER
 from app.execution.command_workers import CommandWorkers
 from app.execution.logs import configure_logs
 from app.settings import settings

@@ -22,9 +22,9 @@ import psutil
 from distributed import Client
 from screening import STUDY, Rows, real_register
 
-from app.api import answering
+from app.api import pipeline
 from app.api.calls import Call
-from app.api.warming import warm_up
+from app.api.preload import warm_up
 from app.execution.dask_executor import Cluster
 from app.execution.executors import in_order
 from app.execution.serialisation import Sealed
@@ -63,11 +63,11 @@ def processor_s(*processes: psutil.Process) -> float:
     return sum(process.cpu_times().user + process.cpu_times().system for process in processes)
 
 
-async def values_from(address: str, divided: answering.Divided) -> list[Sealed[object]]:
+async def values_from(address: str, divided: pipeline.Divided) -> list[Sealed[object]]:
     """The values of all the tasks."""
     cluster = Cluster(address)
     try:
-        return [value async for value, _ in in_order(cluster, answering.run_task, divided.tasks)]
+        return [value async for value, _ in in_order(cluster, pipeline.run_task, divided.tasks)]
     finally:
         await cluster.close()
 
@@ -78,8 +78,8 @@ def measure(register: Rows, address: str, scheduler: psutil.Process, workers: li
     call = Call("interference/audit", body, "application/json", "json", {})
     clock_start = time.perf_counter()
     start = time.process_time()
-    divided = answering.begin(call)
-    assert isinstance(divided, answering.Divided)
+    divided = pipeline.begin(call)
+    assert isinstance(divided, pipeline.Divided)
     begin_s = time.process_time() - start
 
     workers_start = processor_s(*workers)
@@ -89,7 +89,7 @@ def measure(register: Rows, address: str, scheduler: psutil.Process, workers: li
     tasks_s = processor_s(*workers) - workers_start
 
     start = time.process_time()
-    reply = answering.finish(call, divided.rest, values)
+    reply = pipeline.finish(call, divided.rest, values)
     finish_s = time.process_time() - start
     clock_s = time.perf_counter() - clock_start
 

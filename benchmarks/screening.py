@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 from harness import SHARED, use_one_core
 
-from app.api import answering
+from app.api import pipeline
 from app.api.calls import Answer, Call
 from app.datasets.store import install
 
@@ -33,10 +33,10 @@ CLIMATE = {"delta_n": 45, "n0": 325}
 def answered(name: str, body: bytes) -> bytes:
     """The steps of the service, in this process."""
     call = Call(name, body, "application/json", "json", {})
-    divided = answering.begin(call)
+    divided = pipeline.begin(call)
     if isinstance(divided, Answer):
         return divided.body
-    return answering.finish(call, divided.rest, [answering.run_task(task)[0] for task in divided.tasks]).body
+    return pipeline.finish(call, divided.rest, [pipeline.run_task(task)[0] for task in divided.tasks]).body
 
 
 def timed(name: str, request: dict[str, Any], repeats: int = 1) -> tuple[float, dict[str, Any]]:

@@ -19,9 +19,9 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from app import main
-from app.api import answering
+from app.api import pipeline
 from app.api.calls import Answer, Call
-from app.api.writing import refusal_answer
+from app.api.rendering import refusal_answer
 from app.calculations.core.execution import run_one
 from app.calculations.core.validation import validate
 from app.calculations.registry import find
@@ -57,11 +57,11 @@ def answer(name, body, form="json", content_type="", **query):
     """What a route would reply, with every step done here and now."""
     call = Call(name, body, content_type, form, query)
     try:
-        divided = answering.begin(call)
+        divided = pipeline.begin(call)
         if isinstance(divided, Answer):
             return divided
-        values, lines = zip(*map(answering.run_task, divided.tasks), strict=True)
-        last = answering.finish(call, divided.rest, values)
+        values, lines = zip(*map(pipeline.run_task, divided.tasks), strict=True)
+        last = pipeline.finish(call, divided.rest, values)
         return replace(last, body=b"".join([*lines, last.body]))
     except RefusalError as refused:
         return refusal_answer(refused)

@@ -6,7 +6,7 @@ from starlette.exceptions import HTTPException
 
 from app.api.calls import Answer
 from app.api.operations import operations
-from app.api.writing import as_refusal, refusal_answer
+from app.api.rendering import as_refusal, refusal_answer
 from app.calculations.core.validation import suggestion
 from app.domain.errors import MethodError, RefusalError
 

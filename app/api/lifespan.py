@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 from fastapi import FastAPI, Request
 
-from app.api.warming import warm_up
+from app.api.preload import warm_up
 from app.execution.cluster import cluster_executor
 from app.execution.executors import Threads
 from app.execution.process_pool import local_executor

@@ -5,7 +5,7 @@ from typing import Any
 from app import __version__
 from app.api.multipart import FORM
 from app.api.operations import Operation, operations
-from app.api.writing import PROBLEM_JSON
+from app.api.rendering import PROBLEM_JSON
 from app.reports.forms import MEDIA_TYPES
 
 HIDDEN_UNION = "x-anyOf"

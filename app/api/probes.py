@@ -10,7 +10,7 @@ from pydantic import Field
 from app.api.descriptions import problem_responses
 from app.api.lifespan import is_starting
 from app.api.metrics import exposition
-from app.api.warming import load_data
+from app.api.preload import load_data
 from app.calculations.core.models import Output
 from app.domain.errors import BusyError
 

@@ -15,7 +15,7 @@ from app.api.calls import Call
 from app.api.charsets import as_unicode
 from app.api.negotiation import choose_form
 from app.api.operations import Operation
-from app.api.weights import Weight, weight_of_body
+from app.api.request_cost import Weight, weight_of_body
 from app.domain.errors import LimitError, RefusalError, UnreadableError
 from app.formats.json_text import parse_json
 from app.settings import ENV_PREFIX, settings

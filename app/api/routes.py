@@ -13,16 +13,16 @@ from starlette.requests import ClientDisconnect
 from starlette.routing import Match
 from starlette.types import Scope
 
-from app.api import answering
+from app.api import pipeline
 from app.api.bodies import may_expand
 from app.api.calls import Answer, Call
 from app.api.errors import CLIENT_LEFT, response_of
+from app.api.heavy_requests import Relay
 from app.api.lifespan import workers_of
 from app.api.operations import Operation, operations
-from app.api.relay import Relay
+from app.api.rendering import refusal_answer
+from app.api.request_cost import Weight, weight_of_body, weight_of_work
 from app.api.requests import StrictRequest
-from app.api.weights import Weight, weight_of_body, weight_of_work
-from app.api.writing import refusal_answer
 from app.calculations.core.models import Input
 from app.calculations.core.validation import refusal_of
 from app.calculations.core.work import admit
@@ -71,7 +71,7 @@ def endpoint_of(operation: Operation) -> Callable[..., Coroutine[Any, Any, Respo
 
     async def get(request: Request) -> Response:
         call = await cast("StrictRequest", request).call()
-        return response_of(cast("Answer", answering.begin(call)))
+        return response_of(cast("Answer", pipeline.begin(call)))
 
     if operation.request is None:
         return get
@@ -118,15 +118,15 @@ async def _answer_validated(request: StrictRequest, body: Input) -> Answer | Non
         admit([work])
         return None
     if weight is Weight.QUICK:
-        return answering.answer_request(name, body, form)
-    return await to_thread.run_sync(answering.answer_request, name, body, form, limiter=_THREADS)
+        return pipeline.answer_request(name, body, form)
+    return await to_thread.run_sync(pipeline.answer_request, name, body, form, limiter=_THREADS)
 
 
 async def _answer_in_thread(call: Call, operation: Operation) -> Answer | None:
     """The answer to a request that is still bytes; None if it is work for the workers."""
     if operation.heavy or call.form in _DRAWN or may_expand(call) or weight_of_body(len(call.body)) is Weight.HEAVY:
         return None
-    return await to_thread.run_sync(answering.answer_if_light, call, limiter=_THREADS)
+    return await to_thread.run_sync(pipeline.answer_if_light, call, limiter=_THREADS)
 
 
 def _admit_before_reading(request: StrictRequest) -> None:

@@ -12,7 +12,7 @@ from typing import Any
 
 from app.api.negotiation import choose_form, forms_of
 from app.api.operations import PLAN_CHECK, Given, Operation, operations
-from app.api.writing import WARNINGS_HEADER
+from app.api.rendering import WARNINGS_HEADER
 from app.calculations.core.models import Caveat
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import suggestion

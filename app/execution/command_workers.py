@@ -10,8 +10,8 @@ from typing import Any
 
 from loky import cpu_count
 
-from app.api.answering import Divided
 from app.api.calls import Call
+from app.api.pipeline import Divided
 from app.domain.errors import InputError
 from app.execution.checkpoints import Checkpoint, Checkpoints
 from app.execution.cluster import cluster_executor

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import psutil
 
-from app.api.warming import warm_up
+from app.api.preload import warm_up
 from app.execution.logs import REQUEST_ID, configure_logs
 
 ValueT = TypeVar("ValueT")

@@ -6,11 +6,11 @@ from contextlib import aclosing, asynccontextmanager, nullcontext
 from functools import partial
 from typing import Any
 
-from app.api import answering
-from app.api.answering import Divided
+from app.api import pipeline
 from app.api.bodies import has_lines
 from app.api.calls import Answer, Call
 from app.api.metrics import HEAVY_RUNNING, HEAVY_WAITING
+from app.api.pipeline import Divided
 from app.api.spooling import spool_folder, spooled
 from app.datasets.directory import with_names_read
 from app.domain.errors import BusyError, InputError
@@ -63,7 +63,7 @@ class Workers:
     async def answer(self, call: Call) -> AsyncGenerator[bytes | Answer, None]:
         """The lines of a stream as its tasks end, if the reply is one, and then the answer."""
         with nullcontext() if isinstance(self.executor, Threads) else spool_folder() as folder:
-            divided = await self.executor.run(spooled, folder, answering.begin, call)
+            divided = await self.executor.run(spooled, folder, pipeline.begin, call)
             if isinstance(divided, Answer):
                 yield divided
                 return
@@ -74,19 +74,19 @@ class Workers:
                         values.append(value)
                         if line:
                             yield line
-                finish = partial(with_names_read, spooled, folder, answering.finish)
+                finish = partial(with_names_read, spooled, folder, pipeline.finish)
                 answer, names_read = await self.executor.run(finish, call, divided.rest, values)
                 divided.require_same_data(names_read)
             except InputError as refusal:
                 if not has_lines(call):
                     raise
-                raise await self.executor.run(answering.placed, call, refusal) from None
+                raise await self.executor.run(pipeline.placed, call, refusal) from None
             del values  # A slow client must not keep them in memory.
             yield answer
 
     async def done_tasks(self, call: Call, divided: Divided) -> AsyncGenerator[tuple[Sealed[Any], bytes], None]:
         """The value and the line of each task, in order."""
-        run_task = partial(with_names_read, answering.run_task)
+        run_task = partial(with_names_read, pipeline.run_task)
         async with aclosing(in_order(self.executor_for_tasks(divided.seconds), run_task, divided.tasks)) as outcomes:
             async for done, names_read in outcomes:
                 divided.require_same_data(names_read)

@@ -9,7 +9,7 @@ import sys
 import numpy as np
 import pytest
 
-from app.api import answering
+from app.api import pipeline
 from app.datasets import directory, kinds, relief, store, zones
 from app.datasets.broadcasting import SITES, installed_text
 from app.datasets.store import install
@@ -93,13 +93,13 @@ def test_the_service_refuses_a_mix_of_tiles_and_ignores_a_tile_elsewhere(area, c
 
 
 def test_a_change_before_the_merge_is_refused_if_the_merge_reads_the_file(area, client, monkeypatch):
-    finish = answering.finish
+    finish = pipeline.finish
 
     def reading(*arguments):
         store.is_installed(kinds.N0)
         return finish(*arguments)
 
-    monkeypatch.setattr(answering, "finish", reading)
+    monkeypatch.setattr(pipeline, "finish", reading)
     request = area(lambda: install("N050.TXT", N0_MAP.encode()))
     assert client.post("/v1/propagation/area", json=request).status_code == 503
 

@@ -16,7 +16,7 @@ import openpyxl
 import rasterio
 from rasterio.shutil import copy as copy_raster
 
-from app.api.writing import refusal_answer
+from app.api.rendering import refusal_answer
 from app.datasets.store import install
 from app.domain.errors import RefusalError
 from app.formats.hfcc.installed import read_table

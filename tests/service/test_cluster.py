@@ -23,7 +23,7 @@ import yaml
 from distributed import Client
 from fastapi.testclient import TestClient
 
-from app.api import answering
+from app.api import pipeline
 from app.api.calls import Call
 from app.calculations.hf.coverage_chunks import points_per_chunk
 from app.calculations.interference import register
@@ -73,7 +73,7 @@ def farm(tmp_path_factory):
         url, _ = stack.enter_context(running_service(dask_scheduler=address, heavy_workers=1, data_dir=folder / "own"))
         client = stack.enter_context(Client(address, set_as_default=False))
         client.wait_for_workers(2, timeout=60)
-        client.run(lambda: bool(import_module("app.api.answering")))
+        client.run(lambda: bool(import_module("app.api.pipeline")))
         yield SimpleNamespace(address=address, url=url, client=client, worker=worker, folder=folder)
 
 
@@ -195,7 +195,7 @@ def test_the_result_is_the_local_one_and_each_worker_gets_what_is_shared_once(fa
         serialisation.keep.original = keep
 
     call = call_of(name, requests[name])
-    task_count = len(answering.begin(call).tasks)
+    task_count = len(pipeline.begin(call).tasks)
     assert task_count > 4
     farm.client.run(count_deliveries)
     before = tasks_done(farm)
@@ -206,13 +206,13 @@ def test_the_result_is_the_local_one_and_each_worker_gets_what_is_shared_once(fa
 
 def test_no_task_of_a_season_takes_the_schedule_along(requests):
     """Only the third requirement has this language, and it has no neighbour. It is on the air for two hours."""
-    tasks = answering.begin(call_of("hf/schedule", requests["hf/schedule"])).tasks
+    tasks = pipeline.begin(call_of("hf/schedule", requests["hf/schedule"])).tasks
     assert sum(b"Basque" in pickle.dumps(task) for task in tasks) <= 2 < len(tasks)
 
 
 def test_a_local_process_gets_the_register_once(audit, monkeypatch):
     call = call_of("interference/audit", audit)
-    tasks = answering.begin(call).tasks
+    tasks = pipeline.begin(call).tasks
     (parcel,) = serialisation.parcels_of(tasks).values()
     sizes = []
     submit = Process.submit

@@ -9,7 +9,7 @@ import psutil
 import pytest
 import yaml
 
-from app.api import answering, spooling
+from app.api import pipeline, spooling
 from app.api.calls import Answer, Call
 from app.calculations import entries
 from app.calculations.hf import coverage_chunks
@@ -99,7 +99,7 @@ def test_a_batch_is_the_same_however_it_is_split(finely, form):
     body = json.dumps({"items": mixed()}).encode()
     whole = answer("batch", body, form)
     finely()
-    assert len(answering.begin(Call("batch", body)).tasks) == len(mixed()) + 2
+    assert len(pipeline.begin(Call("batch", body)).tasks) == len(mixed()) + 2
     assert (whole.status, answer("batch", body, form)) == (200, whole)
 
 

@@ -131,9 +131,9 @@ def stall(*_):
 if "loky.backend.popen_loky_posix" in sys.orig_argv:
     stall()
 elif "app.cli.main" in sys.orig_argv and os.environ["RADIOREL_HEAVY_WORKERS"] == "1":
-    from app.api import answering
+    from app.api import pipeline
 
-    answering.run_task = stall
+    pipeline.run_task = stall
 """
 """A sitecustomize under which no task ever ends: a worker stalls as it starts, and a thread in its first task."""
 

@@ -14,8 +14,8 @@ from typing import Any
 from app.api.bodies import has_lines, read_call
 from app.api.calls import Answer, Call
 from app.api.operations import Given, operations
-from app.api.weights import Weight, weight_of_work
-from app.api.writing import as_refusal, written
+from app.api.rendering import as_refusal, written
+from app.api.request_cost import Weight, weight_of_work
 from app.calculations.core.execution import run_one
 from app.calculations.core.models import Input, Part
 from app.calculations.core.splitting import Split, Task

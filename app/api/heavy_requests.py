@@ -10,11 +10,11 @@ import anyio
 from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.api.backlog import Backlog
 from app.api.calls import Answer, Call
 from app.api.errors import CLIENT_LEFT, response_of
+from app.api.rendering import as_refusal, error_line
+from app.api.response_buffer import Backlog
 from app.api.spooling import LARGE_BYTES, size_of
-from app.api.writing import as_refusal, error_line
 from app.domain.errors import DeadlineError, RefusalError
 from app.execution.workers import Workers
 from app.reports.forms import MEDIA_TYPES
