@@ -9,7 +9,8 @@ from app.formats.log_spans import has_spans, is_span, part_spans
 from app.formats.log_states import State, state_of
 from app.formats.tables.durations import SECONDS_IN, UNIT_NAMES
 from app.formats.tables.options import AmbiguousError, TableOptions
-from app.formats.tables.sheet import Cell, Sheet, read_sheet, some_of
+from app.formats.tables.reading import read_sheet
+from app.formats.tables.sheet import Cell, Sheet, some_of
 from app.formats.tables.table import IGNORE, TRUTHS, Table, cell_fault, key_of
 from app.formats.tables.times import IN_UTC, NO_VALUE, STILL_OPEN, field_among, says
 

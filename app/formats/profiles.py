@@ -18,7 +18,8 @@ from app.formats.profile_records import sheet_of_records
 from app.formats.profile_table import HEADER_ROWS, ZONES, ProfileTable, leave_unit_to_stations
 from app.formats.tables.numbers import NumberStyle, is_number
 from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, Row, Sheet, cell_name, read_sheet
+from app.formats.tables.reading import read_sheet
+from app.formats.tables.sheet import Cell, Row, Sheet, cell_name
 from app.formats.tables.table import cell_fault, cell_label, key_of
 from app.formats.tracks import geojson_track, read_track
 

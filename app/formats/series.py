@@ -15,7 +15,8 @@ from app.formats import series_states
 from app.formats.document import Document
 from app.formats.log_columns import SOURCE_HEADING
 from app.formats.tables.options import AmbiguousError, TableOptions
-from app.formats.tables.sheet import Cell, read_sheet, some_of
+from app.formats.tables.reading import read_sheet
+from app.formats.tables.sheet import Cell, some_of
 from app.formats.tables.table import Table, key_of
 from app.formats.tables.times import NO_VALUE, Times, field_among, says
 

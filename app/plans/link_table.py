@@ -14,7 +14,8 @@ from app.formats.files import in_file
 from app.formats.tables.coordinates import join_coordinates
 from app.formats.tables.headings import fields_meant, meanings_of
 from app.formats.tables.options import AmbiguousError, TableOptions
-from app.formats.tables.sheet import Cell, Row, cell_name, read_sheet, some_of, text_of
+from app.formats.tables.reading import read_sheet
+from app.formats.tables.sheet import Cell, Row, cell_name, some_of, text_of
 from app.formats.tables.table import IGNORE, Table, cell_fault
 from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at
 from app.settings import settings

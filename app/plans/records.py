@@ -11,7 +11,8 @@ from app.formats.document import Document
 from app.formats.tables.coordinates import read_places, refuse_stray_parts
 from app.formats.tables.headings import fields_meant, grid_fields
 from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import read_sheet, some_of
+from app.formats.tables.reading import read_sheet
+from app.formats.tables.sheet import some_of
 from app.formats.tables.table import IGNORE, Table, key_of
 from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at
 from app.plans.placemarks import place_prefix

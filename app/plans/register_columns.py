@@ -21,7 +21,7 @@ from app.formats.tables.headings import (
     words_of,
 )
 from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import read_sheet
+from app.formats.tables.reading import read_sheet
 from app.formats.tables.table import IGNORE, TRUTHS, Table, key_of
 
 RETURN_FIELDS = ("return_frequency_mhz", "return_offset_mhz", "duplex_spacing_mhz", "return_eirp_dbw")

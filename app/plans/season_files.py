@@ -13,7 +13,7 @@ from app.formats.document import Document
 from app.formats.files import in_file
 from app.formats.hfcc.points import points_of, read_points
 from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import read_sheet
+from app.formats.tables.reading import read_sheet
 from app.formats.text import decode_leniently
 
 TABLES = {"sites": SITES, "antennas": ANTENNAS, "test_points": TEST_POINTS}

@@ -12,7 +12,8 @@ from app.formats.tables.coordinates import bounded_coordinate, place_fields, rea
 from app.formats.tables.headings import grid_fields, meanings_of
 from app.formats.tables.numbers import is_number
 from app.formats.tables.options import TableOptions
-from app.formats.tables.sheet import Cell, Row, Sheet, read_sheet, text_of
+from app.formats.tables.reading import read_sheet
+from app.formats.tables.sheet import Cell, Row, Sheet, text_of
 from app.formats.tables.table import Table, key_of
 
 _COLUMNS = ("point", "zone", "quadrant", "latitude_deg", "longitude_deg")

@@ -1,19 +1,11 @@
-"""From the bytes of a CSV file or a workbook to rows of cells."""
+"""A table as rows of cells, whatever file it came from, and the limits on its size."""
 
-import csv
-import io
-import re
-from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
-from itertools import islice
 from typing import TypeAlias
 
-from app.domain.errors import LimitError, UnreadableError
-from app.formats.tables.options import TableOptions
-from app.formats.text import decode_leniently
+from app.domain.errors import LimitError
 from app.settings import ENV_PREFIX, settings
 
 Cell: TypeAlias = str | float | bool | date | time | timedelta
@@ -21,7 +13,6 @@ Cell: TypeAlias = str | float | bool | date | time | timedelta
 Row: TypeAlias = tuple[int, list[Cell]]
 """Its number in the file, and its cells."""
 
-DELIMITERS = ("\t", ";", ",", "|")
 UNPACKED_PER_BYTE = 4
 """A zipped file may unpack to this many times the limit on a request's body."""
 MOST_COLUMNS = 1000
@@ -29,10 +20,6 @@ EXCEL_ROWS = 2**20
 SPACE = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
 """What is stripped from a cell. The last is the end-of-file mark of DOS."""
 MISQUOTED = "A quoted cell that starts in this row is not closed properly."
-_RULER = re.compile(r"^\|.*\| *latitude *\| *longitude *\|.*", re.IGNORECASE | re.MULTILINE)
-"""The header of VOACAP's .geo files. Each bar after the first stands over the last character of a column."""
-_WORKBOOK_MARKS = (b"PK\3\4", bytes.fromhex("d0cf11e0"))
-"""The first bytes of XLSX and of XLS."""
 
 
 class Uncalculated(str):
@@ -89,134 +76,17 @@ def some_of(names: Sequence[object], most: int = 8) -> str:
     return f"{listing} and {len(names) - most} more" if len(names) > most else listing
 
 
-def read_sheet(data: bytes, options: TableOptions) -> Sheet:
-    """The cells of a file, whose kind its content shows."""
-    if data.startswith(_WORKBOOK_MARKS):
-        from app.formats.tables.workbook import read_workbook  # its libraries are slow to import
-
-        return read_workbook(data, options.sheet)
-    text, notes = decode_leniently(data, options.encoding)
-    if options.delimiter is None and (rows := _under_ruler(text)):
-        return Sheet(rows, notes=notes)
-    delimiter = options.delimiter
-    # Excel reads a first line such as sep=; as the delimiter.
-    if declared := re.match(r'"?sep=(?P<delimiter>.)"?[^\r\n]*', text, re.IGNORECASE):
-        text = text[declared.end() :]
-        if delimiter is None:
-            delimiter = declared["delimiter"]
-    if delimiter is None:
-        delimiter = _likeliest_delimiter(text)
-    rows, misquoted = _split(text, "\t" if delimiter == "tab" else delimiter)
-    return Sheet(rows, delimiter, notes, misquoted=misquoted)
-
-
-def _under_ruler(text: str) -> list[Row]:
-    """The rows of a VOACAP .geo file, whose first column is the name. Any other text gives none."""
-    if not _RULER.search(text[:5000].replace("\r", "\n")):
-        return []
-    lines = list(enumerate(re.split(r"\r*\n|\r", text), 1))
-    first, ruler = next((number, line) for number, line in lines if _RULER.match(line))
-    # A line that starts with an asterisk continues the name above it.
-    body = [(number, line.expandtabs()) for number, line in lines[first:] if line.strip(SPACE) and line[0] != "*"]
-    if any(line.startswith("|") for _, line in body):
-        return []  # Its cells are parted by bars.
-    if len(body) > _most_rows() or ruler.count("|") > MOST_COLUMNS:
-        raise too_large(first)
-    allow_cells(len(body) * ruler.count("|"))
-    edges = [bar.end() for bar in re.finditer(r"\|", ruler)][1:-1]
-    spans = list(map(slice, [0, *edges], [*edges, None]))
-    header: Row = (first, ["name", *(ruler[span].strip("|= ") for span in spans[1:])])
-    return [header, *((number, [line[span].strip(SPACE) for span in spans]) for number, line in body)]
-
-
-def _most_rows() -> int:
+def row_limit() -> int:
+    """The most rows that a table may have."""
     return max(EXCEL_ROWS, settings().max_log_events + 1000)
 
 
 def too_large(line: int) -> LimitError:
     """The refusal of a table that has grown beyond the limits at this line."""
-    return LimitError(f"The table has more than {MOST_COLUMNS} columns or {_most_rows():,} rows.", line=line)
+    return LimitError(f"The table has more than {MOST_COLUMNS} columns or {row_limit():,} rows.", line=line)
 
 
 def allow_cells(count: int) -> None:
     """Refuse more cells, empty ones among them, than a CSV file of the largest size could fill."""
     if count > (limit := settings().max_body_bytes // 2):
         raise LimitError(f"The table spans more than {limit:,} cells ({ENV_PREFIX}MAX_BODY_BYTES / 2).")
-
-
-def _split(text: str, delimiter: str) -> tuple[list[Row], dict[int, int | None]]:
-    """The rows that are not empty, and `Sheet.misquoted`. A line with faulty quotes is a row by itself."""
-    if delimiter != " " and '" ' in text:
-        # Spaces after a closing quote are common, and the csv module's strict mode would refuse them.
-        text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
-    stream = io.StringIO(text, newline="")
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows: list[Row] = []
-    misquoted: dict[int, int | None] = {}
-    most_rows = _most_rows()
-    rereadable = 4 * len(text) + 100_000  # Without a bound, many open quotes take quadratic time.
-    line = 1  # The line on which the row starts. A quoted cell may span lines.
-    while (start := stream.tell()) < len(text):
-        lines_before = reader.line_num
-        try:
-            raw = next(reader)
-        except csv.Error:
-            raw = None
-        spanned = reader.line_num - lines_before
-        if raw is None or (spanned > 1 and rows and _swallows_a_row(raw, delimiter, len(rows[-1][1]))):
-            rereadable -= stream.tell() - start
-            stream.seek(start)
-            alone = stream.readline().rstrip("\r\n")
-            closed = _cells_of(f'{alone}"', delimiter, strict=True)
-            raw = closed or _cells_of(alone, delimiter, strict=False)
-            if not raw or rereadable < 0:
-                raise UnreadableError(MISQUOTED, line=line)
-            misquoted[line] = len(closed) - 1 if closed else None
-            spanned = 1
-        if len(raw) > MOST_COLUMNS or line > most_rows:
-            raise too_large(line)
-        cells: list[Cell] = [cell.strip(SPACE) for cell in raw]
-        if any(cells):
-            rows.append((line, cells))
-        line += spanned
-    return rows, misquoted
-
-
-def _cells_of(line: str, delimiter: str, strict: bool) -> list[str]:
-    """The cells of one line; none if it cannot be read."""
-    try:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=strict), [])
-    except csv.Error:
-        return []
-
-
-def _swallows_a_row(cells: list[str], delimiter: str, width: int) -> bool:
-    """Whether a cell of several lines holds a whole row with numbers, as when two stray quotes happen to pair."""
-    for index, cell in enumerate(cells):
-        inner = [line.split(delimiter) for line in cell.splitlines()[1:]]
-        if inner:
-            inner[-1] += cells[index + 1 :]
-        for parts in inner:
-            numbers = [part for part in parts[: index + 1] if part.strip("-+ ")[:1].isdigit()]
-            if len(parts) >= width and len(numbers) >= 2:
-                return True
-    return False
-
-
-def _likeliest_delimiter(text: str) -> str:
-    """The one that splits most rows alike. A comma loses a tie, since it may be a decimal mark."""
-    head = text[:50_000]
-
-    def agreement(delimiter: str) -> int:
-        widths: Counter[int] = Counter()
-        with suppress(csv.Error):
-            rows = csv.reader(io.StringIO(head, newline=""), delimiter=delimiter, skipinitialspace=True)
-            filled = (cells for cells in rows if "".join(cells).strip(SPACE))
-            widths.update(len(cells) for cells in islice(filled, 200) if len(cells) > 1)
-        return max(widths.values(), default=0)
-
-    best = max(DELIMITERS, key=agreement)
-    _, _, below_first_line = head.partition("\n")
-    if agreement(best) == 0 and re.fullmatch(r"[-+.\d\seE]+", below_first_line):
-        return " "  # Columns of bare numbers, as programs print them.
-    return best
