@@ -17,7 +17,7 @@ from app.api.lifespan import worker_processes
 from app.api.openapi import TITLE_PAGE, amended
 from app.api.operations import operations
 from app.api.rendering import WARNINGS_HEADER
-from app.api.request_logging import Observer
+from app.api.request_logging import RequestLogging
 from app.api.routers import topic_routers
 from app.api.upgrades import accept_upgrade_offers
 from app.execution.command_workers import CommandWorkers
@@ -38,7 +38,7 @@ def create_app() -> FastAPI:
             allow_headers=["Authorization", "Content-Encoding", "X-API-Key", "X-Request-ID"],
             expose_headers=["Retry-After", "X-Request-ID", WARNINGS_HEADER],
         )
-    service.add_middleware(Observer)
+    service.add_middleware(RequestLogging)
     return service
 
 

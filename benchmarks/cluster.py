@@ -24,10 +24,11 @@ from screening import STUDY, Rows, real_register
 
 from app.api import pipeline
 from app.api.calls import Call
-from app.api.preload import warm_up
+from app.api.preload import preload
 from app.execution.dask_executor import Cluster
 from app.execution.executors import in_order
-from app.execution.serialisation import Sealed
+from app.execution.serialisation import Serialised
+from app.execution.tasks import TaskSet, run_task
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 MANY_WORKERS = 100
@@ -63,11 +64,11 @@ def processor_s(*processes: psutil.Process) -> float:
     return sum(process.cpu_times().user + process.cpu_times().system for process in processes)
 
 
-async def values_from(address: str, divided: pipeline.Divided) -> list[Sealed[object]]:
+async def values_from(address: str, task_set: TaskSet) -> list[Serialised[object]]:
     """The values of all the tasks."""
     cluster = Cluster(address)
     try:
-        return [value async for value, _ in in_order(cluster, pipeline.run_task, divided.tasks)]
+        return [value async for value, _ in in_order(cluster, run_task, task_set.tasks)]
     finally:
         await cluster.close()
 
@@ -78,24 +79,24 @@ def measure(register: Rows, address: str, scheduler: psutil.Process, workers: li
     call = Call("interference/audit", body, "application/json", "json", {})
     clock_start = time.perf_counter()
     start = time.process_time()
-    divided = pipeline.begin(call)
-    assert isinstance(divided, pipeline.Divided)
+    task_set = pipeline.begin(call)
+    assert isinstance(task_set, TaskSet)
     begin_s = time.process_time() - start
 
     workers_start = processor_s(*workers)
     start = processor_s(psutil.Process(), scheduler)
-    values = asyncio.run(values_from(address, divided))
+    values = asyncio.run(values_from(address, task_set))
     passing_s = processor_s(psutil.Process(), scheduler) - start
     tasks_s = processor_s(*workers) - workers_start
 
     start = time.process_time()
-    reply = pipeline.finish(call, divided.rest, values)
+    reply = pipeline.finish(call, task_set.split, values)
     finish_s = time.process_time() - start
     clock_s = time.perf_counter() - clock_start
 
-    count = len(divided.tasks)
+    count = len(task_set.tasks)
     serial_s = begin_s + finish_s
-    # Amdahl's law, with tasks of equal length that cannot be divided.
+    # Amdahl's law, with tasks of equal length that cannot be task_set.
     many_s = serial_s + tasks_s / count * math.ceil(count / MANY_WORKERS)
     pairs = json.loads(reply.body)["pairs"]["examined"]
     print(f"{len(register):,} links, {pairs:,} pairs, {count} tasks, {len(workers)} worker(s): {clock_s:.1f} s")
@@ -109,7 +110,7 @@ def main(folder: Path) -> None:
     """Both registers on one worker, and then on two."""
     os.environ["RADIOREL_DATA_DIR"] = str(folder)
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    warm_up()
+    preload()
     links = real_register()
     card = folder / "scheduler.json"
     with ExitStack() as stack:
@@ -121,7 +122,7 @@ def main(folder: Path) -> None:
             options = ["--nthreads", "1", "--no-nanny", "--local-directory", str(folder)]
             workers.append(stack.enter_context(dask("worker", address, *options)))
             client.wait_for_workers(count, timeout=120)
-            client.run(warm_up)
+            client.run(preload)
             for register in (links, denser(links, math.sqrt(10))):
                 measure(register, address, scheduler, workers)
 

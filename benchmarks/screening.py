@@ -22,8 +22,9 @@ import numpy as np
 from harness import SHARED, use_one_core
 
 from app.api import pipeline
-from app.api.calls import Answer, Call
+from app.api.calls import Call, RawReply
 from app.datasets.store import install
+from app.execution.tasks import run_task
 
 Rows = list[dict[str, Any]]
 STUDY = {"propagation": {"method": "free-space"}, "noise_figure_db": 5, "max_distance_km": 150}
@@ -33,10 +34,10 @@ CLIMATE = {"delta_n": 45, "n0": 325}
 def answered(name: str, body: bytes) -> bytes:
     """The steps of the service, in this process."""
     call = Call(name, body, "application/json", "json", {})
-    divided = pipeline.begin(call)
-    if isinstance(divided, Answer):
-        return divided.body
-    return pipeline.finish(call, divided.rest, [pipeline.run_task(task)[0] for task in divided.tasks]).body
+    task_set = pipeline.begin(call)
+    if isinstance(task_set, RawReply):
+        return task_set.body
+    return pipeline.finish(call, task_set.split, [run_task(task)[0] for task in task_set.tasks]).body
 
 
 def timed(name: str, request: dict[str, Any], repeats: int = 1) -> tuple[float, dict[str, Any]]:

@@ -20,12 +20,13 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from app import main
 from app.api import pipeline
-from app.api.calls import Answer, Call
-from app.api.rendering import refusal_answer
+from app.api.calls import Call, RawReply
+from app.api.rendering import error_reply
 from app.calculations.core.execution import run_one
 from app.calculations.core.validation import validate
 from app.calculations.registry import find
 from app.domain.errors import RefusalError
+from app.execution.tasks import run_task
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -57,14 +58,14 @@ def answer(name, body, form="json", content_type="", **query):
     """What a route would reply, with every step done here and now."""
     call = Call(name, body, content_type, form, query)
     try:
-        divided = pipeline.begin(call)
-        if isinstance(divided, Answer):
-            return divided
-        values, lines = zip(*map(pipeline.run_task, divided.tasks), strict=True)
-        last = pipeline.finish(call, divided.rest, values)
+        task_set = pipeline.begin(call)
+        if isinstance(task_set, RawReply):
+            return task_set
+        values, lines = zip(*map(run_task, task_set.tasks), strict=True)
+        last = pipeline.finish(call, task_set.split, values)
         return replace(last, body=b"".join([*lines, last.body]))
     except RefusalError as refused:
-        return refusal_answer(refused)
+        return error_reply(refused)
 
 
 openapi_document = cache(main.openapi_document)
@@ -171,10 +172,10 @@ def metric(url, name, **labels):
 
 
 def workers_of(pid):
-    """The worker processes of a service or a command, without the helpers that multiprocessing starts."""
+    """The worker processes of a service or a command."""
     found = set()
     for child in psutil.Process(pid).children(recursive=True):
         with suppress(psutil.Error):
-            if "popen_loky" in " ".join(child.cmdline()):
+            if "app.execution.worker_main" in " ".join(child.cmdline()):
                 found.add(child.pid)
     return found

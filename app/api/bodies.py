@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from app.api.calls import Call
 from app.api.charsets import as_unicode
 from app.api.multipart import FORM, FilePart, Form, read_form
-from app.api.operations import PLAN_CHECK, Given, Operation, operations
+from app.api.operations import PLAN_CHECK, Operation, RequestData, operations
 from app.api.uploads import Uploads
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import suggestion, validate
@@ -28,23 +28,23 @@ _BODY_NAME = "body.csv"
 """What messages call a file that comes as the whole body, and so has no name."""
 
 
-def read_call(call: Call) -> Given:
+def read_call(call: Call) -> RequestData:
     """What a call brings, by its type and its parameters."""
     operation = operations()[call.name]
     query = dict(call.query)
     plots = _plots(query.pop("plots", None), call.form) if operation.name == PLAN_CHECK else 0
     if is_upload(call):
         document, files = _read_upload(operation, call.content_type, call.body, query)
-        return Given(document, files, plots)
+        return RequestData(document, files, plots)
     if query:
         name = next(iter(query))
         hint = suggestion(name, ["format"], listing=False)
         raise InputError(f"This request takes no parameter {name[:60]!r}.{hint}", code="unknown_parameter")
     if operation.request is None:
-        return Given(Document({}))
+        return RequestData(Document({}))
     body = as_unicode(call.body, call.content_type)
     document = read_yaml(body) if _is_yaml(call) else Document(parse_json(body))
-    return Given(document, plots=plots)
+    return RequestData(document, plots=plots)
 
 
 def is_upload(call: Call) -> bool:

@@ -1,5 +1,6 @@
 """A request under /v1 and its reply, as plain values that can go to any thread or process."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,11 +16,15 @@ class Call:
     form: str = "json"
     """The form that the reply is to take."""
     query: Mapping[str, str] = field(default_factory=dict)
-    """The parameters but `format`."""
+    """The query parameters other than `format`."""
+
+    def fingerprint(self) -> object:
+        """Identifies the call in a checkpoint. The body includes the content of each file that the request names."""
+        return self.name, hashlib.sha256(self.body).hexdigest(), self.form, sorted(self.query.items())
 
 
 @dataclass(frozen=True, slots=True)
-class Answer:
+class RawReply:
     """A reply."""
 
     status: int

@@ -4,37 +4,38 @@ from fastapi import FastAPI, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.exceptions import HTTPException
 
-from app.api.calls import Answer
+from app.api.calls import RawReply
 from app.api.operations import operations
-from app.api.rendering import as_refusal, refusal_answer
+from app.api.rendering import error_reply
 from app.calculations.core.validation import suggestion
 from app.domain.errors import MethodError, RefusalError
+from app.execution.tasks import as_refusal
 
-CLIENT_LEFT = 499
+CLIENT_DISCONNECTED = 499
 """The status of a request whose client left, in the log and the metrics. It is nginx's."""
 _WITH_A_STRAY_SLASH = ("/docs/", "/openapi.json/", "/healthz/", "/readyz/", "/metrics/")
 
 
-def response_of(answer: Answer) -> Response:
+def response_of(answer: RawReply) -> Response:
     """An answer as FastAPI's response."""
     return Response(answer.body, answer.status, answer.headers, answer.media_type)
 
 
 async def _on_error(request: Request, error: Exception) -> Response:
     if not isinstance(error, HTTPException):
-        return response_of(refusal_answer(as_refusal(error)))
+        return response_of(error_reply(as_refusal(error)))
     path = request.scope["path"][:200]
     if error.status_code == 405:
         takes_post = error.headers is not None and "POST" in error.headers.get("Allow", "")
         allowed = "POST" if takes_post else "GET"
-        return response_of(refusal_answer(MethodError(path, allowed, request.method)))
+        return response_of(error_reply(MethodError(path, allowed, request.method)))
     refusal = RefusalError(error.detail, code="http_error")
     if error.status_code == 404:
         if path.removeprefix(request.scope.get("root_path", "")) in _WITH_A_STRAY_SLASH:
             return RedirectResponse(request.url.replace(path=path.removesuffix("/")))
         hint = suggestion(path, (f"/v1/{name}" for name in operations()), listing=False)
         refusal = RefusalError(f"There is no route {path}.{hint} See /docs.", code="unknown_route")
-    return response_of(refusal_answer(refusal, error.status_code))
+    return response_of(error_reply(refusal, error.status_code))
 
 
 def install_error_handlers(app: FastAPI) -> None:

@@ -10,17 +10,19 @@ import anyio
 from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.api.calls import Answer, Call
-from app.api.errors import CLIENT_LEFT, response_of
-from app.api.rendering import as_refusal, error_line
-from app.api.response_buffer import Backlog
+from app.api.calls import Call, RawReply
+from app.api.errors import CLIENT_DISCONNECTED, response_of
+from app.api.pipeline import run_on_workers
+from app.api.rendering import error_line
+from app.api.response_buffer import ResponseBuffer
 from app.api.spooling import LARGE_BYTES, size_of
 from app.domain.errors import DeadlineError, RefusalError
+from app.execution.tasks import as_refusal
 from app.execution.workers import Workers
 from app.reports.forms import MEDIA_TYPES
 from app.settings import ENV_PREFIX
 
-_STREAM = Answer(200, MEDIA_TYPES["ndjson"], b"", {"x-accel-buffering": "no"})
+_STREAM = RawReply(200, MEDIA_TYPES["ndjson"], b"", {"x-accel-buffering": "no"})
 """The head of a stream. Its header makes nginx pass each line on at once."""
 _going_on: set[asyncio.Task[None]] = set()
 """The event loop keeps only weak references to its tasks."""
@@ -37,17 +39,17 @@ def _in_background(work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
 class _Head:
     """The status and headers of a reply whose body follows in chunks."""
 
-    answer: Answer
+    answer: RawReply
 
 
-class Relay:
+class HeavyRequest:
     """One heavy request. Its work is a task of its own, so that the deadline holds even if the client stops reading."""
 
     def __init__(self, workers: Workers, call: Call, request: Request) -> None:
         self._workers = workers
         self._call = call
         self._request = request
-        self._sender, self._receiver = anyio.create_memory_object_stream[Answer | _Head | bytes](2)
+        self._sender, self._receiver = anyio.create_memory_object_stream[RawReply | _Head | bytes](2)
         self._failure: RefusalError | None = None
 
     async def response(self) -> Response:
@@ -67,11 +69,11 @@ class Relay:
             head = first.answer
             return StreamingResponse(self._body(), head.status, head.headers, head.media_type)
         self._receiver.close()
-        if isinstance(first, Answer):
+        if isinstance(first, RawReply):
             return response_of(first)
         if self._failure:
             raise self._failure
-        return Response(status_code=CLIENT_LEFT)
+        return Response(status_code=CLIENT_DISCONNECTED)
 
     async def _departure(self) -> None:
         """Return when the client leaves."""
@@ -81,7 +83,7 @@ class Relay:
     async def _work(self) -> None:
         deadline_s = self._workers.deadline_s
         try:
-            with closing(Backlog()) as backlog:
+            with closing(ResponseBuffer()) as backlog:
                 async with asyncio.timeout(deadline_s), asyncio.TaskGroup() as tasks:
                     tasks.create_task(self._deliver(backlog))
                     await self._compute(backlog)
@@ -93,10 +95,10 @@ class Relay:
         except* Exception as errors:
             self._failure = as_refusal(errors.exceptions[0])
 
-    async def _compute(self, backlog: Backlog) -> None:
+    async def _compute(self, backlog: ResponseBuffer) -> None:
         """The request's turn ends with its work, however far the client has read. Earlier lines precede a refusal."""
         try:
-            async with self._workers.turn(), aclosing(self._workers.answer(self._call)) as pieces:
+            async with self._workers.turn(), aclosing(run_on_workers(self._workers, self._call)) as pieces:
                 if self._call.form == "ndjson":
                     await self._pass_stream(pieces, backlog)
                 else:
@@ -105,7 +107,7 @@ class Relay:
             self._failure = refusal
         backlog.end()
 
-    async def _pass_stream(self, pieces: AsyncIterator[Answer | bytes], backlog: Backlog) -> None:
+    async def _pass_stream(self, pieces: AsyncIterator[RawReply | bytes], backlog: ResponseBuffer) -> None:
         """The head waits for the first line, so that a request that is refused at once gets its own status."""
         has_begun = False
         async for piece in pieces:
@@ -114,8 +116,8 @@ class Relay:
                 has_begun = True
             await backlog.put(piece)
 
-    async def _pass_whole(self, answer: Answer | bytes, backlog: Backlog) -> None:
-        assert isinstance(answer, Answer)
+    async def _pass_whole(self, answer: RawReply | bytes, backlog: ResponseBuffer) -> None:
+        assert isinstance(answer, RawReply)
         if size_of(answer) <= LARGE_BYTES:
             await self._sender.send(answer)
             return
@@ -123,7 +125,7 @@ class Relay:
         await self._sender.send(_Head(replace(answer, body=b"", headers=headers)))
         await backlog.put(answer)
 
-    async def _deliver(self, backlog: Backlog) -> None:
+    async def _deliver(self, backlog: ResponseBuffer) -> None:
         async with aclosing(backlog.chunks()) as chunks:
             async for chunk in chunks:
                 await self._sender.send(chunk)

@@ -6,10 +6,10 @@ from contextlib import asynccontextmanager
 
 from fastapi import FastAPI, Request
 
-from app.api.preload import warm_up
+from app.api.preload import preload
 from app.execution.cluster import cluster_executor
 from app.execution.executors import Threads
-from app.execution.process_pool import local_executor
+from app.execution.process_pool import Processes
 from app.execution.workers import Workers
 from app.settings import settings
 
@@ -18,12 +18,12 @@ from app.settings import settings
 async def worker_processes(app: FastAPI) -> AsyncIterator[None]:
     """The lifespan of the routes. The server ends it only when every request in flight has been answered."""
     cluster = cluster_executor()
-    workers = app.state.radiorel_workers = Workers(local_executor(settings().heavy_workers), cluster)
-    app.state.radiorel_warming = asyncio.create_task(asyncio.to_thread(warm_up))
+    workers = app.state.radiorel_workers = Workers(Processes(settings().heavy_workers, preload), cluster)
+    app.state.radiorel_preloading = asyncio.create_task(asyncio.to_thread(preload))
     try:
         yield
     finally:
-        del app.state.radiorel_workers, app.state.radiorel_warming
+        del app.state.radiorel_workers, app.state.radiorel_preloading
         await workers.close()
 
 
@@ -35,5 +35,5 @@ def workers_of(request: Request) -> Workers:
 
 def is_starting(request: Request) -> bool:
     """Whether the data is still being loaded, or the workers have yet to start."""
-    warming = getattr(request.app.state, "radiorel_warming", None)
+    warming = getattr(request.app.state, "radiorel_preloading", None)
     return warming is not None and not (warming.done() and workers_of(request).executor.is_ready)

@@ -7,20 +7,19 @@ from functools import cache
 from pathlib import Path
 
 import psutil
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest, multiprocess
+from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest, multiprocess
+
+from app.execution.metrics import REGISTRY
 
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
-_OWN = CollectorRegistry()
-_REQUESTS = Counter("radiorel_requests", "Requests that have ended.", ["route", "status"], registry=_OWN)
+_REQUESTS = Counter("radiorel_requests", "Requests that have ended.", ["route", "status"], registry=REGISTRY)
 _SECONDS = Histogram(
     "radiorel_request_duration_seconds",
     "From the request's head to the reply's end.",
     ["route"],
     buckets=(0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60, 300),
-    registry=_OWN,
+    registry=REGISTRY,
 )
-HEAVY_RUNNING = Gauge("radiorel_heavy_running", "Requests in a worker.", multiprocess_mode="livesum", registry=_OWN)
-HEAVY_WAITING = Gauge("radiorel_heavy_waiting", "Requests in the queue.", multiprocess_mode="livesum", registry=_OWN)
 
 
 @cache
@@ -38,7 +37,7 @@ def count_request(route: str, status: int, seconds: float) -> None:
 def exposition() -> bytes:
     """The metrics as text."""
     if not (folder := os.environ.get(SHARED_FOLDER)):
-        return generate_latest(_OWN)
+        return generate_latest(REGISTRY)
     _forget_dead_processes(Path(folder))
     registry = CollectorRegistry()
     multiprocess.MultiProcessCollector(registry)  # type: ignore[no-untyped-call]

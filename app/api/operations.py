@@ -33,7 +33,7 @@ ModelT = TypeVar("ModelT", bound=BaseModel)
 
 
 @dataclass
-class Given:
+class RequestData:
     """What a request brings."""
 
     document: Document
@@ -80,14 +80,14 @@ class Operation:
     name: str
     request: type[BaseModel] | None
     reply: type[BaseModel]
-    split: Callable[[Given], Split[Any, Any]]
+    split: Callable[[RequestData], Split[Any, Any]]
     documentation: str
     examples: Examples = field(default_factory=dict)
     streams: bool = False
     """Whether it can reply in NDJSON, with a line as each task ends."""
     heavy: bool = False
     """Whether it can take long however small its request is."""
-    locate: Callable[[Given, Any], Any] | None = None
+    locate: Callable[[RequestData, Any], Any] | None = None
     """Adds to a reply the files and lines that its parts concern."""
 
     @property
@@ -105,7 +105,7 @@ class JsonSchema(RootModel[dict[str, Any]]):
     """A JSON Schema (draft 2020-12)."""
 
 
-def _split_calculation(calculation: Calculation[Any, Any], given: Given) -> Split[Any, Any]:
+def _split_calculation(calculation: Calculation[Any, Any], given: RequestData) -> Split[Any, Any]:
     request = given.validated(calculation.request)
     if calculation.split:
         work = request.work()
@@ -123,7 +123,7 @@ def _with_notices(notices: list[Caveat], reply: Result) -> Result:
     return reply
 
 
-def _split_plan(given: Given) -> Split[Any, PlanReport]:
+def _split_plan(given: RequestData) -> Split[Any, PlanReport]:
     if not given.plots:
         return split_plan(given.plan.data)
     details = Details.of(given.plan.data, given.plots)

@@ -30,7 +30,7 @@ def _load(kind: Kind) -> str:
     return "loaded"
 
 
-def warm_up() -> None:
+def preload() -> None:
     """Build the validators and load the data. A damaged file is left for /readyz and its routes to report."""
     for operation in operations().values():
         for model in filter(None, (operation.request, operation.reply)):

@@ -7,11 +7,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.api.calls import Answer
-from app.calculations.core.execution import refusal_for
+from app.api.calls import RawReply
 from app.calculations.core.models import Caveat
 from app.calculations.core.problems import Problem
-from app.domain.errors import LimitError, RefusalError
+from app.domain.errors import RefusalError
 from app.reports.forms import MEDIA_TYPES, writers
 
 PROBLEM_JSON = "application/problem+json"
@@ -19,18 +18,18 @@ WARNINGS_HEADER = "radiorel-warnings"
 _MOST_HEADER_BYTES = 2000
 
 
-def written(kind: type[BaseModel], reply: Any, form: str) -> Answer:
+def render_reply(kind: type[BaseModel], reply: Any, form: str) -> RawReply:
     """A reply of some kind, in any form but a stream."""
     body = _joined(writers(kind)[form](reply))
     media_type = MEDIA_TYPES[form]
     if form == "json":
-        return Answer(200, media_type, body)
+        return RawReply(200, media_type, body)
     if media_type.startswith("text/"):
         media_type += "; charset=utf-8"
     headers = {"x-content-type-options": "nosniff"}
     if warnings := getattr(reply, "warnings", None):
         headers[WARNINGS_HEADER] = _header(warnings)
-    return Answer(200, media_type, body, headers)
+    return RawReply(200, media_type, body, headers)
 
 
 def _joined(pieces: Iterable[bytes]) -> bytes:
@@ -42,17 +41,10 @@ def _joined(pieces: Iterable[bytes]) -> bytes:
     return whole.getvalue()
 
 
-def as_refusal(error: Exception) -> RefusalError:
-    """What the client is told of any exception."""
-    if isinstance(error, MemoryError):
-        return LimitError("The request needs more memory than the service has. Split it.", code="out_of_memory")
-    return refusal_for(error)
-
-
-def refusal_answer(refusal: RefusalError, status: int | None = None) -> Answer:
+def error_reply(refusal: RefusalError, status: int | None = None) -> RawReply:
     """The reply to a refused request."""
     problem = Problem.of(refusal, status)
-    return Answer(problem.status, PROBLEM_JSON, problem.model_dump_json().encode(), dict(refusal.headers))
+    return RawReply(problem.status, PROBLEM_JSON, problem.model_dump_json().encode(), dict(refusal.headers))
 
 
 def error_line(refusal: RefusalError) -> bytes:

@@ -17,7 +17,7 @@ _LIGHT_WORK = {
 """The most of each resource that a thread may take on, which is some tens of milliseconds. Any other is heavy."""
 
 
-class Weight(IntEnum):
+class Cost(IntEnum):
     """In the event loop, in a thread, or in a worker process."""
 
     QUICK = 0
@@ -25,19 +25,19 @@ class Weight(IntEnum):
     HEAVY = 2
 
 
-def weight_of_body(size: int) -> Weight:
+def cost_of_body(size: int) -> Cost:
     """Where a body of so many bytes may be parsed and validated."""
     if size <= _QUICK_BYTES:
-        return Weight.QUICK
+        return Cost.QUICK
     if size <= _LIGHT_BYTES:
-        return Weight.LIGHT
-    return Weight.HEAVY
+        return Cost.LIGHT
+    return Cost.HEAVY
 
 
-def weight_of_work(work: Work) -> Weight:
+def cost_of_work(work: Work) -> Cost:
     """Where a validated request may be computed."""
     if not work:
-        return Weight.QUICK
+        return Cost.QUICK
     if all(amount <= _LIGHT_WORK.get(name, 0) for name, amount in work.items()):
-        return Weight.LIGHT
-    return Weight.HEAVY
+        return Cost.LIGHT
+    return Cost.HEAVY

@@ -2,23 +2,24 @@
 
 import random
 import re
+import sys
 import time
 from collections.abc import Awaitable
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.errors import CLIENT_LEFT
+from app.api.errors import CLIENT_DISCONNECTED
 from app.api.metrics import count_request
 from app.api.operations import operations
 from app.api.probes import PROBES
-from app.execution.logs import REQUEST_ID, log_request
+from app.execution.logs import REQUEST_ID, timestamp
 from app.settings import settings
 
 _METHODS = frozenset(("GET", "POST", "HEAD", "OPTIONS"))
 _PLAIN_ID = re.compile(rb"[\w.:-]{1,100}")
 
 
-class Observer:
+class RequestLogging:
     """Wraps the whole application."""
 
     def __init__(self, app: ASGIApp) -> None:
@@ -32,7 +33,7 @@ class Observer:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         start = time.perf_counter()
-        status = CLIENT_LEFT
+        status = CLIENT_DISCONNECTED
         path = scope["path"].removeprefix(scope.get("root_path", ""))
         given = dict(scope["headers"]).get(b"x-request-id")
         request_id = given if given and _PLAIN_ID.fullmatch(given) else b"%032x" % random.getrandbits(128)
@@ -56,4 +57,12 @@ class Observer:
             count_request(route, status, seconds)
             if self._logs and (route not in PROBES or status != 200):
                 method = scope["method"] if scope["method"] in _METHODS else "other"
-                log_request(request_id.decode(), method, route, status, seconds)
+                _log_request(request_id.decode(), method, route, status, seconds)
+
+
+def _log_request(request_id: str, method: str, route: str, status: int, seconds: float) -> None:
+    """The line of one request. Its values come from fixed sets or have been checked, so none needs escaping."""
+    sys.stderr.write(
+        f'{{"time": "{timestamp()}", "level": "info", "message": "request", "request_id": "{request_id}", '
+        f'"method": "{method}", "route": "{route}", "status": {status}, "duration_ms": {1000 * seconds:.2f}}}\n'
+    )

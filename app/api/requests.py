@@ -15,7 +15,7 @@ from app.api.calls import Call
 from app.api.charsets import as_unicode
 from app.api.negotiation import choose_form
 from app.api.operations import Operation
-from app.api.request_cost import Weight, weight_of_body
+from app.api.request_cost import Cost, cost_of_body
 from app.domain.errors import LimitError, RefusalError, UnreadableError
 from app.formats.json_text import parse_json
 from app.settings import ENV_PREFIX, settings
@@ -45,7 +45,7 @@ class StrictRequest(Request):
     def _is_small(self) -> bool:
         if self.declared_bytes == 0 or self._encoding or self.operation.heavy:
             return False
-        return self.declared_bytes <= settings().max_body_bytes and weight_of_body(self.declared_bytes) is Weight.QUICK
+        return self.declared_bytes <= settings().max_body_bytes and cost_of_body(self.declared_bytes) is Cost.QUICK
 
     async def body(self) -> bytes:
         """The body, unpacked. FastAPI is the first to ask, and gets a stand-in unless the body is small."""

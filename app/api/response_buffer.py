@@ -9,15 +9,15 @@ from pathlib import Path
 
 from anyio import to_thread
 
-from app.api.calls import Answer
+from app.api.calls import RawReply
 from app.api.spooling import LARGE_BYTES, chunks_of
 from app.settings import settings
 
-_open: set["Backlog"] = set()
+_open: set["ResponseBuffer"] = set()
 """All those of this process. They share SPOOL_BYTES."""
 
 
-class Backlog:
+class ResponseBuffer:
     """The unsent part of one reply: in memory up to LARGE_BYTES, and beyond that in temporary files."""
 
     def __init__(self) -> None:
@@ -27,9 +27,9 @@ class Backlog:
         self._file_count = 0
         _open.add(self)
 
-    async def put(self, piece: Answer | bytes) -> None:
+    async def put(self, piece: RawReply | bytes) -> None:
         """Add an answer's body or a stream's line. If there is no room for it, wait until the client has taken it."""
-        content = (piece.body_file or piece.body) if isinstance(piece, Answer) else piece
+        content = (piece.body_file or piece.body) if isinstance(piece, RawReply) else piece
         size = content.stat().st_size if isinstance(content, Path) else len(content)
         has_room = size + sum(one._held_bytes for one in list(_open)) <= settings().spool_bytes
         held_bytes = size if has_room else 0

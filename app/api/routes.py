@@ -15,13 +15,13 @@ from starlette.types import Scope
 
 from app.api import pipeline
 from app.api.bodies import may_expand
-from app.api.calls import Answer, Call
-from app.api.errors import CLIENT_LEFT, response_of
-from app.api.heavy_requests import Relay
+from app.api.calls import Call, RawReply
+from app.api.errors import CLIENT_DISCONNECTED, response_of
+from app.api.heavy_requests import HeavyRequest
 from app.api.lifespan import workers_of
 from app.api.operations import Operation, operations
-from app.api.rendering import refusal_answer
-from app.api.request_cost import Weight, weight_of_body, weight_of_work
+from app.api.rendering import error_reply
+from app.api.request_cost import Cost, cost_of_body, cost_of_work
 from app.api.requests import StrictRequest
 from app.calculations.core.models import Input
 from app.calculations.core.validation import refusal_of
@@ -57,11 +57,11 @@ class OperationRoute(APIRoute):
                 if operation.request is None or any(detail["loc"][0] != "body" for detail in details):
                     raise  # It concerns a dependency of the including application.
                 within_body = [detail | {"loc": detail["loc"][1:]} for detail in details]
-                return response_of(refusal_answer(refusal_of(within_body, operation.request, error.body)))
+                return response_of(error_reply(refusal_of(within_body, operation.request, error.body)))
             except RefusalError as refusal:
-                return response_of(refusal_answer(refusal))
+                return response_of(error_reply(refusal))
             except ClientDisconnect:
-                return Response(status_code=CLIENT_LEFT)
+                return Response(status_code=CLIENT_DISCONNECTED)
 
         return handle_strictly
 
@@ -71,7 +71,7 @@ def endpoint_of(operation: Operation) -> Callable[..., Coroutine[Any, Any, Respo
 
     async def get(request: Request) -> Response:
         call = await cast("StrictRequest", request).call()
-        return response_of(cast("Answer", pipeline.begin(call)))
+        return response_of(cast("RawReply", pipeline.begin(call)))
 
     if operation.request is None:
         return get
@@ -97,7 +97,7 @@ def _unless_bytes(body: Any, validate: ValidatorFunctionWrapHandler) -> Any:
 
 
 async def _respond(request: StrictRequest, body: BaseModel | bytes) -> Response:
-    """Answer in the event loop, in a thread or by the workers, whichever is the lightest that will do."""
+    """RawReply in the event loop, in a thread or by the workers, whichever is the lightest that will do."""
     if isinstance(body, Input):
         answer = await _answer_validated(request, body)
     else:
@@ -105,32 +105,32 @@ async def _respond(request: StrictRequest, body: BaseModel | bytes) -> Response:
         answer = await _answer_in_thread(await request.call(), request.operation)
     if answer is not None:
         return response_of(answer)
-    return await Relay(workers_of(request), await request.call(), request).response()
+    return await HeavyRequest(workers_of(request), await request.call(), request).response()
 
 
-async def _answer_validated(request: StrictRequest, body: Input) -> Answer | None:
+async def _answer_validated(request: StrictRequest, body: Input) -> RawReply | None:
     """The answer to a request that FastAPI has validated; None if it is work for the workers."""
     name = request.operation.name
     form = request.reply_form
     work = body.work()
-    weight = weight_of_work(work)
-    if weight is Weight.HEAVY or form in _DRAWN:
+    weight = cost_of_work(work)
+    if weight is Cost.HEAVY or form in _DRAWN:
         admit([work])
         return None
-    if weight is Weight.QUICK:
-        return pipeline.answer_request(name, body, form)
-    return await to_thread.run_sync(pipeline.answer_request, name, body, form, limiter=_THREADS)
+    if weight is Cost.QUICK:
+        return pipeline.run_validated(name, body, form)
+    return await to_thread.run_sync(pipeline.run_validated, name, body, form, limiter=_THREADS)
 
 
-async def _answer_in_thread(call: Call, operation: Operation) -> Answer | None:
+async def _answer_in_thread(call: Call, operation: Operation) -> RawReply | None:
     """The answer to a request that is still bytes; None if it is work for the workers."""
-    if operation.heavy or call.form in _DRAWN or may_expand(call) or weight_of_body(len(call.body)) is Weight.HEAVY:
+    if operation.heavy or call.form in _DRAWN or may_expand(call) or cost_of_body(len(call.body)) is Cost.HEAVY:
         return None
-    return await to_thread.run_sync(pipeline.answer_if_light, call, limiter=_THREADS)
+    return await to_thread.run_sync(pipeline.run_if_light, call, limiter=_THREADS)
 
 
 def _admit_before_reading(request: StrictRequest) -> None:
     """A request that is sure to find the queue full need not send its body."""
     declared = request.declared_bytes
-    if declared <= settings().max_body_bytes and (request.operation.heavy or weight_of_body(declared) is Weight.HEAVY):
+    if declared <= settings().max_body_bytes and (request.operation.heavy or cost_of_body(declared) is Cost.HEAVY):
         workers_of(request).admit()

@@ -9,7 +9,7 @@ from typing import Any
 
 import anyio
 
-from app.api.calls import Answer
+from app.api.calls import RawReply
 
 CHUNK_BYTES = 2**20
 LARGE_BYTES = 16 * CHUNK_BYTES
@@ -29,7 +29,7 @@ def spool_folder() -> Iterator[Path | None]:
 def spooled(folder: Path | None, step: Callable[..., Any], *arguments: Any) -> Any:
     """A step's value. If that is a large answer, its body is put in the folder, unless the disk is full."""
     value = step(*arguments)
-    if folder is None or not isinstance(value, Answer) or len(value.body) <= LARGE_BYTES:
+    if folder is None or not isinstance(value, RawReply) or len(value.body) <= LARGE_BYTES:
         return value
     path = folder / "reply"
     try:
@@ -40,7 +40,7 @@ def spooled(folder: Path | None, step: Callable[..., Any], *arguments: Any) -> A
     return replace(value, body=b"", body_file=path)
 
 
-def size_of(answer: Answer) -> int:
+def size_of(answer: RawReply) -> int:
     """The length of an answer's body, wherever that is."""
     return answer.body_file.stat().st_size if answer.body_file else len(answer.body)
 

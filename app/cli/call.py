@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from app.api.negotiation import choose_form, forms_of
-from app.api.operations import PLAN_CHECK, Given, Operation, operations
+from app.api.operations import PLAN_CHECK, Operation, RequestData, operations
 from app.api.rendering import WARNINGS_HEADER
 from app.calculations.core.models import Caveat
 from app.calculations.core.shapes import shape_of
@@ -92,7 +92,7 @@ def read_request(
     files = local_files(arguments)
     data = None
     if operation.request:
-        data = Given(document, files).data(operation.request) or {}  # An empty file is a request without fields.
+        data = RequestData(document, files).data(operation.request) or {}  # An empty file is a request without fields.
     protect([Path(document.name or "-"), *files.opened], *outputs)
     return data, file_notices(document, *document.mounts.values())
 

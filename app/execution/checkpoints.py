@@ -21,7 +21,6 @@ import numpy as np
 import pydantic
 
 import app
-from app.api.calls import Call
 from app.datasets.directory import Versions
 from app.domain.errors import InputError
 from app.execution.installation import code_digest
@@ -97,10 +96,10 @@ class Checkpoints:
                 if time.time() - folder.lstat().st_mtime > KEPT_DAYS * 86_400:
                     shutil.rmtree(folder)
 
-    def open(self, call: Call, task_count: int, data: Versions) -> Checkpoint:
+    def open(self, request: object, task_count: int, data: Versions) -> Checkpoint:
         """The checkpoint of a call, which is empty unless the very same call was begun before."""
         self.prepare()
-        folder = self.root / (_PREFIX + _fingerprint(call, task_count, data))
+        folder = self.root / (_PREFIX + _fingerprint(request, task_count, data))
         mark = "command-" + _digest((self._label, len(self.opened)))
         others = [path.parent for path in self.root.glob(f"{_FOLDERS}/{mark}") if path.parent != folder]
         if others and not folder.exists():
@@ -139,13 +138,12 @@ def _is_own(status: os.stat_result) -> bool:
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 
 
-def _fingerprint(call: Call, task_count: int, data: Versions) -> str:
-    """A digest of all that the values depend on. The body holds the content of each file that the request names."""
-    request = call.name, hashlib.sha256(call.body).hexdigest(), call.form, sorted(call.query.items()), task_count
+def _fingerprint(request: object, task_count: int, data: Versions) -> str:
+    """A digest of all that the values depend on."""
     # A check that is beyond a limit has its refusal for its value.
     limits = {name: value for name, value in settings() if name.startswith("max_") and name != "max_queue"}
     month = f"{datetime.now(UTC):%Y-%m}"  # Some defaults and warnings depend on it.
-    return _digest((request, limits, month, _program(), data))
+    return _digest((request, task_count, limits, month, _program(), data))
 
 
 def _program() -> tuple[str, ...]:

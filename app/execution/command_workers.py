@@ -10,14 +10,12 @@ from typing import Any
 
 from loky import cpu_count
 
-from app.api.calls import Call
-from app.api.pipeline import Divided
 from app.domain.errors import InputError
 from app.execution.checkpoints import Checkpoint, Checkpoints
 from app.execution.cluster import cluster_executor
 from app.execution.executors import Executor, Threads, ValueT
-from app.execution.process_pool import local_executor
-from app.execution.serialisation import Sealed
+from app.execution.process_pool import Processes
+from app.execution.tasks import TaskResult, TaskSet
 from app.execution.workers import Workers
 from app.settings import settings
 
@@ -48,7 +46,7 @@ class CommandWorkers(Workers):
     `show` is told how many tasks are done, and of how many. Those that an earlier run has finished count in neither.
     """
 
-    WORTH_PROCESSES_S = 3.0
+    MIN_PARALLEL_S = 3.0
 
     def __init__(self, checkpoints: Checkpoints | None = None, show: Callable[[int, int], None] | None = None) -> None:
         self._cluster = cluster_executor()
@@ -63,8 +61,8 @@ class CommandWorkers(Workers):
         if self._cluster is not None:
             return self._cluster
         count = settings().heavy_workers if "heavy_workers" in settings().model_fields_set else cpu_count()
-        if self._processes is None and count > 1 and seconds > self.WORTH_PROCESSES_S:
-            self._processes = local_executor(count, warm=False)
+        if self._processes is None and count > 1 and seconds > self.MIN_PARALLEL_S:
+            self._processes = Processes(count)
         return self.executor if self._processes is None else self._processes
 
     async def close(self) -> None:
@@ -73,18 +71,18 @@ class CommandWorkers(Workers):
         if self._processes:
             await self._processes.close()
 
-    async def done_tasks(self, call: Call, divided: Divided) -> AsyncGenerator[tuple[Sealed[Any], bytes], None]:
+    async def run_tasks(self, task_set: TaskSet, fingerprint: Callable[[], object]) -> AsyncGenerator[TaskResult, None]:
         """The value and the line of each task, in order. Only those that no earlier run has finished are run."""
-        count = len(divided.tasks)
-        checkpoint = self._open_checkpoint(call, divided)
+        count = len(task_set.tasks)
+        checkpoint = self._open_checkpoint(task_set, fingerprint)
         kept = checkpoint.read() if checkpoint else {}
         if kept:
             self._say(f"Going on from an earlier run: {len(kept):,} of {count:,} tasks were kept.")
-        left = [task for number, task in enumerate(divided.tasks) if number not in kept]
-        remainder = replace(divided, tasks=left, seconds=divided.seconds * len(left) / count)
+        left = [task for number, task in enumerate(task_set.tasks) if number not in kept]
+        remainder = replace(task_set, tasks=left, seconds=task_set.seconds * len(left) / count)
         can_write = True
         done_count = 0
-        async with aclosing(super().done_tasks(call, remainder)) as fresh:
+        async with aclosing(super().run_tasks(remainder, fingerprint)) as fresh:
             for number in range(count):
                 if number in kept:
                     yield kept.pop(number)
@@ -99,19 +97,19 @@ class CommandWorkers(Workers):
         if checkpoint:
             checkpoint.is_finished = True
 
-    def _open_checkpoint(self, call: Call, divided: Divided) -> Checkpoint | None:
+    def _open_checkpoint(self, task_set: TaskSet, fingerprint: Callable[[], object]) -> Checkpoint | None:
         """A run goes ahead without one where nothing can be written, as in many containers."""
         if self._checkpoints is None:
             return None
         try:
-            return self._checkpoints.open(call, len(divided.tasks), divided.data)
+            return self._checkpoints.open(fingerprint(), len(task_set.tasks), task_set.data)
         except (InputError, OSError) as error:
-            if divided.seconds > self.WORTH_PROCESSES_S:
+            if task_set.seconds > self.MIN_PARALLEL_S:
                 reason = error.faults[0].message if isinstance(error, InputError) else f"{error}."
                 self._say(f"{reason} {_NOT_KEPT}")
             return None
 
-    def _keep(self, checkpoint: Checkpoint, number: int, done: tuple[Sealed[Any], bytes]) -> bool:
+    def _keep(self, checkpoint: Checkpoint, number: int, done: TaskResult) -> bool:
         """Write a task's value to the checkpoint, and tell whether that worked."""
         try:
             checkpoint.write(number, done)

@@ -49,7 +49,7 @@ class Cluster:
 
     async def run(self, function: Callable[..., ValueT], *arguments: Any) -> ValueT:
         """The function's value, from any worker. Cancelling withdraws it, but one that has begun runs to its end."""
-        packed = cloudpickle.dumps((function, serialisation.without_parcels(arguments)))
+        packed = cloudpickle.dumps((function, serialisation.without_shared_data(arguments)))
         preferred = None
         while True:
             name, address, (outcome, value) = await self._attempt(packed, preferred)
@@ -57,8 +57,8 @@ class Cluster:
                 return cast("ValueT", value)
             if outcome == "refused":
                 raise value
-            if outcome == "lacks_parcels":
-                await self._deliver(serialisation.parcels_of(arguments), address)
+            if outcome == "cache_miss":
+                await self._deliver(serialisation.shared_data_of(arguments), address)
                 preferred = [address]
             elif difference := await self._difference(outcome, value):
                 who = address if name == address else f"{name} ({address})"
@@ -153,7 +153,7 @@ class Cluster:
             with suppress(OSError):
                 await asyncio.wait_for(client.close(), CONNECT_S)
 
-    async def _deliver(self, parcels: serialisation.Parcels, address: str) -> None:
+    async def _deliver(self, parcels: serialisation.SharedData, address: str) -> None:
         """Send a worker the parcels, unless another task has just done so. If it has died, another will ask."""
         async with self._deliveries[address]:
             client = self._client

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from app.domain.errors import RefusalError
 from app.execution.installation import Installation
-from app.execution.serialisation import LacksParcelsError, run_with_kept
+from app.execution.serialisation import CacheMissError, run_with_cache
 
 Report: TypeAlias = tuple[str, Any]
 """How a task ended, and with what. It is a plain tuple, so that any version can read another's."""
@@ -18,13 +18,13 @@ def attempt(installation_digest: str, packed: bytes) -> Report:
         here = Installation.here()
         if here.digest() == installation_digest:
             function, arguments = pickle.loads(packed)
-            value = run_with_kept(function, arguments)
+            value = run_with_cache(function, arguments)
             here = Installation.here()
             if here.digest() == installation_digest:
                 return "done", value
         return "differs", vars(here)
-    except LacksParcelsError:
-        return "lacks_parcels", None
+    except CacheMissError:
+        return "cache_miss", None
     except RefusalError as refusal:
         return "refused", refusal
 

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import sys
 import time
 import traceback
 from contextvars import ContextVar
@@ -16,14 +15,16 @@ def _second(seconds: int) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(seconds))
 
 
-def _now() -> str:
+def timestamp() -> str:
+    """The time in UTC, as ISO 8601 with milliseconds."""
     seconds, milliseconds = divmod(time.time_ns() // 1_000_000, 1000)
     return f"{_second(seconds)}.{milliseconds:03}Z"
 
 
 class _AsJson(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        entry: dict[str, object] = {"time": _now(), "level": record.levelname.lower(), "message": record.getMessage()}
+        entry: dict[str, object] = {"time": timestamp(), "level": record.levelname.lower()}
+        entry["message"] = record.getMessage()
         entry["request_id"] = REQUEST_ID.get()
         kind, _, trace = record.exc_info if record.exc_info else (None, None, None)
         if kind is not None:
@@ -39,11 +40,3 @@ def configure_logs() -> None:
     handler.setFormatter(_AsJson())
     logging.basicConfig(handlers=[handler], level=logging.WARNING)
     logging.captureWarnings(True)
-
-
-def log_request(request_id: str, method: str, route: str, status: int, seconds: float) -> None:
-    """The line of one request. Its values come from fixed sets or have been checked, so none needs escaping."""
-    sys.stderr.write(
-        f'{{"time": "{_now()}", "level": "info", "message": "request", "request_id": "{request_id}", '
-        f'"method": "{method}", "route": "{route}", "status": {status}, "duration_ms": {1000 * seconds:.2f}}}\n'
-    )

@@ -3,78 +3,62 @@
 import asyncio
 import logging
 from collections.abc import Callable, Coroutine
-from concurrent.futures.process import BrokenProcessPool
 from typing import Any, TypeVar
 
 from app.domain.errors import BusyError
-from app.execution.executors import Executor, Threads
-from app.execution.serialisation import LacksParcelsError, parcels_of, run_with_kept, without_parcels
-from app.execution.worker_process import Process, can_start_processes, was_lost
+from app.execution.serialisation import CacheMissError, run_with_cache, shared_data_of, without_shared_data
+from app.execution.worker_process import Process, was_lost
 
 ValueT = TypeVar("ValueT")
 GRACE_S = 1.0
-"""A task that is no longer wanted may end by itself within this time, which is less than starting a process takes."""
+"""A cancelled task gets this long to finish before its process is killed. Starting a new one takes longer."""
 RETRY_S = 1.0
-_TRIES_TO_START = 3
+_START_ATTEMPTS = 3
 
 log = logging.getLogger("radiorel")
-
-
-def local_executor(size: int, warm: bool = True) -> Executor:
-    """So many processes, or threads on a system that cannot have them."""
-    if can_start_processes():
-        return Processes(size, warm)
-    log.warning("Worker processes need semaphores (on Linux, a writable /dev/shm). Heavy work runs in threads instead.")
-    return Threads()
-
-
-def _submit_to(process: Process, function: Callable[..., Any], *arguments: Any) -> asyncio.Future[Any]:
-    """A task for this very process. If that has just died, the task is lost like one that it had begun."""
-    try:
-        return process.submit(function, *arguments)
-    except BrokenProcessPool as error:
-        lost = asyncio.get_running_loop().create_future()
-        lost.set_exception(error)
-        return lost
 
 
 class Processes:
     """An `Executor` that keeps its number of processes, by replacing each one that is stopped, dies or has grown."""
 
-    def __init__(self, size: int, warm: bool = True) -> None:
+    def __init__(self, size: int, preload: Callable[[], None] | None = None) -> None:
         self.size = size
-        self._warm = warm
+        self._preload = preload
         self._started = 0
         self._is_closed = False
         self._all: set[Process] = set()
         # The one that worked last goes first: its memory is in use already, and its caches are warm.
         # None stands for one that could not start. The task that draws it fails, so that none waits for ever.
         self._idle: asyncio.LifoQueue[Process | None] = asyncio.LifoQueue()
-        self._chores: set[asyncio.Task[None]] = set()
+        self._background: set[asyncio.Task[None]] = set()
         for _ in range(size):
-            self._meanwhile(self._start_one())
+            self._in_background(self._start_one())
 
     @property
     def is_ready(self) -> bool:
-        """Whether as many processes as it should have were ready at some time."""
+        """Whether all its processes have started once."""
         return self._started >= self.size
 
     async def run(self, function: Callable[..., ValueT], *arguments: Any) -> ValueT:
         """The function's value, from the next process that is free."""
-        bare = without_parcels(arguments)
-        process, running = await self._submit(run_with_kept, (function, bare))
+        stripped = without_shared_data(arguments)
+        process = await self._acquire()
+        running = process.submit(run_with_cache, function, stripped)
         try:
             await asyncio.wait([running])
-            if isinstance(running.exception(), LacksParcelsError):
-                running = _submit_to(process, run_with_kept, function, bare, parcels_of(arguments))
+            if isinstance(running.exception(), CacheMissError):
+                running = process.submit(run_with_cache, function, stripped, shared_data_of(arguments))
                 await asyncio.wait([running])
         except asyncio.CancelledError:
-            self._meanwhile(self._take_back(process, running))
+            self._in_background(self._release(process, running))
             raise
-        await self._take_back(process, running)
+        await self._release(process, running)
         if was_lost(running):
-            log.error("A worker process ended unasked")
-            message = "The process that had this request ended, perhaps for lack of memory. Try again, or split it."
+            log.error("A worker process died unexpectedly")
+            message = (
+                "The worker process died during this request, perhaps for lack of memory. "
+                "Try again, or split the request into smaller ones."
+            )
             raise BusyError(message, code="worker_lost")
         value: ValueT = running.result()
         return value
@@ -82,32 +66,30 @@ class Processes:
     async def close(self) -> None:
         """Stop them all, and start no more."""
         self._is_closed = True
-        for chore in self._chores:
-            chore.cancel()
-        await asyncio.gather(*self._chores, return_exceptions=True)
+        for work in self._background:
+            work.cancel()
+        await asyncio.gather(*self._background, return_exceptions=True)
         await asyncio.gather(*map(self._stop, list(self._all)))
 
-    async def _submit(
-        self, function: Callable[..., Any], arguments: tuple[Any, ...]
-    ) -> tuple[Process, asyncio.Future[Any]]:
+    async def _acquire(self) -> Process:
         while True:
             process = await self._idle.get()
             if process is None:
-                self._meanwhile(self._start_one())
-                raise BusyError("A worker process could not be started. The log has the details.", code="worker_lost")
-            try:
-                return process, process.submit(function, *arguments)
-            except BrokenProcessPool:  # It died while it was idle.
-                self._meanwhile(self._replace(process))
+                self._in_background(self._start_one())
+                message = "A worker process could not be started. See the service's log for the cause."
+                raise BusyError(message, code="worker_lost")
+            if process.is_alive():
+                return process
+            self._in_background(self._replace(process))
 
-    async def _take_back(self, process: Process, running: asyncio.Future[Any]) -> None:
-        """Free a sound process whose task has ended or soon does, and replace any other."""
+    async def _release(self, process: Process, running: asyncio.Future[Any]) -> None:
+        """Return a healthy process to the pool once its task ends, and replace any other."""
         if not running.done():
             await asyncio.wait([running], timeout=GRACE_S)
         if running.done() and not was_lost(running) and not process.has_grown():
             self._idle.put_nowait(process)
         else:
-            self._meanwhile(self._replace(process))
+            self._in_background(self._replace(process))
 
     async def _replace(self, process: Process) -> None:
         await self._stop(process)
@@ -118,7 +100,7 @@ class Processes:
         await process.stop()
 
     async def _start_one(self) -> None:
-        for _ in range(_TRIES_TO_START):
+        for _ in range(_START_ATTEMPTS):
             try:
                 self._idle.put_nowait(await self._new_process())
             except Exception as error:
@@ -130,20 +112,20 @@ class Processes:
         self._idle.put_nowait(None)
 
     async def _new_process(self) -> Process:
-        process = Process(self._warm)
+        process = Process()
         self._all.add(process)
         try:
-            await process.start()
+            await process.start(self._preload)
         except Exception:
             await self._stop(process)
             raise
         return process
 
-    def _meanwhile(self, chore: Coroutine[Any, Any, None]) -> None:
-        """Do a chore in the background, until the executor is closed."""
+    def _in_background(self, work: Coroutine[Any, Any, None]) -> None:
+        """Run a coroutine in the background, until the executor is closed."""
         if self._is_closed:
-            chore.close()
+            work.close()
             return
-        task = asyncio.create_task(chore)
-        self._chores.add(task)
-        task.add_done_callback(self._chores.discard)
+        task = asyncio.create_task(work)
+        self._background.add(task)
+        task.add_done_callback(self._background.discard)

@@ -1,7 +1,7 @@
-"""Values on their way between processes, and the parcels that many of them share.
+"""Pickles values for other processes, and caches in each worker the data that many tasks share.
 
-A parcel, such as the register of an audit, is packed once and known by its digest. An executor sends a task without
-its parcels. A worker that lacks them says so, is sent them, and keeps them for the tasks that follow.
+Shared data, such as the register of an audit, is pickled once and identified by its digest. An executor sends a task
+without it. On a cache miss the worker is sent the data, and caches it for later tasks.
 """
 
 import copy
@@ -16,121 +16,122 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import cloudpickle
 
 ValueT = TypeVar("ValueT")
-Parcels: TypeAlias = dict[str, bytes]
-"""Packed values by their digests."""
+SharedData: TypeAlias = dict[str, bytes]
+"""Pickled objects by their digests."""
 
-MOST_KEPT_BYTES = 256 * 2**20
-"""Beyond this, a worker drops the parcels that it has not used for longest."""
+MAX_CACHE_BYTES = 256 * 2**20
+"""Beyond this, a worker evicts the least recently used data."""
 
 
-class Shared:
-    """The objects that the tasks of one split share, each packed once."""
+class SharedObjects:
+    """The objects that the tasks of one split share, each pickled once."""
 
     def __init__(self, values: Sequence[Any]) -> None:
-        self.parcels: Parcels = {}
+        self.data: SharedData = {}
         self.digests_by_id: dict[int, str] = {}
-        self._values = values  # An id stands for its object only while that lives.
+        self._values = values  # An id is unique only while its object lives.
         for value in values:
-            packed = cloudpickle.dumps(value)
-            digest = hashlib.sha256(packed).hexdigest()
-            self.parcels[digest] = packed
+            pickled = cloudpickle.dumps(value)
+            digest = hashlib.sha256(pickled).hexdigest()
+            self.data[digest] = pickled
             self.digests_by_id[id(value)] = digest
 
 
-class Sealed(Generic[ValueT]):
-    """A value that the serving process only passes on. To unpack it there would hold up light requests."""
+class Serialised(Generic[ValueT]):
+    """A pickled value that the server process only forwards. Unpickling it there would delay light requests."""
 
-    def __init__(self, value: ValueT, shared: Shared | None = None) -> None:
-        self.parcels: Parcels = {}
-        if shared is None or not shared.parcels:
-            self._packed: bytes = cloudpickle.dumps(value)
+    def __init__(self, value: ValueT, shared: SharedObjects | None = None) -> None:
+        self.shared_data: SharedData = {}
+        if shared is None or not shared.data:
+            self._pickled: bytes = cloudpickle.dumps(value)
             return
         file = io.BytesIO()
-        packer = _Packer(file, shared)
-        packer.dump(value)
-        self._packed = file.getvalue()
-        self.parcels = packer.used
+        pickler = _Pickler(file, shared)
+        pickler.dump(value)
+        self._pickled = file.getvalue()
+        self.shared_data = pickler.used
 
-    def open(self) -> ValueT:
-        """The value. It has its own copy of what is shared, so no task can leave anything behind for another."""
-        value: ValueT = _Unpacker(self._packed, self.parcels).load()
+    def load(self) -> ValueT:
+        """The value. It gets its own copy of the shared objects, so that no task can affect another."""
+        value: ValueT = _Unpickler(self._pickled, self.shared_data).load()
         return value
 
-    def with_parcels(self, parcels: Parcels) -> "Sealed[ValueT]":
-        """The same, with the contents of its parcels taken from these. One that is not among them is left empty."""
+    def with_shared_data(self, data: SharedData) -> "Serialised[ValueT]":
+        """A copy that takes its shared data from `data`. Entries that are missing there are left empty."""
         other = copy.copy(self)
-        other.parcels = {digest: parcels.get(digest, b"") for digest in self.parcels}
+        other.shared_data = {digest: data.get(digest, b"") for digest in self.shared_data}
         return other
 
 
-class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
-    def __init__(self, file: io.BytesIO, shared: Shared) -> None:
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def __init__(self, file: io.BytesIO, shared: SharedObjects) -> None:
         super().__init__(file)
         self._shared = shared
-        self.used: Parcels = {}
+        self.used: SharedData = {}
 
     def persistent_id(self, value: Any) -> str | None:
         digest = self._shared.digests_by_id.get(id(value))
         if digest is not None:
-            self.used[digest] = self._shared.parcels[digest]
+            self.used[digest] = self._shared.data[digest]
         return digest
 
 
-class _Unpacker(pickle.Unpickler):
-    def __init__(self, packed: bytes, parcels: Parcels) -> None:
-        super().__init__(io.BytesIO(packed))
-        self._opened = {digest: pickle.loads(parcel) for digest, parcel in parcels.items()}
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, pickled: bytes, data: SharedData) -> None:
+        super().__init__(io.BytesIO(pickled))
+        self._objects = {digest: pickle.loads(entry) for digest, entry in data.items()}
 
     def persistent_load(self, digest: str) -> Any:
-        return self._opened[digest]
+        return self._objects[digest]
 
 
-class LacksParcelsError(Exception):
-    """The worker has not got the parcels of a task, and has not begun it."""
+class CacheMissError(Exception):
+    """The worker does not have a task's shared data, and has not started the task."""
 
 
-_kept: OrderedDict[str, bytes] = OrderedDict()
-_keeping = threading.Lock()
+_cache: OrderedDict[str, bytes] = OrderedDict()
+_cache_lock = threading.Lock()
 
 
-def parcels_of(arguments: Iterable[Any]) -> Parcels:
-    """The parcels of those arguments that are sealed."""
-    return {digest: parcel for one in arguments if isinstance(one, Sealed) for digest, parcel in one.parcels.items()}
+def shared_data_of(arguments: Iterable[Any]) -> SharedData:
+    """The shared data that the serialised arguments refer to."""
+    serialised = (one for one in arguments if isinstance(one, Serialised))
+    return {digest: entry for one in serialised for digest, entry in one.shared_data.items()}
 
 
-def without_parcels(arguments: Iterable[Any]) -> tuple[Any, ...]:
+def without_shared_data(arguments: Iterable[Any]) -> tuple[Any, ...]:
     """The arguments as they are sent to a worker."""
-    return _with_parcels(arguments, {})
+    return _with_shared_data(arguments, {})
 
 
-def keep(parcels: Parcels) -> None:
-    """In a worker: keep these, whatever their size, and as many of the earlier ones as there is room for."""
-    with _keeping:
-        for digest, parcel in parcels.items():
-            _kept[digest] = parcel
-            _kept.move_to_end(digest)
-        while len(_kept) > len(parcels) and sum(map(len, _kept.values())) > MOST_KEPT_BYTES:
-            _kept.popitem(last=False)
+def add_to_cache(data: SharedData) -> None:
+    """In a worker: cache this data, whatever its size, and evict older entries to make room."""
+    with _cache_lock:
+        for digest, entry in data.items():
+            _cache[digest] = entry
+            _cache.move_to_end(digest)
+        while len(_cache) > len(data) and sum(map(len, _cache.values())) > MAX_CACHE_BYTES:
+            _cache.popitem(last=False)
 
 
-def lacking(digests: Iterable[str]) -> list[str]:
-    """In a worker: those of the parcels that it does not have."""
-    return [digest for digest in digests if digest not in _kept]
+def missing_from_cache(digests: Iterable[str]) -> list[str]:
+    """In a worker: the digests that are not in its cache."""
+    return [digest for digest in digests if digest not in _cache]
 
 
-def run_with_kept(function: Callable[..., ValueT], arguments: Sequence[Any], sent: Parcels | None = None) -> ValueT:
-    """In a worker: the function's value for arguments that came without their parcels."""
+def run_with_cache(function: Callable[..., ValueT], arguments: Sequence[Any], sent: SharedData | None = None) -> ValueT:
+    """In a worker: call a function whose arguments came without their shared data."""
     if sent:
-        keep(sent)
-    parcels = {}
-    with _keeping:
-        for digest in parcels_of(arguments):
-            if digest not in _kept:
-                raise LacksParcelsError
-            _kept.move_to_end(digest)
-            parcels[digest] = _kept[digest]
-    return function(*_with_parcels(arguments, parcels))
+        add_to_cache(sent)
+    data = {}
+    with _cache_lock:
+        for digest in shared_data_of(arguments):
+            if digest not in _cache:
+                raise CacheMissError
+            _cache.move_to_end(digest)
+            data[digest] = _cache[digest]
+    return function(*_with_shared_data(arguments, data))
 
 
-def _with_parcels(arguments: Iterable[Any], parcels: Parcels) -> tuple[Any, ...]:
-    return tuple(one.with_parcels(parcels) if isinstance(one, Sealed) else one for one in arguments)
+def _with_shared_data(arguments: Iterable[Any], data: SharedData) -> tuple[Any, ...]:
+    return tuple(one.with_shared_data(data) if isinstance(one, Serialised) else one for one in arguments)

@@ -1,82 +1,102 @@
-"""One worker process, as a loky pool of its own.
+"""One worker process, as its parent sees it.
 
-A pool fails all its tasks when it loses a process. With several in one pool, those might be of other requests.
+Each worker has its own pair of pipes, and only the worker holds their far ends. So killing it affects no other request,
+and its death shows as a closed pipe even in the middle of a message. The pools of the standard library and of loky
+share their pipes: they fail all tasks when one process dies, or wait for ever for the rest of its message.
 """
 
 import asyncio
 import os
+import pickle
 import signal
+import subprocess
+import sys
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
-from multiprocessing import resource_tracker
-from typing import Any
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import IO, Any, cast
 
+import cloudpickle
 import psutil
-from loky import ProcessPoolExecutor
-from loky.backend import get_context
 
 from app.execution import worker_main
 from app.execution.logs import REQUEST_ID
 
-MOST_GROWTH_BYTES = 500 * 2**20
+_BOOTSTRAP = f"import sys; sys.path[:] = sys.argv[1:]; from {worker_main.__name__} import main; main()"
+"""The worker gets its parent's import path. Unlike multiprocessing, it does not import the parent's main module."""
+MAX_GROWTH_BYTES = 500 * 2**20
 """Python seldom returns memory to the system, so a process that has grown by this much is worth replacing."""
 
 
-def can_start_processes() -> bool:
-    """Whether the system has the semaphores that loky needs. Linux keeps them in /dev/shm, which a sandbox may lack."""
-    try:
-        get_context().Lock()
-    except (OSError, ImportError):
-        return False
-    return True
+class WorkerLostError(Exception):
+    """The process died before it had finished its task."""
 
 
 class Process:
-    """Runs one task at a time, and can be stopped mid-work."""
+    """Runs one task at a time, and can be killed in the middle of it."""
 
-    def __init__(self, warm: bool) -> None:
-        environment = {
-            # The matrices are small: threads in the linear algebra would only take cores from other workers.
-            "OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", "1"),
-            # loky would end a process that has grown, and make the next request wait for a new one: see `has_grown`.
-            "LOKY_MAX_MEMORY_LEAK_SIZE": "1e18",
-        }
-        self._pool = ProcessPoolExecutor(
-            1, initializer=worker_main.prepare, initargs=(os.getpid(), warm), env=environment
-        )
+    def __init__(self) -> None:
+        # The matrices are small: threads in the linear algebra would only take cores from other workers.
+        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+        command = [sys.executable, "-c", _BOOTSTRAP, *map(str, sys.path)]
+        with _signals_blocked():
+            self._child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        self._tasks = cast("IO[bytes]", self._child.stdin)
+        self._outcomes = cast("IO[bytes]", self._child.stdout)
+        # The pipes are served by a thread, since not every event loop on Windows supports subprocesses.
+        self._io_thread = ThreadPoolExecutor(1)
+        self._io_thread.submit(self._skip_start_up_output)
+        threading.Thread(target=self._child.wait, daemon=True).start()  # So that it never lingers as a zombie.
 
-    async def start(self) -> None:
+    async def start(self, preload: Callable[[], None] | None) -> None:
         """Return when it is ready for tasks."""
-        with _signals_held():
-            starting = self.submit(os.getpid)
-        self._pid = await asyncio.shield(starting)
-        # loky keeps the worker's ends of both pipes open here, for further workers. If the worker died halfway through
-        # a large task or value, it would then wait for ever to send or receive the rest.
-        self._pool._call_queue._reader.close()
-        self._pool._result_queue._writer.close()
+        # In a virtual environment on Windows, the child is only a launcher, whose id is not the worker's.
+        self._pid = await asyncio.shield(self.submit(worker_main.prepare, os.getpid(), preload))
         self._first_bytes = self._memory_bytes()
 
+    def is_alive(self) -> bool:
+        """Whether it is still running."""
+        return self._child.poll() is None
+
     def submit(self, function: Callable[..., Any], *arguments: Any) -> asyncio.Future[Any]:
-        """Hand it a task. The future is not to be cancelled: `stop` is the way to end a task."""
-        running = asyncio.wrap_future(self._pool.submit(worker_main.run, REQUEST_ID.get(), function, arguments))
-        running.add_done_callback(_note_outcome)
+        """Send it a task. Do not cancel the future: call `stop` to end a task."""
+        running = asyncio.wrap_future(self._io_thread.submit(self._call, (REQUEST_ID.get(), function, arguments)))
+        running.add_done_callback(_retrieve_exception)
         return running
 
     def has_grown(self) -> bool:
         """Whether it holds much more memory than at its start."""
-        return self._memory_bytes() - self._first_bytes > MOST_GROWTH_BYTES
+        return self._memory_bytes() - self._first_bytes > MAX_GROWTH_BYTES
 
     async def stop(self) -> None:
         """Kill it, and wait until it is gone."""
-        await asyncio.to_thread(self._shut_down)
+        self._child.kill()
+        await asyncio.to_thread(self._clean_up)
 
-    def _shut_down(self) -> None:
-        feeder = self._pool._call_queue._thread
-        self._pool.shutdown(kill_workers=True)
-        # This thread holds semaphores until it ends, and uvicorn's processes exit without waiting for threads.
-        if feeder is not None:
-            feeder.join(timeout=1)
+    def _skip_start_up_output(self) -> None:
+        for line in self._outcomes:
+            if line.endswith(worker_main.READY):
+                return
+
+    def _call(self, task: tuple[Any, ...]) -> Any:
+        message = cloudpickle.dumps(task)
+        try:
+            worker_main.send(self._tasks, message)
+            message = worker_main.receive(self._outcomes)
+        except (EOFError, OSError, MemoryError):  # Half a message may be left, so the pipes are of no further use.
+            raise WorkerLostError from None
+        value, error = pickle.loads(message)
+        if error is not None:
+            raise error
+        return value
+
+    def _clean_up(self) -> None:
+        self._child.wait()
+        self._io_thread.shutdown()
+        self._outcomes.close()
+        with suppress(OSError):  # Part of a task may be left in the buffer.
+            self._tasks.close()
 
     def _memory_bytes(self) -> int:
         try:
@@ -86,24 +106,22 @@ class Process:
 
 
 def was_lost(task: asyncio.Future[Any]) -> bool:
-    """Whether a task that has ended did so by the death of its process."""
-    return isinstance(task.exception(), BrokenProcessPool)
+    """Whether a finished task failed because its process died."""
+    return isinstance(task.exception(), WorkerLostError)
 
 
-def _note_outcome(task: asyncio.Future[Any]) -> None:
+def _retrieve_exception(task: asyncio.Future[Any]) -> None:
     """asyncio logs a failure that nobody has looked at, such as that of a task whose process we killed."""
     if not task.cancelled():
         task.exception()
 
 
 @contextmanager
-def _signals_held() -> Iterator[None]:
-    """A process that starts meanwhile inherits this, so that Ctrl-C cannot hit it before `worker_main.prepare` has run."""
+def _signals_blocked() -> Iterator[None]:
+    """A child inherits the signal mask, so Ctrl-C cannot hit it before `worker_main.prepare` has run."""
     if not hasattr(signal, "pthread_sigmask"):  # Windows
         yield
         return
-    # The start of Python's resource tracker would release the signals, so it comes first.
-    resource_tracker.ensure_running()
     earlier = signal.pthread_sigmask(signal.SIG_BLOCK, worker_main.STOP_SIGNALS)
     try:
         yield

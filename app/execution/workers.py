@@ -1,21 +1,17 @@
 """Who does the heavy work of an application, and the bounded queue for it."""
 
 import asyncio
-from collections.abc import AsyncGenerator, AsyncIterator
-from contextlib import aclosing, asynccontextmanager, nullcontext
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterable
+from contextlib import aclosing, asynccontextmanager
 from functools import partial
 from typing import Any
 
-from app.api import pipeline
-from app.api.bodies import has_lines
-from app.api.calls import Answer, Call
-from app.api.metrics import HEAVY_RUNNING, HEAVY_WAITING
-from app.api.pipeline import Divided
-from app.api.spooling import spool_folder, spooled
 from app.datasets.directory import with_names_read
-from app.domain.errors import BusyError, InputError
-from app.execution.executors import Executor, Threads, in_order
-from app.execution.serialisation import Sealed
+from app.domain.errors import BusyError
+from app.execution import tasks
+from app.execution.executors import Executor, ValueT, in_order
+from app.execution.metrics import HEAVY_RUNNING, HEAVY_WAITING
+from app.execution.tasks import TaskResult, TaskSet
 from app.settings import ENV_PREFIX, settings
 
 
@@ -60,34 +56,17 @@ class Workers:
         finally:
             self._admitted -= 1
 
-    async def answer(self, call: Call) -> AsyncGenerator[bytes | Answer, None]:
-        """The lines of a stream as its tasks end, if the reply is one, and then the answer."""
-        with nullcontext() if isinstance(self.executor, Threads) else spool_folder() as folder:
-            divided = await self.executor.run(spooled, folder, pipeline.begin, call)
-            if isinstance(divided, Answer):
-                yield divided
-                return
-            values = []
-            try:
-                async with aclosing(self.done_tasks(call, divided)) as done:
-                    async for value, line in done:
-                        values.append(value)
-                        if line:
-                            yield line
-                finish = partial(with_names_read, spooled, folder, pipeline.finish)
-                answer, names_read = await self.executor.run(finish, call, divided.rest, values)
-                divided.require_same_data(names_read)
-            except InputError as refusal:
-                if not has_lines(call):
-                    raise
-                raise await self.executor.run(pipeline.placed, call, refusal) from None
-            del values  # A slow client must not keep them in memory.
-            yield answer
+    async def run_tasks(self, task_set: TaskSet, fingerprint: Callable[[], object]) -> AsyncGenerator[TaskResult, None]:
+        """The result of each task, in order. `fingerprint` identifies the input, for subclasses with checkpoints."""
+        executor = self.executor_for_tasks(task_set.seconds)
+        async with aclosing(in_order(executor, partial(with_names_read, tasks.run_task), task_set.tasks)) as results:
+            async for result, names_read in results:
+                task_set.require_same_data(names_read)
+                yield result
 
-    async def done_tasks(self, call: Call, divided: Divided) -> AsyncGenerator[tuple[Sealed[Any], bytes], None]:
-        """The value and the line of each task, in order."""
-        run_task = partial(with_names_read, pipeline.run_task)
-        async with aclosing(in_order(self.executor_for_tasks(divided.seconds), run_task, divided.tasks)) as outcomes:
-            async for done, names_read in outcomes:
-                divided.require_same_data(names_read)
-                yield done
+    async def run_merge(self, task_set: TaskSet, merge: Callable[..., ValueT], *arguments: Any) -> ValueT:
+        """Run the function that merges the tasks' values, on the same data files as the tasks."""
+        outcome: tuple[ValueT, Iterable[str]] = await self.executor.run(partial(with_names_read, merge), *arguments)
+        value, names_read = outcome
+        task_set.require_same_data(names_read)
+        return value

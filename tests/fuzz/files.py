@@ -16,7 +16,7 @@ import openpyxl
 import rasterio
 from rasterio.shutil import copy as copy_raster
 
-from app.api.rendering import refusal_answer
+from app.api.rendering import error_reply
 from app.datasets.store import install
 from app.domain.errors import RefusalError
 from app.formats.hfcc.installed import read_table
@@ -56,7 +56,7 @@ class Installed:
         try:
             install(self.name, self.data, read_table)
         except RefusalError as refusal:
-            return refusal_answer(refusal)
+            return error_reply(refusal)
         return answer(self.route, json.dumps(self.request).encode())
 
 

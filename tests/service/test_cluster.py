@@ -131,7 +131,7 @@ def answered(call, make_executor):
     async def through_it():
         workers = Workers(Threads(), make_executor())
         try:
-            return [piece async for piece in workers.answer(call)][-1].body
+            return [piece async for piece in pipeline.run_on_workers(workers, call)][-1].body
         finally:
             await workers.close()
 
@@ -158,10 +158,10 @@ def held_up(farm, *names):
             tempfile.mkdtemp(".begun", dir=folder)
             while not (folder / "go").exists():
                 time.sleep(0.01)
-            return serialisation.run_with_kept(*arguments)
+            return serialisation.run_with_cache(*arguments)
 
         if dask_worker.name in names:
-            ours.run_with_kept = wait_and_run
+            ours.run_with_cache = wait_and_run
 
     farm.client.run(hold)
     try:
@@ -188,11 +188,11 @@ def test_the_result_is_the_local_one_and_each_worker_gets_what_is_shared_once(fa
     def count_deliveries(dask_worker):
         from app.execution import serialisation
 
-        keep = getattr(serialisation.keep, "original", serialisation.keep)
+        keep = getattr(serialisation.add_to_cache, "original", serialisation.add_to_cache)
         dask_worker.deliveries = []
-        serialisation._kept.clear()
-        serialisation.keep = lambda parcels: (dask_worker.deliveries.append(len(parcels)), keep(parcels))
-        serialisation.keep.original = keep
+        serialisation._cache.clear()
+        serialisation.add_to_cache = lambda data: (dask_worker.deliveries.append(len(data)), keep(data))
+        serialisation.add_to_cache.original = keep
 
     call = call_of(name, requests[name])
     task_count = len(pipeline.begin(call).tasks)
@@ -213,7 +213,7 @@ def test_no_task_of_a_season_takes_the_schedule_along(requests):
 def test_a_local_process_gets_the_register_once(audit, monkeypatch):
     call = call_of("interference/audit", audit)
     tasks = pipeline.begin(call).tasks
-    (parcel,) = serialisation.parcels_of(tasks).values()
+    (shared,) = serialisation.shared_data_of(tasks).values()
     sizes = []
     submit = Process.submit
 
@@ -222,18 +222,18 @@ def test_a_local_process_gets_the_register_once(audit, monkeypatch):
         return submit(process, function, *arguments)
 
     monkeypatch.setattr(Process, "submit", measured)
-    assert answered(call, lambda: Processes(1, warm=False)) == answer(call.name, call.body).body
+    assert answered(call, lambda: Processes(1)) == answer(call.name, call.body).body
     assert len(sizes) > len(tasks) > 8
-    assert sum(size >= len(parcel) for size in sizes) == 1
+    assert sum(size >= len(shared) for size in sizes) == 1
 
 
-def test_a_worker_drops_the_parcel_that_it_has_not_used_for_longest(monkeypatch):
-    monkeypatch.setattr(serialisation, "MOST_KEPT_BYTES", 10)
+def test_a_worker_evicts_the_least_recently_used_data(monkeypatch):
+    monkeypatch.setattr(serialisation, "MAX_CACHE_BYTES", 10)
     for digest in "abc":
-        serialisation.keep({digest: b"12345"})
-    assert serialisation.lacking("abc") == ["a"]
-    serialisation.keep({"d": bytes(11)})
-    assert serialisation.lacking("abcd") == ["a", "b", "c"]
+        serialisation.add_to_cache({digest: b"12345"})
+    assert serialisation.missing_from_cache("abc") == ["a"]
+    serialisation.add_to_cache({"d": bytes(11)})
+    assert serialisation.missing_from_cache("abcd") == ["a", "b", "c"]
 
 
 def test_a_client_that_leaves_cancels_its_tasks(farm):
@@ -333,8 +333,8 @@ def test_without_its_scheduler_the_service_answers_light_requests_and_503_to_hea
     configure, closed_address, monkeypatch
 ):
     monkeypatch.setattr(dask_executor, "CONNECT_S", 0.2)
-    monkeypatch.setattr("app.api.lifespan.local_executor", lambda _: Threads())
-    monkeypatch.setattr("app.api.lifespan.warm_up", lambda: None)
+    monkeypatch.setattr("app.api.lifespan.Processes", lambda *_: Threads())
+    monkeypatch.setattr("app.api.lifespan.preload", lambda: None)
     configure(dask_scheduler=closed_address)
     with TestClient(create_app()) as client:
         assert client.post("/v1/propagation/free-space", json=example("propagation/free-space")).status_code == 200

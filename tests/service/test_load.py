@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from app.api import heavy_requests
 from app.execution.executors import Threads
-from app.execution.workers import Workers
 from tests.support import example, http, metric, running_service, wait_for, workers_of
 
 WORLD = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 0.5}
@@ -113,20 +113,20 @@ def test_the_deadline_ends_a_whole_reply_and_withdraws_its_task(client, configur
 def test_the_deadline_ends_a_stream_that_has_begun(client, monkeypatch):
     """The deadline is moved to the moment at which the first part has been passed on."""
     deadlines = []
-    timeout, answer = asyncio.timeout, Workers.answer
+    timeout, run = asyncio.timeout, heavy_requests.run_on_workers
 
     def noted(seconds):
         deadlines.append(timeout(seconds))
         return deadlines[-1]
 
     async def stalling(workers, call):
-        async with aclosing(answer(workers, call)) as pieces:
+        async with aclosing(run(workers, call)) as pieces:
             yield await anext(pieces)
             deadlines[-1].reschedule(asyncio.get_running_loop().time())
             await asyncio.Event().wait()
 
     monkeypatch.setattr(asyncio, "timeout", noted)
-    monkeypatch.setattr(Workers, "answer", stalling)
+    monkeypatch.setattr(heavy_requests, "run_on_workers", stalling)
     first, last = map(json.loads, client.post("/v1/hf/coverage?format=ndjson", json=MEDIUM).text.splitlines())
     assert (first["part"]["total"], last["error"]["status"]) == (161 * 360, 504)
 

@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from app.api import pipeline, spooling
-from app.api.calls import Answer, Call
+from app.api.calls import Call, RawReply
 from app.calculations import entries
 from app.calculations.hf import coverage_chunks
 from app.domain import errors
@@ -50,7 +50,7 @@ def test_one_request_is_shared_by_the_workers_and_equals_one_process(shared_serv
     assert reply.content == answer(name, json.dumps(request).encode()).body
 
 
-@pytest.mark.parametrize(("worth_s", "count"), [(1e-6, 2), (CommandWorkers.WORTH_PROCESSES_S, 0)])
+@pytest.mark.parametrize(("worth_s", "count"), [(1e-6, 2), (CommandWorkers.MIN_PARALLEL_S, 0)])
 def test_the_command_starts_workers_only_for_work_that_repays_them_and_leaves_none(
     cli, configure, finely, monkeypatch, tmp_path, worth_s, count
 ):
@@ -64,7 +64,7 @@ def test_the_command_starts_workers_only_for_work_that_repays_them_and_leaves_no
 
     finely()
     configure(heavy_workers=2)
-    monkeypatch.setattr(CommandWorkers, "WORTH_PROCESSES_S", worth_s)
+    monkeypatch.setattr(CommandWorkers, "MIN_PARALLEL_S", worth_s)
     monkeypatch.setattr(CommandWorkers, "close", counting)
     body = json.dumps(SMALL_AREA).encode()
     (tmp_path / "area.json").write_bytes(body)
@@ -140,7 +140,7 @@ def test_a_refusal_travels_between_processes(refusal):
 
 def test_a_large_answer_travels_as_a_file_that_does_not_outlast_its_request(monkeypatch):
     monkeypatch.setattr(spooling, "LARGE_BYTES", 3)
-    whole = Answer(200, "text/plain", b"four")
+    whole = RawReply(200, "text/plain", b"four")
     with spooling.spool_folder() as folder:
         passed = spooling.spooled(folder, lambda: whole)
         assert (passed.body, passed.body_file.read_bytes(), spooling.size_of(passed)) == (b"", b"four", 4)

@@ -17,7 +17,7 @@ import pytest
 
 from app.domain.errors import BusyError
 from app.execution import process_pool, worker_process
-from app.execution.process_pool import Processes, local_executor
+from app.execution.process_pool import Processes
 from tests.support import ROOT, example, wait_for, workers_of
 
 
@@ -25,7 +25,7 @@ def with_one_process(scenario):
     """Runs a coroutine function on an executor, which must leave no process behind."""
 
     async def run():
-        executor = Processes(1, warm=False)
+        executor = Processes(1)
         try:
             await asyncio.wait_for(scenario(executor), 60)
         finally:
@@ -39,9 +39,9 @@ def with_one_process(scenario):
 def test_a_process_that_dies_halfway_through_its_value_is_replaced():
     def die_while_sending():
         frame = sys._getframe()
-        while "result_queue" not in frame.f_locals:
+        while "outcomes" not in frame.f_locals:
             frame = frame.f_back
-        os.write(frame.f_locals["result_queue"]._writer.fileno(), struct.pack("!i", 1000) + b"the first bytes")
+        os.write(frame.f_locals["outcomes"].fileno(), struct.pack("!q", 1000) + b"the first bytes")
         os._exit(1)
 
     async def scenario(executor):
@@ -68,7 +68,7 @@ def test_a_process_that_is_stopped_halfway_through_a_large_argument_is_replaced(
 
 
 def test_a_process_that_has_grown_gives_its_value_and_is_replaced(monkeypatch):
-    monkeypatch.setattr(worker_process, "MOST_GROWTH_BYTES", 2**25)
+    monkeypatch.setattr(worker_process, "MAX_GROWTH_BYTES", 2**25)
 
     def grow():
         sys.kept = b"x" * 2**26
@@ -90,13 +90,13 @@ def test_closing_during_a_task_starts_no_other_process():
         task.cancel()
         await executor.close()
         await asyncio.wait([task])
-        assert (psutil.pid_exists(pid), asyncio.all_tasks() & executor._chores) == (False, set())
+        assert (psutil.pid_exists(pid), asyncio.all_tasks() & executor._background) == (False, set())
 
     with_one_process(scenario)
 
 
 def test_a_process_that_cannot_start_is_a_refusal_and_no_endless_wait(monkeypatch):
-    async def fail(_):
+    async def fail(*_):
         raise OSError(errno.ENOMEM, "Cannot allocate memory")
 
     monkeypatch.setattr(process_pool, "RETRY_S", 0)
@@ -110,14 +110,55 @@ def test_a_process_that_cannot_start_is_a_refusal_and_no_endless_wait(monkeypatc
     with_one_process(scenario)
 
 
-def test_without_semaphores_heavy_work_runs_in_threads(monkeypatch, caplog):
-    def read_only(*_):
-        raise OSError(errno.EROFS, "Read-only file system")
+def test_a_process_that_died_while_idle_fails_no_task():
+    async def scenario(executor):
+        first = await executor.run(os.getpid)
+        os.kill(first, signal.SIGKILL)
+        wait_for(lambda: not psutil.pid_exists(first))
+        await asyncio.sleep(0.05)
+        assert await executor.run(os.getpid) != first
 
-    monkeypatch.setattr("loky.backend.synchronize._SemLock", read_only)
-    executor = local_executor(2)
-    assert (executor.is_ready, asyncio.run(executor.run(os.getpid))) == (True, os.getpid())
-    assert "/dev/shm" in caplog.text
+    with_one_process(scenario)
+
+
+def test_killing_a_cancelled_task_leaves_the_other_process_alone(monkeypatch, tmp_path):
+    monkeypatch.setattr(process_pool, "GRACE_S", 0)
+
+    def wait_for_go(name):
+        (tmp_path / name).write_text(str(os.getpid()))
+        while not (tmp_path / "go").exists():
+            time.sleep(0.01)
+        return name
+
+    async def scenario():
+        executor = Processes(2)
+        try:
+            cancelled, other = (asyncio.create_task(executor.run(wait_for_go, name)) for name in "ab")
+            await asyncio.to_thread(wait_for, lambda: sum(bool(one.read_text()) for one in tmp_path.iterdir()) == 2)
+            cancelled.cancel()
+            await asyncio.to_thread(wait_for, lambda: not psutil.pid_exists(int((tmp_path / "a").read_text())))
+            (tmp_path / "go").touch()
+            assert await other == "b"
+        finally:
+            await executor.close()
+
+    asyncio.run(scenario())
+
+
+def test_a_process_survives_printing_and_failing_tasks(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('a banner', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+
+    async def scenario(executor):
+        first = await executor.run(os.getpid)
+        assert await executor.run(os.write, 1, b"noise") == 5
+        with pytest.raises(ZeroDivisionError):
+            await executor.run(divmod, 1, 0)
+        with pytest.raises(TypeError, match="pickle"):
+            await executor.run(lambda: threading.Lock())
+        assert await executor.run(os.getpid) == first
+
+    with_one_process(scenario)
 
 
 STALL = """
@@ -128,12 +169,12 @@ def stall(*_):
     while True:
         time.sleep(0.01)
 
-if "loky.backend.popen_loky_posix" in sys.orig_argv:
+if any("app.execution.worker_main" in word for word in sys.orig_argv):
     stall()
 elif "app.cli.main" in sys.orig_argv and os.environ["RADIOREL_HEAVY_WORKERS"] == "1":
-    from app.api import pipeline
+    from app.execution import tasks
 
-    pipeline.run_task = stall
+    tasks.run_task = stall
 """
 """A sitecustomize under which no task ever ends: a worker stalls as it starts, and a thread in its first task."""
 
