@@ -11,6 +11,7 @@ from typing import Any
 
 import openpyxl
 import xlrd
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900, from_excel, to_excel
 
@@ -130,7 +131,10 @@ class _Xlsx:
         limit = UNPACKED_PER_BYTE * settings().max_body_bytes
         if sum(member.file_size for member in self._archive.infolist()) > limit:
             raise LimitError(f"The workbook unpacks to more than {limit:,} bytes ({ENV_PREFIX}MAX_BODY_BYTES × 4).")
-        self._book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+        reader.read()
+        self._book = reader.wb
+        self._paths = {sheet.name: relation.target for sheet, relation in reader.parser.find_sheets()}
         self.visible = {sheet.title: sheet.sheet_state == "visible" for sheet in self._book.worksheets}
         parts = (self._archive.read(name) for name in self._archive.namelist() if name.endswith("workbook.xml"))
         calculation = next(_tags(b"".join(parts), b"calcPr"), {})
@@ -141,7 +145,7 @@ class _Xlsx:
     def sheet(self, name: str) -> Sheet:
         values = self._book[name]
         values.reset_dimensions()  # some programs write a wrong size, which would cut the table short
-        xml = self._archive.read(values._worksheet_path)
+        xml = self._archive.read(self._paths[name])
         if re.search(rb"<(\w{1,20}:)?f[ >/]", xml):  # An element f is a formula.
             sheet = self._with_formulas(values, name)
         else:
@@ -200,8 +204,12 @@ class _Xls:
         self._book = xlrd.open_workbook(
             file_contents=data, logfile=io.StringIO(), formatting_info=True, ragged_rows=True, on_demand=True
         )
-        states = zip(self._book.sheet_names(), self._book._sheet_visibility, strict=True)
-        self.visible = {name: state == 0 for name, state in states}
+        self.visible = {}
+        stored = 0
+        for source in self._book:  # xlrd tells whether a sheet is hidden only after loading it.
+            stored += sum(map(source.row_len, range(source.nrows)))
+            allow_cells(stored)
+            self.visible[source.name] = source.visibility == 0
         self._spanned = 0
 
     def sheet(self, name: str) -> Sheet:
