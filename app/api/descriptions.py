@@ -50,8 +50,10 @@ def description_of(operation: Operation) -> dict[str, Any]:
     extra["parameters"] = [_FORMAT | {"schema": {"type": "string", "enum": forms_of(operation)}}]
     if operation.name == PLAN_CHECK:
         extra["parameters"].append(_PLOTS)
+    if operation.request:
+        extra["requestBody"] = {"required": True}
     if upload := _form(operation):
-        extra["requestBody"] = {"content": {FORM: upload}}
+        extra["requestBody"]["content"] = {FORM: upload}
         description += f" To upload a file, choose `{FORM}` as the request body."
     return {
         "operation_id": re.sub(r"[/-]", "_", operation.name),

@@ -37,12 +37,17 @@ def _offered_key(request: HTTPConnection) -> str:
     return token if scheme.lower() == "bearer" else ""
 
 
+def check_key(request: HTTPConnection) -> None:
+    """Reject a request without one of its application's keys."""
+    state = request.app.state
+    if not hasattr(state, "radiorel_keys"):
+        state.radiorel_keys = Keys(settings().accepted_keys())
+    state.radiorel_keys.require(request)
+
+
 class _RequireKey(APIKeyHeader):
     async def __call__(self, request: HTTPConnection) -> None:
-        state = request.app.state
-        if not hasattr(state, "radiorel_keys"):
-            state.radiorel_keys = Keys(settings().accepted_keys())
-        state.radiorel_keys.require(request)
+        check_key(request)
 
 
 require_key = _RequireKey(

@@ -27,7 +27,6 @@ from app.calculations.core.models import Input
 from app.calculations.core.validation import refusal_of
 from app.calculations.core.work import admit
 from app.domain.errors import RefusalError
-from app.settings import settings
 
 _THREADS = CapacityLimiter(2)
 """For light work. More would only contend for the interpreter with the event loop."""
@@ -77,7 +76,9 @@ def endpoint_of(operation: Operation) -> Callable[..., Coroutine[Any, Any, Respo
         return get
 
     examples: Any = {title: {"summary": title, "value": value} for title, value in operation.examples.items()}
-    body_type: Any = Annotated[operation.request, WrapValidator(_unless_bytes), Body(openapi_examples=examples)]
+    # With this default an empty body reaches the endpoint too, and gets the same error as any other invalid JSON.
+    parameter = Body(default_factory=bytes, openapi_examples=examples)
+    body_type: Any = Annotated[operation.request, WrapValidator(_unless_bytes), parameter]
 
     async def post(request: Request, body: body_type) -> Response:
         return await _respond(cast("StrictRequest", request), body)
@@ -87,7 +88,6 @@ def endpoint_of(operation: Operation) -> Callable[..., Coroutine[Any, Any, Respo
 
 async def upload_endpoint(request: Request) -> Response:
     """The function for a route that declares only a form with files."""
-    # FastAPI asks for no body here. As on the other route, the first to ask gets a stand-in for a large one.
     return await _respond(cast("StrictRequest", request), await request.body())
 
 
@@ -101,7 +101,6 @@ async def _respond(request: StrictRequest, body: BaseModel | bytes) -> Response:
     if isinstance(body, Input):
         answer = await _answer_validated(request, body)
     else:
-        _admit_before_reading(request)
         answer = await _answer_in_thread(await request.call(), request.operation)
     if answer is not None:
         return response_of(answer)
@@ -127,10 +126,3 @@ async def _answer_in_thread(call: Call, operation: Operation) -> RawReply | None
     if operation.heavy or call.form in _DRAWN or may_expand(call) or cost_of_body(len(call.body)) is Cost.HEAVY:
         return None
     return await to_thread.run_sync(pipeline.run_if_light, call, limiter=_THREADS)
-
-
-def _admit_before_reading(request: StrictRequest) -> None:
-    """A request that is sure to find the queue full need not send its body."""
-    declared = request.declared_bytes
-    if declared <= settings().max_body_bytes and (request.operation.heavy or cost_of_body(declared) is Cost.HEAVY):
-        workers_of(request).admit()

@@ -6,7 +6,7 @@ import json
 from functools import cache
 
 import pytest
-from fastapi import Depends, FastAPI, Header, HTTPException
+from fastapi import Depends, FastAPI, Header, HTTPException, Request
 from fastapi.routing import APIRoute
 from fastapi.testclient import TestClient
 from opentelemetry.instrumentation.fastapi import FastAPIInstrumentor
@@ -67,6 +67,38 @@ def test_keys_are_a_dependency_that_can_be_overridden(configure):
         assert client.post(URL, content=body, headers={"content-type": "application/json"}).status_code == 401
     client.app.dependency_overrides[require_key] = lambda: None
     assert client.post(URL, json=HOP).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("key", "length", "status"), [("wrong", 100, 401), ("wrong", 2**30, 401), ("secret", 2**30, 413)]
+)
+def test_a_body_that_is_sure_to_be_rejected_is_not_read(configure, key, length, status):
+    configure(api_keys="secret")
+    service = create_app()
+    reads = []
+
+    async def counting(scope, receive, send):
+        await service(scope, lambda: reads.append(1) or receive(), send)
+
+    reply = TestClient(counting).post(URL, content=b"{}", headers={"x-api-key": key, "content-length": str(length)})
+    assert (reply.status_code, reads) == (status, [])
+
+
+def test_a_dependency_of_the_host_sees_the_real_body_and_decides_first():
+    seen = []
+
+    async def signed(request: Request, x_signature: str = Header()):
+        seen.append(await request.body())
+        if x_signature != "good":
+            raise HTTPException(403)
+
+    host = FastAPI()
+    host.include_router(topic_routers()["propagation"], dependencies=[Depends(signed)])
+    client = TestClient(host, headers={"content-type": "application/json"})
+    large = json.dumps(HOP).encode() + b" " * 20_000
+    assert (client.post(URL, content=large, headers={"x-signature": "good"}).status_code, seen) == (200, [large])
+    for signature, status in (("bad", 403), ("good", 413)):
+        assert client.post(URL, content=b" " * 2**26, headers={"x-signature": signature}).status_code == status
 
 
 def test_opentelemetry_names_the_route():
