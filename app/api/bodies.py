@@ -29,7 +29,7 @@ _BODY_NAME = "body.csv"
 
 
 def read_call(call: Call) -> RequestData:
-    """What a call brings, by its type and its parameters."""
+    """Parse a call's body, according to its content type and query parameters."""
     operation = operations()[call.name]
     query = dict(call.query)
     plots = _plots(query.pop("plots", None), call.form) if operation.name == PLAN_CHECK else 0
@@ -39,7 +39,7 @@ def read_call(call: Call) -> RequestData:
     if query:
         name = next(iter(query))
         hint = suggestion(name, ["format"], listing=False)
-        raise InputError(f"This request takes no parameter {name[:60]!r}.{hint}", code="unknown_parameter")
+        raise InputError(f"Unknown query parameter {name[:60]!r}.{hint}", code="unknown_parameter")
     if operation.request is None:
         return RequestData(Document({}))
     body = as_unicode(call.body, call.content_type)
@@ -58,12 +58,12 @@ def is_upload(call: Call) -> bool:
 
 
 def has_lines(call: Call) -> bool:
-    """Whether faults and checks are reported with their lines. Those of plain JSON have their locations alone."""
+    """Whether errors and checks are reported with line numbers. Plain JSON has only field paths."""
     return is_upload(call) or _is_yaml(call)
 
 
 def may_expand(call: Call) -> bool:
-    """Whether a few bytes of the body can stand for very many, as in a workbook or in YAML with aliases."""
+    """Whether a few bytes of the body can expand to very many, as in a workbook or in YAML with aliases."""
     return is_upload(call) or (_is_yaml(call) and b"*" in call.body)
 
 
@@ -76,14 +76,14 @@ def _plots(asked: str | None, form: str) -> int:
     if asked is None:
         return MOST_PLOTS if form == "html" else 0
     if asked not in map(str, range(MOST_PLOTS + 1)):
-        raise InputError(f"The parameter plots is a whole number from 0 to {MOST_PLOTS}.", code="out_of_range")
+        raise InputError(f"The parameter plots must be a whole number from 0 to {MOST_PLOTS}.", code="out_of_range")
     return int(asked)
 
 
 def _read_upload(
     operation: Operation, content_type: str, body: bytes, query: Mapping[str, str]
 ) -> tuple[Document, Files]:
-    """The request, in which the main file has been given its place, and the files."""
+    """The request, with a reference to the main file inserted, and the files."""
     if content_type.lower().startswith(FORM):
         form = read_form(content_type, body, query)
     else:

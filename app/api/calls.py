@@ -14,7 +14,7 @@ class Call:
     body: bytes
     content_type: str = ""
     form: str = "json"
-    """The form that the reply is to take."""
+    """The format of the reply."""
     query: Mapping[str, str] = field(default_factory=dict)
     """The query parameters other than `format`."""
 
@@ -25,7 +25,7 @@ class Call:
 
 @dataclass(frozen=True, slots=True)
 class RawReply:
-    """A reply."""
+    """A rendered reply."""
 
     status: int
     media_type: str

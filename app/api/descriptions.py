@@ -17,7 +17,7 @@ from app.plans.references import main_file_of
 from app.reports.details import MOST_PLOTS
 from app.reports.forms import MEDIA_TYPES
 
-REFUSALS = {
+ERROR_DESCRIPTIONS = {
     "422": "The input is impossible, or outside the method's range.",
     "4XX": "400: the body cannot be read. 401: no known API key. 406: no such format. 413: beyond a limit.",
     "5XX": "503: a data file is missing, or the service is busy and sets `Retry-After`. 504: the deadline passed.",
@@ -25,7 +25,7 @@ REFUSALS = {
 _BINARY = {"type": "string", "format": "binary"}
 _IN_PLACE_OF = {"points": ("grid", "polygon", "polygon_step_deg")}
 """The other fields of an example that an uploaded file replaces, by the field that it fills."""
-_FORMAT = {"name": "format", "in": "query", "description": "The form of the reply; it overrides `Accept`."}
+_FORMAT = {"name": "format", "in": "query", "description": "The format of the reply; it overrides `Accept`."}
 _PLOTS = {
     "name": "plots",
     "in": "query",
@@ -36,8 +36,8 @@ _PLOTS = {
 
 
 def problem_responses(*statuses: str) -> dict[int | str, dict[str, Any]]:
-    """The refusals of a route."""
-    return {status: {"description": REFUSALS[status], "model": Problem} for status in statuses}
+    """The error responses of a route."""
+    return {status: {"description": ERROR_DESCRIPTIONS[status], "model": Problem} for status in statuses}
 
 
 def description_of(operation: Operation) -> dict[str, Any]:
@@ -59,14 +59,14 @@ def description_of(operation: Operation) -> dict[str, Any]:
         "operation_id": re.sub(r"[/-]", "_", operation.name),
         "summary": summary,
         "description": description,
-        "response_description": "The result, as JSON unless `format` or `Accept` asks for another form.",
-        "responses": {200: {"content": other_forms}} | problem_responses(*REFUSALS),
+        "response_description": "The result, as JSON unless `format` or `Accept` asks for another format.",
+        "responses": {200: {"content": other_forms}} | problem_responses(*ERROR_DESCRIPTIONS),
         "openapi_extra": extra,
     }
 
 
 def upload_description_of(operation: Operation) -> dict[str, Any] | None:
-    """Those arguments for the twin `<route>/upload`, which takes only the form; None if the operation takes no file.
+    """The same arguments for `<route>/upload`, which takes only the form; None if the operation takes no file.
 
     Some generators, such as Java's, offer only the first content type of a route.
     """
@@ -92,7 +92,7 @@ def _form(operation: Operation) -> dict[str, Any] | None:
     elif place is None:
         return None
     elif place == ("deck",):
-        parts = {"file": _file_part("The deck.")}
+        parts = {"file": _file_part("The ITURHFProp input deck.")}
     elif place == ("schedule",):
         parts = {
             "file": _file_part("A season's schedule in the ITU's columns, or HFCC's zip with its sites and antennas."),
@@ -108,7 +108,7 @@ def _form(operation: Operation) -> dict[str, Any] | None:
     parts["attachments"] = {
         "type": "array",
         "items": _BINARY,
-        "description": "Further files that it names.",
+        "description": "Further files that the request or the uploaded file refers to.",
         "examples": [[]],
     }
     return {"schema": {"type": "object", "required": ["file"], "properties": parts}}
@@ -127,13 +127,13 @@ def _request_part(operation: Operation, place: Location) -> dict[str, Any]:
     for name in (place[-1], *_IN_PLACE_OF.get(str(place[-1]), ())):
         holder.pop(name, None)
     text = yaml.safe_dump(example, sort_keys=False, default_flow_style=True, width=10**6).strip()
-    return {"type": "string", "description": "The other fields, as JSON or YAML.", "examples": [text]}
+    return {"type": "string", "description": "The request's other fields, as JSON or YAML.", "examples": [text]}
 
 
 def _option_parts() -> dict[str, Any]:
     parts: dict[str, Any] = {}
     for name, option in TableOptions.model_fields.items():
-        # Without an empty example, Swagger UI would send the first word, and so settle what the user has not.
+        # Without an empty example, Swagger UI would send the first word, which the user has not chosen.
         parts[name] = {"type": "string", "description": option.description, "examples": [""]}
         if words := shape_of(TableOptions).child(name).words:
             parts[name]["enum"] = ["", *words]

@@ -12,13 +12,13 @@ from app.domain.errors import MethodError, RefusalError
 from app.execution.tasks import as_refusal
 
 CLIENT_DISCONNECTED = 499
-"""The status of a request whose client left, in the log and the metrics. It is nginx's."""
-_WITH_A_STRAY_SLASH = ("/docs/", "/openapi.json/", "/healthz/", "/readyz/", "/metrics/")
+"""The status of a request whose client disconnected, in the log and the metrics. It is nginx's."""
+_WITH_TRAILING_SLASH = ("/docs/", "/openapi.json/", "/healthz/", "/readyz/", "/metrics/")
 
 
-def response_of(answer: RawReply) -> Response:
-    """An answer as FastAPI's response."""
-    return Response(answer.body, answer.status, answer.headers, answer.media_type)
+def response_of(reply: RawReply) -> Response:
+    """A rendered reply as FastAPI's response."""
+    return Response(reply.body, reply.status, reply.headers, reply.media_type)
 
 
 async def _on_error(request: Request, error: Exception) -> Response:
@@ -31,7 +31,7 @@ async def _on_error(request: Request, error: Exception) -> Response:
         return response_of(error_reply(MethodError(path, allowed, request.method)))
     refusal = RefusalError(error.detail, code="http_error")
     if error.status_code == 404:
-        if path.removeprefix(request.scope.get("root_path", "")) in _WITH_A_STRAY_SLASH:
+        if path.removeprefix(request.scope.get("root_path", "")) in _WITH_TRAILING_SLASH:
             return RedirectResponse(request.url.replace(path=path.removesuffix("/")))
         hint = suggestion(path, (f"/v1/{name}" for name in operations()), listing=False)
         refusal = RefusalError(f"There is no route {path}.{hint} See /docs.", code="unknown_route")

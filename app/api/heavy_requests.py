@@ -1,4 +1,4 @@
-"""Carries a reply from the workers to the client, until its end, the deadline or the client's leaving."""
+"""Runs a request on the workers, with its deadline, client disconnects and response streaming."""
 
 import asyncio
 from collections.abc import AsyncIterator, Coroutine
@@ -24,14 +24,14 @@ from app.settings import ENV_PREFIX
 
 _STREAM = RawReply(200, MEDIA_TYPES["ndjson"], b"", {"x-accel-buffering": "no"})
 """The head of a stream. Its header makes nginx pass each line on at once."""
-_going_on: set[asyncio.Task[None]] = set()
+_background_tasks: set[asyncio.Task[None]] = set()
 """The event loop keeps only weak references to its tasks."""
 
 
 def _in_background(work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
     task = asyncio.create_task(work)
-    _going_on.add(task)
-    task.add_done_callback(_going_on.discard)
+    _background_tasks.add(task)
+    task.add_done_callback(_background_tasks.discard)
     return task
 
 
@@ -39,7 +39,7 @@ def _in_background(work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
 class _Head:
     """The status and headers of a reply whose body follows in chunks."""
 
-    answer: RawReply
+    reply: RawReply
 
 
 class HeavyRequest:
@@ -55,18 +55,18 @@ class HeavyRequest:
     async def response(self) -> Response:
         """Start the work, and wait until the reply's status is known."""
         working = _in_background(self._work())
-        watching = _in_background(self._departure())
+        watching = _in_background(self._wait_for_disconnect())
         watching.add_done_callback(lambda _: working.cancel())
         working.add_done_callback(lambda _: watching.cancel())
         working.add_done_callback(lambda _: self._sender.close())
         try:
             first = await anext(self._receiver, None)
-        except asyncio.CancelledError:  # The server, or an application that includes ours, has given the request up.
+        except asyncio.CancelledError:  # The server, or an application that includes ours, has cancelled the request.
             working.cancel()
             self._receiver.close()
             raise
         if isinstance(first, _Head):
-            head = first.answer
+            head = first.reply
             return StreamingResponse(self._body(), head.status, head.headers, head.media_type)
         self._receiver.close()
         if isinstance(first, RawReply):
@@ -75,58 +75,61 @@ class HeavyRequest:
             raise self._failure
         return Response(status_code=CLIENT_DISCONNECTED)
 
-    async def _departure(self) -> None:
-        """Return when the client leaves."""
+    async def _wait_for_disconnect(self) -> None:
+        """Return when the client disconnects."""
         while (await self._request.receive())["type"] != "http.disconnect":
             pass
 
     async def _work(self) -> None:
         deadline_s = self._workers.deadline_s
         try:
-            with closing(ResponseBuffer()) as backlog:
+            with closing(ResponseBuffer()) as buffer:
                 async with asyncio.timeout(deadline_s), asyncio.TaskGroup() as tasks:
-                    tasks.create_task(self._deliver(backlog))
-                    await self._compute(backlog)
+                    tasks.create_task(self._deliver(buffer))
+                    await self._compute(buffer)
         except* TimeoutError:
-            message = f"The request was not done in {deadline_s:g} s ({ENV_PREFIX}DEADLINE_S). Split it."
+            message = (
+                f"The request did not finish within the deadline of {deadline_s:g} s. "
+                f"Split it into smaller requests, or raise {ENV_PREFIX}DEADLINE_S."
+            )
             self._failure = DeadlineError(message)
         except* anyio.BrokenResourceError:
-            pass  # The client has left.
+            pass  # The client has disconnected.
         except* Exception as errors:
             self._failure = as_refusal(errors.exceptions[0])
 
-    async def _compute(self, backlog: ResponseBuffer) -> None:
-        """The request's turn ends with its work, however far the client has read. Earlier lines precede a refusal."""
+    async def _compute(self, buffer: ResponseBuffer) -> None:
+        """The slot is released when the work ends, however far the client has read. Earlier lines precede an error."""
         try:
-            async with self._workers.turn(), aclosing(run_on_workers(self._workers, self._call)) as pieces:
+            async with self._workers.slot(), aclosing(run_on_workers(self._workers, self._call)) as pieces:
                 if self._call.form == "ndjson":
-                    await self._pass_stream(pieces, backlog)
+                    await self._send_stream(pieces, buffer)
                 else:
-                    await self._pass_whole(await anext(pieces), backlog)
+                    await self._send_whole(await anext(pieces), buffer)
         except RefusalError as refusal:
             self._failure = refusal
-        backlog.end()
+        buffer.end()
 
-    async def _pass_stream(self, pieces: AsyncIterator[RawReply | bytes], backlog: ResponseBuffer) -> None:
+    async def _send_stream(self, pieces: AsyncIterator[RawReply | bytes], buffer: ResponseBuffer) -> None:
         """The head waits for the first line, so that a request that is refused at once gets its own status."""
-        has_begun = False
+        has_started = False
         async for piece in pieces:
-            if not has_begun:
+            if not has_started:
                 await self._sender.send(_Head(_STREAM))
-                has_begun = True
-            await backlog.put(piece)
+                has_started = True
+            await buffer.put(piece)
 
-    async def _pass_whole(self, answer: RawReply | bytes, backlog: ResponseBuffer) -> None:
-        assert isinstance(answer, RawReply)
-        if size_of(answer) <= LARGE_BYTES:
-            await self._sender.send(answer)
+    async def _send_whole(self, reply: RawReply | bytes, buffer: ResponseBuffer) -> None:
+        assert isinstance(reply, RawReply)
+        if size_of(reply) <= LARGE_BYTES:
+            await self._sender.send(reply)
             return
-        headers = {**answer.headers, "content-length": str(size_of(answer))}
-        await self._sender.send(_Head(replace(answer, body=b"", headers=headers)))
-        await backlog.put(answer)
+        headers = {**reply.headers, "content-length": str(size_of(reply))}
+        await self._sender.send(_Head(replace(reply, body=b"", headers=headers)))
+        await buffer.put(reply)
 
-    async def _deliver(self, backlog: ResponseBuffer) -> None:
-        async with aclosing(backlog.chunks()) as chunks:
+    async def _deliver(self, buffer: ResponseBuffer) -> None:
+        async with aclosing(buffer.chunks()) as chunks:
             async for chunk in chunks:
                 await self._sender.send(chunk)
 

@@ -25,8 +25,10 @@ class Keys:
         digest = hashlib.sha256(offered.strip().encode()).digest()
         matches = [hmac.compare_digest(digest, known) for known in self._digests]
         if not any(matches):
-            problem = "The API key is not known" if offered else "This service needs an API key"
-            raise UnauthorizedError(f"{problem}. Send one as X-API-Key; the command takes RADIOREL_API_KEY.")
+            problem = "Invalid API key" if offered else "This service needs an API key"
+            raise UnauthorizedError(
+                f"{problem}. Send a key in the X-API-Key header. For the command, set RADIOREL_API_KEY."
+            )
 
 
 def _offered_key(request: HTTPConnection) -> str:

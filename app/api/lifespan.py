@@ -35,5 +35,5 @@ def workers_of(request: Request) -> Workers:
 
 def is_starting(request: Request) -> bool:
     """Whether the data is still being loaded, or the workers have yet to start."""
-    warming = getattr(request.app.state, "radiorel_preloading", None)
-    return warming is not None and not (warming.done() and workers_of(request).executor.is_ready)
+    preloading = getattr(request.app.state, "radiorel_preloading", None)
+    return preloading is not None and not (preloading.done() and workers_of(request).executor.is_ready)

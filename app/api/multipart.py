@@ -1,4 +1,4 @@
-"""Takes a `multipart/form-data` body apart into its files and its other fields."""
+"""Parses a `multipart/form-data` body into its files and its other fields."""
 
 import io
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from app.domain.errors import InputError, UnreadableError
 from app.formats.text import decode_leniently
 
 FORM = "multipart/form-data"
-_MOST_PARTS = 1000
+_MAX_PARTS = 1000
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class FilePart:
 
 @dataclass
 class Form:
-    """What an upload brings."""
+    """The fields and files of an upload."""
 
     fields: dict[str, str]
     files: dict[str, FilePart]
@@ -42,7 +42,7 @@ def read_form(content_type: str, body: bytes, query: Mapping[str, str]) -> Form:
         part_type = "" if part.content_type is None else part.content_type
         if field not in ("file", "attachments"):
             if field in form.fields:
-                raise InputError("This part of the form stands twice.", field, code="duplicate")
+                raise InputError("Duplicate form field. Send it only once.", field, code="duplicate")
             form.fields[field] = _text(as_unicode(data, part_type))
             continue
         path = _text(getattr(part, "file_name", None))
@@ -50,7 +50,8 @@ def read_form(content_type: str, body: bytes, query: Mapping[str, str]) -> Form:
             continue  # A browser sends this for a file that was not chosen.
         name = PureWindowsPath(path).name or f"{field}.csv"
         if name in form.files or (field == "file" and form.main_name is not None):
-            raise InputError("Send one `file`, and `attachments` of different names.", field, code="duplicate")
+            message = "Duplicate file. Send only one `file`, and give the `attachments` different names."
+            raise InputError(message, field, code="duplicate")
         form.files[name] = FilePart(data, part_type)
         if field == "file":
             form.main_name = name
@@ -64,25 +65,25 @@ def _parts(content_type: str, body: bytes) -> list[Any]:
     from python_multipart.multipart import parse_options_header
 
     parts: list[Any] = []
-    is_whole = False
+    is_complete = False
 
     def keep(part: Any) -> None:
         parts.append(part)
-        if len(parts) > _MOST_PARTS:
-            raise UnreadableError(f"The form has more than {_MOST_PARTS} parts.")
+        if len(parts) > _MAX_PARTS:
+            raise UnreadableError(f"The form has more than {_MAX_PARTS} parts. Send fewer files.")
 
     def note_end() -> None:
-        nonlocal is_whole
-        is_whole = True
+        nonlocal is_complete
+        is_complete = True
 
     try:
         _, options = parse_options_header(content_type)
         config: Any = {"MAX_MEMORY_FILE_SIZE": len(body) + 1}  # No part is written to disk.
         FormParser(FORM, keep, keep, note_end, options.get(b"boundary"), config=config).write(body)
     except (FormParserError, ValueError):
-        is_whole = False
-    if not is_whole:
-        raise UnreadableError("The form is damaged or cut short.")
+        is_complete = False
+    if not is_complete:
+        raise UnreadableError("The multipart form is damaged or cut short. Check its boundary, and send it again.")
     return parts
 
 

@@ -1,4 +1,4 @@
-"""Chooses the form of a reply, by `?format=` or else by the Accept header."""
+"""Chooses the format of a reply, by `?format=` or else by the Accept header."""
 
 import re
 from functools import lru_cache
@@ -10,7 +10,7 @@ from app.reports.forms import MEDIA_TYPES, writers
 
 
 def forms_of(operation: Operation) -> list[str]:
-    """The forms that a route offers; JSON is the first."""
+    """The formats that a route offers; JSON is the first."""
     forms = list(writers(operation.reply))
     return [*forms, "ndjson"] if operation.streams else forms
 
@@ -40,7 +40,7 @@ def _preference(media_type: str, accept: str) -> _Preference:
 
 @lru_cache(maxsize=512)
 def choose_form(name: str, asked: str | None, accept: str) -> str:
-    """The form of a route's reply, from the parameter `format` if that is given and otherwise from Accept."""
+    """The format of a route's reply, from the parameter `format` if that is given and otherwise from Accept."""
     forms = forms_of(operations()[name])
     if asked is None:
         # Java's and some other clients list HTML and pictures first by default, and mean anything.

@@ -102,7 +102,7 @@ def _amend_responses(responses: dict[str, Any]) -> None:
 
 
 def _name_form(described: dict[str, Any], schemas: dict[str, Any]) -> None:
-    """Make an upload's schema a component, which a route and its twin share."""
+    """Make an upload's schema a component, which a route and its /upload variant share."""
     form = described.get("requestBody", {}).get("content", {}).get(FORM)
     if form is None:
         return
@@ -110,7 +110,7 @@ def _name_form(described: dict[str, Any], schemas: dict[str, Any]) -> None:
     schemas[name] = form["schema"]
     form["schema"] = {"$ref": f"#/components/schemas/{name}"}
     # Java's generator imports the form's class, but writes it only if something other than a form refers to it.
-    # So the schema of a refusal says what is true anyway: that it is not such a form.
+    # So the schema of an error says what is true anyway: that it is not such a form.
     refusal = described["responses"]["422"]["content"][PROBLEM_JSON]
     refusal["schema"] = refusal["schema"] | {"not": form["schema"]}
 

@@ -34,7 +34,7 @@ ModelT = TypeVar("ModelT", bound=BaseModel)
 
 @dataclass
 class RequestData:
-    """What a request brings."""
+    """The parsed body of a request, and its files."""
 
     document: Document
     files: Files | None = None
@@ -53,7 +53,7 @@ class RequestData:
         return self.files.resolve(data, shape, self.document, ())
 
     def _with_files_of_items(self, batch: Any) -> Any:
-        """Whatever is malformed is passed over here, and is refused when it is validated."""
+        """Whatever is malformed is skipped here, and is rejected when it is validated."""
         items = batch.get("items") if isinstance(batch, dict) else None
         if self.files is None or not isinstance(items, list):
             return batch
@@ -105,16 +105,18 @@ class JsonSchema(RootModel[dict[str, Any]]):
     """A JSON Schema (draft 2020-12)."""
 
 
-def _split_calculation(calculation: Calculation[Any, Any], given: RequestData) -> Split[Any, Any]:
-    request = given.validated(calculation.request)
+def _split_calculation(calculation: Calculation[Any, Any], request_data: RequestData) -> Split[Any, Any]:
+    request = request_data.validated(calculation.request)
     if calculation.split:
         work = request.work()
         admit([work])
         split = replace(calculation.split(request), seconds=seconds_of(work))
     else:
         split = unsplit(partial(run_one, calculation, request))
-    if given.files:
-        return split.then(partial(_with_notices, file_notices(given.document, *given.document.mounts.values())))
+    if request_data.files:
+        return split.then(
+            partial(_with_notices, file_notices(request_data.document, *request_data.document.mounts.values()))
+        )
     return split
 
 
@@ -123,11 +125,11 @@ def _with_notices(notices: list[Caveat], reply: Result) -> Result:
     return reply
 
 
-def _split_plan(given: RequestData) -> Split[Any, PlanReport]:
-    if not given.plots:
-        return split_plan(given.plan.data)
-    details = Details.of(given.plan.data, given.plots)
-    return split_plan(given.plan.data, details.add).then(details.trimmed)
+def _split_plan(request_data: RequestData) -> Split[Any, PlanReport]:
+    if not request_data.plots:
+        return split_plan(request_data.plan.data)
+    details = Details.of(request_data.plan.data, request_data.plots)
+    return split_plan(request_data.plan.data, details.add).then(details.trimmed)
 
 
 def _example_item(name: str) -> dict[str, Any]:
@@ -167,7 +169,7 @@ def operations() -> Mapping[str, Operation]:
             examples={"A circuit and a log": {"version": 1, "name": "Northern network", "checks": checks}},
             streams=True,
             heavy=True,
-            locate=lambda given, report: given.plan.completed(report),
+            locate=lambda request_data, report: request_data.plan.completed(report),
         ),
         Operation(
             name="plans/schema",
@@ -180,7 +182,7 @@ def operations() -> Mapping[str, Operation]:
             name="batch",
             request=BatchRequest,
             reply=BatchReply,
-            split=lambda given: split_batch(given.data(BatchRequest)),
+            split=lambda request_data: split_batch(request_data.data(BatchRequest)),
             documentation=getdoc(split_batch) or "",
             examples={"Two kinds": {"items": [circuit, _example_item("propagation/free-space")]}},
             heavy=True,

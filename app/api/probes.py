@@ -1,4 +1,4 @@
-"""The routes that tell of the service itself."""
+"""The health, readiness and metrics routes."""
 
 from typing import Literal
 
@@ -48,7 +48,7 @@ async def health() -> Health:
 )
 def readiness(request: Request) -> Readiness:
     if is_starting(request):
-        raise BusyError("The service is still loading its data.", code="not_ready")
+        raise BusyError("The service is still loading its data. Try again shortly.", code="not_ready")
     return Readiness(data=load_data())
 
 

@@ -1,4 +1,4 @@
-"""Writes replies and refusals in the form that was asked for."""
+"""Renders replies and errors in the requested format."""
 
 import io
 import json
@@ -15,11 +15,11 @@ from app.reports.forms import MEDIA_TYPES, writers
 
 PROBLEM_JSON = "application/problem+json"
 WARNINGS_HEADER = "radiorel-warnings"
-_MOST_HEADER_BYTES = 2000
+_MAX_HEADER_BYTES = 2000
 
 
 def render_reply(kind: type[BaseModel], reply: Any, form: str) -> RawReply:
-    """A reply of some kind, in any form but a stream."""
+    """A reply in any format other than NDJSON."""
     body = _joined(writers(kind)[form](reply))
     media_type = MEDIA_TYPES[form]
     if form == "json":
@@ -42,13 +42,13 @@ def _joined(pieces: Iterable[bytes]) -> bytes:
 
 
 def error_reply(refusal: RefusalError, status: int | None = None) -> RawReply:
-    """The reply to a refused request."""
+    """The problem reply (RFC 9457) for an error."""
     problem = Problem.of(refusal, status)
     return RawReply(problem.status, PROBLEM_JSON, problem.model_dump_json().encode(), dict(refusal.headers))
 
 
 def error_line(refusal: RefusalError) -> bytes:
-    """How a stream ends that cannot go on."""
+    """The last line of a stream that has failed."""
     return b'{"error":%b}\n' % Problem.of(refusal).model_dump_json().encode()
 
 
@@ -56,8 +56,9 @@ def _header(warnings: list[Caveat]) -> str:
     """The warnings as JSON in ASCII, as many as a proxy will pass."""
     shown: list[dict[str, str]] = []
     for warning in warnings:
-        if len(json.dumps([*shown, vars(warning)])) > _MOST_HEADER_BYTES:
-            shown.append({"code": "more", "message": f"{len(warnings) - len(shown)} more are in the reply as JSON."})
+        if len(json.dumps([*shown, vars(warning)])) > _MAX_HEADER_BYTES:
+            message = f"There are {len(warnings) - len(shown)} more warnings. Ask for the JSON format to see them all."
+            shown.append({"code": "more", "message": message})
             break
         shown.append(vars(warning))
     return json.dumps(shown).replace("\x7f", " ")

@@ -1,4 +1,4 @@
-"""Where a request may run without holding others up. It is weighed by its bytes first, and then by its work."""
+"""Estimates a request's cost, from its size and then from its work, to choose where it runs without blocking others."""
 
 from enum import IntEnum
 

@@ -25,7 +25,7 @@ class RequestLogging:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
         self._logs = settings().log_requests
-        self._routes = {f"/v1/{name}{twin}" for name in operations() for twin in ("", "/upload")}
+        self._routes = {f"/v1/{name}{suffix}" for name in operations() for suffix in ("", "/upload")}
         self._routes |= {*PROBES, "/", "/docs", "/openapi.json"}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -39,7 +39,7 @@ class RequestLogging:
         request_id = given if given and _PLAIN_ID.fullmatch(given) else b"%032x" % random.getrandbits(128)
         REQUEST_ID.set(request_id.decode())
 
-        def noting(message: Message) -> Awaitable[None]:
+        def send_with_id(message: Message) -> Awaitable[None]:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
@@ -47,7 +47,7 @@ class RequestLogging:
             return send(message)
 
         try:
-            return await self._app(scope, receive, noting)
+            return await self._app(scope, receive, send_with_id)
         except Exception:
             status = 500
             raise

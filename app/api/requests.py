@@ -66,7 +66,7 @@ class StrictRequest(Request):
 
     @cached_property
     def reply_form(self) -> str:
-        """The form that the reply is to take."""
+        """The format of the reply."""
         return choose_form(self.operation.name, self.query_params.get("format") or None, self.headers.get("accept", ""))
 
     async def call(self) -> Call:
@@ -97,24 +97,28 @@ class StrictRequest(Request):
     async def _decompressed(self, data: bytes) -> bytes:
         if self._encoding in ("gzip", "x-gzip"):
             return await asyncio.to_thread(_gunzip, data)
-        # Other words are passed over, since some clients name their charset here.
+        # Other values are ignored, since some clients name their charset here.
         if self._encoding in ("br", "compress", "deflate", "zstd"):
             raise UnreadableError(
-                f"The Content-Encoding {self._encoding} is not read. Send the body plain, or as gzip."
+                f"The Content-Encoding {self._encoding} is not supported. Send the body uncompressed, or as gzip."
             )
         return data
 
 
 def _gunzip(data: bytes) -> bytes:
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-            unpacked = packed.read(settings().max_body_bytes + 1)
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as compressed:
+            decompressed = compressed.read(settings().max_body_bytes + 1)
     except (OSError, EOFError, zlib.error):
-        raise UnreadableError("The Content-Encoding is gzip, but the body is no whole gzip file.") from None
-    _check_size(len(unpacked))
-    return unpacked
+        raise UnreadableError(
+            "The Content-Encoding is gzip, but the body is not valid gzip. Compress it again, or remove the header."
+        ) from None
+    _check_size(len(decompressed))
+    return decompressed
 
 
 def _check_size(size: int) -> None:
     if size > (limit := settings().max_body_bytes):
-        raise LimitError(f"The body is larger than {limit:,} bytes ({ENV_PREFIX}MAX_BODY_BYTES).")
+        raise LimitError(
+            f"The body is larger than {limit:,} bytes. Split the request, or raise {ENV_PREFIX}MAX_BODY_BYTES."
+        )

@@ -1,4 +1,4 @@
-"""Holds what the workers have produced for a client that reads slowly, so that they can go on to other requests."""
+"""Buffers a reply for a client that reads slowly, so that the workers are free for other requests."""
 
 import asyncio
 import shutil
@@ -14,7 +14,7 @@ from app.api.spooling import LARGE_BYTES, chunks_of
 from app.settings import settings
 
 _open: set["ResponseBuffer"] = set()
-"""All those of this process. They share SPOOL_BYTES."""
+"""The open buffers of this process. They share SPOOL_BYTES."""
 
 
 class ResponseBuffer:
@@ -28,7 +28,7 @@ class ResponseBuffer:
         _open.add(self)
 
     async def put(self, piece: RawReply | bytes) -> None:
-        """Add an answer's body or a stream's line. If there is no room for it, wait until the client has taken it."""
+        """Add a reply's body or a stream's line. If there is no room for it, wait until the client has taken it."""
         content = (piece.body_file or piece.body) if isinstance(piece, RawReply) else piece
         size = content.stat().st_size if isinstance(content, Path) else len(content)
         has_room = size + sum(one._held_bytes for one in list(_open)) <= settings().spool_bytes

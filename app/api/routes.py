@@ -1,4 +1,4 @@
-"""The route of an operation: its class, which reads strictly and refuses as RFC 9457 asks, and its endpoint."""
+"""The route of an operation: its class, which parses strictly and reports errors by RFC 9457, and its endpoint."""
 
 import warnings
 from collections.abc import Callable, Coroutine
@@ -30,13 +30,13 @@ from app.domain.errors import RefusalError
 
 _THREADS = CapacityLimiter(2)
 """For light work. More would only contend for the interpreter with the event loop."""
-_DRAWN = ("svg", "png")
+_IMAGE_FORMATS = ("svg", "png")
 # FastAPI silences this while it builds a route, but our models are built later, at their first use.
 warnings.filterwarnings("ignore", message="The 'alias' attribute with value 'body'")
 
 
 class OperationRoute(APIRoute):
-    """It answers its own refusals, so that they are the same in any application that includes it."""
+    """It handles its own errors, so that they are the same in any application that includes it."""
 
     def matches(self, scope: Scope) -> tuple[Match, Scope]:
         """Starlette tries each route in turn. No path has parameters, so comparing its end rules one out quickly."""
@@ -97,32 +97,32 @@ def _unless_bytes(body: Any, validate: ValidatorFunctionWrapHandler) -> Any:
 
 
 async def _respond(request: StrictRequest, body: BaseModel | bytes) -> Response:
-    """RawReply in the event loop, in a thread or by the workers, whichever is the lightest that will do."""
+    """Run the request in the event loop, in a thread or on the workers, whichever is the cheapest that will do."""
     if isinstance(body, Input):
-        answer = await _answer_validated(request, body)
+        reply = await _run_validated(request, body)
     else:
-        answer = await _answer_in_thread(await request.call(), request.operation)
-    if answer is not None:
-        return response_of(answer)
+        reply = await _run_in_thread(await request.call(), request.operation)
+    if reply is not None:
+        return response_of(reply)
     return await HeavyRequest(workers_of(request), await request.call(), request).response()
 
 
-async def _answer_validated(request: StrictRequest, body: Input) -> RawReply | None:
-    """The answer to a request that FastAPI has validated; None if it is work for the workers."""
+async def _run_validated(request: StrictRequest, body: Input) -> RawReply | None:
+    """The reply to a request that FastAPI has validated; None if it is work for the workers."""
     name = request.operation.name
     form = request.reply_form
     work = body.work()
-    weight = cost_of_work(work)
-    if weight is Cost.HEAVY or form in _DRAWN:
+    cost = cost_of_work(work)
+    if cost is Cost.HEAVY or form in _IMAGE_FORMATS:
         admit([work])
         return None
-    if weight is Cost.QUICK:
+    if cost is Cost.QUICK:
         return pipeline.run_validated(name, body, form)
     return await to_thread.run_sync(pipeline.run_validated, name, body, form, limiter=_THREADS)
 
 
-async def _answer_in_thread(call: Call, operation: Operation) -> RawReply | None:
-    """The answer to a request that is still bytes; None if it is work for the workers."""
-    if operation.heavy or call.form in _DRAWN or may_expand(call) or cost_of_body(len(call.body)) is Cost.HEAVY:
+async def _run_in_thread(call: Call, operation: Operation) -> RawReply | None:
+    """The reply to a request that is still bytes; None if it is work for the workers."""
+    if operation.heavy or call.form in _IMAGE_FORMATS or may_expand(call) or cost_of_body(len(call.body)) is Cost.HEAVY:
         return None
     return await to_thread.run_sync(pipeline.run_if_light, call, limiter=_THREADS)

@@ -27,7 +27,7 @@ def spool_folder() -> Iterator[Path | None]:
 
 
 def spooled(folder: Path | None, step: Callable[..., Any], *arguments: Any) -> Any:
-    """A step's value. If that is a large answer, its body is put in the folder, unless the disk is full."""
+    """A step's value. If that is a large reply, its body is put in the folder, unless the disk is full."""
     value = step(*arguments)
     if folder is None or not isinstance(value, RawReply) or len(value.body) <= LARGE_BYTES:
         return value
@@ -40,9 +40,9 @@ def spooled(folder: Path | None, step: Callable[..., Any], *arguments: Any) -> A
     return replace(value, body=b"", body_file=path)
 
 
-def size_of(answer: RawReply) -> int:
-    """The length of an answer's body, wherever that is."""
-    return answer.body_file.stat().st_size if answer.body_file else len(answer.body)
+def size_of(reply: RawReply) -> int:
+    """The length of a reply's body, wherever that is."""
+    return reply.body_file.stat().st_size if reply.body_file else len(reply.body)
 
 
 async def chunks_of(content: bytes | Path) -> AsyncGenerator[bytes, None]:

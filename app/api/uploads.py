@@ -10,7 +10,7 @@ from app.formats.document import Document
 from app.formats.files import among
 from app.settings import ENV_PREFIX, settings
 
-MOST_BODIES = 16
+MAX_BODIES = 16
 """The files of one request may amount to this many times the limit on a body."""
 
 
@@ -33,10 +33,10 @@ class Uploads:
         for mounted in islice(reversed(mounts.values()), len(mounts) - self._counted_mounts):
             self._size += len(json.dumps(mounted.value, default=str, skipkeys=True))
         self._counted_mounts = len(mounts)
-        limit = MOST_BODIES * settings().max_body_bytes
+        limit = MAX_BODIES * settings().max_body_bytes
         if self._size > limit:
             raise LimitError(
-                f"The files amount to more than {limit:,} bytes, as each counts wherever it is named. "
+                f"The files amount to more than {limit:,} bytes, counting a file once for each reference to it. "
                 f"Split the request, or raise {ENV_PREFIX}MAX_BODY_BYTES."
             )
         data = self._open(path)

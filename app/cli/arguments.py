@@ -13,17 +13,19 @@ REPORT_FORMATS = ("text", "json", "junit", "markdown", "html", "github", "csv")
 def _add_client_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("the service")
     group.add_argument(
-        "--url", help="a running service, whose deadline holds; without it the work is done here, with none"
+        "--url", help="URL of a running service, whose deadline applies (default: compute locally, with no deadline)"
     )
-    group.add_argument("--api-key", metavar="KEY", help="its key; RADIOREL_API_KEY keeps it out of the process list")
     group.add_argument(
-        "--retries", type=int, default=5, metavar="N", help="further tries when it is busy or away (default: 5)"
+        "--api-key", metavar="KEY", help="API key of the service; RADIOREL_API_KEY keeps it out of the process list"
+    )
+    group.add_argument(
+        "--retries", type=int, default=5, metavar="N", help="retries if the service is busy or unreachable (default: 5)"
     )
     command.add_argument(
         "--checkpoint",
         type=user_path,
         metavar="DIR",
-        help="keep finished tasks there, not in your cache; after an interruption the same command goes on",
+        help="folder for checkpoints (default: your cache folder); repeat an interrupted command to resume it",
     )
 
 
@@ -31,14 +33,20 @@ def _add_table_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group(
         "tables", "Needed only where a file is ambiguous; a message then names the option."
     )
-    group.add_argument("--timezone", metavar="ZONE", help="of times that have none: UTC, +02:00 or Europe/Berlin")
+    group.add_argument(
+        "--timezone", metavar="ZONE", help="time zone of times that have none, such as UTC, +02:00 or Europe/Berlin"
+    )
     group.add_argument("--date-order", choices=["dmy", "mdy", "ymd"], help="how to read 03/04/2026")
     group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, as in 1,234")
-    group.add_argument("--columns", action="append", metavar="HEADING=FIELD", help="what a column is, or ignore")
-    group.add_argument("--labels", action="append", metavar="WORD=NAME", help="what a word in cells means, or ignore")
-    group.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook")
-    group.add_argument("--encoding", metavar="NAME", help="of a text that is not Unicode, such as cp1250")
-    group.add_argument("--delimiter", metavar="CHARACTER", help="between cells, or tab")
+    group.add_argument(
+        "--columns", action="append", metavar="HEADING=FIELD", help="map a column heading to a field, or to ignore"
+    )
+    group.add_argument(
+        "--labels", action="append", metavar="WORD=NAME", help="map a word in the cells to a known name, or to ignore"
+    )
+    group.add_argument("--sheet", metavar="NAME", help="the workbook sheet to read")
+    group.add_argument("--encoding", metavar="NAME", help="encoding of a file that is not Unicode, such as cp1250")
+    group.add_argument("--delimiter", metavar="CHARACTER", help="the character between cells, or the word tab")
 
 
 def command_parser() -> argparse.ArgumentParser:
@@ -67,9 +75,9 @@ def command_parser() -> argparse.ArgumentParser:
     check.add_argument(
         "plans", nargs="+", type=user_path, metavar="PLAN", help="YAML or JSON, or a link table in CSV, XLSX or XLS"
     )
-    check.add_argument("--format", choices=REPORT_FORMATS, default="text", help="of the report (default: text)")
+    check.add_argument("--format", choices=REPORT_FORMATS, default="text", help="report format (default: text)")
     check.add_argument(
-        "--output", type=user_path, metavar="FILE", help="write the report there, not to standard output"
+        "--output", type=user_path, metavar="FILE", help="write the report to this file, not to standard output"
     )
     check.add_argument(
         "--report",
@@ -84,14 +92,16 @@ def command_parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="CODE",
-        help="let warnings of this code fail no check; may be repeated",
+        help="do not fail a check for warnings with this code; may be repeated",
     )
     check.add_argument(
-        "--baseline", type=user_path, metavar="FILE", help="an earlier JSON report: show which margins moved"
+        "--baseline", type=user_path, metavar="FILE", help="an earlier JSON report: show which margins changed"
     )
 
     call = command("call", "run one calculation", "Without a name, lists the calculations.")
-    call.add_argument("calculation", nargs="?", help="its route without /v1/, such as reliability/basic-circuit")
+    call.add_argument(
+        "calculation", nargs="?", help="the calculation's route without /v1/, such as reliability/basic-circuit"
+    )
     call.add_argument("file", nargs="?", type=user_path, help="the request, as JSON or YAML; - for standard input")
     call.add_argument(
         "--table",
@@ -101,9 +111,12 @@ def command_parser() -> argparse.ArgumentParser:
     )
     call.add_argument("--example", action="store_true", help="print a request to start from")
     call.add_argument(
-        "--format", help="such as json, csv, ndjson, geojson, svg, png or html; by default that of the output's suffix"
+        "--format",
+        help="reply format, such as json, csv, ndjson, geojson, svg, png or html (default: by the output's suffix)",
     )
-    call.add_argument("--output", type=user_path, metavar="FILE", help="write the reply there, not to standard output")
+    call.add_argument(
+        "--output", type=user_path, metavar="FILE", help="write the reply to this file, not to standard output"
+    )
 
     deck = command("iturhfprop", "run an ITURHFProp deck", "It takes the arguments of that program.")
     deck.add_argument("deck", type=user_path, help="the input deck")
@@ -123,12 +136,12 @@ def command_parser() -> argparse.ArgumentParser:
         _add_client_options(client)
     for worker in (serve, check, call, schedule):
         worker.add_argument(
-            "--scheduler", metavar="ADDRESS", help="run the tasks on the Dask cluster of this scheduler"
+            "--scheduler", metavar="ADDRESS", help="address of a Dask scheduler, whose cluster then runs the tasks"
         )
     for reader in (check, call):
         _add_table_options(reader)
 
-    data = command("data", "install or list the files that the ITU's terms keep us from shipping")
+    data = command("data", "install or list the data files that the ITU's licence does not let us ship")
     actions = data.add_subparsers(dest="action", required=True)
     actions.add_parser("list", help="show what is installed, and where to get what is not")
     add = actions.add_parser("add", help="verify and install files, or zips of them, into RADIOREL_DATA_DIR")
@@ -136,5 +149,7 @@ def command_parser() -> argparse.ArgumentParser:
 
     schema = command("schema", "print the JSON Schema of a plan, or the OpenAPI document")
     schema.add_argument("kind", nargs="?", choices=["plan", "openapi"], default="plan")
-    schema.add_argument("--output", type=user_path, metavar="FILE", help="write it there, not to standard output")
+    schema.add_argument(
+        "--output", type=user_path, metavar="FILE", help="write it to this file, not to standard output"
+    )
     return parser

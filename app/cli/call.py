@@ -51,14 +51,14 @@ def run(arguments: Namespace) -> int:
         document = parse_document(read_bytes(arguments.file), str(arguments.file), arguments.encoding)
     if arguments.table and operation.request:
         put_main_file(document, main_file_of(shape_of(operation.request)), str(arguments.table.absolute()))
-    form = choose_form(name, asked_form(arguments, operation, "json"), "")
+    form = choose_form(name, requested_format(arguments, operation, "json"), "")
     with writing(arguments.output) as write:
         call(arguments, operation, document, form, write)
     return 0
 
 
-def asked_form(arguments: Namespace, operation: Operation, otherwise: str) -> str:
-    """The form that --format names, or else the one that the output's suffix stands for."""
+def requested_format(arguments: Namespace, operation: Operation, otherwise: str) -> str:
+    """The format that --format names, or else the one that the output's suffix stands for."""
     if arguments.format:
         return str(arguments.format)
     suffix = "" if arguments.output is None else arguments.output.suffix.removeprefix(".").lower()
@@ -70,10 +70,10 @@ def asked_form(arguments: Namespace, operation: Operation, otherwise: str) -> st
 
 
 def call(arguments: Namespace, operation: Operation, document: Document, form: str, write: Write) -> None:
-    """Write a route's reply to a document. Warnings that the form cannot hold go to standard error."""
+    """Write a route's reply to a document. Warnings that the format cannot hold go to standard error."""
     if operation.name == PLAN_CHECK:
         raise InputError("Plans have a command of their own: radiorel check PLAN")
-    with placed_in(document):
+    with with_line_numbers(document):
         data, notices = read_request(arguments, operation, document, [arguments.output])
         for notice in notices:
             warn(notice)
@@ -98,8 +98,8 @@ def read_request(
 
 
 @contextmanager
-def placed_in(document: Document) -> Iterator[None]:
-    """Give refusals their files and lines."""
+def with_line_numbers(document: Document) -> Iterator[None]:
+    """Add the document's file names and line numbers to errors."""
     try:
         yield
     except RefusalError as error:
@@ -118,11 +118,11 @@ async def _json_reply(arguments: Namespace, operation: Operation, data: Any) -> 
     try:
         return reply.json()
     except ValueError:
-        raise service.stranger() from None
+        raise service.unexpected_reply() from None
 
 
 async def _download(arguments: Namespace, operation: Operation, data: Any, form: str, write: Write) -> None:
-    """A stream tells its own progress. Of another form, only the command's own workers know it."""
+    """A stream reports its own progress. For another format, only the command's own workers know it."""
     is_stream = form == "ndjson"
     with ExitStack() as bar:
         show = bar.enter_context(progress_bar("points" if is_stream else "tasks"))
@@ -142,7 +142,7 @@ def _warn_of_headers(service: Service, headers: Mapping[str, str]) -> None:
         for warning in json.loads(headers.get(WARNINGS_HEADER, "[]")):
             warn(Caveat(code=warning["code"], message=warning["message"]))
     except ValueError:
-        raise service.stranger() from None
+        raise service.unexpected_reply() from None
 
 
 def warn(notice: Caveat) -> None:

@@ -23,7 +23,7 @@ from app.reports.details import MOST_PLOTS
 from app.reports.forms import writers
 from app.reports.wording import verdict
 
-_FEWEST_PLOTS = 10
+_MIN_PLOTS = 10
 _ONLY_FOR_HTML = {"checks": {"__all__": {"plot_svg", "input_yaml"}}}
 
 
@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> int:
     protect(arguments.plans, *output_paths)
     has_page = any(form == "html" for form, _ in outputs)
     # A plot takes up to a second to draw, so several plans share the number that one plan would get.
-    plots = max(MOST_PLOTS // len(arguments.plans), _FEWEST_PLOTS) if has_page else 0
+    plots = max(MOST_PLOTS // len(arguments.plans), _MIN_PLOTS) if has_page else 0
     report = PlanReport.joined(asyncio.run(_check_all(arguments, files, plots)))
     if earlier is not None:
         report.changes = changes_since(earlier, report)
@@ -66,7 +66,7 @@ async def _check_all(arguments: Namespace, files: Files, plots: int) -> list[Pla
 
 
 async def _check_file(arguments: Namespace, service: Service, path: Path, files: Files, plots: int) -> PlanReport:
-    """The report on one plan. A fault of the whole file is reported as one check that could not be evaluated."""
+    """The report on one plan. An error in the whole file is reported as one check that could not be evaluated."""
     document = None
     try:
         document = open_plan(read_bytes(path), str(path), files)

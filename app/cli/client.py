@@ -27,11 +27,11 @@ T = TypeVar("T")
 FIRST_WAIT_S = 0.25
 LONGEST_WAIT_S = 30.0
 _PIECE_BYTES = 2**20
-_DEADLINE_ADVICE = "With --url the service's deadline holds. Without it the command does the work, and has none."
+_DEADLINE_ADVICE = "Or leave out --url: the command then computes locally, with no deadline."
 
 
-class _PassingError(Exception):
-    """A failure that may be gone at the next try. Every route is free of side effects, so any may be tried again."""
+class _TransientError(Exception):
+    """A failure that a retry may fix. No route has side effects, so any may be retried."""
 
     def __init__(self, refusal: RefusalError, wait_s: float = 0) -> None:
         self.refusal = refusal
@@ -47,9 +47,10 @@ class Service:
         self.is_remote = is_remote
         self._where = str(client.base_url.copy_with(userinfo=b"")).rstrip("/")
 
-    def stranger(self, status: int = 200) -> RefusalError:
-        """The refusal of a reply that is not ours."""
-        return RefusalError(f"{self._where} replied {status}, and not as radiorel does.", code="unreachable")
+    def unexpected_reply(self, status: int = 200) -> RefusalError:
+        """The error for a reply that does not come from radiorel."""
+        message = f"{self._where} replied {status}, but is not a radiorel service. Check --url and any proxy."
+        return RefusalError(message, code="unreachable")
 
     async def request(self, name: str, data: Any, form: str = "json") -> httpx.Response:
         """The successful reply of a route; a GET if there is no data."""
@@ -78,7 +79,7 @@ class Service:
     async def download(
         self, name: str, data: Any, form: str, write: Write, show: Callable[[int, int], None]
     ) -> httpx.Headers:
-        """Write a route's reply as it comes, and return its headers. A further try writes only what is lacking."""
+        """Write a route's reply as it comes, and return its headers. A retry writes only the rest."""
         written_checksums: list[bytes] = []
 
         async def pieces(reply: httpx.Response) -> AsyncIterator[bytes]:
@@ -90,8 +91,9 @@ class Service:
                     yield piece
 
         async def read(reply: httpx.Response) -> httpx.Headers:
-            """What an earlier try has written cannot be taken back, so this try must begin with the same pieces."""
-            differs = RefusalError(f"{self._where} broke off its reply, and then gave another.", code="unreachable")
+            """What an earlier attempt has written cannot be undone, so a retry must begin with the same pieces."""
+            message = f"The reply from {self._where} was interrupted, and differed on the retry. Run the command again."
+            differs = RefusalError(message, code="unreachable")
             to_repeat = deque(written_checksums)
             async for piece in pieces(reply):
                 checksum = hashlib.sha256(piece).digest()
@@ -124,17 +126,17 @@ class Service:
                 case {"error": problem}:
                     raise self._failure(json.dumps(problem).encode(), reply)
                 case _:
-                    raise self.stranger()
+                    raise self.unexpected_reply()
         if "ndjson" not in reply.headers.get("content-type", ""):
-            raise self.stranger()
+            raise self.unexpected_reply()
         raise httpx.ReadError("the reply ended before its result")
 
     async def _exchange(
         self, name: str, data: Any, query: dict[str, str], read: Callable[[httpx.Response], Awaitable[T]]
     ) -> T:
-        """Send a request and read its reply. A passing failure is tried again, after a wait that doubles each time."""
+        """Send a request and read its reply. A transient failure is retried, after a wait that doubles each time."""
         verb = "GET" if data is None else "POST"
-        # NaN is sent as it is, to be refused by its place.
+        # NaN is sent as it is, so that the error names its field.
         body = None if data is None else json.dumps(data, separators=(",", ":"))
         for attempt in range(self._retries + 1):
             try:
@@ -149,8 +151,8 @@ class Service:
                     raise RefusalError(f"{refusal.faults[0].message} {TRUST_ADVICE}", code="unreachable") from None
                 if isinstance(error, httpx.UnsupportedProtocol | httpx.ReadTimeout):
                     raise refusal from None
-                failure = _PassingError(refusal)
-            except _PassingError as error:
+                failure = _TransientError(refusal)
+            except _TransientError as error:
                 failure = error
             if attempt < self._retries:
                 back_off = FIRST_WAIT_S * 2 ** min(attempt, 10) * random.uniform(0.75, 1.25)
@@ -158,22 +160,22 @@ class Service:
         raise failure.refusal
 
     def _failure(self, content: bytes, reply: httpx.Response) -> Exception:
-        """What to raise for a reply that is not a success: a `_PassingError` if another try may help."""
-        refusal = self.stranger(reply.status_code)
+        """What to raise for a reply that is not a success: a `_TransientError` if a retry may help."""
+        refusal = self.unexpected_reply(reply.status_code)
         try:
             problem = Problem.model_validate_json(content, extra="ignore")
             if problem.errors:
                 refusal.faults = [one.fault() for one in problem.errors]
-            # A 503 means a full queue, which passes, or missing data, which does not.
-            passing = problem.status == 503 and refusal.faults[0].code != "missing_data"
+            # A 503 means a full queue, which is transient, or missing data, which is not.
+            is_transient = problem.status == 503 and refusal.faults[0].code != "missing_data"
         except ValidationError:
-            passing = reply.status_code in (502, 503, 504)  # from a proxy
+            is_transient = reply.status_code in (502, 503, 504)  # from a proxy
         if refusal.faults[0].code == DeadlineError.default_code:
             refusal.faults = [replace(refusal.faults[0], message=f"{refusal.faults[0].message} {_DEADLINE_ADVICE}")]
-        if not passing:
+        if not is_transient:
             return refusal
         retry_after = reply.headers.get("retry-after", "")
-        return _PassingError(refusal, float(retry_after) if retry_after.isdecimal() else 0)
+        return _TransientError(refusal, float(retry_after) if retry_after.isdecimal() else 0)
 
 
 async def _lines(reply: httpx.Response) -> AsyncIterator[bytes]:

@@ -1,4 +1,4 @@
-"""The way to a remote service: its proxy, its certificates and its key."""
+"""The connection to a remote service: its proxy, its certificates and its key."""
 
 import ipaddress
 import os
@@ -22,7 +22,7 @@ def remote_client(url: str, key: str, headers: dict[str, str]) -> httpx.AsyncCli
         raise RefusalError(f"{url} is not a URL: {error}.", code="unreachable") from None
     if key:
         if not key.isascii() or not key.isprintable():
-            raise RefusalError("An API key consists of printable ASCII characters.")
+            raise RefusalError("The API key must be printable ASCII. Check --api-key or RADIOREL_API_KEY.")
         headers = headers | {"X-API-Key": key}
     proxy = proxy_for(address)
     verify = _certificates() if address.scheme == "https" else True
@@ -40,7 +40,7 @@ def remote_client(url: str, key: str, headers: dict[str, str]) -> httpx.AsyncCli
 
 
 def is_untrusted(error: BaseException) -> bool:
-    """Whether a connection failed for the server's certificate, which no further try would mend."""
+    """Whether a connection failed for the server's certificate, which a retry would not fix."""
     cause: BaseException | None = error
     while cause is not None:
         if isinstance(cause, ssl.SSLCertVerificationError):

@@ -46,12 +46,12 @@ def protect(inputs: list[Path], *outputs: Path | None) -> None:
     for output in outputs:
         if output is not None and not is_standard_output(output):
             if output.resolve() in taken:
-                raise InputError(f"The output would overwrite {taken[output.resolve()]} {output}.")
+                raise InputError(f"The output would overwrite {taken[output.resolve()]} {output}. Choose another name.")
             taken[output.resolve()] = "another report,"
 
 
 def further_outputs(flags: list[str], known: Collection[str]) -> list[tuple[str, Path]]:
-    """The form and the file of each --report."""
+    """The format and the file of each --report."""
     outputs = []
     for text in flags:
         form, _, path = text.partition("=")
@@ -74,7 +74,7 @@ def local_files(arguments: Namespace) -> Files:
 
 
 def guarded(run: Callable[[Namespace], int], arguments: Namespace) -> int:
-    """Run a command; a refusal becomes its messages and exit status 2."""
+    """Run a command; an error is printed, and gives exit status 2."""
     try:
         settings()
     except ValidationError as error:

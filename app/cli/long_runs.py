@@ -1,4 +1,4 @@
-"""Where a command's tasks run, and what becomes of the finished ones when it ends."""
+"""Where a command's tasks run, and what happens to its checkpoints when it ends."""
 
 import os
 from argparse import Namespace
@@ -9,7 +9,7 @@ from platformdirs import user_cache_path
 
 from app.cli.console import say
 from app.domain.errors import InputError, RefusalError
-from app.execution.checkpoints import KEPT_DAYS, Checkpoints
+from app.execution.checkpoints import RETENTION_DAYS, Checkpoints
 from app.settings import ENV_PREFIX, settings
 
 _INPUTS = ("command", "calculation", "file", "table", "plans", "schedule", "deck")
@@ -18,7 +18,7 @@ _INPUTS = ("command", "calculation", "file", "table", "plans", "schedule", "deck
 
 def run_resumably(run: Callable[[Namespace], int], arguments: Namespace) -> int:
     """Run a command with `arguments.checkpoints`, which are removed once it has written its results."""
-    _refuse_beside_url(arguments)
+    _check_flags_with_url(arguments)
     if getattr(arguments, "scheduler", None):
         os.environ[f"{ENV_PREFIX}DASK_SCHEDULER"] = arguments.scheduler  # The processes of `serve` inherit it.
         settings.cache_clear()
@@ -29,21 +29,21 @@ def run_resumably(run: Callable[[Namespace], int], arguments: Namespace) -> int:
     try:
         status = run(arguments)
     except (RefusalError, BrokenPipeError):
-        raise  # What is kept may still be of use, but the same command alone would not get further.
+        raise  # The checkpoints may still be of use, but the same command alone would not get further.
     except (KeyboardInterrupt, Exception):
-        _tell_what_is_kept(checkpoints)
+        _report_checkpoints(checkpoints)
         raise
     checkpoints.discard()
     return status
 
 
-def _refuse_beside_url(arguments: Namespace) -> None:
+def _check_flags_with_url(arguments: Namespace) -> None:
     if getattr(arguments, "url", None) is None:
         return
     for flag in ("scheduler", "checkpoint"):
         if getattr(arguments, flag, None) is not None:
             raise InputError(
-                f"--{flag} does not go with --url: that service does the work, with its own workers and its deadline."
+                f"--{flag} cannot be used with --url, since that service does the work. Leave out one of the two."
             )
 
 
@@ -53,15 +53,15 @@ def _checkpoints(arguments: Namespace) -> Checkpoints:
     folder = cache / "runs" if arguments.checkpoint is None else arguments.checkpoint
     checkpoints = Checkpoints(folder, label, lambda text: say(f"radiorel: {text}"))
     if arguments.checkpoint is not None:
-        checkpoints.prepare()  # A folder that was asked for and will not do is refused before the work.
+        checkpoints.prepare()  # An unusable folder is reported before the work starts.
     return checkpoints
 
 
-def _tell_what_is_kept(checkpoints: Checkpoints) -> None:
-    kept = sum(one.kept_count for one in checkpoints.opened)
+def _report_checkpoints(checkpoints: Checkpoints) -> None:
+    saved = sum(one.saved_count for one in checkpoints.opened)
     total = sum(one.task_count for one in checkpoints.opened)
-    if kept > 0:
+    if saved > 0:
         checkpoints.say(
-            f"Interrupted. {kept:,} of {total:,} tasks are kept in {checkpoints.root} for {KEPT_DAYS} days, "
-            "and the same command goes on from there."
+            f"Interrupted. {saved:,} of {total:,} tasks are saved in {checkpoints.root} for {RETENTION_DAYS} days. "
+            "Repeat the command to resume."
         )

@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _abandon_output()
         return COULD_NOT_EVALUATE
     except Exception as error:  # Python would exit with 1, which means that a requirement was missed.
-        _tell_of_crash(error)
+        _report_crash(error)
         return COULD_NOT_EVALUATE
 
 
@@ -48,7 +48,7 @@ def _abandon_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _tell_of_crash(error: Exception) -> None:
+def _report_crash(error: Exception) -> None:
     with suppress(Exception):  # Standard error may be what is broken.
         if os.environ.get("RADIOREL_TRACEBACK"):
             traceback.print_exception(error)

@@ -1,4 +1,4 @@
-"""Writes a result piece by piece. A file gets its name only when it is whole."""
+"""Writes a result piece by piece. A file gets its name only when it is complete."""
 
 import glob
 import os
@@ -28,32 +28,32 @@ def is_standard_output(path: Path | None) -> bool:
 def writing(path: Path | None) -> Iterator[Write]:
     """Yields a function that takes the pieces. If the block fails, an earlier file stays as it was."""
     if path is None or is_standard_output(path):
-        yield partial(_pass_on, sys.stdout.buffer)
+        yield partial(_write_and_flush, sys.stdout.buffer)
         return
-    with _refused_for(path):
+    with _as_input_error(path):
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft = None if _is_device(path) else _new_draft(path.resolve())
-        file = (draft or path).open("wb")
+        temporary = None if _is_device(path) else _new_temporary_file(path.resolve())
+        file = (temporary or path).open("wb")
 
     def write(piece: bytes) -> None:
-        with _refused_for(path):
-            _pass_on(file, piece)
+        with _as_input_error(path):
+            _write_and_flush(file, piece)
 
     try:
         yield write
-        if draft:
-            with _refused_for(path):
+        if temporary:
+            with _as_input_error(path):
                 os.fsync(file.fileno())
                 file.close()
-                _put_in_place(draft, path.resolve())
+                _put_in_place(temporary, path.resolve())
     finally:
         with suppress(OSError):
             file.close()
-        if draft:
-            draft.unlink(missing_ok=True)
+        if temporary:
+            temporary.unlink(missing_ok=True)
 
 
-def _pass_on(file: BinaryIO, piece: bytes) -> None:
+def _write_and_flush(file: BinaryIO, piece: bytes) -> None:
     file.write(piece)
     file.flush()
 
@@ -63,37 +63,37 @@ def _is_device(path: Path) -> bool:
     return path.parent.as_posix() in ("/dev", "/dev/fd", "/proc/self/fd") or (path.exists() and not path.is_file())
 
 
-def _new_draft(target: Path) -> Path:
+def _new_temporary_file(target: Path) -> Path:
     """An empty file beside the target, in place of any that a killed run has left."""
     if target.exists():
         target.open("ab").close()  # A file that is protected against writing is not replaced either.
-    stem = target.name[:100]  # The draft's name must not become too long.
+    stem = target.name[:100]  # The temporary's name must not become too long.
     for left in target.parent.glob(f"{glob.escape(stem)}.{'[0-9a-f]' * 8}{PARTIAL_SUFFIX}"):
         with suppress(OSError):
             left.unlink()
-    draft = target.with_name(f"{stem}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
+    temporary = target.with_name(f"{stem}.{secrets.token_hex(4)}{PARTIAL_SUFFIX}")
     try:
-        draft.touch(exist_ok=False)
+        temporary.touch(exist_ok=False)
     except OSError:
         if not target.exists():
             raise
         # The file may be written though its folder may not.
         with tempfile.NamedTemporaryFile(suffix=PARTIAL_SUFFIX, delete=False) as elsewhere:
-            draft = Path(elsewhere.name)
+            temporary = Path(elsewhere.name)
     with suppress(OSError):
-        shutil.copymode(target, draft)
-    return draft
+        shutil.copymode(target, temporary)
+    return temporary
 
 
-def _put_in_place(draft: Path, target: Path) -> None:
+def _put_in_place(temporary: Path, target: Path) -> None:
     try:
-        draft.replace(target)
+        temporary.replace(target)
     except OSError:  # A file that is mounted into a container by itself can only be written over.
-        shutil.copyfile(draft, target)
+        shutil.copyfile(temporary, target)
 
 
 @contextmanager
-def _refused_for(path: Path) -> Iterator[None]:
+def _as_input_error(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

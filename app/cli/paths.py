@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def user_path(text: str) -> Path:
-    """A path in which a backslash parts folders, unless a file has just that name."""
+    """A path in which a backslash separates folders, unless a file has just that name."""
     if "\\" in text and not _exists(Path(text)):
         return Path(text.replace("\\", "/"))
     return Path(text)

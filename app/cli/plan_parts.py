@@ -1,4 +1,4 @@
-"""Has a plan evaluated: in parts and side by side if it is large, so that replicas share it."""
+"""Sends a plan to the service. A large one goes in concurrent parts, so that replicas share it."""
 
 import asyncio
 import math
@@ -14,8 +14,8 @@ from app.cli.progress import progress_bar
 from app.domain.errors import RefusalError
 from app.plans.report import CheckResult, PlanReport
 
-_FEWEST_IN_PART = 10
-_MOST_IN_PART = 2000
+_MIN_IN_PART = 10
+_MAX_IN_PART = 2000
 _USUAL_PARTS = 16
 _PARTS_AT_ONCE = 4
 
@@ -28,7 +28,7 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
     parts = _parts(plan, checks) if service.is_remote else {0: plan}
     plots_in_part = math.ceil(plots / len(parts))
     done = dict.fromkeys(parts, 0)
-    turns = asyncio.Semaphore(_PARTS_AT_ONCE)
+    slots = asyncio.Semaphore(_PARTS_AT_ONCE)
 
     with progress_bar("checks") as show:
 
@@ -37,12 +37,12 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
                 done[first] = count
                 show(sum(done.values()), len(checks))
 
-            async with turns:
+            async with slots:
                 reply = await service.follow("plans/check", parts[first], advance, plots_in_part)
             try:
                 return PlanReport.model_validate(reply, extra="ignore")
             except ValidationError:
-                raise service.stranger() from None
+                raise service.unexpected_reply() from None
 
         tasks = [asyncio.create_task(evaluate_part(first)) for first in parts]
         try:
@@ -59,9 +59,9 @@ def _parts(plan: Any, checks: list[Any]) -> dict[int, Any]:
     """The plans to send, each by the index that its first check has in the whole plan."""
     distinct_ids = {label_of(check) for check in checks} - {None, ""}
     # A missing or repeated id is reported by its place in the whole plan, so such a plan goes whole.
-    if len(checks) <= 2 * _FEWEST_IN_PART or len(distinct_ids) < len(checks):
+    if len(checks) <= 2 * _MIN_IN_PART or len(distinct_ids) < len(checks):
         return {0: plan}
-    size = min(max(math.ceil(len(checks) / _USUAL_PARTS), _FEWEST_IN_PART), _MOST_IN_PART)
+    size = min(max(math.ceil(len(checks) / _USUAL_PARTS), _MIN_IN_PART), _MAX_IN_PART)
     return {first: plan | {"checks": checks[first : first + size]} for first in range(0, len(checks), size)}
 
 

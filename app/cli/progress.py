@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-_SETTLING_S = 1.0
+_RATE_DELAY_S = 1.0
 """What an earlier run has finished comes all at once, so the first moments say nothing of the time left."""
 
 
@@ -27,7 +27,7 @@ def progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
             nonlocal first_s
             if first_s is None:
                 first_s = time.monotonic()
-            if time.monotonic() - first_s < _SETTLING_S:
+            if time.monotonic() - first_s < _RATE_DELAY_S:
                 bar.tasks[0].completed = done  # Only what `update` adds counts towards the speed.
             bar.update(task, completed=done, total=total, refresh=done == total)
 

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from app.api.operations import operations
 from app.calculations.hf.schedule_reply import ScheduleReply
-from app.cli.call import asked_form, placed_in, read_request, warn
+from app.cli.call import read_request, requested_format, warn, with_line_numbers
 from app.cli.client import connect
 from app.cli.console import emit, further_outputs, say
 from app.cli.progress import progress_bar
@@ -35,12 +35,12 @@ _FLAGS_FOR_DATA = "The flags for these are --sites, --antennas, --test-points, -
 def run(arguments: Namespace) -> int:
     """Assess the season once, write every output, and return the exit status."""
     operation = operations()[ROUTE]
-    main_form = asked_form(arguments, operation, "text")
+    main_form = requested_format(arguments, operation, "text")
     outputs = [(main_form, arguments.output), *further_outputs(arguments.report, FORMATS)]
     forms = {form for form, _ in outputs}
     _check_outputs(arguments, forms)
     document = request_of(arguments)
-    with placed_in(document):
+    with with_line_numbers(document):
         paths = [*(path for _, path in outputs), arguments.map, arguments.chart]
         data, notices = read_request(arguments, operation, document, paths)
         if "channels" in forms and not data.get("rank_channels"):
@@ -72,14 +72,14 @@ def run(arguments: Namespace) -> int:
 def _check_outputs(arguments: Namespace, forms: set[str]) -> None:
     """Refuse what cannot be written before the work starts."""
     if unknown := forms - set(FORMATS):
-        raise InputError(f"A season has no format {min(unknown)}. It has: {', '.join(FORMATS)}.")
+        raise InputError(f"Unknown format {min(unknown)}. Choose one of: {', '.join(FORMATS)}.")
     for path in (arguments.map, arguments.chart):
         if path is not None and _picture_form(path) not in ("png", "svg"):
-            raise InputError(f"A picture's name ends in .png or .svg, and {path} does not.")
+            raise InputError(f"The file name for --map or --chart must end in .png or .svg; got {path}.")
     if arguments.band is not None and arguments.chart is None:
-        raise InputError("--band chooses the band of --chart. Give that too.")
+        raise InputError("--band needs --chart. Add --chart FILE, or leave out --band.")
     if arguments.band is not None and arguments.band not in BANDS_KHZ:
-        raise InputError(f"--band is one of {', '.join(map(str, BANDS_KHZ))}.")
+        raise InputError(f"--band must be one of {', '.join(map(str, BANDS_KHZ))}.")
 
 
 def _picture_form(path: Path) -> str:
@@ -116,7 +116,7 @@ async def _assess(arguments: Namespace, data: dict[str, Any]) -> ScheduleReply:
             with progress_bar("hours of transmission") as show:
                 return ScheduleReply.model_validate(await service.follow(ROUTE, data, show), extra="ignore")
         except ValidationError:
-            raise service.stranger() from None
+            raise service.unexpected_reply() from None
         except RefusalError as refusal:
             if refusal.faults[0].code == MissingDataError.default_code:
                 refusal.faults += MissingDataError(_FLAGS_FOR_DATA).faults

@@ -75,7 +75,7 @@ def _reference(path: Path, document: Document) -> dict[str, str]:
 def _add_ranking(arguments: Namespace, request: dict[str, Any]) -> None:
     if arguments.rank_channels is None:
         if arguments.all_bands:
-            raise InputError("--all-bands goes with --rank-channels. Give that too.")
+            raise InputError("--all-bands needs --rank-channels. Add --rank-channels N, or leave out --all-bands.")
         return
     request["rank_channels"] = {"number": arguments.rank_channels, "bands": "all" if arguments.all_bands else "own"}
     if "numbers" not in request and "broadcaster" not in request:

@@ -16,7 +16,7 @@ from app.settings import settings
 
 _KEEP_ALIVE_S = 75
 """Longer than a proxy keeps an idle connection, so that the proxy is the one to close it."""
-_SILENCE_S = 60
+_HEALTH_CHECK_S = 60
 """uvicorn kills a process that is silent for so long. Its own 5 s are too few for a start on a busy machine."""
 
 
@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
             access_log=False,
             server_header=False,
             proxy_headers=False,
-            timeout_worker_healthcheck=_SILENCE_S,
+            timeout_worker_healthcheck=_HEALTH_CHECK_S,
             timeout_keep_alive=_KEEP_ALIVE_S,
             timeout_graceful_shutdown=int(settings().deadline_s) + 5,
         )

@@ -1,6 +1,6 @@
-"""Keeps the values of a command's finished tasks on disk, so that an interrupted run can go on.
+"""Saves the results of a command's finished tasks on disk, so that an interrupted run can resume.
 
-Each call has a folder that is named after all that its values depend on, and each task has a file in it. A file begins
+Each request has a folder, named by a digest of all that its results depend on, with a file for each task. A file begins
 with a checksum of that name, the task's number and its content, so a damaged or misplaced one is never used.
 """
 
@@ -26,51 +26,51 @@ from app.domain.errors import InputError
 from app.execution.installation import code_digest
 from app.settings import settings
 
-KEPT_DAYS = 7
+RETENTION_DAYS = 7
 _PREFIX = "radiorel-run-"
 _FOLDERS = _PREFIX + "[0-9a-f]" * 32
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class Checkpoint:
-    """The finished tasks of one call."""
+    """The finished tasks of one request."""
 
     def __init__(self, folder: Path, task_count: int) -> None:
         self.folder = folder
         self.task_count = task_count
-        self.kept_count = 0
+        self.saved_count = 0
         self.is_finished = False
 
     def read(self) -> dict[int, Any]:
-        """The values that are whole, by the numbers of their tasks."""
+        """The intact results, by task number."""
         values = {}
         for number in range(self.task_count):
             with suppress(OSError), self._path(number).open("rb") as file:
-                if _is_own(os.fstat(file.fileno())):
+                if _is_private(os.fstat(file.fileno())):
                     checksum = file.read(_CHECKSUM_BYTES)
-                    packed = file.read()
-                    if checksum == self._checksum(number, packed):
-                        values[number] = pickle.loads(packed)
-        self.kept_count = len(values)
+                    pickled = file.read()
+                    if checksum == self._checksum(number, pickled):
+                        values[number] = pickle.loads(pickled)
+        self.saved_count = len(values)
         return values
 
     def write(self, number: int, value: Any) -> None:
-        """Keep a task's value."""
-        packed = pickle.dumps(value)
+        """Save a task's result."""
+        pickled = pickle.dumps(value)
         path = self._path(number)
         path.unlink(missing_ok=True)
         path.touch(mode=0o600, exist_ok=False)
         with path.open("wb") as file:
-            file.write(self._checksum(number, packed))
-            file.write(packed)
-        self.kept_count += 1
+            file.write(self._checksum(number, pickled))
+            file.write(pickled)
+        self.saved_count += 1
 
     def _path(self, number: int) -> Path:
         return self.folder / f"{number}.task"
 
-    def _checksum(self, number: int, packed: bytes) -> bytes:
+    def _checksum(self, number: int, pickled: bytes) -> bytes:
         digest = hashlib.sha256(f"{self.folder.name} {number} ".encode())
-        digest.update(packed)
+        digest.update(pickled)
         return digest.digest()
 
 
@@ -89,15 +89,15 @@ class Checkpoints:
         self._outdated: list[Path] = []
 
     def prepare(self) -> None:
-        """Make their folder, and remove what has lain there for too long."""
-        _make_own(self.root)
+        """Create their folder, and remove expired checkpoints."""
+        _make_private(self.root)
         for folder in self.root.glob(_FOLDERS):
             with suppress(OSError):
-                if time.time() - folder.lstat().st_mtime > KEPT_DAYS * 86_400:
+                if time.time() - folder.lstat().st_mtime > RETENTION_DAYS * 86_400:
                     shutil.rmtree(folder)
 
     def open(self, request: object, task_count: int, data: Versions) -> Checkpoint:
-        """The checkpoint of a call, which is empty unless the very same call was begun before."""
+        """The checkpoint of a request, which is empty unless the same request was started before."""
         self.prepare()
         folder = self.root / (_PREFIX + _fingerprint(request, task_count, data))
         mark = "command-" + _digest((self._label, len(self.opened)))
@@ -105,34 +105,34 @@ class Checkpoints:
         if others and not folder.exists():
             self.say(
                 "The request, its files, the format, the installed data, the limits, the month or radiorel itself "
-                "has changed since the unfinished run, so this one starts afresh."
+                "has changed since the unfinished run, so this run starts from the beginning."
             )
         self._outdated += others
-        _make_own(folder)
+        _make_private(folder)
         (folder / mark).touch(mode=0o600)
         self.opened.append(Checkpoint(folder, task_count))
         return self.opened[-1]
 
     def discard(self) -> None:
-        """Remove what is of no more use once the command has written its results."""
+        """Remove the finished and outdated checkpoints once the command has written its results."""
         finished = [one.folder for one in self.opened if one.is_finished]
         in_use = [one.folder for one in self.opened]
         for folder in [*finished, *(folder for folder in self._outdated if folder not in in_use)]:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-def _make_own(folder: Path) -> None:
+def _make_private(folder: Path) -> None:
     """To read a pickle is to run its code, so nobody else may be able to put one there."""
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         status = folder.stat()
     except OSError as error:
-        raise InputError(f"Cannot keep finished tasks in {folder}: {error.strerror}.") from None
-    if not _is_own(status) or not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot keep finished tasks in {folder}: it must be yours, and writable by you alone.")
+        raise InputError(f"Cannot save checkpoints in {folder}: {error.strerror}.") from None
+    if not _is_private(status) or not os.access(folder, os.W_OK):
+        raise InputError(f"Cannot save checkpoints in {folder}: it must be owned by you, and writable by you alone.")
 
 
-def _is_own(status: os.stat_result) -> bool:
+def _is_private(status: os.stat_result) -> bool:
     if sys.platform == "win32":
         return True  # Its access lists keep a user's cache private, and `stat` does not show them.
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
@@ -140,7 +140,7 @@ def _is_own(status: os.stat_result) -> bool:
 
 def _fingerprint(request: object, task_count: int, data: Versions) -> str:
     """A digest of all that the values depend on."""
-    # A check that is beyond a limit has its refusal for its value.
+    # A check that is beyond a limit has the error as its result.
     limits = {name: value for name, value in settings() if name.startswith("max_") and name != "max_queue"}
     month = f"{datetime.now(UTC):%Y-%m}"  # Some defaults and warnings depend on it.
     return _digest((request, task_count, limits, month, _program(), data))

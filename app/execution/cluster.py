@@ -1,4 +1,4 @@
-"""The way to a Dask cluster, if one is set. Dask is an optional extra, and is imported only then."""
+"""Connects to a Dask cluster, if one is set. Dask is an optional extra, and is imported only then."""
 
 from importlib.util import find_spec
 

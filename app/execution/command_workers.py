@@ -1,4 +1,4 @@
-"""The workers of the command."""
+"""The workers of the command line, with checkpoints and progress."""
 
 import asyncio
 import threading
@@ -19,7 +19,7 @@ from app.execution.tasks import TaskResult, TaskSet
 from app.execution.workers import Workers
 from app.settings import settings
 
-_NOT_KEPT = "If this run is interrupted, it will do that work again. See --checkpoint."
+_NOT_SAVED = "If this run is interrupted, it must repeat that work. Choose another folder with --checkpoint."
 
 
 class _DaemonThreads(Threads):
@@ -41,7 +41,7 @@ class _DaemonThreads(Threads):
 
 
 class CommandWorkers(Workers):
-    """The workers of the command, which serves one user: no deadline, and processes only for work that repays them.
+    """The workers of the command, which serves one user: no deadline, and processes only for long work.
 
     `show` is told how many tasks are done, and of how many. Those that an earlier run has finished count in neither.
     """
@@ -75,21 +75,21 @@ class CommandWorkers(Workers):
         """The value and the line of each task, in order. Only those that no earlier run has finished are run."""
         count = len(task_set.tasks)
         checkpoint = self._open_checkpoint(task_set, fingerprint)
-        kept = checkpoint.read() if checkpoint else {}
-        if kept:
-            self._say(f"Going on from an earlier run: {len(kept):,} of {count:,} tasks were kept.")
-        left = [task for number, task in enumerate(task_set.tasks) if number not in kept]
+        saved = checkpoint.read() if checkpoint else {}
+        if saved:
+            self._say(f"Resuming an earlier run: {len(saved):,} of {count:,} tasks are already done.")
+        left = [task for number, task in enumerate(task_set.tasks) if number not in saved]
         remainder = replace(task_set, tasks=left, seconds=task_set.seconds * len(left) / count)
         can_write = True
         done_count = 0
         async with aclosing(super().run_tasks(remainder, fingerprint)) as fresh:
             for number in range(count):
-                if number in kept:
-                    yield kept.pop(number)
+                if number in saved:
+                    yield saved.pop(number)
                     continue
                 done = await anext(fresh)
                 if checkpoint and can_write:
-                    can_write = self._keep(checkpoint, number, done)
+                    can_write = self._save(checkpoint, number, done)
                 done_count += 1
                 if self._show:
                     self._show(done_count, len(left))
@@ -106,15 +106,15 @@ class CommandWorkers(Workers):
         except (InputError, OSError) as error:
             if task_set.seconds > self.MIN_PARALLEL_S:
                 reason = error.faults[0].message if isinstance(error, InputError) else f"{error}."
-                self._say(f"{reason} {_NOT_KEPT}")
+                self._say(f"{reason} {_NOT_SAVED}")
             return None
 
-    def _keep(self, checkpoint: Checkpoint, number: int, done: TaskResult) -> bool:
+    def _save(self, checkpoint: Checkpoint, number: int, done: TaskResult) -> bool:
         """Write a task's value to the checkpoint, and tell whether that worked."""
         try:
             checkpoint.write(number, done)
         except OSError as error:
-            self._say(f"Cannot keep further tasks in {checkpoint.folder}: {error.strerror}. {_NOT_KEPT}")
+            self._say(f"Cannot save further checkpoints in {checkpoint.folder}: {error.strerror}. {_NOT_SAVED}")
             return False
         return True
 

@@ -1,4 +1,4 @@
-"""What heavy work needs of a place where it runs: threads, local processes or a cluster."""
+"""The interface to where heavy work runs: threads, local processes or a cluster."""
 
 import asyncio
 from collections import deque
@@ -22,7 +22,7 @@ class Executor(Protocol):
         """Whether it has started."""
 
     async def run(self, function: Callable[..., ValueT], *arguments: Any) -> ValueT:
-        """The function's value. Cancelling this withdraws the function, or stops it if that can be done."""
+        """The function's value. Cancelling this removes it from the queue, or stops it if possible."""
 
     async def close(self) -> None:
         """Stop whatever it is doing."""
@@ -47,7 +47,7 @@ async def in_order(
 ) -> AsyncGenerator[ValueT, None]:
     """The function's value for each argument. Closing this cancels the rest.
 
-    Only a few are handed over ahead, so that requests take turns, and values do not pile up unread.
+    Only a few are submitted ahead, so that requests take turns, and values do not pile up unread.
     """
     ahead: deque[asyncio.Task[ValueT]] = deque()
     try:

@@ -1,4 +1,4 @@
-"""What a result depends on besides its request. A cluster's workers must agree in it with whoever gives them work."""
+"""What a result depends on besides its request. A cluster's workers must match their client in it."""
 
 import hashlib
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import app
 from app.datasets import store
 from app.settings import ENV_PREFIX, settings
 
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -44,15 +44,15 @@ class Installation:
         names = sorted(name for name in self.files | ours.files if self.files.get(name) != ours.files.get(name))
         if not names:
             return None
-        told = [self._about_file(name, ours) for name in names[:_MOST_NAMED]]
-        if len(names) > _MOST_NAMED:
-            told.append(f"and {len(names) - _MOST_NAMED:,} more")
-        return f"It has other data files: {'; '.join(told)}."
+        details = [self._about_file(name, ours) for name in names[:_MAX_NAMED]]
+        if len(names) > _MAX_NAMED:
+            details.append(f"and {len(names) - _MAX_NAMED:,} more")
+        return f"It has different data files: {'; '.join(details)}."
 
     def _about_file(self, name: str, ours: "Installation") -> str:
         if name not in self.files:
             return f"it lacks {name}"
-        return f"its {name} differs" if name in ours.files else f"it alone has {name}"
+        return f"its {name} differs" if name in ours.files else f"it has the extra file {name}"
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Who does the heavy work of an application, and the bounded queue for it."""
+"""The executors of an application, and the bounded queue for its heavy work."""
 
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterable
@@ -16,17 +16,17 @@ from app.settings import ENV_PREFIX, settings
 
 
 class Workers:
-    """The workers of a service. `executor` does every step of a call, except that a cluster takes over the tasks."""
+    """The workers of a service. `executor` runs every step of a request, except that a cluster takes over the tasks."""
 
     def __init__(self, executor: Executor, cluster: Executor | None = None) -> None:
         self.executor = executor
         self._for_tasks = executor if cluster is None else cluster
         self.deadline_s: float | None = settings().deadline_s
-        self._turns = asyncio.Semaphore(executor.size)
+        self._slots = asyncio.Semaphore(executor.size)
         self._admitted = 0
 
     def executor_for_tasks(self, seconds: float) -> Executor:
-        """Where the tasks of a call go, which are estimated to take so long on one core."""
+        """The executor for tasks that are estimated to take this long on one core."""
         return self._for_tasks
 
     async def close(self) -> None:
@@ -36,23 +36,23 @@ class Workers:
             await self._for_tasks.close()
 
     def admit(self) -> None:
-        """Refuse a request for which there is neither a turn nor a place in the queue."""
+        """Reject a request if all slots are taken and the queue is full."""
         if self._admitted >= self.executor.size + settings().max_queue:
-            raise BusyError(f"The queue for heavy work is full ({ENV_PREFIX}MAX_QUEUE). Try again shortly.")
+            raise BusyError(f"The service's queue is full. Try again shortly, or raise {ENV_PREFIX}MAX_QUEUE.")
 
     @asynccontextmanager
-    async def turn(self) -> AsyncIterator[None]:
+    async def slot(self) -> AsyncIterator[None]:
         """Wait in the queue. As many requests as there are workers run at once, and share them task by task."""
         self.admit()
         self._admitted += 1
         try:
             with HEAVY_WAITING.track_inprogress():
-                await self._turns.acquire()
+                await self._slots.acquire()
             try:
                 with HEAVY_RUNNING.track_inprogress():
                     yield
             finally:
-                self._turns.release()
+                self._slots.release()
         finally:
             self._admitted -= 1
 

@@ -69,7 +69,7 @@ def test_a_file_counts_each_time_that_it_is_named(configure):
     configure(max_body_bytes=10_000)
     assert naming_one_file("batch", 2).status == 200
     refused = naming_one_file("batch", 12)
-    assert (refused.status, b"counts wherever it is named" in refused.body) == (413, True)
+    assert (refused.status, b"once for each reference" in refused.body) == (413, True)
     checks = json.loads(naming_one_file("plans/check", 12).body)["checks"]
     assert checks[0]["status"] == "passed"
     assert "MAX_BODY_BYTES" in checks[-1]["errors"][0]["message"]

@@ -82,12 +82,12 @@ def test_a_resumed_run_gives_the_same_bytes_and_redoes_nothing(run, coverage, tm
 
     stopped = run(*coverage, "--output", output, stop_after=2)
     assert stopped.status == 130
-    assert f"2 of {whole.tasks} tasks are kept" in stopped.err
-    assert "the same command goes on" in stopped.err
+    assert f"2 of {whole.tasks} tasks are saved" in stopped.err
+    assert "Repeat the command to resume" in stopped.err
     assert [path.read_text() for path in output.parent.iterdir()] == ["earlier"]
 
     resumed = run(*coverage, "--output", output)
-    assert f"2 of {whole.tasks} tasks were kept" in resumed.err
+    assert f"2 of {whole.tasks} tasks are already done" in resumed.err
     assert (resumed.status, resumed.tasks) == (0, whole.tasks - 2)
     assert output.read_bytes() == expected
     assert kept_runs() == []
@@ -130,7 +130,7 @@ def test_a_changed_input_starts_afresh(run, coverage, configure, monkeypatch, ch
     else:
         configure(max_items=77)
     again = run(*coverage, *flags)
-    assert "starts afresh" in again.err
+    assert "starts from the beginning" in again.err
     assert kept_runs() == []
     whole = run(*coverage, *flags)
     assert (again.out, again.tasks) == (whole.out, whole.tasks)
@@ -174,7 +174,7 @@ def test_only_old_runs_are_removed_from_a_given_folder(run, coverage, tmp_path):
     for path in folder.iterdir():
         os.utime(path, (0, 0))
     again = run(*coverage, "--checkpoint", folder)
-    assert "were kept" not in again.err
+    assert "already done" not in again.err
     assert [path.name for path in folder.iterdir()] == ["notes"]
 
 
@@ -216,7 +216,7 @@ def test_a_further_try_writes_no_line_twice(monkeypatch):
         return written
 
     assert asyncio.run(download(lines[0], b"".join(lines))) == lines
-    with pytest.raises(RefusalError, match="gave another"):
+    with pytest.raises(RefusalError, match="differed on the retry"):
         asyncio.run(download(lines[0], b"".join(lines).replace(b"1", b"2")))
 
 
@@ -224,7 +224,7 @@ def test_a_further_try_writes_no_line_twice(monkeypatch):
 def test_flags_of_local_work_are_refused_beside_a_url(cli, flag):
     refused = cli("check", "plan.yaml", "--url", "unused", flag, "unused")
     assert refused.status == 2
-    assert f"{flag} does not go with --url" in refused.err
+    assert f"{flag} cannot be used with --url" in refused.err
 
 
 def test_the_scheduler_flag_chooses_the_cluster_and_it_is_closed(cli, coverage, monkeypatch):

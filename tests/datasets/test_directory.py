@@ -111,7 +111,7 @@ def test_the_command_keeps_no_task_of_the_old_tile_for_its_next_run(area, cli, t
     assert (stopped.status, "srtm/N10E020.hgt" in stopped.err) == (2, True)
     area(lambda: None)
     again = cli(*command)
-    assert "starts afresh" in again.err
+    assert "starts from the beginning" in again.err
     assert (again.status, again.out) == (0, cli(*command).out)
 
 

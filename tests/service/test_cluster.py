@@ -258,7 +258,7 @@ def test_a_worker_with_another_version_is_refused_by_name(farm, audit):
     earlier = farm.client.run(set_version, "0.0.9")
     try:
         with pytest.raises(
-            BusyError, match=r"worker (one|two) \(tcp://127.0.0.1:\d+\) is refused. It has radiorel 0.0.9"
+            BusyError, match=r"worker (one|two) \(tcp://127.0.0.1:\d+\) does not match .*It has radiorel 0.0.9"
         ):
             answered(call_of("interference/audit", audit), lambda: dask_executor.Cluster(farm.address))
     finally:
@@ -326,7 +326,7 @@ def test_a_worker_that_joins_later_is_refused_for_its_data_and_its_death_loses_n
     wait_for(lambda: len(farm.client.nthreads()) == 2)
     assert refused.status_code == 503
     assert "worker late (" in refused.text
-    assert "it alone has srtm/N40W100.hgt" in refused.text
+    assert "it has the extra file srtm/N40W100.hgt" in refused.text
 
 
 def test_without_its_scheduler_the_service_answers_light_requests_and_503_to_heavy_ones(
