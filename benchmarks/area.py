@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import SHARED, memory_mib, service
+from harness import SHARED, memory_mib, service, sized
 
 _PATH = {"frequency_mhz": 600, "time_percent": 10, "tx_height_m": 30, "rx_height_m": 10}
 _CLEAR_AIR = _PATH | {"polarization": "vertical", "delta_n": 45, "n0": 325}
@@ -45,7 +45,7 @@ def add_data(folder: Path) -> dict[str, str]:
 def measure(name: str, variables: dict[str, str]) -> None:
     """Each case has a service of its own, so that the peak of memory is its own."""
     propagation, form = CASES[name]
-    disc = {"latitude_deg": 44.5, "longitude_deg": -71.5, "radius_km": 50, "cell_size_m": 100}
+    disc = {"latitude_deg": 44.5, "longitude_deg": -71.5, "radius_km": sized(50, 0.5), "cell_size_m": 100}
     request = disc | {"propagation": propagation, "max_loss_db": 150}
     with service(**variables) as (client, pid):
         start = time.perf_counter()
@@ -57,5 +57,5 @@ def measure(name: str, variables: dict[str, str]) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         settings = add_data(Path(scratch))
-        for case in sys.argv[1:] or CASES:
+        for case in sys.argv[1:] or sized(list(CASES), ["p1812"]):
             measure(case, settings)

@@ -20,6 +20,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 from distributed import Client
+from harness import TINY, sized
 from screening import STUDY, Rows, real_register
 
 from app.api import pipeline
@@ -112,18 +113,20 @@ def main(folder: Path) -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     preload()
     links = real_register()
+    # Even a tiny audit needs enough pairs for several tasks.
+    registers = [denser(links[:1], 800)] if TINY else [links, denser(links, math.sqrt(10))]
     card = folder / "scheduler.json"
     with ExitStack() as stack:
         scheduler = stack.enter_context(dask("scheduler", "--port", "0", "--scheduler-file", str(card)))
         client = stack.enter_context(Client(scheduler_file=str(card), set_as_default=False))
         address = client.scheduler.address
         workers = []
-        for count in (1, 2):
+        for count in sized((1, 2), (1,)):
             options = ["--nthreads", "1", "--no-nanny", "--local-directory", str(folder)]
             workers.append(stack.enter_context(dask("worker", address, *options)))
             client.wait_for_workers(count, timeout=120)
             client.run(preload)
-            for register in (links, denser(links, math.sqrt(10))):
+            for register in registers:
                 measure(register, address, scheduler, workers)
 
 

@@ -19,12 +19,15 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from harness import TINY
 
 from app.api.negotiation import forms_of
 from app.api.operations import operations
@@ -107,7 +110,7 @@ def grows_in_step(workload: Workload) -> bool:
         flush=True,
     )
     most_time_ratio = 10 * MOST_RATIO if workload.name.startswith(SQUARE_LAW) else MOST_RATIO
-    return time_ratio <= most_time_ratio and memory_ratio <= MOST_RATIO
+    return TINY or (time_ratio <= most_time_ratio and memory_ratio <= MOST_RATIO)
 
 
 def sized() -> Iterator[Workload]:
@@ -148,6 +151,8 @@ def main() -> int:
         workloads = in_other_forms()
     elif arguments.batches:
         workloads = batches(arguments.words)
+    if TINY:
+        workloads = (workload._replace(size=SMALLEST) for workload in islice(workloads, 2))
     with tempfile.TemporaryDirectory() as folder:
         os.environ["RADIOREL_DATA_DIR"] = folder
         settings.cache_clear()

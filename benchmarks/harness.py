@@ -1,5 +1,6 @@
 """What the benchmarks share: timing on one core, and a service to measure."""
 
+import json
 import os
 import re
 import statistics
@@ -9,18 +10,27 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import httpx
 import psutil
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+TINY = os.environ.get("BENCHMARK_TINY") == "1"
+"""Whether to run at a tiny size, which shows only that a benchmark works."""
+T = TypeVar("T")
+
+
+def sized(full: T, tiny: T) -> T:
+    """The one of these that suits this run."""
+    return tiny if TINY else full
 
 
 def use_one_core() -> None:
     """Confine this process, and all that it starts, to one core."""
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    if not TINY:  # Tests that run side by side would all take the same core.
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
 class Timing(NamedTuple):
@@ -44,7 +54,8 @@ def cpu_seconds() -> float:
 
 def timed(work: Callable[[], object], repeats: int, warm_ups: int = 1) -> Timing:
     """The times of some runs, after others to warm up."""
-    for _ in range(warm_ups):
+    repeats = sized(repeats, 1)
+    for _ in range(sized(warm_ups, 0)):
         work()
     times = []
     cpu_before_s = cpu_seconds()
@@ -58,6 +69,17 @@ def timed(work: Callable[[], object], repeats: int, warm_ups: int = 1) -> Timing
 def median_seconds(work: Callable[[], object], repeats: int) -> float:
     """The median time of some runs, after one to warm up."""
     return timed(work, repeats).wall_s
+
+
+def beside_peer(own_s: float, method: str, inputs: object, count: int) -> str:
+    """Our time for one path or point, and the peer's for the same if the first argument names the peers' Python."""
+    text = f"radiorel {1e6 * own_s:.1f} µs each"
+    if not sys.argv[1:]:
+        return text
+    command = [sys.argv[1], Path(__file__).with_name("terrestrial_peers.py"), method]
+    done = subprocess.run(command, input=json.dumps(inputs), capture_output=True, text=True, check=True)
+    peer_s = float(done.stdout) / count
+    return f"{text}, the peer {1e6 * peer_s:.1f} µs: {peer_s / own_s:.1f} times as fast"
 
 
 def wait_until_ready(client: httpx.Client) -> None:

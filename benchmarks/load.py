@@ -23,7 +23,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import httpx
-from harness import memory_mib, service, use_one_core, wait_until_ready
+from harness import TINY, memory_mib, service, sized, use_one_core, wait_until_ready
 
 OTHER_CORE = str(min(os.sched_getaffinity(0)))
 use_one_core()
@@ -93,6 +93,8 @@ def compare(base: str, peer: str, seconds: int, rounds: int) -> None:
         urls = f"{base}/v1/{name}", f"{peer}{prefix}/v1/{name}"
         for url in urls:  # The first request builds the models.
             httpx.post(url, json=body, timeout=60, trust_env=False).raise_for_status()
+        if TINY:  # wrk need not be installed.
+            continue
         runs = [[wrk(url, body, 16, seconds) for url in urls] for _ in range(rounds)]
         for title, results in zip((name, f"plain FastAPI{prefix}"), zip(*runs, strict=True), strict=True):
             rate, p99 = map(statistics.median, zip(*results, strict=True))
@@ -110,6 +112,7 @@ def soak(client: httpx.Client, pid: int, minutes: float) -> None:
     ]  # They need data.
     area = next(iter(operations()["hf/coverage"].examples.values()))
     world = area | {"grid": {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 1}}
+    world = sized(world, area)
     mixed += [("hf/coverage", world, form) for form in ("json", "png", "ndjson")]
 
     def load(seed: int) -> None:
@@ -126,7 +129,7 @@ def soak(client: httpx.Client, pid: int, minutes: float) -> None:
     circuit, memory = next(iter(operations()["hf/circuit"].examples.values())), [memory_mib(pid, "VmRSS")]
     with ThreadPoolExecutor(3) as pool:
         loads = [pool.submit(load, seed) for seed in range(3)]
-        while (left := end - time.monotonic()) > 0:
+        while (left := end - time.monotonic()) > 0 or len(waits["healthz"]) < 2:
             waits["healthz"].append(client.get("/healthz").elapsed.total_seconds())
             waits["hf/circuit"].append(client.post("/v1/hf/circuit", json=circuit).elapsed.total_seconds())
             if 60 * minutes - left > 60 * len(memory):
@@ -141,8 +144,8 @@ def soak(client: httpx.Client, pid: int, minutes: float) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    for name, default in (("--seconds", 5), ("--rounds", 5), ("--soak-minutes", 0)):
-        parser.add_argument(name, type=int, default=default)
+    for name, default in (("--seconds", 5), ("--rounds", 5), ("--soak-minutes", sized(0.0, 0.02))):
+        parser.add_argument(name, type=type(default), default=default)
     arguments, start = parser.parse_args(), time.perf_counter()
     with ExitStack() as stack:
         client, pid = stack.enter_context(service())

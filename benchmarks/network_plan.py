@@ -8,7 +8,7 @@ Times are the processor's, from the request's JSON to the reply's, with the iono
 from typing import Any
 
 import numpy as np
-from harness import use_one_core
+from harness import sized, use_one_core
 from screening import timed
 
 PLAN = "hf/network-plan"
@@ -17,6 +17,8 @@ ALL_LEVELS = {"solar_activity": None, "solar_activities": ["minimum", "mean", "m
 
 def network(station_count: int, candidate_count: int, alike: bool = True) -> dict[str, Any]:
     """Stations up to 2000 km apart, each working every other, all year."""
+    station_count = sized(station_count, 2)
+    candidate_count = sized(candidate_count, 2)
     places = np.random.default_rng(1).uniform([0, 22], [13, 36], (station_count, 2)).tolist()
     stations = [
         {

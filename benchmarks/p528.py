@@ -1,9 +1,9 @@
 """P.528 beside NTIA's C++, on one core.
 
-    python benchmarks/p528.py PATH/TO/libp528.so
+    python benchmarks/p528.py [PATH/TO/libp528.so]
 
 The peer is not a dependency: build it as a shared library, with optimisation. Times are CPU times. radiorel's run from
-the parsed JSON to the reply, and the peer's are its function alone.
+the parsed JSON to the reply, and the peer's are its function alone. Without the library, only radiorel is timed.
 """
 
 import ctypes
@@ -16,7 +16,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from harness import SHARED, use_one_core
+from harness import SHARED, sized, use_one_core
 
 use_one_core()
 
@@ -24,8 +24,9 @@ from app.calculations.core.execution import run_all  # noqa: E402
 from app.calculations.core.validation import validate  # noqa: E402
 from app.calculations.propagation.p528 import EXAMPLE, p528  # noqa: E402
 
-peer = ctypes.CDLL(sys.argv[1]).P528
-peer.argtypes = [*[ctypes.c_double] * 4, ctypes.c_int, ctypes.c_double, ctypes.c_void_p]
+peer = ctypes.CDLL(sys.argv[1]).P528 if sys.argv[1:] else None
+if peer:
+    peer.argtypes = [*[ctypes.c_double] * 4, ctypes.c_int, ctypes.c_double, ctypes.c_void_p]
 
 
 def theirs(paths: list[dict[str, Any]]) -> None:
@@ -50,14 +51,19 @@ def ours_in_a_batch(paths: list[dict[str, Any]]) -> None:
 
 def cpu_ms(work: Callable[[], None], repeats: int) -> float:
     """The median of some runs."""
-    return 1000 * statistics.median(timeit.repeat(work, timer=time.process_time, number=1, repeat=repeats))
+    return 1000 * statistics.median(timeit.repeat(work, timer=time.process_time, number=1, repeat=sized(repeats, 1)))
 
 
 def compare(
     title: str, own: list[dict[str, Any]], peers: list[dict[str, Any]], run: Callable[..., None] = ours
 ) -> None:
     """Print both times, for each of radiorel's requests."""
+    own = sized(own, own[:2])
+    peers = sized(peers, peers[:2])
     fast = cpu_ms(partial(run, own), 5) / len(own)
+    if peer is None:
+        print(f"{title}: radiorel {fast:.3f} ms")
+        return
     slow = cpu_ms(partial(theirs, peers), 1) / len(own)
     print(f"{title}: NTIA {slow:.2f} ms, radiorel {fast:.3f} ms: {slow / fast:.1f} times as fast")
 

@@ -1,6 +1,6 @@
 """P.452 between pairs of stations, profiles included, beside Py452 given the same profiles, on one core.
 
-    python benchmarks/pairs.py PATH/TO/PEERS/python
+    python benchmarks/pairs.py [PATH/TO/PEERS/python]
 
 The peer is installed as for terrestrial.py. Terrain, zones and maps come from ../shared, into a directory of their own.
 No two pairs share a profile or a frequency, and each has one time percentage.
@@ -12,19 +12,19 @@ import tracemalloc
 from functools import partial
 from typing import Any
 
-from harness import SHARED, median_seconds
-from terrestrial import peer_seconds  # It confines the process to one core, before NumPy loads.
+from harness import SHARED, beside_peer, median_seconds, sized, use_one_core
 
-# isort: split
-import numpy as np
+use_one_core()  # Before NumPy loads.
 
-from app.calculations.propagation.between import P452Between, Sites, losses_between
-from app.calculations.propagation.terrain import ProfileRequest, profile
-from app.datasets.store import install
+import numpy as np  # noqa: E402
+
+from app.calculations.propagation.between import P452Between, Sites, losses_between  # noqa: E402
+from app.calculations.propagation.terrain import ProfileRequest, profile  # noqa: E402
+from app.datasets.store import install  # noqa: E402
 
 OPTIONS = P452Between(method="p452")
-PAIRS = 2000
-PEERS_PAIRS = 60
+PAIRS = sized(2000, 5)
+PEERS_PAIRS = sized(60, 2)
 
 
 def peer_case(tx_deg: list[float], rx_deg: list[float], frequency_mhz: float) -> dict[str, Any]:
@@ -51,19 +51,19 @@ def compare(span_deg: float) -> None:
     assert not found.reason.any()
     own = median_seconds(work, 9) / PAIRS
     cases = list(map(peer_case, tx[:PEERS_PAIRS].tolist(), rx.tolist(), frequency.tolist()))
-    theirs = peer_seconds("p452", cases) / PEERS_PAIRS
     points = OPTIONS.point_count(found.distance_km) / PAIRS
-    print(f"{points:.0f} points: Py452 {1e6 * theirs:.0f} µs, radiorel {1e6 * own:.0f} µs: {theirs / own:.1f} times")
+    print(f"{points:.0f} points: {beside_peer(own, 'p452', cases, PEERS_PAIRS)}")
 
 
 def sample_cells() -> None:
     """A million heights and zones."""
-    lat, lon = (axis.ravel() for axis in np.meshgrid(np.linspace(44, 45, 1000), np.linspace(-72, -71, 1000)))
+    side = sized(1000, 10)
+    lat, lon = (axis.ravel() for axis in np.meshgrid(np.linspace(44, 45, side), np.linspace(-72, -71, side)))
     work = partial(OPTIONS.ground_at, lat, lon)
     seconds = median_seconds(work, 3)
     tracemalloc.start()
     work()
-    print(f"a million places: {1000 * seconds:.0f} ms, peak {tracemalloc.get_traced_memory()[1] / 2**20:.0f} MiB")
+    print(f"{lat.size:,} places: {1000 * seconds:.0f} ms, peak {tracemalloc.get_traced_memory()[1] / 2**20:.0f} MiB")
 
 
 if __name__ == "__main__":

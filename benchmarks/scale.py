@@ -8,9 +8,11 @@ import random
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any
 
-from harness import memory_mib, service, use_one_core
+import httpx
+from harness import TINY, memory_mib, service, use_one_core
 
 use_one_core()
 
@@ -66,16 +68,27 @@ def coverage(count: int) -> Request:
     return "hf/coverage", {"json": TRANSMISSION_EXAMPLE | {"grid": grid}}
 
 
-def measure(make: Callable[[int], Request], count: int) -> str:
-    """On a new service, so that the peak is this request's."""
+def measure(make: Callable[[int], Request], count: int, client: httpx.Client, pid: int) -> str:
+    """The time of one request, and how far it raises the service's peak of memory."""
     name, request = make(count)
-    with service(RADIOREL_HEAVY_WORKERS="1") as (client, pid):
-        before, start = memory_mib(pid), time.perf_counter()
-        client.post(f"/v1/{name}", **request).raise_for_status()
-        return f"{count:,}: {time.perf_counter() - start:.2f} s, +{memory_mib(pid) - before:.0f} MiB"
+    before, start = memory_mib(pid), time.perf_counter()
+    client.post(f"/v1/{name}", **request).raise_for_status()
+    return f"{count:,}: {time.perf_counter() - start:.2f} s, +{memory_mib(pid) - before:.0f} MiB"
+
+
+def main() -> None:
+    sizes = {log_as_json: 20_000, log_as_csv: 50_000, batch: 5000, plan: 5000, link_table: 10_000, coverage: 900_000}
+    new_service = partial(service, RADIOREL_HEAVY_WORKERS="1")
+    if TINY:
+        with new_service() as running:
+            for workload, size in sizes.items():
+                print(f"{workload.__name__}: {measure(workload, size // 1000, *running)}")
+        return
+    for workload, size in sizes.items():
+        for count in (size, 10 * size):
+            with new_service() as running:  # So that the peak is this request's.
+                print(f"{workload.__name__}: {measure(workload, count, *running)}", flush=True)
 
 
 if __name__ == "__main__":
-    sizes = {log_as_json: 20_000, log_as_csv: 50_000, batch: 5000, plan: 5000, link_table: 10_000, coverage: 900_000}
-    for workload, size in sizes.items():
-        print(f"{workload.__name__}: {measure(workload, size)}; {measure(workload, 10 * size)}", flush=True)
+    main()

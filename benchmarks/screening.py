@@ -9,17 +9,14 @@ Times are the processor's, from the request's JSON to the reply's. With a Python
 import csv
 import json
 import os
-import subprocess
-import sys
 import tempfile
 import time
 import tracemalloc
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import SHARED, use_one_core
+from harness import SHARED, beside_peer, sized, use_one_core
 
 from app.api import pipeline
 from app.api.calls import Call, RawReply
@@ -44,7 +41,7 @@ def timed(name: str, request: dict[str, Any], repeats: int = 1) -> tuple[float, 
     """The least time of some runs, and the reply."""
     body = json.dumps(request).encode()
     times = []
-    for _ in range(repeats):
+    for _ in range(sized(repeats, 1)):
         start = time.process_time()
         reply = answered(name, body)
         times.append(time.process_time() - start)
@@ -74,7 +71,7 @@ def in_free_space(register: Rows) -> None:
 
 def growth(register: Rows) -> None:
     """Copies of a part of the register round the globe: all pairs grow as the square, and near pairs in step."""
-    part = [row for row in register if -125 < row["tx_longitude_deg"] < -105][:2000]
+    part = [row for row in register if -125 < row["tx_longitude_deg"] < -105][: sized(2000, 5)]
     for copies in (1, 4, 12):
         rows = [
             row | {"id": f"{copy}/{row['id']}"} | {name: row[name] + 30 * copy for name in row if "longitude" in name}
@@ -97,7 +94,9 @@ def over_terrain() -> None:
     row, column = np.mgrid[:1201, :1201]
     install("N40W100.hgt", (400 + 150 * np.sin(row / 70) * np.cos(column / 45)).astype(">i2").tobytes())
     links = []
-    for number, ends in enumerate(np.random.default_rng(1).uniform([40, -100], [41, -99], (70, 2, 2)).tolist()):
+    for number, ends in enumerate(
+        np.random.default_rng(1).uniform([40, -100], [41, -99], (sized(70, 3), 2, 2)).tolist()
+    ):
         link = {"id": str(number), "frequency_mhz": 7000, "bandwidth_hz": 28e6, "eirp_dbw": 30}
         for end, (latitude, longitude) in zip(("tx", "rx"), ends, strict=True):
             station = {"latitude_deg": latitude, "longitude_deg": longitude, "ground_m": 400, "height_m": 30}
@@ -106,13 +105,8 @@ def over_terrain() -> None:
     propagation = {"method": "p452", "use_bound": False, "zone": "inland"} | CLIMATE
     seconds, reply = timed("interference/audit", STUDY | {"register": links, "propagation": propagation}, repeats=3)
     own = seconds / reply["pairs"]["examined"]
-    print(f"over terrain, a point every 100 m: {1e6 * own:.0f} µs a pair")
-    if len(sys.argv) > 1:
-        paths = [path_between(one, other) for one, other in pairwise(links)]
-        command = [sys.argv[1], Path(__file__).with_name("terrestrial_peers.py"), "p452"]
-        done = subprocess.run(command, input=json.dumps(paths), capture_output=True, text=True, check=True)
-        theirs = float(done.stdout) / len(paths)
-        print(f"Py452, given its profile: {1e6 * theirs:.0f} µs a pair; radiorel is {theirs / own:.1f} times as fast")
+    paths = [path_between(one, other) for one, other in pairwise(links)]
+    print(f"pairs over terrain, a point every 100 m: {beside_peer(own, 'p452', paths, len(paths))}")
 
 
 def path_between(interferer: dict[str, Any], victim: dict[str, Any]) -> dict[str, Any]:
@@ -134,6 +128,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.environ["RADIOREL_DATA_DIR"] = folder
         links = real_register()
-        in_free_space(links)
+        in_free_space(sized(links, links[:50]))
         growth(links)
         over_terrain()

@@ -9,16 +9,13 @@ beside a test point at which that field is needed. Its time to load is taken off
 
 import argparse
 import random
-import subprocess
 import tempfile
 import time
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import psutil
-from harness import SHARED, memory_mib, service, use_one_core
-from hf import deck, prepare_data
+from harness import SHARED, TINY, memory_mib, service, use_one_core
+from hf import Workload, deck, peer_rows, peer_run, prepare_data
 
 FILES = {"schedule": "A26all00.TXT", "sites": "site.txt", "antennas": "antenna.txt", "test_points_file": "cirafp.911"}
 TERMS = {"date": "2026-07-15", "sunspot_number": 70, "man_made_noise": "rural"}
@@ -30,42 +27,40 @@ def processor_seconds(processes: list[psutil.Process]) -> float:
     return sum(sum(process.cpu_times()[:2]) for process in processes)
 
 
-def peer_rate(request: dict[str, object], program: Path, data: Path) -> float:
-    """ITURHFProp's predictions in a second of processor time."""
+def peer_decks(request: dict[str, object], scratch: Path) -> list[tuple[str, str]]:
+    """For each sampled transmitter and hour, a deck of one receiver and a deck of 400."""
     from app.calculations.hf.schedule import ScheduleRequest
 
     study = ScheduleRequest.model_validate(request).study
-    places = np.array([(one.latitude_deg, one.longitude_deg) for one in study.tables.points])
     needs = [(source.emitter, slot) for slot in study.slots for source in (slot, *slot.neighbours)]
     sample = random.Random(1).choices(needs, [len(slot.points) for _, slot in needs], k=SAMPLE)
-    with tempfile.TemporaryDirectory() as folder:
-        scratch = Path(folder)
-        prepare_data(data, scratch)
+    decks = []
+    for index, (emitter, slot) in enumerate(sample):
+        point = study.tables.points[random.Random(index).choice(slot.points)]
+        lat = min(point.latitude_deg, 80)
+        lon = min(point.longitude_deg, 170)
+        one = Workload((lat, lat, lon, lon, 1), [slot.hour], [emitter.frequency_khz / 1000])
+        many = one._replace(grid=(lat, lat + 4.75, lon, lon + 4.75, 0.25))
+        tx_deg = emitter.latitude_deg, emitter.longitude_deg
+        decks.append((deck(one, scratch, tx_deg), deck(many, scratch, tx_deg)))
+    return decks
 
-        def run(emitter: Any, hour: int, grid: tuple[float, ...]) -> tuple[float, int]:
-            own = {
-                "Path.L_tx.lat": emitter.latitude_deg,
-                "Path.L_tx.lng": emitter.longitude_deg,
-                "Path.frequency": emitter.frequency_khz / 1000,
-            }
-            lines = dict(line.split(" ", 1) for line in deck(grid, [hour], scratch).splitlines()) | own
-            (scratch / "run.in").write_text("".join(f"{key} {value}\n" for key, value in lines.items()))
-            before = psutil.Process().cpu_times()
-            command = [program, "-s", "-c", scratch / "run.in", scratch / "run.csv"]
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            # The program loads its maps in system time, and predicts in user time.
-            seconds = psutil.Process().cpu_times().children_user - before.children_user
-            return seconds, len((scratch / "run.csv").read_text().splitlines()) - 1
 
-        seconds = 0.0
-        count = 0
-        for index, (emitter, slot) in enumerate(sample):
-            lat, lon = places[random.Random(index).choice(slot.points)]
-            lat, lon = min(lat, 80), min(lon, 170)
-            loading, _ = run(emitter, slot.hour, (lat, lat, lon, lon, 1))
-            whole, rows = run(emitter, slot.hour, (lat, lat + 4.75, lon, lon + 4.75, 0.25))
-            seconds += whole - loading
-            count += rows - 1
+def peer_rate(program: Path, scratch: Path, decks: list[tuple[str, str]]) -> float:
+    """ITURHFProp's predictions in a second of processor time."""
+
+    def user_seconds(text: str) -> float:
+        """The program loads its maps in system time, and predicts in user time."""
+        before = psutil.Process().cpu_times().children_user
+        peer_run(program, scratch, text)
+        return psutil.Process().cpu_times().children_user - before
+
+    seconds = 0.0
+    count = 0
+    for one, many in decks:
+        loading = user_seconds(one)
+        seconds += user_seconds(many) - loading
+        count += peer_rows(scratch) - 1
     return count / seconds
 
 
@@ -74,9 +69,13 @@ def main() -> None:
     parser.add_argument("program", type=Path, nargs="?")
     parser.add_argument("data", type=Path, nargs="?")
     arguments = parser.parse_args()
+    if arguments.program and not arguments.data:
+        parser.error("give the data folder too")
     use_one_core()
     folder = SHARED / "reference/broadcasting"
     request = {field: (folder / name).read_text("latin-1") for field, name in FILES.items()} | TERMS
+    if TINY:
+        request["numbers"] = [1096]
     with service(RADIOREL_HEAVY_WORKERS="1") as (client, pid):
         client.post("/v1/hf/schedule", json=request | {"numbers": [1096]}).raise_for_status()
         processes = [psutil.Process(pid), *psutil.Process(pid).children(recursive=True)]
@@ -91,9 +90,13 @@ def main() -> None:
         f"A26: {count:,} predictions in {elapsed:.1f} s ({seconds:.1f} s of processor time), {count / seconds:,.0f} a "
         f"second; a reply of {len(reply.content) / 2**20:.0f} MiB; peak {peak:.0f} MiB in all processes"
     )
-    if arguments.data:
-        theirs = peer_rate(request, arguments.program, arguments.data)
-        print(f"ITURHFProp: {theirs:,.0f} a second. radiorel makes {count / seconds / theirs:.0f} times as many.")
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        decks = peer_decks(request, scratch)  # Also without the peer, so that the tests cover it.
+        if arguments.program:
+            prepare_data(arguments.data, scratch)
+            theirs = peer_rate(arguments.program, scratch, decks)
+            print(f"ITURHFProp: {theirs:,.0f} a second. radiorel makes {count / seconds / theirs:.0f} times as many.")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Run by terrestrial.py under the peers' Python: prints the seconds that a peer takes for the inputs it is given."""
+"""Run by harness.py under the peers' Python: prints the seconds that a peer takes for the inputs it is given."""
 
 import json
 import statistics

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from functools import partial
 
 import httpx
-from harness import median_seconds, service
+from harness import median_seconds, service, sized
 
 from app.api.operations import operations
 
@@ -15,9 +15,9 @@ from app.api.operations import operations
 def workloads() -> dict[str, tuple[str, object]]:
     """By title, the route and the request."""
     area, circuit = (next(iter(operations()[name].examples.values())) for name in ("hf/coverage", "hf/circuit"))
-    world = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 1}
+    world = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": sized(1, 40)}
     day = {"hours_utc": list(range(24))}
-    items = [{"id": str(index), "calculation": "hf/circuit", "input": circuit | day} for index in range(600)]
+    items = [{"id": str(index), "calculation": "hf/circuit", "input": circuit | day} for index in range(sized(600, 2))]
     require = {"require": {"worst_reception_reliability_percent": {"min": 50}}}
     return {
         "A coverage of 58,000 points": ("hf/coverage", area | day | {"grid": world, "columns": []}),
