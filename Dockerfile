@@ -13,7 +13,7 @@ COPY --from=build /opt/radiorel /opt/radiorel
 # The wheel of rasterio links to the system's libexpat.
 RUN apt-get update && apt-get install -y --no-install-recommends libexpat1 && rm -rf /var/lib/apt/lists/*
 RUN install -d -o 10001 -g 10001 /data
-# The service writes to /tmp (its plots' font cache, and metrics that processes share) and /dev/shm (its workers' semaphores).
+# The service writes to /tmp (its plots' font cache, and metrics that processes share).
 ENV PATH=/opt/radiorel/bin:$PATH RADIOREL_DATA_DIR=/data MPLCONFIGDIR=/tmp/matplotlib XDG_CACHE_HOME=/tmp/cache
 USER 10001:10001
 EXPOSE 8000

@@ -4,6 +4,7 @@ import pytest
 
 from app.calculations.core.shapes import shape_of
 from app.calculations.registry import calculations
+from app.calculations.shared.place import REQUIRED
 from tests.support import codes, example, refusal, run
 
 HOP = "degradation/hop"
@@ -279,3 +280,13 @@ def test_a_path_to_space_blocks_only_on_the_unlikely_value(name, changes, locati
 def test_a_rain_rate_is_held_against_the_map(monkeypatch, rate, mapped, blocks):
     monkeypatch.setattr("app.calculations.propagation.p618.climate_at", lambda *_: mapped)
     assert ("unusual_rate" in blocking(SATELLITE, example(SATELLITE, rain_rate_mm_h=rate))) == blocks
+
+
+def test_a_locator_stands_before_its_coordinates():
+    """Otherwise a null coordinate is taken for the result of a faulty locator, and is not refused."""
+    for calculation in calculations().values():
+        for model in shape_of(calculation.request).models():
+            names = list(model.model_fields)
+            for locator in (name for name in names if name.endswith("locator")):
+                if REQUIRED in model.model_fields[latitude := locator.replace("locator", "latitude_deg")].metadata:
+                    assert names.index(locator) < names.index(latitude), model

@@ -20,6 +20,8 @@ from app.calculations.propagation.p620 import (
     HorizonElevation,
     ZoneSections,
 )
+from app.calculations.shared.place import RequiredLatitude
+from app.calculations.shared.stand_ins import resolved
 from app.domain.errors import located
 from app.domain.propagation.p620.distances import Mode2, Steps, rain_may_count, widest_mode_2
 from app.domain.propagation.p620.station import Station
@@ -58,9 +60,10 @@ class CoordinationRadial(OnAzimuth):
     horizon_distance_km: HorizonDistance | None = Field(default=None, description="Its horizon's distance, dh.")
 
 
-class DistanceRequest(WithAccept, AroundStation, CoordinationPath):
+class DistanceRequest(WithAccept, CoordinationPath, AroundStation):
     """An earth station, and the loss that its coordination needs."""
 
+    latitude_deg: RequiredLatitude = resolved("The station's latitude, ζ, north positive.")
     radials: list[CoordinationRadial] = Field(
         default_factory=list,
         max_length=1440,
