@@ -59,6 +59,18 @@ def test_a_ship_on_the_channel_blocks_until_that_is_accepted(client, name):
         assert status_of(client, name, request | {"interferers": [harmless]}, require) == "passed"
 
 
+def test_horizontal_antennas_weaken_a_distant_interferers_ground_wave():
+    def verdicts(antenna, locator):
+        net = TERMS | {"tx_locator": "KJ54tu", "rx_locator": "KJ56sf", "tx_power_w": 400, "frequencies_mhz": [6.8]}
+        net |= {"month": 3, "hours_utc": [9], "tx_antenna": antenna, "rx_antenna": antenna, "required_sir_db": 6}
+        other = {"tx_locator": locator, "tx_power_w": 25, "tx_antenna": antenna}
+        return blocks(run("hf/circuit", net | {"interferers": [other]}))
+
+    dipole = {"type": "dipole", "height_m": 10, "ground": "medium_dry_ground"}
+    far, near = "KJ46oa", "KJ56sj"  # 260 km and 19 km from the receiver
+    assert [verdicts(dipole, far), verdicts(dipole, near), verdicts(WHIP, far)] == [[], [True], [True]]
+
+
 def test_a_wave_too_weak_to_harm_invalidates_only_the_figures_against_interference(client):
     request = SENDER | COAST | {"interferers": [ship(protection_ratio_db=-95)]}
     assert blocks(run("hf/circuit", request)) == [False]

@@ -132,7 +132,7 @@ def test_a_plan_takes_no_unsupported_frequency_unless_allowed():
 @pytest.mark.parametrize("seed", range(40))
 def test_a_plan_agrees_with_itself_and_its_advice_works(seed):
     rng = random.Random(seed)
-    request = random_plan(rng)
+    request = random_plan(rng) | {"accept": ["implausible_power"]}  # Some of these circuits need over 2.5 MW.
     plan = run(PLAN, request)
     keys = ("hour_utc", "frequency_mhz", "reliability_percent")
     short = [[slot[key] for key in keys] for slot in plan["schedule"] if not slot["meets_target"]]
@@ -147,7 +147,6 @@ def test_a_plan_agrees_with_itself_and_its_advice_works(seed):
         assert run(PLAN, request | {"tx_power_dbw": 80})["passed"] is False
     else:
         enough = request["tx_power_dbw"] + plan["power_lacking_db"]
-        request |= {"accept": ["implausible_power"]}  # Some of these circuits need over 2.5 MW.
         assert run(PLAN, request | {"tx_power_dbw": enough, "frequencies_mhz": plan["frequencies_mhz"]})["passed"]
         assert not short or not run(PLAN, request | {"tx_power_dbw": enough - 0.02})["passed"]
 
@@ -261,7 +260,8 @@ def test_an_interferer_counts_in_the_passband_or_by_its_protection_ratio(offset_
     name, known = "reliability/overall-circuit", {"signal_dbw": -60, "basic_muf_mhz": 12, "high_latitude": False}
     given = run(name, example(name, frequency_mhz=10.1, interferers=[known | more]))
     for reply, figures in ((predicted, predicted["predictions"][0]), (given, given)):
-        assert (figures["interference_reliability_percent"], codes(reply)) == (0 if counts else 100, warnings)
+        on_channel = [code for code in codes(reply) if code != "interferer_adjacent_channel"]
+        assert (figures["interference_reliability_percent"], on_channel) == (0 if counts else 100, warnings)
 
 
 def test_an_interferers_width_needs_its_frequency():

@@ -20,6 +20,7 @@ from app.calculations.hf.entries import (
 )
 from app.calculations.hf.ground_waves import SKY_INTERFERENCE_ONLY, SKY_LEVEL_ONLY
 from app.calculations.hf.near_frequencies import SPACED_TEXT, spaced_as_worst_case
+from app.calculations.reliability.interferers import IN_PASSBAND_ONLY
 from app.calculations.shared.above_muf import HAS_MODE, LOSS_HAS_MODE, supported
 
 _LISTED = condition("is_sweep", "equals", False, "frequencies_swept")
@@ -110,12 +111,12 @@ class Prediction(HourAndFrequency):
     operational_muf_90_mhz: Figure[float] = Field(description="The operational MUF exceeded on 90 % of the days, OWF.")
     operational_muf_10_mhz: Figure[float] = Field(description="The operational MUF exceeded on 10 % of the days, HPF.")
     noise: NoiseSources = Field(description="The noise at the receiver.")
-    sir_db: Annotated[float | None, HAS_MODE, SKY_INTERFERENCE_ONLY] = Field(
+    sir_db: Annotated[float | None, HAS_MODE, SKY_INTERFERENCE_ONLY, IN_PASSBAND_ONLY] = Field(
         default=None,
         description="Median signal-to-interference ratio, S/I; null if no interferer is on this frequency.",
     )
     interference_reliability_percent: Annotated[
-        float | None, supported("supported_interference_reliability_percent"), SKY_INTERFERENCE_ONLY
+        float | None, supported("supported_interference_reliability_percent"), SKY_INTERFERENCE_ONLY, IN_PASSBAND_ONLY
     ] = Field(default=None, description="Reliability against interference alone, ICR.")
     overall_reliability_percent: Annotated[float | None, supported("supported_overall_reliability_percent")] = Field(
         default=None, description="Overall circuit reliability, OCR."
@@ -141,8 +142,10 @@ class Prediction(HourAndFrequency):
     supported_basic_reliability_percent: Figure[float] = Field(
         description="Basic circuit reliability, BCR; 0 if the frequency is unsupported."
     )
-    supported_interference_reliability_percent: Annotated[float | None, SKY_INTERFERENCE_ONLY] = Field(
-        default=None, description="Reliability against interference alone, ICR; 0 if the frequency is unsupported."
+    supported_interference_reliability_percent: Annotated[float | None, SKY_INTERFERENCE_ONLY, IN_PASSBAND_ONLY] = (
+        Field(
+            default=None, description="Reliability against interference alone, ICR; 0 if the frequency is unsupported."
+        )
     )
     supported_overall_reliability_percent: Figure[float | None] = Field(
         default=None, description="Overall circuit reliability, OCR; 0 if the frequency is unsupported."

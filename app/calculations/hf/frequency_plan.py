@@ -14,7 +14,7 @@ from app.calculations.hf.above_muf import above_muf_of, above_muf_warnings, hour
 from app.calculations.hf.assumed import AssumedResult, assumed_of
 from app.calculations.hf.examples import ENGLAND_TO_ROME
 from app.calculations.hf.ground_waves import BEFORE_MORE_POWER, WANTED_GROUND_WAVE
-from app.calculations.hf.planning import PlanFor, as_planned, planning_note, power_cannot_help
+from app.calculations.hf.planning import PlanFor, advice_warnings, as_planned, planning_note, power_cannot_help
 from app.calculations.hf.quantities import frequency_axis
 from app.calculations.hf.transmission import PointToPoint
 from app.calculations.reliability.common import above_muf_advice
@@ -154,11 +154,15 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
 
     owing = np.zeros_like(above_muf)
     owing[scheduled] = owes_to_above_muf(plan.reliability_percent, supported)
-    of_path = request.result_warnings(system, median, *request.place(), advised_db=lacks.power_db or 0)
+    in_use = np.zeros_like(above_muf)
+    in_use[scheduled] = True
+    of_path = request.result_warnings(system, median, *request.place(), lacks.power_db or 0, in_use[..., None])
     ground_wave_may_serve = bool(shortfalls) and WANTED_GROUND_WAVE in of_path
     if ground_wave_may_serve:
         of_path[of_path.index(WANTED_GROUND_WAVE)] = Caveat(code=WANTED_GROUND_WAVE.code, message=BEFORE_MORE_POWER)
     warnings = request.warnings() + of_path + _beyond_power(shortfalls)
+    if lacking_db := [one.power_lacking_db for one in shortfalls if one.power_lacking_db]:
+        warnings += advice_warnings({"the transmitter": request.tx_power_dbw + max(lacking_db)}, request.service)
     warnings += above_muf_warnings(owing, frequencies, hours, above_muf_advice(request.allow_above_muf))
     worst = float(plan.reliability_percent.min())
     return FrequencyPlanReply(

@@ -28,13 +28,12 @@ from app.calculations.hf.network_plan_reply import (
 )
 from app.calculations.hf.network_plan_request import NetworkPlanRequest
 from app.calculations.hf.network_plan_warnings import (
-    advice_warnings,
     ground_wave_warnings,
     set_warnings,
     shortfall_warnings,
     station_warnings,
 )
-from app.calculations.hf.planning import planning_note
+from app.calculations.hf.planning import advice_warnings, planning_note
 from app.calculations.reliability.common import above_muf_advice
 from app.domain.arrays import Array
 from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
@@ -126,7 +125,7 @@ def _reply(
     short_by_ground = [names for names in by_ground if tuple(names) in short_paths]
     warnings += ground_wave_warnings(by_ground, short_by_ground)
     advice = _advice(stations, plan, {name for names in short_by_ground for name in names})
-    warnings += advice_warnings(advice, request.service)
+    warnings += advice_warnings({one.station: one.tx_power_dbw for one in advice}, request.service)
     worst = float(plan.reliability_percent.min())
     power_mends_all = all(one.cause == "power" for one in shortfalls)
     note = f"A circuit is as reliable as its weaker direction. {planning_note(request.plan_for)}"

@@ -9,10 +9,9 @@ from app.calculations.core.models import Caveat
 from app.calculations.hf.antennas import antenna_warnings, is_steered
 from app.calculations.hf.ground_waves import BEFORE_MORE_POWER, WANTED_GROUND_WAVE
 from app.calculations.hf.network import Station
-from app.calculations.hf.network_plan_reply import NetworkShortfall, PowerAdvice
+from app.calculations.hf.network_plan_reply import NetworkShortfall
 from app.calculations.hf.network_plan_request import Circuit
 from app.calculations.hf.planning import power_cannot_help
-from app.domain.propagation.hf.services import plausible_powers
 from app.domain.reliability.frequency_plan import Cause
 from app.domain.reliability.network_plan import NetworkPlan
 
@@ -54,19 +53,6 @@ def set_warnings(plan: NetworkPlan, chosen_mhz: list[float]) -> list[Caveat]:
     if min(chosen_mhz) < 2:
         warnings.append(Caveat(code="outside_hf", message="P.533 is for 2 to 30 MHz. The set has a lower frequency."))
     return warnings
-
-
-def advice_warnings(advice: Sequence[PowerAdvice], service: str | None) -> list[Caveat]:
-    """The warning that the advised power is more than such a station can have."""
-    plausible = plausible_powers(service, is_in_watts=False)
-    stations = [one.station for one in advice if one.tx_power_dbw > plausible.most_dbw]
-    if not stations:
-        return []
-    message = (
-        f"The power that is advised for {', '.join(stations)} is very high for {plausible.users}. Look for other "
-        "frequencies, better antennas or a lower target instead."
-    )
-    return [Caveat(code="implausible_power", message=message).advisory()]
 
 
 def ground_wave_warnings(circuits: Sequence[list[str]], falling_short: Sequence[list[str]]) -> list[Caveat]:

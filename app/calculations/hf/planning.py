@@ -1,6 +1,6 @@
 """What the frequency plan of a circuit and that of a network share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -8,6 +8,7 @@ from pydantic import Field
 from app.calculations.core.models import Caveat
 from app.domain.propagation.hf.circuit import MOST_POWER_DBW, Performance, System
 from app.domain.propagation.hf.error_range import at_low_end
+from app.domain.propagation.hf.services import plausible_powers
 from app.domain.reliability.frequency_plan import Cause
 
 PlanFor = Annotated[
@@ -29,6 +30,19 @@ def planning_note(plan_for: PlanFor) -> str:
     if plan_for == "low_end":
         return "The wanted signal is at the low end of the error range, from CCIR data bank D1."
     return ""
+
+
+def advice_warnings(advised_dbw: Mapping[str, float], service: str | None) -> list[Caveat]:
+    """The warning that the power advised for some stations, given by their names, is more than they can have."""
+    plausible = plausible_powers(service, is_in_watts=False)
+    stations = [name for name, power_dbw in advised_dbw.items() if power_dbw > plausible.most_dbw]
+    if not stations:
+        return []
+    message = (
+        f"The power that is advised for {', '.join(stations)} is very high for {plausible.users}. Look for other "
+        "frequencies, better antennas or a lower target instead."
+    )
+    return [Caveat(code="implausible_power", message=message).advisory()]
 
 
 def power_cannot_help(when: Callable[[Cause], str]) -> list[Caveat]:

@@ -20,6 +20,7 @@ from app.datasets.ionosphere import month_coefficients
 from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf import circuit
 from app.domain.propagation.hf.ground_wave import InterferingGroundWaves, could_serve
+from app.domain.propagation.hf.off_channel import OffChannelLeaks
 from app.domain.propagation.hf.reception import Reception, spaced_reception_of
 from app.domain.propagation.hf.signal import MODES_END_KM
 from app.domain.reliability.near_frequencies import first_near_pair
@@ -111,11 +112,18 @@ class Transmission(Service, HfTransmitter):
         return spaced_reception_of(percent, above_muf, self.frequencies_mhz)
 
     def result_warnings(
-        self, system: circuit.System, result: circuit.Performance, lat: Array, lon: Array, advised_db: float = 0
+        self,
+        system: circuit.System,
+        result: circuit.Performance,
+        lat: Array,
+        lon: Array,
+        advised_db: float = 0,
+        in_use: Bools | bool = True,
     ) -> list[Caveat]:
         """What to know about the paths that were predicted, to receivers at these places in radians.
 
-        Interferers are held against the wanted signal with any added power that the route advises.
+        Interferers are held against the wanted signal with any added power that the route advises. They block only
+        on the frequencies and hours that are `in_use`.
         """
         found = []
         if result.paths.undefined.any():
@@ -124,10 +132,12 @@ class Transmission(Service, HfTransmitter):
             found.append(WANTED_GROUND_WAVE)
         if self.interferers:
             advised = circuit.with_signal_shifted(system, result, np.array(advised_db)) if advised_db else result
-            waves = InterferingGroundWaves(system, advised, lat, lon)
+            waves = InterferingGroundWaves(system, advised, lat, lon, in_use)
             for index in waves.indices:
                 place = f"interferers[{index}]"
                 found.append(interferer_warning(self.interferers[index].name or place, place, waves.lower_reliability))
+            leaks = OffChannelLeaks(system, advised, lat, lon, in_use)
+            found += [self.interferers[index].leak_warning(index, leaks.lower_reliability) for index in leaks.indices]
         if self.digital is not None and result.paths.distance_km.max() > MODES_END_KM:
             found.append(DIGITAL_FAR)
         return found

@@ -101,5 +101,6 @@ class HfInterferer(Emission, HfTransmitter):
     def interferer(self, wanted_mhz: list[float], passband_hz: float) -> circuit.Interferer:
         """The interferer for the engine."""
         own = frequency_axis(self.frequencies_mhz(wanted_mhz))
-        affects = self.effect(wanted_mhz, passband_hz, RATIO_REACH_HZ).affects[:, None, None]
-        return circuit.Interferer(self.transmitter(), self.protection_ratio_db, own, affects)
+        effect = self.effect(wanted_mhz, passband_hz, RATIO_REACH_HZ)
+        affects, rejection_db = effect.affects[:, None, None], effect.least_rejection_db[:, None, None]
+        return circuit.Interferer(self.transmitter(), self.protection_ratio_db, own, affects, rejection_db)

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from app.calculations.core.basis import LOWER_LIMITS, Figure, condition
 from app.calculations.core.declaration import calculation, vectorised_calculation
+from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat, Input, Output, Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Spread
 from app.calculations.reliability.common import (
@@ -77,6 +78,16 @@ class ExternalNoise(Input):
     atmospheric: NoiseSource = Field(description="Atmospheric noise, FaA.")
     man_made: NoiseSource = Field(description="Man-made noise, FaM.")
     galactic: GalacticNoise = Field(description="Galactic noise, FaG.")
+
+    @input_check
+    def _is_a_noise_factor(self) -> list[Caveat]:
+        if max(self.atmospheric.median_db, self.man_made.median_db, self.galactic.median_db) >= 0:
+            return []
+        message = (
+            "Every median_db is negative, which no HF site has. Give noise factors above kT0b, not powers: add 204 to "
+            "a power in dBW, and subtract 10 log of the bandwidth in Hz."
+        )
+        return [Caveat(code="noise_factor_too_low", message=message)]
 
 
 class CircuitConditions(WithAboveMuf, SkyPath):

@@ -5,12 +5,17 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.core.basis import LOWER_LIMITS, Proviso
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Decibels, Name
 from app.calculations.core.rules import unused
 from app.calculations.shared.bandwidth import HF_BANDWIDTH
 from app.domain.arrays import Array
-from app.domain.reliability.channels import ChannelEffect, channel_effect
+from app.domain.reliability.channels import EDGE_REJECTION_DB, ChannelEffect, channel_effect
+
+ADJACENT_CHANNEL = "interferer_adjacent_channel"
+IN_PASSBAND_ONLY = Proviso(None, (ADJACENT_CHANNEL,), guards=LOWER_LIMITS)
+"""The basis of a figure against interference alone, which can fall although the reliability does not."""
 
 
 class Emission(Input):
@@ -56,20 +61,18 @@ class Emission(Input):
         self, index: int, wanted_mhz: list[float], passband_hz: float, ratio_reach_hz: float
     ) -> list[Caveat]:
         """The warnings on where it is left out, and where it counts in full although it is outside the passband."""
-        label = f"interferers[{index}]"
-        if self.name:
-            label += f" ({self.name})"
+        label = self._label(index)
         wanted = np.array(wanted_mhz)
         effect = self.effect(wanted_mhz, passband_hz, ratio_reach_hz)
         found = []
         if effect.left_out.any():
             message = (
-                f"{label} is outside the passband at {_listing(wanted[effect.left_out])} MHz, so it has no effect "
+                f"{label} is outside the passband at {_listing(wanted[effect.left_out])} MHz, so it is left out "
                 "there. Give its protection_ratio_db to count it as an adjacent channel."
             )
             found.append(Caveat(code="interferer_off_channel", message=message))
         elif not effect.affects.any():
-            message = f"{label} is not within {ratio_reach_hz / 1e6:g} MHz of a wanted frequency, so it has no effect."
+            message = f"{label} is not within {ratio_reach_hz / 1e6:g} MHz of a wanted frequency, so it is left out."
             found.append(Caveat(code="interferer_off_channel", message=message))
         if effect.taken_as_co_channel.any():
             listing = _listing(wanted[effect.taken_as_co_channel])
@@ -79,6 +82,21 @@ class Emission(Input):
             )
             found.append(Caveat(code="interferer_taken_as_co_channel", message=message))
         return found
+
+    def leak_warning(self, index: int, is_blocking: bool) -> Caveat:
+        """The warning that it could matter where it is left out. It blocks if a circuit reliability could fall."""
+        lowered = "reliability" if is_blocking else "figures against interference alone"
+        message = (
+            f"{self._label(index)} is outside the passband and is left out, but could lower the {lowered} if the "
+            f"receiver's selectivity is poor ({EDGE_REJECTION_DB:g} dB at the edge of the passband)."
+        )
+        if "protection_ratio_db" not in self.model_fields_set:
+            message += " Give the receiver's rejection as its protection_ratio_db, such as -60 for 60 dB."
+        caveat = Caveat(code=ADJACENT_CHANNEL, message=message, location=f"interferers[{index}]")
+        return caveat if is_blocking else caveat.advisory()
+
+    def _label(self, index: int) -> str:
+        return f"interferers[{index}] ({self.name})" if self.name else f"interferers[{index}]"
 
 
 def _listing(frequencies_mhz: Array) -> str:

@@ -1,5 +1,6 @@
 """Overall circuit reliability and circuit compatibility (P.842-5 Table 3 and § 8)."""
 
+from dataclasses import replace
 from typing import Annotated, Self
 
 import numpy as np
@@ -19,11 +20,13 @@ from app.calculations.reliability.basic_circuit import (
     table_1_of,
 )
 from app.calculations.reliability.common import SkyPath, compatibility, p842
-from app.calculations.reliability.interferers import Emission
+from app.calculations.reliability.interferers import IN_PASSBAND_ONLY, Emission
 from app.calculations.shared.above_muf import supported
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import is_above_muf_anywhere, without_above_muf
-from app.domain.reliability.overall_circuit import Interferers, table_3
+from app.domain.propagation.hf.ground_wave import MATERIAL_DB, MATERIAL_PERCENT
+from app.domain.reliability.basic_circuit import Table1
+from app.domain.reliability.overall_circuit import Interferers, Table3, table_3
 
 _ANY_OFFSET_HZ = 50e6
 """The interferers are listed for this one frequency, so a stated protection ratio holds at any offset."""
@@ -48,7 +51,7 @@ class OverallCircuitRequest(BasicCircuitRequest):
 class OverallCircuitReply(BasicCircuitReply):
     """How often a circuit works against noise and interference."""
 
-    sir_db: Annotated[float, LEVEL_HAS_MODE] = Field(
+    sir_db: Annotated[float, LEVEL_HAS_MODE, IN_PASSBAND_ONLY] = Field(
         description="Median signal-to-interference ratio, S/I (step 4), of the interferers that count. If none "
         "does, that of all of them before the receiver's filter."
     )
@@ -58,16 +61,16 @@ class OverallCircuitReply(BasicCircuitReply):
     sir_lower_decile_db: Figure[float] = Field(
         description="Lower decile deviation of the signal-to-interference ratio, DlSI (step 10)."
     )
-    interference_reliability_percent: Annotated[float, supported("supported_interference_reliability_percent")] = Field(
-        description="Reliability against interference alone, ICR."
-    )
+    interference_reliability_percent: Annotated[
+        float, supported("supported_interference_reliability_percent"), IN_PASSBAND_ONLY
+    ] = Field(description="Reliability against interference alone, ICR.")
     overall_reliability_percent: Annotated[float, supported("supported_overall_reliability_percent")] = Field(
         description="Overall circuit reliability, OCR."
     )
     compatibility_percent: Annotated[float | None, LEVEL_HAS_MODE] = Field(
         description="Circuit compatibility, CC; null when BCR is 0."
     )
-    supported_interference_reliability_percent: Figure[float] = Field(
+    supported_interference_reliability_percent: Annotated[float, IN_PASSBAND_ONLY] = Field(
         description="Reliability against interference alone, ICR; 0 if no mode supports the frequency."
     )
     supported_overall_reliability_percent: Figure[float] = Field(
@@ -106,6 +109,7 @@ def overall_circuit(request: OverallCircuitRequest) -> OverallCircuitReply:
         next_row=request.table_lookup == "next_row",
         rejected=not counted,
     )
+    warnings += _leak_warnings(request, table, result)
     overall_percent = result.overall_percent.item()
     share = compatibility(overall_percent, basic.basic_reliability_percent, "compatibility_percent", warnings)
     above_muf = is_above_muf_anywhere(table.muf_ratio)
@@ -121,6 +125,29 @@ def overall_circuit(request: OverallCircuitRequest) -> OverallCircuitReply:
         supported_interference_reliability_percent=supported_against_interference.item(),
         supported_overall_reliability_percent=without_above_muf(result.overall_percent, above_muf).item(),
     )
+
+
+def _leak_warnings(request: OverallCircuitRequest, table: Table1, result: Table3) -> list[Caveat]:
+    """The warnings on the interferers that are left out, if at their least rejection they could change a figure."""
+    effects = [one.effect([request.frequency_mhz], request.bandwidth_hz, _ANY_OFFSET_HZ) for one in request.interferers]
+    counts = np.array([one.affects.item() for one in effects])
+    if counts.all():
+        return []
+    others = _interferers(request.interferers, request.frequency_mhz)
+    ratios_db = np.where(counts, others.protection_ratio_db, [-one.least_rejection_db.item() for one in effects])
+    leaky = table_3(
+        request.signal_dbw,
+        table,
+        replace(others, protection_ratio_db=ratios_db),
+        request.required_sir_db,
+        next_row=request.table_lookup == "next_row",
+        rejected=False,
+    )
+    lost_percent = result.against_interference_percent - leaky.against_interference_percent
+    if lost_percent <= MATERIAL_PERCENT and result.sir.median_db - leaky.sir.median_db <= MATERIAL_DB:
+        return []
+    is_blocking = (result.overall_percent - leaky.overall_percent).item() > MATERIAL_PERCENT
+    return [one.leak_warning(index, is_blocking) for index, one in enumerate(request.interferers) if not counts[index]]
 
 
 def _interferers(given: list[SkyInterferer], wanted_mhz: float) -> Interferers:

@@ -57,6 +57,8 @@ class Interferer:
     protection_ratio_db: float
     frequency_mhz: Array
     affects: Bools
+    least_rejection_db: Array
+    """On the frequencies that it does not affect, a pessimistic value for what the receiver takes off it."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """An upper bound on the ground wave, which P.533 leaves out, and where that wave could change a result.
 
-It is no prediction. It takes the whole path as sea and both antennas as verticals on the ground.
+It is no prediction. It takes the whole path as sea, and an antenna as vertical unless it is known to be horizontal.
 """
 
 from dataclasses import replace
@@ -9,7 +9,7 @@ import numpy as np
 
 from app.domain.arrays import Array, Bools, Values
 from app.domain.decibels import NEPERS_PER_DB
-from app.domain.propagation.hf.circuit import Antenna, Performance, System, useful_dbw, with_unwanted
+from app.domain.propagation.hf.circuit import Antenna, Interferer, Performance, System, useful_dbw, with_unwanted
 from app.domain.propagation.hf.error_range import at_low_end
 from app.domain.propagation.hf.geometry import RADIUS_KM, Paths, paths_between, single
 from app.domain.propagation.hf.signal import KILOWATT_DBW, received_power_dbw
@@ -19,6 +19,8 @@ REACH_KM = 3000.0
 """Farther away, the ground wave of even 2.5 MW at 1.6 MHz is far below any noise."""
 HORIZONTAL_REACH_KM = 100.0
 """The ground wave of a horizontal antenna is much weaker. This reach is radiorel's own allowance for it."""
+HORIZONTAL_LOSS_DB = 20.0
+"""Beyond that reach, radiorel's own allowance for each horizontal antenna on an interferer's path."""
 MATERIAL_PERCENT = 0.1
 """A ground wave matters to a reliability if it takes more than this many points off it."""
 MATERIAL_DB = 1.0
@@ -60,6 +62,8 @@ def coupling_bound_db(
     """The bound on the received over the transmitted power. A receiving beam without a bearing takes the wanted one."""
     gains_db = excess_gain_db(tx, short_paths.tx_bearing, short_paths.tx_bearing, frequency_mhz)
     gains_db = gains_db + excess_gain_db(rx, short_paths.rx_bearing, wanted_bearing, frequency_mhz)
+    is_far = short_paths.distance_km >= HORIZONTAL_REACH_KM
+    gains_db = gains_db - HORIZONTAL_LOSS_DB * (tx.is_horizontal + rx.is_horizontal) * is_far
     return power_bound_dbw(0, short_paths.distance_km, frequency_mhz) + gains_db
 
 
@@ -95,36 +99,46 @@ def could_serve(system: System, result: Performance) -> Bools:
     return np.asarray((distance_km < _ALWAYS_KM) | (in_reach & served.any(axis=(0, 1))))
 
 
+def interferer_bound_dbw(system: System, one: Interferer, result: Performance, lat: Array, lon: Array) -> Array:
+    """The bound on an interferer's ground wave at some receivers, before their filter."""
+    source = one.transmitter
+    paths = paths_between(source.lat, source.lon, lat, lon, False)
+    if paths.distance_km.min() >= REACH_KM:
+        return np.array(_NO_WAVE_DB)
+    bearing = result.paths.rx_bearing
+    return source.power_dbw + coupling_bound_db(paths, source.antenna, system.rx_antenna, bearing, one.frequency_mhz)
+
+
+def harmless_dbw(system: System, result: Performance) -> Array:
+    """An interferer this far below the noise cannot harm a signal that is usable against the noise."""
+    noise_dbw = noise_power_dbw(combined(result.noise).median_db, system.bandwidth_hz)
+    return np.asarray(noise_dbw - 20 - max(system.required_sir_db - system.required_snr_db, 0))
+
+
 class InterferingGroundWaves:
     """What the ground waves of a system's interferers could do at some receivers."""
 
-    def __init__(self, system: System, result: Performance, lat: Array, lon: Array) -> None:
+    def __init__(self, system: System, result: Performance, lat: Array, lon: Array, in_use: Bools | bool) -> None:
         self.indices: list[int] = []
         """The interferers whose ground wave could raise their level."""
         unwanted = list(result.interfering)
-        # A wave this far below the noise cannot harm a signal that is usable against the noise.
-        floor_dbw = noise_power_dbw(combined(result.noise).median_db, system.bandwidth_hz) - 20
+        floor_dbw = harmless_dbw(system, result)
         for index, (one, sky) in enumerate(zip(system.interferers, result.interfering, strict=True)):
-            paths = paths_between(one.transmitter.lat, one.transmitter.lon, lat, lon, False)
-            if paths.distance_km.min() >= REACH_KM:
-                continue
-            coupling_db = coupling_bound_db(
-                paths, one.transmitter.antenna, system.rx_antenna, result.paths.rx_bearing, one.frequency_mhz
-            )
-            ground_dbw = np.where(
-                one.affects, one.transmitter.power_dbw + coupling_db + one.protection_ratio_db, -np.inf
-            )
-            is_heard = ground_dbw + max(system.required_sir_db - system.required_snr_db, 0) > floor_dbw
-            if (is_heard & adds_to(sky.level.median_db, ground_dbw)).any():
+            bound_dbw = interferer_bound_dbw(system, one, result, lat, lon)
+            ground_dbw = np.where(one.affects, bound_dbw + one.protection_ratio_db, -np.inf)
+            if ((ground_dbw > floor_dbw) & adds_to(sky.level.median_db, ground_dbw)).any():
                 self.indices.append(index)
                 level = replace(sky.level, median_db=with_ground_wave_dbw(sky.level.median_db, ground_dbw))
                 unwanted[index] = replace(sky, level=level)
-        self.lower_reliability = bool(self.indices) and _is_worse(
-            system, with_unwanted(system, result, unwanted), result
+        self.lower_reliability = bool(self.indices) and is_worse(
+            system, with_unwanted(system, result, unwanted), result, in_use
         )
         """Whether they could lower a circuit reliability, with the wanted signal at its median or its low end."""
 
 
-def _is_worse(system: System, changed: Performance, result: Performance) -> bool:
+def is_worse(system: System, changed: Performance, result: Performance, in_use: Bools | bool) -> bool:
+    """Whether a change lowers the reliability of a frequency in use, at the wanted signal's median or low end."""
     pairs = (changed, result), (at_low_end(system, changed), at_low_end(system, result))
-    return any((before.overall_percent - after.overall_percent > MATERIAL_PERCENT).any() for after, before in pairs)
+    return any(
+        (in_use & (before.overall_percent - after.overall_percent > MATERIAL_PERCENT)).any() for after, before in pairs
+    )
