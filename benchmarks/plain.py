@@ -2,9 +2,9 @@
 
 from fastapi import FastAPI
 
-from app.calculations.hf.circuit import circuit
-from app.calculations.hf.circuit_reply import CircuitReply
-from app.calculations.hf.circuit_request import CircuitRequest
+from app.calculations.hf.circuit.reply import CircuitReply
+from app.calculations.hf.circuit.request import CircuitRequest
+from app.calculations.hf.circuit.run import circuit
 from app.calculations.reliability.basic_circuit import BasicCircuitReply, BasicCircuitRequest, basic_circuit
 
 app = FastAPI()

@@ -29,7 +29,7 @@ def processor_seconds(processes: list[psutil.Process]) -> float:
 
 def peer_decks(request: dict[str, object], scratch: Path) -> list[tuple[str, str]]:
     """For each sampled transmitter and hour, a deck of one receiver and a deck of 400."""
-    from app.calculations.hf.schedule import ScheduleRequest
+    from app.calculations.hf.broadcasting.run import ScheduleRequest
 
     study = ScheduleRequest.model_validate(request).study
     needs = [(source.emitter, slot) for slot in study.slots for source in (slot, *slot.neighbours)]

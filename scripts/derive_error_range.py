@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.calculations.hf.antennas import ISOTROPIC
+from app.calculations.antennas.hf.request import ISOTROPIC
 from app.datasets.ionosphere import f2_maps
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.propagation.hf.conventions import CORRECTED

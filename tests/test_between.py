@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from app.calculations.propagation import between
-from app.calculations.propagation.between import P452Between, Reason, Sites, losses_between
+from app.calculations.propagation.p452 import station_pairs as between
+from app.calculations.propagation.p452.station_pairs import P452Between, Reason, Sites, losses_between
 from app.datasets.store import install
 from app.domain.propagation.terrestrial.least_loss import least_loss_db
 from app.domain.propagation.terrestrial.link import Stations, link_of

@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, RootModel
 
 from app.calculations.batch import BatchReply, BatchRequest, split_batch
+from app.calculations.core.coercion import settle
 from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
 from app.calculations.core.models import Caveat, Result
-from app.calculations.core.settling import settle
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.splitting import Split, unsplit
 from app.calculations.core.validation import validate

@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.api.operations import operations
-from app.calculations.hf.schedule_reply import ScheduleReply
+from app.calculations.hf.broadcasting.reply import ScheduleReply
 from app.cli.call import read_request, requested_format, warn, with_line_numbers
 from app.cli.client import connect
 from app.cli.console import emit, further_outputs, say

@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
 
-from app.calculations.core.settling import settle
+from app.calculations.core.coercion import settle
 from app.calculations.core.shapes import Shape
 from app.domain.errors import Location, RefusalError
 from app.formats.tables.coordinates import coordinate

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from app.calculations.core.settling import settle
+from app.calculations.core.coercion import settle
 from app.calculations.core.shapes import Shape
 from app.calculations.core.validation import validate
 from app.domain.errors import InputError, Location, RefusalError, located

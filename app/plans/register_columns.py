@@ -7,7 +7,7 @@ from contextlib import suppress
 from statistics import median
 
 from app.calculations.core.shapes import Shape
-from app.calculations.interference.links import POINTING, STATION
+from app.calculations.interference.registers.links import POINTING, STATION
 from app.domain.errors import UnreadableError
 from app.formats.tables.coordinates import read_places, refuse_stray_parts
 from app.formats.tables.headings import (

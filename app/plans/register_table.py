@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 from app.calculations.core.shapes import Shape
-from app.calculations.interference.links import POINTING, STATION, LinkFields
+from app.calculations.interference.registers.links import POINTING, STATION, LinkFields
 from app.domain.errors import InputError
 from app.domain.interference.designators import DESIGNATOR, agrees, bandwidth_hz_of
 from app.formats.document import Document

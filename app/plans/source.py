@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.calculations.core.settling import settle
+from app.calculations.core.coercion import settle
 from app.calculations.core.shapes import Shape, shape_of
 from app.calculations.entries import calculation_of
 from app.formats.document import Document

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from app.calculations.propagation.area_reply import AreaColumns, AreaReply
+from app.calculations.propagation.area.reply import AreaColumns, AreaReply
 from app.domain.arrays import Array, Ints
 from app.reports.area_raster import Raster, conditions, headline, rows_and_columns
 from app.reports.catalogue import writes

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.calculations.propagation.area_reply import AreaReply
+from app.calculations.propagation.area.reply import AreaReply
 from app.domain.arrays import Array, Ints
 from app.reports.plots.maps import place_text, tenths_down
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from app import __version__
-from app.calculations.hf.deck_columns import ALWAYS, BY_NAME
-from app.calculations.hf.iturhfprop import DeckReply
+from app.calculations.hf.decks.columns import ALWAYS, BY_NAME
+from app.calculations.hf.decks.run import DeckReply
 from app.reports.catalogue import writes
 from app.reports.wording import printable
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.calculations.antennas.dish import DishReply
+from app.calculations.antennas.dishes.run import DishReply
 from app.reports.catalogue import writes
 from app.reports.csv_table import write_csv
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from pydantic_core import to_json
 
-from app.calculations.coordination.around import Area
 from app.calculations.coordination.contour import ContourReply, RadialSeparation
-from app.calculations.coordination.distance import DistanceReply
+from app.calculations.coordination.distance.run import DistanceReply
+from app.calculations.coordination.radials import Area
 from app.calculations.core.columns import as_written
 from app.calculations.core.models import Output, Result
-from app.calculations.hf.coverage_reply import CoverageReply
+from app.calculations.hf.coverage.reply import CoverageReply
 from app.domain.arrays import Array
 from app.domain.contours import Line, cut_at_date_line, open_line, outward_line
 from app.reports.catalogue import writes

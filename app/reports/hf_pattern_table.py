@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.calculations.antennas.hf import HfPatternReply
+from app.calculations.antennas.hf.run import HfPatternReply
 from app.reports.catalogue import writes
 from app.reports.csv_table import write_csv
 

@@ -2,7 +2,7 @@
 
 import math
 
-from app.calculations.hf.assumed import Assumed
+from app.calculations.hf.common.assumed import Assumed
 
 MONTH_NAMES = (
     "January", "February", "March", "April", "May", "June",

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import cycle
 from typing import Any
 
-from app.calculations.hf.network_plan_clock import clock_time
-from app.calculations.hf.network_plan_reply import CircuitSchedule, FrequencySpan, NetworkPlanReply, PlanPeriod
+from app.calculations.hf.network_plan.clock import clock_time
+from app.calculations.hf.network_plan.reply import CircuitSchedule, FrequencySpan, NetworkPlanReply, PlanPeriod
 from app.reports.catalogue import writes
 from app.reports.csv_table import write_csv
 from app.reports.hf_wording import percent_text, requirement_text, short_month, watts_text

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from app.calculations.interference.channels_reply import ChannelsReply, RankedChannel
-from app.calculations.interference.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
+from app.calculations.interference.registers.channels_reply import ChannelsReply, RankedChannel
+from app.calculations.interference.registers.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
 from app.reports.catalogue import writes
 from app.reports.csv_table import write_csv
 from app.reports.geojson import collection, feature, line, point

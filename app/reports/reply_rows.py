@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from app.calculations.batch import WrittenBatch
 from app.calculations.core.columns import as_written
 from app.calculations.core.shapes import shape_of
-from app.calculations.hf.coverage_reply import CoverageReply
+from app.calculations.hf.coverage.reply import CoverageReply
 from app.plans.report import CheckResult, PlanReport
 from app.reports.csv_table import Rows
 from app.reports.digest import plans_of

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 from app.calculations.core.models import Caveat, Finding
 from app.calculations.core.verdict import WARNINGS
-from app.calculations.hf.schedule_reply import ScheduleCollision, ScheduleHour, ScheduleReply, ScheduleRequirement
+from app.calculations.hf.broadcasting.reply import ScheduleCollision, ScheduleHour, ScheduleReply, ScheduleRequirement
 from app.domain.broadcasting.requirements import BANDS_KHZ
 
 Band: TypeAlias = int | None

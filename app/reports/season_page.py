@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from app.calculations.hf.schedule_reply import ScheduleReply
+from app.calculations.hf.broadcasting.reply import ScheduleReply
 from app.reports import season_figures, season_words
 from app.reports.catalogue import writes
 from app.reports.html import hash_of, read_resource, render_page

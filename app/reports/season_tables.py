@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from app.calculations.hf.schedule_reply import (
+from app.calculations.hf.broadcasting.reply import (
     ScheduleChannel,
     ScheduleCollision,
     ScheduleHour,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.calculations.hf.schedule_reply import ScheduleChannel, ScheduleCollision, ScheduleReply
+from app.calculations.hf.broadcasting.reply import ScheduleChannel, ScheduleCollision, ScheduleReply
 from app.reports import season_words as words
 from app.reports import wording
 from app.reports.catalogue import writes

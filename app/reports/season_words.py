@@ -3,7 +3,7 @@
 from datetime import date
 
 from app.calculations.core.models import Finding
-from app.calculations.hf.schedule_reply import (
+from app.calculations.hf.broadcasting.reply import (
     HourInterferer,
     ScheduleChannel,
     ScheduleGap,

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from app.calculations.antennas.patterns import PatternChoice
+from app.calculations.antennas.dishes.patterns import PatternChoice
 from app.domain.antennas.directions import Offset
 from app.domain.errors import InputError
 from app.formats.msi import read_msi

@@ -63,7 +63,7 @@ def test_each_kind_of_file_is_watched_from_its_first_use(name, content, read, is
 def area(monkeypatch, configure):
     """A request of several tasks over one tile. `area(change)` makes that change before the second task."""
     configure(heavy_workers=1)
-    monkeypatch.setattr("app.calculations.propagation.area._POINTS_PER_TASK", 500)
+    monkeypatch.setattr("app.calculations.propagation.area.run._POINTS_PER_TASK", 500)
     install("N10E020.hgt", tile(100))
     request = example("propagation/area", latitude_deg=10.5, longitude_deg=20.5)
     request["propagation"]["profile"]["source"] = "terrain"

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from app.calculations.core.validation import validate
-from app.calculations.propagation.p452 import P452Request
+from app.calculations.propagation.p452.run import P452Request
 from app.datasets.store import install
 from app.domain.errors import RefusalError
 from app.formats.profiles import read_profile

@@ -16,7 +16,7 @@ import pytest
 
 import app.formats
 import app.plans
-from app.calculations.hf.iturhfprop import EXAMPLE as DECK
+from app.calculations.hf.decks.run import EXAMPLE as DECK
 from tests.fuzz.files import FILES, TRANSMISSION, Upload, zipped
 from tests.fuzz.replies import assert_sound
 from tests.support import ROOT, answer, example

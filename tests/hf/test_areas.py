@@ -13,7 +13,7 @@ from pytest import approx
 
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import validate
-from app.calculations.hf.area import Area
+from app.calculations.hf.coverage.area import Area
 from app.domain.errors import RefusalError
 from app.formats.document import Document
 from app.formats.files import among

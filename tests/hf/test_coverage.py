@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from app.calculations.hf import coverage_chunks
+from app.calculations.hf.coverage import chunks as coverage_chunks
 from tests.support import codes, example, refusal, run
 
 NAME = "hf/coverage"

@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 
-from app.calculations.hf.schedule import sky_at
+from app.calculations.hf.broadcasting.run import sky_at
 from app.datasets.ionosphere import month_coefficients
 from app.domain.broadcasting import grouping
 from app.domain.broadcasting.runs import Runs

@@ -8,7 +8,7 @@ from datetime import date
 import pytest
 
 from app.calculations.core.work import admit
-from app.calculations.hf.schedule import ScheduleRequest
+from app.calculations.hf.broadcasting.run import ScheduleRequest
 from tests.support import SHARED, needs_shared, run
 
 pytestmark = needs_shared

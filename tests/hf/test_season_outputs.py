@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from app.calculations.core.shapes import shape_of
-from app.calculations.hf.schedule_request import SeasonQuestion
+from app.calculations.hf.broadcasting.request import SeasonQuestion
 from app.cli.schedule_flags import NOISE_CATEGORIES
 from tests.hf.season_files import ANTENNAS, POINTS, RIVAL, SEASON, SITES, row, schedule, zipped
 from tests.support import run

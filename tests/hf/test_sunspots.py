@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from app.calculations.hf.solar import solar_of_month
+from app.calculations.hf.common.solar import solar_of_month
 from app.datasets.store import install
 from app.domain.errors import RefusalError
 from tests.support import SHARED, codes, example, needs_shared, refusal, run

@@ -7,7 +7,7 @@ import json
 import pytest
 from pytest import approx
 
-from app.calculations.hf import coverage_chunks
+from app.calculations.hf.coverage import chunks as coverage_chunks
 from tests.support import answer, codes, example, refusal, run
 
 CIRCUIT, COVERAGE = "hf/circuit", "hf/coverage"

@@ -12,7 +12,7 @@ import pytest
 from pytest import approx
 
 from app.calculations.core.streaming import reassemble
-from app.calculations.hf import coverage_chunks
+from app.calculations.hf.coverage import chunks as coverage_chunks
 from app.calculations.registry import find
 from app.datasets.ionosphere import decile_table
 from app.domain.propagation.hf.above_muf import HIGHEST_UPPER_DECILE

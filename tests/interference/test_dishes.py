@@ -6,7 +6,7 @@ import pytest
 import shapely
 from pytest import approx
 
-from app.calculations.coordination.distance import HANDBOOK_EXAMPLE
+from app.calculations.coordination.distance.run import HANDBOOK_EXAMPLE
 from tests.support import codes, example, refusal, run
 
 STUDY, SEPARATION, CONTOUR, DISTANCE = (

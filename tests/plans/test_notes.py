@@ -3,7 +3,7 @@
 import pytest
 
 from app.calculations.core.findings import judge
-from app.calculations.propagation.area_reply import AreaReply
+from app.calculations.propagation.area.reply import AreaReply
 from app.plans.evaluation import split_plan
 from app.plans.notes import notes_on
 from tests.support import ROOT, example, run

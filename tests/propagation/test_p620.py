@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 
-from app.calculations.coordination.distance import HANDBOOK_EXAMPLE
+from app.calculations.coordination.distance.run import HANDBOOK_EXAMPLE
 from app.domain.propagation.p620 import rain_scatter
 from app.domain.propagation.p620.station import Station
 from tests.support import codes, refusal, run

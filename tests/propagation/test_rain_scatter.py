@@ -163,7 +163,7 @@ def test_the_maps_are_read_at_the_middle_of_the_path(monkeypatch):
     def sloping_map(kind, latitude_deg, longitude_deg, field):
         return {"rain_rate_mm_h": latitude_deg, "rain_height_km": longitude_deg / 4}[field]
 
-    monkeypatch.setattr("app.calculations.propagation.p452_rain_scatter.climate_at", sloping_map)
+    monkeypatch.setattr("app.calculations.propagation.p452.rain_scatter.climate_at", sloping_map)
     reply = run(NAME, example(NAME, rain_rate_mm_h=None, rain_height_km=None))
     assert reply["steps"]["rain_rate_mm_h"] == pytest.approx(49.99, abs=0.001)
     assert reply["steps"]["rain_height_km"] == pytest.approx(8.275 / 4 + 0.36, abs=0.001)

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from app.calculations.core.models import Input
 from app.calculations.core.shapes import shape_of
-from app.calculations.interference.links import Link, RegisterRow
+from app.calculations.interference.registers.links import Link, RegisterRow
 from app.formats.document import Document
 from app.formats.files import among
 from app.formats.tables.options import TableOptions

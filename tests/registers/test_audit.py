@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from app.calculations.core.validation import validate
-from app.calculations.interference import register as studies
+from app.calculations.interference.registers import request as studies
 from app.calculations.registry import find
 from app.domain.interference import nearby
 from tests.registers.invented import FREE_SPACE, by_pair, link, missed, random_links, real_register

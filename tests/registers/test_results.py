@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 import yaml
 
-from app.calculations.interference.register_examples import SETTINGS
+from app.calculations.interference.registers.examples import SETTINGS
 from app.cli.main import main
 from app.reports.geojson import line
 from tests.registers.files import LINK, table, uls_tables, zipped

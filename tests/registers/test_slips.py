@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.calculations.interference.register_examples import PROPOSED
+from app.calculations.interference.registers.examples import PROPOSED
 from app.formats.tables.coordinates import coordinate
 from tests.registers.invented import FREE_SPACE, link
 from tests.support import codes, example, refusal, run

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.calculations.core.validation import validate
-from app.calculations.interference.masks import WithMasks
+from app.calculations.interference.registers.masks import WithMasks
 from app.domain.errors import InputError
 from app.domain.interference.designators import agrees, bandwidth_hz_of
 from app.domain.interference.spectra import Masks, Tabulated, UsDigital

@@ -25,8 +25,8 @@ from fastapi.testclient import TestClient
 
 from app.api import pipeline
 from app.api.calls import Call
-from app.calculations.hf.coverage_chunks import points_per_chunk
-from app.calculations.interference import register
+from app.calculations.hf.coverage.chunks import points_per_chunk
+from app.calculations.interference.registers import request as register
 from app.domain.errors import BusyError, InputError
 from app.execution import cluster, dask_executor, serialisation
 from app.execution.executors import Threads
@@ -103,7 +103,7 @@ def audit(monkeypatch):
 def requests(audit, monkeypatch):
     """A small request of each kind, cut into several tasks."""
     monkeypatch.setattr("app.calculations.entries.TASK_S", 1e-3)
-    monkeypatch.setattr("app.calculations.propagation.area._POINTS_PER_TASK", 500)
+    monkeypatch.setattr("app.calculations.propagation.area.run._POINTS_PER_TASK", 500)
     monkeypatch.setattr("app.domain.broadcasting.grouping._USUAL_SIZE", 1)
     monkeypatch.setattr("app.domain.broadcasting.grouping._LARGE_SIZE", 1)
     item = {"calculation": "interference/audit", "input": audit}

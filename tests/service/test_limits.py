@@ -9,7 +9,7 @@ import httpx
 import openpyxl
 import pytest
 
-from app.calculations.hf.iturhfprop import EXAMPLE as DECK
+from app.calculations.hf.decks.run import EXAMPLE as DECK
 from tests.support import example, running_service, workers_of
 
 MEMORY = 1536 * 2**20

@@ -12,7 +12,7 @@ import yaml
 from app.api import pipeline, spooling
 from app.api.calls import Call, RawReply
 from app.calculations import entries
-from app.calculations.hf import coverage_chunks
+from app.calculations.hf.coverage import chunks as coverage_chunks
 from app.domain import errors
 from app.execution.command_workers import CommandWorkers
 from tests.support import answer, example, http, workers_of

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from app.calculations.availability.omissions import Unobserved, with_bounds
+from app.calculations.availability.worst_case import Unobserved, with_bounds
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.findings import judge_limit

@@ -19,7 +19,7 @@ from app.calculations.availability.common import (
     resolution,
     spans,
 )
-from app.calculations.availability.omissions import Unobserved, with_bounds
+from app.calculations.availability.worst_case import Unobserved, with_bounds
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept

@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.coordination.around import Area, AroundStation, OnAzimuth, Reach, azimuths_and_reaches, clockwise
+from app.calculations.coordination.radials import Area, AroundStation, OnAzimuth, Reach, azimuths_and_reaches, clockwise
 from app.calculations.coordination.separation import (
     FLAT_EXAMPLE,
     NOT_BEFORE_BEAM,
@@ -22,10 +22,10 @@ from app.calculations.core.models import once_each
 from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.propagation.choice import RoundStation
-from app.calculations.propagation.loss import Curve, DistanceModel
+from app.calculations.propagation.common.choice import RoundStation
+from app.calculations.propagation.common.loss import Curve, DistanceModel
 from app.calculations.propagation.p1546 import Sections
-from app.calculations.propagation.terrain import Placed, Terrain
+from app.calculations.propagation.terrain.profile import Placed, Terrain
 from app.domain.arrays import Array
 from app.domain.contours import stretches
 from app.domain.errors import Fault, InputError, RefusalError, located

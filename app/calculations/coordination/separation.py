@@ -5,21 +5,21 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.antennas.dishes.earth_station import EarthStationAntenna, EarthStationOnPath
 from app.calculations.core.basis import Bound, Figure, Proviso, condition
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Method, Output
 from app.calculations.core.rules import one_of
-from app.calculations.interference.budget import RequiredLossRequest, required_loss
-from app.calculations.interference.doubts import about_criteria, about_path
-from app.calculations.interference.earth_station import EarthStationAntenna, EarthStationOnPath
-from app.calculations.propagation.ground import ZONES_ASSUMED
-from app.calculations.propagation.loss import Curve, DistanceModel, ReplyOverTerrain
-from app.calculations.propagation.p452 import EXAMPLE
+from app.calculations.interference.assessment.run import RequiredLossRequest, required_loss
+from app.calculations.interference.study.caveats import about_criteria, about_path
+from app.calculations.propagation.common.loss import Curve, DistanceModel, ReplyOverTerrain
+from app.calculations.propagation.common.worst_case import over_sea
+from app.calculations.propagation.p452.run import EXAMPLE
 from app.calculations.propagation.radial import RadialRequest
-from app.calculations.propagation.terrain import RX_PLACE, TX_PLACE
-from app.calculations.propagation.worst_case import over_sea
+from app.calculations.propagation.terrain.ground import ZONES_ASSUMED
+from app.calculations.propagation.terrain.profile import RX_PLACE, TX_PLACE
 from app.domain.errors import located
 from app.domain.interference import separation as model
 from app.domain.interference.earth_station import may_count_gain_twice

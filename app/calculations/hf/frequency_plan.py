@@ -10,13 +10,13 @@ from app.calculations.core.columns import rounded
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge_limit
 from app.calculations.core.models import Caveat, Output, Verdict
-from app.calculations.hf.above_muf import above_muf_of, above_muf_warnings, hour_spans, mode_availability_of
-from app.calculations.hf.assumed import AssumedResult, assumed_of
-from app.calculations.hf.examples import ENGLAND_TO_ROME
-from app.calculations.hf.ground_waves import BEFORE_MORE_POWER, WANTED_GROUND_WAVE
-from app.calculations.hf.planning import PlanFor, advice_warnings, as_planned, planning_note, power_cannot_help
-from app.calculations.hf.quantities import frequency_axis
-from app.calculations.hf.transmission import PointToPoint
+from app.calculations.hf.common.above_muf import above_muf_of, above_muf_warnings, hour_spans, mode_availability_of
+from app.calculations.hf.common.assumed import AssumedResult, assumed_of
+from app.calculations.hf.common.examples import ENGLAND_TO_ROME
+from app.calculations.hf.common.ground_waves import BEFORE_MORE_POWER, WANTED_GROUND_WAVE
+from app.calculations.hf.common.planning import PlanFor, advice_warnings, as_planned, planning_note, power_cannot_help
+from app.calculations.hf.common.quantities import frequency_axis
+from app.calculations.hf.common.transmission import PointToPoint
 from app.calculations.reliability.common import above_muf_advice
 from app.calculations.shared.above_muf import supported
 from app.calculations.shared.percentages import IN_PERCENT

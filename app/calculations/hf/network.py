@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from app.calculations.antennas.hf.request import ISOTROPIC, HfAntenna, antenna_methods, is_steered
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.columns import rounded
 from app.calculations.core.declaration import calculation
@@ -14,15 +15,14 @@ from app.calculations.core.quantities import Name
 from app.calculations.core.rules import distinct
 from app.calculations.core.validation import suggestion
 from app.calculations.core.work import Work
-from app.calculations.hf.above_muf import above_muf_of, above_muf_warnings
-from app.calculations.hf.antennas import ISOTROPIC, HfAntenna, antenna_methods, is_steered
-from app.calculations.hf.assumed import AssumedResult, assumed_of, assumed_station
-from app.calculations.hf.conditions import Service
-from app.calculations.hf.near_frequencies import SPACED_TEXT, spaced_as_worst_case
-from app.calculations.hf.quantities import Frequencies, frequency_axis
-from app.calculations.hf.receivers import Environment
-from app.calculations.hf.transmission import PointToPoint
-from app.calculations.hf.transmitters import Powered
+from app.calculations.hf.common.above_muf import above_muf_of, above_muf_warnings
+from app.calculations.hf.common.assumed import AssumedResult, assumed_of, assumed_station
+from app.calculations.hf.common.conditions import Service
+from app.calculations.hf.common.near_frequencies import SPACED_TEXT, spaced_as_worst_case
+from app.calculations.hf.common.quantities import Frequencies, frequency_axis
+from app.calculations.hf.common.receivers import Environment
+from app.calculations.hf.common.transmission import PointToPoint
+from app.calculations.hf.common.transmitters import Powered
 from app.calculations.reliability.common import above_muf_advice, as_supported
 from app.calculations.reliability.network import ASSUMPTION, CircuitRank, EndToEnd, Graph, Link, NetworkFigures
 from app.calculations.shared.above_muf import supported

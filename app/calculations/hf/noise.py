@@ -10,13 +10,13 @@ from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.quantities import Bandwidth
 from app.calculations.core.work import Work
-from app.calculations.hf.assumed import AssumedResult, assumed_of
-from app.calculations.hf.conditions import Hours
-from app.calculations.hf.entries import HourAndFrequency, NoiseLevel, NoiseSources, Table
-from app.calculations.hf.methods import P372
-from app.calculations.hf.quantities import Frequencies, frequency_axis
-from app.calculations.hf.receivers import Environment, Receiver, man_made
-from app.calculations.hf.traffic import ServiceId
+from app.calculations.hf.common.assumed import AssumedResult, assumed_of
+from app.calculations.hf.common.citations import P372
+from app.calculations.hf.common.conditions import Hours
+from app.calculations.hf.common.entries import HourAndFrequency, NoiseLevel, NoiseSources, Table
+from app.calculations.hf.common.quantities import Frequencies, frequency_axis
+from app.calculations.hf.common.receivers import Environment, Receiver, man_made
+from app.calculations.hf.common.traffic import ServiceId
 from app.calculations.shared.bandwidth import HF_BANDWIDTH
 from app.datasets.ionosphere import month_coefficients
 from app.domain.propagation.hf.noise import external_noise, total_noise

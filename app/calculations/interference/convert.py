@@ -10,7 +10,7 @@ from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Result
 from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import needs, one_of
-from app.calculations.interference.victim import handbook
+from app.calculations.interference.assessment.victim import handbook
 from app.calculations.shared.power import WithPower
 from app.domain.interference.levels import Conversion, Measure
 

@@ -15,9 +15,9 @@ from app.calculations.core.models import Caveat, Input, Output, Verdict, once_ea
 from app.calculations.core.quantities import Decibels, Spread
 from app.calculations.core.rules import needs
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.interference.doubts import about_path
-from app.calculations.interference.victim import handbook
-from app.calculations.propagation.loss import Curve, ReplyOverTerrain
+from app.calculations.interference.assessment.victim import handbook
+from app.calculations.interference.study.caveats import about_path
+from app.calculations.propagation.common.loss import Curve, ReplyOverTerrain
 from app.calculations.propagation.p1546 import ByP1546
 from app.calculations.propagation.p1812 import ByP1812
 from app.domain.errors import InputError, located

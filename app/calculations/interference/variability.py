@@ -11,7 +11,7 @@ from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output, Result, Verdict
 from app.calculations.core.quantities import Decibels, Spread
 from app.calculations.core.rules import one_of, unused
-from app.calculations.interference.victim import handbook
+from app.calculations.interference.assessment.victim import handbook
 from app.calculations.shared.percentages import QUANTILE_IN_PERCENT
 from app.domain.errors import InputError
 from app.domain.interference import variability as law

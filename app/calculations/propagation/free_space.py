@@ -9,7 +9,7 @@ from app.calculations.core.basis import Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
-from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, PathLoss, smooth_curve
+from app.calculations.propagation.common.loss import Curve, DistanceModel, LossReply, PathLoss, smooth_curve
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.interference.separation import Samples

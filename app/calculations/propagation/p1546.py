@@ -15,10 +15,10 @@ from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output
 from app.calculations.core.rules import needs, unused
 from app.calculations.core.work import Work
-from app.calculations.propagation.given_profile import ClutterHeight
-from app.calculations.propagation.loss import Curve, DistanceModel, PathLoss, gather, records, smooth_curve
+from app.calculations.propagation.common.loss import Curve, DistanceModel, PathLoss, gather, records, smooth_curve
 from app.calculations.propagation.p1812 import FieldReply
-from app.calculations.propagation.terrain import Placed, Terrain
+from app.calculations.propagation.terrain.given_profile import ClutterHeight
+from app.calculations.propagation.terrain.profile import Placed, Terrain
 from app.calculations.shared.place import NOT_IN_KM
 from app.datasets.kinds import P1546_CURVES
 from app.datasets.store import load

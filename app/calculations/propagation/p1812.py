@@ -13,7 +13,7 @@ from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Input
 from app.calculations.core.quantities import Spread
 from app.calculations.core.rules import one_of
-from app.calculations.propagation.clear_air import (
+from app.calculations.propagation.common.clear_air import (
     PATH_EXAMPLE,
     ClearAirPath,
     ClearAirSteps,
@@ -22,7 +22,7 @@ from app.calculations.propagation.clear_air import (
     samples_of,
     steps_of,
 )
-from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, PathLoss, gather, records
+from app.calculations.propagation.common.loss import Curve, DistanceModel, LossReply, PathLoss, gather, records
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.propagation.terrestrial import p1812 as model

@@ -13,7 +13,15 @@ from app.calculations.core.declaration import vectorised_calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output
 from app.calculations.core.work import Work
-from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, PathLoss, gather, records, smooth_curve
+from app.calculations.propagation.common.loss import (
+    Curve,
+    DistanceModel,
+    LossReply,
+    PathLoss,
+    gather,
+    records,
+    smooth_curve,
+)
 from app.domain.arrays import Array, Ints
 from app.domain.errors import InputError
 from app.domain.interference.separation import Samples

@@ -7,17 +7,17 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from app.calculations.antennas.hf.request import ISOTROPIC, HfAntenna, antenna_methods, antenna_warnings
 from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat
 from app.calculations.core.rules import distinct, one_of
 from app.calculations.core.work import Work
-from app.calculations.hf.antennas import ISOTROPIC, HfAntenna, antenna_methods, antenna_warnings
-from app.calculations.hf.methods import P1239
-from app.calculations.hf.quantities import Frequency, Hour, Month, SunspotNumber, frequency_axis
-from app.calculations.hf.receivers import Environment, Receiver, man_made
-from app.calculations.hf.solar import Level, Solar, SolarActivity, solar_of_level, solar_of_number
-from app.calculations.hf.transmission import BELOW_HF, UNDEFINED_PATH
-from app.calculations.propagation.loss import LossReply, PathLoss, PathModel
+from app.calculations.hf.common.citations import P1239
+from app.calculations.hf.common.quantities import Frequency, Hour, Month, SunspotNumber, frequency_axis
+from app.calculations.hf.common.receivers import Environment, Receiver, man_made
+from app.calculations.hf.common.solar import Level, Solar, SolarActivity, solar_of_level, solar_of_number
+from app.calculations.hf.common.transmission import BELOW_HF, UNDEFINED_PATH
+from app.calculations.propagation.common.loss import LossReply, PathLoss, PathModel
 from app.calculations.reliability.common import p842
 from app.calculations.shared.place import TxPlace
 from app.datasets.ionosphere import f2_maps, month_coefficients

@@ -13,7 +13,8 @@ from app.calculations.core.input_checks import WithAccept, input_check
 from app.calculations.core.models import Caveat, Method, Output, Result
 from app.calculations.core.quantities import Longitude
 from app.calculations.core.rules import one_of, unused
-from app.calculations.propagation.fading import P838, P841, RAIN_RATE_TEXT, RainRate, TimeBasis
+from app.calculations.propagation.common.fading import P838, P841, RAIN_RATE_TEXT, RainRate, TimeBasis
+from app.calculations.shared.alternatives import resolved
 from app.calculations.shared.place import (
     Locator,
     RequiredLatitude,
@@ -23,7 +24,6 @@ from app.calculations.shared.place import (
 )
 from app.calculations.shared.polarization import WithTilt
 from app.calculations.shared.rates import mapped_rain_caveats
-from app.calculations.shared.stand_ins import resolved
 from app.datasets.climate import climate_at
 from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE, ClimateMap
 from app.domain.errors import InputError, RefusalError

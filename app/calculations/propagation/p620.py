@@ -11,7 +11,7 @@ from app.calculations.core.models import Input
 from app.calculations.core.quantities import Latitude
 from app.calculations.core.rules import needs, unused
 from app.calculations.core.work import Work
-from app.calculations.propagation.loss import Curve, DistanceModel, LossReply, PathLoss, smooth_curve
+from app.calculations.propagation.common.loss import Curve, DistanceModel, LossReply, PathLoss, smooth_curve
 from app.domain.arrays import Array
 from app.domain.errors import InputError, located
 from app.domain.interference.separation import Samples

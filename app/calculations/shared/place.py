@@ -11,7 +11,7 @@ from app.calculations.core.input_checks import ValueCheck, input_check
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import missing
-from app.calculations.shared.stand_ins import Resolved, is_at_fault, is_number, resolved
+from app.calculations.shared.alternatives import Resolved, is_at_fault, is_number, resolved
 from app.domain.errors import InputError
 from app.domain.locators import square_of
 from app.domain.sphere import EARTH_RADIUS_KM

@@ -6,7 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from app.calculations.core.models import Input
 from app.calculations.core.rules import missing
-from app.calculations.shared.stand_ins import Resolved, is_at_fault, resolved
+from app.calculations.shared.alternatives import Resolved, is_at_fault, resolved
 from app.domain.errors import InputError
 
 TILT_DEG = {"horizontal": 0.0, "circular": 45.0, "vertical": 90.0}

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Decibels
-from app.calculations.shared.stand_ins import is_number
+from app.calculations.shared.alternatives import is_number
 from app.domain.errors import InputError
 
 _LEAST_W = 1e-6

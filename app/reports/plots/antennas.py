@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from app.calculations.antennas.dish import DishReply
+from app.calculations.antennas.dishes.run import DishReply
 from app.domain.arrays import Array
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, GREY

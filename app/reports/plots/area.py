@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from app.calculations.propagation.area_reply import AreaReply
+from app.calculations.propagation.area.reply import AreaReply
 from app.reports.area_raster import Raster, conditions, headline, on_grid
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import add_footnote

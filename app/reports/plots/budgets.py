@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from app.calculations.availability.channel import ChannelReply
+from app.calculations.availability.channel.run import ChannelReply
 from app.calculations.core.models import Finding
 from app.calculations.degradation.assessment import DegradationReply
-from app.calculations.interference.victim_verdict import AggregateVerdict, SingleEntry
+from app.calculations.interference.assessment.findings import AggregateVerdict, SingleEntry
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, SKY, VERMILION, label
 from app.reports.plots.objective import availability_text, objective_percent, verdict_text

@@ -3,8 +3,8 @@
 import textwrap
 from typing import TYPE_CHECKING
 
-from app.calculations.interference.channels_reply import ChannelsReply, RankedChannel
-from app.calculations.interference.register_lists import OWN_RETURN
+from app.calculations.interference.registers.channels_reply import ChannelsReply, RankedChannel
+from app.calculations.interference.registers.lists import OWN_RETURN
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.plots.register_titles import basis_text, blocking_reasons

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from app.calculations.hf.circuit_reply import CircuitReply, HourSummary, Prediction
+from app.calculations.hf.circuit.reply import CircuitReply, HourSummary, Prediction
 from app.domain.arrays import Array
 from app.reports.catalogue import plots
 from app.reports.hf_wording import conditions_text, percent_text

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from app.calculations.coordination.around import Area, azimuths_and_reaches, clockwise
 from app.calculations.coordination.contour import ContourReply
-from app.calculations.coordination.distance import DistanceReply
+from app.calculations.coordination.distance.run import DistanceReply
+from app.calculations.coordination.radials import Area, azimuths_and_reaches, clockwise
 from app.datasets.coastlines import MapLine
 from app.domain.arrays import Array, Bools
 from app.domain.contours import filled_in, once_round

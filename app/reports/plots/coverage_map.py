@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from app.calculations.core.columns import as_written
-from app.calculations.hf.coverage_reply import CoverageReply
+from app.calculations.hf.coverage.reply import CoverageReply
 from app.domain.arrays import Array
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import VERMILION, add_footnote, label, lay_out

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.calculations.hf.assumed import AssumedStation
-from app.calculations.hf.coverage_reply import CoverageReply
+from app.calculations.hf.common.assumed import AssumedStation
+from app.calculations.hf.coverage.reply import CoverageReply
 from app.domain.arrays import Array
 from app.domain.propagation.hf.above_muf import owes_to_above_muf
 from app.reports.hf_wording import MONTH_NAMES, requirement_text

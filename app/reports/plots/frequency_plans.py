@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from app.calculations.hf.frequency_plan import FrequencyPlanReply
-from app.calculations.hf.network_plan_reply import NetworkPlanReply
+from app.calculations.hf.network_plan.reply import NetworkPlanReply
 from app.reports.catalogue import plots
 from app.reports.hf_wording import conditions_text, percent_text, requirement_text, short_month
 from app.reports.network_plan_table import Block, blocks_of, clock_name, kilohertz, verdict_text

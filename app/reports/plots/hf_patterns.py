@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from app.calculations.antennas.hf import HfPatternCut, HfPatternReply
+from app.calculations.antennas.hf.run import HfPatternCut, HfPatternReply
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, add_footnote, label
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app.calculations.core.models import Finding
-from app.calculations.degradation.hop_reply import HopReply
+from app.calculations.degradation.hop.reply import HopReply
 from app.domain.availability.degradation import Objective
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, SKY, VERMILION, label, rounded_up

@@ -1,7 +1,7 @@
 """How the plots of availability state their objective."""
 
 from app.calculations.availability.common import AvailabilityReply, CautiousPeriod
-from app.calculations.availability.omissions import CautiousAvailability
+from app.calculations.availability.worst_case import CautiousAvailability
 from app.reports.wording import number, value_text
 
 _LEFT_OUT = {

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app.calculations.coordination.separation import SeparationReply
-from app.calculations.propagation.loss import ReplyOverTerrain
+from app.calculations.propagation.common.loss import ReplyOverTerrain
 from app.calculations.propagation.p528 import P528Reply
 from app.calculations.propagation.radial import RadialReply
-from app.calculations.propagation.terrain import ProfileReply
+from app.calculations.propagation.terrain.profile import ProfileReply
 from app.domain.arrays import Array
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, GREY, SKY, VERMILION, rounded_up

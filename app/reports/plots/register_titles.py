@@ -1,8 +1,8 @@
 """The sentences that stand over the plots of a screening, an audit and a search for a channel."""
 
 from app.calculations.core.verdict import WARNINGS
-from app.calculations.interference.screening_reply import RegisterVerdict
-from app.calculations.propagation import p452
+from app.calculations.interference.registers.screening_reply import RegisterVerdict
+from app.calculations.propagation.p452 import run as p452
 from app.reports.wording import counted
 
 _REASONS = {

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from app.calculations.availability.satellite_path import SatelliteFade, SatellitePathReply
+from app.calculations.availability.satellite_path.run import SatelliteFade, SatellitePathReply
 from app.domain.propagation.worst_month import annual_percent
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, GREY, SKY, VERMILION, label

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from app.calculations.interference.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
+from app.calculations.interference.registers.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
 from app.domain.arrays import Array
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import BLUE, GREY, SKY, VERMILION, label

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from app.calculations.hf.schedule_reply import ScheduleReply, ScheduleRequirement
+from app.calculations.hf.broadcasting.reply import ScheduleReply, ScheduleRequirement
 from app.domain.arrays import Array, Bools
 from app.reports.catalogue import plots
 from app.reports.plots.canvas import VERMILION

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from app.calculations.hf.schedule_reply import ScheduleHour, ScheduleReply
+from app.calculations.hf.broadcasting.reply import ScheduleHour, ScheduleReply
 from app.datasets.broadcasting import OUTLINES
 from app.domain.arrays import Array
 from app.domain.errors import MissingDataError

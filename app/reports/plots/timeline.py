@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 import numpy as np
 
 from app.calculations.availability.common import PeriodReply, Span
-from app.calculations.availability.log_reply import InterruptionsReply
+from app.calculations.availability.logs.reply import InterruptionsReply
 from app.calculations.availability.measurements import MeasurementsReply, SeriesReply
 from app.domain.arrays import Bools
 from app.reports.catalogue import plots

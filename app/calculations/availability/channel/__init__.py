@@ -1,0 +1,1 @@
+"""The availability of a channel and of its components (M.828)."""

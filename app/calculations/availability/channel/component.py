@@ -1,0 +1,239 @@
+"""Availability of one component of a channel, or of a redundant group (M.828-2, recommends 2 and Note 1)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from app.calculations.availability.common import AvailabilityReply, Objective, m828
+from app.calculations.availability.satellite_path.request import SatellitePath
+from app.calculations.availability.satellite_path.run import SatellitePathReply, predict
+from app.calculations.availability.worst_case import (
+    ABOUT_CAUTIOUS,
+    SHARED_RAIN,
+    CautiousAvailability,
+    Omission,
+    SharedRain,
+)
+from app.calculations.core.citations import each_method_once
+from app.calculations.core.declaration import calculation
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Output, once_each
+from app.calculations.core.quantities import WHOLE, Name, Percent
+from app.calculations.core.rules import needs, one_of, unused
+from app.calculations.core.work import Work
+from app.calculations.shared.rates import NOT_IN_SECONDS
+from app.domain.availability.channel import (
+    from_interruption,
+    from_mean_times,
+    least_of_redundant_group,
+    of_redundant_group,
+)
+from app.domain.errors import InputError, Location, dotted, located
+
+Units = Annotated[int, Field(ge=1, le=100), WHOLE]
+_INDEPENDENT_PATHS = Caveat(
+    code="paths_taken_as_independent",
+    message="The paths of a redundant group are taken to fade independently. Stations within some hundreds of "
+    "kilometres share their rain, so for them the availability is too high (P.618 § 2.2.4).",
+)
+
+
+class PredictedPath(Output):
+    """A component that is a path to a satellite."""
+
+    name: str = Field(description="The label of the component, or else its place in the request.")
+    prediction: SatellitePathReply = Field(description="What `availability/satellite-path` replies for it.")
+
+
+@dataclass(frozen=True)
+class Assessed:
+    """A component's availability, with the predictions that it rests on."""
+
+    percent: float
+    cautious_percent: float
+    """The availability with a bound on each thing in `left_out`."""
+    paths: Sequence[PredictedPath] = ()
+    warnings: Sequence[Caveat] = ()
+    left_out: Sequence[Omission | SharedRain] = ()
+
+
+class ChannelComponent(WithAccept):
+    """A component: its availability, its mean times, its record, a path to a satellite, or a redundant group."""
+
+    name: Name | None = Field(default=None, description="A label for the component.")
+    availability_percent: Percent | None = Field(default=None, description="The availability, where it is known.")
+    mtbf_h: Annotated[float | None, NOT_IN_SECONDS] = Field(
+        default=None, ge=1e-6, le=1e12, description="Mean time between failures, MTBF."
+    )
+    mttr_h: float | None = Field(default=None, ge=0, le=1e12, description="Mean time to repair, MTTR.")
+    scheduled_s: float | None = Field(default=None, ge=1e-6, le=1e12, description="Scheduled operating time.")
+    interruption_s: float | None = Field(
+        default=None, ge=0, le=1e12, description="Interrupted time within `scheduled_s`."
+    )
+    satellite_path: SatellitePath | None = Field(
+        default=None, description="A path to a satellite, whose availability over the average year is predicted."
+    )
+    members: list["ChannelComponent"] | None = Field(
+        default=None, min_length=1, max_length=100, description="The independent members of a redundant group."
+    )
+    installed_units: Units | None = Field(default=None, description="A redundant group of this many like units, n.")
+    required_units: Units | None = Field(default=None, description="How many of a group must work, k.")
+
+    @model_validator(mode="after")
+    def _described_once(self) -> Self:
+        records = ("mtbf_h", "mttr_h"), ("scheduled_s", "interruption_s")
+        one_of(self, "availability_percent", *records, "members", "satellite_path")
+        if self.satellite_path is not None:
+            unused(self, ["installed_units"], "with satellite_path, because like paths fade together")
+            with located("satellite_path"):
+                one_of(self.satellite_path, "margin_db", "link_budget")
+        one_of(self, "members", "installed_units", optional=True)
+        if self.interruption_s is not None and self.scheduled_s is not None and self.interruption_s > self.scheduled_s:
+            raise InputError("The interrupted time exceeds the scheduled time.", "interruption_s")
+        group_size = self.installed_units if self.members is None else len(self.members)
+        if group_size is None:
+            unused(self, ["required_units"], "without members or installed_units")
+            return self
+        needs(self, ["required_units"], "for a redundant group")
+        if self.required_units is not None and self.required_units > group_size:
+            raise InputError(f"The group has only {group_size}.", "required_units")
+        return self
+
+    def work(self) -> Work:
+        if self.satellite_path is not None:
+            return self.satellite_path.work()
+        return {} if self.members is None else work_of(self.members)
+
+    def assess(self, place: Location = (), accepted: frozenset[str] = frozenset()) -> Assessed:
+        """The availability of the component or group at `place` in the request, whose outer parts accept some codes."""
+        accepted |= self.accepted_codes()
+        if self.satellite_path is not None:
+            return self._assess_path(self.satellite_path, (*place, "satellite_path"), accepted)
+        if self.members is not None:
+            return self._assess_members(self.members, place, accepted)
+        percent = self._unit_percent()
+        if self.installed_units is not None and self.required_units is not None:
+            percent = of_redundant_group([percent] * self.installed_units, self.required_units)
+        return Assessed(percent=percent, cautious_percent=percent)
+
+    def all_paths(self) -> list[SatellitePath]:
+        """Its own path, or those of its members at any depth."""
+        if self.satellite_path is not None:
+            return [self.satellite_path]
+        if self.members is None:
+            return []
+        return [path for member in self.members for path in member.all_paths()]
+
+    def _assess_members(
+        self, members: Sequence["ChannelComponent"], place: Location, accepted: frozenset[str]
+    ) -> Assessed:
+        assert self.required_units is not None
+        parts = [member.assess((*place, "members", index), accepted) for index, member in enumerate(members)]
+        has_spare = self.required_units < len(members)
+        warnings = [warning for part in parts for warning in part.warnings]
+        if has_spare and len([part for part in parts if part.paths]) > 1:
+            warnings.append(_INDEPENDENT_PATHS.within(*place))
+        left_out = left_out_of(parts)
+        cautious_percents = [part.cautious_percent for part in parts]
+        if has_spare and SHARED_RAIN not in accepted and _may_share_rain(members):
+            cautious_percent = least_of_redundant_group(cautious_percents, self.required_units)
+            left_out.append(SHARED_RAIN)
+        else:
+            cautious_percent = of_redundant_group(cautious_percents, self.required_units)
+        return Assessed(
+            percent=of_redundant_group([part.percent for part in parts], self.required_units),
+            cautious_percent=cautious_percent,
+            paths=[path for part in parts for path in part.paths],
+            warnings=warnings,
+            left_out=left_out,
+        )
+
+    def _assess_path(self, path: SatellitePath, place: Location, accepted: frozenset[str]) -> Assessed:
+        with located(*place):
+            prediction = predict(path, Objective(), "average_year", accepted | path.accepted_codes())
+        name = dotted(place) if self.name is None else self.name
+        cautious = prediction.cautious
+        return Assessed(
+            percent=prediction.availability_percent,
+            cautious_percent=prediction.availability_percent if cautious is None else cautious.availability_percent,
+            paths=[PredictedPath(name=name, prediction=prediction)],
+            warnings=[one.within(*place, label=name) for one in prediction.warnings],
+            left_out=[] if cautious is None else cautious.left_out,
+        )
+
+    def _unit_percent(self) -> float:
+        if self.mtbf_h is not None and self.mttr_h is not None:
+            return float(from_mean_times(self.mtbf_h, self.mttr_h))
+        if self.scheduled_s is not None and self.interruption_s is not None:
+            return float(from_interruption(self.scheduled_s, self.interruption_s))
+        assert self.availability_percent is not None
+        return self.availability_percent
+
+
+def _may_share_rain(members: Sequence[ChannelComponent]) -> bool:
+    """Whether a path of one member may fade together with a path of another."""
+    for paths, other_paths in combinations([member.all_paths() for member in members], 2):
+        if any(path.may_share_rain_with(other) for path, other in product(paths, other_paths)):
+            return True
+    return False
+
+
+def work_of(components: Sequence[ChannelComponent]) -> Work:
+    """The work of predicting every path to a satellite among some components."""
+    points = sum(part.work().get("path_points", 0) for part in components)
+    return {"path_points": points} if points > 0 else {}
+
+
+def methods_and_warnings(parts: Sequence[Assessed], warnings: Sequence[Caveat]) -> dict[str, Any]:
+    """The fields `supporting_methods` and `warnings` of a reply, which include those of every path in it."""
+    predictions = [path.prediction for part in parts for path in part.paths]
+    methods = [method for one in predictions for method in (one.method, *one.supporting_methods)]
+    return {
+        "supporting_methods": each_method_once(methods),
+        "warnings": once_each([*warnings, *(warning for part in parts for warning in part.warnings)]),
+    }
+
+
+def left_out_of(parts: Sequence[Assessed]) -> list[Omission | SharedRain]:
+    """Each kind of thing that one of some components leaves out."""
+    return sorted({kind for part in parts for kind in part.left_out})
+
+
+class ComponentReply(AvailabilityReply):
+    """A component's availability, judged against the objective if there is one."""
+
+    cautious: CautiousAvailability | None = Field(default=None, description=ABOUT_CAUTIOUS)
+
+
+class ComponentRequest(Objective, ChannelComponent):
+    """One component, or one redundant group."""
+
+
+@calculation(
+    "availability/component",
+    examples={
+        "From MTBF and MTTR": {"mtbf_h": 9000, "mttr_h": 6, "objective_percent": 99.9},
+        "Two of three amplifiers": {"mtbf_h": 9000, "mttr_h": 6, "installed_units": 3, "required_units": 2},
+    },
+)
+def component(request: ComponentRequest) -> ComponentReply:
+    """Availability of a component
+
+    From its interrupted time, from MTBF and MTTR, or as a redundant group of which k of n must work (M.828-2).
+    """
+    assessed = request.assess()
+    cautious = None
+    if left_out := left_out_of([assessed]):
+        percent = assessed.cautious_percent
+        cautious = CautiousAvailability(
+            left_out=left_out, availability_percent=percent, unavailability_percent=100 - percent
+        )
+    return ComponentReply(
+        **request.verdict(assessed.percent),
+        cautious=cautious,
+        method=m828("recommends 2, Note 1 and Annex 1, equation 1"),
+        **methods_and_warnings([assessed], []),
+    )

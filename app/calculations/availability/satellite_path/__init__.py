@@ -1,0 +1,1 @@
+"""The predicted availability of a path to a satellite (P.618, P.681)."""

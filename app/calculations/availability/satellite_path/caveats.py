@@ -1,0 +1,114 @@
+"""What a satellite path's prediction rests on, and what it leaves out."""
+
+from collections.abc import Collection
+
+from app.calculations.availability.satellite_path.request import SatellitePath
+from app.calculations.availability.worst_case import Omission
+from app.calculations.core.citations import cite
+from app.calculations.core.models import Caveat, Method
+from app.calculations.propagation import free_space
+from app.calculations.propagation.p618 import NO_RAIN
+from app.calculations.propagation.p681 import P681
+from app.domain.availability.satellite_path import IONOSPHERE_BELOW_GHZ, MOST_CLOUD_KG_M2, PathOutage
+from app.domain.propagation import roadside
+from app.domain.propagation.p618.total import Weather
+
+METHOD = cite(
+    "P.618",
+    "§§ 2.2.1.1, 2.4.1, 2.5 and 3",
+    note="Every fade beyond the margin counts, however short. Below 4 GHz the troposphere's scintillation is "
+    "extrapolated. Ionospheric scintillation, sea and aircraft multipath (P.680, P.682), depolarisation and "
+    "interference are not included.",
+)
+_GASES = cite("P.676-12", "Annex 1, § 2.2", note="In the P.835 mean global atmosphere.")
+_CLOUD = cite("P.840", "Annex 1, slant paths")
+_SEA = cite("P.682", "§ 4.2.1", note="As an upper bound for the worst case, also for ships and beyond 2 GHz.")
+_WET_MAP = cite("P.453", "the map of the median Nwet")
+_IONOSPHERE = Caveat(
+    code="ionospheric_scintillation_not_included",
+    message="Ionospheric scintillation (P.531) is not included. At L band it can exceed 10 dB after sunset near the "
+    "magnetic equator, and it matters at high latitudes too. Take an allowance for it off the margin.",
+)
+_MULTIPATH = {"maritime": "Multipath from the sea (P.680)", "aeronautical": "Multipath at an aircraft (P.682)"}
+
+
+def supporting_methods(path: SatellitePath, bounded: Collection[Omission]) -> list[Method]:
+    """The texts that a path's prediction uses beside P.618."""
+    methods = path.rain_methods()
+    if path.clear_sky_gas_db is None or "humidity_not_included" in bounded:
+        methods.append(_GASES)
+    if path.cloud_liquid_kg_m2 is not None or "cloud_not_included" in bounded:
+        methods.append(_CLOUD)
+    if path.n_wet is None:
+        methods.append(_WET_MAP)
+    if path.link_budget is not None:
+        methods.append(free_space.METHOD)
+    if path.terminal == "land_mobile":
+        methods.append(P681)
+    if "multipath_not_included" in bounded:
+        methods.append(_SEA)
+    return methods
+
+
+def weather_warnings(path: SatellitePath, weather: Weather, bounded: Collection[Omission]) -> list[Caveat]:
+    """What is left out of the atmosphere."""
+    omitted_db = path.omitted_db(weather)
+    warnings = [NO_RAIN] if weather.rain.a001_db == 0 else []
+    if "cloud_not_included" in omitted_db:
+        message = (
+            "Cloud is left out, so the availability is too high. Each kg/m² of liquid water would attenuate this "
+            f"path by {omitted_db['cloud_not_included'] / MOST_CLOUD_KG_M2:.2g} dB. Give cloud_liquid_kg_m2."
+        )
+        if "cloud_not_included" in bounded:
+            message += f" Until then, a verdict and the required margin allow for {MOST_CLOUD_KG_M2:g} kg/m²."
+        warnings.append(Caveat(code="cloud_not_included", message=message))
+    if "humidity_not_included" in omitted_db:
+        message = (
+            f"Gases are held at the clear sky's {weather.clear_gas_db:.2f} dB. Humid air can add up to "
+            f"{omitted_db['humidity_not_included']:.2f} dB. Give humid_gas_db."
+        )
+        if "humidity_not_included" in bounded:
+            message += " Until then, a verdict and the required margin allow for that."
+        warnings.append(Caveat(code="humidity_not_included", message=message))
+    if path.frequency_mhz / 1000 < IONOSPHERE_BELOW_GHZ:
+        warnings.append(_IONOSPHERE)
+    return warnings
+
+
+def terminal_warnings(
+    path: SatellitePath, outage: PathOutage, elevation_deg: float, bounded: Collection[Omission]
+) -> list[Caveat]:
+    """What is assumed of a moving terminal's surroundings."""
+    if path.terminal in _MULTIPATH:
+        message = f"{_MULTIPATH[path.terminal]} is not included in the main figures."
+        if "multipath_not_included" in bounded:
+            message += " A verdict and the required margin allow for a rough sea at all times."
+        return [Caveat(code="multipath_not_included", message=message, location="terminal")]
+    if outage.driving is None:
+        return []
+    message = (
+        "Roadside shadowing is a share of the distance. It is taken as a share of the time, for a terminal that "
+        f"drives at a steady speed along tree-lined roads for {100 * outage.driving.share:g} % of its time, in any "
+        "weather, and is in the open for the rest. Buildings, bridges and tunnels are not included."
+    )
+    warnings = [Caveat(code="shadowing_taken_as_time", message=message)]
+    if elevation_deg > roadside.HIGHEST_DEG:
+        message = f"The model of shadowing ends at 60°. Its fades there are used at {elevation_deg:.0f}°."
+        warnings.append(Caveat(code="shadowing_extrapolated", message=message))
+    return warnings
+
+
+def bound_warning(outage: PathOutage, margin_db: float) -> Caveat:
+    """Why the time at a margin over a clear sky is only a bound."""
+    median_db = outage.weather.fade_db[-1]
+    if margin_db < median_db:
+        reason = f"is less than the {median_db:.3g} dB that is exceeded for half of the year, where P.618 ends"
+    elif outage.driving is None:
+        reason = f"is more than the {outage.weather.fade_db[0]:.3g} dB for 0.001 % of the year, where P.618 ends"
+    else:
+        reason = "is more than the fade over 1 % of the road, where P.681 ends"
+    message = (
+        f"The margin of {margin_db:.3g} dB over a clear sky {reason}. "
+        "The time lost to the fades that are included is an upper bound."
+    )
+    return Caveat(code="availability_bounded", message=message)

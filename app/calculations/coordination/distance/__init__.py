@@ -1,0 +1,1 @@
+"""Coordination distances (P.620, Radio Regulations Appendix 7)."""

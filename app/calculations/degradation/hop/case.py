@@ -1,0 +1,127 @@
+"""A hop under one set of assumptions, and what follows from them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from app.calculations.core.findings import judge
+from app.calculations.core.models import Caveat, Finding
+from app.calculations.degradation.hop.interferers import Arrival
+from app.calculations.degradation.hop.request import HopRequest
+from app.calculations.degradation.verdict import degradation_verdict
+from app.domain.availability.degradation import GROUP_OF, Objective, Source
+from app.domain.availability.hop import Accounting, Fades, Performance, performance
+from app.domain.propagation.p530.clearance import (
+    TROPICAL_LOW_K_RATIO,
+    Clearance,
+    Section,
+    has_tropical_rule,
+    low_k_factor,
+)
+from app.domain.propagation.p530.rain_fading import RainFading, rain_fading
+
+_OWN_FADING = "the hop's own fading"
+_NOT_ASSESSED: dict[Objective, str] = {
+    "esr": "Not assessed: give esr_per_sesr, your equipment's ratio of ESR to SESR.",
+    "bber": "Not assessed: give bber_per_sesr, your equipment's ratio of BBER to SESR.",
+    "outage_intensity_per_year": "Not assessed: the hop has no model of the number of outages.",
+}
+TROPICAL_RULE = "A tropical path of over 30 km needs 0.6 Fresnel radii at the low k (P.530 § 2.2.2.1)."
+
+
+def rain_on(request: HopRequest, cut: Section, rain_rate_mm_h: float) -> RainFading:
+    """The rain fading of a hop at a rain rate."""
+    # P.838 starts at 1 GHz. Rain takes next to nothing there, and less below.
+    frequency_ghz = max(request.frequency_mhz / 1000, 1)
+    tilt_deg = 90 if request.polarization == "vertical" else 0
+    rain = rain_fading(frequency_ghz, cut.length_km, rain_rate_mm_h, tilt_deg)
+    return rain.extrapolated() if request.extrapolate_rain else rain
+
+
+@dataclass(frozen=True)
+class Case:
+    """The hop as predicted, or a worst case that `dataclasses.replace` makes of it."""
+
+    request: HopRequest
+    cut: Section
+    fades: Fades
+    arrivals: list[Arrival]
+    unobstructed_margin_db: float
+    is_smooth_earth: bool = False
+
+    @cached_property
+    def clearance(self) -> Clearance:
+        """The least clearance at the median k."""
+        return self.cut.clearance(self.request.median_k)
+
+    @cached_property
+    def low_clearance(self) -> Clearance:
+        """The least clearance at the low k."""
+        if self.request.low_k_factor is not None:
+            return self.cut.clearance(self.request.low_k_factor)
+        return self.cut.clearance(min(low_k_factor(self.cut.length_km), self.request.median_k))
+
+    @property
+    def takes_tropical_rule(self) -> bool:
+        """Whether the rule applies at either station, and the request chose no other."""
+        latitudes_deg = (self.request.tx_latitude_deg, self.request.rx_latitude_deg)
+        is_tropical = any(has_tropical_rule(latitude, self.cut.length_km) for latitude in latitudes_deg)
+        return is_tropical and "min_low_k_clearance_ratio" not in self.request.model_fields_set
+
+    @property
+    def margin_db(self) -> float:
+        """The flat fade margin without interference."""
+        return self._margin_db(self.clearance)
+
+    @property
+    def low_k_margin_db(self) -> float:
+        """The margin with interference, and with the diffraction loss of the low k."""
+        return self._margin_db(self.low_clearance) - self.performance.threshold_degradation_db
+
+    def _margin_db(self, clearance: Clearance) -> float:
+        loss_db = clearance.smooth_earth_loss_db if self.is_smooth_earth else clearance.diffraction_loss_db
+        return self.unobstructed_margin_db - loss_db
+
+    @cached_property
+    def performance(self) -> Performance:
+        """The outage, and what the interferers add to it (P.530 § 7)."""
+        return performance(self.fades, self.margin_db, [arrival.i_over_n_db for arrival in self.arrivals])
+
+    @property
+    def accounting(self) -> Accounting:
+        """How the outage counts against the objectives."""
+        return Accounting(self.request.objectives, self.request.per_sesr())
+
+    @cached_property
+    def verdict(self) -> dict[str, Any]:
+        """The fields of a `DegradationVerdict`, with the findings on the path first."""
+        used_percent = self.accounting.used_percent
+        sources = [Source(_OWN_FADING, "fixed_service", used_percent(self.performance.own))]
+        for arrival, part in zip(self.arrivals, self.performance.parts, strict=True):
+            sources.append(Source(arrival.name, GROUP_OF[arrival.category], used_percent(part), arrival.share))
+        verdict = degradation_verdict(self.request, sources, _NOT_ASSESSED)
+        return verdict | {"findings": self._path_findings() + verdict["findings"]}
+
+    def _path_findings(self) -> list[Finding]:
+        least_ratio = TROPICAL_LOW_K_RATIO if self.takes_tropical_rule else self.request.min_low_k_clearance_ratio
+        at_low_k = judge("low_k_clearance.ratio", self.low_clearance.ratio, "min", least_ratio)
+        if self.takes_tropical_rule:
+            at_low_k.note = TROPICAL_RULE
+        return [
+            judge("clearance.ratio", self.clearance.ratio, "min", self.request.min_clearance_ratio),
+            at_low_k,
+            judge("low_k_margin_db", self.low_k_margin_db, "min", 0.0),
+        ]
+
+    def lost_in(self, worst: "Case") -> Finding | None:
+        """The first finding of a worst case that fails, and that passes in this case."""
+        pairs = zip(self.verdict["findings"], worst.verdict["findings"], strict=True)
+        return next((there for here, there in pairs if here.passed and not there.passed), None)
+
+    def weighed(self, caveat: Caveat, worst: "Case", condition: str, remedy: str) -> Caveat:
+        """A caveat that blocks only if its worst case changes a finding. `condition` names that case."""
+        lost = self.lost_in(worst)
+        if lost is None:
+            return caveat.advisory()
+        effect = f"{condition}, {lost.field} would be {lost.value:.3g}, and miss its limit of {lost.limit:g}."
+        return caveat.model_copy(update={"message": f"{caveat.message} {effect} {remedy}"})

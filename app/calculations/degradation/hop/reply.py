@@ -1,0 +1,138 @@
+"""The reply of a hop."""
+
+from typing import Self
+
+from pydantic import Field
+
+from app.calculations.core.basis import Fact, Figure, Margin
+from app.calculations.core.columns import Column
+from app.calculations.core.models import Output
+from app.calculations.degradation.verdict import DegradationVerdict
+from app.calculations.propagation.p530.multipath import MultipathSteps
+from app.calculations.propagation.p530.rain import RainSteps
+from app.domain.availability.degradation import Category
+from app.domain.availability.hop import Outage
+from app.domain.propagation.p530.clearance import Clearance
+
+
+class HopClearance(Output):
+    """The point at which the terrain comes closest to the ray, counted in Fresnel radii."""
+
+    k_factor: Figure[float] = Field(description="The effective Earth-radius factor, k.")
+    ratio: Figure[float] = Field(description="Clearance over Fresnel radius, h/F1; negative where the ray is blocked.")
+    distance_km: Figure[float] = Field(description="The point's distance from the transmitter.")
+    clearance_m: Figure[float] = Field(description="The ray's height over the ground and its clutter there, h.")
+    fresnel_radius_m: Figure[float] = Field(
+        description="Radius of the first Fresnel zone there, F1 (P.530 equation 3)."
+    )
+    diffraction_loss_db: Figure[float] = Field(
+        description="Diffraction loss over average terrain, Ad (P.530 equation 2)."
+    )
+
+    @classmethod
+    def of(cls, clearance: Clearance) -> Self:
+        """From the domain's result."""
+        return cls.model_validate(clearance, from_attributes=True)
+
+
+class HopOutage(Output):
+    """Time below the receiver's threshold. Where a warning says so, the part of rain is an upper bound."""
+
+    multipath_worst_month_percent: Figure[float] = Field(
+        description="By multipath, in the average worst month: the SESR in %."
+    )
+    multipath_annual_percent: Figure[float] = Field(description="By multipath, in the average year.")
+    rain_annual_percent: Figure[float] = Field(description="By rain, in the average year: the unavailability in %.")
+    rain_errored_worst_month_percent: Figure[float] = Field(
+        description="The 5 % of the worst month's rain outage that may be severely errored seconds (P.530 § 2.4.5). It "
+        "adds to the SESR if there is no objective for `unavailability_ratio`."
+    )
+
+    @classmethod
+    def of(cls, outage: Outage) -> Self:
+        """From the domain's result."""
+        return cls.model_validate(outage, from_attributes=True)
+
+
+class HopCoupling(Output):
+    """How another link's transmitter reaches the hop's receiver."""
+
+    distance_km: Figure[float] = Field(description="Distance from the interfering transmitter to the hop's receiver.")
+    tx_off_axis_deg: Figure[float] = Field(description="Angle from the interferer's beam to the receiver.")
+    rx_off_axis_deg: Figure[float] = Field(description="Angle from the receiver's beam to the interferer.")
+    eirp_towards_victim_dbw: Figure[float] = Field(description="The interferer's e.i.r.p. towards the receiver.")
+    basic_transmission_loss_db: Figure[float] = Field(description="Loss of the path in free space or by P.452, Lb.")
+    rx_gain_dbi: Figure[float] = Field(description="Gain of the receiving antenna towards the interferer.")
+    rejection_db: Figure[float] = Field(description="Frequency-dependent rejection.")
+    polarization_loss_db: Figure[float] = Field(description="Discrimination between crossed polarisations.")
+    interference_dbw: Figure[float] = Field(description="The interference at the receiver input.")
+
+
+class HopInterferer(Output):
+    """What one interferer costs the hop."""
+
+    name: str = Field(description="The interferer's name, or the id of its link.")
+    category: Category = Field(description="The kind of source.")
+    i_over_n_db: Figure[float | None] = Field(
+        description="The interferer's I/N; null if none of its spectrum enters the receiver."
+    )
+    threshold_degradation_db: Figure[float] = Field(
+        description="How far the interferer would raise the threshold if it were alone."
+    )
+    added_outage: HopOutage = Field(description="The interferer's part of the added outage, by its power.")
+    coupling: HopCoupling | None = Field(description="For a link that reaches the receiver, the terms of its I/N.")
+
+
+class HopPath(Output):
+    """The path at the profile's points, and at those of least clearance. Heights are above sea level."""
+
+    distance_km: Figure[Column] = Field(description="Distance from the transmitter.")
+    ground_m: Figure[Column] = Field(description="The height of the ground.")
+    obstacle_m: Figure[Column] = Field(description="The top of the clutter, or the ground where there is none.")
+    bulge_m: Figure[Column] = Field(description="How far the Earth's curvature raises the terrain at the median k.")
+    low_k_bulge_m: Figure[Column] = Field(description="How far the Earth's curvature raises the terrain at the low k.")
+    ray_m: Figure[Column] = Field(description="The straight line between the antennas.")
+    fresnel_radius_m: Figure[Column] = Field(description="Radius of the first Fresnel zone, F1.")
+
+
+class HopSteps(Output):
+    """The terms of the budget, and the values behind the fading."""
+
+    eirp_dbw: Figure[float] = Field(description="The e.i.r.p. in the main beam.")
+    free_space_loss_db: Figure[float] = Field(description="Loss in free space.")
+    gas_loss_db: Figure[float] = Field(description="Attenuation by oxygen and water vapour (P.530 equation 1).")
+    noise_dbw: Figure[float] = Field(description="Noise at the receiver input, N.")
+    multipath: MultipathSteps | None = Field(description="The values of P.530 § 2.3; null on a path of 5 km or less.")
+    rain: RainSteps = Field(description="The values of P.530 § 2.4.1.")
+    path: HopPath = Field(description="The terrain, the ray and its Fresnel zone.")
+
+
+class HopReply(DegradationVerdict):
+    """A hop's levels, clearance and outage, and what they use of each allowance of F.1094."""
+
+    frequency_mhz: Fact[float] = Field(description="Centre frequency of the hop, as given.")
+    distance_km: Fact[float] = Field(description="Length of the hop, d.")
+    carrier_dbw: Figure[float] = Field(
+        description="The wanted signal at the receiver input when it does not fade, C. Free space, gases, diffraction "
+        "at the median k and the feeders are taken off."
+    )
+    threshold_dbw: Figure[float] = Field(description="The receiver's threshold without interference.")
+    fade_margin_db: Margin[float] = Field(description="Flat fade margin without interference, F.")
+    i_over_n_db: Figure[float | None] = Field(description="I/N of all interferers together; null without interference.")
+    threshold_degradation_db: Figure[float] = Field(
+        description="How far interference raises the threshold, 10 log(1 + I/N)."
+    )
+    degraded_fade_margin_db: Margin[float] = Field(description="Flat fade margin with interference.")
+    low_k_margin_db: Margin[float] = Field(
+        description="The degraded fade margin with the diffraction loss of the low k."
+    )
+    clearance: HopClearance = Field(description="The least clearance at the median k.")
+    low_k_clearance: HopClearance = Field(description="The least clearance at the low k.")
+    diversity_improvement: Figure[float] = Field(
+        description="The factor by which diversity shortens the multipath outage at the degraded margin, I."
+    )
+    outage: HopOutage = Field(description="The outage with interference: the hop's own and all that interferers add.")
+    outage_without_interference: HopOutage = Field(description="The hop's own outage, a source of the fixed service.")
+    interferers: list[HopInterferer] = Field(description="Each interferer: first those given by I/N, then the links.")
+    left_out: list[str] = Field(description="What can also cause outage, and is in none of these figures.")
+    steps: HopSteps = Field(description="Intermediate values.")

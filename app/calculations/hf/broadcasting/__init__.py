@@ -1,0 +1,1 @@
+"""Seasons of HF broadcasting (Article 12), as the ITU and HFCC publish them."""

@@ -1,0 +1,156 @@
+"""What the assessment of a season lacks or had to assume. No verdict passes over such a gap unless told to."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, get_args
+
+from app.calculations.core.catalogue import catalogue
+from app.calculations.core.models import Caveat
+from app.calculations.hf.broadcasting.reply import ScheduleFault, ScheduleGap
+from app.calculations.hf.broadcasting.request import GapKind
+from app.calculations.hf.broadcasting.study import Study, first_on_air
+from app.domain.broadcasting.airwaves import Transmission, minutes_around, own_minutes
+from app.domain.broadcasting.stations import Station
+from app.formats.hfcc.schedule import UNNUMBERED_FROM, FaultyRow
+
+_MOST_NAMED = 3
+
+
+class Lack(NamedTuple):
+    """A gap in the assessment of one row."""
+
+    kind: GapKind
+    line: int
+    note: str
+
+
+def name_of(number: int | None, line: int) -> str:
+    """How a message names a row."""
+    return f"line {line}" if number is None else f"requirement {number} (line {line})"
+
+
+def lacks_of(study: Study) -> list[Lack]:
+    """The gaps of all the wanted rows."""
+    found = [Lack("faulty_row", row.line, row.message) for row in study.wanted_faulty]
+    found += _repeated_numbers(study)
+    for station in study.wanted:
+        found += _own_lacks(station, study)
+    for transmission in study.transmissions:
+        found += _neighbour_lacks(transmission, study)
+    if study.stands_for_season:
+        found += _unseen_neighbours(study)
+    return list(dict.fromkeys(found))
+
+
+def _repeated_numbers(study: Study) -> Iterator[Lack]:
+    """`numbers` chooses the first row of a number, and a later one may be meant as well, or instead."""
+    if not study.is_chosen_by_numbers:
+        return
+    line_of = {one.row.number: one.row.line for one in study.wanted}
+    wanted_lines = {*line_of.values(), *(row.line for row in study.wanted_faulty)}
+    for line, number in study.issue.taken_numbers.items():
+        if number in line_of and line not in wanted_lines:
+            note = f"Line {line} has the same number. Renumber it, or add {UNNUMBERED_FROM + line} to numbers."
+            yield Lack("repeated_number", line_of[number], note)
+
+
+def _own_lacks(station: Station, study: Study) -> Iterator[Lack]:
+    row = station.row
+    if not any(row.airtime.starts_on(day) for day in study.days):
+        yield Lack("off_air", row.line, f"It is off the air. {first_on_air(station)}")
+        return
+    if station.bare_targets:
+        yield Lack(
+            "no_test_points", row.line, f"There is no test point in {', '.join(map(str, station.bare_targets))}."
+        )
+    if row.frequency_khz is None:
+        yield Lack("no_frequency", row.line, _band_note(station))
+    if station.modulation not in study.criteria.required_snr_db:
+        note = f"It is {station.modulation.upper()}, and needs {station.modulation}_required_snr_db."
+        yield Lack("no_required_snr", row.line, note)
+    if station.doubt is not None:
+        yield Lack(station.doubt.kind, row.line, station.doubt.message)
+
+
+def _band_note(station: Station) -> str:
+    frequency_khz = station.emitter.frequency_khz
+    return f"It names only a band. It is predicted at {frequency_khz} kHz, and neither suffers nor causes interference."
+
+
+def _neighbour_lacks(transmission: Transmission, study: Study) -> Iterator[Lack]:
+    wanted = transmission.station
+    line = wanted.row.line
+    for row in faulty_neighbours(transmission, study):
+        yield Lack("faulty_neighbour", line, f"The faulty row of {name_of(row.number, row.line)} may disturb it.")
+    for other in dict.fromkeys(other for hour in transmission.hours for other in hour.others):
+        name = name_of(other.row.number, other.row.line)
+        if study.criteria.ratio_db(wanted, other) is None:
+            offset_khz = abs(other.emitter.frequency_khz - wanted.emitter.frequency_khz)
+            kinds = f"{wanted.modulation} against {other.modulation} at {offset_khz} kHz"
+            yield Lack("neighbour_not_judged", line, f"No ratio is given for {kinds}, so {name} is not judged.")
+        if other.doubt is not None:
+            yield Lack("neighbour_antenna", line, f"Its neighbour is {name}. {other.doubt.message}")
+
+
+def _unseen_neighbours(study: Study) -> Iterator[Lack]:
+    """A few dates miss a neighbour that keeps to other weekdays or weeks. Of each wanted row, the nearest is named."""
+    by_station: dict[Station, list[Transmission]] = {}
+    for transmission in study.transmissions:
+        by_station.setdefault(transmission.station, []).append(transmission)
+    for wanted, transmissions in by_station.items():
+        if meeting := next(study.neighbourhood.missed_by(wanted, transmissions), None):
+            row = meeting.other.row
+            note = f"It meets {name_of(row.number, row.line)}, on {row.frequency_khz} kHz, first on {meeting.day}."
+            yield Lack("neighbour_on_other_days", wanted.row.line, note)
+
+
+def faulty_neighbours(transmission: Transmission, study: Study) -> Iterator[FaultyRow]:
+    """The rows left out that may disturb a transmission. What cannot be read of them is taken at its worst."""
+    wanted = transmission.station.row
+    if wanted.frequency_khz is None:
+        return
+    for row in study.issue.left_out:
+        if row.frequency_khz is not None and abs(row.frequency_khz - wanted.frequency_khz) > study.criteria.reach_khz:
+            continue
+        if row.airtime is None or minutes_around(row.airtime, transmission.day) & own_minutes(wanted.airtime):
+            yield row
+
+
+def gaps_of(lacks: Sequence[Lack], study: Study) -> list[ScheduleGap]:
+    """The gaps by kind."""
+    numbers: dict[int, int | None] = {one.row.line: one.row.number for one in study.wanted}
+    numbers |= {row.line: row.number for row in study.wanted_faulty}
+    gaps = []
+    for kind in get_args(GapKind):
+        notes: dict[int, str] = {}
+        for lack in lacks:
+            if lack.kind == kind:
+                notes.setdefault(lack.line, lack.note)
+        if not notes:
+            continue
+        lines = sorted(notes)
+        sentences = [f"{name_of(numbers[line], line).capitalize()}: {notes[line]}" for line in lines[:_MOST_NAMED]]
+        if len(lines) > _MOST_NAMED:
+            sentences.append(f"It concerns {len(lines)} wanted rows in all; see their notes.")
+        message = " ".join([catalogue()[kind].meaning, catalogue()[kind].remedy, *sentences])
+        gaps.append(ScheduleGap(kind=kind, accepted=kind in study.accepted_gaps, lines=lines, message=message))
+    return gaps
+
+
+def gap_warnings(gaps: Sequence[ScheduleGap]) -> list[Caveat]:
+    """A warning for each gap, accepted or not."""
+    return [Caveat(code=gap.kind, message=gap.message, location="schedule") for gap in gaps]
+
+
+def faults_of(study: Study) -> list[ScheduleFault]:
+    """The rows that were left out, and those that were predicted otherwise than as notified."""
+    left_out = [*study.issue.left_out, *study.issue.repeats]
+    faults = [ScheduleFault(line=row.line, number=row.number, left_out=True, message=row.message) for row in left_out]
+    used = {one.station for one in study.transmissions}
+    used.update(other for one in study.transmissions for hour in one.hours for other in hour.others)
+    for station in used:
+        if station.doubt is not None:
+            row = station.row
+            faults.append(
+                ScheduleFault(line=row.line, number=row.number, left_out=False, message=station.doubt.message)
+            )
+    return sorted(faults, key=lambda fault: fault.line)

@@ -1,0 +1,1 @@
+"""One HF circuit."""

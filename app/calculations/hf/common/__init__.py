@@ -1,0 +1,1 @@
+"""What the HF features share."""

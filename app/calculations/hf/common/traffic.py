@@ -1,0 +1,80 @@
+"""What the traffic of an HF request needs: a named service, or a bandwidth and a signal-to-noise ratio."""
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
+
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat, Input
+from app.calculations.core.quantities import Decibels
+from app.calculations.core.rules import missing
+from app.calculations.shared.alternatives import Resolved, is_at_fault, resolved
+from app.calculations.shared.bandwidth import HF_BANDWIDTH
+from app.domain.errors import InputError
+from app.domain.propagation.hf.services import SERVICES
+
+_SHORT_NAMES = {"ssb": "ssb-voice", "morse": "cw", "ft-8": "ft8", "ft-4": "ft4"}
+
+
+def _as_id(name: object) -> object:
+    """A service as people write it, such as `SSB voice`, by its id."""
+    if not isinstance(name, str):
+        return name
+    spelled = re.sub(r"[\s_-]+", "-", name.strip().lower())
+    spelled = _SHORT_NAMES.get(spelled, spelled)
+    if spelled not in SERVICES:
+        raise InputError(
+            f"There is no service {name[:60]!r}. Give one of {', '.join(SERVICES)}; or give bandwidth_hz and "
+            "required_snr_db instead."
+        )
+    return spelled
+
+
+if TYPE_CHECKING:
+    ServiceId: TypeAlias = str
+else:
+    ServiceId = Annotated[Literal[tuple(SERVICES)], BeforeValidator(_as_id)]
+
+
+class Traffic(Input):
+    """What the traffic needs."""
+
+    service: ServiceId | None = Field(
+        default=None, description="An id from `hf/services`, in place of `bandwidth_hz` and `required_snr_db`."
+    )
+    bandwidth_hz: Resolved[Annotated[float, Field(ge=1e-3, le=3e6)]] = resolved(
+        "Receiver bandwidth, b. If it alone overrides a `service`, the service's ratio is restated in this bandwidth, "
+        "so that the same signal is needed."
+    )
+    required_snr_db: Resolved[Decibels] = resolved(
+        "Required signal-to-noise ratio in that bandwidth, S/Nr. It overrides that of a `service`."
+    )
+
+    @field_validator("bandwidth_hz")
+    @classmethod
+    def _bandwidth_of_service(cls, given_hz: float | None, info: ValidationInfo) -> float | None:
+        if given_hz is not None or is_at_fault(info, "service"):
+            return given_hz
+        if info.data["service"] is None:
+            raise missing(
+                "Give a service, such as ssb-voice, cw, ft8 or am-broadcast; or bandwidth_hz and required_snr_db."
+            )
+        return float(SERVICES[info.data["service"]].bandwidth_hz)
+
+    @field_validator("required_snr_db")
+    @classmethod
+    def _ratio_of_service(cls, given_db: float | None, info: ValidationInfo) -> float | None:
+        if given_db is not None or is_at_fault(info, "service", "bandwidth_hz"):
+            return given_db
+        if info.data["service"] is None:
+            raise missing("Give required_snr_db with bandwidth_hz, or a service, such as ssb-voice.")
+        return SERVICES[info.data["service"]].snr_in_db(info.data["bandwidth_hz"])
+
+    @input_check
+    def _bandwidth_is_in_hz(self) -> Iterator[Caveat]:
+        # A service's ratio is restated in any bandwidth, so that only the passband for interferers is then too narrow.
+        is_restated = self.service is not None and "required_snr_db" not in self.model_fields_set
+        for caveat in HF_BANDWIDTH.of_field("bandwidth_hz", self):
+            yield caveat.advisory() if is_restated and not getattr(self, "interferers", None) else caveat

@@ -1,0 +1,154 @@
+"""A whole HF circuit in a request: its translation for the engine, and what to know about it."""
+
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.antennas.hf.request import ISOTROPIC, HfAntenna, antenna_methods, antenna_warnings
+from app.calculations.core.models import Caveat, Method
+from app.calculations.core.quantities import Decibels
+from app.calculations.core.rules import distinct, needs, unused
+from app.calculations.core.work import Work
+from app.calculations.hf.common.conditions import Service
+from app.calculations.hf.common.ground_waves import WANTED_GROUND_WAVE, interferer_warning
+from app.calculations.hf.common.near_frequencies import near_frequency_warnings
+from app.calculations.hf.common.quantities import Frequencies, frequency_axis
+from app.calculations.hf.common.receivers import Environment, Receiver, man_made
+from app.calculations.hf.common.transmitters import RATIO_REACH_HZ, HfInterferer, HfTransmitter
+from app.datasets.ionosphere import month_coefficients
+from app.domain.arrays import Array, Bools
+from app.domain.propagation.hf import circuit
+from app.domain.propagation.hf.ground_wave import InterferingGroundWaves, could_serve
+from app.domain.propagation.hf.off_channel import OffChannelLeaks
+from app.domain.propagation.hf.reception import Reception, spaced_reception_of
+from app.domain.propagation.hf.signal import MODES_END_KM
+from app.domain.reliability.near_frequencies import first_near_pair
+
+UNDEFINED_PATH = Caveat(
+    code="undefined_path",
+    message="Every great circle joins a receiver to the transmitter. The path that leaves due north is used.",
+)
+DIGITAL_FAR = Caveat(
+    code="digital_beyond_9000_km",
+    message="Beyond 9000 km the time window is held against a typical spread, and scatter is not predicted.",
+)
+
+BELOW_HF = Caveat(code="outside_hf", message="P.533 is for 2 to 30 MHz. Results below that are rough.")
+
+
+class Transmission(Service, HfTransmitter):
+    """A circuit, apart from where its receiver stands."""
+
+    frequencies_mhz: Frequencies = Field(description="The operating frequencies, f.")
+    rx_antenna: HfAntenna = Field(default=ISOTROPIC, description="The receiving antenna.")
+    man_made_noise: Environment
+    interferers: list[HfInterferer] = Field(default_factory=list, max_length=200, description="Unwanted transmitters.")
+    required_sir_db: Decibels | None = Field(
+        default=None, description="With interferers, the required signal-to-interference ratio, S/Ir."
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        distinct(self.frequencies_mhz, "frequencies_mhz")
+        if self.interferers:
+            needs(self, ["required_sir_db"], "with interferers")
+        elif "interferers" not in self.model_fields_set:
+            unused(self, ["required_sir_db"], "without interferers")
+        return self
+
+    def predictions_per_receiver(self) -> int:
+        """How many signals are predicted at each receiver."""
+        return len(self.hours_utc) * len(self.frequencies_mhz) * (1 + len(self.interferers))
+
+    def system(self) -> circuit.System:
+        """The system for the engine."""
+        return circuit.System(
+            transmitter=self.transmitter(),
+            frequency_mhz=frequency_axis(self.frequencies_mhz),
+            rx_antenna=self.rx_antenna.build(),
+            environment=man_made(self.man_made_noise),
+            bandwidth_hz=self.bandwidth_hz,
+            required_snr_db=self.required_snr_db,
+            modem=None if self.digital is None else self.digital.build(),
+            interferers=[one.interferer(self.frequencies_mhz, self.bandwidth_hz) for one in self.interferers],
+            # It is absent only without interferers, and is then not used.
+            required_sir_db=0.0 if self.required_sir_db is None else self.required_sir_db,
+        )
+
+    def supporting_methods(self) -> list[Method]:
+        """The texts for the ionosphere, the noise, the reliability and the antennas."""
+        used = [self.tx_antenna, self.rx_antenna, *(one.tx_antenna for one in self.interferers)]
+        return super().supporting_methods() + antenna_methods(used)
+
+    def warnings(self) -> list[Caveat]:
+        """What to know about the request, wherever the receiver stands."""
+        return self.power_warnings(self.service) + self.solar().warnings() + self.path_warnings()
+
+    def path_warnings(self) -> list[Caveat]:
+        """The warnings on antennas, frequencies and interferers, which differ between the circuits of one station."""
+        frequencies = np.array(self.frequencies_mhz)
+        found = antenna_warnings(self.tx_antenna, "tx_antenna", frequencies)
+        found += antenna_warnings(self.rx_antenna, "rx_antenna", frequencies)
+        if frequencies.min() < 2:
+            found.append(BELOW_HF)
+        for index, one in enumerate(self.interferers):
+            own = np.array(one.frequencies_mhz(self.frequencies_mhz))
+            found += antenna_warnings(one.tx_antenna, f"interferers[{index}].tx_antenna", own)
+            found += one.power_warnings(self.service, f"interferers[{index}]", is_interferer=True)
+            found += one.channel_warnings(index, self.frequencies_mhz, self.bandwidth_hz, RATIO_REACH_HZ)
+        return found
+
+    def reception_warnings(self) -> list[Caveat]:
+        """What to know about a reliability over all the frequencies, which P.842 § 4 takes as independent."""
+        return near_frequency_warnings(self.frequencies_mhz, self.bandwidth_hz)
+
+    def has_near_frequencies(self) -> bool:
+        """Whether a reply has `spaced` figures."""
+        return first_near_pair(self.frequencies_mhz) is not None
+
+    def spaced_reception(self, percent: Array, above_muf: Bools) -> Reception:
+        """Reception on all the frequencies, with near ones counted as one."""
+        return spaced_reception_of(percent, above_muf, self.frequencies_mhz)
+
+    def result_warnings(
+        self,
+        system: circuit.System,
+        result: circuit.Performance,
+        lat: Array,
+        lon: Array,
+        advised_db: float = 0,
+        in_use: Bools | bool = True,
+    ) -> list[Caveat]:
+        """What to know about the paths that were predicted, to receivers at these places in radians.
+
+        Interferers are held against the wanted signal with any added power that the route advises. They block only
+        on the frequencies and hours that are `in_use`.
+        """
+        found = []
+        if result.paths.undefined.any():
+            found.append(UNDEFINED_PATH)
+        if could_serve(system, result).any():
+            found.append(WANTED_GROUND_WAVE)
+        if self.interferers:
+            advised = circuit.with_signal_shifted(system, result, np.array(advised_db)) if advised_db else result
+            waves = InterferingGroundWaves(system, advised, lat, lon, in_use)
+            for index in waves.indices:
+                place = f"interferers[{index}]"
+                found.append(interferer_warning(self.interferers[index].name or place, place, waves.lower_reliability))
+            leaks = OffChannelLeaks(system, advised, lat, lon, in_use)
+            found += [self.interferers[index].leak_warning(index, leaks.lower_reliability) for index in leaks.indices]
+        if self.digital is not None and result.paths.distance_km.max() > MODES_END_KM:
+            found.append(DIGITAL_FAR)
+        return found
+
+
+class PointToPoint(Transmission, Receiver):
+    """A circuit between two places."""
+
+    def work(self) -> Work:
+        return {"hf_predictions": self.predictions_per_receiver()}
+
+    def performance(self) -> circuit.Performance:
+        """Predict the circuit."""
+        return circuit.performance(self.system(), self.sky(), month_coefficients(self.month).noise, *self.place())

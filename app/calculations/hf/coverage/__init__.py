@@ -1,0 +1,1 @@
+"""The HF coverage of an area."""

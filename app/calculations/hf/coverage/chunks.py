@@ -1,0 +1,223 @@
+"""The predictions of a coverage, a chunk of points at a time, so that memory stays bounded and workers share them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from app.calculations.core.models import Caveat
+from app.calculations.hf.common.above_muf import above_muf_of, mode_availability_of
+from app.calculations.hf.common.transmission import Transmission
+from app.calculations.hf.coverage.reply import PointReception
+from app.calculations.reliability.common import as_supported
+from app.calculations.reliability.service import AreaPercent, TimePercent
+from app.calculations.shared.percentages import IN_PERCENT
+from app.datasets.ionosphere import month_coefficients
+from app.domain.areas import Sampling
+from app.domain.arrays import Array, Bools
+from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.circuit import Performance, System, best_frequency, performance
+from app.domain.propagation.hf.error_range import at_high_end, at_low_end
+from app.domain.propagation.hf.reception import Reception, reception_of
+from app.domain.propagation.hf.sky import Sky
+
+PREDICTIONS_PER_CHUNK = 48_000
+POINTS_PER_CHUNK = 8192
+Quantity = Literal[
+    "reliability_percent",
+    "basic_reliability_percent",
+    "snr_db",
+    "field_strength_dbuv_m",
+    "signal_dbw",
+    "mode_availability_percent",
+    "field_strength_low_dbuv_m",
+    "field_strength_high_dbuv_m",
+    "reliability_low_percent",
+    "reliability_high_percent",
+]
+RECEPTION = "reception_reliability_percent"
+WITHOUT_INTERFERENCE = "basic_reception_reliability_percent"
+AT_LOW_END = "reception_reliability_low_percent"
+_LEVELS = ("snr_db", "field_strength_dbuv_m", "signal_dbw", "field_strength_low_dbuv_m", "field_strength_high_dbuv_m")
+_RELIABILITIES = (
+    "reliability_percent",
+    "basic_reliability_percent",
+    "reliability_low_percent",
+    "reliability_high_percent",
+)
+
+
+class AreaService(Transmission):
+    """A coverage request, apart from its area."""
+
+    area_percent: Annotated[AreaPercent, IN_PERCENT] = 90
+    time_percent: Annotated[TimePercent, IN_PERCENT] = 90
+    columns: list[Quantity] = Field(
+        default=["reliability_percent", "snr_db", "field_strength_dbuv_m"],
+        max_length=10,
+        description="What to report for each hour, frequency and point. Each reliability comes with a second column, "
+        "`supported_…`, which is 0 where no mode supports the frequency. With an empty list, only `hours` has columns.",
+    )
+    rank_points: bool = Field(
+        default=False,
+        description="Whether to rank the test points as receivers, best first. The CSV is then that ranking.",
+    )
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """What is kept of the predictions at some points. The last axis of each array but `owing` is the point."""
+
+    points: Sampling
+    names: list[str | None] | None
+    by_frequency: dict[str, Array]
+    """The columns of the reply's `predictions`, by frequency, hour and point."""
+    by_hour: dict[str, Array]
+    """The other columns of its `hours`, by hour and point."""
+    reception: dict[str, Array]
+    """Reception reliabilities by hour and point, as `_reception_columns` names them."""
+    spaced: dict[str, Array]
+    """The same with near frequencies counted as one. Empty if there are none."""
+    for_ranking: dict[str, Array]
+    """What else a ranking needs. Empty if none is asked for."""
+    owing: Bools
+    """By frequency and hour: whether a reported figure depends on a frequency without a mode."""
+    warnings: list[Caveat]
+
+    def columns(self, service: AreaService) -> dict[str, Any]:
+        """The fields of `CoverageColumns`, and the columns of `hours`."""
+        hours = list(enumerate(service.hours_utc))
+        by_hour = self.by_hour | {name: self.reception[name] for name in PointReception.model_fields}
+        frequencies = list(enumerate(service.frequencies_mhz)) if self.by_frequency else []
+        return {
+            "latitude_deg": self.points.lat,
+            "longitude_deg": self.points.lon,
+            "weight": self.points.weight,
+            "name": self.names,
+            "hours": [{"hour_utc": hour} | {name: values[h] for name, values in by_hour.items()} for h, hour in hours],
+            "predictions": [
+                {"hour_utc": hour, "frequency_mhz": frequency}
+                | {name: values[f, h] for name, values in self.by_frequency.items()}
+                for h, hour in hours
+                for f, frequency in frequencies
+            ],
+        }
+
+
+def points_per_chunk(predictions_per_point: int) -> int:
+    """How many receivers the engine takes at once."""
+    return min(max(PREDICTIONS_PER_CHUNK // predictions_per_point, 1), POINTS_PER_CHUNK)
+
+
+def predict(service: AreaService, points: Sampling, names: list[str | None] | None) -> Chunk:
+    """The predictions at some points."""
+    system = service.system()
+    sky = service.sky()
+    noise = month_coefficients(service.month).noise
+    lat, lon = np.radians(points.lat), np.radians(points.lon)
+    result = performance(system, sky, noise, lat, lon, "sum")
+    above_muf = above_muf_of(sky, result, system.frequency_mhz)
+
+    circuits = {RECEPTION: result.overall_percent}
+    if service.interferers:
+        circuits[WITHOUT_INTERFERENCE] = result.against_noise_percent
+    if service.rank_points:
+        circuits[AT_LOW_END] = at_low_end(system, result).overall_percent
+    receptions = {name: reception_of(percent, above_muf) for name, percent in circuits.items()}
+    spaced = {}
+    if service.has_near_frequencies():
+        spaced = {name: service.spaced_reception(percent, above_muf) for name, percent in circuits.items()}
+    owing = receptions[RECEPTION].owing_in_area(service.time_percent)
+    if service.interferers:
+        owing |= receptions[WITHOUT_INTERFERENCE].owing_in_area(service.time_percent)
+
+    by_frequency: dict[str, Array] = {}
+    for name in service.columns:
+        by_frequency[name] = _quantity(system, sky, result, name)
+        if name in _RELIABILITIES:
+            supported = without_above_muf(by_frequency[name], above_muf)
+            by_frequency[f"supported_{name}"] = supported
+            owing |= owes_to_above_muf(by_frequency[name], supported).any(axis=-1)
+
+    # These levels have no other field that shows a plan whether there is a mode.
+    if "mode_availability_percent" not in service.columns and any(name in _LEVELS for name in service.columns):
+        owing |= above_muf.any(axis=-1)
+    if service.rank_points:
+        owing |= above_muf.all(axis=0).any(axis=-1)
+
+    barred = barred_frequencies(above_muf, service.allow_above_muf)
+    by_hour = {
+        "best_frequency_mhz": np.take(service.frequencies_mhz, best_frequency(result, barred)),
+        "basic_muf_mhz": _compact(result.signal.basic_muf_mhz),
+    }
+    compact = {name: _compact(np.broadcast_to(values, above_muf.shape)) for name, values in by_frequency.items()}
+    for_ranking = _for_ranking(result, above_muf) if service.rank_points else {}
+    return Chunk(
+        points=points,
+        names=names,
+        by_frequency=compact,
+        by_hour=by_hour,
+        reception=_reception_columns(receptions),
+        spaced=_reception_columns(spaced),
+        for_ranking=for_ranking,
+        owing=owing,
+        warnings=service.result_warnings(system, result, lat, lon),
+    )
+
+
+def joined(chunks: Sequence[Chunk]) -> Chunk:
+    """The chunks as one. They are emptied column by column, so that no more than one column is held twice."""
+
+    def taken(columns: Sequence[dict[str, Array]]) -> dict[str, Array]:
+        return {name: np.concatenate([one.pop(name) for one in columns], axis=-1) for name in list(columns[0])}
+
+    return Chunk(
+        points=Sampling(**taken([dict(vars(chunk.points)) for chunk in chunks])),
+        names=None if chunks[0].names is None else [name for chunk in chunks for name in chunk.names or ()],
+        by_frequency=taken([chunk.by_frequency for chunk in chunks]),
+        by_hour=taken([chunk.by_hour for chunk in chunks]),
+        reception=taken([chunk.reception for chunk in chunks]),
+        spaced=taken([chunk.spaced for chunk in chunks]),
+        for_ranking=taken([chunk.for_ranking for chunk in chunks]),
+        owing=np.any([chunk.owing for chunk in chunks], axis=0),
+        warnings=[warning for chunk in chunks for warning in chunk.warnings],
+    )
+
+
+def _reception_columns(receptions: dict[str, Reception]) -> dict[str, Array]:
+    """Each reception under its name, and on the supported frequencies alone under `supported_` and its name."""
+    columns = {name: _compact(one.percent) for name, one in receptions.items()}
+    return columns | as_supported({name: _compact(one.supported_percent) for name, one in receptions.items()})
+
+
+def _compact(values: Array) -> Array:
+    """The values in single precision, which halves their memory. A reply shows them to three decimals."""
+    return values.astype(np.float32)
+
+
+def _for_ranking(result: Performance, above_muf: Bools) -> dict[str, Array]:
+    """What decides between points whose reliabilities are equal, and the lengths of their paths."""
+    best = best_frequency(result, above_muf)
+    return {
+        "snr_db": np.take_along_axis(result.snr.median_db, best[None], axis=0)[0],
+        "distance_km": result.paths.distance_km,
+    }
+
+
+def _quantity(system: System, sky: Sky, result: Performance, name: Quantity) -> Array:
+    """A column of the predictions, by frequency, hour and point. An end of the error range is computed on demand."""
+    columns: dict[Quantity, Callable[[], Array]] = {
+        "reliability_percent": lambda: result.overall_percent,
+        "basic_reliability_percent": lambda: result.basic_percent,
+        "snr_db": lambda: result.snr.median_db,
+        "field_strength_dbuv_m": lambda: result.signal.field_dbuv_m,
+        "signal_dbw": lambda: result.signal.power_dbw,
+        "mode_availability_percent": lambda: mode_availability_of(sky, result, system.frequency_mhz),
+        "field_strength_low_dbuv_m": lambda: at_low_end(system, result).signal.field_dbuv_m,
+        "field_strength_high_dbuv_m": lambda: at_high_end(system, result).signal.field_dbuv_m,
+        "reliability_low_percent": lambda: at_low_end(system, result).overall_percent,
+        "reliability_high_percent": lambda: at_high_end(system, result).overall_percent,
+    }
+    return columns[name]()

@@ -1,0 +1,1 @@
+"""ITURHFProp's input decks."""

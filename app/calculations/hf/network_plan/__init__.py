@@ -1,0 +1,1 @@
+"""One set of frequencies for a whole HF network."""

@@ -1,0 +1,1 @@
+"""Registers of links: screening, channel search and audit."""

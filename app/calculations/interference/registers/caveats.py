@@ -1,0 +1,112 @@
+"""Signs that a study has the wrong register, wrong coordinates or a wrong unit."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from app.calculations.core.models import Caveat
+from app.calculations.interference.registers.links import Link, LinkFields
+from app.calculations.interference.registers.unusable import ends_km, has_any_near, may_matter
+from app.domain.interference.links import position_km, rows_of
+from app.domain.interference.misplacement import CORRECTIONS, LONELY_KM, Cover
+from app.domain.interference.screening import Study
+
+
+def register_doubts(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
+    """The doubts about a study whose table has these rows: those of the register, and then the proposed ones."""
+    register = rows[: study.register_count]
+    proposed = rows[study.register_count :]
+    return [
+        *_about_channels(proposed),
+        *_about_rows(study, register),
+        *_about_ids(register),
+        *_about_places(study, proposed),
+    ]
+
+
+def _about_channels(proposed: Sequence[LinkFields]) -> list[Caveat]:
+    """A `Link` checks itself. One that is to be given a channel can be checked only once it has a frequency."""
+    tuned = (link for link in proposed if not isinstance(link, Link))
+    found = {(one.code, one.blocking): one for link in tuned for one in link.proposal_caveats()}
+    return [caveat.within("proposed") for caveat in found.values()]
+
+
+def _about_rows(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
+    """One caveat for each kind of suspect row. It blocks only if such a row may be near the proposal."""
+    suspects: dict[str, list[tuple[LinkFields, Caveat]]] = defaultdict(list)
+    for row in register:
+        for caveat in row.suspected_errors(is_planned=False):
+            suspects[caveat.code].append((row, caveat))
+    caveats = []
+    for code, found in suspects.items():
+        blocking = [(row, caveat) for row, caveat in found if caveat.blocking]
+        rows = [row for row, _ in blocking]
+        if code == "unusual_bandwidth":  # Such a row may have any bandwidth.
+            rows = [row.model_copy(update={"bandwidth_hz": None}) for row in rows]
+        near = list(compress(blocking, may_matter(rows, study)))
+        row, first = (near or found)[0]
+        message = f"{row.id}, {first.location}: {first.message}"
+        if (count := len({row.id for row, _ in near or found})) > 1:
+            message += f" It concerns {count:,} links."
+        caveat = Caveat(code=code, message=message, location="register")
+        caveats.append(caveat if near else caveat.advisory())
+    return caveats
+
+
+def _about_ids(register: Sequence[LinkFields]) -> list[Caveat]:
+    repeated = [name for name, count in Counter(row.id for row in register).items() if count > 1]
+    if not repeated:
+        return []
+    message = (
+        f"Several rows of the register have the same id, such as {repeated[0]!r} ({len(repeated):,} such ids). "
+        "Each row takes part; tell them apart by the frequencies and places of a case."
+    )
+    return [Caveat(code="repeated_ids", message=message)]
+
+
+def _about_places(study: Study, proposed: Sequence[LinkFields]) -> list[Caveat]:
+    """A proposal that is far from every link is only remarked on, unless a slip would explain it."""
+    ids = _ids_by_place(proposed)
+    if not ids:
+        return []
+    register_km = ends_km(rows_of(study.links, slice(study.register_count)))
+    places_deg = np.array(list(ids))
+    # Most proposals have a station close by, and a quick search spares them the slow one below. It may report one that
+    # is 3.5 times as far as it was asked for, so it is asked for a quarter of the distance.
+    places_deg = places_deg[~has_any_near(position_km(*places_deg.T), register_km, LONELY_KM / 4)]
+    if not len(places_deg):
+        return []
+
+    cover = Cover(register_km)
+    latitude_deg, longitude_deg = places_deg.T
+    reach_km = max(study.max_distance_km, LONELY_KM)
+    if (found := cover.misplacement(latitude_deg, longitude_deg, reach_km)) is not None:
+        latitude, longitude = places_deg[found.station].tolist()
+        message = (
+            f"The station of {ids[latitude, longitude]} at {latitude:g}°, {longitude:g}° is about "
+            f"{found.distance_km:,.0f} km from the nearest of the register. With {CORRECTIONS[found.slip]}, it would "
+            f"be within {max(found.corrected_distance_km, 1):,.0f} km of one."
+        )
+        return [Caveat(code="far_from_register", message=message)]
+    if cover.distance_km(latitude_deg, longitude_deg).max() <= reach_km:
+        return []
+    message = (
+        f"A proposed station has no station of the register within {reach_km:g} km, on any frequency. Check its "
+        "coordinates, and that the register covers its area."
+    )
+    return [Caveat(code="far_from_register", message=message).advisory()]
+
+
+def _ids_by_place(links: Sequence[LinkFields]) -> dict[tuple[float, float], str | None]:
+    """For the latitude and longitude of each station, the first link that has an end there."""
+    ids: dict[tuple[float, float], str | None] = {}
+    for link in links:
+        for latitude, longitude in (
+            (link.tx_latitude_deg, link.tx_longitude_deg),
+            (link.rx_latitude_deg, link.rx_longitude_deg),
+        ):
+            if latitude is not None and longitude is not None:
+                ids.setdefault((latitude, longitude), link.id)
+    return ids

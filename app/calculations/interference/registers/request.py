@@ -1,0 +1,335 @@
+"""What a screening, a channel search and an audit ask alike, and how that becomes a study."""
+
+import math
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app.calculations.antennas.dishes.patterns import PatternChoice
+from app.calculations.core.input_checks import Review, WithAccept, review_of
+from app.calculations.core.models import Caveat, Input, Method
+from app.calculations.core.quantities import WHOLE, Name
+from app.calculations.core.rules import unused
+from app.calculations.core.work import LINKS, Work, seconds_of
+from app.calculations.degradation.budget import METHOD as SHARES
+from app.calculations.interference.registers import antennas as register_antennas
+from app.calculations.interference.registers.antennas import WithAntennas
+from app.calculations.interference.registers.caveats import register_doubts
+from app.calculations.interference.registers.coverage import Coverage
+from app.calculations.interference.registers.links import (
+    GROUPS,
+    LinkFields,
+    NoiseFigure,
+    RegisterRow,
+    columns_of,
+    reason_of,
+)
+from app.calculations.interference.registers.masks import WithMasks
+from app.calculations.interference.registers.screening_reply import UnusableRow
+from app.calculations.interference.registers.terrain import InFreeSpace, InstalledTerrain, OverTerrain
+from app.calculations.interference.registers.unusable import ends_km, has_any_near, may_matter
+from app.calculations.propagation import free_space
+from app.calculations.propagation.p452 import run as p452
+from app.calculations.shared.noise import LINK_NOISE_FIGURE
+from app.domain.availability.degradation import SHARE_PERCENT
+from app.domain.errors import InputError, Location
+from app.domain.interference.cases import Limit, Rules
+from app.domain.interference.gains import Patterns
+from app.domain.interference.high_low import BandHalves, return_frequencies_mhz
+from app.domain.interference.links import Links, position_km, rows_of
+from app.domain.interference.screening import Study
+
+Register = Annotated[list[RegisterRow], LINKS]
+Ratio = Annotated[float, Field(ge=-60, le=100)]
+
+ABOUT_REGISTER = "The existing links and stations. In a plan, `{file: PATH}` reads them from a table or from ULS files."
+LIST_WITHIN_DB = 10.0
+_AROUND_KM = 2.0
+"""Further than any two antennas of one site are apart."""
+_TASK_S = 0.5
+"""About how long one task should run."""
+
+
+@contextmanager
+def with_a_field_named_register() -> Iterator[None]:
+    """Silence pydantic while a request with the field `register` is defined.
+
+    Every model's class has a method of that name, as abstract classes do, and pydantic warns that the field hides it.
+    A subclass would take the method for the field's default, so each request declares the field itself.
+    """
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", 'Field name "register"')
+        yield
+
+
+class ShortTerm(Input):
+    """A second limit, for the enhancements of ducting and multipath."""
+
+    time_percent: float = Field(ge=0.001, le=50, description="The part of the average year, such as 0.01.")
+    max_i_over_n_db: Ratio = Field(description="The I/N that one interferer may exceed for no longer than that.")
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A request as a study. Its table has the register's usable rows first, and then the proposed ones."""
+
+    study: Study
+    ids: list[str]
+    unusable: list[UnusableRow]
+    review: Review
+    methods: list[Method]
+    warnings: list[Caveat]
+    coverage: Coverage
+    is_share_given: bool
+    """Whether the request states `fixed_service_allowed_percent`."""
+
+    def accepts(self, code: str) -> bool:
+        """Whether the request accepts a kind of caveat."""
+        return code in self.review.accepted.get("", ())
+
+    @property
+    def register_count(self) -> int:
+        """How many rows of the register take part."""
+        return self.study.register_count
+
+    @property
+    def register_rows(self) -> range:
+        """The rows of the register."""
+        return range(self.register_count)
+
+    @property
+    def proposed_rows(self) -> range:
+        """The rows of the proposal."""
+        return range(self.register_count, len(self.ids))
+
+    def work(self, pairs: int, lists: int = 1, checked: int = 0) -> Work:
+        """The work of examining `pairs` pairs and checking `checked` more, for a reply with `lists` lists of cases."""
+        listed = min(pairs, lists * self.study.most_listed)
+        work: Work = {"links": len(self.ids) + len(self.unusable), "pairs": pairs + checked, "listed_cases": listed}
+        return work if self.study.terrain is None else {**work, "terrain_pairs": pairs}
+
+    def task_count(self, pairs: int) -> int:
+        """How many tasks should share this many pairs. Reading the links and listing the cases are not shared."""
+        shared_s = seconds_of({**self.work(pairs), "links": 0, "listed_cases": 0})
+        return max(1, math.ceil(shared_s / _TASK_S))
+
+
+@dataclass(frozen=True)
+class _Sifted:
+    """The rows of a request, parted into those that can be used and those that cannot."""
+
+    usable: list[LinkFields]
+    """Those of the register, and then the proposed ones."""
+    links: Links
+    """The same rows, as columns."""
+    reasons: dict[int, str]
+    """Why each of the others is unusable, by its index in the register."""
+    warnings: list[Caveat]
+
+
+class RegisterStudy(WithAccept, WithAntennas, WithMasks):
+    """How the pairs of a register are worked out and judged."""
+
+    propagation: InFreeSpace | OverTerrain = Field(discriminator="method", description="How the losses are found.")
+    noise_figure_db: Annotated[NoiseFigure | None, LINK_NOISE_FIGURE] = Field(
+        default=None, description="The noise figure of each receiver that states no noise of its own."
+    )
+    max_i_over_n_db: Ratio = Field(default=-10, description="The long-term I/N that one interferer may cause.")
+    short_term: ShortTerm | None = Field(default=None, description="A short-term limit as well. It needs P.452.")
+    fixed_service_allowed_percent: float = Field(
+        default=SHARE_PERCENT["fixed_service"],
+        ge=0.01,
+        le=SHARE_PERCENT["fixed_service"],
+        description="What all other fixed links together may take of a victim's objectives. F.1094's 89 % must also "
+        "hold the victim's own fading and equipment, so give the part of it that you leave for interference. Unless "
+        "you give it, a victim must also keep half of the 89 %.",
+    )
+    max_distance_km: float = Field(
+        default=400, ge=1, le=10_000, description="Pairs that are further apart are counted, and not examined."
+    )
+    co_sited_km: float = Field(default=0.1, ge=0.02, le=1, description="Antennas this close are on one site.")
+    same_path: Literal["judge", "set_aside"] = Field(
+        default="judge", description="Whether two links on the same path are judged like any others, or only counted."
+    )
+    leave_out: list[Name] = Field(
+        default_factory=list,
+        max_length=10_000,
+        description="The ids of register rows that take no part, such as those which the proposal replaces.",
+    )
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if isinstance(self.propagation, InFreeSpace):
+            unused(self, ["short_term"], "in free space, whose loss does not vary with time")
+        elif self.short_term is not None and self.short_term.time_percent >= self.propagation.time_percent:
+            message = f"The short term must be less than the long term, {self.propagation.time_percent:g} %."
+            raise InputError(message, "short_term", "time_percent", code="conflicting_fields")
+        return self
+
+    def prepare(
+        self,
+        register: Sequence[RegisterRow],
+        proposed: Sequence[LinkFields],
+        place_of: Callable[[int], Location],
+        most_listed: int,
+        list_within_db: float = LIST_WITHIN_DB,
+    ) -> Prepared:
+        """The study of these rows, with `most_listed` entries at most in each list of its reply.
+
+        A faulty row of the register becomes unusable. A faulty proposed link is refused, and `place_of` turns its index
+        into its location in the request.
+        """
+        choices = self.pattern_choices()
+        sifted = self._sifted(register, proposed, place_of, choices)
+        choices = register_antennas.in_use(sifted.links, choices)
+        over_terrain = self.propagation if isinstance(self.propagation, OverTerrain) else None
+        register_count = len(sifted.usable) - len(proposed)
+        study = Study(
+            links=sifted.links,
+            register_count=register_count,
+            masks=self.masks(),
+            rules=self._rules(Patterns({name: one.antennas for name, one in choices.items()}), list_within_db),
+            terrain=None if over_terrain is None else InstalledTerrain(over_terrain),
+            uses_bound=over_terrain is not None and over_terrain.use_bound,
+            max_distance_km=self.max_distance_km,
+            co_sited_km=self.co_sited_km,
+            sets_same_path_aside=self.same_path == "set_aside",
+            most_listed=most_listed,
+            halves=_halves(sifted.links, register_count),
+        )
+        propagation = free_space.METHOD if over_terrain is None else p452.METHOD
+        return Prepared(
+            study=study,
+            ids=[str(row.id) for row in sifted.usable],
+            unusable=_unusable_rows(register, sifted.reasons, study),
+            review=review_of(self),
+            methods=[propagation, *register_antennas.citations(choices), *self.mask_methods(), SHARES],
+            warnings=sifted.warnings + register_doubts(study, sifted.usable) + self._left_out(register, study),
+            coverage=Coverage.of(register),
+            is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
+        )
+
+    def _left_out(self, register: Sequence[RegisterRow], study: Study) -> list[Caveat]:
+        """A warning if `leave_out` takes away rows that the proposal does not seem to replace."""
+        proposed = rows_of(study.links, slice(study.register_count, None))
+        names = set(self.leave_out)
+        rows = [row for row in register if row.id in names and row.unreadable is None]
+        if not rows or not len(proposed):
+            return []
+        ends = [[row.tx_latitude_deg, row.tx_longitude_deg, row.rx_latitude_deg, row.rx_longitude_deg] for row in rows]
+        places_km = position_km(*np.array(ends, dtype=float).reshape(-1, 2).T)
+        exists = ~np.isnan(places_km[:, 0])
+        is_shared = np.zeros(len(exists), dtype=bool)
+        is_shared[exists] = has_any_near(places_km[exists], ends_km(proposed), self.co_sited_km)
+        elsewhere = np.flatnonzero(~is_shared.reshape(-1, 2).any(axis=1))
+        if not elsewhere.size:
+            return []
+        message = (
+            f"Rows that are left out share no site with the proposal: {elsewhere.size:,}, such as "
+            f"{rows[elsewhere[0]].id!r}. The result holds only if they are off the air."
+        )
+        return [Caveat(code="rows_left_out", message=message, location="leave_out")]
+
+    def _sifted(
+        self,
+        register: Sequence[RegisterRow],
+        proposed: Sequence[LinkFields],
+        place_of: Callable[[int], Location],
+        choices: Mapping[str, PatternChoice],
+    ) -> _Sifted:
+        """A row is unusable if it could not be read, or if its pattern cannot describe one of its antennas."""
+        kept = self._kept(register, proposed, place_of)
+        reasons = {index: reason for index in kept if (reason := register[index].unreadable) is not None}
+        readable = [index for index in kept if index not in reasons]
+        rows = [*(register[index] for index in readable), *proposed]
+        links = columns_of(rows, self.noise_figure_db)
+        lacks_noise = links.rx.exists & np.isnan(links.noise_dbw)
+        if lacks_noise.any():
+            first = rows[lacks_noise.argmax()]
+            message = f"This field is required, since the receiver of {first.id!r} states no noise."
+            raise InputError(message, "noise_figure_db", code="missing_field")
+
+        notices: list[Caveat] = []
+        is_usable = np.ones(len(rows), dtype=bool)
+        for row, fault in register_antennas.faults_of(links, choices, notices).items():
+            is_proposed = row >= len(readable)
+            if is_proposed:
+                raise fault.within(*place_of(row - len(readable)))
+            reasons[readable[row]] = reason_of(fault)
+            is_usable[row] = False
+        usable = [rows[row] for row in np.flatnonzero(is_usable).tolist()]
+        return _Sifted(usable, rows_of(links, is_usable), reasons, notices)
+
+    def _kept(
+        self, register: Sequence[RegisterRow], proposed: Sequence[LinkFields], place_of: Callable[[int], Location]
+    ) -> list[int]:
+        """The indices of the register's rows that `leave_out` does not name."""
+        known = {row.id for row in register}
+        for index, name in enumerate(self.leave_out):
+            if name not in known:
+                raise InputError(f"The register has no row called {name!r}.", "leave_out", index)
+        left_out = set(self.leave_out)
+        for index, link in enumerate(proposed):
+            if link.id in known and link.id not in left_out:
+                message = f"The register has a row called {link.id!r}. If this replaces it, name it in leave_out."
+                raise InputError(message, *place_of(index), "id", code="duplicate")
+        kept = [index for index, row in enumerate(register) if row.id not in left_out]
+        if not kept:
+            raise InputError("That leaves nothing of the register.", "leave_out")
+        return kept
+
+    def _rules(self, patterns: Patterns, list_within_db: float) -> Rules:
+        # The loss of free space is the same at every percentage.
+        long_term_percent = self.propagation.time_percent if isinstance(self.propagation, OverTerrain) else 50.0
+        limits = [Limit(self.max_i_over_n_db, long_term_percent)]
+        if self.short_term is not None:
+            limits.append(Limit(self.short_term.max_i_over_n_db, self.short_term.time_percent))
+        shares_percent = SHARE_PERCENT | {"fixed_service": self.fixed_service_allowed_percent}
+        return Rules(
+            limits=tuple(limits),
+            shares_percent=np.array([shares_percent[group] for group in GROUPS]),
+            list_within_db=list_within_db,
+            patterns=patterns,
+            main_beam_discrimination_db=self.polarization_discrimination_db,
+            side_lobe_discrimination_db=self.side_lobe_discrimination_db,
+        )
+
+
+def _halves(links: Links, register_count: int) -> BandHalves:
+    """The return directions of the proposed links, and of the register's links that may share a site with them."""
+    return_mhz = np.full(len(links), np.nan)
+    if register_count < len(links):
+        hops = np.flatnonzero(links.tx.exists & links.rx.exists)
+        old = hops[hops < register_count]
+        sites_km = ends_km(rows_of(links, slice(register_count, None)))
+        sends, receives = (has_any_near(ends.position_km[old], sites_km, _AROUND_KM) for ends in (links.tx, links.rx))
+        for rows in (old[sends | receives], hops[hops >= register_count]):
+            return_mhz[rows] = return_frequencies_mhz(links, rows)
+    return BandHalves(return_mhz)
+
+
+def _unusable_rows(register: Sequence[RegisterRow], reasons: Mapping[int, str], study: Study) -> list[UnusableRow]:
+    """Those that may matter come first, and otherwise the register's order holds."""
+    indices = sorted(reasons)
+    matters = may_matter([register[index] for index in indices], study)
+    rows = [
+        UnusableRow(index=index, id=register[index].id, reason=reasons[index], may_matter=it_may)
+        for index, it_may in zip(indices, matters, strict=True)
+    ]
+    return sorted(rows, key=lambda row: not row.may_matter)
+
+
+class ListingStudy(RegisterStudy):
+    """A study whose reply lists its cases."""
+
+    list_within_db: float = Field(
+        default=LIST_WITHIN_DB, ge=0, le=300, description="A pair that passes is listed if its margin is at most this."
+    )
+    max_cases: Annotated[int, Field(ge=1, le=1_000_000), WHOLE] = Field(
+        default=1000, description="The most entries in each list of the reply. The verdict does not depend on it."
+    )

@@ -1,0 +1,1 @@
+"""A sharing study, with a propagation method for each interferer."""

@@ -1,0 +1,308 @@
+"""A sharing study: interferers, each with its own propagation, against a victim's criteria."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
+from app.calculations.core.citations import each_method_once
+from app.calculations.core.declaration import calculation
+from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.models import Caveat, Finding, Method
+from app.calculations.hf.common.citations import P372
+from app.calculations.interference.assessment.findings import AggregateVerdict, InterferenceRatios, SingleEntry, assess
+from app.calculations.interference.assessment.run import Emission
+from app.calculations.interference.assessment.victim import handbook
+from app.calculations.interference.study import sky_waves
+from app.calculations.interference.study.caveats import (
+    Channel,
+    about_bands,
+    about_criteria,
+    about_path,
+    about_victims,
+    receiver_of,
+)
+from app.calculations.interference.study.request import StudyInterferer, StudyRequest
+from app.calculations.interference.study.sky_waves import InterferenceAtTime, SkyWaveEntry, StudyTime
+from app.calculations.propagation.common.loss import Allowance, PathLoss
+from app.calculations.propagation.common.worst_case import about_coupling, allowances_of
+from app.calculations.propagation.p452.run import EXAMPLE
+from app.calculations.propagation.p533 import SkyWaveLoss
+from app.domain.errors import located
+from app.domain.interference.receiver import Arrival
+from app.domain.interference.variability import joint_percent
+
+SUMMING = (
+    "Each interferer is taken at the level that it exceeds for its own time percentage, and the levels are added as if "
+    "they came together. Their sum is exceeded for at most the sum of the percentages."
+)
+MIXED_PERCENTAGES = Caveat(code="mixed_time_percentages", message=f"The time percentages differ. {SUMMING}")
+_REFERENCE_LEVELS = (
+    "For each criterion that has a reference bandwidth, the interference in that bandwidth: of the sum, or for a "
+    "single-entry criterion of the strongest interferer."
+)
+
+
+class StudyEntry(SingleEntry):
+    """One interferer on its own."""
+
+    basic_transmission_loss_db: Figure[float] = Field(
+        description="The loss on its path, Lb. With `p452-rain-scatter` it includes both antennas, and the gains are 0."
+    )
+    time_percent: Figure[float | None] = Field(
+        description="The time for which its level is exceeded; null if it is steady."
+    )
+    tx_gain_dbi: Figure[float | None] = Field(
+        description="Its gain towards the victim; null if the e.i.r.p. was given."
+    )
+    rx_gain_dbi: Figure[float | None] = Field(description="The victim's gain towards it.")
+    method: Method = Field(description="The propagation method.")
+    sky_wave: SkyWaveEntry | None = Field(
+        default=None, description="With `p533`, the time at which it is worst on its own. Its figures are for then."
+    )
+
+
+class StudyWorstCase(InterferenceRatios):
+    """The figures with pessimistic values for what the request leaves open."""
+
+    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    reference_levels_dbw: Figure[list[float]] = Field(description=_REFERENCE_LEVELS)
+    interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
+    causes: Fact[list[Caveat]] = Field(description="What is left open, and by how much it may lower each loss.")
+
+
+def _worst(name: str) -> Proviso:
+    return worst_case(f"worst_case.{name}", "fails_in_worst_case")
+
+
+def _inherited(name: str) -> Any:
+    return AggregateVerdict.model_fields[name]
+
+
+class StudyReply(AggregateVerdict):
+    """Aggregate and single-entry interference."""
+
+    interference_dbw: Annotated[float, _worst("interference_dbw")] = _inherited("interference_dbw")
+    i_over_n_db: Annotated[float | None, _worst("i_over_n_db")] = _inherited("i_over_n_db")
+    c_over_i_db: Annotated[float | None, _worst("c_over_i_db")] = _inherited("c_over_i_db")
+    c_over_n_plus_i_db: Annotated[float | None, _worst("c_over_n_plus_i_db")] = _inherited("c_over_n_plus_i_db")
+    noise_rise_db: Annotated[float | None, _worst("noise_rise_db")] = _inherited("noise_rise_db")
+    margin_db: Annotated[float | None, _worst("margin_db")] = _inherited("margin_db")
+    reference_levels_dbw: Annotated[list[float], _worst("reference_levels_dbw")] = Field(description=_REFERENCE_LEVELS)
+    max_time_percent: Figure[float] = Field(
+        description="The aggregate is exceeded for no more than this share of the time."
+    )
+    interferers: Annotated[list[StudyEntry], _worst("interferers")] = Field(
+        description="Each interferer on its own, in the order given."
+    )
+    worst_case: StudyWorstCase | None = Field(
+        default=None,
+        description="The figures for which a requirement must hold too. Null if the request leaves nothing open.",
+    )
+    worst_time: StudyTime | None = Field(
+        default=None, description="With sky waves, the time of the least margin. The aggregate figures are for then."
+    )
+    times: list[InterferenceAtTime] | None = Field(
+        default=None, description="With sky waves, the aggregate at each month, sunspot number and hour."
+    )
+
+
+def _fixed_link(name: str, eirp_dbw: float, off_axis_deg: float, **path: Any) -> dict[str, Any]:
+    """An interferer of the first example. All of them reach the same dish, from different sides."""
+    return {
+        "name": name,
+        "eirp_dbw": eirp_dbw,
+        "rx_earth_station": {"max_gain_dbi": 52, "diameter_m": 7, "off_axis_deg": off_axis_deg},
+        "propagation": {"method": "p452"} | EXAMPLE | {"time_percent": 20} | path,
+    }
+
+
+_VALLEY = {"distance_km": [0, 5, 10, 15, 20], "height_m": [540, 500, 480, 490, 510], "zone": ["inland"] * 5}
+
+
+@calculation(
+    "interference/study",
+    examples={
+        "Two fixed links into an earth station": {
+            "victim": {"bandwidth_hz": 36e6, "noise_temperature_k": 150, "criteria": ["fss-single"]},
+            "interferers": [
+                _fixed_link("main beam, 40 km away behind hills", 35, 30),
+                _fixed_link("side lobe, 20 km away in sight", -2, 120, tx_latitude_deg=48.54, profile=_VALLEY),
+            ],
+        },
+        "An HF sky wave through the year": {
+            "victim": {"bandwidth_hz": 7000, "man_made_noise": "rural", "max_i_over_n_db": 0},
+            "interferers": [
+                {
+                    "name": "Grand Rapids",
+                    "eirp_dbw": 52.1,
+                    "rx_gain_dbi": 13.4,
+                    "propagation": {
+                        "method": "p533",
+                        "frequency_mhz": 10.125,
+                        "tx_locator": "EN72",
+                        "rx_locator": "DN09",
+                        "months": [1, 7],
+                        "hours_utc": [0, 12],
+                        "sunspot_numbers": [51],
+                    },
+                }
+            ],
+        },
+    },
+)
+def study(request: StudyRequest) -> StudyReply:
+    """Interference study
+
+    Predicts the loss from each interferer by its own method, and judges single-entry and aggregate interference by the
+    victim's criteria.
+    """
+    paths = []
+    for index, one in enumerate(request.interferers):
+        with located("interferers", index):
+            paths.append(_follow(one, index, request.accepted_codes()))
+    victim = request.victim
+    methods = [method for path in paths for method in path.methods]
+    verdict, entries = _assess(request, paths)
+    note = f"{SUMMING} {sky_waves.SUMMING}" if "times" in verdict else SUMMING
+    if victim.man_made_noise is not None:
+        methods.append(P372)
+    percents = [entry.time_percent for entry in entries if entry.time_percent is not None]
+    verdict["warnings"] += _warnings(request, paths, verdict["margin_db"])
+    if any(path.allowances for path in paths):
+        worst = _worst_case(request, paths)
+        verdict["warnings"] += _about_worst_case(verdict["margin_db"], worst)
+        verdict["worst_case"] = worst
+        # The worst case of such a finding is not `worst_case.interference_dbw`, which is in the receiver's bandwidth.
+        for index, finding in enumerate(_in_reference_bandwidths(request, verdict["findings"])):
+            finding.field = f"reference_levels_dbw[{index}]"
+    if len(set(percents)) > 1:
+        verdict["warnings"].append(MIXED_PERCENTAGES)
+    return StudyReply(
+        **verdict,
+        max_time_percent=joint_percent(percents),
+        interferers=entries,
+        method=handbook("§§ 2.1, 2.2 and 4.3, and chapter 5", note),
+        supporting_methods=each_method_once(methods),
+    )
+
+
+@dataclass(frozen=True)
+class _Path:
+    """One interferer's path, and the power that reaches the victim over it."""
+
+    label: str
+    loss: PathLoss
+    emission: Emission
+    arrival: Arrival
+    methods: list[Method]
+    warnings: list[Caveat]
+    allowances: list[Allowance]
+
+    def at_worst(self) -> "_Path":
+        """The path with its allowances taken off the loss."""
+        less_db = sum(one.loss_db for one in self.allowances)
+        loss_db = self.loss.reply.basic_transmission_loss_db - less_db
+        loss = replace(self.loss, reply=self.loss.reply.model_copy(update={"basic_transmission_loss_db": loss_db}))
+        return replace(self, loss=loss, arrival=replace(self.arrival, power_dbw=self.arrival.power_dbw + less_db))
+
+
+def _follow(one: StudyInterferer, index: int, accepted: frozenset[str]) -> _Path:
+    """Predict an interferer's loss, find the gains towards its path, and work out its link budget."""
+    with located("propagation"):
+        loss = one.propagation.loss()
+    warnings = loss.reply.warnings + about_path(one.propagation)
+    emission = one.with_gains(loss, warnings)
+    gains_dbi = {"tx_gain_dbi": emission.tx_gain_dbi, "rx_gain_dbi": emission.rx_gain_dbi}
+    warnings += about_coupling(one.propagation, gains_dbi)
+    allowances = []
+    if not isinstance(loss, SkyWaveLoss):
+        if isinstance(one.propagation, WithAccept):
+            accepted |= one.propagation.accepted_codes()
+        with located("propagation"):
+            found = allowances_of(one.propagation, loss, [c for c in warnings if c.code not in accepted], gains_dbi)
+        allowances = [allowance for allowance in found if allowance.caveat.code not in accepted]
+        # The worst case stands for these, so they need not block.
+        bounded = [allowance.caveat for allowance in allowances]
+        warnings = [caveat.advisory() if caveat in bounded else caveat for caveat in warnings]
+    level_dbw = emission.budget().received_dbw(loss.reply.basic_transmission_loss_db)
+    methods = [loss.reply.method, *loss.reply.supporting_methods]
+    methods += [dish.citation for dish in (one.tx_earth_station, one.rx_earth_station) if dish is not None]
+    label = f"interferers[{index}]" if one.name is None else one.name
+    arrival = Arrival(one.name, level_dbw, one.emission_bandwidth_hz, ("interferers", index))
+    return _Path(label, loss, emission, arrival, methods, warnings, allowances)
+
+
+def _assess(request: StudyRequest, paths: list[_Path]) -> tuple[dict[str, Any], list[StudyEntry]]:
+    """The fields of the verdict, and each interferer's entry."""
+    victim = request.victim
+    arrivals = [path.arrival for path in paths]
+    waves = {index: path.loss for index, path in enumerate(paths) if isinstance(path.loss, SkyWaveLoss)}
+    if waves:
+        verdict, singles = sky_waves.assess_over_time(
+            victim, arrivals, waves, victim.man_made_noise, victim.frequency_mhz
+        )
+    else:
+        verdict, singles = assess(victim, arrivals)
+    verdict["reference_levels_dbw"] = [one.value for one in _in_reference_bandwidths(request, verdict["findings"])]
+    return verdict, [_entry(*parts) for parts in zip(request.interferers, paths, singles, strict=True)]
+
+
+def _in_reference_bandwidths(request: StudyRequest, findings: list[Finding]) -> list[Finding]:
+    """Of the findings, one for each criterion, those whose criterion has a reference bandwidth."""
+    pairs = zip(request.victim.limits(), findings, strict=True)
+    return [finding for criterion, finding in pairs if criterion.reference_bandwidth_hz is not None]
+
+
+def _worst_case(request: StudyRequest, paths: list[_Path]) -> StudyWorstCase:
+    verdict, entries = _assess(request, [path.at_worst() for path in paths])
+    causes = [
+        one.caveat.advisory().within("interferers", index, "propagation", label=f"{path.label}, {one.loss_db:.2g} dB")
+        for index, path in enumerate(paths)
+        for one in path.allowances
+    ]
+    figures = {name: verdict[name] for name in (*InterferenceRatios.model_fields, "margin_db", "reference_levels_dbw")}
+    return StudyWorstCase(**figures, interferers=entries, causes=causes)
+
+
+def _about_worst_case(margin_db: float | None, worst: StudyWorstCase) -> list[Caveat]:
+    """A warning if the criteria are met, but not in the worst case. It gives one cause of each kind."""
+    if margin_db is None or worst.margin_db is None or not worst.margin_db < 0 <= margin_db:
+        return []
+    causes = {cause.code: f"({cause.code}) {cause.message}" for cause in reversed(worst.causes)}
+    message = f"The margin is {worst.margin_db:.2f} dB in the worst case. {' '.join(causes.values())}"
+    return [Caveat(code="fails_in_worst_case", message=message)]
+
+
+def _entry(one: StudyInterferer, path: _Path, single: dict[str, Any]) -> StudyEntry:
+    """An interferer's entry. For a sky wave, `single` has the loss and gains of its worst time, and these count."""
+    of_path = {
+        "basic_transmission_loss_db": path.loss.reply.basic_transmission_loss_db,
+        "time_percent": getattr(one.propagation, "time_percent", None),
+        "tx_gain_dbi": path.emission.tx_gain_dbi,
+        "rx_gain_dbi": path.emission.rx_gain_dbi,
+        "method": path.loss.reply.method,
+    }
+    return StudyEntry(**(of_path | single))
+
+
+def _warnings(request: StudyRequest, paths: list[_Path], margin_db: float | None) -> list[Caveat]:
+    victim = request.victim
+    warnings = [
+        caveat.within("interferers", index, "propagation", label=path.label)
+        for index, path in enumerate(paths)
+        for caveat in path.warnings
+    ]
+    channels = [
+        Channel(path.label, one.propagation.frequency_mhz, one.emission_bandwidth_hz)
+        for one, path in zip(request.interferers, paths, strict=True)
+    ]
+    warnings += about_bands(victim.receiver(), victim.frequency_mhz, channels)
+    tuned_mhz = [one.frequency_mhz for one in channels] if victim.frequency_mhz is None else [victim.frequency_mhz]
+    warnings += [caveat.within("victim") for caveat in about_criteria(victim, tuned_mhz, margin_db or 0.0)]
+    dishes = [one.rx_earth_station for one in request.interferers if one.rx_earth_station is not None]
+    receivers = [
+        receiver_of(one, path.loss.ends.receiver) for one, path in zip(request.interferers, paths, strict=True)
+    ]
+    return warnings + about_victims(receivers, dishes)

@@ -1,0 +1,1 @@
+"""A prediction over an area around a station."""

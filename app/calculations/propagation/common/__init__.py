@@ -1,0 +1,1 @@
+"""What the propagation methods share."""

@@ -1,0 +1,18 @@
+"""The propagation methods that a request can choose among, by its `method`."""
+
+from app.calculations.propagation.free_space import ByFreeSpace
+from app.calculations.propagation.p452.rain_scatter import ByRainScatter
+from app.calculations.propagation.p452.run import ByP452
+from app.calculations.propagation.p528 import ByP528
+from app.calculations.propagation.p533 import ByP533
+from app.calculations.propagation.p619.run import ByP619
+from app.calculations.propagation.p620 import ByP620
+from app.calculations.propagation.p1546 import ByP1546
+from app.calculations.propagation.p1812 import ByP1812
+
+RoundStation = ByFreeSpace | ByP452 | ByP1812 | ByP1546 | ByP528
+"""The methods of a contour. P.620 has rules of its own for contours, in `coordination/distance`."""
+ByDistance = RoundStation | ByP620
+"""The methods that give a loss against distance, for a radial or a separation."""
+ByAnyMethod = ByDistance | ByP619 | ByP533 | ByRainScatter
+"""The methods of a study, which needs only the loss of each whole path."""

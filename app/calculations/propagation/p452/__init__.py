@@ -1,0 +1,1 @@
+"""Interference between stations on the ground (P.452)."""

@@ -1,0 +1,1 @@
+"""Fading on a line-of-sight hop (P.530)."""

@@ -1,0 +1,1 @@
+"""Paths between the ground and space (P.619)."""
