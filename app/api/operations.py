@@ -22,11 +22,11 @@ from app.formats.document import Document
 from app.plans.evaluation import split_plan
 from app.plans.loading import LoadedPlan, file_notices
 from app.plans.model import Plan
-from app.plans.references import Files
 from app.plans.report import PlanReport
 from app.plans.schema import plan_schema
 from app.plans.source import input_shape, settle_items
 from app.reports.details import Details
+from app.uploads.references import Files
 
 PLAN_CHECK = "plans/check"
 ModelT = TypeVar("ModelT", bound=BaseModel)

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from app import __version__
+from app.cli.broadcasting.flags import add_schedule_flags
 from app.cli.paths import user_path
-from app.cli.schedule_flags import add_schedule_flags
 
 REPORT_FORMATS = ("text", "json", "junit", "markdown", "html", "github", "csv")
 

@@ -17,11 +17,11 @@ from app.formats.files import read_bytes
 from app.formats.text import decode
 from app.plans.baseline import changes_since
 from app.plans.loading import LoadedPlan, open_plan
-from app.plans.references import Files
 from app.plans.report import CheckResult, PlanReport
 from app.reports.details import MOST_PLOTS
 from app.reports.forms import writers
 from app.reports.wording import verdict
+from app.uploads.references import Files
 
 _MIN_PLOTS = 10
 _ONLY_FOR_HTML = {"checks": {"__all__": {"plot_svg", "input_yaml"}}}

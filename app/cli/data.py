@@ -15,8 +15,8 @@ from app.datasets.sunspot_files import SUNSPOT_KINDS
 from app.datasets.sunspots import series_of
 from app.domain.errors import MissingDataError, RefusalError
 from app.domain.propagation.hf.sunspots import month_label
+from app.formats.broadcasting.installed import installed_table, read_table
 from app.formats.files import read_bytes
-from app.formats.hfcc.installed import installed_table, read_table
 from app.settings import settings
 
 

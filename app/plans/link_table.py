@@ -17,8 +17,8 @@ from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.reading import read_sheet
 from app.formats.tables.sheet import Cell, Row, cell_name, some_of, text_of
 from app.formats.tables.table import IGNORE, Table, cell_fault
-from app.plans.cells import REMARKS, Cells, field_named, path_of, shape_at
 from app.settings import settings
+from app.uploads.cells import REMARKS, Cells, field_named, path_of, shape_at
 
 _OWN = ("id", "calculation", "description")
 """The columns that give a field of the check itself, and not of its input."""

@@ -13,9 +13,9 @@ from app.formats.files import TABLE_SUFFIXES, parse_document
 from app.plans.evaluation import broken_check
 from app.plans.link_table import read_link_table
 from app.plans.model import WarningRules
-from app.plans.references import Files
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
 from app.plans.source import input_shape, plan_data
+from app.uploads.references import Files
 
 
 def file_notices(*documents: Document) -> list[Caveat]:

@@ -11,7 +11,7 @@ from pytest import approx
 from app.calculations.antennas.dishes.patterns import PatternChoice
 from app.domain.antennas.directions import Offset
 from app.domain.errors import InputError
-from app.formats.msi import read_msi
+from app.formats.antennas.msi import read_msi
 from tests.support import SHARED, codes, example, needs_shared, refusal, run
 
 DISH = "antennas/dish"

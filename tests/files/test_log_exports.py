@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from app.domain.errors import RefusalError
-from app.formats.logs import read_log
-from app.formats.series import read_instants
+from app.formats.logs.reader import read_log
+from app.formats.measurements.reader import read_instants
 from app.formats.tables.options import TableOptions
 from tests.support import codes, run
 

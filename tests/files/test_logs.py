@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from app.domain.errors import RefusalError
-from app.formats.logs import read_log
-from app.formats.series import read_instants, read_samples
+from app.formats.logs.reader import read_log
+from app.formats.measurements.reader import read_instants, read_samples
 from app.formats.tables.options import TableOptions
 
 START = datetime(2025, 3, 14, 14, 10, tzinfo=UTC)

@@ -12,8 +12,8 @@ from app.calculations.core.validation import validate
 from app.calculations.propagation.p452.run import P452Request
 from app.datasets.store import install
 from app.domain.errors import RefusalError
-from app.formats.profiles import read_profile
 from app.formats.tables.options import TableOptions
+from app.formats.terrain.reader import read_profile
 from tests.support import codes, example, refusal, run
 
 P452, P1812, P1546 = (f"propagation/{name}" for name in ("p452", "p1812", "p1546"))

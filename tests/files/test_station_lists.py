@@ -9,7 +9,7 @@ from app.calculations.registry import find
 from app.domain.errors import RefusalError
 from app.domain.locators import square_of
 from app.formats.tables.options import TableOptions
-from app.plans.records import read_records
+from app.uploads.records import read_records
 from tests.support import example
 
 

@@ -5,10 +5,10 @@ from pytest import approx
 
 from app.domain.broadcasting.requirements import ZonePoint
 from app.domain.errors import RefusalError
-from app.formats.hfcc.points import read_points
-from app.formats.profiles import read_profile
+from app.formats.broadcasting.points import read_points
 from app.formats.tables.coordinates import coordinate
 from app.formats.tables.options import TableOptions
+from app.formats.terrain.reader import read_profile
 from app.plans.link_table import read_link_table
 from tests.files.test_station_lists import read as read_list
 from tests.registers.files import LINK, table

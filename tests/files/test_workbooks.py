@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from app.domain.errors import RefusalError
-from app.formats.logs import read_log
+from app.formats.logs.reader import read_log
 from app.formats.tables.options import TableOptions
 from app.plans.link_table import read_link_table
 from tests.support import ROOT

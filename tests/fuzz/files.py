@@ -19,7 +19,7 @@ from rasterio.shutil import copy as copy_raster
 from app.api.rendering import error_reply
 from app.datasets.store import install
 from app.domain.errors import RefusalError
-from app.formats.hfcc.installed import read_table
+from app.formats.broadcasting.installed import read_table
 from tests.datasets.test_rasters import geotiff
 from tests.hf import season_files
 from tests.registers.files import uls_tables

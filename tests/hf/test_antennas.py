@@ -4,7 +4,7 @@ from pytest import approx
 
 from app.domain.errors import InputError
 from app.domain.propagation.hf.antennas import Ground, dipole, monopole, tabulated
-from app.formats.voacap import read_antenna
+from app.formats.antennas.voacap import read_antenna
 from tests.support import SHARED, codes, example, needs_shared, refusal, run
 
 METAL = Ground(10, 1e8)

@@ -19,7 +19,7 @@ from app.formats.document import Document
 from app.formats.files import among
 from app.formats.kml import read_kml
 from app.formats.tables.options import TableOptions
-from app.plans.references import Files
+from app.uploads.references import Files
 from tests.support import codes, example
 
 NAME = "hf/coverage"

@@ -14,9 +14,9 @@ from app.domain.errors import InputError, MissingDataError
 from app.domain.propagation.hf.antennas import Ground
 from app.domain.propagation.hf.bs705.designations import parse_designation
 from app.domain.propagation.hf.bs705.patterns import Installation
-from app.formats.hfcc.tables import read_antennas
-from app.formats.voacap import read_antenna
-from app.formats.voacap_designs import read_any_antenna
+from app.formats.antennas.voacap import read_antenna
+from app.formats.antennas.voacap_designs import read_any_antenna
+from app.formats.broadcasting.tables import read_antennas
 from app.settings import settings
 from tests.support import ROOT, SHARED, codes, example, needs_shared, read_cases, refusal, run
 

@@ -11,7 +11,7 @@ from app.calculations.core.shapes import shape_of
 from app.calculations.hf.network import Station
 from app.domain.errors import RefusalError
 from app.formats.tables.options import TableOptions
-from app.plans.records import read_records
+from app.uploads.records import read_records
 from tests.support import ROOT, codes, example, refusal, run
 
 COMMON = {"month": 6, "hours_utc": [12], "frequencies_mhz": [10.1, 14.2], "man_made_noise": "rural"}

@@ -8,7 +8,7 @@ import pytest
 
 from app.calculations.core.shapes import shape_of
 from app.calculations.hf.broadcasting.request import SeasonQuestion
-from app.cli.schedule_flags import NOISE_CATEGORIES
+from app.cli.broadcasting.flags import NOISE_CATEGORIES
 from tests.hf.season_files import ANTENNAS, POINTS, RIVAL, SEASON, SITES, row, schedule, zipped
 from tests.support import run
 

@@ -10,11 +10,11 @@ from app.datasets import broadcasting
 from app.domain.broadcasting.airwaves import minutes_around
 from app.domain.broadcasting.requirements import Airtime, Target, ZonePoint, named_season
 from app.domain.errors import MissingDataError, UnreadableError
-from app.formats.hfcc.installed import installed_table
-from app.formats.hfcc.outlines import read_outlines
-from app.formats.hfcc.points import read_points
-from app.formats.hfcc.schedule import read_schedule
-from app.formats.hfcc.tables import read_antennas, read_sites
+from app.formats.broadcasting.installed import installed_table
+from app.formats.broadcasting.outlines import read_outlines
+from app.formats.broadcasting.points import read_points
+from app.formats.broadcasting.schedule import read_schedule
+from app.formats.broadcasting.tables import read_antennas, read_sites
 from tests.hf.season_files import ANTENNAS, POINTS, SEASON, SITES, row, schedule, zipped
 from tests.support import SHARED, needs_shared
 

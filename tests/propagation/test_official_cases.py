@@ -5,8 +5,8 @@ import csv
 import pytest
 from pytest import approx
 
-from app.formats.profiles import read_profile
 from app.formats.tables.options import TableOptions
+from app.formats.terrain.reader import read_profile
 from tests.support import SHARED, assert_agrees, needs_shared, read_cases, run
 
 pytestmark = [needs_shared, pytest.mark.usefixtures("with_data")]

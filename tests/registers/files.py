@@ -12,7 +12,7 @@ from app.calculations.interference.registers.links import Link, RegisterRow
 from app.formats.document import Document
 from app.formats.files import among
 from app.formats.tables.options import TableOptions
-from app.plans.references import Files
+from app.uploads.references import Files
 
 LINK = {
     "id": "007", "frequency_mhz": 6175, "bandwidth_hz": 30e6, "eirp_dbw": 40,

@@ -9,7 +9,7 @@ import pytest
 
 from app.domain.errors import LimitError, RefusalError
 from app.formats.files import among, read_bytes
-from app.formats.uls_tables import require_all
+from app.formats.registers.uls_tables import require_all
 from app.settings import settings
 from tests.registers.files import LINK, read, resolved, uls_tables, zipped
 from tests.support import SHARED, needs_shared

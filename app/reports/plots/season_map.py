@@ -8,7 +8,7 @@ from app.calculations.hf.broadcasting.reply import ScheduleHour, ScheduleReply
 from app.datasets.broadcasting import OUTLINES
 from app.domain.arrays import Array
 from app.domain.errors import MissingDataError
-from app.formats.hfcc.installed import installed_table
+from app.formats.broadcasting.installed import installed_table
 from app.reports.plots.canvas import BLUE, VERMILION, add_footnote, label
 from app.reports.plots.maps import View, base_map, halo, mark_station, western_edge
 from app.reports.season_figures import Summary, credited

@@ -16,7 +16,7 @@ from app.domain.antennas.dish import PATTERNS, SMALLEST_WAVELENGTHS, Dish, Patte
 from app.domain.antennas.tabulated import Envelope, TwoCuts
 from app.domain.arrays import Values
 from app.domain.errors import InputError, located
-from app.formats.msi import MsiPattern, read_msi
+from app.formats.antennas.msi import MsiPattern, read_msi
 
 _LEVELS = ("gain_dbi", "below_max_db", "relative_gain_db")
 _BAND_RATIO = 1.15

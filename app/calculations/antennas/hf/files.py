@@ -13,8 +13,8 @@ from app.domain.propagation.hf.antennas import (
     tabulated,
 )
 from app.domain.propagation.hf.bs705.patterns import Installation
-from app.formats.voacap import SAME_GAIN_DB, AntennaTable, Reading
-from app.formats.voacap_designs import AntennaDesign
+from app.formats.antennas.voacap import SAME_GAIN_DB, AntennaTable, Reading
+from app.formats.antennas.voacap_designs import AntennaDesign
 
 _SAME_MODEL_DB = 1.0
 """A header whose gain is further than this from the model's does not describe the same antenna."""

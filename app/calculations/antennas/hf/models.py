@@ -10,8 +10,8 @@ from app.domain.propagation.hf.antennas import LOWEST_HEIGHT_WAVELENGTHS
 from app.domain.propagation.hf.bs705.monopole import Monopole
 from app.domain.propagation.hf.bs705.patterns import Installation
 from app.domain.propagation.hf.bs705.wires import Rhombic
-from app.formats.hfcc.installed import installed_table, read_table
-from app.formats.hfcc.tables import CodeTable
+from app.formats.broadcasting.installed import installed_table, read_table
+from app.formats.broadcasting.tables import CodeTable
 
 BS705 = cite(
     "BS.705",

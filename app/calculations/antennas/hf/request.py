@@ -16,8 +16,8 @@ from app.domain.propagation.hf import antennas
 from app.domain.propagation.hf.bs705.designations import parse_designation
 from app.domain.propagation.hf.bs705.patterns import Installation
 from app.domain.propagation.hf.circuit import Antenna
-from app.formats.voacap import MOST_GAIN_DBI, AntennaTable, Reading
-from app.formats.voacap_designs import read_any_antenna
+from app.formats.antennas.voacap import MOST_GAIN_DBI, AntennaTable, Reading
+from app.formats.antennas.voacap_designs import read_any_antenna
 
 Azimuth = Annotated[
     Annotated[float, Field(ge=0, le=360)] | None,

@@ -10,7 +10,7 @@ from app.calculations.hf.broadcasting.request import GapKind
 from app.calculations.hf.broadcasting.study import Study, first_on_air
 from app.domain.broadcasting.airwaves import Transmission, minutes_around, own_minutes
 from app.domain.broadcasting.stations import Station
-from app.formats.hfcc.schedule import UNNUMBERED_FROM, FaultyRow
+from app.formats.broadcasting.schedule import UNNUMBERED_FROM, FaultyRow
 
 _MOST_NAMED = 3
 

@@ -24,7 +24,7 @@ from app.domain.broadcasting.collisions import Assessed, Collision
 from app.domain.broadcasting.requirements import ZonePoint
 from app.domain.broadcasting.stations import Station
 from app.domain.propagation.hf.above_muf import without_above_muf
-from app.formats.hfcc.schedule import FaultyRow
+from app.formats.broadcasting.schedule import FaultyRow
 
 _WORST_OF_HOURS = {
     "worst_service_reliability_percent": "overall_service_reliability_percent",

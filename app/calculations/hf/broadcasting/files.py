@@ -8,9 +8,9 @@ from app.datasets.broadcasting import ANTENNAS, SITES, TEST_POINTS, SeasonTable
 from app.domain.broadcasting.requirements import Season, ZonePoint
 from app.domain.broadcasting.stations import Station, Tables
 from app.domain.errors import located
-from app.formats.hfcc.installed import installed_table, read_table
-from app.formats.hfcc.lines import rows
-from app.formats.hfcc.schedule import FaultyRow, Schedule, read_schedule
+from app.formats.broadcasting.installed import installed_table, read_table
+from app.formats.broadcasting.lines import rows
+from app.formats.broadcasting.schedule import FaultyRow, Schedule, read_schedule
 from app.settings import settings
 
 

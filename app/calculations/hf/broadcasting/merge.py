@@ -36,7 +36,7 @@ from app.domain.broadcasting.assessment import Assessment, Outcome
 from app.domain.broadcasting.channel_ranking import merits_of
 from app.domain.broadcasting.collisions import Assessed, Collision, absent_from, collisions_of
 from app.domain.broadcasting.stations import Station
-from app.formats.hfcc.schedule import UNNUMBERED_FROM
+from app.formats.broadcasting.schedule import UNNUMBERED_FROM
 
 RESOLUTION_535 = cite(
     "Resolution 535",

@@ -15,7 +15,7 @@ from app.domain.broadcasting.collisions import forerunners
 from app.domain.broadcasting.requirements import Site, ZonePoint
 from app.domain.broadcasting.stations import Modulation, Station
 from app.domain.errors import InputError, Location, MissingDataError
-from app.formats.hfcc.schedule import FaultyRow
+from app.formats.broadcasting.schedule import FaultyRow
 from app.settings import settings
 
 _OTHER_SOLAR = "Give solar_activity (minimum, mean or maximum) or sunspot_number."

@@ -24,8 +24,8 @@ from app.domain.propagation.hf.noise import ENVIRONMENTS, ManMadeNoise
 from app.domain.propagation.hf.signal import KILOWATT_DBW
 from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.circuit import THERMAL_NOISE_DBW_PER_HZ
+from app.formats.antennas.voacap import AntennaTable, read_antenna
 from app.formats.decks import Deck
-from app.formats.voacap import AntennaTable, read_antenna
 
 _NOISE_CODES = ("CITY", "RESIDENTIAL", "RURAL", "QUIETRURAL", "NOISY", "QUIET")
 LABELS = ("PathName", "PathTXName", "PathRXName", "Path.year")

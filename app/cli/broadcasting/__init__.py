@@ -1,0 +1,1 @@
+"""`radiorel schedule`: a season of HF broadcasting."""

@@ -1,0 +1,1 @@
+"""Series of measurements (M.828)."""
