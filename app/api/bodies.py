@@ -16,7 +16,7 @@ from app.formats.json_text import parse_json
 from app.formats.tables.options import TableOptions
 from app.formats.yaml_text import read_yaml
 from app.plans.loading import open_plan
-from app.reports.details import MOST_PLOTS
+from app.reports.plans.details import MOST_PLOTS
 from app.uploads.references import Files, main_file_of, put_main_file
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -13,8 +13,8 @@ from app.calculations.core.problems import Problem
 from app.calculations.core.shapes import shape_of
 from app.domain.errors import Location, dotted
 from app.formats.tables.options import TableOptions
-from app.reports.details import MOST_PLOTS
 from app.reports.forms import MEDIA_TYPES
+from app.reports.plans.details import MOST_PLOTS
 from app.uploads.references import main_file_of
 
 ERROR_DESCRIPTIONS = {

@@ -25,7 +25,7 @@ from app.plans.model import Plan
 from app.plans.report import PlanReport
 from app.plans.schema import plan_schema
 from app.plans.source import input_shape, settle_items
-from app.reports.details import Details
+from app.reports.plans.details import Details
 from app.uploads.references import Files
 
 PLAN_CHECK = "plans/check"

@@ -18,9 +18,9 @@ from app.formats.text import decode
 from app.plans.baseline import changes_since
 from app.plans.loading import LoadedPlan, open_plan
 from app.plans.report import CheckResult, PlanReport
-from app.reports.details import MOST_PLOTS
 from app.reports.forms import writers
-from app.reports.wording import verdict
+from app.reports.plans.details import MOST_PLOTS
+from app.reports.plans.wording import verdict
 from app.uploads.references import Files
 
 _MIN_PLOTS = 10

@@ -9,15 +9,15 @@ from pydantic_core import to_json
 from app.calculations.batch import BatchReply, WrittenBatch
 from app.calculations.core.models import Result
 from app.plans.report import PlanReport
-from app.reports.catalogue import PLOT, Writer, declared_for
-from app.reports.csv_table import write_csv
-from app.reports.github import render_github
-from app.reports.junit import render_junit
-from app.reports.markdown import render_markdown
-from app.reports.plan_page import render_html
+from app.reports.core.catalogue import PLOT, Writer, declared_for
+from app.reports.core.csv_table import write_csv
+from app.reports.plans.github import render_github
+from app.reports.plans.junit import render_junit
+from app.reports.plans.markdown import render_markdown
+from app.reports.plans.page import render_html
+from app.reports.plans.text import render_text
 from app.reports.plots import draw
 from app.reports.reply_rows import rows_of, rows_of_batch
-from app.reports.text import render_text
 
 MEDIA_TYPES = {
     "json": "application/json",

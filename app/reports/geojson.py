@@ -15,7 +15,7 @@ from app.calculations.core.models import Output, Result
 from app.calculations.hf.coverage.reply import CoverageReply
 from app.domain.arrays import Array
 from app.domain.contours import Line, cut_at_date_line, open_line, outward_line
-from app.reports.catalogue import writes
+from app.reports.core.catalogue import writes
 
 _FEATURES_AT_ONCE = 2000
 

@@ -10,8 +10,8 @@ from app.calculations.core.columns import as_written
 from app.calculations.core.shapes import shape_of
 from app.calculations.hf.coverage.reply import CoverageReply
 from app.plans.report import CheckResult, PlanReport
-from app.reports.csv_table import Rows
-from app.reports.digest import plans_of
+from app.reports.core.csv_table import Rows
+from app.reports.plans.digest import plans_of
 
 _MAIN_LISTS = (
     "predictions", "interruptions", "radials", "schedule", "interferers", "sources", "components", "criteria",

@@ -9,8 +9,8 @@ from app.calculations.core.models import Caveat
 from app.calculations.core.verdict import conclude
 from app.domain.errors import Fault
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
-from app.reports.digest import deciding_finding
 from app.reports.forms import writers
+from app.reports.plans.digest import deciding_finding
 
 ADVICE = "On most days no mode carries it."
 NO_TILE = "The service lacks a tile."

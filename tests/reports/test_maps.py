@@ -8,9 +8,9 @@ from pytest import approx
 
 from app.datasets.coastlines import CREDIT, borders
 from app.domain.contours import stretches
-from app.reports.plots.coverage_map import colours_for
-from app.reports.plots.maps import View, tenths_down, western_edge
-from app.reports.plots.target_line import cell_edges
+from app.reports.core.maps import View, tenths_down, western_edge
+from app.reports.core.target_line import cell_edges
+from app.reports.hf.coverage.map import colours_for
 from tests.support import answer, example, run
 
 COVERAGE, CONTOUR = "hf/coverage", "coordination/contour"

@@ -3,7 +3,7 @@ import pytest
 from app.calculations.core.models import Caveat, Method
 from app.plans.report import CheckFinding, CheckResult, PlanReport
 from app.reports.forms import writers
-from app.reports.markdown import render_markdown
+from app.reports.plans.markdown import render_markdown
 
 HANDBOOK = Method(recommendation="ITU-R Handbook", edition="2012", section="§ 4")
 

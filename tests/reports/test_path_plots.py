@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from app.calculations.core.execution import run_one
 from app.calculations.core.validation import validate
 from app.calculations.registry import find
-from app.reports.catalogue import PLOT, declared_for
+from app.reports.core.catalogue import PLOT, declared_for
 from tests.support import example
 
 

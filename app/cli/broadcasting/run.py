@@ -20,13 +20,13 @@ from app.cli.statuses import COULD_NOT_EVALUATE, MISSED, PASSED
 from app.domain.broadcasting.requirements import BANDS_KHZ
 from app.domain.errors import InputError, MissingDataError, RefusalError
 from app.formats.broadcasting.schedule import read_schedule
+from app.reports.core.canvas import render
 from app.reports.forms import writers
-from app.reports.plots.canvas import render
-from app.reports.plots.season_bands import paint_band, paint_chart
-from app.reports.plots.season_map import has_map, paint_map
-from app.reports.season_figures import summaries_of
-from app.reports.season_page import MOST_DETAILED
-from app.reports.season_words import headline, number_text
+from app.reports.hf.broadcasting.bands import paint_band, paint_chart
+from app.reports.hf.broadcasting.figures import summaries_of
+from app.reports.hf.broadcasting.map import has_map, paint_map
+from app.reports.hf.broadcasting.page import MOST_DETAILED
+from app.reports.hf.broadcasting.wording import headline, number_text
 
 ROUTE = "hf/schedule"
 _FLAGS_FOR_DATA = "The flags for these are --sites, --antennas, --test-points, --sunspot-number and --solar-activity."

@@ -1,0 +1,14 @@
+"""An HF antenna's pattern as CSV."""
+
+from collections.abc import Iterator
+
+from app.calculations.antennas.hf.run import HfPatternReply
+from app.reports.core.catalogue import writes
+from app.reports.core.csv_table import write_csv
+
+
+@writes("csv")
+def hf_pattern_csv(reply: HfPatternReply) -> Iterator[bytes]:
+    """A row for each direction."""
+    columns = reply.model_dump(mode="json", include={"off_axis_deg", "elevation_deg", "gain_dbi"})
+    return write_csv([list(columns), *zip(*columns.values(), strict=True)])

@@ -1,0 +1,1 @@
+"""Tables and plots: availability (M.828)."""

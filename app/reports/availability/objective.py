@@ -1,0 +1,52 @@
+"""How the plots of availability state their objective."""
+
+from app.calculations.availability.common import AvailabilityReply, CautiousPeriod
+from app.calculations.availability.worst_case import CautiousAvailability
+from app.reports.plans.wording import number, value_text
+
+_LEFT_OUT = {
+    "cloud_not_included": "cloud",
+    "humidity_not_included": "humidity",
+    "paths_taken_as_independent": "shared rain",
+    "multipath_not_included": "sea multipath",
+    "gaps": "gaps",
+    "events_without_length": "events without length",
+    "coarse_sampling": "outages between samples",
+    "bad_at_the_edge": "bad time at the edges",
+}
+
+
+def objective_percent(reply: AvailabilityReply) -> float | None:
+    """The objective that a reply was judged by. All its findings have that one limit."""
+    return float(reply.findings[0].limit) if reply.findings else None
+
+
+def availability_text(reply: AvailabilityReply) -> str:
+    """The availability, with as many digits as it takes to tell it from the objective."""
+    return value_text(reply.findings[0]) if reply.findings else number(reply.availability_percent)
+
+
+def left_out_text(cautious: CautiousAvailability | CautiousPeriod) -> str:
+    """What a request leaves out, as `cloud and humidity`."""
+    *others, last = (_LEFT_OUT[kind] for kind in cautious.left_out if kind != "unclassified_events")
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def verdict_text(
+    reply: AvailabilityReply, cautious: CautiousAvailability | CautiousPeriod | None = None, is_bound: bool = False
+) -> str:
+    """What a title says after the availability. A miss that rests on a bound is only "not shown to meet"."""
+    if not reply.findings:
+        return ""
+    stated = reply.findings[0]
+    objective = f"the objective of {number(stated.limit, 12)} %"
+    if reply.passed:
+        return f": meets {objective}"
+    if cautious is not None and any(
+        one.field == "cautious.availability_percent" and not one.passed for one in reply.findings
+    ):
+        reason = f"That leaves out {left_out_text(cautious)}. At worst it is {value_text(reply.findings[1])} %."
+        return f": not shown to meet {objective}\n{reason}"
+    if is_bound or stated.passed:
+        return f": not shown to meet {objective}"
+    return f": misses {objective}"

@@ -1,0 +1,106 @@
+"""The fades of paths to satellites, against the time for which they are exceeded."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from app.calculations.availability.satellite_path.run import SatelliteFade, SatellitePathReply
+from app.domain.propagation.worst_month import annual_percent
+from app.reports.availability.objective import availability_text, left_out_text, objective_percent, verdict_text
+from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
+from app.reports.core.catalogue import plots
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_GREEN = "#009E73"
+_COLOURS = (BLUE, VERMILION, _GREEN, "#CC79A7", "#E69F00", SKY)
+
+
+def _is_shadowed(fades: Sequence[SatelliteFade]) -> bool:
+    return any(row.with_shadowing_db is not None for row in fades)
+
+
+def _whole_fade(fades: Sequence[SatelliteFade]) -> tuple[list[float], list[float]]:
+    """The percentages of the year, and the fall of C/N that is exceeded for each."""
+    if _is_shadowed(fades):
+        depths_db = {row.time_percent: row.with_shadowing_db for row in fades if row.with_shadowing_db is not None}
+    else:
+        depths_db = {row.time_percent: row.weather_fade_db for row in fades}
+    return list(depths_db), list(depths_db.values())
+
+
+def _margin_text(path: SatellitePathReply) -> str:
+    bound = "at most " if path.is_bound else ""
+    text = f"Margin {path.clear_sky_margin_db:.1f} dB: loses {bound}{path.annual_unavailability_percent:.3g} %"
+    if path.time_basis == "worst_month":
+        text += f" of the year, {path.worst_month_unavailability_percent:.3g} % of the worst month"
+    return text
+
+
+def _draw_path(axes: "Axes", name: str, path: SatellitePathReply, colour: str) -> None:
+    """The fade as a line, the margin as a dashed one, and a mark at the time that is lost."""
+    if _is_shadowed(path.fades):
+        name += ", with shadowing"
+    axes.plot(*_whole_fade(path.fades), color=colour, lw=2, label=name)
+    axes.axhline(path.clear_sky_margin_db, color=colour, ls="--", lw=1, label=_margin_text(path))
+    axes.plot(path.annual_unavailability_percent, path.clear_sky_margin_db, "<" if path.is_bound else "o", color=colour)
+    if path.cautious is not None:
+        lost_percent = path.cautious.annual_unavailability_percent
+        text = f"With {left_out_text(path.cautious)} at worst: loses up to {lost_percent:.3g} % of the year"
+        axes.plot(*_whole_fade(path.cautious.fades), color=colour, lw=2, alpha=0.35, label=text)
+
+
+def _draw_objective(axes: "Axes", reply: SatellitePathReply) -> None:
+    """The time that the objective allows to be lost. The path meets it if its mark lies to the left."""
+    objective = objective_percent(reply)
+    if objective is None or objective == 100:
+        return
+    allowed_percent = 100 - objective
+    text = f"Objective: {allowed_percent:.3g} %"
+    if reply.time_basis == "worst_month":
+        allowed_percent = float(annual_percent(allowed_percent))
+        text += f" of the worst month, or {allowed_percent:.3g} % of the year"
+    if reply.required_margin_db is not None:
+        text += f"; needs {reply.required_margin_db:.2f} dB"
+        if reply.margin_over == "free_space":
+            text += " over free space"
+    axes.axvline(allowed_percent, color="black", ls="--", lw=1, label=text)
+
+
+def _finish(axes: "Axes") -> None:
+    axes.set(xscale="log", xlim=(0.0008, 120))
+    axes.set(xlabel="Time exceeded (% of the average year)", ylabel="Fall of C/N below a clear sky (dB)")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.grid()
+    # Left to itself, Matplotlib would drop a user's label that starts with an underscore.
+    lines = [line for line in axes.get_lines() if line.get_marker() == "None"]
+    axes.legend(lines, [str(line.get_label()) for line in lines], fontsize=9, frameon=True, edgecolor="white")
+
+
+def draw_paths(axes: "Axes", paths: Sequence[tuple[str, SatellitePathReply]]) -> None:
+    """The named paths of a channel; of many, those that lose most."""
+    worst = sorted(paths, key=lambda path: -path[1].annual_unavailability_percent)[: len(_COLOURS)]
+    for (name, path), colour in zip(worst, _COLOURS, strict=False):
+        _draw_path(axes, label(name), path, colour)
+    cut = f" (the {len(worst)} worst of {len(paths)})" if len(worst) < len(paths) else ""
+    axes.set_title(f"Fades on the paths{cut}")
+    _finish(axes)
+
+
+@plots
+def satellite_path(figure: "Figure", reply: SatellitePathReply) -> None:
+    """The whole fade and its chief parts, against the margin."""
+    axes = figure.subplots()
+    _draw_path(axes, "All together", reply, BLUE)
+    _draw_objective(axes, reply)
+    percents = [row.time_percent for row in reply.fades]
+    axes.plot(percents, [row.rain_db for row in reply.fades], color=_GREEN, label="Rain")
+    axes.plot(percents, [row.scintillation_db for row in reply.fades], color=GREY, ls=":", label="Scintillation")
+    if any(row.noise_rise_db > 0 for row in reply.fades):
+        axes.plot(percents, [row.noise_rise_db for row in reply.fades], color=VERMILION, ls="-.", label="Added noise")
+    bound = "at least " if reply.is_bound else ""
+    period = reply.time_basis.replace("_", " ")
+    verdict = verdict_text(reply, reply.cautious, reply.is_bound)
+    axes.set_title(f"Available for {bound}{availability_text(reply)} % of the {period}{verdict}")
+    _finish(axes)

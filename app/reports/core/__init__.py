@@ -1,0 +1,1 @@
+"""What all reports and plots share: the catalogue of writers, tables, pages, figures and maps."""

@@ -1,0 +1,1 @@
+"""Tables and plots: the degradation of fixed links (F.1094)."""

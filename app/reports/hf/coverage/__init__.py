@@ -1,0 +1,1 @@
+"""Tables and plots: the HF coverage of an area."""

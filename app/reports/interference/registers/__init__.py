@@ -1,0 +1,1 @@
+"""Tables and plots: registers of links: screening, channel search and audit."""

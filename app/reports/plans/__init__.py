@@ -1,0 +1,1 @@
+"""A plan's report, in each format."""

@@ -1,0 +1,1 @@
+"""Tables and plots: A prediction over an area around a station."""
