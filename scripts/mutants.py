@@ -31,13 +31,15 @@ SETS = {
     ),
     "p530": MutationSet(
         ["app/domain/propagation/p530/*", "app/domain/availability/hop.py"],
-        ["tests/propagation/test_p530.py", "tests/availability/test_hop.py", "tests/test_reference_cases.py"],
+        ["tests/propagation/p530/test_p530.py", "tests/degradation/hop/test_hop.py", "tests/test_reference_cases.py"],
     ),
     "p619": MutationSet(
-        ["app/domain/propagation/p619/*"], ["tests/propagation/test_p619.py", "tests/test_reference_cases.py"]
+        ["app/domain/propagation/p619/*"], ["tests/propagation/p619/test_p619.py", "tests/test_reference_cases.py"]
     ),
     "p620": MutationSet(["app/domain/propagation/p620/*"], ["tests/propagation/test_p620.py"]),
-    "rain-scatter": MutationSet(["app/domain/propagation/hydrometeors/*"], ["tests/propagation/test_rain_scatter.py"]),
+    "rain-scatter": MutationSet(
+        ["app/domain/propagation/hydrometeors/*"], ["tests/propagation/p452/test_rain_scatter.py"]
+    ),
 }
 
 

@@ -13,7 +13,7 @@ from app.calculations.core.work import Resource
 from app.calculations.registry import calculations
 from tests.fuzz.files import SEASON, Upload, log_of_changes, profile_as_gpx, season_zip, zipped
 from tests.fuzz.requests import REQUESTS, Posted, batch_of, dish_angles, links_into_a_hop
-from tests.hf.season_files import row, schedule
+from tests.hf.broadcasting.files import row, schedule
 from tests.support import ROOT, answer, example
 
 LEAST_LIMIT = 3

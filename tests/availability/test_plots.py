@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.availability.test_logs import LOG, at, event, over
-from tests.plans.test_omissions import PATH, path
+from tests.availability.logs.test_logs import LOG, at, event, over
+from tests.availability.satellite_path.test_worst_case import PATH, path
 from tests.support import answer, example
 
 

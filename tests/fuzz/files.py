@@ -21,8 +21,8 @@ from app.datasets.store import install
 from app.domain.errors import RefusalError
 from app.formats.broadcasting.installed import read_table
 from tests.datasets.test_rasters import geotiff
-from tests.hf import season_files
-from tests.registers.files import uls_tables
+from tests.hf.broadcasting import files as season_files
+from tests.interference.registers.files import uls_tables
 from tests.support import answer, example
 
 

@@ -59,7 +59,7 @@ LOG = "availability/interruptions", "events"
 SAMPLES = [
     upload("links.csv", LINKS, "plans/check"),
     upload("links.xlsx", workbook(), "plans/check"),
-    upload("links.xls", (ROOT / "tests/files/data/merged.xls").read_bytes(), "plans/check"),
+    upload("links.xls", (ROOT / "tests/uploads/data/merged.xls").read_bytes(), "plans/check"),
     upload("plan.yaml", (ROOT / "examples/satellite-into-fixed-link.yaml").read_bytes(), "plans/check"),
     upload("log.csv", (ROOT / "examples/data/outages-2025-03.csv").read_bytes(), *LOG),
     upload(

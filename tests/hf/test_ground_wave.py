@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from app.domain.propagation.hf.ground_wave import field_bound_dbuv_m
+from tests.hf.broadcasting.test_schedule import row, season
 from tests.hf.checks import status_of
-from tests.hf.test_schedule import row, season
 from tests.support import SHARED, codes, example, needs_shared, run
 
 WHIP = {"type": "monopole", "ground": "sea_water"}

@@ -34,7 +34,7 @@ from app.execution.process_pool import Processes
 from app.execution.worker_process import Process
 from app.execution.workers import Workers
 from app.main import create_app
-from tests.hf.season_files import ANTENNAS, POINTS, RIVAL, SITES, row, schedule
+from tests.hf.broadcasting.files import ANTENNAS, POINTS, RIVAL, SITES, row, schedule
 from tests.support import ROOT, answer, example, http, running_service, wait_for
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

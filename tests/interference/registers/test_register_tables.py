@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from app.domain.errors import RefusalError
-from tests.registers.files import LINK, read, table, with_columns
+from tests.interference.registers.files import LINK, read, table, with_columns
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import yaml
 from app.calculations.interference.registers.examples import SETTINGS
 from app.cli.main import main
 from app.reports.geojson import line
-from tests.registers.files import LINK, table, uls_tables, zipped
+from tests.interference.registers.files import LINK, table, uls_tables, zipped
 from tests.support import answer, codes, example, run
 
 BESIDE = LINK | {"id": "new", "tx_latitude_deg": 39.51, "rx_latitude_deg": 39.76}

@@ -4,8 +4,8 @@ import json
 
 import pytest
 
+from tests.interference.registers.invented import FREE_SPACE, link
 from tests.propagation.test_p618 import official, station
-from tests.registers.invented import FREE_SPACE, link
 from tests.support import answer, codes, example, needs_shared, run
 
 PATH = "availability/satellite-path"

@@ -10,7 +10,16 @@ from pytest import approx
 
 from app.calculations.core.validation import validate
 from app.calculations.registry import find
-from tests.registers.invented import FREE_SPACE, P452, by_pair, install_hills, link, missed, random_links, station
+from tests.interference.registers.invented import (
+    FREE_SPACE,
+    P452,
+    by_pair,
+    install_hills,
+    link,
+    missed,
+    random_links,
+    station,
+)
 from tests.support import ROOT, SHARED, answer, codes, needs_shared, read_cases, refusal, run
 
 NAME = "interference/screening"

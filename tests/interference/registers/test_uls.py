@@ -11,7 +11,7 @@ from app.domain.errors import LimitError, RefusalError
 from app.formats.files import among, read_bytes
 from app.formats.registers.uls_tables import require_all
 from app.settings import settings
-from tests.registers.files import LINK, read, resolved, uls_tables, zipped
+from tests.interference.registers.files import LINK, read, resolved, uls_tables, zipped
 from tests.support import SHARED, needs_shared
 
 EXPECTED = [LINK | {"id": "7-1-3", "polarization": "vertical", "rx_feeder_loss_db": 2}]

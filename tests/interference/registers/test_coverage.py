@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.registers.invented import FREE_SPACE, link, station
+from tests.interference.registers.invented import FREE_SPACE, link, station
 from tests.support import run
 
 NEW = link("new", (0, 0), (0, 20))

@@ -10,9 +10,9 @@ from app.formats.tables.coordinates import coordinate
 from app.formats.tables.options import TableOptions
 from app.formats.terrain.reader import read_profile
 from app.plans.link_table import read_link_table
-from tests.files.test_station_lists import read as read_list
-from tests.registers.files import LINK, table
-from tests.registers.files import read as read_register
+from tests.interference.registers.files import LINK, table
+from tests.interference.registers.files import read as read_register
+from tests.uploads.test_station_lists import read as read_list
 
 
 def at_transmitter(columns):

@@ -5,7 +5,7 @@ import json
 import pytest
 from pytest import approx
 
-from tests.files.test_profiles import HEIGHTS, LATITUDES, LOSS, PLAIN, loss, request, table
+from tests.propagation.terrain.test_profiles import HEIGHTS, LATITUDES, LOSS, PLAIN, loss, request, table
 
 PLACES = list(zip(LATITUDES, HEIGHTS, strict=True))
 LINE = {"type": "LineString", "coordinates": [[8, lat, height] for lat, height in PLACES]}

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone
 import pytest
 from pytest import approx
 
-from tests.plans.test_omissions import status
+from tests.availability.satellite_path.test_worst_case import status
 from tests.support import codes, example, refusal, run
 
 LOG = "availability/interruptions"

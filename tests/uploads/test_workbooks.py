@@ -18,7 +18,7 @@ from tests.support import ROOT
 LOSS = "basic_transmission_loss_db"
 HEAD = ["id", "calculation", "frequency_mhz", "distance_km", f"max:{LOSS}"]
 HOP = ["a", "propagation/free-space", 7500, 20]
-OLD = (ROOT / "tests/files/data/merged.xls").read_bytes()
+OLD = (ROOT / "tests/uploads/data/merged.xls").read_bytes()
 START = datetime.fromisoformat("2025-03-04 02:10")
 
 

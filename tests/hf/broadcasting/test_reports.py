@@ -9,7 +9,7 @@ import pytest
 from app.calculations.core.shapes import shape_of
 from app.calculations.hf.broadcasting.request import SeasonQuestion
 from app.cli.broadcasting.flags import NOISE_CATEGORIES
-from tests.hf.season_files import ANTENNAS, POINTS, RIVAL, SEASON, SITES, row, schedule, zipped
+from tests.hf.broadcasting.files import ANTENNAS, POINTS, RIVAL, SEASON, SITES, row, schedule, zipped
 from tests.support import run
 
 TERMS = {"date": "2026-07-15", "sunspot_number": 70, "man_made_noise": "rural"}

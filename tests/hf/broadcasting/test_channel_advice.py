@@ -3,7 +3,7 @@
 import pytest
 
 from app.domain.broadcasting.allocations import is_in_region_2
-from tests.hf.test_schedule import ROUTE, rival, row, season
+from tests.hf.broadcasting.test_schedule import ROUTE, rival, row, season
 from tests.support import codes, example, run
 
 SITES = example(ROUTE)["sites"] + "CAR Carolina                       XXX 35N30 077W10\n"

@@ -5,7 +5,7 @@ import json
 import pytest
 from pytest import approx
 
-from tests.registers.invented import FREE_SPACE, P452, install_hills, link, missed, random_links, station
+from tests.interference.registers.invented import FREE_SPACE, P452, install_hills, link, missed, random_links, station
 from tests.support import answer, refusal, run
 
 NAME = "interference/channels"

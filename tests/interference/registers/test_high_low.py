@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.registers.invented import FREE_SPACE, by_pair, link, missed
+from tests.interference.registers.invented import FREE_SPACE, by_pair, link, missed
 from tests.support import codes, run
 
 HUB = (0, 0)

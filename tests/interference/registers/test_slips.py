@@ -4,7 +4,7 @@ import pytest
 
 from app.calculations.interference.registers.examples import PROPOSED
 from app.formats.tables.coordinates import coordinate
-from tests.registers.invented import FREE_SPACE, link
+from tests.interference.registers.invented import FREE_SPACE, link
 from tests.support import codes, example, refusal, run
 
 SCREENING = "interference/screening"

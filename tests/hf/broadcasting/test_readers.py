@@ -15,7 +15,7 @@ from app.formats.broadcasting.outlines import read_outlines
 from app.formats.broadcasting.points import read_points
 from app.formats.broadcasting.schedule import read_schedule
 from app.formats.broadcasting.tables import read_antennas, read_sites
-from tests.hf.season_files import ANTENNAS, POINTS, SEASON, SITES, row, schedule, zipped
+from tests.hf.broadcasting.files import ANTENNAS, POINTS, SEASON, SITES, row, schedule, zipped
 from tests.support import SHARED, needs_shared
 
 FOLDER = SHARED / "reference/broadcasting"

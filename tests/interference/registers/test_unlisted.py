@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.registers.invented import FREE_SPACE, P452, by_pair, install_hills, link, station
+from tests.interference.registers.invented import FREE_SPACE, P452, by_pair, install_hills, link, station
 from tests.support import answer, run
 
 NAME = "interference/screening"

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from app.calculations.hf.decks.run import EXAMPLE
-from tests.hf.test_antennas import type_13, type_14
+from tests.antennas.hf.test_antennas import type_13, type_14
 from tests.support import ROOT, SHARED, codes, needs_shared, read_cases, refusal, run
 
 NAME = "hf/iturhfprop"

@@ -11,7 +11,7 @@ from app.calculations.core.validation import validate
 from app.calculations.interference.registers import request as studies
 from app.calculations.registry import find
 from app.domain.interference import nearby
-from tests.registers.invented import FREE_SPACE, by_pair, link, missed, random_links, real_register
+from tests.interference.registers.invented import FREE_SPACE, by_pair, link, missed, random_links, real_register
 from tests.support import needs_shared, run
 
 NAME = "interference/audit"
