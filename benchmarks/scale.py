@@ -16,7 +16,7 @@ from harness import TINY, memory_mib, service, use_one_core
 
 use_one_core()
 
-from app.calculations.hf.common.examples import TRANSMISSION_EXAMPLE
+from app.calculations.hf.common.examples import TRANSMISSION_EXAMPLE  # noqa: E402
 from app.calculations.reliability.basic_circuit import EXAMPLE  # noqa: E402
 
 PERIOD = {"period_start": "2025-01-01T00:00:00Z", "period_end": "2026-01-01T00:00:00Z"}

@@ -24,8 +24,8 @@ from app.domain.errors import InputError, RefusalError
 from app.formats.document import Document
 from app.formats.files import parse_document, read_bytes
 from app.plans.loading import file_notices
+from app.reports.core.wording import warning_text
 from app.reports.forms import MEDIA_TYPES
-from app.reports.plans.wording import warning_text
 from app.uploads.references import main_file_of, put_main_file
 
 _PIECES_AT_ONCE = 10_000

@@ -15,7 +15,7 @@ from app.cli.statuses import COULD_NOT_EVALUATE
 from app.domain.errors import InputError, RefusalError
 from app.formats.files import read_bytes
 from app.formats.tables.options import TableOptions
-from app.reports.plans.wording import printable
+from app.reports.core.wording import printable
 from app.settings import ENV_PREFIX, settings
 from app.uploads.references import Files
 

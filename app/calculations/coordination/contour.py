@@ -22,7 +22,7 @@ from app.calculations.core.models import once_each
 from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.propagation.common.choice import RoundStation
+from app.calculations.propagation.choice import RoundStation
 from app.calculations.propagation.common.loss import Curve, DistanceModel
 from app.calculations.propagation.p1546 import Sections
 from app.calculations.propagation.terrain.profile import Placed, Terrain

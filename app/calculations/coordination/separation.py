@@ -15,11 +15,11 @@ from app.calculations.core.rules import one_of
 from app.calculations.interference.assessment.run import RequiredLossRequest, required_loss
 from app.calculations.interference.study.caveats import about_criteria, about_path
 from app.calculations.propagation.common.loss import Curve, DistanceModel, ReplyOverTerrain
-from app.calculations.propagation.common.worst_case import over_sea
 from app.calculations.propagation.p452.run import EXAMPLE
 from app.calculations.propagation.radial import RadialRequest
 from app.calculations.propagation.terrain.ground import ZONES_ASSUMED
 from app.calculations.propagation.terrain.profile import RX_PLACE, TX_PLACE
+from app.calculations.propagation.worst_case import over_sea
 from app.domain.errors import located
 from app.domain.interference import separation as model
 from app.domain.interference.earth_station import may_count_gain_twice

@@ -5,12 +5,12 @@ from typing import Self, get_args
 from pydantic import Field, model_validator
 
 from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Result
 from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import needs, one_of
-from app.calculations.interference.assessment.victim import handbook
 from app.calculations.shared.power import WithPower
 from app.domain.interference.levels import Conversion, Measure
 
@@ -87,4 +87,4 @@ def convert(request: ConvertRequest) -> ConvertReply:
     given = next(name for name in GIVEN if getattr(request, name) is not None)
     levels = conversion.levels(given, getattr(request, given))
     note = "Equation 2.2 rounds 145.76 dB to 145.8 dB, and is used as printed."
-    return ConvertReply(**levels, method=handbook("§ 2.2, equations 2.2 and 2.3", note))
+    return ConvertReply(**levels, method=cite("Handbook", "§ 2.2, equations 2.2 and 2.3", note))

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.basis import Fact, Figure
-from app.calculations.core.citations import each_method_once
+from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge_limit
@@ -15,7 +15,6 @@ from app.calculations.core.models import Caveat, Input, Output, Verdict, once_ea
 from app.calculations.core.quantities import Decibels, Spread
 from app.calculations.core.rules import needs
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.interference.assessment.victim import handbook
 from app.calculations.interference.study.caveats import about_path
 from app.calculations.propagation.common.loss import Curve, ReplyOverTerrain
 from app.calculations.propagation.p1546 import ByP1546
@@ -306,7 +305,7 @@ def free_distance(request: FreeDistanceRequest) -> FreeDistanceReply:
             height_m=height_m,
         ),
         findings=judge_limit("free_distance_km", found.distance_km, "min", request.required_distance_km),
-        method=handbook("§ 4.2, equations 4.8 to 4.12"),
+        method=cite("Handbook", "§ 4.2, equations 4.8 to 4.12"),
         supporting_methods=each_method_once([wanted_curve.method, unwanted_curve.method]),
         warnings=once_each(warnings),
     )

@@ -5,13 +5,13 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge_limit
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output, Result, Verdict
 from app.calculations.core.quantities import Decibels, Spread
 from app.calculations.core.rules import one_of, unused
-from app.calculations.interference.assessment.victim import handbook
 from app.calculations.shared.percentages import QUANTILE_IN_PERCENT
 from app.domain.errors import InputError
 from app.domain.interference import variability as law
@@ -117,7 +117,7 @@ def variability(request: VariabilityRequest) -> VariabilityReply:
         deviation_db=deviation,
         time_sigma_db=sigma,
         combined_sigma_db=variation.combined_sigma_db,
-        method=handbook("§ 4.2, equations 4.1 to 4.7"),
+        method=cite("Handbook", "§ 4.2, equations 4.1 to 4.7"),
         warnings=warnings,
     )
 
@@ -215,5 +215,5 @@ def wanted_to_unwanted(request: WantedToUnwantedRequest) -> WantedToUnwantedRepl
             location_deviation_db=ratio.location_deviation_db,
         ),
         findings=judge_limit("ratio_db", ratio.exceeded_db, "min", request.required_ratio_db),
-        method=handbook("§ 4.2, equations 4.8 to 4.12"),
+        method=cite("Handbook", "§ 4.2, equations 4.8 to 4.12"),
     )

@@ -7,7 +7,7 @@ from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.work import Work, radial_work
-from app.calculations.propagation.common.choice import ByDistance
+from app.calculations.propagation.choice import ByDistance
 from app.calculations.propagation.common.loss import ReplyOverTerrain
 from app.calculations.propagation.p452.run import EXAMPLE
 from app.domain.errors import located

@@ -3,14 +3,16 @@
 from pydantic import Field
 
 from app.calculations.core.basis import Fact
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Output, Result
-from app.calculations.interference.assessment.victim import handbook
 from app.domain.propagation.guide import METHODS, PathKind, SignalKind
 
-METHOD = handbook(
-    "chapters 3 and 5", "The ranges are those of the editions implemented here, not the Handbook's older ones."
+METHOD = cite(
+    "Handbook",
+    "chapters 3 and 5",
+    "The ranges are those of the editions implemented here, not the Handbook's older ones.",
 )
 
 

@@ -2,7 +2,7 @@
 
 from app.calculations.availability.common import AvailabilityReply, CautiousPeriod
 from app.calculations.availability.worst_case import CautiousAvailability
-from app.reports.plans.wording import number, value_text
+from app.reports.core.wording import number, value_text
 
 _LEFT_OUT = {
     "cloud_not_included": "cloud",

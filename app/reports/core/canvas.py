@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from app.calculations.core.models import Result
-from app.reports.plans.wording import printable
+from app.reports.core.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

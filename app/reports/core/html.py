@@ -8,7 +8,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from app import __version__
-from app.reports.plans import wording
+from app.reports.core import wording
 
 if TYPE_CHECKING:
     from jinja2 import Environment

@@ -11,7 +11,7 @@ from app.datasets.coastlines import CREDIT, MapLine, borders, coastlines
 from app.domain.arrays import Array
 from app.domain.sphere import KM_PER_DEGREE
 from app.reports.core.canvas import VERMILION, add_footnote
-from app.reports.hf.wording import percent_text
+from app.reports.core.wording import percent_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

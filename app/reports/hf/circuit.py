@@ -8,7 +8,8 @@ from app.calculations.hf.circuit.reply import CircuitReply, HourSummary, Predict
 from app.domain.arrays import Array
 from app.reports.core.canvas import VERMILION
 from app.reports.core.catalogue import plots
-from app.reports.hf.wording import conditions_text, percent_text
+from app.reports.core.wording import percent_text
+from app.reports.hf.wording import conditions_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,7 @@ from app import __version__
 from app.calculations.hf.decks.columns import ALWAYS, BY_NAME
 from app.calculations.hf.decks.run import DeckReply
 from app.reports.core.catalogue import writes
-from app.reports.plans.wording import printable
+from app.reports.core.wording import printable
 
 _LINES_AT_ONCE = 10_000
 

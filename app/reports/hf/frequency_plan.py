@@ -9,8 +9,9 @@ from app.calculations.hf.frequency_plan import FrequencyPlanReply
 from app.calculations.hf.network_plan.reply import NetworkPlanReply
 from app.reports.core.canvas import BLUE, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
+from app.reports.core.wording import percent_text
 from app.reports.hf.network_plan import Block, blocks_of, clock_name, kilohertz, verdict_text
-from app.reports.hf.wording import conditions_text, percent_text, requirement_text, short_month
+from app.reports.hf.wording import conditions_text, requirement_text, short_month
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

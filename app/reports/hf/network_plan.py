@@ -9,8 +9,8 @@ from app.calculations.hf.network_plan.clock import clock_time
 from app.calculations.hf.network_plan.reply import CircuitSchedule, FrequencySpan, NetworkPlanReply, PlanPeriod
 from app.reports.core.catalogue import writes
 from app.reports.core.csv_table import write_csv
-from app.reports.hf.wording import percent_text, requirement_text, short_month, watts_text
-from app.reports.plans.wording import printable
+from app.reports.core.wording import percent_text, printable
+from app.reports.hf.wording import requirement_text, short_month, watts_text
 
 _WIDTH = 79
 Block = list[tuple[PlanPeriod, CircuitSchedule]]

@@ -1,7 +1,5 @@
 """How the tables and plots of HF circuits word their figures."""
 
-import math
-
 from app.calculations.hf.common.assumed import Assumed
 
 MONTH_NAMES = (
@@ -18,12 +16,6 @@ def short_month(month: int) -> str:
 def watts_text(power_w: float) -> str:
     """A power in whole watts, or to three digits if it is below 100 W."""
     return f"{power_w:,.0f} W" if power_w >= 100 else f"{power_w:.3g} W"
-
-
-def percent_text(percent: float, decimals: int = 0) -> str:
-    """A reliability rounded down, so that 99.6 % does not read as certain, nor 59.96 % as a target of 60 %."""
-    scale = 10**decimals
-    return f"{math.floor(round(percent * scale, 6)) / scale:.{decimals}f}"
 
 
 def requirement_text(assumed: Assumed) -> str:

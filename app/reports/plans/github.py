@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from app.plans.report import PlanReport
+from app.reports.core.wording import printable
 from app.reports.plans import digest, text, wording
 
 
@@ -65,4 +66,4 @@ def _command(level: str, title: str, message: str, file: str | None, line: int |
 
 
 def _escaped(words: str, marks: str) -> str:
-    return "".join(f"%{ord(sign):02X}" if sign in marks else sign for sign in wording.printable(words))
+    return "".join(f"%{ord(sign):02X}" if sign in marks else sign for sign in printable(words))

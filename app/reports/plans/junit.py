@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from app.plans.report import CheckResult, Counts, PlanReport
+from app.reports.core.wording import printable, warning_text
 from app.reports.plans.digest import plans_of
-from app.reports.plans.wording import finding_text, methods_of, printable, reasons, warning_text
+from app.reports.plans.wording import finding_text, methods_of, reasons
 
 
 def render_junit(report: PlanReport) -> str:

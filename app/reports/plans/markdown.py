@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from app.calculations.core.models import Finding
 from app.plans.report import CheckResult, PlanReport
+from app.reports.core.wording import counted, limit_text, margin_text, printable, value_text
 from app.reports.plans import digest, wording
 
 MOST_BYTES = 1_000_000
@@ -21,7 +22,7 @@ _MARKUP = re.compile(r"[\\`*\[\]<>|&~#!@$]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=
 def _text(value: str) -> str:
     if len(value) > _LONGEST_LINE:
         value = value[:_LONGEST_LINE] + "…"
-    plain = wording.printable(value)
+    plain = printable(value)
     return _MARKUP.sub(lambda mark: f"&#{ord(mark[0])};" if mark[0] in "<>&" else "\\" + mark[0], plain)
 
 
@@ -51,7 +52,7 @@ class _Table:
             yield _row(*lead, "ERROR", "", "", "", "", "See Errors, below.")
         for index, one in enumerate(findings):
             notes = [wording.brief_note(one, check), *(check.notes if index == 0 else ())]
-            figures = wording.value_text(one), wording.limit_text(one), wording.margin_text(one)
+            figures = value_text(one), limit_text(one), margin_text(one)
             yield _row(*lead, _status(check, one), one.subject(), *figures, " ".join(notes).strip())
 
 
@@ -127,7 +128,7 @@ def render_markdown(report: PlanReport) -> str:
         if missed.lines:
             lines += ["", *table.head(), *missed.fitting()]
         if passed.lines:
-            summary = f"{wording.counted(report.counts.passed, 'check')} passed. Each is shown with its least margin."
+            summary = f"{counted(report.counts.passed, 'check')} passed. Each is shown with its least margin."
             lines += ["", f"<details><summary>{summary}</summary>", "", *table.head(), *passed.fitting()]
             lines += ["", "</details>"]
     for title, part in sections.items():

@@ -68,6 +68,7 @@ def render_html(report: PlanReport) -> str:
     return render_page(
         "plans/report.html",
         report=report,
+        words=wording,
         page=_Page(report),
         digest=digest,
         methods=sorted(wording.methods_of(*report.checks), key=str),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from app.plans.report import CheckResult, PlanReport
+from app.reports.core.wording import counted, printable, warning_text
 from app.reports.plans import digest, wording
 
 _LABELS = {"passed": "PASS ", "failed": "FAIL ", "error": "ERROR"}
@@ -20,7 +21,7 @@ def render_text(report: PlanReport) -> str:
 
 def as_text(lines: Iterable[str]) -> str:
     """Lines that may hold users' text, made safe for a terminal."""
-    return "".join(f"{wording.printable(line)}\n" for line in lines)
+    return "".join(f"{printable(line)}\n" for line in lines)
 
 
 def listing_lines(report: PlanReport) -> Iterator[str]:
@@ -40,7 +41,7 @@ def listing_lines(report: PlanReport) -> Iterator[str]:
     if is_long:
         yield from _section("Warnings", list(_grouped_warnings(report)))
     else:
-        yield from (f"warning: {wording.warning_text(warning)}" for warning in report.warnings)
+        yield from (f"warning: {warning_text(warning)}" for warning in report.warnings)
     yield from _section("Methods", wording.method_lines(report))
 
 
@@ -69,7 +70,7 @@ def _in_full(check: CheckResult) -> Iterator[str]:
     yield from (f"{_INDENT}{error}" for error in check.errors)
     yield from (f"        {' ' if one.passed else '!'} {wording.finding_text(one)}" for one in check.findings)
     yield from (f"{_INDENT}note: {note}" for note in check.notes)
-    yield from (f"{_INDENT}warning: {wording.warning_text(warning)}" for warning in check.warnings)
+    yield from (f"{_INDENT}warning: {warning_text(warning)}" for warning in check.warnings)
 
 
 def _folded(check: CheckResult, told_errors: dict[str, str]) -> Iterator[str]:
@@ -107,4 +108,4 @@ def _recalled(report: PlanReport) -> list[str]:
 def _first_few(lines: list[str], noun: str) -> list[str]:
     if len(lines) <= _MOST_RECALLED:
         return lines
-    return [*lines[:_MOST_RECALLED], f"And {wording.counted(len(lines) - _MOST_RECALLED, noun)}, listed above."]
+    return [*lines[:_MOST_RECALLED], f"And {counted(len(lines) - _MOST_RECALLED, noun)}, listed above."]

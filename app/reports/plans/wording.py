@@ -1,50 +1,17 @@
 """The phrases that all forms of a plan's report share."""
 
-import re
 from collections.abc import Sequence
 
 from app.calculations.core.citations import each_method_once
-from app.calculations.core.models import Caveat, Finding, Method
+from app.calculations.core.models import Finding, Method
 from app.calculations.core.verdict import WARNINGS
 from app.plans.report import Change, CheckResult, Counts, PlanReport
+from app.reports.core.wording import counted, limit_text, margin_text, method_text, number, value_text
 from app.reports.plans.digest import Message, WarningGroup, deciding_finding, is_long, plans_of
 
-BOUNDS = {"min": "at least", "max": "at most", "equals": "equal to"}
 _MOST_IDS = 3
 _MOST_WORDINGS = 3
 STATUS_ORDER = ("error", "failed", "passed")
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """Users' text on one line, without characters that terminals obey or XML forbids."""
-    return _CONTROL.sub(" ", text)
-
-
-def number(value: bool | float | str | None, digits: int = 6, sign: str = "") -> str:
-    """A value as a report shows it."""
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    return value if isinstance(value, str) else f"{value:{sign}.{digits}g}"
-
-
-def value_text(finding: Finding) -> str:
-    """The value, with as many digits as it takes to tell it from the limit."""
-    digits = 6
-    differs = finding.margin is not None and finding.margin != 0
-    while differs and digits < 17 and number(finding.value, digits) == number(finding.limit, digits):
-        digits += 1
-    return number(finding.value, digits)
-
-
-def limit_text(finding: Finding) -> str:
-    """The limit, as `at least 90`."""
-    return f"{BOUNDS[finding.bound]} {number(finding.limit, 12)}"
-
-
-def margin_text(finding: Finding) -> str:
-    """The signed margin; empty where there is none."""
-    return "" if finding.margin is None else number(finding.margin, 4, "+")
 
 
 def finding_text(finding: Finding) -> str:
@@ -101,20 +68,10 @@ def worst_first(report: PlanReport) -> list[CheckResult]:
     return sorted(report.checks, key=rank)
 
 
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, as `1 check` or `1,200 checks`."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
 def ids_text(checks: Sequence[CheckResult]) -> str:
     """The ids of the first few checks, and how many more there are."""
     ids = ", ".join(check.id for check in checks[:_MOST_IDS])
     return f"{ids} and {len(checks) - _MOST_IDS:,} more" if len(checks) > _MOST_IDS else ids
-
-
-def warning_text(warning: Caveat) -> str:
-    """A warning, with the code by which a plan can accept it."""
-    return f"{warning.message} ({warning.code})"
 
 
 def warning_codes(check: CheckResult) -> list[str]:
@@ -145,12 +102,6 @@ def methods_of(*checks: CheckResult) -> list[Method]:
     return each_method_once(
         one for check in checks if check.method for one in (check.method, *check.supporting_methods)
     )
-
-
-def method_text(method: Method) -> str:
-    """A citation, which says so if we did not have the text."""
-    remarks = {"second_hand": " (known at second hand)", "memory": " (from memory)"}
-    return f"{method}{remarks.get(method.source or '', '')}"
 
 
 def method_lines(report: PlanReport) -> list[str]:

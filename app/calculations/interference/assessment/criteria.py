@@ -6,9 +6,9 @@ from typing import Literal
 from pydantic import Field
 
 from app.calculations.core.basis import Fact
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Input, Output, Result
-from app.calculations.interference.assessment.victim import handbook
 from app.domain.interference.criteria import CATALOGUE, Quantity, Scope
 
 
@@ -55,4 +55,4 @@ def criteria(request: Input) -> CriteriaReply:
         for name, row in CATALOGUE.items()
     ]
     note = "These are the Handbook's examples. The Recommendations add time percentages and other conditions."
-    return CriteriaReply(criteria=rows, method=handbook("Table 4.3-1", note))
+    return CriteriaReply(criteria=rows, method=cite("Handbook", "Table 4.3-1", note))

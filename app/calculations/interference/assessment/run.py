@@ -5,13 +5,14 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from app.calculations.core.basis import Figure
+from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Result
 from app.calculations.core.quantities import Bandwidth, Decibels, Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.interference.assessment.findings import AggregateVerdict, SingleEntry, assess
-from app.calculations.interference.assessment.victim import LIMIT_FIELDS, Victim, handbook
+from app.calculations.interference.assessment.victim import LIMIT_FIELDS, Victim
 from app.calculations.shared.power import WithPower
 from app.domain.errors import InputError
 from app.domain.interference.levels import Budget
@@ -117,7 +118,7 @@ def assessment(request: InterferenceRequest) -> InterferenceReply:
     ]
     verdict, singles = assess(request, arrivals)
     return InterferenceReply(
-        **verdict, interferers=[SingleEntry(**one) for one in singles], method=handbook("§§ 2.1, 2.2 and 4.3")
+        **verdict, interferers=[SingleEntry(**one) for one in singles], method=cite("Handbook", "§§ 2.1, 2.2 and 4.3")
     )
 
 
@@ -160,6 +161,6 @@ def required_loss(request: RequiredLossRequest) -> RequiredLossReply:
         required_loss_db=request.budget().loss_for_db(permissible),
         permissible_interference_dbw=permissible,
         noise_dbw=receiver.noise_dbw,
-        method=handbook("§§ 2.2 and 4.3"),
+        method=cite("Handbook", "§§ 2.2 and 4.3"),
         warnings=request.warnings(),
     )

@@ -5,9 +5,8 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.citations import cite
 from app.calculations.core.input_checks import input_check
-from app.calculations.core.models import Caveat, Method
+from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Bandwidth, Decibels
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import suggestion
@@ -32,11 +31,6 @@ LIMIT_FIELDS: dict[str, Quantity] = {
     "min_c_over_i_db": "c_over_i_db",
     "min_c_over_n_plus_i_db": "c_over_n_plus_i_db",
 }
-
-
-def handbook(section: str, note: str | None = None) -> Method:
-    """A citation of the Handbook."""
-    return cite("Handbook", section, note=note)
 
 
 class Victim(ReceiverNoise):

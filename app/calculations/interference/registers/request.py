@@ -11,12 +11,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.dishes.patterns import PatternChoice
+from app.calculations.core.citations import cite
 from app.calculations.core.input_checks import Review, WithAccept, review_of
 from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import unused
 from app.calculations.core.work import LINKS, Work, seconds_of
-from app.calculations.degradation.budget import METHOD as SHARES
 from app.calculations.interference.registers import antennas as register_antennas
 from app.calculations.interference.registers.antennas import WithAntennas
 from app.calculations.interference.registers.caveats import register_doubts
@@ -48,6 +48,7 @@ Register = Annotated[list[RegisterRow], LINKS]
 Ratio = Annotated[float, Field(ge=-60, le=100)]
 
 ABOUT_REGISTER = "The existing links and stations. In a plan, `{file: PATH}` reads them from a table or from ULS files."
+SHARES = cite("F.1094", "recommends 2 to 4")
 LIST_WITHIN_DB = 10.0
 _AROUND_KM = 2.0
 """Further than any two antennas of one site are apart."""

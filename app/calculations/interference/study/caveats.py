@@ -9,8 +9,8 @@ from app.calculations.core.models import Caveat
 from app.calculations.interference.assessment.victim import Victim
 from app.calculations.interference.study.request import StudyInterferer
 from app.calculations.propagation.common.loss import PathModel
-from app.calculations.propagation.common.worst_case import percentage_of
 from app.calculations.propagation.p619.run import ByP619
+from app.calculations.propagation.worst_case import percentage_of
 from app.domain.interference.criteria import stricter_in_band_db
 from app.domain.interference.receiver import Receiver, one_channel_holds
 from app.domain.propagation.ends import Whereabouts, receiver_differences

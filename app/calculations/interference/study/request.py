@@ -14,7 +14,7 @@ from app.calculations.core.work import Work, total
 from app.calculations.hf.common.receivers import Environment
 from app.calculations.interference.assessment.run import POWER_AND_GAIN, Emission
 from app.calculations.interference.assessment.victim import Victim
-from app.calculations.propagation.common.choice import ByAnyMethod
+from app.calculations.propagation.choice import ByAnyMethod
 from app.calculations.propagation.common.loss import PathLoss
 from app.calculations.propagation.p452.rain_scatter import ByRainScatter
 from app.calculations.propagation.p533 import ByP533, SkyWaveLoss

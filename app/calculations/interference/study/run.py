@@ -6,14 +6,13 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
-from app.calculations.core.citations import each_method_once
+from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Finding, Method
 from app.calculations.hf.common.citations import P372
 from app.calculations.interference.assessment.findings import AggregateVerdict, InterferenceRatios, SingleEntry, assess
 from app.calculations.interference.assessment.run import Emission
-from app.calculations.interference.assessment.victim import handbook
 from app.calculations.interference.study import sky_waves
 from app.calculations.interference.study.caveats import (
     Channel,
@@ -26,9 +25,9 @@ from app.calculations.interference.study.caveats import (
 from app.calculations.interference.study.request import StudyInterferer, StudyRequest
 from app.calculations.interference.study.sky_waves import InterferenceAtTime, SkyWaveEntry, StudyTime
 from app.calculations.propagation.common.loss import Allowance, PathLoss
-from app.calculations.propagation.common.worst_case import about_coupling, allowances_of
 from app.calculations.propagation.p452.run import EXAMPLE
 from app.calculations.propagation.p533 import SkyWaveLoss
+from app.calculations.propagation.worst_case import about_coupling, allowances_of
 from app.domain.errors import located
 from app.domain.interference.receiver import Arrival
 from app.domain.interference.variability import joint_percent
@@ -183,7 +182,7 @@ def study(request: StudyRequest) -> StudyReply:
         **verdict,
         max_time_percent=joint_percent(percents),
         interferers=entries,
-        method=handbook("§§ 2.1, 2.2 and 4.3, and chapter 5", note),
+        method=cite("Handbook", "§§ 2.1, 2.2 and 4.3, and chapter 5", note),
         supporting_methods=each_method_once(methods),
     )
 

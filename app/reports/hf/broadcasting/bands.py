@@ -9,10 +9,10 @@ from app.calculations.hf.broadcasting.reply import ScheduleReply, ScheduleRequir
 from app.domain.arrays import Array, Bools
 from app.reports.core.canvas import VERMILION
 from app.reports.core.catalogue import plots
+from app.reports.core.wording import printable
 from app.reports.hf.broadcasting.figures import Band, by_band, collisions_by_entry, credited, summaries_of
 from app.reports.hf.broadcasting.map import has_map, in_tenths, paint_map
 from app.reports.hf.broadcasting.wording import band_text, title_text
-from app.reports.plans.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

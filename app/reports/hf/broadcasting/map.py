@@ -11,9 +11,9 @@ from app.domain.errors import MissingDataError
 from app.formats.broadcasting.installed import installed_table
 from app.reports.core.canvas import BLUE, VERMILION, add_footnote, label
 from app.reports.core.maps import View, base_map, halo, mark_station, western_edge
+from app.reports.core.wording import counted
 from app.reports.hf.broadcasting.figures import Summary, credited
 from app.reports.hf.broadcasting.wording import number_text, row_text, station_text
-from app.reports.plans.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

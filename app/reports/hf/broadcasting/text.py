@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from app.calculations.hf.broadcasting.reply import ScheduleChannel, ScheduleCollision, ScheduleReply
 from app.reports.core.catalogue import writes
+from app.reports.core.wording import limit_text, method_text, printable, value_text, warning_text
 from app.reports.hf.broadcasting import wording as words
 from app.reports.hf.broadcasting.figures import (
     Figure,
@@ -15,8 +16,6 @@ from app.reports.hf.broadcasting.figures import (
     summaries_of,
 )
 from app.reports.hf.broadcasting.wording import rounded
-from app.reports.plans import wording
-from app.reports.plans.wording import method_text
 
 MOST_ROWS = 20
 MOST_CHANNELS = 15
@@ -25,7 +24,7 @@ MOST_CHANNELS = 15
 @writes("text")
 def season_text(reply: ScheduleReply) -> list[bytes]:
     """The verdict, and the first rows of each list."""
-    return ["".join(wording.printable(line).rstrip() + "\n" for line in _lines(reply)).encode(errors="replace")]
+    return ["".join(printable(line).rstrip() + "\n" for line in _lines(reply)).encode(errors="replace")]
 
 
 def _lines(reply: ScheduleReply) -> Iterator[str]:
@@ -45,11 +44,11 @@ def _lines(reply: ScheduleReply) -> Iterator[str]:
     for gap in reply.gaps:
         yield f"Gap {words.gap_state(reply, gap)}: {gap.message}"
     for warning in other_warnings(reply):
-        yield f"Warning: {wording.warning_text(warning)}"
+        yield f"Warning: {warning_text(warning)}"
     for one in objectives(reply):
         result = "Met" if one.passed else "MISSED"
-        value = "unknown" if one.value is None else wording.value_text(one)
-        line = f"{result}: {words.objective_text(one)} is {value}, and must be {wording.limit_text(one)}."
+        value = "unknown" if one.value is None else value_text(one)
+        line = f"{result}: {words.objective_text(one)} is {value}, and must be {limit_text(one)}."
         yield line if one.note is None else f"{line} {one.note}"
     yield "Methods: " + "; ".join(map(method_text, [reply.method, *reply.supporting_methods])) + "."
     yield ""

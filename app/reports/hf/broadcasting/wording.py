@@ -11,8 +11,8 @@ from app.calculations.hf.broadcasting.reply import (
     ScheduleRequirement,
     ScheduleRow,
 )
+from app.reports.core.wording import counted
 from app.reports.hf.broadcasting.figures import Band, objectives, other_warnings, pairs_of
-from app.reports.plans.wording import counted
 
 STATUS_WORDS = {
     "faulty_row": "faulty row",

@@ -7,8 +7,8 @@ from app.calculations.interference.registers.channels_reply import ChannelsReply
 from app.calculations.interference.registers.lists import OWN_RETURN
 from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
+from app.reports.core.wording import counted
 from app.reports.interference.registers.titles import basis_text, blocking_reasons
-from app.reports.plans.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

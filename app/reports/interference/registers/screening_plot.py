@@ -13,9 +13,9 @@ from app.domain.arrays import Array
 from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
 from app.reports.core.maps import base_map, scale_bar, western_edge
+from app.reports.core.wording import counted
 from app.reports.interference.registers.files import ends_of
 from app.reports.interference.registers.titles import basis_text, blocking_reasons
-from app.reports.plans.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,7 +3,7 @@
 from app.calculations.core.verdict import WARNINGS
 from app.calculations.interference.registers.screening_reply import RegisterVerdict
 from app.calculations.propagation.p452 import run as p452
-from app.reports.plans.wording import counted
+from app.reports.core.wording import counted
 
 _REASONS = {
     "unusable_rows": "unusable rows of the register may matter",
