@@ -4,7 +4,7 @@ COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY app app
 COPY deploy/launcher.py deploy/
 RUN python -m venv /opt/radiorel
-# "[dask]" for a cluster: see docs/cluster.md.
+# "[dask]" for a cluster: see docs/guides/cluster.md.
 ARG EXTRAS=""
 RUN /opt/radiorel/bin/pip install --no-cache-dir --constraint constraints.txt ".${EXTRAS}"
 

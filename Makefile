@@ -31,7 +31,7 @@ lint: .venv/.installed-dev
 openapi: install
 	$(BIN)/radiorel schema openapi --output openapi/openapi.json
 
-# Mutation testing, which takes too long for CI. docs/validation.md has the figures.
+# Mutation testing, which takes too long for CI. docs/reference/validation.md has the figures.
 mutants: .venv/.installed-dev
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[mutants]'
 	$(BIN)/python -m scripts.mutants $(SET)

@@ -15,7 +15,7 @@ ENV_PREFIX = "RADIOREL_"
 
 
 class Settings(BaseSettings):
-    """What an operator can change. docs/operations.md says what each setting means."""
+    """What an operator can change. docs/guides/operations.md says what each setting means."""
 
     model_config = SettingsConfigDict(env_prefix=ENV_PREFIX, env_ignore_empty=True, frozen=True)
 

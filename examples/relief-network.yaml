@@ -1,5 +1,5 @@
 # A relief network in South Sudan: one set of frequencies for a base and five field stations, all year (P.533, P.842).
-# The check passes if every circuit meets the target both ways in every hour. See docs/hf-network-plan.md.
+# The check passes if every circuit meets the target both ways in every hour. See docs/guides/hf/network-plan.md.
 version: 1
 name: Relief network
 

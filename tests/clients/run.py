@@ -1,4 +1,4 @@
-"""Runs the commands and programs of docs/clients.md, and checks what they print. `.ci/clients` brings the tools."""
+"""Runs the commands and programs of docs/guides/clients.md, and checks what they print. `.ci/clients` brings the tools."""
 
 import json
 import math
@@ -58,7 +58,7 @@ def shell(commands, folder, url=""):
 
 def blocks_of(language):
     """The commands and the program under a heading of the page."""
-    page = (ROOT / "docs/clients.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/guides/clients.md").read_text(encoding="utf-8")
     section = page.split(f"\n## {language}\n")[1].split("\n## ")[0]
     return re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)
 

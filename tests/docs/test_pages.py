@@ -36,11 +36,11 @@ def test_the_glossary_names_only_fields_and_routes_that_exist():
     known = set(re.findall(r'"([\w/-]+)"', json.dumps(document["components"])))
     known |= {path.removeprefix("/v1/") for path in document["paths"]}
     # A name that begins or ends with an underscore is a prefix or a suffix.
-    names = set(re.findall(r"`([a-z][\w/-]*[a-z0-9])`", prose_of(ROOT / "docs/glossary.md")))
+    names = set(re.findall(r"`([a-z][\w/-]*[a-z0-9])`", prose_of(ROOT / "docs/reference/glossary.md")))
     assert len(names) > 50
     assert names <= known
 
 
 @pytest.mark.parametrize("name", reference_pages.PAGES)
 def test_generated_pages_are_current(name):
-    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == reference_pages.text_of(name), "run: make docs"
+    assert (reference_pages.DOCS / name).read_text(encoding="utf-8") == reference_pages.text_of(name), "run: make docs"

@@ -73,7 +73,9 @@ def test_what_is_tried_again(cli, monkeypatch, steps, status, unused):
 
 
 def test_the_compose_file_and_the_ci_recipes_fit_their_schemas(tmp_path):
-    *_, github, gitlab = (part.partition("```")[0] for part in (ROOT / "docs/plans.md").read_text().split("```yaml"))
+    *_, github, gitlab = (
+        part.partition("```")[0] for part in (ROOT / "docs/guides/plans.md").read_text().split("```yaml")
+    )
     compose = (ROOT / "docker-compose.yml").read_text()
     for schema, text in {"compose-spec": compose, "github-workflows": github, "gitlab-ci": gitlab}.items():
         (tmp_path / "file.yml").write_text(text)
