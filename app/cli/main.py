@@ -14,6 +14,9 @@ from app.cli.arguments import command_parser
 from app.cli.paths import expanded
 from app.cli.statuses import COULD_NOT_EVALUATE, INTERRUPTED
 
+_MODULES = {"schedule": "broadcasting.run", "iturhfprop": "decks"}
+"""The commands whose modules are named after their feature."""
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
@@ -29,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         for name in ("plans", "files"):
             if name in arguments:
                 setattr(arguments, name, expanded(getattr(arguments, name)))
-        run = importlib.import_module(f"app.cli.{arguments.command}").run
+        run = importlib.import_module(f"app.cli.{_MODULES.get(arguments.command, arguments.command)}").run
         return guarded(partial(run_resumably, run), arguments)
     except KeyboardInterrupt:
         return INTERRUPTED

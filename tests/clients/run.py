@@ -1,4 +1,4 @@
-"""Runs the commands and programs of docs/guides/clients.md, and checks what they print. `.ci/clients` brings the tools."""
+"""Runs the programs of docs/guides/clients.md, and checks what they print. `.ci/clients` brings the tools."""
 
 import json
 import math

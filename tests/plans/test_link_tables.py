@@ -152,5 +152,6 @@ def test_a_limit_that_is_left_empty_or_written_as_a_fraction_warns(check):
     rows = "".join(f"availability/component,95,90,{limit}\n" for limit in ("94", "", "0.999", "0.5%"))
     status, report = check(head + rows)
     blank, fraction = (warning["message"] for warning in report["warnings"])
-    assert (status, blank.endswith(": D3."), ": D4." in fraction) == (0, True, True)
+    assert (status, blank.endswith(": D3."), ": D4." in fraction) == (1, True, True)
+    assert [one["status"] for one in report["checks"]] == ["passed", "passed", "failed", "passed"]
     assert check((ROOT / "examples/links.csv").read_bytes())[1]["warnings"] == []
