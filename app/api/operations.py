@@ -19,12 +19,12 @@ from app.calculations.core.validation import validate
 from app.calculations.core.work import admit, seconds_of
 from app.calculations.registry import calculations
 from app.formats.document import Document
+from app.plans.coercion import input_shape, settle_items
 from app.plans.evaluation import split_plan
 from app.plans.loading import LoadedPlan, file_notices
 from app.plans.model import Plan
 from app.plans.report import PlanReport
 from app.plans.schema import plan_schema
-from app.plans.source import input_shape, settle_items
 from app.reports.plans.details import Details
 from app.uploads.references import Files
 

@@ -10,11 +10,11 @@ from app.calculations.core.verdict import conclude
 from app.domain.errors import Fault, Location, RefusalError
 from app.formats.document import Document, HeightUnitGuess
 from app.formats.files import TABLE_SUFFIXES, parse_document
+from app.plans.coercion import input_shape, plan_data
 from app.plans.evaluation import broken_check
 from app.plans.link_table import read_link_table
 from app.plans.model import WarningRules
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
-from app.plans.source import input_shape, plan_data
 from app.uploads.references import Files
 
 

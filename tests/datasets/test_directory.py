@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from app.api import pipeline
-from app.datasets import directory, kinds, relief, store, zones
+from app.datasets import directory, elevation, kinds, store, zones
 from app.datasets.broadcasting import SITES, installed_text
 from app.datasets.store import install
 from app.domain.errors import BusyError, InputError, MissingDataError
@@ -27,7 +27,7 @@ def tile(height_m):
 
 
 def height_m(lat=10.5, lon=20.5):
-    return relief.heights_at(np.array([lat]), np.array([lon])).height_m[0]
+    return elevation.heights_at(np.array([lat]), np.array([lon])).height_m[0]
 
 
 @pytest.mark.parametrize("is_replaced", [False, True])

@@ -13,7 +13,7 @@ import pytest
 import rasterio
 from pytest import approx
 
-from app.datasets import relief, zones
+from app.datasets import elevation, zones
 from app.datasets.store import install
 from app.domain.errors import MissingDataError, UnreadableError
 from app.domain.propagation.terrestrial.paths import COASTAL_LAND, INLAND, SEA
@@ -64,7 +64,7 @@ def zipped(members):
 
 
 def heights(lat, lon, **options):
-    return relief.heights_at(
+    return elevation.heights_at(
         *np.broadcast_arrays(np.array(lat, float, ndmin=1), np.array(lon, float)), **options
     ).height_m
 

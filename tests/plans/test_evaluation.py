@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from app.formats.files import parse_document
-from app.plans.source import plan_data
+from app.plans.coercion import plan_data
 from tests.support import ROOT, example
 
 PATH = {"calculation": "reliability/path", "input": {"receptions_percent": [90, 80]}}

@@ -4,10 +4,11 @@ import re
 
 from app.domain.errors import InputError
 from app.domain.locators import square_of
-from app.formats.tables.headings import ANGLE_PARTS, heading_at, meanings_of, words_of
+from app.formats.tables.headings import heading_at, meanings_of, words_of
 from app.formats.tables.numbers import PLAIN, SIGNS
 from app.formats.tables.sheet import Cell, Uncalculated, some_of, text_of
 from app.formats.tables.table import IGNORE, Table, key_of
+from app.formats.tables.vocabulary import ANGLE_PARTS
 
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(

@@ -14,11 +14,12 @@ from app.domain.propagation.terrestrial.heights import is_no_data
 from app.domain.propagation.terrestrial.sampling import LONGEST_KM
 from app.formats.document import HeightUnitGuess
 from app.formats.tables.coordinates import bounded_coordinate, place_fields, read_places
-from app.formats.tables.headings import METRES, grid_fields, reconciled, unit_named
+from app.formats.tables.headings import grid_fields, reconciled, unit_named
 from app.formats.tables.numbers import is_number
 from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.sheet import Cell, Sheet
 from app.formats.tables.table import IGNORE, Table, cell_fault
+from app.formats.tables.vocabulary import METRES
 from app.formats.terrain.headings import METRIC, Meaning, meaning_of
 from app.formats.terrain.places import Points, check_stated_distances, measure
 

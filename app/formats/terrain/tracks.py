@@ -14,7 +14,7 @@ from app.domain.propagation.terrestrial.heights import is_no_data
 from app.formats.document import HeightUnitGuess
 from app.formats.geojson import simple_geometries
 from app.formats.kml import coordinate_tuples, is_kml, open_xml
-from app.formats.tables.headings import METRES
+from app.formats.tables.vocabulary import METRES
 from app.formats.terrain.headings import meaning_of
 from app.formats.terrain.places import Points, measure
 

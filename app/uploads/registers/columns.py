@@ -10,19 +10,11 @@ from app.calculations.core.shapes import Shape
 from app.calculations.interference.registers.links import POINTING, STATION
 from app.domain.errors import UnreadableError
 from app.formats.tables.coordinates import read_places, refuse_stray_parts
-from app.formats.tables.headings import (
-    DENSITY,
-    TO_MHZ,
-    Heading,
-    fields_meant,
-    grid_fields,
-    heading_at,
-    meanings_of,
-    words_of,
-)
+from app.formats.tables.headings import Heading, fields_meant, grid_fields, heading_at, meanings_of, words_of
 from app.formats.tables.options import TableOptions
 from app.formats.tables.reading import read_sheet
 from app.formats.tables.table import IGNORE, TRUTHS, Table, key_of
+from app.formats.tables.vocabulary import DENSITY, TO_MHZ
 
 RETURN_FIELDS = ("return_frequency_mhz", "return_offset_mhz", "duplex_spacing_mhz", "return_eirp_dbw")
 """The columns that describe the other direction of a row's link."""

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from app.calculations.core.models import Caveat, Input
 from app.calculations.propagation.terrain.given_profile import ZONE_CODES, Zone
-from app.datasets import relief, srtm, zones
+from app.datasets import elevation, srtm, zones
 from app.datasets.squares import by_square
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.errors import InputError, MissingDataError
@@ -59,7 +59,7 @@ class Ground:
         for index in np.flatnonzero(np.isnan(self.height_m)):
             lat, lon = float(self.latitude_deg[index]), float(self.longitude_deg[index])
             raise InputError(
-                f"{relief.name_at(lat, lon)} has a void at {lat:.5f}, {lon:.5f}. Use a void-filled tile, or an inline "
+                f"{elevation.name_at(lat, lon)} has a void at {lat:.5f}, {lon:.5f}. Use a void-filled tile, or an inline "
                 "profile. With voids: fill, those up to 1 km across are filled.",
                 code="terrain_void",
             )
@@ -95,7 +95,7 @@ class GroundOptions(Input):
 
     def ground_at(self, latitude_deg: Array, longitude_deg: Array) -> Ground:
         """The installed terrain at flat arrays of places, with longitudes from -180 to 180."""
-        found = relief.heights_at(latitude_deg, longitude_deg, fill_voids=self.voids == "fill")
+        found = elevation.heights_at(latitude_deg, longitude_deg, fill_voids=self.voids == "fill")
         if self.zone is None:
             zone = zones.zones_at(latitude_deg, longitude_deg)
         else:
@@ -128,7 +128,7 @@ def raster_distances_km(course: Course, length_km: float) -> Array:
     lat, lon = course.places_deg(even_km)
     unbroken_lon = np.unwrap(lon, period=360)
     found: list[Array] = [even_km]
-    for layout in relief.layouts_at(lat, lon):
+    for layout in elevation.layouts_at(lat, lon):
         row, column = layout.position(lat, unbroken_lon, float(lon[0]))
         at_km = np.append(crossings_km(even_km, row, layout.rows), crossings_km(even_km, column, layout.columns))
         is_inside = layout.holds(np.interp(at_km, even_km, row), np.interp(at_km, even_km, column), margin=1)
