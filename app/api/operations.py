@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, RootModel
 
 from app.calculations.batch import BatchReply, BatchRequest, split_batch
-from app.calculations.core.coercion import settle
+from app.calculations.core.coercion import coerce_types
 from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
 from app.calculations.core.models import Caveat, Result
@@ -19,9 +19,9 @@ from app.calculations.core.validation import validate
 from app.calculations.core.work import admit, seconds_of
 from app.calculations.registry import calculations
 from app.formats.document import Document
-from app.plans.coercion import input_shape, settle_items
+from app.plans.coercion import coerce_items, input_shape
 from app.plans.evaluation import split_plan
-from app.plans.loading import LoadedPlan, file_notices
+from app.plans.loading import LoadedPlan, file_caveats
 from app.plans.model import Plan
 from app.plans.report import PlanReport
 from app.plans.schema import plan_schema
@@ -46,8 +46,8 @@ class RequestData:
         """The plain data of a calculation or a batch, with the files that it names."""
         shape = shape_of(model)
         if model is BatchRequest:
-            return self._with_files_of_items(settle_items(self.document, shape, "items"))
-        data = settle(self.document.value, shape) if self.document.has_bare_text else self.document.value
+            return self._with_files_of_items(coerce_items(self.document, shape, "items"))
+        data = coerce_types(self.document.value, shape) if self.document.has_plain_scalars else self.document.value
         if self.files is None:
             return data
         return self.files.resolve(data, shape, self.document, ())
@@ -115,7 +115,7 @@ def _split_calculation(calculation: Calculation[Any, Any], request_data: Request
         split = unsplit(partial(run_one, calculation, request))
     if request_data.files:
         return split.then(
-            partial(_with_notices, file_notices(request_data.document, *request_data.document.mounts.values()))
+            partial(_with_notices, file_caveats(request_data.document, *request_data.document.mounts.values()))
         )
     return split
 

@@ -80,7 +80,7 @@ def split_entries(given: Sequence[Any], handler: Handler[ValueT]) -> Split[Any, 
     seconds = [_seconds(entry, work) for entry, work in zip(entries, works, strict=True)]
 
     tasks: list[Task[Any]] = []
-    layout: list[_Spread | None] = []  # For each run: None if it is one task.
+    layout: list[_SplitEntry | None] = []  # For each run: None if it is one task.
     shared: list[Any] = []
     for run in _runs(entries, seconds):
         inner = _own_split(run[0]) if seconds[run[0].index] > TASK_S else None
@@ -91,13 +91,13 @@ def split_entries(given: Sequence[Any], handler: Handler[ValueT]) -> Split[Any, 
             # The entry counts as done when the last of its tasks is.
             *first_tasks, last = (partial(attempt, task.run) for task in inner.tasks)
             tasks += [*(Task(one, 0) for one in first_tasks), Task(last, 1)]
-            layout.append(_Spread(replace(run[0], prepared=None), len(inner.tasks), inner.without_tasks()))
+            layout.append(_SplitEntry(replace(run[0], prepared=None), len(inner.tasks), inner.without_tasks()))
             shared += inner.shared
     return Split(tasks, partial(_merge, handler, layout), seconds=sum(seconds), shared=shared)
 
 
 @dataclass(frozen=True)
-class _Spread:
+class _SplitEntry:
     """A large entry, which is spread over tasks of its own."""
 
     entry: Entry
@@ -171,7 +171,7 @@ def _answer(handler: Handler[ValueT], entries: Sequence[Entry]) -> ValueT:
     return handler.conclude(entries, [outcomes[entry.index] for entry in entries])
 
 
-def _merge(handler: Handler[ValueT], layout: Sequence[_Spread | None], values: Iterable[Any]) -> list[ValueT]:
+def _merge(handler: Handler[ValueT], layout: Sequence[_SplitEntry | None], values: Iterable[Any]) -> list[ValueT]:
     remaining = iter(values)
     results = []
     for spread in layout:

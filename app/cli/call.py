@@ -23,7 +23,7 @@ from app.cli.progress import progress_bar
 from app.domain.errors import InputError, RefusalError
 from app.formats.document import Document
 from app.formats.files import parse_document, read_bytes
-from app.plans.loading import file_notices
+from app.plans.loading import file_caveats
 from app.reports.core.wording import warning_text
 from app.reports.forms import MEDIA_TYPES
 from app.uploads.references import main_file_of, put_main_file
@@ -94,7 +94,7 @@ def read_request(
     if operation.request:
         data = RequestData(document, files).data(operation.request) or {}  # An empty file is a request without fields.
     protect([Path(document.name or "-"), *files.opened], *outputs)
-    return data, file_notices(document, *document.mounts.values())
+    return data, file_caveats(document, *document.mounts.values())
 
 
 @contextmanager

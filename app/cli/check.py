@@ -77,7 +77,7 @@ async def _check_file(arguments: Namespace, service: Service, path: Path, files:
         return plan.completed(await evaluate(service, {} if plan.data is None else plan.data, plots))
     except RefusalError as error:
         faults = [document.place(one) if document is not None and one.location else one for one in error.faults]
-        return PlanReport.of(None, [CheckResult.broken(path.name, faults, file=str(path))])
+        return PlanReport.of(None, [CheckResult.errored(path.name, faults, file=str(path))])
 
 
 def _add_warning_flags(plan: dict[str, Any], arguments: Namespace) -> None:

@@ -13,7 +13,7 @@ from app.domain.errors import UnreadableError
 
 _LARGEST_MEMBER = 64 * 2**20
 _LARGEST_RASTER = 600 * 2**20
-_MOST_LEVELS = 5
+_MAX_LEVELS = 5
 _DOCUMENTS = (".doc", ".docx", ".pdf", ".rtf", ".odt", ".ppt", ".pptx", ".htm", ".html", ".png", ".jpg")
 
 
@@ -59,8 +59,8 @@ def members(label: str, data: bytes, is_trusted: bool = False, level: int = 1) -
 
     zipfile unpacks bzip2 and LZMA without a bound, whatever size is stated. Only a trusted zip may use them.
     """
-    if level > _MOST_LEVELS:
-        raise _unreadable(label, f"lies inside {_MOST_LEVELS} other zips. Unpack them, and add it by itself")
+    if level > _MAX_LEVELS:
+        raise _unreadable(label, f"lies inside {_MAX_LEVELS} other zips. Unpack them, and add it by itself")
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except Exception:  # zipfile raises whatever its parser trips on

@@ -132,8 +132,8 @@ class Grid:
         for step in range(1, int(most_steps.max(initial=0)) + 1):
             waiting = waiting[most_steps[waiting] >= step]
             values = self._posts.take(index[waiting] + step * stride)
-            is_sound = ~np.isin(values, VOIDS)
-            height_m[waiting[is_sound]] = values[is_sound]
-            steps[waiting[is_sound]] = step
-            waiting = waiting[~is_sound]
+            is_valid = ~np.isin(values, VOIDS)
+            height_m[waiting[is_valid]] = values[is_valid]
+            steps[waiting[is_valid]] = step
+            waiting = waiting[~is_valid]
         return height_m, steps

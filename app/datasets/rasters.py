@@ -35,7 +35,7 @@ _METRES = {
     **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
     **dict.fromkeys(("us survey foot", "ftus", "us-ft", "foot_us"), 1200 / 3937),
 }
-_MOST_POSTS = 150_000_000
+_MAX_POSTS = 150_000_000
 _REPROJECT = "Convert it with: gdalwarp -t_srs EPSG:4326 -r bilinear -dstnodata -32768 IN OUT.tif"
 
 
@@ -154,8 +154,8 @@ def rises_northwards(raster: Raster) -> bool:
 
 def heights_m(raster: Raster) -> NDArray[Any]:
     """All heights from north to south, with SRTM's mark for a void."""
-    if raster.width * raster.height > _MOST_POSTS:
-        raise unusable(f"The raster has more than {_MOST_POSTS:,} heights. Cut it into tiles, as gdal_retile does.")
+    if raster.width * raster.height > _MAX_POSTS:
+        raise unusable(f"The raster has more than {_MAX_POSTS:,} heights. Cut it into tiles, as gdal_retile does.")
     unit = raster.units[0]
     metres = _METRES.get("" if unit is None else unit.lower())
     if metres is None or raster.dtypes[0].startswith("complex"):

@@ -21,7 +21,7 @@ from app.domain.errors import UnreadableError
 from app.domain.propagation.hf.sunspots import is_smoothed, month_count, month_label, smoothed_from
 
 _HEAD_BYTES = 4000
-_MOST_SPOTS = 700
+_MAX_SPOTS = 700
 _SILSO_ROW = re.compile(r'[\s"]*(\d{4})[\s,;"]+\d\d?[\s,;"]+\1(?:[.,]\d+)[\s,;:"]')
 _SILSO_OBSERVED_CELLS = 6
 """The year, month, decimal year, number, its deviation and the count of observations. A prediction has fewer."""
@@ -63,7 +63,7 @@ def _number(cell: object, line: int | None) -> float:
         raise damaged("a sunspot number is not a number", line) from None
     if value == -1:
         return nan
-    if not 0 <= value <= _MOST_SPOTS:
+    if not 0 <= value <= _MAX_SPOTS:
         raise damaged(f"{value:g} is no possible sunspot number", line)
     return value
 

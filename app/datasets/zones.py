@@ -20,7 +20,7 @@ _ZONE_OF_VALUE = np.full(256, UNKNOWN, np.int8)
 _ZONE_OF_VALUE[[1, 3, 4]] = SEA, COASTAL_LAND, INLAND  # as P.1812 numbers them
 _FINEST_STEP_DEG = 0.0008
 _CELLS_AT_ONCE = 2_000_000
-_MOST_CELLS = 4_000_000_000
+_MAX_CELLS = 4_000_000_000
 
 
 def path() -> Path:
@@ -33,7 +33,7 @@ def verify(raster: rasters.Raster) -> None:
     layout = rasters.layout_of(raster)
     rows = max(_CELLS_AT_ONCE // layout.columns, 1)
     is_too_fine = min(layout.row_step_deg, layout.column_step_deg) < _FINEST_STEP_DEG
-    if is_too_fine or layout.rows * layout.columns > _MOST_CELLS or rasters.rises_northwards(raster):
+    if is_too_fine or layout.rows * layout.columns > _MAX_CELLS or rasters.rises_northwards(raster):
         raise rasters.unusable(
             "A raster of bytes is taken as zones, which must run from north to south in at most 4,000 million cells "
             "of 3 arcseconds or more. Heights need 16 bits or more."

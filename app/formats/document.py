@@ -31,8 +31,8 @@ class Document:
     """Finds a value's line and column, or those of the nearest value above it."""
     name: str | None = None
     """Its file, as the user wrote it; None for the body of a request."""
-    has_bare_text: bool = False
-    anchor_holders: frozenset[str] = frozenset()
+    has_plain_scalars: bool = False
+    anchor_keys: frozenset[str] = frozenset()
     """The top-level keys under which YAML anchors are defined."""
     notes: list[str] = field(default_factory=list)
     """What the user should know of how it was read."""

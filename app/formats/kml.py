@@ -20,7 +20,7 @@ from app.settings import ENV_PREFIX, settings
 
 _ROOT = re.compile(rb"<(\w+:)?(kml|Document|Folder|Placemark)[\s>]")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_ARCHIVE_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
+_ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError, ValueError)
 _HEAD_BYTES = 8192
 _ZIP_MARK = b"PK\3\4"
 
@@ -31,7 +31,7 @@ def is_kml(data: bytes) -> bool:
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 return bool(_kml_members(archive))
-        except _ARCHIVE_FAULTS:
+        except _ARCHIVE_ERRORS:
             return False
     # Without zero bytes and a byte order mark, the start of UTF-16 reads as that of UTF-8 does.
     head = data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -48,7 +48,7 @@ def read_kml(data: bytes, encoding: str | None = None) -> Document:
         notes += [f"The link to {link[:200]!r} was not followed." for link in links if link not in roots]
     if not features:
         raise UnreadableError(" ".join(["The KML has no placemarks.", *notes[:3]]))
-    return Document({"type": "FeatureCollection", "features": features}, notes=notes, has_bare_text=True)
+    return Document({"type": "FeatureCollection", "features": features}, notes=notes, has_plain_scalars=True)
 
 
 def open_xml(data: bytes, encoding: str | None) -> tuple[dict[str, Element], list[str]]:
@@ -85,7 +85,7 @@ def _unpack_kmz(data: bytes) -> dict[str, bytes]:
             if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
                 raise UnreadableError("The KMZ is not packed with deflate. Unpack it and give its KML.")
             return {member.filename: _read_member(archive, member) for member in members}
-    except _ARCHIVE_FAULTS:
+    except _ARCHIVE_ERRORS:
         raise UnreadableError("The KMZ is damaged or has a password.") from None
 
 

@@ -62,8 +62,8 @@ class _Builder:
         if tag and tag not in _CORE_TAGS and tag not in _TEXT_TAGS:
             raise _unreadable(f"The tag {tag} is not supported. If this is text, put it in quotes.", at)
         if isinstance(event, yaml.ScalarEvent):
-            is_bare = tag in _CORE_TAGS or not (event.style or tag)
-            value = Bare(event.value) if is_bare else event.value
+            is_plain = tag in _CORE_TAGS or not (event.style or tag)
+            value = Bare(event.value) if is_plain else event.value
             self.close(_Node(value, at, event.anchor, size=len(value) + 2))
         elif isinstance(event, yaml.CollectionStartEvent):
             self.open.append(_Node({} if isinstance(event, yaml.MappingStartEvent) else [], at, event.anchor, depth=1))
@@ -128,7 +128,7 @@ class _Builder:
                 at = collection.places[part]
             return at
 
-        return Document(roots[0], position, has_bare_text=True, anchor_holders=frozenset(self.holders))
+        return Document(roots[0], position, has_plain_scalars=True, anchor_keys=frozenset(self.holders))
 
 
 def _store(mapping: _Node, key: _Node, value: Any) -> None:

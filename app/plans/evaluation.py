@@ -13,7 +13,7 @@ from app.calculations.core.splitting import Split
 from app.calculations.core.validation import validate
 from app.calculations.entries import Entry, job_of, label_of, split_entries
 from app.domain.errors import InputError, RefusalError, located
-from app.plans.model import Check, UncheckedPlan, WarningRules
+from app.plans.model import Check, UnvalidatedPlan, WarningRules
 from app.plans.notes import notes_on
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
 from app.plans.requirements import judge_check
@@ -38,7 +38,7 @@ def split_plan(data: Any, add_details: AddDetails | None = None) -> Split[Any, P
     Runs each check's calculation and holds the reply against its requirements. The plan may be JSON, YAML or a link
     table. A plan that misses a requirement is still a 200: see `passed`.
     """
-    plan = validate(UncheckedPlan, data)
+    plan = validate(UnvalidatedPlan, data)
     rules = WarningRules(fail_on_warnings=plan.fail_on_warnings, accept_warnings=plan.accept_warnings)
     checks = _Checks(rules, _repeated_ids(plan.checks), add_details)
     summary = PlanSummary(file=None, name=plan.name, description=plan.description)
@@ -106,7 +106,7 @@ class _Checks:
     def _result(self, entry: Entry, outcome: Outcome) -> CheckResult:
         check = self._validated.pop(entry.index, None)
         if isinstance(outcome, RefusalError):
-            return broken_check(entry.index, entry.given, outcome)
+            return errored_check(entry.index, entry.given, outcome)
         if check is None:  # Another process prepared it, to learn its work before the plan was split.
             check = validate(Check, entry.given)
         try:
@@ -114,7 +114,7 @@ class _Checks:
             if passed is None:
                 raise _nothing_required("The input sets no objective or criterion")
         except RefusalError as error:
-            return broken_check(entry.index, entry.given, error)
+            return errored_check(entry.index, entry.given, error)
         return CheckResult(
             id=check.id,
             status="passed" if passed else "failed",
@@ -128,10 +128,10 @@ class _Checks:
         )
 
 
-def broken_check(index: int, raw: Any, refusal: RefusalError) -> CheckResult:
+def errored_check(index: int, raw: Any, refusal: RefusalError) -> CheckResult:
     """The result of a check that was refused; the refusal's locations are inside the check."""
     name = raw.get("calculation") if isinstance(raw, dict) else None
-    return CheckResult.broken(
+    return CheckResult.errored(
         label_of(raw) or f"checks[{index}]",
         refusal.within("checks", index).faults,
         calculation=name if isinstance(name, str) else None,

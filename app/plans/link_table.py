@@ -18,7 +18,7 @@ from app.formats.tables.reading import read_sheet
 from app.formats.tables.sheet import Cell, Row, cell_name, some_of, text_of
 from app.formats.tables.table import IGNORE, Table, cell_fault
 from app.settings import settings
-from app.uploads.cells import REMARKS, Cells, field_named, path_of, shape_at
+from app.uploads.cells import COMMENT_HEADINGS, Cells, field_named, path_of, shape_at
 
 _OWN = ("id", "calculation", "description")
 """The columns that give a field of the check itself, and not of its input."""
@@ -43,7 +43,7 @@ def _field_of(heading: str) -> str | None:
         parts = (part if _DOT_OR_INDEX.fullmatch(part) else field_named(part) for part in _DOT_OR_INDEX.split(written))
         return f"{bound.lower()}:{''.join(parts)}"
     name = field_named(heading).removeprefix("input.")
-    if name == "" or name in REMARKS:
+    if name == "" or name in COMMENT_HEADINGS:
         return None
     if not (meant := fields_meant(heading)) or _is_known(name):
         return name
@@ -83,9 +83,9 @@ class _LinkTable:
                 self._inputs.append((column, path_of(field)))
         table.note_unused_columns()
         self._cells = Cells(table, self._typed())
-        self._note_doubtful_limits()
+        self._note_suspect_limits()
 
-    def _note_doubtful_limits(self) -> None:
+    def _note_suspect_limits(self) -> None:
         """Warn of a limit that is empty although other rows of its calculation set it, and of 0.999 for 99.9 %."""
         table = self._table
         names = [self._calculation(cells) for _, cells in table.rows]

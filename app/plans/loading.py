@@ -11,19 +11,19 @@ from app.domain.errors import Fault, Location, RefusalError
 from app.formats.document import Document, HeightUnitGuess
 from app.formats.files import TABLE_SUFFIXES, parse_document
 from app.plans.coercion import input_shape, plan_data
-from app.plans.evaluation import broken_check
+from app.plans.evaluation import errored_check
 from app.plans.link_table import read_link_table
 from app.plans.model import WarningRules
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
 from app.uploads.references import Files
 
 
-def file_notices(*documents: Document) -> list[Caveat]:
+def file_caveats(*documents: Document) -> list[Caveat]:
     """What to know of how some files were read."""
-    return [_notice(document, note) for document in documents for note in document.notes]
+    return [_file_caveat(document, note) for document in documents for note in document.notes]
 
 
-def _notice(document: Document, note: str) -> Caveat:
+def _file_caveat(document: Document, note: str) -> Caveat:
     if isinstance(note, HeightUnitGuess):
         return Caveat(code="height_unit_assumed", message=f"{document.name}: {note}")
     return Caveat(code="file_note", message=f"{document.name}: {note}")
@@ -65,9 +65,9 @@ class LoadedPlan:
                 check["input"] = files.resolve_input(check["input"], input_shape(check), self.document, place)
                 return
             except RefusalError as error:
-                # `broken_check` takes locations within the check, without "checks" and the index.
+                # `errored_check` takes locations within the check, without "checks" and the index.
                 refusal = error.amend(lambda fault: replace(fault, location=fault.location[2:]))
-        self.unread[index] = broken_check(index, check, refusal)
+        self.unread[index] = errored_check(index, check, refusal)
         check["input"] = None
 
     def completed(self, report: PlanReport) -> PlanReport:
@@ -75,11 +75,11 @@ class LoadedPlan:
         checks = [self.unread.get(index, check) for index, check in enumerate(report.checks)]
         of_files: dict[int, list[Caveat]] = {}
         for (_, place, *_), mounted in self.document.mounts.items():
-            of_files.setdefault(int(place), []).extend(file_notices(mounted))
-        own_notices = [notice.within(str(self.document.name)) for notice in file_notices(self.document)]
+            of_files.setdefault(int(place), []).extend(file_caveats(mounted))
+        own_caveats = [caveat.within(str(self.document.name)) for caveat in file_caveats(self.document)]
         for index, check in enumerate(checks):
             # How the plan's own file was read bears on each of its checks.
-            if check.status != "error" and (notes := [*of_files.get(index, []), *own_notices]):
+            if check.status != "error" and (notes := [*of_files.get(index, []), *own_caveats]):
                 rules = _rules(self.data["checks"][index]).within(_rules(self.data))
                 passed, findings = conclude(check.findings, notes, rules.failing_codes())
                 check.findings = [CheckFinding(**vars(finding)) for finding in findings]
@@ -87,7 +87,7 @@ class LoadedPlan:
             check.warnings += of_files.get(index, [])
             self._add_places(index, check)
         summary = PlanSummary(file=self.document.name, name=report.name, description=self.data.get("description"))
-        return PlanReport.of(report.name, checks, own_notices, [summary])
+        return PlanReport.of(report.name, checks, own_caveats, [summary])
 
     def _add_places(self, index: int, check: CheckResult) -> None:
         check.file = self.document.name

@@ -104,7 +104,7 @@ class Plan(PlanHeader):
     checks: list[Check] = Field(min_length=1, description="The checks.")
 
 
-class UncheckedPlan(PlanHeader):
+class UnvalidatedPlan(PlanHeader):
     """A plan whose checks are yet to be validated, each on its own."""
 
     checks: list[Any] = Field(min_length=1)

@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from app.calculations.core.basis import Standing
+from app.calculations.core.basis import BasisKind
 from app.calculations.core.fields import select, steps_of
 from app.calculations.core.models import Finding, Result, Verdict
 from app.calculations.core.provisos import basis_of
 from app.calculations.core.shapes import Shape, shape_of
 
-_MOST_OWN_MISSES = 5
+_MAX_OWN_MISSES = 5
 _DEEPEST_MARGIN = 4
 """How many steps into a reply margins are looked for. `satellite_paths[*].prediction.clear_sky_margin_db` has four."""
 
@@ -34,12 +34,12 @@ def _own_misses(reply: Verdict) -> list[str]:
     """A requirement on `passed` stands in place of the reply's own findings, so these tell why it is false."""
     missed = [finding for finding in reply.findings if not finding.passed]
     notes = []
-    for finding in missed[:_MOST_OWN_MISSES]:
+    for finding in missed[:_MAX_OWN_MISSES]:
         note = f"{finding.subject()} misses the calculation's own limit"
         if finding.margin is not None:
             note += f" of {finding.limit:.12g}, with a margin of {finding.margin:+.4g}"
         notes.append(f"{note}." if finding.note is None else f"{note}. {finding.note}")
-    if len(missed) > _MOST_OWN_MISSES:
+    if len(missed) > _MAX_OWN_MISSES:
         notes.append(f"In all, {len(missed):,} of the calculation's own limits are missed.")
     return notes
 
@@ -59,7 +59,7 @@ def _negative_margin(reply: Result, judged: Collection[str]) -> list[str]:
             fact = f"{field} is negative in {negative_count:,} of {count:,} elements, down to {least:.4g}."
         else:
             fact = f"{field} is {least:.4g}."
-        if any(Standing.MARGIN in basis_of(type(reply), one).standings for one in judged):
+        if any(BasisKind.MARGIN in basis_of(type(reply), one).kinds for one in judged):
             return [f"{fact} The check's limits on margins allow it."]
         return [f"{fact} The check sets no limit on that margin. To fail on it, require {field}: {{min: 0}}."]
     return []
@@ -73,7 +73,7 @@ def _is_numeric(value: object) -> bool:
 def _margin_fields(kind: type[Result]) -> list[str]:
     """The fields of a kind of reply that hold a margin, written as in `require`, with the shallowest first."""
     fields = _numbers_in(shape_of(kind), "", _DEEPEST_MARGIN)
-    margins = (field for field in fields if Standing.MARGIN in basis_of(kind, field).standings)
+    margins = (field for field in fields if BasisKind.MARGIN in basis_of(kind, field).kinds)
     return sorted(margins, key=lambda field: len(steps_of(field)))
 
 

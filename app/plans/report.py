@@ -45,7 +45,7 @@ class CheckResult(Output):
     plot_svg: str | None = Field(default=None, description="With `plots`, the plot of its result, if it has one.")
 
     @classmethod
-    def broken(cls, label: str, faults: Iterable[Fault], **known: Any) -> "CheckResult":
+    def errored(cls, label: str, faults: Iterable[Fault], **known: Any) -> "CheckResult":
         """The result of something that could not be evaluated."""
         return cls(id=label, status="error", errors=[FaultDetail.of(fault) for fault in faults], **known)
 

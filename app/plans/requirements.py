@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
-from app.calculations.core.basis import Standing
+from app.calculations.core.basis import BasisKind
 from app.calculations.core.fields import select, steps_of, worst_finding
 from app.calculations.core.models import Caveat, Finding, Result, Verdict
 from app.calculations.core.provisos import basis_of, further_findings
@@ -24,7 +24,7 @@ def judge_check(check: Check, rules: WarningRules, reply: Result) -> Conclusion:
             findings += _findings_on(reply, field, requirement, accepted)
 
     caveats = [*reply.warnings, *(one for finding in findings for one in _as_fraction(finding, require, accepted))]
-    if all(Standing.FACT in basis_of(type(reply), field).standings for field in require):
+    if all(BasisKind.FACT in basis_of(type(reply), field).kinds for field in require):
         # No caveat makes a fact untrue, and the reply's own findings already hold what blocks its verdict.
         caveats = [caveat.advisory() for caveat in caveats]
     return conclude(findings, caveats, rules.failing_codes())

@@ -20,7 +20,7 @@ _MAIN_LISTS = (
 """The first of these lists that a reply has is its table."""
 _NOTES = ("warnings", "supporting_methods")
 _NOT_IN_A_ROW = (*_NOTES, "method", "steps", "findings", "geometry", "curve", "columns", "modes")
-_MOST_IN_A_CELL = 30
+_MAX_IN_A_CELL = 30
 
 
 def _flat(value: Any, name: str = "") -> dict[str, Any]:
@@ -48,7 +48,7 @@ def _single_values(reply: Mapping[str, Any]) -> dict[str, Any]:
 
     def is_single(value: Any) -> bool:
         return not isinstance(value, list) or (
-            len(value) <= _MOST_IN_A_CELL and not any(isinstance(one, dict) for one in value)
+            len(value) <= _MAX_IN_A_CELL and not any(isinstance(one, dict) for one in value)
         )
 
     own = {name: value for name, value in reply.items() if name not in _NOT_IN_A_ROW and is_single(value)}

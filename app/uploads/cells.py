@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from functools import cached_property, lru_cache
 from typing import Any
 
-from app.calculations.core.coercion import settle
+from app.calculations.core.coercion import coerce_types
 from app.calculations.core.shapes import Shape
 from app.domain.errors import Location, RefusalError
 from app.formats.tables.coordinates import coordinate
@@ -15,14 +15,14 @@ from app.formats.tables.instants import InstantStyle
 from app.formats.tables.numbers import NumberStyle
 from app.formats.tables.options import AmbiguousError
 from app.formats.tables.sheet import Cell, Row, text_of
-from app.formats.tables.table import TRUTHS, Table, cell_fault, key_of
+from app.formats.tables.table import BOOLEANS, Table, cell_fault, key_of
 from app.formats.yaml_text import read_yaml
 
 _LATITUDE = re.compile(r"(latitude|^north|^south)_deg$")
 _LONGITUDE = re.compile(r"(longitude|^east|^west)_deg$")
-_MOST_ELEMENTS = 1000
+_MAX_ELEMENTS = 1000
 POLARIZATIONS = {"v": "vertical", "vertical": "vertical", "h": "horizontal", "horizontal": "horizontal"}
-REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments")
+COMMENT_HEADINGS = ("remark", "remarks", "note", "notes", "comment", "comments")
 """Headings that are passed over without being mapped."""
 
 
@@ -100,7 +100,7 @@ class Cells:
         """One cell. A list or an object may be written in it as in YAML."""
         if isinstance(cell, str) and cell.startswith(("[", "{")) and (shape.names() or shape.child(0)):
             try:
-                return settle(read_yaml(cell.encode(errors="replace")).value, shape)
+                return coerce_types(read_yaml(cell.encode(errors="replace")).value, shape)
             except RefusalError as error:
                 raise ValueError(error.faults[0].message) from None
         if shape.takes(datetime):
@@ -108,7 +108,7 @@ class Cells:
         if _is_number(shape):
             return self._number(cell, name)
         if shape.takes(bool):
-            return self._table.label(TRUTHS)(cell)
+            return self._table.label(BOOLEANS)(cell)
         if member := shape.child(0):
             return [self.value(one, name, member) for one in self._elements(cell, member)]
         if isinstance(cell, date | time | timedelta) and shape:
@@ -155,8 +155,8 @@ def _put(tree: dict[Any, Any], path: Location, value: Any) -> None:
             break
     if not isinstance(tree, dict) or path[-1] in tree:
         raise ValueError("Another cell of this row gives the same field, or the whole of which this is a part.")
-    if any(isinstance(key, int) and key >= _MOST_ELEMENTS for key in path):
-        raise ValueError(f"A heading may number at most {_MOST_ELEMENTS} elements.")
+    if any(isinstance(key, int) and key >= _MAX_ELEMENTS for key in path):
+        raise ValueError(f"A heading may number at most {_MAX_ELEMENTS} elements.")
     tree[path[-1]] = value
 
 

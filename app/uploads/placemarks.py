@@ -25,7 +25,7 @@ def read_placemarks(features: Document, member: Shape) -> Document:
     taken = {name for one in objects for name in one} - {"name", f"{prefix}latitude_deg", f"{prefix}longitude_deg"}
     if taken:
         notes.append(f"These properties of its points were used: {', '.join(sorted(taken))}.")
-    return Document(objects, notes=features.notes + notes, has_bare_text=True)
+    return Document(objects, notes=features.notes + notes, has_plain_scalars=True)
 
 
 def _object(placemark: Placemark, member: Shape) -> dict[str, Any]:

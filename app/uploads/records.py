@@ -14,7 +14,7 @@ from app.formats.tables.options import TableOptions
 from app.formats.tables.reading import read_sheet
 from app.formats.tables.sheet import some_of
 from app.formats.tables.table import IGNORE, Table, key_of
-from app.uploads.cells import REMARKS, Cells, field_named, path_of, shape_at
+from app.uploads.cells import COMMENT_HEADINGS, Cells, field_named, path_of, shape_at
 from app.uploads.placemarks import place_prefix
 
 _TOTALS = frozenset(("total", "totals", "sum", "grand_total"))
@@ -115,7 +115,7 @@ def _refuse_near_misses(table: Table, shape: Shape, choices: list[list[str]]) ->
     absent = [name for name in shape.names() if name not in given and not name.endswith("locator")]
     for column, name in enumerate(table.fields):
         key = key_of(table.headings[column])
-        if name is not None or key in REMARKS or not table.column_has_values(column):
+        if name is not None or key in COMMENT_HEADINGS or not table.column_has_values(column):
             continue
         parent = field_named(str(table.headings[column])).partition(".")[0]
         nearest = parent if shape.child(parent) else _resembled_field(key, absent)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from app.calculations.core.coercion import settle
+from app.calculations.core.coercion import coerce_types
 from app.calculations.core.shapes import Shape
 from app.calculations.core.validation import validate
 from app.domain.errors import InputError, Location, RefusalError, located
@@ -73,7 +73,7 @@ def _folder_of(document: Document) -> Path:
     return Path() if document.name is None else Path(document.name).parent
 
 
-def _places(written: str, folder: Path) -> list[Path]:
+def _candidate_paths(written: str, folder: Path) -> list[Path]:
     """Where a named file may be. A backslash parts folders on every system, unless only a file with it exists."""
     if any(character in written for character in "\a\b\f\n\r\t\v"):
         message = f"The path {written[:200]!r} has a control character. Write / for \\, or leave out the double quotes."
@@ -149,7 +149,7 @@ class Files:
         with located(*location):
             mounted = self._read(reference, shape, document, season_field)
         document.mounts[location] = mounted
-        return settle(mounted.value, shape) if mounted.has_bare_text else mounted.value
+        return coerce_types(mounted.value, shape) if mounted.has_plain_scalars else mounted.value
 
     def _read(self, reference: dict[str, Any], shape: Shape, document: Document, season_field: str | None) -> Document:
         if not isinstance(reference["file"], str):
@@ -159,7 +159,7 @@ class Files:
         fields = {key: value for key, value in beside.items() if shape.child(key)}
         own_options = {key: value for key, value in beside.items() if key not in fields}
         options = validate(TableOptions, self.options.model_dump(exclude_unset=True) | own_options)
-        paths = _places(reference["file"], _folder_of(document))
+        paths = _candidate_paths(reference["file"], _folder_of(document))
         if takes_register(shape):
             return self._register(paths, shape, options)
         path, data = self._first_of(paths)

@@ -25,7 +25,7 @@ def finding(field, value, bound, limit):
 def link(number, file):
     """Its loss is its number and the limit is 290, so links 291 to 295 fail. The last five cannot be evaluated."""
     if number > 295:
-        return CheckResult.broken(f"link-{number}", [Fault(NO_TILE, line=number, file=file)], file=file)
+        return CheckResult.errored(f"link-{number}", [Fault(NO_TILE, line=number, file=file)], file=file)
     return CheckResult(
         id=f"link-{number}",
         status="passed" if number <= 290 else "failed",

@@ -12,7 +12,7 @@ import re
 
 import pytest
 
-from app.calculations.core.basis import Standing
+from app.calculations.core.basis import BasisKind
 from app.calculations.registry import calculations
 from app.domain.errors import InternalError, RefusalError
 from tests.support import run
@@ -102,7 +102,7 @@ def merits(name, reply):
     columns = {field: [row[field] for row in rows] for field in (rows[0] if rows else ())}
     for field, value in (columns | reply).items():
         sign = next((sign for pattern, sign in HEADLINES if re.search(pattern, field)), None)
-        if field == "passed" or (field in declared and Standing.MARGIN in declared[field].metadata):
+        if field == "passed" or (field in declared and BasisKind.MARGIN in declared[field].metadata):
             sign = +1
         elif field.endswith("loss_db") and sign is None:
             sign = LOSSES.get(name.partition("/")[2]) if re.match("(basic_)?(transmission_)?loss", field) else None

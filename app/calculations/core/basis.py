@@ -18,7 +18,7 @@ LOWER_LIMITS: tuple[Bound, ...] = ("min", "equals")
 _T = TypeVar("_T")
 
 
-class Standing(Enum):
+class BasisKind(Enum):
     """The bases of a number that needs no other field."""
 
     FACT = auto()
@@ -26,11 +26,11 @@ class Standing(Enum):
     MARGIN = auto()
 
 
-Fact: TypeAlias = Annotated[_T, Standing.FACT]
+Fact: TypeAlias = Annotated[_T, BasisKind.FACT]
 """It repeats the request or describes the assessment, and holds whatever caveats the reply has."""
-Figure: TypeAlias = Annotated[_T, Standing.FIGURE]
+Figure: TypeAlias = Annotated[_T, BasisKind.FIGURE]
 """A result that stands by itself. It meets a requirement unless a caveat blocks."""
-Margin: TypeAlias = Annotated[_T, Standing.MARGIN]
+Margin: TypeAlias = Annotated[_T, BasisKind.MARGIN]
 """A figure that is negative where a limit is missed. A plan that passes beside a negative one says why."""
 
 

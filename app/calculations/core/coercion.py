@@ -8,24 +8,24 @@ from app.formats.document import Bare
 
 _TEXT = Shape((str, dict[str, str]))
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
-_TRUTHS = {"true": True, "false": False}
-_ANSWERS = _TRUTHS | {"yes": True, "no": False, "on": True, "off": False}
+_BOOLEANS = {"true": True, "false": False}
+_YAML_BOOLEANS = _BOOLEANS | {"yes": True, "no": False, "on": True, "off": False}
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
 
 
-def settle(value: Any, shape: Shape) -> Any:
+def coerce_types(value: Any, shape: Shape) -> Any:
     """A copy of the data without `Bare` text."""
     if isinstance(value, Bare):
         return _scalar(str(value), shape)
     if isinstance(value, dict):
         if "file" in value:  # A path and a table's options are text.
-            return {key: settle(item, shape.child(key) or _TEXT) for key, item in value.items()}
-        return {key: settle(item, shape.child(key)) for key, item in value.items()}
+            return {key: coerce_types(item, shape.child(key) or _TEXT) for key, item in value.items()}
+        return {key: coerce_types(item, shape.child(key)) for key, item in value.items()}
     if isinstance(value, list):
         member = shape.child(0)
-        return [settle(item, member) for item in value]
+        return [coerce_types(item, member) for item in value]
     return value
 
 
@@ -35,9 +35,9 @@ def _scalar(text: str, shape: Shape) -> Any:
         return None
     if shape.takes(str) and not shape.takes(float):
         return text
-    truths = _ANSWERS if shape.takes(bool) else _TRUTHS
-    if text.lower() in truths:
-        return truths[text.lower()]
+    booleans = _YAML_BOOLEANS if shape.takes(bool) else _BOOLEANS
+    if text.lower() in booleans:
+        return booleans[text.lower()]
     digits = text.replace("−", "-").replace("_", "")
     if _WHOLE.fullmatch(digits):
         return int(digits)

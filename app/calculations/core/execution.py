@@ -16,7 +16,7 @@ ValueT = TypeVar("ValueT")
 Job: TypeAlias = tuple[Calculation[Any, Any], Input]
 Outcome: TypeAlias = Result | RefusalError
 
-_MOST_IN_ONE_PASS = 256
+_MAX_IN_ONE_PASS = 256
 log = logging.getLogger("radiorel")
 
 
@@ -37,7 +37,7 @@ def run_all(jobs: Sequence[Job]) -> list[Outcome]:
     outcomes: dict[int, Outcome] = {}
     for indices in by_name.values():
         calculation, _ = jobs[indices[0]]
-        size = _MOST_IN_ONE_PASS if calculation.vectorised else 1
+        size = _MAX_IN_ONE_PASS if calculation.vectorised else 1
         for start in range(0, len(indices), size):
             some = indices[start : start + size]
             outcomes.update(zip(some, _outcomes(calculation, [jobs[index][1] for index in some]), strict=True))

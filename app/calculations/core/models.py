@@ -13,22 +13,22 @@ from app.calculations.core.unset import publish_optional_fields, without_blanks
 from app.calculations.core.work import Work
 from app.domain.errors import dotted
 
-_LONGEST_LIST_WITH_ALL_FAULTS = 1000
+_FAIL_FAST_ABOVE = 1000
 
 
-def _stop_long_lists_at_a_fault(schema: object) -> None:
+def _fail_fast_in_long_lists(schema: object) -> None:
     """Make pydantic stop at the first faulty element of each list that may be long, wherever it is in a core schema.
 
     Millions of faults would take more memory than any valid request.
     """
     if isinstance(schema, dict):
-        if schema.get("type") == "list" and schema.get("max_length", math.inf) > _LONGEST_LIST_WITH_ALL_FAULTS:
+        if schema.get("type") == "list" and schema.get("max_length", math.inf) > _FAIL_FAST_ABOVE:
             schema["fail_fast"] = True
-        _stop_long_lists_at_a_fault(list(schema.values()))
+        _fail_fast_in_long_lists(list(schema.values()))
     elif isinstance(schema, list):
         for part in schema:
             if isinstance(part, dict | list):
-                _stop_long_lists_at_a_fault(part)
+                _fail_fast_in_long_lists(part)
 
 
 class Input(BaseModel):
@@ -46,7 +46,7 @@ class Input(BaseModel):
     @classmethod
     def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /) -> CoreSchema:
         schema = handler(source)
-        _stop_long_lists_at_a_fault(schema)
+        _fail_fast_in_long_lists(schema)
         return schema
 
     def work(self) -> Work:

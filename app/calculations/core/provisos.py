@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from app.calculations.core.basis import Proviso, Standing
+from app.calculations.core.basis import BasisKind, Proviso
 from app.calculations.core.catalogue import catalogue
 from app.calculations.core.fields import EVERY, Steps, field_of, select, steps_of, worst_finding
 from app.calculations.core.models import Finding, Result
@@ -26,7 +26,7 @@ class Applied:
 class Basis:
     """All that is declared on the way to a field."""
 
-    standings: frozenset[Standing]
+    kinds: frozenset[BasisKind]
     provisos: tuple[Applied, ...]
 
 
@@ -35,18 +35,18 @@ def basis_of(reply: type[Result], field: str) -> Basis:
     """The basis of a field, such as `hours[*].snr_db`, in a kind of reply."""
     steps = steps_of(field)
     shapes = [shape_of(reply)]
-    standings = set()
+    kinds = set()
     provisos = []
     for index, step in enumerate(steps):
         for declared in shapes[-1].metadata(step) if isinstance(step, str) else ():
-            if isinstance(declared, Standing):
-                standings.add(declared)
+            if isinstance(declared, BasisKind):
+                kinds.add(declared)
             elif isinstance(declared, Proviso) and _concerns(declared, steps[:index], steps[index + 1 :]):
                 provisos.append(_applied(declared, steps, shapes))
             elif isinstance(declared, Proviso):
-                standings.add(Standing.FIGURE)
+                kinds.add(BasisKind.FIGURE)
         shapes.append(shapes[-1].child(step if isinstance(step, str) else 0))
-    return Basis(frozenset(standings), tuple(provisos))
+    return Basis(frozenset(kinds), tuple(provisos))
 
 
 def _concerns(proviso: Proviso, outer: Steps, inner: Steps) -> bool:
@@ -79,8 +79,8 @@ def further_findings(reply: Result, finding: Finding, accepted: Collection[str])
     if not finding.passed:
         return
     basis = basis_of(type(reply), finding.field)
-    if not basis.standings and not basis.provisos and not isinstance(finding.value, str):
-        yield _void(finding, "This field declares no basis, so it meets no requirement.")
+    if not basis.kinds and not basis.provisos and not isinstance(finding.value, str):
+        yield _invalidated(finding, "This field declares no basis, so it meets no requirement.")
     for applied in basis.provisos:
         proviso = applied.proviso
         if finding.bound in proviso.guards and not all(code in accepted for code in proviso.codes):
@@ -96,7 +96,7 @@ def _findings_on(reply: Result, finding: Finding, applied: Applied, accepted: Co
     values = [one for one in select(reply, applied.steps) if len(one[0]) >= applied.depth] if applied.steps else []
     known = [one for one in values if one[1] is not None]
     if raised and (not applied.steps or len(known) < len(values)):
-        yield _void(finding, reason)
+        yield _invalidated(finding, reason)
     if not known:
         return
     bound, limit = proviso.limit or (finding.bound, finding.limit)
@@ -117,5 +117,5 @@ def _reason(raised: list[str], proviso: Proviso) -> str:
     return " ".join(f"{catalogue()[code].meaning} {catalogue()[code].remedy}" for code in raised or proviso.codes)
 
 
-def _void(finding: Finding, note: str) -> Finding:
+def _invalidated(finding: Finding, note: str) -> Finding:
     return finding.model_copy(update={"value": None, "margin": None, "passed": False, "note": note})

@@ -13,7 +13,7 @@ from app.calculations.core.shapes import Shape, shape_of
 from app.domain.errors import Fault, InputError, Location
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
-MOST_FAULTS = 50
+MAX_ERRORS = 50
 EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
@@ -32,14 +32,14 @@ def validate(model: type[ModelT], data: Any) -> ModelT:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        if error.error_count() > 1000 * MOST_FAULTS:  # Even to fetch so many from pydantic takes much memory.
+        if error.error_count() > 1000 * MAX_ERRORS:  # Even to fetch so many from pydantic takes much memory.
             raise InputError(f"The request has {error.error_count():,} faults, too many to list.") from None
         raise refusal_of(error.errors(include_url=False), model, data) from None
 
 
 def refusal_of(details: Sequence[ErrorDetails], model: type[BaseModel], data: Any) -> InputError:
     """Pydantic's errors in some data, as faults in the user's terms."""
-    faults = list(dict.fromkeys(_fault(detail, shape_of(model), data) for detail in details[:MOST_FAULTS]))
+    faults = list(dict.fromkeys(_fault(detail, shape_of(model), data) for detail in details[:MAX_ERRORS]))
     refusal = InputError(faults[0].message)
     refusal.faults = faults
     return refusal

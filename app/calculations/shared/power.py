@@ -11,14 +11,14 @@ from app.calculations.core.quantities import Decibels
 from app.calculations.shared.alternatives import is_number
 from app.domain.errors import InputError
 
-_LEAST_W = 1e-6
-_MOST_W = 1e8
+_MIN_W = 1e-6
+_MAX_W = 1e8
 _SAME_POWER_DB = 0.5
 """A table may have a power both in watts and rounded to whole decibels."""
-_GREATEST_FED_DBW = 13.0  # into the antenna, Radio Regulations No. 21.5
-_GREATEST_EIRP_DBW = 55.0  # No. 21.3
+_MAX_FED_DBW = 13.0  # into the antenna, Radio Regulations No. 21.5
+_MAX_EIRP_DBW = 55.0  # No. 21.3
 
-Watts = Annotated[float, Field(ge=_LEAST_W, le=_MOST_W)]
+Watts = Annotated[float, Field(ge=_MIN_W, le=_MAX_W)]
 
 
 class WithPower(Input):
@@ -33,7 +33,7 @@ class WithPower(Input):
         if not isinstance(data, dict) or "tx_power_w" not in data:
             return data
         watts = data["tx_power_w"]
-        if not is_number(watts, _LEAST_W, _MOST_W):
+        if not is_number(watts, _MIN_W, _MAX_W):
             return data  # The field itself reports it.
         from_watts_dbw = 10 * math.log10(watts)
         given_dbw = data.get("tx_power_dbw")
@@ -55,7 +55,7 @@ def fixed_link_power_caveats(eirp_dbw: float, gain_dbi: float, field: str) -> It
     """A power above the limits of the Radio Regulations for the fixed service."""
     fed_dbw = eirp_dbw - gain_dbi
     # The allowance is for the rounding of a power that is exactly at a limit.
-    if max(fed_dbw - _GREATEST_FED_DBW, eirp_dbw - _GREATEST_EIRP_DBW) > 1e-9:
+    if max(fed_dbw - _MAX_FED_DBW, eirp_dbw - _MAX_EIRP_DBW) > 1e-9:
         message = (
             f"{fed_dbw:.1f} dBW into the antenna and an e.i.r.p. of {eirp_dbw:.1f} dBW are more than fixed links have. "
             "Check the unit of the power: 30 dBm is 0 dBW, or 1 W."

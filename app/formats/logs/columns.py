@@ -11,7 +11,7 @@ from app.formats.tables.durations import SECONDS_IN, UNIT_NAMES
 from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.reading import read_sheet
 from app.formats.tables.sheet import Cell, Sheet, some_of
-from app.formats.tables.table import IGNORE, TRUTHS, Table, cell_fault, key_of
+from app.formats.tables.table import BOOLEANS, IGNORE, Table, cell_fault, key_of
 from app.formats.tables.times import IN_UTC, NO_VALUE, STILL_OPEN, field_among, says
 
 _WHEN = r"(_?(date_?(and_)?time|time(stamp)?|at|on))"
@@ -83,7 +83,7 @@ def _second_choices(heading: str) -> list[str]:
 
 
 def _table(sheet: Sheet, options: TableOptions, needed: list[list[str]]) -> Table:
-    return Table(sheet, options, _field_of, needed, second_choices=_second_choices, dispensable=DURATIONS)
+    return Table(sheet, options, _field_of, needed, second_choices=_second_choices, optional=DURATIONS)
 
 
 def log_table(data: bytes, options: TableOptions) -> Table:
@@ -141,10 +141,10 @@ class LogColumns:
             yes_means_over = _YES_MEANS_OVER.get(key_of(heading))
             if yes_means_over is None or table.fields[column] == IGNORE or not table.rows:
                 continue
-            if all(key_of(cells[column]) in TRUTHS for _, cells in table.rows):
+            if all(key_of(cells[column]) in BOOLEANS for _, cells in table.rows):
                 table.fields[column] = "state"
                 for _, cells in table.rows:
-                    cells[column] = "closed" if TRUTHS[key_of(cells[column])] == yes_means_over else "open"
+                    cells[column] = "closed" if BOOLEANS[key_of(cells[column])] == yes_means_over else "open"
 
     def _pass_over_undated_end(self) -> None:
         """Beside a duration, a column such as Recovery time that has no dates holds a length or a remark."""
@@ -214,7 +214,7 @@ class LogColumns:
         ):
             return
         codes = sorted(set(map(key_of, cells)))
-        if all(code.isdigit() or code in TRUTHS for code in codes):
+        if all(code.isdigit() or code in BOOLEANS for code in codes):
             message = (
                 f"The states are codes ({some_of(codes)}), and none is known to mean up. Map them with the option "
                 "labels, as 0=down; 1=up, or this column to ignore with the option columns."

@@ -14,7 +14,7 @@ from app.formats.logs.polls import Gap
 from app.formats.logs.states import State, state_of
 from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.sheet import Cell, some_of
-from app.formats.tables.table import IGNORE, TRUTHS, Table, key_of
+from app.formats.tables.table import BOOLEANS, IGNORE, Table, key_of
 from app.formats.tables.times import Times
 
 _COMPONENTS = {name: name for name in COMPONENTS} | {"les": "land_earth_station", "mes": "mobile_earth_station"}
@@ -116,7 +116,7 @@ def _gap_event(gap: Gap) -> dict[str, Any]:
 def _events(table: Table, columns: LogColumns, outages: list[Entry]) -> list[dict[str, Any]]:
     components = _words(table, columns, "component", _COMPONENTS)
     causes = _words(table, columns, "cause", _CAUSES)
-    call_processing_only = table.read("call_processing_only", table.label(TRUTHS))
+    call_processing_only = table.read("call_processing_only", table.label(BOOLEANS))
     events = []
     for index, outage in enumerate(outages):
         event: dict[str, Any] = {

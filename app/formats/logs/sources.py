@@ -8,7 +8,7 @@ from functools import cache
 from app.formats.logs.polls import Timeline, are_polled_side_by_side, timelines
 from app.formats.logs.states import recoveries
 from app.formats.tables.sheet import Cell
-from app.formats.tables.table import TRUTHS, Table, key_of
+from app.formats.tables.table import BOOLEANS, Table, key_of
 
 _MOST_COLUMNS_TRIED = 20
 _NAMES_A_NUMBER = re.compile(r"(.*_)?(no|nr|number|unit|port|index|channel)|.*id")
@@ -41,7 +41,7 @@ class Sources:
         unread = [column for column, name in enumerate(table.fields) if name is None and column not in known]
         for column in unread[:_MOST_COLUMNS_TRIED]:
             values = set(map(self._key, {cells[column] for cells in self._rows}))
-            if not 1 < len(values) < len(self._rows) or values <= TRUTHS.keys() - {"0", "1"}:
+            if not 1 < len(values) < len(self._rows) or values <= BOOLEANS.keys() - {"0", "1"}:
                 continue
             holds_names = self._holds_names(table, column, values)
             if is_polled and not holds_names:

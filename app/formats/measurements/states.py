@@ -6,7 +6,7 @@ from functools import cache
 
 from app.formats.tables.options import AmbiguousError
 from app.formats.tables.sheet import Cell, some_of
-from app.formats.tables.table import TRUTHS, Table, cell_fault, key_of
+from app.formats.tables.table import BOOLEANS, Table, cell_fault, key_of
 from app.formats.tables.times import NO_VALUE, says
 
 LOCKED = "locked"
@@ -40,7 +40,7 @@ _LACKS_SIGNAL = re.compile(
     rf"{_PARTS}({_NO_LOCK}|lo[sfl]|oof|lost|search(ing)?|acquiring|acq|hunt(ing)?|sweep(ing)?|scanning"
     "|absent|not_(detected|present)|bad|not_ok|nok|down|offline|disconnected|alarm|fault(ed)?|fail(ed|ure)?)"
 )
-_TRUTHS = TRUTHS | {"on": True, "off": False}
+_TRUTHS = BOOLEANS | {"on": True, "off": False}
 _MOST_STATES = 12
 
 

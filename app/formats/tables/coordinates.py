@@ -28,7 +28,7 @@ _OTHER_NOTATIONS = [
 _EXTRA_PART = re.compile(r"(latitude|longitude) (m|minutes|s|seconds|hem\w*)")
 
 
-class _Unreadable(str):
+class _InvalidCoordinate(str):
     """Stands in the cell of a coordinate that its columns do not give, and says why."""
 
     __slots__ = ()
@@ -38,7 +38,7 @@ def coordinate(cell: Cell, hemispheres: str) -> float:
     """Degrees, also from degrees, minutes and seconds; `hemispheres` is `NS` or `EW`."""
     if isinstance(cell, float):
         return cell
-    if isinstance(cell, _Unreadable):
+    if isinstance(cell, _InvalidCoordinate):
         raise ValueError(cell)
     text = str(cell).translate(SIGNS).upper()
     # 12E30 is east to a navigator, so an exponent needs its sign, or a fraction before it.
@@ -112,15 +112,15 @@ def _joined(cells: list[Cell], unit: str | None, has_gap: bool) -> Cell:
     if all(cell == "" and not isinstance(cell, Uncalculated) for cell in cells):
         return ""
     if has_gap or "" in cells or any(isinstance(cell, Uncalculated) for cell in cells):
-        return _Unreadable("A part of this coordinate is missing.")
+        return _InvalidCoordinate("A part of this coordinate is missing.")
     text = " ".join(text_of(cell) for cell in cells)
     text = re.sub("(?i)(north|south|east|west)$", lambda word: word[0][0], text)
     if unit == "dms" and re.fullmatch(r"[-+]?\d+[.,]\d+", text):
-        return _Unreadable(f"The heading says degrees, minutes and seconds, but {text} is one number.")
+        return _InvalidCoordinate(f"The heading says degrees, minutes and seconds, but {text} is one number.")
     if unit not in ("south", "w") or re.search("[NSEW]", text.upper()):
         return text
     if text.translate(SIGNS).startswith("-"):
-        return _Unreadable("The heading and this cell both give a hemisphere. Keep one.")
+        return _InvalidCoordinate("The heading and this cell both give a hemisphere. Keep one.")
     return f"{text.removeprefix('+')} {unit[0]}"
 
 
@@ -148,7 +148,7 @@ def _place_by_locators(table: Table, prefix: str, least_length: int) -> None:
                 cells[north], cells[east] = square.latitude_deg, square.longitude_deg
         except ValueError as error:
             if is_unplaced:
-                cells[north] = cells[east] = _Unreadable(error)
+                cells[north] = cells[east] = _InvalidCoordinate(error)
     if elsewhere:
         table.notes.append(
             f"The coordinates lie outside the locator's square in these rows: {some_of(elsewhere)}. They were used."

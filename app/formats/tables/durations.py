@@ -32,7 +32,7 @@ _TERM = re.compile(r"(\d{1,12}(?:[.,]\d+)?)\s*([a-zA-Z]+)\.?,?\s*(?:and\s+)?", r
 _CALENDAR = re.compile(r"^p[^t]*[my]|\d\s*(months?|mos?|mons?|mths?|years?|yrs?)\b")
 """Months or years, in ISO 8601 or in words."""
 _LONGEST_S = 3e9
-_SETTLE = "Map the column to duration_s, duration_min or duration_h with the option columns."
+_UNIT_ADVICE = "Map the column to duration_s, duration_min or duration_h with the option columns."
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def _from_clock(clock: re.Match[str], unit: str | None) -> Duration:
     days, first, second, third = clock.groups()
     if third is None and not days:
         if unit is None:
-            raise AmbiguousError(f"{clock[0]} can be hours and minutes, or minutes and seconds. {_SETTLE}")
+            raise AmbiguousError(f"{clock[0]} can be hours and minutes, or minutes and seconds. {_UNIT_ADVICE}")
         if unit in ("s", "min", "mm_ss"):
             return Duration(60 * int(first) + int(second))
     if unit == "mm_ss" and third == "00" and int(first) >= 24:
@@ -112,7 +112,7 @@ def _from_clock(clock: re.Match[str], unit: str | None) -> Duration:
 
 def _from_number(number: float, unit: str | None) -> Duration:
     if unit is None:
-        raise AmbiguousError(f"The duration {number:g} has no unit. {_SETTLE}")
+        raise AmbiguousError(f"The duration {number:g} has no unit. {_UNIT_ADVICE}")
     if unit in ("mm_ss", "hh_mm") and 0 < number < 1:
         raise AmbiguousError(
             f"{number:g} may be a spreadsheet's time, which is a fraction of a day. "

@@ -173,7 +173,7 @@ class InstantStyle:
                 value = midnight + timedelta(days=days_later) + value
             if value.tzinfo is not None:
                 return value
-            return self._placed(value, zone_name, self._zone if zone is None else zone, cell)
+            return self._localized(value, zone_name, self._zone if zone is None else zone, cell)
         except OverflowError:
             raise _not_an_instant(cell) from None
 
@@ -228,7 +228,7 @@ class InstantStyle:
             raise AmbiguousError(f"{text} can be {listing}{clash}. Set the option date_order.")
         return datetime.combine(dates.pop(), time())
 
-    def _placed(self, value: datetime, name: str, zone: tzinfo | None, cell: Cell) -> datetime:
+    def _localized(self, value: datetime, name: str, zone: tzinfo | None, cell: Cell) -> datetime:
         """A local time as an instant. `name` is what the cell says of its zone, and `zone` is that of the table."""
         if name and (own := fixed_zone(name)):
             return value.replace(tzinfo=own)

@@ -16,7 +16,7 @@ from app.formats.tables.sheet import MISQUOTED, Cell, Merge, Row, Sheet, Uncalcu
 
 T = TypeVar("T")
 IGNORE = "ignore"
-TRUTHS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+BOOLEANS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 UNCALCULATED = "It holds a formula without its value. Open the workbook, recalculate it and save it."
 _ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"))
 
@@ -64,7 +64,7 @@ class _HeadingReader:
             return IGNORE
         return self.field_of(name) if name else None
 
-    def lacking(self, header: Header) -> list[Sequence[str]]:
+    def missing_fields(self, header: Header) -> list[Sequence[str]]:
         """The groups of needed fields of which a header has none."""
         found = set(self.fields_in(header.headings))
         return [group for group in self.needed if found.isdisjoint(group)]
@@ -72,8 +72,8 @@ class _HeadingReader:
     def best_header(self, sheet: Sheet) -> Header:
         """The first of the headers that lack least."""
         headers = list(possible_headers(sheet, self._is_heading))
-        whole = next((header for header in headers if not self.lacking(header)), None)
-        return whole or min(headers, key=lambda header: len(self.lacking(header)))
+        whole = next((header for header in headers if not self.missing_fields(header)), None)
+        return whole or min(headers, key=lambda header: len(self.missing_fields(header)))
 
     def _is_heading(self, text: str) -> bool:
         [name] = self.fields_in([text])
@@ -93,9 +93,9 @@ class Table:
         second_choices: Callable[[str], Iterable[str]] = lambda _: (),
         last_choices: Callable[[str], Iterable[str]] = lambda _: (),
         is_known: Callable[[str], bool] = lambda _: True,
-        dispensable: Container[str] = (),
+        optional: Container[str] = (),
         unique: Container[str] = (),
-        keeps_faulty_rows: bool = False,
+        keeps_invalid_rows: bool = False,
     ) -> None:
         """The header is the first row that has one field of each group in `needed`.
 
@@ -103,17 +103,17 @@ class Table:
         - `second_choices` gives the fields that a heading stands for only if no other column holds them.
         - `last_choices` does the same, after every column has had its second choice.
         - `is_known` tells whether a field exists. It is for a `field_of` that makes a field of any heading.
-        - `dispensable` fields may go unread, so a formula without its value is not refused in them.
+        - `optional` fields may go unread, so a formula without its value is not refused in them.
         - `unique` fields take the value of a merged cell only in its first row.
-        - With `keeps_faulty_rows`, the caller deals with formulas without values and with rows that have `slipped`.
+        - With `keeps_invalid_rows`, the caller deals with formulas without values and with rows that have `slipped`.
         """
         if not sheet.rows:
             raise UnreadableError("The table is empty.")
         self.options = options
         self.notes = list(sheet.notes)
-        self.slipped: dict[int, tuple[int, str]] = {}
+        self.misaligned_rows: dict[int, tuple[int, str]] = {}
         """The rows whose cells may be out of their columns, by number: a column to point at, and a message."""
-        self._keeps_faulty_rows = keeps_faulty_rows
+        self._keeps_invalid_rows = keeps_invalid_rows
         self._delimiter = sheet.delimiter
 
         self._renamed = renamed = {key_of(heading): name for heading, name in options.columns.items()}
@@ -123,7 +123,7 @@ class Table:
         self.headings = header.headings
         self.fields = reader.fields_in(self.headings)
         self._require_values([(self.header_row, self.headings)], range(len(self.headings)))
-        if missing := reader.lacking(header):
+        if missing := reader.missing_fields(header):
             raise self._missing_columns(missing)
         if header.first > 0:
             self.notes.append(f"What stands above the header in row {self.header_row} was taken as a title.")
@@ -139,8 +139,8 @@ class Table:
         if covered := spread_merged_cells(self.rows, sheet.merges, shared):
             self.notes.append(f"Merged cells hide other values in {some_of(covered)}. What the sheet shows was used.")
         used = [column for column, name in enumerate(self.fields) if name and name != IGNORE]
-        if not keeps_faulty_rows:
-            self._require_values(self.rows, [column for column in used if self.fields[column] not in dispensable])
+        if not keeps_invalid_rows:
+            self._require_values(self.rows, [column for column in used if self.fields[column] not in optional])
         self._note_errors(used)
 
     def _missing_columns(self, missing: Sequence[Sequence[str]]) -> UnreadableError:
@@ -204,9 +204,9 @@ class Table:
             if len(cells) != width:
                 if beyond := [column for column in range(width, len(cells)) if cells[column] != ""]:
                     advice = "A cell with the delimiter in it needs quotes."
-                    if not self._keeps_faulty_rows:
+                    if not self._keeps_invalid_rows:
                         raise cell_fault(f"This value has no heading. {advice}", number, beyond[0])
-                    self.slipped[number] = width - 1, f"The row goes on beyond this last heading. {advice}"
+                    self.misaligned_rows[number] = width - 1, f"The row goes on beyond this last heading. {advice}"
                 cells[:] = [*cells, *[""] * width][:width]
         self.fields = self.fields[:width]
         self.headings = self.headings[:width]
@@ -218,9 +218,9 @@ class Table:
         for number, column in misquoted.items():
             if column == last and self.fields[last] in (None, IGNORE) and number > self.header_row:
                 continue
-            if not self._keeps_faulty_rows or number <= self.header_row:
+            if not self._keeps_invalid_rows or number <= self.header_row:
                 raise UnreadableError(MISQUOTED, line=number)
-            self.slipped[number] = min(column or 0, last), MISQUOTED
+            self.misaligned_rows[number] = min(column or 0, last), MISQUOTED
 
     def note_unused_columns(self) -> None:
         """Say which columns were not read."""

@@ -67,7 +67,7 @@ class Times:
             except ValueError as error:
                 raise cell_fault(error, number, own[0]) from None
         if values:
-            self._note_bare_dates(name, own[0])
+            self._note_dates_only(name, own[0])
         return values
 
     def ends(self, starts: list[datetime]) -> list[datetime | None]:
@@ -96,7 +96,7 @@ class Times:
         if overnight:
             self._table.notes.append(f"An end before its start was taken as the next day's: rows {some_of(overnight)}.")
         if any(end is not None for end in values):
-            self._note_bare_dates("end", own[0])
+            self._note_dates_only("end", own[0])
         return values
 
     def _columns_of(self, name: str) -> list[int]:
@@ -108,8 +108,8 @@ class Times:
         is_in_utc = any(IN_UTC.search(key_of(self._table.headings[column])) for column in columns)
         return UTC if is_in_utc else None
 
-    def _note_bare_dates(self, name: str, column: int) -> None:
-        if all(_is_bare_date(cells[column]) for _, cells in self._table.rows):
+    def _note_dates_only(self, name: str, column: int) -> None:
+        if all(_is_date_only(cells[column]) for _, cells in self._table.rows):
             self._table.notes.append(
                 f"The column for {name} has no times of day, so each was taken as midnight. "
                 "Events of one day then coincide, and lost time can be understated."
@@ -120,7 +120,7 @@ def _is_missing(cell: Cell) -> bool:
     return says(cell, NO_VALUE) or says(cell, STILL_OPEN)
 
 
-def _is_bare_date(cell: Cell) -> bool:
+def _is_date_only(cell: Cell) -> bool:
     if isinstance(cell, datetime):
         return cell.time() == time()
     if isinstance(cell, float):

@@ -16,8 +16,8 @@ from app.reports.core.wording import percent_text
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LEAST_NARROWING = 0.2
-_MOST_SCALE_ERROR = 0.15
+_MIN_NARROWING = 0.2
+_MAX_SCALE_ERROR = 0.15
 _LOCATOR_REACH_DEG = 20
 
 
@@ -101,7 +101,7 @@ def western_edge(lon: Array) -> float:
 
 def narrowing(south: float, north: float) -> float:
     """How wide a map draws a degree of longitude, as a share of a degree of latitude. It is true midway up the map."""
-    return max(math.cos(math.radians((south + north) / 2)), _LEAST_NARROWING)
+    return max(math.cos(math.radians((south + north) / 2)), _MIN_NARROWING)
 
 
 def place_text(lat: float, lon: float) -> str:
@@ -172,7 +172,7 @@ def scale_bar(axes: "Axes") -> None:
     """A bar of a round length in the lower left corner, unless the map is too large for one scale to hold."""
     west, east = axes.get_xlim()
     south, north = axes.get_ylim()
-    if np.abs(np.cos(np.radians([south, north])) / narrowing(south, north) - 1).max() > _MOST_SCALE_ERROR:
+    if np.abs(np.cos(np.radians([south, north])) / narrowing(south, north) - 1).max() > _MAX_SCALE_ERROR:
         return
     width_km = (east - west) * narrowing(south, north) * KM_PER_DEGREE
     decade_km = 10 ** math.floor(math.log10(width_km / 4))

@@ -52,8 +52,8 @@ def warning_text(warning: Caveat) -> str:
 
 def method_text(method: Method) -> str:
     """A citation, which says so if we did not have the text."""
-    remarks = {"second_hand": " (known at second hand)", "memory": " (from memory)"}
-    return f"{method}{remarks.get(method.source or '', '')}"
+    suffixes = {"second_hand": " (known at second hand)", "memory": " (from memory)"}
+    return f"{method}{suffixes.get(method.source or '', '')}"
 
 
 def percent_text(percent: float, decimals: int = 0) -> str:

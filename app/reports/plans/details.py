@@ -16,8 +16,8 @@ from app.reports.plots import can_have_plot, draw, has_plot
 MOST_PLOTS = 40
 _SHARES_OF_FAILED = 4
 """Failures come in clusters, so a task may draw this many times its even share of them."""
-_MOST_ELEMENTS = 30
-_MOST_CHARACTERS = 1500
+_MAX_ELEMENTS = 30
+_MAX_CHARACTERS = 1500
 
 
 def _abridged(value: Any) -> Any:
@@ -25,10 +25,10 @@ def _abridged(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _abridged(member) for key, member in value.items()}
     if isinstance(value, list):
-        if len(value) > _MOST_ELEMENTS:
+        if len(value) > _MAX_ELEMENTS:
             return [*map(_abridged, value[:5]), f"and {len(value) - 5:,} more"]
         return list(map(_abridged, value))
-    if isinstance(value, str) and len(value) > _MOST_CHARACTERS:
+    if isinstance(value, str) and len(value) > _MAX_CHARACTERS:
         return f"{value[:200]} and {len(value) - 200:,} more characters"
     return value
 

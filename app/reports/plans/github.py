@@ -10,15 +10,15 @@ from app.reports.plans import digest, text, wording
 def render_github(report: PlanReport) -> str:
     """The annotations and the text. In a long report, the log folds the list of checks."""
     annotations = "".join([*_errors(report), *_warnings(report)])
-    listing = _inert(text.as_text(text.listing_lines(report)))
+    listing = _without_commands(text.as_text(text.listing_lines(report)))
     if digest.is_long(report):
         listing = f"::group::All {len(report.checks):,} checks\n{listing}::endgroup::\n"
-    closing = _inert(text.as_text(text.closing_lines(report)))
+    closing = _without_commands(text.as_text(text.closing_lines(report)))
     # The runner obeys ##[ anywhere in a line, also in an annotation.
     return (annotations + listing + closing).replace("##[", "# #[")
 
 
-def _inert(lines: str) -> str:
+def _without_commands(lines: str) -> str:
     """The runner obeys :: at the start of a line, also in users' text."""
     return lines.replace("::", ": :")
 

@@ -5,7 +5,7 @@ from app.plans.report import CheckResult, PlanReport
 from app.reports.core.html import hash_of, read_resource, render_page
 from app.reports.plans import digest, wording
 
-_MOST_UNFOLDED = 3
+_MAX_UNFOLDED = 3
 
 
 class _Page:
@@ -55,11 +55,11 @@ class _Page:
 
 def _unfolded(worst_first: list[CheckResult]) -> list[CheckResult]:
     """All the checks of a very short report. Of any other, the first error and the worst few failures."""
-    if len(worst_first) <= _MOST_UNFOLDED:
+    if len(worst_first) <= _MAX_UNFOLDED:
         return worst_first
     errors = [check for check in worst_first if check.status == "error"]
     failures = [check for check in worst_first if check.status == "failed"]
-    return errors[:1] + failures[:_MOST_UNFOLDED]
+    return errors[:1] + failures[:_MAX_UNFOLDED]
 
 
 def render_html(report: PlanReport) -> str:

@@ -8,7 +8,7 @@ from app.reports.plans import digest, wording
 
 _LABELS = {"passed": "PASS ", "failed": "FAIL ", "error": "ERROR"}
 _INDENT = " " * 10
-_MOST_RECALLED = 10
+_MAX_RECAP_LINES = 10
 _ABOUT_FOLDING = (
     "Of each check, this shows the missed limits or else the least margin. The html and json formats have everything."
 )
@@ -28,7 +28,7 @@ def listing_lines(report: PlanReport) -> Iterator[str]:
     """Each plan with its checks, then the warnings that are not given with their checks, and the methods."""
     is_long = digest.is_long(report)
     plans = digest.plans_of(report)
-    told_errors: dict[str, str] = {}
+    reported_errors: dict[str, str] = {}
     for plan in plans:
         # The report of one short plan is headed by its file alone, which the user has just typed.
         if plan.file is not None and plan.name is not None and (is_long or len(plans) > 1):
@@ -36,7 +36,7 @@ def listing_lines(report: PlanReport) -> Iterator[str]:
         else:
             yield plan.title if plan.file is None else plan.file
         for check in plan.checks:
-            yield from _folded(check, told_errors) if is_long else _in_full(check)
+            yield from _folded(check, reported_errors) if is_long else _in_full(check)
         yield ""
     if is_long:
         yield from _section("Warnings", list(_grouped_warnings(report)))
@@ -49,7 +49,7 @@ def closing_lines(report: PlanReport) -> Iterator[str]:
     """What stays in view at the end: the changes, in a long report the checks that did not pass, and the verdict."""
     yield from _section("Since the baseline", wording.change_lines(report))
     if digest.is_long(report):
-        yield from _section("Did not pass", _recalled(report))
+        yield from _section("Did not pass", _recap(report))
         yield _ABOUT_FOLDING
     yield wording.verdict(report)
 
@@ -73,8 +73,8 @@ def _in_full(check: CheckResult) -> Iterator[str]:
     yield from (f"{_INDENT}warning: {warning_text(warning)}" for warning in check.warnings)
 
 
-def _folded(check: CheckResult, told_errors: dict[str, str]) -> Iterator[str]:
-    """A check of a long report. `told_errors` has each error's message that was given, and the id of its check."""
+def _folded(check: CheckResult, reported_errors: dict[str, str]) -> Iterator[str]:
+    """A check of a long report. `reported_errors` has each error's message that was given, and the id of its check."""
     heading = _heading(check)
     if check.status == "passed":
         heading += f"  {wording.outcome_text(check)}"
@@ -83,9 +83,9 @@ def _folded(check: CheckResult, told_errors: dict[str, str]) -> Iterator[str]:
     yield heading
     for error in check.errors:
         shown = error
-        if error.message in told_errors:
-            shown = error.model_copy(update={"message": f"The same as for {told_errors[error.message]}."})
-        told_errors.setdefault(error.message, check.id)
+        if error.message in reported_errors:
+            shown = error.model_copy(update={"message": f"The same as for {reported_errors[error.message]}."})
+        reported_errors.setdefault(error.message, check.id)
         yield f"{_INDENT}{shown}"
     yield from (f"        ! {wording.brief_finding_text(one, check)}" for one in check.findings if not one.passed)
     yield from (f"{_INDENT}note: {note}" for note in check.notes)
@@ -97,7 +97,7 @@ def _grouped_warnings(report: PlanReport) -> Iterator[str]:
         yield from (f"  {line}" for line in wording.warning_lines(group, report))
 
 
-def _recalled(report: PlanReport) -> list[str]:
+def _recap(report: PlanReport) -> list[str]:
     """The most frequent errors and the worst failures once more, since their own lines have scrolled out of view."""
     errors = [f"ERROR {wording.message_text(message)}" for message in digest.error_groups(report.checks)]
     failed = [check for check in wording.worst_first(report) if check.status == "failed"]
@@ -106,6 +106,6 @@ def _recalled(report: PlanReport) -> list[str]:
 
 
 def _first_few(lines: list[str], noun: str) -> list[str]:
-    if len(lines) <= _MOST_RECALLED:
+    if len(lines) <= _MAX_RECAP_LINES:
         return lines
-    return [*lines[:_MOST_RECALLED], f"And {counted(len(lines) - _MOST_RECALLED, noun)}, listed above."]
+    return [*lines[:_MAX_RECAP_LINES], f"And {counted(len(lines) - _MAX_RECAP_LINES, noun)}, listed above."]

@@ -9,8 +9,8 @@ from app.plans.report import Change, CheckResult, Counts, PlanReport
 from app.reports.core.wording import counted, limit_text, margin_text, method_text, number, value_text
 from app.reports.plans.digest import Message, WarningGroup, deciding_finding, is_long, plans_of
 
-_MOST_IDS = 3
-_MOST_WORDINGS = 3
+_MAX_IDS = 3
+_MAX_WORDINGS = 3
 STATUS_ORDER = ("error", "failed", "passed")
 
 
@@ -70,8 +70,8 @@ def worst_first(report: PlanReport) -> list[CheckResult]:
 
 def ids_text(checks: Sequence[CheckResult]) -> str:
     """The ids of the first few checks, and how many more there are."""
-    ids = ", ".join(check.id for check in checks[:_MOST_IDS])
-    return f"{ids} and {len(checks) - _MOST_IDS:,} more" if len(checks) > _MOST_IDS else ids
+    ids = ", ".join(check.id for check in checks[:_MAX_IDS])
+    return f"{ids} and {len(checks) - _MAX_IDS:,} more" if len(checks) > _MAX_IDS else ids
 
 
 def warning_codes(check: CheckResult) -> list[str]:
@@ -92,8 +92,8 @@ def message_text(message: Message) -> str:
 def warning_lines(group: WarningGroup, report: PlanReport) -> list[str]:
     """The wordings of a warning, each with its checks. A long report has the first few, and counts the others."""
     lines = [message_text(message) for message in group.abridged()]
-    if is_long(report) and len(lines) > _MOST_WORDINGS:
-        return [*lines[:_MOST_WORDINGS], f"And {counted(len(lines) - _MOST_WORDINGS, 'more wording')}."]
+    if is_long(report) and len(lines) > _MAX_WORDINGS:
+        return [*lines[:_MAX_WORDINGS], f"And {counted(len(lines) - _MAX_WORDINGS, 'more wording')}."]
     return lines
 
 

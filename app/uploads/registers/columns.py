@@ -13,7 +13,7 @@ from app.formats.tables.coordinates import read_places, refuse_stray_parts
 from app.formats.tables.headings import Heading, fields_meant, grid_fields, heading_at, meanings_of, words_of
 from app.formats.tables.options import TableOptions
 from app.formats.tables.reading import read_sheet
-from app.formats.tables.table import IGNORE, TRUTHS, Table, key_of
+from app.formats.tables.table import BOOLEANS, IGNORE, Table, key_of
 from app.formats.tables.vocabulary import DENSITY, TO_MHZ
 
 RETURN_FIELDS = ("return_frequency_mhz", "return_offset_mhz", "duplex_spacing_mhz", "return_eirp_dbw")
@@ -61,7 +61,7 @@ def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
         needed,
         second_choices=second_choices,
         last_choices=last_choices,
-        keeps_faulty_rows=True,
+        keeps_invalid_rows=True,
     )
     for end in ("tx_", "rx_"):
         read_places(table, end, _LEAST_LOCATOR)
@@ -130,7 +130,7 @@ def _refuse_if_it_matters(table: Table, column: int, link: Shape) -> None:
 def _says_yes(table: Table, column: int) -> bool:
     """Whether any cell says more than no."""
     keys = {key_of(cells[column]) for _, cells in table.rows}
-    return any(TRUTHS.get(key, key not in ("", "none", "n_a", "na")) for key in keys)
+    return any(BOOLEANS.get(key, key not in ("", "none", "n_a", "na")) for key in keys)
 
 
 def _holds_other_frequencies(table: Table, column: int) -> bool:

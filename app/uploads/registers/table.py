@@ -118,8 +118,8 @@ class _Reading:
         """The rows whose return direction cannot be read."""
         self._noted: dict[str, list[Any]] = {note: [] for note in _NOTES}
         for index, (number, _) in enumerate(table.rows):
-            if number in table.slipped:
-                self._spoil(index, *table.slipped[number])
+            if number in table.misaligned_rows:
+                self._spoil(index, *table.misaligned_rows[number])
 
     def _line(self, index: int) -> int:
         """The number in the file of a record's row."""
@@ -141,7 +141,7 @@ class _Reading:
         known: dict[Cell, Any] = {}
         for index, (number, cells) in enumerate(self._table.rows):
             cell = cells[column]
-            if number in self._table.slipped and name != "id":
+            if number in self._table.misaligned_rows and name != "id":
                 continue
             try:
                 if isinstance(cell, Uncalculated):

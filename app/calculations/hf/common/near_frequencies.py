@@ -9,7 +9,7 @@ from typing import TypeVar, get_args
 
 import numpy as np
 
-from app.calculations.core.basis import Standing, worst_case
+from app.calculations.core.basis import BasisKind, worst_case
 from app.calculations.core.models import Caveat, Output
 from app.calculations.core.shapes import shape_of
 from app.domain.reliability.channels import overlaps_passband
@@ -28,7 +28,7 @@ def spaced_as_worst_case(model: type[ModelT]) -> type[ModelT]:
     figures, _ = get_args(model.model_fields["spaced"].annotation)
     spaced = shape_of(figures)
     for name in spaced.names():
-        if not spaced.metadata(name) or Standing.FACT in spaced.metadata(name):
+        if not spaced.metadata(name) or BasisKind.FACT in spaced.metadata(name):
             continue
         field = copy(model.model_fields[name])
         field.metadata = [*field.metadata, worst_case(f"spaced.{name}", NEAR_FREQUENCIES)]

@@ -59,8 +59,8 @@ class Ground:
         for index in np.flatnonzero(np.isnan(self.height_m)):
             lat, lon = float(self.latitude_deg[index]), float(self.longitude_deg[index])
             raise InputError(
-                f"{elevation.name_at(lat, lon)} has a void at {lat:.5f}, {lon:.5f}. Use a void-filled tile, or an inline "
-                "profile. With voids: fill, those up to 1 km across are filled.",
+                f"{elevation.name_at(lat, lon)} has a void at {lat:.5f}, {lon:.5f}. Use a void-filled tile, or an "
+                "inline profile. With voids: fill, those up to 1 km across are filled.",
                 code="terrain_void",
             )
 
