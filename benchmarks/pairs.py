@@ -19,7 +19,7 @@ use_one_core()  # Before NumPy loads.
 import numpy as np  # noqa: E402
 
 from app.calculations.propagation.p452.station_pairs import P452Between, Sites, losses_between  # noqa: E402
-from app.calculations.propagation.terrain.profile import ProfileRequest, profile  # noqa: E402
+from app.calculations.propagation.terrain.run import ProfileRequest, profile  # noqa: E402
 from app.datasets.store import install  # noqa: E402
 
 OPTIONS = P452Between(method="p452")

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from app.calculations.interference.free_distance import FreeDistanceReply
+from app.calculations.interference.free_distance.reply import FreeDistanceReply
 from app.reports.core.canvas import BLUE, GREY, VERMILION
 from app.reports.core.catalogue import plots
-from app.reports.propagation.paths import axes_over_ground, marker_for
+from app.reports.core.path_axes import axes_over_ground, marker_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,7 +10,7 @@ import yaml
 
 from app.calculations.interference.registers.examples import SETTINGS
 from app.cli.main import main
-from app.reports.geojson import line
+from app.reports.core.geojson import line
 from tests.interference.registers.files import LINK, table, uls_tables, zipped
 from tests.support import answer, codes, example, run
 

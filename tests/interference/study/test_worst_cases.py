@@ -6,7 +6,7 @@ import math
 import pytest
 from pytest import approx
 
-from app.calculations.interference.study.run import StudyReply
+from app.calculations.interference.study.reply import StudyReply
 from app.reports.plots import draw
 from tests.support import answer, codes, example, refusal, run
 

@@ -1,17 +1,14 @@
 """A sharing study: interferers, each with its own propagation, against a victim's criteria."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import Field
-
-from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
 from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Finding, Method
 from app.calculations.hf.common.citations import P372
-from app.calculations.interference.assessment.findings import AggregateVerdict, InterferenceRatios, SingleEntry, assess
+from app.calculations.interference.assessment.findings import InterferenceRatios, assess
 from app.calculations.interference.assessment.run import Emission
 from app.calculations.interference.study import sky_waves
 from app.calculations.interference.study.caveats import (
@@ -22,8 +19,8 @@ from app.calculations.interference.study.caveats import (
     about_victims,
     receiver_of,
 )
+from app.calculations.interference.study.reply import StudyEntry, StudyReply, StudyWorstCase
 from app.calculations.interference.study.request import StudyInterferer, StudyRequest
-from app.calculations.interference.study.sky_waves import InterferenceAtTime, SkyWaveEntry, StudyTime
 from app.calculations.propagation.common.loss import Allowance, PathLoss
 from app.calculations.propagation.p452.run import EXAMPLE
 from app.calculations.propagation.p533 import SkyWaveLoss
@@ -37,74 +34,6 @@ SUMMING = (
     "they came together. Their sum is exceeded for at most the sum of the percentages."
 )
 MIXED_PERCENTAGES = Caveat(code="mixed_time_percentages", message=f"The time percentages differ. {SUMMING}")
-_REFERENCE_LEVELS = (
-    "For each criterion that has a reference bandwidth, the interference in that bandwidth: of the sum, or for a "
-    "single-entry criterion of the strongest interferer."
-)
-
-
-class StudyEntry(SingleEntry):
-    """One interferer on its own."""
-
-    basic_transmission_loss_db: Figure[float] = Field(
-        description="The loss on its path, Lb. With `p452-rain-scatter` it includes both antennas, and the gains are 0."
-    )
-    time_percent: Figure[float | None] = Field(
-        description="The time for which its level is exceeded; null if it is steady."
-    )
-    tx_gain_dbi: Figure[float | None] = Field(
-        description="Its gain towards the victim; null if the e.i.r.p. was given."
-    )
-    rx_gain_dbi: Figure[float | None] = Field(description="The victim's gain towards it.")
-    method: Method = Field(description="The propagation method.")
-    sky_wave: SkyWaveEntry | None = Field(
-        default=None, description="With `p533`, the time at which it is worst on its own. Its figures are for then."
-    )
-
-
-class StudyWorstCase(InterferenceRatios):
-    """The figures with pessimistic values for what the request leaves open."""
-
-    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
-    reference_levels_dbw: Figure[list[float]] = Field(description=_REFERENCE_LEVELS)
-    interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
-    causes: Fact[list[Caveat]] = Field(description="What is left open, and by how much it may lower each loss.")
-
-
-def _worst(name: str) -> Proviso:
-    return worst_case(f"worst_case.{name}", "fails_in_worst_case")
-
-
-def _inherited(name: str) -> Any:
-    return AggregateVerdict.model_fields[name]
-
-
-class StudyReply(AggregateVerdict):
-    """Aggregate and single-entry interference."""
-
-    interference_dbw: Annotated[float, _worst("interference_dbw")] = _inherited("interference_dbw")
-    i_over_n_db: Annotated[float | None, _worst("i_over_n_db")] = _inherited("i_over_n_db")
-    c_over_i_db: Annotated[float | None, _worst("c_over_i_db")] = _inherited("c_over_i_db")
-    c_over_n_plus_i_db: Annotated[float | None, _worst("c_over_n_plus_i_db")] = _inherited("c_over_n_plus_i_db")
-    noise_rise_db: Annotated[float | None, _worst("noise_rise_db")] = _inherited("noise_rise_db")
-    margin_db: Annotated[float | None, _worst("margin_db")] = _inherited("margin_db")
-    reference_levels_dbw: Annotated[list[float], _worst("reference_levels_dbw")] = Field(description=_REFERENCE_LEVELS)
-    max_time_percent: Figure[float] = Field(
-        description="The aggregate is exceeded for no more than this share of the time."
-    )
-    interferers: Annotated[list[StudyEntry], _worst("interferers")] = Field(
-        description="Each interferer on its own, in the order given."
-    )
-    worst_case: StudyWorstCase | None = Field(
-        default=None,
-        description="The figures for which a requirement must hold too. Null if the request leaves nothing open.",
-    )
-    worst_time: StudyTime | None = Field(
-        default=None, description="With sky waves, the time of the least margin. The aggregate figures are for then."
-    )
-    times: list[InterferenceAtTime] | None = Field(
-        default=None, description="With sky waves, the aggregate at each month, sunspot number and hour."
-    )
 
 
 def _fixed_link(name: str, eirp_dbw: float, off_axis_deg: float, **path: Any) -> dict[str, Any]:

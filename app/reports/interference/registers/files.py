@@ -7,7 +7,7 @@ from app.calculations.interference.registers.channels_reply import ChannelsReply
 from app.calculations.interference.registers.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
 from app.reports.core.catalogue import writes
 from app.reports.core.csv_table import write_csv
-from app.reports.geojson import collection, feature, line, point
+from app.reports.core.geojson import collection, feature, line, point
 
 _FIRST_COLUMNS = ("interferer", "victim", "passed", "margin_db", "i_over_n_db", "c_over_i_db")
 _PLACES = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")

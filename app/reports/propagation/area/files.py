@@ -12,7 +12,7 @@ from app.calculations.propagation.area.reply import AreaColumns, AreaReply
 from app.domain.arrays import Array, Ints
 from app.reports.core.canvas import render
 from app.reports.core.catalogue import writes
-from app.reports.geojson import box, collection, feature
+from app.reports.core.geojson import box, collection, feature
 from app.reports.propagation.area.raster import Raster, conditions, headline, rows_and_columns
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""Interference-free distance (Handbook § 4.2)."""

@@ -1,0 +1,79 @@
+"""The reply of a sharing study."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
+from app.calculations.core.models import Caveat, Method
+from app.calculations.interference.assessment.findings import AggregateVerdict, InterferenceRatios, SingleEntry
+from app.calculations.interference.study.sky_waves import InterferenceAtTime, SkyWaveEntry, StudyTime
+
+_REFERENCE_LEVELS = (
+    "For each criterion that has a reference bandwidth, the interference in that bandwidth: of the sum, or for a "
+    "single-entry criterion of the strongest interferer."
+)
+
+
+class StudyEntry(SingleEntry):
+    """One interferer on its own."""
+
+    basic_transmission_loss_db: Figure[float] = Field(
+        description="The loss on its path, Lb. With `p452-rain-scatter` it includes both antennas, and the gains are 0."
+    )
+    time_percent: Figure[float | None] = Field(
+        description="The time for which its level is exceeded; null if it is steady."
+    )
+    tx_gain_dbi: Figure[float | None] = Field(
+        description="Its gain towards the victim; null if the e.i.r.p. was given."
+    )
+    rx_gain_dbi: Figure[float | None] = Field(description="The victim's gain towards it.")
+    method: Method = Field(description="The propagation method.")
+    sky_wave: SkyWaveEntry | None = Field(
+        default=None, description="With `p533`, the time at which it is worst on its own. Its figures are for then."
+    )
+
+
+class StudyWorstCase(InterferenceRatios):
+    """The figures with pessimistic values for what the request leaves open."""
+
+    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    reference_levels_dbw: Figure[list[float]] = Field(description=_REFERENCE_LEVELS)
+    interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
+    causes: Fact[list[Caveat]] = Field(description="What is left open, and by how much it may lower each loss.")
+
+
+def _worst(name: str) -> Proviso:
+    return worst_case(f"worst_case.{name}", "fails_in_worst_case")
+
+
+def _inherited(name: str) -> Any:
+    return AggregateVerdict.model_fields[name]
+
+
+class StudyReply(AggregateVerdict):
+    """Aggregate and single-entry interference."""
+
+    interference_dbw: Annotated[float, _worst("interference_dbw")] = _inherited("interference_dbw")
+    i_over_n_db: Annotated[float | None, _worst("i_over_n_db")] = _inherited("i_over_n_db")
+    c_over_i_db: Annotated[float | None, _worst("c_over_i_db")] = _inherited("c_over_i_db")
+    c_over_n_plus_i_db: Annotated[float | None, _worst("c_over_n_plus_i_db")] = _inherited("c_over_n_plus_i_db")
+    noise_rise_db: Annotated[float | None, _worst("noise_rise_db")] = _inherited("noise_rise_db")
+    margin_db: Annotated[float | None, _worst("margin_db")] = _inherited("margin_db")
+    reference_levels_dbw: Annotated[list[float], _worst("reference_levels_dbw")] = Field(description=_REFERENCE_LEVELS)
+    max_time_percent: Figure[float] = Field(
+        description="The aggregate is exceeded for no more than this share of the time."
+    )
+    interferers: Annotated[list[StudyEntry], _worst("interferers")] = Field(
+        description="Each interferer on its own, in the order given."
+    )
+    worst_case: StudyWorstCase | None = Field(
+        default=None,
+        description="The figures for which a requirement must hold too. Null if the request leaves nothing open.",
+    )
+    worst_time: StudyTime | None = Field(
+        default=None, description="With sky waves, the time of the least margin. The aggregate figures are for then."
+    )
+    times: list[InterferenceAtTime] | None = Field(
+        default=None, description="With sky waves, the aggregate at each month, sunspot number and hour."
+    )

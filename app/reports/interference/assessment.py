@@ -1,0 +1,60 @@
+"""Bar chart of the interference levels of an assessment or a study against their limits."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from app.calculations.interference.assessment.findings import AggregateVerdict, SingleEntry
+from app.reports.core.bar_chart import (
+    Bar,
+    draw_bars,
+    draw_limit,
+    height_of_bars,
+    item_name,
+    largest_bars,
+    verdict_colour,
+)
+from app.reports.core.catalogue import plots
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_LEVEL_STYLES = {"Aggregate limit": "--", "Single-entry limit": "-.", "Noise": ":"}
+
+
+def _limit_levels_dbw(reply: AggregateVerdict, entries: Sequence[SingleEntry]) -> dict[str, float]:
+    """The interference at which the tightest criterion of each scope is just met, by the name of its line."""
+    aggregate = []
+    single = []
+    for finding in reply.findings:
+        # C/(N+I) has no line: only the other criteria move dB for dB with the level that they judge.
+        # A worst case repeats a criterion, with a level that is not drawn.
+        if finding.margin is None or "n_plus_i" in finding.field or finding.field.startswith("worst_case."):
+            continue
+        if finding.worst is None:
+            aggregate.append(reply.interference_dbw + finding.margin)
+        else:
+            index, _, _ = finding.worst.removeprefix("interferers[").partition("]")
+            single.append(entries[int(index)].interference_dbw + finding.margin)
+    scopes = {"Aggregate limit": aggregate, "Single-entry limit": single}
+    return {name: min(levels) for name, levels in scopes.items() if levels}
+
+
+@plots
+def interference(figure: "Figure", reply: AggregateVerdict) -> None:
+    """Each interferer and their sum, against the level at which the tightest criterion is just met."""
+    entries: list[SingleEntry] = getattr(reply, "interferers", [])
+    parts, cut = largest_bars(
+        [Bar(item_name(one.name, "interferers", index), one.interference_dbw) for index, one in enumerate(entries)]
+    )
+    bars = [Bar("All together", reply.interference_dbw, verdict_colour(reply.passed)), *parts]
+    lines: dict[str, float] = {} if reply.noise_dbw is None else {"Noise": reply.noise_dbw}
+    lines |= _limit_levels_dbw(reply, entries)
+    floor_dbw = min([*(bar.value for bar in bars), *lines.values()]) - 10
+    figure.set_figheight(height_of_bars(len(bars)))
+    axes = figure.subplots()
+    draw_bars(axes, bars, "Interference at the receiver (dBW)", floor_dbw)
+    for name, level_dbw in lines.items():
+        draw_limit(axes, level_dbw, name, _LEVEL_STYLES[name])
+    margin = "" if reply.margin_db is None else f": margin {reply.margin_db:+.1f} dB"
+    axes.set_title(f"Interference{cut}{margin}")
+    figure.legend(loc="outside upper right", ncols=3)
