@@ -1,18 +1,17 @@
 """Finds which rows of a log are outages, and when each ends: by its end, its duration, or a later row that is up."""
 
 from collections.abc import Container
-from dataclasses import dataclass
-from datetime import datetime, timedelta
 from itertools import pairwise
 
 from app.domain.errors import UnreadableError
 from app.formats.logs.columns import DURATIONS, LogColumns
+from app.formats.logs.entry import Entry
 from app.formats.logs.polls import Gap, Timeline, gaps_between_spells, gaps_in
 from app.formats.logs.sources import Sources
 from app.formats.logs.states import State, recoveries
 from app.formats.tables.durations import Duration, duration
 from app.formats.tables.options import AmbiguousError
-from app.formats.tables.sheet import Cell, some_of
+from app.formats.tables.sheet import some_of
 from app.formats.tables.table import Table, cell_fault
 from app.formats.tables.times import NO_VALUE, STILL_OPEN, says
 
@@ -21,34 +20,6 @@ _EXPORT_S = 60
 _UP = (State.UP,)
 _UP_OR_CLOSED = (State.UP, State.CLOSED)
 _DOWN_OR_OPEN = (State.DOWN, State.OPEN)
-
-
-@dataclass
-class Entry:
-    """A row of the log, with its number in the file. An outage whose end stays None is open."""
-
-    number: int
-    cells: list[Cell]
-    start: datetime
-    end: datetime | None
-    state: State
-    length: Duration | None = None
-
-    def end_by(self, length: Duration) -> datetime:
-        """The end that a duration gives."""
-        if self.start.year >= 9000:
-            return self.start  # Such a year is refused later, and must not overflow here.
-        return self.start + timedelta(seconds=length.seconds)
-
-    def latest_end(self) -> datetime | None:
-        """Its end, or else the latest that its rounded duration allows. None if it has neither, or is an outage."""
-        if self.end is not None or self.length is None or self.state != State.UP or self.start.year >= 9000:
-            return self.end
-        return self.end_by(self.length) + timedelta(seconds=self.length.step_s)
-
-    def overrun_s(self, length: Duration, instant: datetime) -> float:
-        """How far a duration reaches past an instant; negative if it falls short."""
-        return (self.end_by(length) - instant).total_seconds()
 
 
 def _is_polled_throughout(entries: list[Entry], timeline: Timeline) -> bool:

@@ -9,7 +9,8 @@ from typing import Any
 from app.domain.availability.outage_log import CAUSES, COMPONENTS, UNKNOWN
 from app.formats.document import Document
 from app.formats.logs.columns import LogColumns, log_table
-from app.formats.logs.ends import Entry, OutageFinder
+from app.formats.logs.ends import OutageFinder
+from app.formats.logs.entry import Entry
 from app.formats.logs.polls import Gap
 from app.formats.logs.states import State, state_of
 from app.formats.tables.options import AmbiguousError, TableOptions

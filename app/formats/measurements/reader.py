@@ -13,7 +13,7 @@ import numpy as np
 from app.domain.availability.interruptions import WORST_BER, bad_samples
 from app.formats.document import Document
 from app.formats.logs.columns import SOURCE_HEADING
-from app.formats.measurements import states as series_states
+from app.formats.measurements.states import LOCKED, LOST, SignalStates, field_of
 from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.reading import read_sheet
 from app.formats.tables.sheet import Cell, some_of
@@ -64,10 +64,10 @@ def _refuse_several_devices(table: Table, times: list[str]) -> None:
 
 def read_samples(data: bytes, options: TableOptions) -> Document:
     """A series of measurements. A row without a value is a gap."""
-    needed = [["time", "time_date"], ["ber", series_states.LOST, series_states.LOCKED, "noise_pw0p"]]
+    needed = [["time", "time_date"], ["ber", LOST, LOCKED, "noise_pw0p"]]
     sheet = read_sheet(data, options)
-    table = Table(sheet, options, partial(field_among, _SAMPLE_HEADINGS), needed, second_choices=series_states.field_of)
-    states = series_states.SignalStates(table)
+    table = Table(sheet, options, partial(field_among, _SAMPLE_HEADINGS), needed, second_choices=field_of)
+    states = SignalStates(table)
     times = _times(table)
     lost = states.lost()
     _refuse_several_devices(table, times)

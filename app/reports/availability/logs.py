@@ -11,7 +11,8 @@ import numpy as np
 
 from app.calculations.availability.common import PeriodReply, Span
 from app.calculations.availability.logs.reply import InterruptionsReply
-from app.calculations.availability.measurements import MeasurementsReply, SeriesReply
+from app.calculations.availability.measurements.common import SeriesReply
+from app.calculations.availability.measurements.series import MeasurementsReply
 from app.domain.arrays import Bools
 from app.reports.availability.objective import availability_text, objective_percent, verdict_text
 from app.reports.core.canvas import GREY, SKY, VERMILION

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from app.calculations.availability.satellite_path.run import SatelliteFade, SatellitePathReply
+from app.calculations.availability.satellite_path.reply import SatelliteFade, SatellitePathReply
 from app.domain.propagation.worst_month import annual_percent
 from app.reports.availability.objective import availability_text, left_out_text, objective_percent, verdict_text
 from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label

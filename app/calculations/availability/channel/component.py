@@ -8,8 +8,9 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from app.calculations.availability.common import AvailabilityReply, Objective, m828
+from app.calculations.availability.satellite_path.reply import SatellitePathReply
 from app.calculations.availability.satellite_path.request import SatellitePath
-from app.calculations.availability.satellite_path.run import SatellitePathReply, predict
+from app.calculations.availability.satellite_path.run import predict
 from app.calculations.availability.worst_case import (
     ABOUT_CAUTIOUS,
     SHARED_RAIN,

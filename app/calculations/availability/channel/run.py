@@ -15,7 +15,7 @@ from app.calculations.availability.channel.component import (
     work_of,
 )
 from app.calculations.availability.common import AvailabilityReply, Objective, m828
-from app.calculations.availability.satellite_path.run import KU_DOWNLINK
+from app.calculations.availability.satellite_path.examples import KU_DOWNLINK
 from app.calculations.availability.worst_case import ABOUT_CAUTIOUS, CautiousAvailability, with_bounds
 from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation

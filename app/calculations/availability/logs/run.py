@@ -7,7 +7,7 @@ from typing import TypeVar, get_args
 import numpy as np
 
 from app.calculations.availability.common import MICROSECOND, Period, Span, m828, microseconds, resolution, spans
-from app.calculations.availability.logs import caveats as log_caveats
+from app.calculations.availability.logs import caveats
 from app.calculations.availability.logs.reply import (
     CautiousLog,
     Exclusion,
@@ -69,9 +69,9 @@ def interruptions(request: InterruptionsRequest) -> InterruptionsReply:
     gaps = events.times[is_gap].merged().clipped(start, end)
     missed = _missed_between_polls(request, joined(lost, gaps).merged())
     warnings = [
-        *log_caveats.event_caveats(request, events.times, is_gap),
-        *log_caveats.coverage_caveats(request, gaps, missed),
-        *log_caveats.simultaneity_caveats(request, lost, elapsed),
+        *caveats.event_caveats(request, events.times, is_gap),
+        *caveats.coverage_caveats(request, gaps, missed),
+        *caveats.simultaneity_caveats(request, lost, elapsed),
     ]
     unaccepted = {warning.code for warning in warnings} - request.accepted_codes()
     left_out = [code for code in get_args(Unobserved) if code in unaccepted]
@@ -115,7 +115,7 @@ def _worst_case(
     if "events_without_length" in left_out:
         unit = resolution(event.start for event in request.events if event.start is not None)
         length = max(unit // MICROSECOND, 60 * SECOND)
-        added = length * np.array([log_caveats.lacks_length(event) for event in request.events])
+        added = length * np.array([caveats.lacks_length(event) for event in request.events])
         events = replace(events, times=Intervals(events.times.start, events.times.end + added))
     found = _outages(request, events if "gaps" in left_out else events[~is_gap])
     lost = found.times[found.counted]

@@ -7,7 +7,7 @@ import numpy as np
 from app.calculations.core.models import Caveat, Method
 from app.calculations.degradation.hop.reply import HopCoupling
 from app.calculations.degradation.hop.request import HopRequest
-from app.calculations.interference.registers import antennas as register_antennas
+from app.calculations.interference.registers import antennas
 from app.calculations.interference.registers.links import columns_of
 from app.calculations.interference.registers.terrain import GAPS, InstalledTerrain, missing_tiles, terrain_warnings
 from app.calculations.propagation.p452 import run as p452
@@ -146,10 +146,10 @@ def _patterns(request: HopRequest, table: Links, rows: Ints, methods: list[Metho
     hop_row = len(table) - 1
     facing = replace(table, tx=_only(table.tx, rows), rx=_only(table.rx, np.array([hop_row])))
     choices = request.pattern_choices()
-    for row, fault in register_antennas.faults_of(facing, choices, warnings).items():
+    for row, fault in antennas.faults_of(facing, choices, warnings).items():
         raise fault if row == hop_row else fault.within("interfering_links", row)
-    choices = register_antennas.in_use(facing, choices)
-    methods += register_antennas.citations(choices)
+    choices = antennas.in_use(facing, choices)
+    methods += antennas.citations(choices)
     return Patterns({name: choice.antennas for name, choice in choices.items()})
 
 

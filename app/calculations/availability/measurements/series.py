@@ -1,38 +1,32 @@
-"""Availability from a series of measurements, and of a telex channel (M.828-2 Annex 1, § 2.2)."""
+"""Availability from a series of measurements (M.828-2 Annex 1, § 2.2.1)."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from app.calculations.availability.common import (
-    MICROSECOND,
-    CautiousPeriod,
     Instant,
     Period,
-    PeriodReply,
     Span,
     Threshold,
     m828,
     microseconds,
-    resolution,
     spans,
 )
+from app.calculations.availability.measurements.common import MINUTE, SeriesReply, worst_case_period
 from app.calculations.availability.worst_case import Unobserved, with_bounds
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input
-from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import distinct
 from app.calculations.core.work import LOG_EVENTS, Work
 from app.domain.arrays import Ints
-from app.domain.availability.interruptions import bad_samples, missed_between_samples, telex_interruptions
-from app.domain.availability.intervals import SECOND, Intervals, joined
+from app.domain.availability.interruptions import bad_samples, missed_between_samples
+from app.domain.availability.intervals import SECOND, Intervals
 from app.domain.availability.series import Series, evaluate_series
-
-MINUTE = {"period_start": "2025-03-01T00:00:00Z", "period_end": "2025-03-01T00:01:00Z"}
 
 
 class Sample(Input):
@@ -57,12 +51,6 @@ class MeasurementsRequest(WithAccept, Period):
 
     def work(self) -> Work:
         return {"log_events": len(self.samples)}
-
-
-class SeriesReply(PeriodReply):
-    """The availability over a period, with its interruptions."""
-
-    interruptions: list[Span] = Field(description="The interruptions, in order of time.")
 
 
 class MeasurementsReply(SeriesReply):
@@ -118,7 +106,7 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
         "coarse_sampling": missed_between_samples(series.lost, interval, *request.bounds()),
         "bad_at_the_edge": series.undecided,
     }
-    cautious = _worst_case(request, series.lost, doubtful, request.accepted_codes())
+    cautious = worst_case_period(request, series.lost, doubtful, request.accepted_codes())
     worst_percent = series.measured_availability_percent
     if cautious is not None and worst_percent is not None:
         measured_s = request.scheduled_s() - series.gaps.total_s
@@ -134,15 +122,6 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
         method=m828("Annex 1, §§ 2.1 and 2.2.1"),
         warnings=_series_warnings(series, times, request.sample_interval_s),
     )
-
-
-def _worst_case(
-    period: Period, lost: Intervals, doubtful: Mapping[Unobserved, Intervals], accepted: Collection[str]
-) -> CautiousPeriod | None:
-    bounded = {code: times for code, times in doubtful.items() if times and code not in accepted}
-    if not bounded:
-        return None
-    return CautiousPeriod(left_out=list(bounded), **period.figures(joined(lost, *bounded.values()).merged()))
 
 
 def _series_warnings(series: Series, times: Ints, interval_s: float) -> Iterator[Caveat]:
@@ -165,50 +144,3 @@ def _series_warnings(series: Series, times: Ints, interval_s: float) -> Iterator
             "count but may be part of an interruption. Add the samples of 10 s before and after the period."
         )
         yield Caveat(code="bad_at_the_edge", message=message, location="samples")
-
-
-class TelexRequest(WithAccept, Period):
-    """The character errors of a telex channel."""
-
-    error_times: Annotated[list[Instant], LOG_EVENTS] = Field(
-        description="When each character error occurred, in any order."
-    )
-    error_count: Annotated[int, Field(ge=10, le=20), WHOLE] = Field(
-        description="How many character errors within 1.5 N seconds interrupt the channel, N."
-    )
-
-    def work(self) -> Work:
-        return {"log_events": len(self.error_times)}
-
-
-@calculation(
-    "availability/telex",
-    examples={
-        "Twelve errors in 11 s": MINUTE
-        | {"error_count": 10, "error_times": [f"2025-03-01T00:00:{second}Z" for second in range(20, 32)]}
-    },
-)
-def telex(request: TelexRequest) -> SeriesReply:
-    """Availability of a telex channel
-
-    The channel is interrupted where N character errors fall within less than 1.5 N seconds (M.828-2 § 2.2.2).
-    """
-    times = microseconds(request.error_times)
-    start, end = request.bounds()
-    lost = telex_interruptions(times, request.error_count).clipped(start, end)
-    warnings = []
-    stamps, errors_per_stamp = np.unique(times, return_counts=True)
-    crowded = stamps[errors_per_stamp >= request.error_count]
-    bursts = Intervals(crowded, crowded + resolution(request.error_times) // MICROSECOND).clipped(start, end)
-    if len(crowded) > 0:
-        message = "N or more errors share one time stamp. The stamps are too coarse to give such a burst a duration."
-        warnings.append(Caveat(code="coarse_sampling", message=message, location="error_times"))
-    if len(times) > 0 and not ((times >= start) & (times < end)).any():
-        warnings.append(request.nothing_in_period("error", times, "error_times"))
-    return SeriesReply(
-        **request.summary(lost),
-        cautious=_worst_case(request, lost, {"coarse_sampling": bursts}, request.accepted_codes()),
-        interruptions=[Span(**span) for span in spans(lost)],
-        method=m828("Annex 1, § 2.2.2", "An interruption lasts from the first to the last error of such a burst."),
-        warnings=warnings,
-    )
