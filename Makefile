@@ -5,7 +5,7 @@ BIN := .venv/bin
 # An environment from 0.1.0 has it, and plain uvicorn would choose it: see app/api/upgrades.py.
 WITHOUT_HTTPTOOLS := $(BIN)/pip uninstall --quiet --quiet --yes httptools
 
-.PHONY: run install test test-long lint openapi docs mutants
+.PHONY: run install test test-long lint openapi docs site mutants
 
 run: install
 	$(BIN)/radiorel serve --host $(HOST) --port $(PORT)
@@ -36,8 +36,13 @@ mutants: .venv/.installed-dev
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[mutants]'
 	$(BIN)/python -m scripts.mutants $(SET)
 
-docs: install
-	$(BIN)/python -m scripts.reference_pages
+# Rewrites the generated pages, and builds the site in build/site.
+docs: .venv/.installed-dev
+	$(BIN)/python -m scripts.docs.generate
+	$(MAKE) site
+
+site: .venv/.installed-dev
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "radiorel needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -15,36 +15,98 @@ ENV_PREFIX = "RADIOREL_"
 
 
 class Settings(BaseSettings):
-    """What an operator can change. docs/guides/operations.md says what each setting means."""
+    """What an operator can change. `make docs` writes docs/reference/settings.md from it."""
 
     model_config = SettingsConfigDict(env_prefix=ENV_PREFIX, env_ignore_empty=True, frozen=True)
 
-    data_dir: Path = Field(default_factory=lambda: user_data_path("radiorel"))
+    data_dir: Path = Field(
+        default_factory=lambda: user_data_path("radiorel"),
+        description="Folder of the installed data files. The default is the user's data folder, such as "
+        "`~/.local/share/radiorel`.",
+    )
 
-    max_body_bytes: int = Field(default=32 * 2**20, ge=1)
-    max_nesting: int = Field(default=64, ge=8, le=190)
-    max_items: int = Field(default=100_000, ge=1)
-    max_log_events: int = Field(default=1_000_000, ge=1)
-    max_profile_points: int = Field(default=20_000, ge=3)
-    max_path_points: int = Field(default=20_000_000, ge=3)
-    max_hf_predictions: int = Field(default=10_000_000, ge=1)
-    max_links: int = Field(default=1_000_000, ge=1)
-    max_pairs: int = Field(default=50_000_000, ge=1)
-    max_terrain_pairs: int = Field(default=5_000_000, ge=1)
-    max_schedule_pairs: int = Field(default=2_000_000, ge=1)
-    max_listed_cases: int = Field(default=500_000, ge=1)
-    max_area_cells: int = Field(default=2_000_000, ge=1)
+    max_body_bytes: int = Field(
+        default=32 * 2**20,
+        ge=1,
+        description="Most bytes in a request body (32 MiB), after gzip is unpacked and YAML aliases are expanded.",
+    )
+    max_nesting: int = Field(default=64, ge=8, le=190, description="Most levels of nesting in JSON or YAML.")
+    max_items: int = Field(default=100_000, ge=1, description="Most items in a batch, or checks in a plan.")
+    max_log_events: int = Field(default=1_000_000, ge=1, description="Most log events, samples and telex errors.")
+    max_profile_points: int = Field(default=20_000, ge=3, description="Most points in one terrain profile.")
+    max_path_points: int = Field(
+        default=20_000_000,
+        ge=3,
+        description="Most points in all profiles together. Other work on paths counts as the points that take as "
+        "long: a radial of n points as 10n + n²/25, one distance of P.528 or P.619 as 900, and a rain "
+        "scatter path as 368,640.",
+    )
+    max_hf_predictions: int = Field(
+        default=10_000_000,
+        ge=1,
+        description="Most HF predictions: hours × frequencies × receivers × transmitters. An output line of an "
+        "ITURHFProp deck counts once for every six columns.",
+    )
+    max_links: int = Field(default=1_000_000, ge=1, description="Most register rows and proposed links.")
+    max_pairs: int = Field(
+        default=50_000_000,
+        ge=1,
+        description="Most pairs of links that are close enough in place and frequency to be assessed. An audit of "
+        "11,000 links has about 2 million.",
+    )
+    max_terrain_pairs: int = Field(default=5_000_000, ge=1, description="Most pairs of links whose loss is by P.452.")
+    max_schedule_pairs: int = Field(
+        default=2_000_000,
+        ge=1,
+        description="Most pairs of a broadcasting season's rows on the same or adjacent channels, for each hour and "
+        "date, invalid rows included. A season also counts towards `MAX_HF_PREDICTIONS`, "
+        "`MAX_LISTED_CASES` and `MAX_ITEMS`.",
+    )
+    max_listed_cases: int = Field(
+        default=500_000, ge=1, description="Most cases of interference that the replies may list."
+    )
+    max_area_cells: int = Field(default=2_000_000, ge=1, description="Most cells in an area.")
 
-    heavy_workers: int = Field(default=2, ge=1, le=256)
-    max_queue: int = Field(default=16, ge=0)
-    deadline_s: float = Field(default=300, gt=0, le=86_400)
-    spool_bytes: int = Field(default=2**30, ge=0)
-    dask_scheduler: str | None = None
+    heavy_workers: int = Field(
+        default=2,
+        ge=1,
+        le=256,
+        description="Worker processes for each serving process (`--workers`), and so the heavy requests that run at "
+        "once. Unless it is set, the command starts one for each core.",
+    )
+    max_queue: int = Field(
+        default=16, ge=0, description="Most heavy requests that may wait. Further ones get a 503 with `Retry-After`."
+    )
+    deadline_s: float = Field(
+        default=300,
+        gt=0,
+        le=86_400,
+        description="Seconds that a request may take, including its wait in the queue. After that it gets a 504, or "
+        "an `error` line in a stream.",
+    )
+    spool_bytes: int = Field(
+        default=2**30,
+        ge=0,
+        description="Bytes of large replies and streams (1 GiB) that each serving process holds for slow clients, "
+        "mostly in temporary files.",
+    )
+    dask_scheduler: str | None = Field(
+        default=None,
+        description="Address of a Dask scheduler whose workers run the heavy tasks, such as `tcp://10.0.0.5:8786`.",
+    )
 
-    api_keys: SecretStr | None = None
-    api_keys_file: Path | None = None
-    cors_origins: str = ""
-    log_requests: bool = True
+    api_keys: SecretStr | None = Field(
+        default=None, description="API keys, separated by commas. With any key, every route under `/v1` needs one."
+    )
+    api_keys_file: Path | None = Field(
+        default=None, description="File with an API key on each line. Lines that start with `#` are comments."
+    )
+    cors_origins: str = Field(
+        default="", description="Origins that browsers may call from, separated by commas. The default is none."
+    )
+    log_requests: bool = Field(
+        default=True, description="Whether to log every request. With `false`, only errors are logged."
+    )
 
     def allow(self, resource: str, amount: int, is_total: bool = False) -> None:
         """Refuse an amount that is beyond its `max_` setting. Unless it is the total, it is given as a lower bound."""

@@ -48,7 +48,7 @@ def test_a_larger_request_states_more_work(make):
 
 @pytest.mark.parametrize("resource", get_args(Resource))
 def test_each_limit_is_documented(resource):
-    assert f"| `MAX_{resource.upper()}` |" in (ROOT / "docs/guides/operations.md").read_text(encoding="utf-8")
+    assert f"| `RADIOREL_MAX_{resource.upper()}` |" in (ROOT / "docs/reference/settings.md").read_text(encoding="utf-8")
 
 
 def naming_one_file(route, count):

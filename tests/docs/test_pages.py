@@ -1,11 +1,14 @@
-"""The docs' links lead somewhere, and the glossary speaks of names that exist."""
+"""The docs' links resolve, their names exist, and the generated pages are complete and current."""
 
 import json
 import re
 
 import pytest
 
-from scripts import reference_pages
+from app.api.operations import operations
+from app.settings import Settings
+from scripts.docs import contents, generate
+from scripts.docs.fields import field_pages, page_of
 from tests.support import ROOT, openapi_document
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -41,6 +44,26 @@ def test_the_glossary_names_only_fields_and_routes_that_exist():
     assert names <= known
 
 
-@pytest.mark.parametrize("name", reference_pages.PAGES)
+@pytest.mark.parametrize("name", generate.PAGES)
 def test_generated_pages_are_current(name):
-    assert (reference_pages.DOCS / name).read_text(encoding="utf-8") == reference_pages.text_of(name), "run: make docs"
+    assert contents.text_of(name) == generate.text_of(name), "run: make docs"
+
+
+def test_every_setting_is_described():
+    assert [name for name, field in Settings.model_fields.items() if not field.description] == []
+
+
+def test_the_index_has_every_route_once():
+    features = generate.text_of("index.md").partition("## Features")[2]
+    routes = [row.split("|")[2] for row in features.splitlines() if row.startswith("| `")]
+    assert sorted(re.findall(r"`(.+?)`", " ".join(routes))) == sorted(operations())
+
+
+def test_the_field_reference_gives_bounds_defaults_and_bases():
+    pages = field_pages()
+    assert {page_of(route) for route in operations()} <= pages.keys()
+    circuit = pages[page_of("hf/circuit")]
+    assert "| `month` | integer (≥ 1, ≤ 12) | Required |" in circuit
+    assert "| `conventions` | `corrected`, `iturhfprop` | `corrected` |" in circuit
+    assert "| `distance_km` | number | Fact |" in circuit
+    assert "Worst case: `supported_reliability_percent` (`above_muf`)" in "".join(pages.values())
