@@ -8,7 +8,7 @@ from app.calculations.core.models import Caveat, Method
 from app.calculations.degradation.hop.reply import HopCoupling
 from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.interference.registers import antennas
-from app.calculations.interference.registers.links import columns_of
+from app.calculations.interference.registers.link_columns import columns_of
 from app.calculations.interference.registers.terrain import GAPS, InstalledTerrain, missing_tiles, terrain_warnings
 from app.calculations.propagation.p452 import run as p452
 from app.calculations.propagation.p452.station_pairs import Reason

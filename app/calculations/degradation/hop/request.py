@@ -15,7 +15,8 @@ from app.calculations.core.work import Work
 from app.calculations.degradation.budget import BudgetRequest
 from app.calculations.interference.registers import links
 from app.calculations.interference.registers.antennas import WithAntennas
-from app.calculations.interference.registers.links import Link, LinkFields, columns_of
+from app.calculations.interference.registers.link_columns import columns_of
+from app.calculations.interference.registers.links import Link, LinkFields
 from app.calculations.interference.registers.masks import WithMasks
 from app.calculations.interference.registers.terrain import OverTerrain
 from app.calculations.propagation.common.fading import DN75_TEXT, LOG_K_TEXT, RAIN_RATE_TEXT, Dn75, LogK, RainRate

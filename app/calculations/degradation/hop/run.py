@@ -14,7 +14,7 @@ from app.calculations.degradation.hop.path import path_columns, section_of, surv
 from app.calculations.degradation.hop.reply import HopClearance, HopInterferer, HopOutage, HopReply, HopSteps
 from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.degradation.hop.terrain_caveats import terrain_caveats
-from app.calculations.interference.registers.links import columns_of
+from app.calculations.interference.registers.link_columns import columns_of
 from app.calculations.propagation import free_space
 from app.calculations.propagation.common.fading import P838, P841, climate_value
 from app.calculations.propagation.p530.multipath import MultipathSteps

@@ -5,77 +5,44 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.declaration import split_calculation
 from app.calculations.core.models import Caveat
-from app.calculations.core.quantities import WHOLE, Name
+from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import one_of
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.verdict import WARNINGS, conclude
 from app.calculations.core.work import Work
-from app.calculations.interference.registers import findings as verdict
 from app.calculations.interference.registers import lists
 from app.calculations.interference.registers.arrangements import MOST_CHANNELS, Arrangement, Assignment, RadioChannel
 from app.calculations.interference.registers.channels_reply import ChannelsReply, RankedChannel
 from app.calculations.interference.registers.examples import PROPOSED, REGISTER, SETTINGS
-from app.calculations.interference.registers.links import STATION, Frequency, LinkFields
+from app.calculations.interference.registers.findings import (
+    cut_short,
+    findings_of,
+    shared_fields,
+    unassessed_count,
+    warnings_of,
+    worst_margin_db,
+)
+from app.calculations.interference.registers.links import LinkFields
+from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.request import (
     ABOUT_REGISTER,
-    Prepared,
     Register,
     RegisterStudy,
     with_a_field_named_register,
 )
-from app.domain.errors import InputError, located
+from app.calculations.interference.registers.untuned_link import UntunedLink
+from app.domain.errors import located
 from app.domain.interference.high_low import BandHalves
 from app.domain.interference.links import rows_of
 from app.domain.interference.screening import Search, Study, examine, searches_of
 from app.domain.interference.tally import Tally, total_of
-
-_OF_AN_END = (*STATION, "locator", "diameter_m", "pattern", "feeder_loss_db")
-"""The fields that change places in the return direction, after `tx_` or `rx_`."""
-
-
-class UntunedLink(LinkFields):
-    """A link or a station that is to be given a channel."""
-
-    id: Name = Field(description="Name of the link. The return direction has ` (return)` after it.")
-    frequency_mhz: Frequency | None = Field(
-        default=None, description="A preferred frequency. Of channels that are equally good, the nearest ranks first."
-    )
-
-    @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        self.check_whole()
-        return self
-
-    def directions(self, assignment: Assignment) -> list[LinkFields]:
-        """The link on one channel: the direction as given, and then its return if the channel has one.
-
-        The return direction has the same radios and antennas, and so the same output power.
-        """
-        go = self.model_copy(update={"frequency_mhz": assignment.frequency_mhz})
-        go.check_whole()
-        if assignment.return_frequency_mhz is None:
-            return [go]
-        if self.tx_gain_dbi is None or self.rx_gain_dbi is None:
-            raise InputError("A station alone has no return direction: give channels of one frequency each.")
-        changes: dict[str, Any] = {"id": f"{self.id} (return)", "frequency_mhz": assignment.return_frequency_mhz}
-        for name in _OF_AN_END:
-            changes[f"tx_{name}"] = getattr(self, f"rx_{name}")
-            changes[f"rx_{name}"] = getattr(self, f"tx_{name}")
-        if self.eirp_dbw is not None:
-            output_dbw = self.eirp_dbw - _net_gain_db(self.tx_gain_dbi, self.tx_feeder_loss_db)
-            changes["eirp_dbw"] = output_dbw + _net_gain_db(self.rx_gain_dbi, self.rx_feeder_loss_db)
-        return [go, self.model_copy(update=changes)]
-
-
-def _net_gain_db(gain_dbi: float, feeder_loss_db: float | None) -> float:
-    return gain_dbi if feeder_loss_db is None else gain_dbi - feeder_loss_db
 
 
 @dataclass(frozen=True)
@@ -208,11 +175,11 @@ def _reply(trials: Trials, lots: Iterable[list[Tally]]) -> ChannelsReply:
     best_rows = trials.rows[order[0]]
     best_tally = tallies[order[0]]
     named = {row for tally in tallies for row in lists.named_rows(_only_faults(tally)) if row < prepared.register_count}
-    findings = verdict.findings_of(prepared, best_tally, within="channels[0].")
+    findings = findings_of(prepared, best_tally, within="channels[0].")
     findings[0].note = _about(best)
     is_two_way = best.return_frequency_mhz is not None
     return ChannelsReply(
-        **verdict.shared_fields(prepared, findings),
+        **shared_fields(prepared, findings),
         best_frequency_mhz=best.frequency_mhz if best.passed else None,
         best_return_frequency_mhz=best.return_frequency_mhz if best.passed else None,
         worst_margin_db=best.worst_margin_db,
@@ -276,8 +243,8 @@ def _screened(trials: Trials, index: int, whole: Tally) -> RankedChannel:
     names = [name for pair in pairs for name in (pair.interferer, pair.victim)]
     names += [name for one in aggregates for name in (one.victim, one.strongest_interferer)]
     own = {prepared.ids[row] for row in trials.rows[index]}
-    caveats = [*prepared.review.caveats, *verdict.warnings_of(prepared, whole, trials.rows[index])]
-    passed, findings = conclude(verdict.findings_of(prepared, whole), prepared.review.marked(caveats))
+    caveats = [*prepared.review.caveats, *warnings_of(prepared, whole, trials.rows[index])]
+    passed, findings = conclude(findings_of(prepared, whole), prepared.review.marked(caveats))
     blocking = [str(finding.value) for finding in findings if finding.field == WARNINGS]
     return RankedChannel(
         rank=0,
@@ -286,8 +253,8 @@ def _screened(trials: Trials, index: int, whole: Tally) -> RankedChannel:
         passed=bool(passed),
         is_blocked=bool(blocking),
         blocking_warnings=blocking,
-        unassessed_count=verdict.unassessed_count(prepared, whole),
-        worst_margin_db=verdict.worst_margin_db(whole),
+        unassessed_count=unassessed_count(prepared, whole),
+        worst_margin_db=worst_margin_db(whole),
         failed_count=whole.counts["failed"],
         blocked_by=[name for name in dict.fromkeys(names) if name not in own],
         cases=cases,
@@ -307,10 +274,10 @@ def _warnings(prepared: Prepared, best: Tally, best_rows: range, tallies: Sequen
     whole = total_of(tallies, most=1)
     counts = best.counts.copy()
     counts["missing_terrain"] = whole.counts["missing_terrain"]
-    warnings = verdict.warnings_of(prepared, replace(best, counts=counts, terrain=whole.terrain), best_rows)
+    warnings = warnings_of(prepared, replace(best, counts=counts, terrain=whole.terrain), best_rows)
     if not best.counts["missing_terrain"]:
         warnings = [one.advisory() if one.code == "missing_terrain" else one for one in warnings]
     longest = Tally(best.most)
     for tally in tallies:
         longest.counts |= tally.counts  # The union of two counters keeps the greater of each count.
-    return warnings + verdict.cut_short(prepared, longest, "failed")
+    return warnings + cut_short(prepared, longest, "failed")

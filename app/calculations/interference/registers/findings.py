@@ -7,7 +7,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding, once_each
 from app.calculations.interference.registers import lists
-from app.calculations.interference.registers.request import Prepared
+from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.screening_reply import ScreeningReply, UnusableRow
 from app.calculations.interference.registers.terrain import missing_tiles, terrain_warnings
 from app.domain.interference.cases import Pairs

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, Literal, get_args
 
 from app.calculations.interference.registers.links import GROUPS
-from app.calculations.interference.registers.request import Prepared
+from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.screening_reply import (
     GreatestLevels,
     InterferenceCase,

@@ -1,6 +1,5 @@
-"""What a screening, a channel search and an audit ask alike, and how that becomes a study."""
+"""Request fields shared by screening, channel search and audit, and their conversion to a study."""
 
-import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -12,24 +11,18 @@ from pydantic import Field, model_validator
 
 from app.calculations.antennas.dishes.patterns import PatternChoice
 from app.calculations.core.citations import cite
-from app.calculations.core.input_checks import Review, WithAccept, review_of
-from app.calculations.core.models import Caveat, Input, Method
+from app.calculations.core.input_checks import WithAccept, review_of
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import unused
-from app.calculations.core.work import LINKS, Work, seconds_of
-from app.calculations.interference.registers import antennas as register_antennas
-from app.calculations.interference.registers.antennas import WithAntennas
+from app.calculations.core.work import LINKS
+from app.calculations.interference.registers.antennas import WithAntennas, citations, faults_of, in_use
 from app.calculations.interference.registers.caveats import register_doubts
 from app.calculations.interference.registers.coverage import Coverage
-from app.calculations.interference.registers.links import (
-    GROUPS,
-    LinkFields,
-    NoiseFigure,
-    RegisterRow,
-    columns_of,
-    reason_of,
-)
+from app.calculations.interference.registers.link_columns import columns_of
+from app.calculations.interference.registers.links import GROUPS, LinkFields, NoiseFigure, RegisterRow, reason_of
 from app.calculations.interference.registers.masks import WithMasks
+from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.screening_reply import UnusableRow
 from app.calculations.interference.registers.terrain import InFreeSpace, InstalledTerrain, OverTerrain
 from app.calculations.interference.registers.unusable import ends_km, has_any_near, may_matter
@@ -52,8 +45,6 @@ SHARES = cite("F.1094", "recommends 2 to 4")
 LIST_WITHIN_DB = 10.0
 _AROUND_KM = 2.0
 """Further than any two antennas of one site are apart."""
-_TASK_S = 0.5
-"""About how long one task should run."""
 
 
 @contextmanager
@@ -73,51 +64,6 @@ class ShortTerm(Input):
 
     time_percent: float = Field(ge=0.001, le=50, description="The part of the average year, such as 0.01.")
     max_i_over_n_db: Ratio = Field(description="The I/N that one interferer may exceed for no longer than that.")
-
-
-@dataclass(frozen=True)
-class Prepared:
-    """A request as a study. Its table has the register's usable rows first, and then the proposed ones."""
-
-    study: Study
-    ids: list[str]
-    unusable: list[UnusableRow]
-    review: Review
-    methods: list[Method]
-    warnings: list[Caveat]
-    coverage: Coverage
-    is_share_given: bool
-    """Whether the request states `fixed_service_allowed_percent`."""
-
-    def accepts(self, code: str) -> bool:
-        """Whether the request accepts a kind of caveat."""
-        return code in self.review.accepted.get("", ())
-
-    @property
-    def register_count(self) -> int:
-        """How many rows of the register take part."""
-        return self.study.register_count
-
-    @property
-    def register_rows(self) -> range:
-        """The rows of the register."""
-        return range(self.register_count)
-
-    @property
-    def proposed_rows(self) -> range:
-        """The rows of the proposal."""
-        return range(self.register_count, len(self.ids))
-
-    def work(self, pairs: int, lists: int = 1, checked: int = 0) -> Work:
-        """The work of examining `pairs` pairs and checking `checked` more, for a reply with `lists` lists of cases."""
-        listed = min(pairs, lists * self.study.most_listed)
-        work: Work = {"links": len(self.ids) + len(self.unusable), "pairs": pairs + checked, "listed_cases": listed}
-        return work if self.study.terrain is None else {**work, "terrain_pairs": pairs}
-
-    def task_count(self, pairs: int) -> int:
-        """How many tasks should share this many pairs. Reading the links and listing the cases are not shared."""
-        shared_s = seconds_of({**self.work(pairs), "links": 0, "listed_cases": 0})
-        return max(1, math.ceil(shared_s / _TASK_S))
 
 
 @dataclass(frozen=True)
@@ -187,7 +133,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         """
         choices = self.pattern_choices()
         sifted = self._sifted(register, proposed, place_of, choices)
-        choices = register_antennas.in_use(sifted.links, choices)
+        choices = in_use(sifted.links, choices)
         over_terrain = self.propagation if isinstance(self.propagation, OverTerrain) else None
         register_count = len(sifted.usable) - len(proposed)
         study = Study(
@@ -209,7 +155,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             ids=[str(row.id) for row in sifted.usable],
             unusable=_unusable_rows(register, sifted.reasons, study),
             review=review_of(self),
-            methods=[propagation, *register_antennas.citations(choices), *self.mask_methods(), SHARES],
+            methods=[propagation, *citations(choices), *self.mask_methods(), SHARES],
             warnings=sifted.warnings + register_doubts(study, sifted.usable) + self._left_out(register, study),
             coverage=Coverage.of(register),
             is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
@@ -257,7 +203,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
 
         notices: list[Caveat] = []
         is_usable = np.ones(len(rows), dtype=bool)
-        for row, fault in register_antennas.faults_of(links, choices, notices).items():
+        for row, fault in faults_of(links, choices, notices).items():
             is_proposed = row >= len(readable)
             if is_proposed:
                 raise fault.within(*place_of(row - len(readable)))

@@ -15,10 +15,10 @@ from app.calculations.core.work import Work
 from app.calculations.interference.registers.examples import EARTH_STATION, PROPOSED, REGISTER, SETTINGS
 from app.calculations.interference.registers.findings import reply_of
 from app.calculations.interference.registers.links import Link
+from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.request import (
     ABOUT_REGISTER,
     ListingStudy,
-    Prepared,
     Register,
     with_a_field_named_register,
 )

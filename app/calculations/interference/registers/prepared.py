@@ -1,0 +1,59 @@
+"""A validated request, ready to be examined, and the estimate of its work."""
+
+import math
+from dataclasses import dataclass
+
+from app.calculations.core.input_checks import Review
+from app.calculations.core.models import Caveat, Method
+from app.calculations.core.work import Work, seconds_of
+from app.calculations.interference.registers.coverage import Coverage
+from app.calculations.interference.registers.screening_reply import UnusableRow
+from app.domain.interference.screening import Study
+
+_TASK_S = 0.5
+"""About how long one task should run."""
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A request as a study. Its table has the register's usable rows first, and then the proposed ones."""
+
+    study: Study
+    ids: list[str]
+    unusable: list[UnusableRow]
+    review: Review
+    methods: list[Method]
+    warnings: list[Caveat]
+    coverage: Coverage
+    is_share_given: bool
+    """Whether the request states `fixed_service_allowed_percent`."""
+
+    def accepts(self, code: str) -> bool:
+        """Whether the request accepts a kind of caveat."""
+        return code in self.review.accepted.get("", ())
+
+    @property
+    def register_count(self) -> int:
+        """How many rows of the register take part."""
+        return self.study.register_count
+
+    @property
+    def register_rows(self) -> range:
+        """The rows of the register."""
+        return range(self.register_count)
+
+    @property
+    def proposed_rows(self) -> range:
+        """The rows of the proposal."""
+        return range(self.register_count, len(self.ids))
+
+    def work(self, pairs: int, lists: int = 1, checked: int = 0) -> Work:
+        """The work of examining `pairs` pairs and checking `checked` more, for a reply with `lists` lists of cases."""
+        listed = min(pairs, lists * self.study.most_listed)
+        work: Work = {"links": len(self.ids) + len(self.unusable), "pairs": pairs + checked, "listed_cases": listed}
+        return work if self.study.terrain is None else {**work, "terrain_pairs": pairs}
+
+    def task_count(self, pairs: int) -> int:
+        """How many tasks should share this many pairs. Reading the links and listing the cases are not shared."""
+        shared_s = seconds_of({**self.work(pairs), "links": 0, "listed_cases": 0})
+        return max(1, math.ceil(shared_s / _TASK_S))
