@@ -17,7 +17,7 @@ from app.formats.tables.reading import read_sheet
 from app.formats.text import decode_leniently
 
 TABLES = {"sites": SITES, "antennas": ANTENNAS, "test_points": TEST_POINTS}
-_MOST_UNPACKED_BYTES = 64 * 2**20
+_MAX_UNPACKED_BYTES = 64 * 2**20
 # A frequency, two times and, further on, two dates, each in its columns.
 _SCHEDULE_ROW = re.compile(r"^[ \d]{5} [ \d]{4} [ \d]{4} .{63} [ \d]\d{5} [ \d]\d{5} ", re.M)
 
@@ -63,8 +63,8 @@ def _by_kind(label: str, data: bytes) -> dict[SeasonTable | None, list[Member]]:
     for member in members(label, data):
         content = member.content or b""
         unpacked_bytes += len(content)
-        if unpacked_bytes > _MOST_UNPACKED_BYTES:
-            raise LimitError(f"The zip unpacks to more than {_MOST_UNPACKED_BYTES // 2**20} MiB.")
+        if unpacked_bytes > _MAX_UNPACKED_BYTES:
+            raise LimitError(f"The zip unpacks to more than {_MAX_UNPACKED_BYTES // 2**20} MiB.")
         if _SCHEDULE_ROW.search(text_of(content[:8000]).replace("\r", "\n")):
             found.setdefault(None, []).append(member)
         elif table := table_of(member):
@@ -88,7 +88,7 @@ def _only(found: dict[SeasonTable | None, list[Member]], table: SeasonTable | No
 def _read(name: str, member: Member, options: TableOptions) -> SeasonFile:
     with in_file(member.label):
         if member.content is None:
-            raise LimitError(f"The file unpacks to more than {_MOST_UNPACKED_BYTES // 2**20} MiB.")
+            raise LimitError(f"The file unpacks to more than {_MAX_UNPACKED_BYTES // 2**20} MiB.")
         # NUL bytes are the sign of UTF-16 without a byte order mark.
         if options.encoding is not None or b"\0" in member.content[:200]:
             text = decode_leniently(member.content, options.encoding)[0]

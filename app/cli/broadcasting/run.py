@@ -25,7 +25,7 @@ from app.reports.forms import writers
 from app.reports.hf.broadcasting.bands import paint_band, paint_chart
 from app.reports.hf.broadcasting.figures import summaries_of
 from app.reports.hf.broadcasting.map import has_map, paint_map
-from app.reports.hf.broadcasting.page import MOST_DETAILED
+from app.reports.hf.broadcasting.page import MAX_DETAILED
 from app.reports.hf.broadcasting.wording import headline, number_text
 
 ROUTE = "hf/schedule"
@@ -42,12 +42,12 @@ def run(arguments: Namespace) -> int:
     document = request_of(arguments)
     with with_line_numbers(document):
         paths = [*(path for _, path in outputs), arguments.map, arguments.chart]
-        data, notices = read_request(arguments, operation, document, paths)
+        data, file_caveats = read_request(arguments, operation, document, paths)
         if "channels" in forms and not data.get("rank_channels"):
             raise InputError("The format channels needs --rank-channels.")
         _ask_for_points(arguments, data, forms)
         reply = asyncio.run(_assess(arguments, data))
-    reply.warnings += notices
+    reply.warnings += file_caveats
 
     for form, path in outputs:
         if form == "json":
@@ -56,8 +56,8 @@ def run(arguments: Namespace) -> int:
             emit(writers(ScheduleReply)[form](reply), path)
     if arguments.output or main_form != "text":
         # The terminal has not been shown the text, which has the warnings and the verdict.
-        for notice in reply.warnings:
-            warn(notice)
+        for caveat in reply.warnings:
+            warn(caveat)
         say(headline(reply))
     if arguments.chart:
         paint = paint_chart if arguments.band is None else partial(paint_band, band=arguments.band)
@@ -89,10 +89,10 @@ def _picture_form(path: Path) -> str:
 def _ask_for_points(arguments: Namespace, data: dict[str, Any], forms: set[str]) -> None:
     """Maps need each test point's figures, which are too many for a whole season."""
     if arguments.map:
-        if _wanted_count(data) > MOST_DETAILED:
-            raise InputError(f"--map is for at most {MOST_DETAILED} requirements. Give --numbers or --broadcaster.")
+        if _wanted_count(data) > MAX_DETAILED:
+            raise InputError(f"--map is for at most {MAX_DETAILED} requirements. Give --numbers or --broadcaster.")
         data["include_points"] = True
-    elif "html" in forms and _wanted_count(data) <= MOST_DETAILED:
+    elif "html" in forms and _wanted_count(data) <= MAX_DETAILED:
         data.setdefault("include_points", True)
 
 
@@ -117,9 +117,9 @@ async def _assess(arguments: Namespace, data: dict[str, Any]) -> ScheduleReply:
                 return ScheduleReply.model_validate(await service.follow(ROUTE, data, show), extra="ignore")
         except ValidationError:
             raise service.unexpected_reply() from None
-        except RefusalError as refusal:
-            if refusal.faults[0].code == MissingDataError.default_code:
-                refusal.faults += MissingDataError(_FLAGS_FOR_DATA).faults
+        except RefusalError as error:
+            if error.faults[0].code == MissingDataError.default_code:
+                error.faults += MissingDataError(_FLAGS_FOR_DATA).faults
             raise
 
 

@@ -32,17 +32,17 @@ class Pattern:
     lobes: Callable[[Array, Array, Array], lobes.Lobes]
     lowest_mhz: float = 0.0
     highest_mhz: float = math.inf
-    least_wavelengths: float = 0.0
+    min_wavelengths: float = 0.0
     has_main_beam: bool = True
 
 
 PATTERNS: dict[PatternName, Pattern] = {
-    "f699": Pattern("F.699", lobes.f699, 100, 86_000, least_wavelengths=0.63),
+    "f699": Pattern("F.699", lobes.f699, 100, 86_000, min_wavelengths=0.63),
     "f1245": Pattern("F.1245", lobes.f1245, 1000, 86_000),
     "s465": Pattern("S.465", lobes.s465, 2000, 31_000, has_main_beam=False),
     "s465_transmitting": Pattern("S.465", lobes.s465_transmitting, 2000, 31_000, has_main_beam=False),
-    "s580": Pattern("S.580", lobes.s580, 2000, 31_000, least_wavelengths=50, has_main_beam=False),
-    "appendix7": Pattern("Appendix 7", lobes.appendix7, least_wavelengths=35),
+    "s580": Pattern("S.580", lobes.s580, 2000, 31_000, min_wavelengths=50, has_main_beam=False),
+    "appendix7": Pattern("Appendix 7", lobes.appendix7, min_wavelengths=35),
     "appendix8": Pattern("Appendix 8", lobes.appendix8),
 }
 
@@ -97,9 +97,9 @@ class Dish:
         return (self.frequency_mhz < pattern.lowest_mhz) | (self.frequency_mhz > pattern.highest_mhz)
 
     @property
-    def below_least_size(self) -> Bools:
+    def below_min_size(self) -> Bools:
         """Which are smaller than the pattern's text allows."""
-        return self.wavelengths < PATTERNS[self.pattern].least_wavelengths
+        return self.wavelengths < PATTERNS[self.pattern].min_wavelengths
 
     @property
     def impossible_gain(self) -> Bools:
@@ -110,7 +110,7 @@ class Dish:
     @property
     def outside_range(self) -> Bools:
         """Which the pattern does not describe. Their gains are finite, but rest on no text."""
-        return self.outside_band | self.below_least_size | self.impossible_gain
+        return self.outside_band | self.below_min_size | self.impossible_gain
 
     @property
     def too_small(self) -> Bools:
@@ -129,10 +129,10 @@ class Dish:
         if self.impossible_gain.any():
             wavelengths = self.wavelengths[self.impossible_gain][0]
             raise InputError(f"A dish of {wavelengths:.4g} wavelengths cannot have this gain.", "max_gain_dbi")
-        if self.below_least_size.any():
+        if self.below_min_size.any():
             raise InputError(
-                f"{pattern.title} is for antennas of at least {pattern.least_wavelengths:g} wavelengths, and this one "
-                f"is {self.wavelengths[self.below_least_size][0]:.4g} across. Choose another pattern, or give an "
+                f"{pattern.title} is for antennas of at least {pattern.min_wavelengths:g} wavelengths, and this one "
+                f"is {self.wavelengths[self.below_min_size][0]:.4g} across. Choose another pattern, or give an "
                 "envelope.",
                 "pattern",
             )

@@ -108,7 +108,7 @@ def f1245(max_gain_dbi: Array, wavelengths: Array, frequency_mhz: Array) -> Lobe
     return _in_e_band(lobes, frequency_mhz)
 
 
-def _from_least_angle(max_gain_dbi: Array, wavelengths: Array, least_deg: Array, at_one_degree_dbi: float) -> Lobes:
+def _from_min_angle(max_gain_dbi: Array, wavelengths: Array, least_deg: Array, at_one_degree_dbi: float) -> Lobes:
     """S.465 and S.580 begin at φmin. Nearer in, the main beam is Appendix 8's, down to their gain at φmin."""
     first_lobe_dbi = at_one_degree_dbi - 25 * np.log10(least_deg)
     return Lobes(
@@ -121,25 +121,25 @@ def _from_least_angle(max_gain_dbi: Array, wavelengths: Array, least_deg: Array,
     )
 
 
-def _least_angle_deg(wavelengths: Array) -> Array:
+def _min_angle_deg(wavelengths: Array) -> Array:
     """φmin of S.465-6, recommends 2."""
     return np.where(wavelengths >= 50, np.maximum(1, 100 / wavelengths), np.maximum(2, 114 * wavelengths**-1.09))
 
 
 def s465(max_gain_dbi: Array, wavelengths: Array, _frequency_mhz: Array) -> Lobes:
     """S.465-6, recommends 2, with Note 5 for small receiving antennas."""
-    least_deg = np.where(wavelengths < 33.3, 2.5, _least_angle_deg(wavelengths))
-    return _from_least_angle(max_gain_dbi, wavelengths, least_deg, 32.0)
+    least_deg = np.where(wavelengths < 33.3, 2.5, _min_angle_deg(wavelengths))
+    return _from_min_angle(max_gain_dbi, wavelengths, least_deg, 32.0)
 
 
 def s465_transmitting(max_gain_dbi: Array, wavelengths: Array, _frequency_mhz: Array) -> Lobes:
     """S.465-6, recommends 2."""
-    return _from_least_angle(max_gain_dbi, wavelengths, _least_angle_deg(wavelengths), 32.0)
+    return _from_min_angle(max_gain_dbi, wavelengths, _min_angle_deg(wavelengths), 32.0)
 
 
 def s580(max_gain_dbi: Array, wavelengths: Array, _frequency_mhz: Array) -> Lobes:
     """S.580-6, recommends 1, which holds as far as `S580_EDGE_DEG`."""
-    return _from_least_angle(max_gain_dbi, wavelengths, _least_angle_deg(wavelengths), 29.0)
+    return _from_min_angle(max_gain_dbi, wavelengths, _min_angle_deg(wavelengths), 29.0)
 
 
 S580_EDGE_DEG = 20.0

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
-from app.domain.broadcasting.airwaves import Neighbour, Slot
-from app.domain.broadcasting.fields import Fields, Listening
+from app.domain.broadcasting.fields import Fields, ReceiverConditions
+from app.domain.broadcasting.on_air import Neighbour, Slot
 from app.domain.broadcasting.runs import Runs
 from app.domain.decibels import to_db, to_linear
 from app.domain.propagation.hf.above_muf import owes_to_above_muf, without_above_muf
@@ -22,7 +22,7 @@ DRM_TIME_PERCENT = 99.0
 
 
 @dataclass(frozen=True)
-class Standards:
+class Thresholds:
     """The terms of the request by which each hour is judged, and whether its points' figures are kept."""
 
     bandwidth_hz: float
@@ -98,9 +98,9 @@ class Assessment(NamedTuple):
     prediction_count: int
 
 
-def assess(slots: Sequence[Slot], listening: Listening, standards: Standards) -> Assessment:
+def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Thresholds) -> Assessment:
     """Assess some slots of one month. A criterion that is not given is NaN here, and so is all that rests on it."""
-    fields = Fields(slots, listening)
+    fields = Fields(slots, conditions)
     signals = fields.signals
     wanted = fields.wanted
     field = signals.field_dbuv_m[fields.own]
@@ -108,7 +108,7 @@ def assess(slots: Sequence[Slot], listening: Listening, standards: Standards) ->
 
     # The basic circuit reliability (Table 1).
     snr = signal_to_noise(
-        signals.power_dbw[fields.own], fields.day_to_day(fields.own), fields.noise, standards.bandwidth_hz
+        signals.power_dbw[fields.own], fields.day_to_day(fields.own), fields.noise, thresholds.bandwidth_hz
     )
     required_db = np.array([slot.required_snr_db for slot in slots], dtype=float)[wanted.run]
     basic = snr.reliability_percent(required_db)
@@ -122,12 +122,12 @@ def assess(slots: Sequence[Slot], listening: Listening, standards: Standards) ->
     unwanted = Level(signals.power_dbw[fields.other] + ratios_db[fields.pairs.run], deciles.lower_db, deciles.upper_db)
     overall = _overall_percent(slots, fields, basic, unwanted)
     supported_basic = _supported(basic, above_muf)
-    effects = _effects(fields, basic if standards.allow_above_muf else supported_basic, unwanted)
+    effects = _effects(fields, basic if thresholds.allow_above_muf else supported_basic, unwanted)
 
-    covered = _drm_covered(slots, fields, listening, standards)
-    services = _services(wanted, basic, overall, covered, standards)
+    covered = _drm_covered(slots, fields, conditions, thresholds)
+    services = _services(wanted, basic, overall, covered, thresholds)
     supported = _services(
-        wanted, supported_basic, _supported(overall, above_muf), _supported(covered, above_muf), standards
+        wanted, supported_basic, _supported(overall, above_muf), _supported(covered, above_muf), thresholds
     )
     median_fields = _listed(wanted.reached_by(field, 50))
     unsupported_shares = _listed(wanted.share_percent(above_muf))
@@ -137,7 +137,7 @@ def assess(slots: Sequence[Slot], listening: Listening, standards: Standards) ->
     for index, slot in enumerate(slots):
         pairs = range(first_pair, first_pair + len(slot.neighbours))
         points = None
-        if standards.keep_points:
+        if thresholds.keep_points:
             at = wanted.part(index)
             points = PointFigures(
                 field_dbuv_m=field[at],
@@ -233,26 +233,28 @@ def _overall_percent(slots: Sequence[Slot], fields: Fields, basic: Array, unwant
     return np.asarray(np.minimum(basic, against))
 
 
-def _drm_covered(slots: Sequence[Slot], fields: Fields, listening: Listening, standards: Standards) -> Array:
+def _drm_covered(
+    slots: Sequence[Slot], fields: Fields, conditions: ReceiverConditions, thresholds: Thresholds
+) -> Array:
     """100 at each point that DRM covers, and 0 at the others."""
     covered = np.full(len(fields.own), np.nan)
-    if standards.drm_minimum_field_dbuv_m is not None:
+    if thresholds.drm_minimum_field_dbuv_m is not None:
         is_drm = np.array([slot.is_drm for slot in slots])[fields.wanted.run]
         own = fields.own[is_drm]
         signals = fields.signals
         reception = broadcast_reception(
             field_dbuv_m=signals.field_dbuv_m[own],
-            minimum_dbuv_m=standards.drm_minimum_field_dbuv_m,
+            minimum_dbuv_m=thresholds.drm_minimum_field_dbuv_m,
             required_time_percent=DRM_TIME_PERCENT,
             muf_ratio=signals.muf_ratio[own],
             high_latitude=signals.high_latitude[own],
-            next_row=listening.sky.conventions.coarse_table_2,
+            next_row=conditions.sky.conventions.coarse_table_2,
         )
         covered[is_drm] = np.where(reception.margin_db >= 0, 100, 0)
     return covered
 
 
-def _services(wanted: Runs, basic: Array, overall: Array, covered: Array, standards: Standards) -> list[Service]:
+def _services(wanted: Runs, basic: Array, overall: Array, covered: Array, thresholds: Thresholds) -> list[Service]:
     """The figures of each slot, from the percentages at its test points."""
     is_known = ~np.isnan(basic[wanted.starts])
 
@@ -260,8 +262,8 @@ def _services(wanted: Runs, basic: Array, overall: Array, covered: Array, standa
         """The service reliability and the area reliability."""
         # The points are judged by the three decimals that a reply shows of them.
         shown = np.round(np.nan_to_num(percent), 3)
-        service = wanted.reached_by(shown, standards.area_percent)
-        area = wanted.share_percent(shown >= standards.time_percent)
+        service = wanted.reached_by(shown, thresholds.area_percent)
+        area = wanted.share_percent(shown >= thresholds.time_percent)
         return np.where(is_known, service, np.nan), np.where(is_known, area, np.nan)
 
     basic_service, basic_area = served(basic)

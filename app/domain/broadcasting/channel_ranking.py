@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from app.domain.broadcasting.airwaves import Airwaves, Criteria, Meeting, Slot, Transmission, hours_of, in_hour
 from app.domain.broadcasting.assessment import Outcome
 from app.domain.broadcasting.collisions import Assessed, collisions_of
+from app.domain.broadcasting.on_air import Criteria, DaySchedule, Overlap, Slot, Transmission, hours_of, in_hour
 from app.domain.broadcasting.requirements import CHANNEL_STEP_KHZ, band_of
 from app.domain.broadcasting.stations import Station, Tables
 
@@ -24,7 +24,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Merits:
+class ChannelMetrics:
     """The figures of a trial. Means are over the station's minutes on the air."""
 
     station: Station
@@ -60,23 +60,23 @@ def moved(station: Station, frequency_khz: int, tables: Tables) -> Station:
     return tables.station(replace(station.row, frequency_khz=frequency_khz, band_mhz=band_of(frequency_khz)))
 
 
-def trial_of(station: Station, days: Sequence[Airwaves], missed: Sequence[Meeting] = ()) -> Trial:
+def trial_of(station: Station, days: Sequence[DaySchedule], missed: Sequence[Overlap] = ()) -> Trial:
     """A station's trial on the dates on which it is on the air. The neighbours in `missed` are added to each date."""
     further = [(one.other, one.minutes) for one in missed]
-    victims = [victim for airwaves in days for victim in _victims(station, airwaves, further)]
-    return Trial(station, [airwaves.transmission(station, further) for airwaves in days], victims)
+    victims = [victim for on_air in days for victim in _victims(station, on_air, further)]
+    return Trial(station, [on_air.transmission(station, further) for on_air in days], victims)
 
 
-def _victims(station: Station, airwaves: Airwaves, further: list[tuple[Station, int]]) -> Iterator[Transmission]:
+def _victims(station: Station, on_air: DaySchedule, further: list[tuple[Station, int]]) -> Iterator[Transmission]:
     """The neighbours' hours that a station shares, each with that station as its only interferer."""
-    for other, shared in [*airwaves.neighbours(station), *further]:
+    for other, shared in [*on_air.neighbours(station), *further]:
         if len(other.points):
             hours = [hour for hour in hours_of(station.row.airtime) if in_hour(shared, hour)]
-            suffered = tuple(airwaves.hour(other, shared, hour, [(station, shared)]) for hour in hours)
-            yield Transmission(other, airwaves.day, suffered)
+            suffered = tuple(on_air.hour(other, shared, hour, [(station, shared)]) for hour in hours)
+            yield Transmission(other, on_air.day, suffered)
 
 
-def cautious(trial: Trial, criteria: Criteria) -> Trial:
+def with_worst_case_criteria(trial: Trial, criteria: Criteria) -> Trial:
     """The trial with DSB's co-channel criteria wherever one is lacking, so that no channel gains from the unknown."""
     co_channel_db = criteria.ratios_db["dsb", "dsb", 0]
 
@@ -91,7 +91,7 @@ def cautious(trial: Trial, criteria: Criteria) -> Trial:
     return Trial(trial.station, list(map(with_criteria, trial.own)), list(map(with_criteria, trial.victims)))
 
 
-def merits_of(trial: Trial, assessed: Sequence[Assessed], least_loss_percent: float) -> Merits:
+def metrics_of(trial: Trial, assessed: Sequence[Assessed], min_loss_percent: float) -> ChannelMetrics:
     """The figures of a trial, from the assessment of its `transmissions()`."""
     own = list(assessed[: len(trial.own)])
     victims = assessed[len(trial.own) :]
@@ -108,14 +108,14 @@ def merits_of(trial: Trial, assessed: Sequence[Assessed], least_loss_percent: fl
 
     unjudged = {other for one in own for other in one.unjudged()}
     unjudged |= {one.transmission.station for one in victims if one.unjudged()}
-    return Merits(
+    return ChannelMetrics(
         station=trial.station,
         own=own,
         mean_percent=mean(own, lambda outcome: outcome.service.mean_overall_reliability_percent),
         supported_mean_percent=mean(own, lambda outcome: outcome.supported.mean_overall_reliability_percent),
         # A victim has one neighbour, the station on trial.
         harm_percent=mean(victims, lambda outcome: outcome.effects[0].loss_percent),
-        collision_count=sum(len(collisions_of(one, least_loss_percent)) for one in own),
-        disturbed=[one.transmission.station for one in victims if collisions_of(one, least_loss_percent)],
+        collision_count=sum(len(collisions_of(one, min_loss_percent)) for one in own),
+        disturbed=[one.transmission.station for one in victims if collisions_of(one, min_loss_percent)],
         unjudged_count=len(unjudged),
     )

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from app.domain.broadcasting.airwaves import Hour, Transmission, own_minutes
 from app.domain.broadcasting.assessment import Effect, Outcome
+from app.domain.broadcasting.on_air import Hour, Transmission, own_minutes
 from app.domain.broadcasting.requirements import Requirement
 from app.domain.broadcasting.stations import Station
 
@@ -32,7 +32,7 @@ class Assessed:
         }
 
 
-class Clash(NamedTuple):
+class CollisionHour(NamedTuple):
     """One hour of a collision."""
 
     loss_percent: float
@@ -50,25 +50,27 @@ class Collision:
     day: date
     wanted: Station
     interferer: Station
-    clashes: list[Clash]
+    hours: list[CollisionHour]
 
     @property
-    def worst(self) -> Clash:
+    def worst(self) -> CollisionHour:
         """The hour of the greatest loss."""
-        return max(self.clashes, key=lambda clash: clash.loss_percent)
+        return max(self.hours, key=lambda collision_hour: collision_hour.loss_percent)
 
 
-def collisions_of(assessed: Assessed, least_loss_percent: float) -> list[Collision]:
+def collisions_of(assessed: Assessed, min_loss_percent: float) -> list[Collision]:
     """The collisions that a transmission suffers."""
     transmission = assessed.transmission
-    found: dict[Station, list[Clash]] = {}
+    found: dict[Station, list[CollisionHour]] = {}
     for hour, outcome in assessed.hours():
         for other, neighbour, effect in zip(hour.others, hour.slot.neighbours, outcome.effects, strict=True):
-            if effect.loss_percent is not None and effect.loss_percent >= least_loss_percent:
+            if effect.loss_percent is not None and effect.loss_percent >= min_loss_percent:
                 assert neighbour.ratio_db is not None
-                clash = Clash(effect.loss_percent, hour.slot.hour, neighbour.minutes, neighbour.ratio_db, effect)
-                found.setdefault(other, []).append(clash)
-    return [Collision(transmission.day, transmission.station, other, clashes) for other, clashes in found.items()]
+                collision_hour = CollisionHour(
+                    effect.loss_percent, hour.slot.hour, neighbour.minutes, neighbour.ratio_db, effect
+                )
+                found.setdefault(other, []).append(collision_hour)
+    return [Collision(transmission.day, transmission.station, other, hours) for other, hours in found.items()]
 
 
 def _source(row: Requirement) -> Hashable:
@@ -76,33 +78,33 @@ def _source(row: Requirement) -> Hashable:
     return row.broadcaster, row.site, row.frequency_khz
 
 
-def _clashes_by_key(collision: Collision) -> Iterator[tuple[Hashable, int]]:
+def _minutes_by_key(collision: Collision) -> Iterator[tuple[Hashable, int]]:
     # A broadcaster may serve two areas from one site on one channel, so the wanted zones count too.
     wanted = collision.wanted.row
     pair = collision.day, _source(wanted), frozenset(wanted.targets), _source(collision.interferer.row)
-    return (((pair, clash.hour), clash.minutes) for clash in collision.clashes)
+    return (((pair, collision_hour.hour), collision_hour.minutes) for collision_hour in collision.hours)
 
 
 def absent_from(others: Iterable[Collision], collisions: Iterable[Collision]) -> list[Collision]:
     """The collisions with some minute that the others lack. A row that is split or renumbered changes nothing."""
     known: dict[Hashable, int] = {}
     for other in others:
-        for key, minutes in _clashes_by_key(other):
+        for key, minutes in _minutes_by_key(other):
             known[key] = known.get(key, 0) | minutes
-    return [one for one in collisions if any(minutes & ~known.get(key, 0) for key, minutes in _clashes_by_key(one))]
+    return [one for one in collisions if any(minutes & ~known.get(key, 0) for key, minutes in _minutes_by_key(one))]
 
 
-def forerunners(previous: Sequence[Station], wanted: Sequence[Station], unwanted: Iterable[Station]) -> list[Station]:
+def predecessors(previous: Sequence[Station], wanted: Sequence[Station], unwanted: Iterable[Station]) -> list[Station]:
     """The stations of an earlier issue that have become the wanted ones, whatever their numbers were.
 
-    A row that is unchanged is its own forerunner. The forerunner of a changed row has the same broadcaster, and at
+    A row that is unchanged is its own predecessor. The predecessor of a changed row has the same broadcaster, and at
     least three of five things in common with it.
     """
 
     def unchanged(row: Requirement) -> Hashable:
         return _source(row), row.airtime, row.targets
 
-    def is_forerunner(old: Requirement, new: Requirement) -> bool:
+    def is_predecessor(old: Requirement, new: Requirement) -> bool:
         if old.broadcaster != new.broadcaster:
             return False
         kept = [
@@ -122,5 +124,5 @@ def forerunners(previous: Sequence[Station], wanted: Sequence[Station], unwanted
         old
         for old in previous
         if unchanged(old.row) in still_wanted
-        or (unchanged(old.row) not in still_unwanted and any(is_forerunner(old.row, new) for new in changed))
+        or (unchanged(old.row) not in still_unwanted and any(is_predecessor(old.row, new) for new in changed))
     ]

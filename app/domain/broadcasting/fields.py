@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.domain.arrays import Array, Ints
-from app.domain.broadcasting.airwaves import Slot
+from app.domain.broadcasting.on_air import Slot
 from app.domain.broadcasting.runs import Runs
 from app.domain.broadcasting.stations import Emitter
 from app.domain.propagation.hf.circuit import Antenna, Transmitter
@@ -21,7 +21,7 @@ from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
 
 
 @dataclass(frozen=True)
-class Listening:
+class ReceiverConditions:
     """A month's ionosphere and noise, and the listeners."""
 
     sky: Sky
@@ -41,7 +41,7 @@ class Fields:
     each slot, with the same rows, and `wanted_row` gives the wanted row of each of those.
     """
 
-    def __init__(self, slots: Sequence[Slot], listening: Listening) -> None:
+    def __init__(self, slots: Sequence[Slot], conditions: ReceiverConditions) -> None:
         self.wanted = Runs([len(slot.points) for slot in slots])
         slot_of_pair = np.repeat(np.arange(len(slots)), [len(slot.neighbours) for slot in slots])
         self.pairs, self.wanted_row = self.wanted.rows_of(slot_of_pair)
@@ -55,7 +55,7 @@ class Fields:
         hour = np.array([slot.hour for slot in slots])[self.wanted.run]
 
         # One number stands for an emitter, an hour and a point, so that repeats are easily found.
-        shape = len(numbers), 24, len(listening.lat)
+        shape = len(numbers), 24, len(conditions.lat)
         own_keys = np.ravel_multi_index((own[self.wanted.run], hour, point), shape)
         pair_keys = np.ravel_multi_index((others[self.pairs.run], hour[self.wanted_row], point[self.wanted_row]), shape)
         keys, places = np.unique(np.concatenate([own_keys, pair_keys]), return_inverse=True)
@@ -66,12 +66,14 @@ class Fields:
 
         source, at_hour, at_point = np.unravel_index(keys, shape)
         frequency_mhz = single([emitter.frequency_khz / 1000 for emitter in numbers])[source]
-        circuits = Circuits(source, frequency_mhz, at_hour, listening.lat[at_point], listening.lon[at_point])
+        circuits = Circuits(source, frequency_mhz, at_hour, conditions.lat[at_point], conditions.lon[at_point])
         transmitters = [emitter.transmitter() for emitter in numbers]
-        self.signals = predict_many(listening.sky, listening.decile_table, transmitters, circuits, listening.rx_antenna)
+        self.signals = predict_many(
+            conditions.sky, conditions.decile_table, transmitters, circuits, conditions.rx_antenna
+        )
         self.ground_wave_dbw = _ground_wave_dbw(transmitters, circuits)
         """For each of `signals`, an upper bound on its ground wave."""
-        self.noise = _noise(listening, frequency_mhz[self.own], hour, point)
+        self.noise = _noise(conditions, frequency_mhz[self.own], hour, point)
 
     def day_to_day(self, places: Ints) -> Deciles:
         """The variation of some of the signals."""
@@ -89,20 +91,20 @@ def _ground_wave_dbw(transmitters: Sequence[Transmitter], circuits: Circuits) ->
     return np.where(distance_km < reach_km[circuits.transmitter], bound_dbw, -np.inf)
 
 
-def _noise(listening: Listening, frequency_mhz: Array, hours: Ints, points: Ints) -> Level:
+def _noise(conditions: ReceiverConditions, frequency_mhz: Array, hours: Ints, points: Ints) -> Level:
     """The combined noise factor of each row."""
     total = Level(np.empty(len(hours)), np.empty(len(hours)), np.empty(len(hours)))
     for hour in np.unique(hours):
-        sky = replace(listening.sky, hours=np.array([[hour]]))
+        sky = replace(conditions.sky, hours=np.array([[hour]]))
         rows = np.flatnonzero(hours == hour)
         frequencies, frequency_of_row = np.unique(frequency_mhz[rows], return_inverse=True)
         places, place_of_row = np.unique(points[rows], return_inverse=True)
-        lat = listening.lat[places]
-        lon = listening.lon[places]
+        lat = conditions.lat[places]
+        lon = conditions.lon[places]
         axis = frequencies[:, None, None]  # The noise has the shape (frequencies, 1 hour, places).
         noise = combined(
             external_noise(
-                listening.noise, listening.environment, lat, lon, sky.hours, axis, sky.conventions, sky.hour_part
+                conditions.noise, conditions.environment, lat, lon, sky.hours, axis, sky.conventions, sky.hour_part
             )
         )
         total.median_db[rows] = noise.median_db[frequency_of_row, 0, place_of_row]

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from app.domain.broadcasting.airwaves import Slot
+from app.domain.broadcasting.on_air import Slot
 
 # The size of a group is the number of field strengths that it needs.
-_USUAL_SIZE = 60_000
+_TARGET_SIZE = 60_000
 """A group of this size ends with its cluster. Its fixed cost for each hour of the day is small beside so many."""
 _LARGE_SIZE = 200_000
 """A group of this size ends within its cluster, with the hour. Two hours share no field either."""
-_MOST_SIZE = 400_000
+_MAX_SIZE = 400_000
 """A group of this size ends at once, to save memory. The next then predicts some interferers again."""
 
 
@@ -42,8 +42,8 @@ def _groups_of_month(slots: Sequence[Slot], indices: list[int]) -> Iterator[list
 def _full_size(hour_before: int | None, hour: int) -> int:
     """The size at which a group ends before a slot. The first slot of a cluster has no hour before it."""
     if hour_before is None:
-        return _USUAL_SIZE
-    return _MOST_SIZE if hour == hour_before else _LARGE_SIZE
+        return _TARGET_SIZE
+    return _MAX_SIZE if hour == hour_before else _LARGE_SIZE
 
 
 def _clusters(slots: Sequence[Slot], indices: list[int]) -> Iterator[list[int]]:

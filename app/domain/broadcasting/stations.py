@@ -41,7 +41,7 @@ class Emitter:
 
 
 @dataclass(frozen=True)
-class AntennaDoubt:
+class AntennaWarning:
     """Why an antenna is not simply modelled as notified, and what is done."""
 
     kind: Literal["antenna_not_modelled", "design_frequency"]
@@ -56,10 +56,10 @@ class Station:
     site: Site
     emitter: Emitter
     designation: str | None
-    doubt: AntennaDoubt | None
+    antenna_warning: AntennaWarning | None
     points: Ints
     """Its test points, as indices into the season's."""
-    bare_targets: tuple[Target, ...]
+    empty_targets: tuple[Target, ...]
     """Those of its zones that have no test point."""
 
     @property
@@ -90,19 +90,19 @@ class Tables:
             frequency_khz = CHANNEL_STEP_KHZ * round((low_khz + high_khz) / 2 / CHANNEL_STEP_KHZ)
         site = self.sites[row.site]
         designation = self.antennas.get(row.antenna_code)
-        installation, doubt = _installation(row, designation, frequency_khz)
+        installation, antenna_warning = _installation(row, designation, frequency_khz)
         emitter = Emitter(
             site.latitude_deg, site.longitude_deg, frequency_khz, row.power_kw, row.azimuth_deg, installation
         )
-        points, bare_targets = self._points_of(row.targets)
-        return Station(row, site, emitter, designation, doubt, points, bare_targets)
+        points, empty_targets = self._points_of(row.targets)
+        return Station(row, site, emitter, designation, antenna_warning, points, empty_targets)
 
     def _points_of(self, targets: tuple[Target, ...]) -> tuple[Ints, tuple[Target, ...]]:
         """The test points of some zones, and the zones that have none. Many rows ask for the same."""
         if targets not in self._by_targets:
             held = [self._held_by(target) for target in targets]
-            bare = tuple(target for target, points in zip(targets, held, strict=True) if not points)
-            self._by_targets[targets] = np.array(sorted(set().union(*held)), dtype=np.intp), bare
+            empty = tuple(target for target, points in zip(targets, held, strict=True) if not points)
+            self._by_targets[targets] = np.array(sorted(set().union(*held)), dtype=np.intp), empty
         return self._by_targets[targets]
 
     def _held_by(self, target: Target) -> list[int]:
@@ -114,16 +114,16 @@ class Tables:
 
 def _installation(
     row: Requirement, designation: str | None, frequency_khz: int
-) -> tuple[Installation | None, AntennaDoubt | None]:
+) -> tuple[Installation | None, AntennaWarning | None]:
     """A row's antenna as it is modelled, where None is isotropic, and why it differs from the one notified."""
     instead = "An isotropic antenna is used instead, so its field may be wrong by 20 dB."
     if designation is None:
         message = f"The table of antennas gives no designation for code {row.antenna_code}. {instead}"
-        return None, AntennaDoubt("antenna_not_modelled", message)
+        return None, AntennaWarning("antenna_not_modelled", message)
     try:
         design = parse_designation(designation)
     except InputError as error:
-        return None, AntennaDoubt("antenna_not_modelled", f"Antenna {row.antenna_code}: {error} {instead}")
+        return None, AntennaWarning("antenna_not_modelled", f"Antenna {row.antenna_code}: {error} {instead}")
 
     design_mhz = None if row.design_frequency_khz is None else row.design_frequency_khz / 1000
     installation = Installation(design, design_mhz, row.slew_deg)
@@ -134,10 +134,10 @@ def _installation(
     span = f"{1000 * lowest_mhz:.0f} to {1000 * highest_mhz:.0f} kHz"
     if design.ratio_range is None:
         message = f"Antenna {row.antenna_code} is built for {span}. It is modelled at {frequency_khz} kHz all the same."
-        return installation, AntennaDoubt("design_frequency", message)
+        return installation, AntennaWarning("design_frequency", message)
     # Far from its design frequency an array's beam splits or vanishes. No station would use it so.
     message = (
         f"An antenna with the design frequency {row.design_frequency_khz} kHz works from {span}, and not at "
         f"{frequency_khz} kHz. It is taken as designed for the operating frequency."
     )
-    return replace(installation, design_frequency_mhz=None), AntennaDoubt("design_frequency", message)
+    return replace(installation, design_frequency_mhz=None), AntennaWarning("design_frequency", message)

@@ -9,14 +9,14 @@ from app.domain.arrays import Array
 from app.domain.interference.links import position_km
 from app.domain.sphere import EARTH_RADIUS_KM
 
-Slip: TypeAlias = Literal["longitude_sign", "latitude_sign", "both_signs", "swapped"]
-CORRECTIONS: dict[Slip, str] = {
+CoordinateError: TypeAlias = Literal["longitude_sign", "latitude_sign", "both_signs", "swapped"]
+CORRECTIONS: dict[CoordinateError, str] = {
     "longitude_sign": "the other sign of its longitude (west is negative)",
     "latitude_sign": "the other sign of its latitude (south is negative)",
     "both_signs": "the other sign of both coordinates (south and west are negative)",
     "swapped": "its latitude and longitude exchanged",
 }
-LONELY_KM = 100.0
+ISOLATED_KM = 100.0
 """A station with one of the register nearer than this is taken to be where it was meant."""
 _NEARER = 4.0
 """How many times nearer to the register a corrected place must be."""
@@ -29,7 +29,7 @@ class Misplacement:
     """A station that is far from a register, and would be within it after a correction."""
 
     station: int
-    slip: Slip
+    error: CoordinateError
     distance_km: float
     corrected_distance_km: float
 
@@ -49,24 +49,24 @@ class Cover:
     def distance_km(self, latitude_deg: Array, longitude_deg: Array) -> Array:
         """From each place to the nearest station, over the ground."""
         directions = position_km(latitude_deg, longitude_deg) / EARTH_RADIUS_KM
-        lots = np.array_split(directions, 1 + len(directions) * len(self._directions) // _PAIRS_AT_ONCE)
-        cosines = np.concatenate([(lot @ self._directions.T).max(axis=1, initial=-1.0) for lot in lots])
+        batches = np.array_split(directions, 1 + len(directions) * len(self._directions) // _PAIRS_AT_ONCE)
+        cosines = np.concatenate([(batch @ self._directions.T).max(axis=1, initial=-1.0) for batch in batches])
         return np.asarray(EARTH_RADIUS_KM * np.arccos(np.clip(cosines, -1, 1)))
 
     def misplacement(self, latitude_deg: Array, longitude_deg: Array, reach_km: float) -> Misplacement | None:
         """The first station that is far from the register, and within `reach_km` of it once a usual slip is undone."""
         distance_km = self.distance_km(latitude_deg, longitude_deg)
-        corrections: dict[Slip, tuple[Array, Array]] = {
+        corrections: dict[CoordinateError, tuple[Array, Array]] = {
             "longitude_sign": (latitude_deg, -longitude_deg),
             "latitude_sign": (-latitude_deg, longitude_deg),
             "both_signs": (-latitude_deg, -longitude_deg),
             "swapped": (longitude_deg, latitude_deg),
         }
-        for slip, (latitudes_deg, longitudes_deg) in corrections.items():
+        for error, (latitudes_deg, longitudes_deg) in corrections.items():
             corrected_km = self.distance_km(latitudes_deg, longitudes_deg)
-            is_likely = (distance_km > LONELY_KM) & (corrected_km < np.minimum(reach_km, distance_km / _NEARER))
+            is_likely = (distance_km > ISOLATED_KM) & (corrected_km < np.minimum(reach_km, distance_km / _NEARER))
             is_likely &= np.abs(latitudes_deg) <= 90
             if is_likely.any():
                 station = int(is_likely.argmax())
-                return Misplacement(station, slip, float(distance_km[station]), float(corrected_km[station]))
+                return Misplacement(station, error, float(distance_km[station]), float(corrected_km[station]))
         return None

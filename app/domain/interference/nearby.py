@@ -25,12 +25,12 @@ _NEIGHBOURS = np.array(list(product((-1, 0, 1), repeat=3))) @ _STRIDES
 
 
 @dataclass(frozen=True)
-class Spots:
+class Endpoints:
     """Transmitters or receivers, each with its place and its band."""
 
     row: Ints
     position_km: Array
-    """From the centre of the Earth, with the shape (spots, 3)."""
+    """From the centre of the Earth, with the shape (endpoints, 3)."""
     low_hz: Array
     high_hz: Array
 
@@ -46,12 +46,12 @@ def band_hz(frequency_mhz: Array, reach_mhz: Array) -> tuple[Array, Array]:
     return np.round(1e6 * frequency_mhz - reach_hz, 3), np.round(1e6 * frequency_mhz + reach_hz, 3)
 
 
-def bands_overlap(one: Spots, one_at: Ints, other: Spots, other_at: Ints) -> Bools:
+def bands_overlap(one: Endpoints, one_at: Ints, other: Endpoints, other_at: Ints) -> Bools:
     """Whether each pair of bands has some width in common."""
     return (one.low_hz[one_at] < other.high_hz[other_at]) & (other.low_hz[other_at] < one.high_hz[one_at])
 
 
-def overlap_counts(asking: Spots, others: Spots) -> Ints:
+def overlap_counts(asking: Endpoints, others: Endpoints) -> Ints:
     """How many of the others overlap each in frequency, wherever they are."""
     starting_below = np.searchsorted(np.sort(others.low_hz), asking.high_hz, side="left")
     wholly_below = np.searchsorted(np.sort(others.high_hz), asking.low_hz, side="right")
@@ -70,28 +70,28 @@ class _Runs:
 class Neighbourhood:
     """Transmitters and receivers, sorted so that the near pairs can be read off."""
 
-    def __init__(self, transmitters: Spots, receivers: Spots, distance_km: float) -> None:
+    def __init__(self, transmitters: Endpoints, receivers: Endpoints, distance_km: float) -> None:
         self._chord_km = chord_km(distance_km)
         # A station whose band overlaps none on the other side is in no pair, wherever it is.
         self._receivers = rows_of(receivers, overlap_counts(receivers, transmitters) > 0)
-        heard = rows_of(transmitters, overlap_counts(transmitters, receivers) > 0)
+        in_band = rows_of(transmitters, overlap_counts(transmitters, receivers) > 0)
 
-        # A shelf holds the bands of one cube whose widths are within a factor of four, so that one very wide band
+        # A bucket holds the bands of one cube whose widths are within a factor of four, so that one very wide band
         # does not widen the search among all the narrow ones.
-        width_hz = heard.high_hz - heard.low_hz
+        width_hz = in_band.high_hz - in_band.low_hz
         sizes, size = np.unique(np.floor(np.log2(width_hz) / 2), return_inverse=True)
-        self._cubes, cube = np.unique(self._cube_of(heard), return_inverse=True)
-        shelves, shelf = np.unique(cube * len(sizes) + size, return_inverse=True)
-        self._first_shelf = np.searchsorted(shelves, np.arange(len(self._cubes) + 1) * len(sizes))
-        self._widest_hz = np.zeros(len(shelves))
-        np.maximum.at(self._widest_hz, shelf, width_hz)
+        self._cubes, cube = np.unique(self._cube_of(in_band), return_inverse=True)
+        buckets, bucket = np.unique(cube * len(sizes) + size, return_inverse=True)
+        self._first_bucket = np.searchsorted(buckets, np.arange(len(self._cubes) + 1) * len(sizes))
+        self._widest_hz = np.zeros(len(buckets))
+        np.maximum.at(self._widest_hz, bucket, width_hz)
 
-        # One integer key sorts the transmitters by their shelf, and within a shelf by their lower edge.
-        self._edges_hz, edge = np.unique(heard.low_hz, return_inverse=True)
-        keys = shelf * (len(self._edges_hz) + 1) + edge
+        # One integer key sorts the transmitters by their bucket, and within a bucket by their lower edge.
+        self._edges_hz, edge = np.unique(in_band.low_hz, return_inverse=True)
+        keys = bucket * (len(self._edges_hz) + 1) + edge
         order = np.argsort(keys, kind="stable")
         self._keys = keys[order]
-        self._transmitters = rows_of(heard, order)
+        self._transmitters = rows_of(in_band, order)
 
     def candidate_counts(self) -> tuple[Ints, Ints]:
         """Rows of receivers, and how many pairs `pairs` looks at for each. That is a few times what it finds."""
@@ -101,12 +101,12 @@ class Neighbourhood:
         return self._receivers.row, counts
 
     def pairs(self) -> Iterator[tuple[Ints, Ints]]:
-        """The rows of the transmitter and the receiver of each near pair, in lots. A receiver is in one lot only."""
+        """The rows of the transmitter and the receiver of each near pair, in batches that split no receiver."""
         for runs in self._all_runs():
-            # Each run goes into the lot in which the first run of its receiver starts.
+            # Each run goes into the batch in which the first run of its receiver starts.
             before = np.cumsum(runs.length) - runs.length
-            lot = before[np.searchsorted(runs.receiver, runs.receiver)] // PAIRS_AT_ONCE
-            for at in np.split(np.arange(len(lot)), np.flatnonzero(np.diff(lot)) + 1):
+            batch = before[np.searchsorted(runs.receiver, runs.receiver)] // PAIRS_AT_ONCE
+            for at in np.split(np.arange(len(batch)), np.flatnonzero(np.diff(batch)) + 1):
                 yield self._near_among(rows_of(runs, at))
 
     def _near_among(self, runs: _Runs) -> tuple[Ints, Ints]:
@@ -120,27 +120,27 @@ class Neighbourhood:
         return tx_row[is_other_link], rx_row[is_other_link]
 
     def _all_runs(self) -> Iterator[_Runs]:
-        """For some receivers at a time, a run on each shelf of each cube around each receiver."""
+        """For some receivers at a time, a run on each bucket of each cube around each receiver."""
         own_cubes = self._cube_of(self._receivers)
         for first in range(0, len(own_cubes), _RECEIVERS_AT_ONCE):
             around = own_cubes[first : first + _RECEIVERS_AT_ONCE, None] + _NEIGHBOURS  # (receivers, 27)
             found = np.minimum(np.searchsorted(self._cubes, around), len(self._cubes) - 1)
             asking, neighbour = np.nonzero(self._cubes[found] == around)
             cube = found[asking, neighbour]
-            shelf_count = self._first_shelf[cube + 1] - self._first_shelf[cube]
-            shelf = _counting_up(self._first_shelf[cube], shelf_count)
-            receiver = first + np.repeat(asking, shelf_count)
+            bucket_count = self._first_bucket[cube + 1] - self._first_bucket[cube]
+            bucket = _counting_up(self._first_bucket[cube], bucket_count)
+            receiver = first + np.repeat(asking, bucket_count)
 
             # A band can overlap the receiver's only if it starts below that band's top, and no further below its bottom
-            # than the widest band on the shelf is wide.
-            base = shelf * (len(self._edges_hz) + 1)
-            lowest = np.searchsorted(self._edges_hz, self._receivers.low_hz[receiver] - self._widest_hz[shelf])
+            # than the widest band on the bucket is wide.
+            base = bucket * (len(self._edges_hz) + 1)
+            lowest = np.searchsorted(self._edges_hz, self._receivers.low_hz[receiver] - self._widest_hz[bucket])
             highest = np.searchsorted(self._edges_hz, self._receivers.high_hz[receiver])
             start = np.searchsorted(self._keys, base + lowest)
             length = np.searchsorted(self._keys, base + highest) - start
             yield rows_of(_Runs(receiver, start, length), length > 0)
 
-    def _cube_of(self, some: Spots) -> Ints:
+    def _cube_of(self, some: Endpoints) -> Ints:
         steps = np.floor(some.position_km / max(self._chord_km, _SMALLEST_CUBE_KM)).astype(np.int64)
         cubes: Ints = (steps + _CUBES_ACROSS // 2) @ _STRIDES
         return cubes

@@ -12,13 +12,13 @@ from app.domain.interference.cases import Cases, Coupled, Pairs, Rules, Terrain
 from app.domain.interference.coupling import sight
 from app.domain.interference.high_low import BAND_SPAN, BandHalves
 from app.domain.interference.links import NO_SIGNAL, Links, Stations, rows_of, stacked
-from app.domain.interference.nearby import Neighbourhood, Spots, band_hz, chord_km, overlap_counts
+from app.domain.interference.nearby import Endpoints, Neighbourhood, band_hz, chord_km, overlap_counts
 from app.domain.interference.spectra import Masks
 from app.domain.interference.tally import RETURN_DIRECTION, SAME_PATH, SEPARATE, Tally, Unassessed, aggregates_of
 
 OUT_OF_BAND_REACH = 2.5
 """In bandwidths. On one site an emission counts at least this far, the edge of its out-of-band domain (SM.1539)."""
-LEAST_DISTANCE_KM = 100.0
+MIN_DISTANCE_KM = 100.0
 """Pairs up to this far apart are often in sight of each other, so a shorter search is checked in free space."""
 PESSIMISTIC_SHARE = 0.5
 """The part of its F.1094 share that is taken to be left for interference, beside the victim's own fading."""
@@ -54,21 +54,21 @@ class Study:
     max_distance_km: float
     co_sited_km: float
     sets_same_path_aside: bool
-    most_listed: int
+    max_listed: int
     halves: BandHalves
 
-    def transmitters(self, search: Search, least_reach: float = 0.0) -> Spots:
-        """The transmitters. Each band is as wide as its mask, or `least_reach` bandwidths to each side if more."""
+    def transmitters(self, search: Search, min_reach: float = 0.0) -> Endpoints:
+        """The transmitters. Each band is as wide as its mask, or `min_reach` bandwidths to each side if more."""
         rows = _rows_with(self.links.tx, search.interferers)
         bandwidth_hz = self.links.bandwidth_hz[rows]
-        reach_mhz = np.maximum(self.masks.emission_reach_mhz(bandwidth_hz), least_reach * bandwidth_hz / 1e6)
-        return Spots(rows, self.links.tx.position_km[rows], *band_hz(self.links.frequency_mhz[rows], reach_mhz))
+        reach_mhz = np.maximum(self.masks.emission_reach_mhz(bandwidth_hz), min_reach * bandwidth_hz / 1e6)
+        return Endpoints(rows, self.links.tx.position_km[rows], *band_hz(self.links.frequency_mhz[rows], reach_mhz))
 
-    def receivers(self, search: Search) -> Spots:
+    def receivers(self, search: Search) -> Endpoints:
         """The receivers, with the bands that they take in."""
         rows = _rows_with(self.links.rx, (search.victims,))
         reach_mhz = self.masks.receiver_reach_mhz(self.links.bandwidth_hz[rows])
-        return Spots(rows, self.links.rx.position_km[rows], *band_hz(self.links.frequency_mhz[rows], reach_mhz))
+        return Endpoints(rows, self.links.rx.position_km[rows], *band_hz(self.links.frequency_mhz[rows], reach_mhz))
 
     def candidate_counts(self, search: Search) -> Ints:
         """For each of the victims, how many pairs the search looks at. It examines none of them."""
@@ -85,20 +85,20 @@ class Study:
         """Where to look for high/low clashes. An audit looks for none."""
         if self.register_count == len(self.links):
             return []
-        spots = self.transmitters(search)
-        frequency_mhz = self.links.frequency_mhz[spots.row]
-        widened = Spots(spots.row, spots.position_km, *band_hz(frequency_mhz, BAND_SPAN * frequency_mhz))
+        endpoints = self.transmitters(search)
+        frequency_mhz = self.links.frequency_mhz[endpoints.row]
+        widened = Endpoints(endpoints.row, endpoints.position_km, *band_hz(frequency_mhz, BAND_SPAN * frequency_mhz))
         return [Neighbourhood(widened, self.receivers(search), self.co_sited_km)]
 
-    def within_least_distance(self, search: Search) -> list[Neighbourhood]:
+    def within_min_distance(self, search: Search) -> list[Neighbourhood]:
         """Where to look for the pairs that too short a `max_distance_km` leaves out."""
-        if self.max_distance_km >= LEAST_DISTANCE_KM:
+        if self.max_distance_km >= MIN_DISTANCE_KM:
             return []
-        return [Neighbourhood(self.transmitters(search), self.receivers(search), LEAST_DISTANCE_KM)]
+        return [Neighbourhood(self.transmitters(search), self.receivers(search), MIN_DISTANCE_KM)]
 
     def checked_count(self, search: Search) -> int:
         """How many pairs those two checks look at. They need no terrain."""
-        checks = self.in_one_band_on_site(search) + self.within_least_distance(search)
+        checks = self.in_one_band_on_site(search) + self.within_min_distance(search)
         return sum(int(near.candidate_counts()[1].sum()) for near in checks)
 
 
@@ -107,7 +107,7 @@ def examine(study: Study, search: Search) -> Tally:
 
     Only the pairs that are near in both place and frequency are visited. The others are counted by subtraction.
     """
-    tally = Tally(study.most_listed)
+    tally = Tally(study.max_listed)
     transmitters = study.transmitters(search)
     receivers = study.receivers(search)
     # A link's transmitter and its own receiver are no pair.
@@ -131,7 +131,7 @@ def examine(study: Study, search: Search) -> Tally:
     for check in study.in_one_band_on_site(search):
         for interferer, victim in _without_legs(study, check):
             tally.add(_high_low_clashes(study, interferer, victim))
-    for check in study.within_least_distance(search):
+    for check in study.within_min_distance(search):
         for interferer, victim in _without_legs(study, check):
             tally.counts.update(failed_beyond_max_distance=_failures_beyond(study, interferer, victim))
 
@@ -162,15 +162,15 @@ def _without_legs(study: Study, near: Neighbourhood) -> Iterator[tuple[Ints, Int
 def _examined(study: Study, interferer: Ints, victim: Ints) -> Tally:
     """The outcome of some near pairs that are not on one site."""
     links = study.links
-    tally = Tally(study.most_listed)
+    tally = Tally(study.max_listed)
     relation = _relation(study, interferer, victim)
     rejection_db = study.masks.rejection_db(*_channels(links, interferer), *_channels(links, victim))
-    is_heard = np.isfinite(rejection_db)  # Bands that overlap by less than a rounding error share nothing.
-    is_set_aside = is_heard & (relation == SAME_PATH) & study.sets_same_path_aside
-    tally.counts.update(apart_in_frequency=int((~is_heard).sum()), same_path_set_aside=int(is_set_aside.sum()))
+    is_in_band = np.isfinite(rejection_db)  # Bands that overlap by less than a rounding error share nothing.
+    is_set_aside = is_in_band & (relation == SAME_PATH) & study.sets_same_path_aside
+    tally.counts.update(apart_in_frequency=int((~is_in_band).sum()), same_path_set_aside=int(is_set_aside.sum()))
     if is_set_aside.any():
         tally.counts.update(_set_aside_counts(study, interferer[is_set_aside], victim[is_set_aside]))
-    at = np.flatnonzero(is_heard & ~is_set_aside)
+    at = np.flatnonzero(is_in_band & ~is_set_aside)
     if not at.size:
         return tally
 
@@ -253,7 +253,7 @@ def _co_sited(study: Study, interferer: Ints, victim: Ints) -> Tally:
     Such a pair matters, except that a link's duplexer keeps its own return direction out if the two channels do not
     overlap. A proposal and a link of the register share no duplexer, even on one path.
     """
-    tally = Tally(study.most_listed)
+    tally = Tally(study.max_listed)
     if len(victim):
         pairs = _pairs_on_site(study, interferer, victim)
         is_own = (interferer < study.register_count) == (victim < study.register_count)
@@ -266,7 +266,7 @@ def _co_sited(study: Study, interferer: Ints, victim: Ints) -> Tally:
 
 def _high_low_clashes(study: Study, interferer: Ints, victim: Ints) -> Tally:
     """Those of some pairs on one site whose transmitter sends in the half of the band in which the other receives."""
-    tally = Tally(study.most_listed)
+    tally = Tally(study.max_listed)
     clashes = study.halves.share_a_half(study.links, interferer, victim)
     if count := int(clashes.sum()):
         pairs = _pairs_on_site(study, interferer[clashes], victim[clashes])

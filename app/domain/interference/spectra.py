@@ -131,21 +131,21 @@ class Masks:
     def _share(self, tx_mhz: Array, tx_bandwidth_hz: Array, rx_mhz: Array, rx_bandwidth_hz: Array) -> Array:
         # To the millihertz, so that channels which only touch do not overlap by a rounding error.
         offset_hz = np.round(np.abs(rx_mhz - tx_mhz) * 1e6, 3)
-        emitted = list(_stretches(self.emission.corners(tx_mhz, tx_bandwidth_hz), np.zeros_like(offset_hz)))
-        passed = list(_stretches(self.receiver.corners(rx_mhz, rx_bandwidth_hz), offset_hz))
+        emitted = list(_segments(self.emission.corners(tx_mhz, tx_bandwidth_hz), np.zeros_like(offset_hz)))
+        passed = list(_segments(self.receiver.corners(rx_mhz, rx_bandwidth_hz), offset_hz))
         taken_hz = np.zeros_like(offset_hz)
         for emission in emitted:
             for response in passed:
                 _add_product(taken_hz, emission, response)
         # A table is scaled to hold the transmitter's power. The other masks hold that power within their bandwidth.
         if isinstance(self.emission, Tabulated):
-            whole_hz = sum(stretch.integral_hz() for stretch in emitted)
+            whole_hz = sum(segment.integral_hz() for segment in emitted)
             return np.minimum(taken_hz / whole_hz, 1)
         return np.minimum(taken_hz / tx_bandwidth_hz, 1)
 
 
 @dataclass(frozen=True)
-class _Stretch:
+class _Segment:
     """A spectrum from one corner to the next. Each array has a value for each pair."""
 
     low_hz: Array
@@ -157,19 +157,19 @@ class _Stretch:
         return _integral_hz(self.high_hz - self.low_hz, self.low_db, self.db_per_hz)
 
 
-def _stretches(corners: list[Corner], centre_hz: Array) -> Iterator[_Stretch]:
-    """The stretches between the corners above the centre, each followed by its mirror image below it."""
+def _segments(corners: list[Corner], centre_hz: Array) -> Iterator[_Segment]:
+    """The segments between the corners above the centre, each followed by its mirror image below it."""
     for inner, outer in pairwise(corners):
         inner_hz, inner_db, outer_hz, outer_db, _ = np.broadcast_arrays(*inner, *outer, centre_hz)
         width_hz = outer_hz - inner_hz
         if width_hz.any():
             slope = np.divide(outer_db - inner_db, width_hz, out=np.zeros_like(centre_hz), where=width_hz > 0)
-            yield _Stretch(centre_hz + inner_hz, centre_hz + outer_hz, inner_db, slope)
-            yield _Stretch(centre_hz - outer_hz, centre_hz - inner_hz, outer_db, -slope)
+            yield _Segment(centre_hz + inner_hz, centre_hz + outer_hz, inner_db, slope)
+            yield _Segment(centre_hz - outer_hz, centre_hz - inner_hz, outer_db, -slope)
 
 
-def _add_product(total_hz: Array, first: _Stretch, second: _Stretch) -> None:
-    """Add the integral of two stretches' product, for the pairs in which they overlap."""
+def _add_product(total_hz: Array, first: _Segment, second: _Segment) -> None:
+    """Add the integral of two segments' product, for the pairs in which they overlap."""
     low_hz = np.maximum(first.low_hz, second.low_hz)
     width_hz = np.minimum(first.high_hz, second.high_hz) - low_hz
     at = np.flatnonzero(width_hz > 0)

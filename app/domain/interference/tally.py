@@ -66,9 +66,9 @@ def aggregates_of(cases: Cases, group: Ints, shares_percent: Array) -> Aggregate
 
 @dataclass
 class Tally:
-    """The outcome of some victims. Each table is None while it is empty, and keeps its first `most` rows."""
+    """The outcome of some victims. Each table is None while it is empty, and keeps its first `max_rows` rows."""
 
-    most: int
+    max_rows: int
     counts: Counter[str] = field(default_factory=Counter)
     cases: Cases | None = None
     worst: Cases | None = None
@@ -108,13 +108,13 @@ class Tally:
         return self._first(both, ~both.matters, both.pairs.distance_km, both.pairs.victim, both.pairs.interferer)
 
     def _first(self, table: ColumnsT, *keys: Array | Ints | Bools) -> ColumnsT:
-        """The first `most` rows, sorted by the first key, then by the second, and so on."""
-        return rows_of(table, np.lexsort(keys[::-1])[: self.most])
+        """The first `max_rows` rows, sorted by the first key, then by the second, and so on."""
+        return rows_of(table, np.lexsort(keys[::-1])[: self.max_rows])
 
 
-def total_of(tallies: Iterable[Tally], most: int) -> Tally:
-    """The tallies as one, whose tables keep their first `most` rows."""
-    total = Tally(most)
+def total_of(tallies: Iterable[Tally], max_rows: int) -> Tally:
+    """The tallies as one, whose tables keep their first `max_rows` rows."""
+    total = Tally(max_rows)
     for tally in tallies:
         total.add(tally)
     return total

@@ -121,7 +121,7 @@ def _cut(entries: dict[str, _Entry], name: str) -> Cut:
     levels_db = -np.array(entry.attenuations_db)
     if entry.value and int(entry.value) != len(angles_deg) and not _closes_circle(entry):
         raise _fault(entry.line, f"{name} announces {entry.value} points, but {len(angles_deg)} follow.")
-    if len(angles_deg) < 2 or not _goes_round(entry.angles_deg):
+    if len(angles_deg) < 2 or not _covers_circle(entry.angles_deg):
         raise _fault(entry.line, f"The angles of {name} must go once round the circle.")
     if name == "VERTICAL":  # The file's angles run downwards, and ours upwards.
         return Cut.of(-angles_deg[::-1], levels_db[::-1])
@@ -134,7 +134,7 @@ def _closes_circle(entry: _Entry) -> bool:
     return len(angles) == int(entry.value) + 1 and angles[-1] - angles[0] == 360
 
 
-def _goes_round(angles_deg: list[float]) -> bool:
+def _covers_circle(angles_deg: list[float]) -> bool:
     """The gap that is left is narrow, or no wider than the table's first step."""
     gap_deg = 360 - (angles_deg[-1] - angles_deg[0])
     return 0 <= gap_deg <= max(WIDEST_GAP_DEG, angles_deg[1] - angles_deg[0])

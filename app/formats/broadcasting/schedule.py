@@ -34,11 +34,11 @@ _ADMINISTRATION = slice(113, 116)
 _BROADCASTER = slice(117, 120)
 _FREQUENCY_MANAGER = slice(121, 124)
 # The blank columns between the fields. Text in one means that the row has slipped.
-_GAPS = (5, 10, 15, 46, 50, 55, 63, 67, 71, 79, 86, 93, 95, 101, 112, 116, 120, 124, 130)
-_ALIGNED = re.compile("".join(f".{{{gap - before - 1}}} " for before, gap in pairwise((-1, *_GAPS))))
+_SEPARATOR_COLUMNS = (5, 10, 15, 46, 50, 55, 63, 67, 71, 79, 86, 93, 95, 101, 112, 116, 120, 124, 130)
+_ALIGNED = re.compile("".join(f".{{{gap - before - 1}}} " for before, gap in pairwise((-1, *_SEPARATOR_COLUMNS))))
 _WIDTH = 158
 # Thousands of rows share a few hundred values, so each reader of a field remembers its answers.
-_remembered = lru_cache(maxsize=2048)
+_cached = lru_cache(maxsize=2048)
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def _season_name(text: str) -> str | None:
 def _row(line: int, row: str) -> Requirement | FaultyRow:
     padded = row.expandtabs().ljust(_WIDTH)
     if not _ALIGNED.match(padded):
-        return _slipped(line, padded)
+        return _misaligned(line, padded)
     values: dict[str, Any] = {}
     causes = []
     for name, columns, read in _FIELDS:
@@ -153,9 +153,9 @@ def _row(line: int, row: str) -> Requirement | FaultyRow:
     )
 
 
-def _slipped(line: int, row: str) -> FaultyRow:
+def _misaligned(line: int, row: str) -> FaultyRow:
     """A row whose fields are out of their columns. Only its first word can be trusted."""
-    gap = next(gap for gap in _GAPS if row[gap] != " ")
+    gap = next(gap for gap in _SEPARATOR_COLUMNS if row[gap] != " ")
     message = f"The fields are out of their columns: column {gap + 1} holds {row[gap]!r}, but must be blank."
     start = re.match(r"\s*([0-9]{4,5})\b", row)
     if start and 2000 <= int(start[1]) <= 30_000:
@@ -196,7 +196,7 @@ def _whole(text: str, low: int, high: int, expected: str) -> int:
     return int(text)
 
 
-@_remembered
+@_cached
 def _frequency(text: str) -> tuple[int | None, int | None]:
     """The frequency in kHz, and the band."""
     expected = f"2000 to 30000 kHz, or one of the bands {', '.join(map(str, BANDS_KHZ))}"
@@ -209,7 +209,7 @@ def _frequency(text: str) -> tuple[int | None, int | None]:
     return None, band
 
 
-@_remembered
+@_cached
 def _minute(text: str) -> int:
     expected = "HHMM, from 0000 to 2400"
     hours, minutes = divmod(_whole(text, 0, 2400, expected), 100)
@@ -218,7 +218,7 @@ def _minute(text: str) -> int:
     return 60 * hours + minutes
 
 
-@_remembered
+@_cached
 def _targets(text: str) -> tuple[Target, ...]:
     expected = f"CIRAF zones from 1 to {LAST_ZONE}, written like 27,28NW,37-39"
     targets = []
@@ -240,31 +240,31 @@ def _site(text: str) -> str:
     return text.upper()
 
 
-@_remembered
+@_cached
 def _power_kw(text: str) -> float:
     return _within(text, 0.001, 5000, "above 0 and at most 5000 kW")
 
 
-@_remembered
+@_cached
 def _azimuth_deg(text: str) -> float:
     return _within(text, 0, 360, "0 to 360 degrees") % 360
 
 
-@_remembered
+@_cached
 def _slew_deg(text: str) -> float:
     if not text:
         return 0.0
     return _within(text.replace("\u2212", "-"), -30, 30, "-30 to 30 degrees")
 
 
-@_remembered
+@_cached
 def _days(text: str) -> frozenset[int]:
     if not re.fullmatch(r"[1-7 ._-]*[1-7][ ._-]*", text):
         raise ValueError("digits from 1 (Sunday) to 7 (Saturday)")
     return frozenset(int(day) for day in text if day.isdigit())
 
 
-@_remembered
+@_cached
 def _date(text: str) -> date:
     expected = "a date as DDMMYY"
     if not re.fullmatch("[0-9]{5,6}", text):
@@ -281,7 +281,7 @@ def _modulation(text: str) -> str:
     return text.upper()
 
 
-@_remembered
+@_cached
 def _design_frequency_khz(text: str) -> int | None:
     if not text.strip("0"):
         return None

@@ -25,11 +25,11 @@ class CodeTable(Generic[Key, Value]):
     def add(self, code: Key, value: Value, line: int) -> None:
         """Enter a row. A code with two meanings has none."""
         if code in self.entries and self.entries[code] != value:
-            self.spoil(code, line, "it gives the code a second, different meaning")
+            self.add_fault(code, line, "it gives the code a second, different meaning")
         elif code not in self.faults:
             self.entries[code] = value
 
-    def spoil(self, code: Key, line: int, cause: str) -> None:
+    def add_fault(self, code: Key, line: int, cause: str) -> None:
         """Enter a faulty row."""
         self.entries.pop(code, None)
         self.faults[code] = f"Line {line} of the table is faulty: {cause}."
@@ -42,12 +42,12 @@ def read_sites(text: str) -> CodeTable[str, Site]:
         code = row.split()[0].upper()
         place = _PLACE.search(row)
         if place is None:
-            table.spoil(code, line, "it has no position written like 52N08 004E38")
+            table.add_fault(code, line, "it has no position written like 52N08 004E38")
             continue
         latitude_deg = _degrees(place.group(1, 2, 3, 4), limit=90)
         longitude_deg = _degrees(place.group(5, 6, 7, 8), limit=180)
         if latitude_deg is None or longitude_deg is None:
-            table.spoil(code, line, f"{place[0].strip()} is no position in degrees and minutes")
+            table.add_fault(code, line, f"{place[0].strip()} is no position in degrees and minutes")
             continue
         words = row[: place.start()].split()[1:]
         administration = words.pop() if words and re.fullmatch("[A-Z]{1,3}", words[-1]) else ""

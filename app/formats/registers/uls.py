@@ -20,8 +20,8 @@ Index: TypeAlias = dict[tuple[str, ...], list[Entry]]
 _ENDED = ("C", "E", "T")
 """Cancelled, expired and terminated. A licence whose status is pending may still be on the air."""
 _POLARIZATIONS = {"V": "vertical", "H": "horizontal"}
-_MOST_LEGS = 10
-_MOST_EMISSIONS_IN_A_CHANNEL = 2
+_MAX_LEGS = 10
+_MAX_EMISSIONS_IN_A_CHANNEL = 2
 """A band with room for more than this is a block, in which the emission may lie anywhere."""
 
 
@@ -114,7 +114,7 @@ class _Join:
 
     def _sites(self, path: Entry) -> list[_Site]:
         """The antennas of a path in their order: the transmitter's, any passive repeaters, and the receiver's."""
-        path.require_sound()
+        path.require_intact()
         first, last = _ends_of(path)
         segments = self._segments.get(path.key(PA.PATH), [])
         if len(segments) < 2 and path.text(PA.PASSIVE_REPEATER) != "Y":
@@ -129,7 +129,7 @@ class _Join:
                 return [first, last]  # Its one segment shows that it is direct.
         sites = [first]
         while sites[-1] != last or len(sites) == 1:
-            if sites[-1] not in following or len(sites) > _MOST_LEGS:
+            if sites[-1] not in following or len(sites) > _MAX_LEGS:
                 raise path.fault("It has a passive repeater, but SG.dat gives no segments from its start to its end.")
             sites.append(following.pop(sites[-1]))
         return sites
@@ -196,7 +196,7 @@ class _Join:
         upper_mhz = frequency.number(FR.UPPER_MHZ, "upper frequency") if frequency.text(FR.UPPER_MHZ) else lower_mhz
         band_hz = (upper_mhz - lower_mhz) * 1e6
         centre = {"frequency_mhz": (lower_mhz + upper_mhz) / 2}
-        if widest_hz is not None and 0 <= band_hz <= _MOST_EMISSIONS_IN_A_CHANNEL * widest_hz:
+        if widest_hz is not None and 0 <= band_hz <= _MAX_EMISSIONS_IN_A_CHANNEL * widest_hz:
             return centre | {"bandwidth_hz": widest_hz}
         if widest_hz is None and band_hz == 0:
             return centre | {"unreadable": str(frequency.fault("It has no emission in EM.dat."))}
@@ -233,7 +233,7 @@ def _transmitter_of(path: Entry) -> tuple[str, ...]:
 
 
 def _bandwidth_hz(emission: Entry) -> float:
-    emission.require_sound()
+    emission.require_intact()
     try:
         return bandwidth_hz_of(emission.text(EM.DESIGNATOR))
     except InputError as error:

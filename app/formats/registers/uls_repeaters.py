@@ -9,7 +9,7 @@ from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
 from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
 
 Record: TypeAlias = dict[str, Any]
-_MOST_FEEDER_LOSS_DB = 50
+_MAX_FEEDER_LOSS_DB = 50
 """The most that a link may have. Cutting a loss to it only overstates the interference."""
 
 
@@ -37,7 +37,7 @@ def links_of_legs(signal: Record, legs: list[Record]) -> list[Record]:
     line_loss_db = links[-1].get("rx_feeder_loss_db", 0)
     for index, link in enumerate(links):
         link["eirp_dbw"] = round(fed_dbw - sum(losses_db[:index]) + link["tx_gain_dbi"], 9)
-        link["rx_feeder_loss_db"] = min(sum(losses_db[index + 1 :]) + line_loss_db, _MOST_FEEDER_LOSS_DB)
+        link["rx_feeder_loss_db"] = min(sum(losses_db[index + 1 :]) + line_loss_db, _MAX_FEEDER_LOSS_DB)
     return links
 
 

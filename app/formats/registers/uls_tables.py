@@ -43,14 +43,14 @@ class Entry:
         """A fault that names this record."""
         return ValueError(f"{self.table}.dat, line {self.line}: {cause}")
 
-    def require_sound(self) -> None:
+    def require_intact(self) -> None:
         """Refuse a record whose fields may have slipped."""
         if self.damage is not None:
             raise self.fault(self.damage)
 
     def number(self, number: int, meaning: str) -> float:
         """A field that must hold a number."""
-        self.require_sound()
+        self.require_intact()
         text = self.text(number)
         try:
             value = float(text)

@@ -22,7 +22,7 @@ _OTHER_DIRECTION = frozenset(("return", "reverse", "paired", "duplex", "2", "b",
 _OF_A_BAND = frozenset(("band", "subband", "range", "plan", "minutes", "max", "minimum", "maximum", "start", "stop"))
 _OFFSET = frozenset(("duplex", "offset", "shift", "spacing", "separation", "split"))
 _FREQUENCY = re.compile(r"fr[eé][qkc]|hz\b|^f ?\d")
-_LEAST_LOCATOR = 8
+_MIN_LOCATOR = 8
 """A square of 6 characters is kilometres wide, which is enough to turn a beam off its victim."""
 _LIKELY = {"frequency_mhz": (100, 100_000), "return_frequency_mhz": (100, 100_000), "bandwidth_hz": (1e3, 5e9)}
 """The usual range of each field. A column without a unit is read in the one unit that puts it in that range."""
@@ -41,7 +41,7 @@ def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
     def field_of(text: str) -> str | None:
         if link.child(key_of(text)):
             return key_of(text)
-        return next((one.field for one in headings(text) if not _gives_way(one)), None)
+        return next((one.field for one in headings(text) if not _is_fallback(one)), None)
 
     def second_choices(text: str) -> list[str]:
         fields = [one.field for one in headings(text) if one.quantity not in ("x", "y")]
@@ -64,24 +64,24 @@ def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
         keeps_invalid_rows=True,
     )
     for end in ("tx_", "rx_"):
-        read_places(table, end, _LEAST_LOCATOR)
+        read_places(table, end, _MIN_LOCATOR)
     refuse_stray_parts(table)
     for column, name in enumerate(table.fields):
         if name is None and table.column_has_values(column):
             _refuse_if_it_matters(table, column, link)
-    _require_whole_ends(table, link)
+    _require_end_columns(table, link)
     table.note_unused_columns()
     return table
 
 
-def _gives_way(heading: Heading) -> bool:
+def _is_fallback(heading: Heading) -> bool:
     """Whether a column holds its field only if no other column does."""
     if heading.field in ("frequency_mhz", "bandwidth_hz"):
         return heading.end == "rx"
     return heading.quantity in ("id", "erp", "x", "y", "locator")
 
 
-def _require_whole_ends(table: Table, link: Shape) -> None:
+def _require_end_columns(table: Table, link: Shape) -> None:
     """Refuse a table that lacks a column without which no row could be used."""
     ends = [end for end in ("tx", "rx") if any(f"{end}_{name}" in table.fields for name in STATION)]
     needed = [[f"{end}_{name}"] for end in ends for name in STATION]
@@ -159,7 +159,7 @@ def _holds_other_frequencies(table: Table, column: int) -> bool:
     return False
 
 
-def unit_of_bare_numbers(table: Table, column: int, heading: Heading) -> str:
+def column_unit(table: Table, column: int, heading: Heading) -> str:
     """The unit of the cells that name none: that of the heading, or else the only one that the values allow."""
     if heading.unit is not None:
         return heading.unit

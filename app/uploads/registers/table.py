@@ -18,7 +18,7 @@ from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.sheet import Cell, Uncalculated, cell_name, some_of, text_of
 from app.formats.tables.table import IGNORE, UNCALCULATED, Table, cell_fault, key_of
 from app.uploads.cells import POLARIZATIONS, Cells
-from app.uploads.registers.columns import RETURN_FIELDS, register_table, unit_of_bare_numbers
+from app.uploads.registers.columns import RETURN_FIELDS, column_unit, register_table
 from app.uploads.registers.return_links import return_links
 
 Record: TypeAlias = dict[str, Any]
@@ -50,7 +50,7 @@ def read_links(data: bytes, options: TableOptions, link: Shape) -> Document:
     for column, name in enumerate(table.fields):
         if name and name != IGNORE and (link.child(name) or name in RETURN_FIELDS):
             reading.read_column(column, name)
-    reading.settle_rows()
+    reading.finish_rows()
     if not set(RETURN_FIELDS).isdisjoint(table.fields):
         reading.add_returns()
     return table.document(reading.records)
@@ -83,7 +83,7 @@ class _Column:
     @cached_property
     def _unit(self) -> str:
         """The column's unit. It is not asked for while every cell brings its own, so the heading may then lack one."""
-        return unit_of_bare_numbers(self._table, self._column, self._heading)
+        return column_unit(self._table, self._column, self._heading)
 
     def number(self, cell: Cell) -> float:
         """A number, which may have its unit after it. A bandwidth may be a designator."""
@@ -119,14 +119,14 @@ class _Reading:
         self._noted: dict[str, list[Any]] = {note: [] for note in _NOTES}
         for index, (number, _) in enumerate(table.rows):
             if number in table.misaligned_rows:
-                self._spoil(index, *table.misaligned_rows[number])
+                self._mark_unusable(index, *table.misaligned_rows[number])
 
     def _line(self, index: int) -> int:
         """The number in the file of a record's row."""
         number, _ = self._table.rows[index]
         return number
 
-    def _spoil(self, index: int, column: int, cause: str | ValueError) -> None:
+    def _mark_unusable(self, index: int, column: int, cause: str | ValueError) -> None:
         """Mark a row as unreadable by its first fault. Where a link cannot be so marked, the table is refused."""
         number = self._line(index)
         # A fault that an option settles is one of the whole table.
@@ -151,7 +151,7 @@ class _Reading:
                 if cell not in known or isinstance(cell, bool):  # True would be found as 1.0.
                     known[cell] = parse(cell)
             except ValueError as error:
-                self._spoil(index, column, error)
+                self._mark_unusable(index, column, error)
                 if name in RETURN_FIELDS:
                     self._without_return.add(index)
             else:
@@ -183,7 +183,7 @@ class _Reading:
             self._noted[_OTHER_POLARIZATIONS].append(text_of(cell))
         return found
 
-    def settle_rows(self) -> None:
+    def finish_rows(self) -> None:
         """Name each row, require its values, and keep one of two values that say the same."""
         table = self._table
         for index, record in enumerate(self.records):
@@ -191,9 +191,9 @@ class _Reading:
             self._require_values(index)
             if "eirp_dbw" in record:
                 record.pop("tx_power_dbw", None)
-            self._settle_pointing(index)
+            self._resolve_pointing(index)
             if "emission_designator" in record:
-                self._settle_bandwidth(index)
+                self._resolve_bandwidth(index)
         for text, items in self._noted.items():
             if items:
                 table.notes.append(f"{text}: {some_of(items)}.")
@@ -210,15 +210,15 @@ class _Reading:
             table.read("duplex_spacing_mhz", lambda cell: text_of(cell).startswith("+"))
         )
         found = return_links(self.records, is_signed)
-        for index, record, doubt in found:
+        for index, record, problem in found:
             table.rows.append(table.rows[index])
             self.records.append(record)
-            if doubt is not None:
-                self._spoil(len(self.records) - 1, table.fields.index("duplex_spacing_mhz"), doubt)
+            if problem is not None:
+                self._mark_unusable(len(self.records) - 1, table.fields.index("duplex_spacing_mhz"), problem)
         if found:
             table.notes.append(f"{_RETURNS}: {some_of([self._line(index) for index, _, _ in found])}.")
 
-    def _settle_pointing(self, index: int) -> None:
+    def _resolve_pointing(self, index: int) -> None:
         """Only a station alone keeps its azimuth and elevation."""
         record = self.records[index]
         is_link = "tx_latitude_deg" in record and "rx_latitude_deg" in record
@@ -227,7 +227,7 @@ class _Reading:
             for name in _POINTING_FIELDS:
                 record.pop(name, None)
 
-    def _settle_bandwidth(self, index: int) -> None:
+    def _resolve_bandwidth(self, index: int) -> None:
         """The designator gives way to a bandwidth in Hz. Of two that differ, the wider hides no interference."""
         record = self.records[index]
         stated_hz = record.get("bandwidth_hz")
@@ -235,7 +235,7 @@ class _Reading:
             coded_hz = bandwidth_hz_of(record.pop("emission_designator"))
         except InputError as error:
             if stated_hz is None:
-                self._spoil(index, self._table.fields.index("emission_designator"), str(error))
+                self._mark_unusable(index, self._table.fields.index("emission_designator"), str(error))
             else:
                 self._noted[_UNCODED].append(self._line(index))
             return
@@ -259,4 +259,4 @@ class _Reading:
             if record.keys().isdisjoint(group):
                 for name in group:
                     if name in self._table.fields:
-                        self._spoil(index, self._table.fields.index(name), "It is empty.")
+                        self._mark_unusable(index, self._table.fields.index(name), "It is empty.")

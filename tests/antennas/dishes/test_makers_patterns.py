@@ -91,7 +91,7 @@ def test_a_mask_without_a_main_beam_keeps_the_maximum_gain_there(mask):
         (envelope([(0, 0)]) + envelope([(180, -20)], "gain_dbi"), {"max_gain_dbi": 40}, "every point"),
     ],
 )
-def test_a_doubtful_envelope_is_refused(points, more, words):
+def test_a_ambiguous_envelope_is_refused(points, more, words):
     assert words in refusal(DISH, {"envelope": points} | more).message
 
 

@@ -99,7 +99,7 @@ def test_the_csv_has_a_row_for_each_angle():
     assert written.split() == ["off_axis_deg,gain_dbi,below_max_db", "0.0,54.0,0.0", "10.0,7.0,47.0"]
 
 
-def test_doubts():
+def test_caveats():
     assert codes(run(DISH, request("f699", 5, 21, [90]))) == ["dish_too_small"]
     assert codes(run(DISH, request("f699", 5, 21, [90], 900))) == []
     assert codes(run(DISH, request("s465", 200, 54, [0.9]))) == ["inside_main_beam"]

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import pytest
 
 from app.datasets import broadcasting
-from app.domain.broadcasting.airwaves import minutes_around
+from app.domain.broadcasting.on_air import minutes_around
 from app.domain.broadcasting.requirements import Airtime, Target, ZonePoint, named_season
 from app.domain.errors import MissingDataError, UnreadableError
 from app.formats.broadcasting.installed import installed_table
@@ -127,7 +127,7 @@ def test_a_row_as_the_itu_exports_it():
         (row().lstrip(), "out of their columns"),
     ],
 )
-def test_a_faulty_row_is_named_and_spoils_no_other(faulty, cause):
+def test_a_faulty_row_is_named_and_affects_no_other(faulty, cause):
     season = read_schedule(schedule(row("8"), faulty, row("9")))
     (fault,) = season.faulty_rows
     assert (fault.line, fault.frequency_khz) == (3, 9500)
@@ -189,7 +189,7 @@ def test_hfccs_zip_installs_its_tables_or_nothing(cli, tmp_path):
 
 
 @pytest.mark.parametrize("title", ["Test points, zone 28\n\n", "Our zones;;\nIssue 2;;\n"])
-def test_a_title_above_the_test_points_is_passed_over(title):
+def test_a_title_above_the_test_points_is_skipped(title):
     (point,) = read_points(title + "zone;lat;lon\n28;50,5;8\n")
     assert (point.zone, point.latitude_deg, point.longitude_deg) == (28, 50.5, 8)
 

@@ -134,7 +134,7 @@ def test_a_field_is_predicted_once_however_the_work_is_divided(monkeypatch):
     rows = [row(1), rival(), rival(3, site="SUD"), row(4, khz=9600, stop="2000"), rival(5, khz=9610, stop="2000")]
     whole = run(ROUTE, season(*rows))
     assert whole["prediction_count"] == 3 * 4 + 2 * 2 * 4  # Transmitters, hours and the four points of zone 28.
-    monkeypatch.setattr(grouping, "_USUAL_SIZE", 1)
+    monkeypatch.setattr(grouping, "_TARGET_SIZE", 1)
     monkeypatch.setattr(grouping, "_LARGE_SIZE", 1)
     lines = answer(ROUTE, json.dumps(season(*rows)).encode(), "ndjson").body.splitlines()
     *parts, last = map(json.loads, lines)
@@ -231,7 +231,7 @@ def test_no_gap_passes_in_silence(kind):
     assert check(request | {"accept": [kind], "objectives": LENIENT}, require) == "passed"
 
 
-def test_a_faulty_row_elsewhere_spoils_nothing():
+def test_a_faulty_row_elsewhere_affects_nothing():
     others = rival(khz=9700, kw="x"), rival(3, start="0100", stop="0200", kw="x"), row(1)
     reply = run(ROUTE, season(row(1), *others, numbers=[1], objectives=LENIENT))
     assert reply["passed"] is True
@@ -353,7 +353,7 @@ def test_two_issues_are_compared_whatever_their_numbers(choice):
         ({"protection_ratios": [{"offset_khz": 0, "ratio_db": 20}]}, ("protection_ratios", 0, "ratio_db")),
     ],
 )
-def test_refusals_name_their_place(changes, place):
+def test_errors_name_their_place(changes, place):
     assert refusal(ROUTE, season(row(1), **changes)).location == place
 
 
@@ -363,7 +363,7 @@ def test_limits(configure, limit):
     assert limit.upper() in refusal(ROUTE, season(row(1), rival())).message
 
 
-def test_a_refusal_gives_all_the_pairs_of_a_date_and_not_those_counted_so_far(configure):
+def test_an_error_gives_all_the_pairs_of_a_date_and_not_those_counted_so_far(configure):
     """Four rows of one hour on one channel: each is compared with all four."""
     request = season(*(row(number) for number in range(1, 5)))
     for limit in (3, 9):

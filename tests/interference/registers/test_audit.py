@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from app.calculations.core.validation import validate
-from app.calculations.interference.registers import request as studies
+from app.calculations.interference.registers import prepared
 from app.calculations.registry import find
 from app.domain.interference import nearby
 from tests.interference.registers.invented import FREE_SPACE, by_pair, link, missed, random_links, real_register
@@ -66,12 +66,12 @@ def test_an_aggregate_is_the_sum_of_its_cases():
     assert reply["failed_aggregate_count"] == sum(percent > 10 for percent in sums.values())
 
 
-def test_the_reply_does_not_depend_on_tasks_or_lots(monkeypatch):
+def test_the_reply_does_not_depend_on_tasks_or_batches(monkeypatch):
     request = FREE_SPACE | {"register": random_links(6, 60), "max_cases": 25}
     whole = run(NAME, request)
     monkeypatch.setattr(nearby, "PAIRS_AT_ONCE", 40)
     monkeypatch.setattr(nearby, "_RECEIVERS_AT_ONCE", 7)
-    monkeypatch.setattr(studies, "_TASK_S", 2e-4)
+    monkeypatch.setattr(prepared, "_TASK_S", 2e-4)
     assert len(find(NAME).split(validate(find(NAME).request, request)).tasks) > 3
     assert run(NAME, request) == whole
 

@@ -100,7 +100,7 @@ def test_the_wider_of_two_bandwidths_counts(designator, hertz):
         ({"eirp_dbw": "40,5"}, "goes on beyond"),
     ],
 )
-def test_a_faulty_row_is_marked_and_spoils_no_other(change, cause):
+def test_a_faulty_row_is_marked_and_affects_no_other(change, cause):
     text = table(LINK, LINK | {"id": "bad"} | change, LINK)
     first, bad, last = read(text)[0]
     assert first == last == LINK
@@ -112,7 +112,7 @@ def test_a_faulty_row_is_marked_and_spoils_no_other(change, cause):
     assert refusal.value.faults[0].line == 3
 
 
-def test_a_workbooks_formula_without_a_value_spoils_only_its_row():
+def test_a_workbooks_formula_without_a_value_invalidates_only_its_row():
     book = openpyxl.Workbook()
     for row in (["Northern region"], LINK, LINK.values(), (LINK | {"eirp_dbw": "=2+38"}).values()):
         book.active.append(list(row))
@@ -204,7 +204,7 @@ def test_a_row_whose_return_cannot_be_read_is_not_cleared_by_its_frequency():
 
 
 @pytest.mark.parametrize("remarks", [('"', 'QAM"', '"a, b"'), ('"', "QAM", "QAM"), ('"two\nlines"', "", '"')])
-def test_a_quote_left_open_in_a_remark_costs_no_row(remarks):
+def test_a_quote_left_open_in_a_comment_costs_no_row(remarks):
     assert read(table(*(LINK | {"Remarks": remark} for remark in remarks)))[0] == [LINK] * 3
 
 

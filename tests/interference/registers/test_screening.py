@@ -157,7 +157,7 @@ def test_without_a_share_a_victim_must_keep_half_of_the_89_percent(count, passed
         {"unreadable": "line 7: no gain"},
     ],
 )
-def test_a_faulty_row_spoils_no_other_and_does_not_pass(fault):
+def test_a_faulty_row_affects_no_other_and_does_not_pass(fault):
     reply = screen([IN_LINE | {"id": "bad"} | fault, ELSEWHERE])
     assert (list(missed(reply)), reply["unusable_rows"][0]["index"]) == (["unusable_rows"], 0)
     beside = screen([IN_LINE | {"id": "bad"} | fault, IN_LINE])
@@ -205,7 +205,7 @@ def test_a_short_list_changes_no_verdict():
     assert {name for pair in by_pair(whole["cases"]) for name in pair} <= {one["id"] for one in whole["links"]}
 
 
-def test_a_proposal_far_from_the_register_is_doubted():
+def test_a_proposal_far_from_the_register_raises_a_caveat():
     assert codes(screen([link("old", (0, 9000), (0, 9020))])) == ["far_from_register"]
 
 
@@ -290,7 +290,7 @@ def test_tasks_share_one_study():
     assert (len(tasks), len({id(task.run.args[0]) for task in tasks})) == (2, 1)
 
 
-def test_in_a_plan_a_refused_screening_spoils_no_other():
+def test_in_a_plan_a_refused_screening_affects_no_other():
     inputs = [request([IN_LINE]), request([IN_LINE], noise_figure_db=None), request([ELSEWHERE])]
     checks = [{"id": f"c{index}", "calculation": NAME, "input": given} for index, given in enumerate(inputs)]
     report = json.loads(answer("plans/check", json.dumps({"version": 1, "checks": checks}).encode()).body)

@@ -60,7 +60,7 @@ def test_tables_beyond_the_limit_are_refused():
         ("PA.dat", b"|1|1|1|2|1|", b"|1|1|1|9|1|", "location 9 is not in the tables"),
     ],
 )
-def test_a_link_that_lacks_a_value_is_marked(name, old, new, cause):
+def test_a_link_that_has_a_missing_value_is_marked(name, old, new, cause):
     (row,) = changed(name, old, new)
     assert row["id"] == "7-1-3"
     assert cause in row["unreadable"]

@@ -4,7 +4,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.dishes.patterns import DishAntenna, about_angles
+from app.calculations.antennas.dishes.patterns import DishAntenna, main_beam_caveats
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.rules import needs, one_of, unused
 from app.domain.antennas.dish import PatternName
@@ -51,7 +51,7 @@ class PointedEarthStation(EarthStationAntenna):
     def aim(self, frequency_mhz: float, path_azimuth_deg: float, warnings: list[Caveat]) -> Aim:
         """The pointed dish in the terms of the method, for a path that leaves it on an azimuth."""
         aim = Aim(self.dish(frequency_mhz, warnings), self.azimuth_deg, self.elevation_deg, path_azimuth_deg)
-        warnings.extend(about_angles(aim.antenna, aim.offset(elevation_deg=0.0).off_axis_deg))
+        warnings.extend(main_beam_caveats(aim.antenna, aim.offset(elevation_deg=0.0).off_axis_deg))
         return aim
 
 
@@ -105,10 +105,10 @@ class EarthStationGain(AtEndOfPath, EarthStationAntenna):
         """Its gain towards a path that leaves it in a direction."""
         dish = self.dish(frequency_mhz, warnings)
         if self.off_axis_deg is not None:
-            warnings.extend(about_angles(dish, self.off_axis_deg))
+            warnings.extend(main_beam_caveats(dish, self.off_axis_deg))
             return float(dish.gain_dbi(self.off_axis_deg))
         assert self.azimuth_deg is not None
         assert self.elevation_deg is not None
         aim = Aim(dish, self.azimuth_deg, self.elevation_deg, self.azimuth_of_path(path.azimuth_deg))
-        warnings.extend(about_angles(dish, aim.offset(path.elevation_deg).off_axis_deg))
+        warnings.extend(main_beam_caveats(dish, aim.offset(path.elevation_deg).off_axis_deg))
         return float(aim.gain_towards_path_dbi(path.elevation_deg))

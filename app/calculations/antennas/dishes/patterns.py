@@ -122,11 +122,11 @@ class PatternChoice(Input):
         antenna = self.antennas(max_gain_dbi, frequency_mhz, diameter_m)
         if isinstance(antenna, Dish):
             antenna.check()
-            warnings.extend(_about_size(antenna))
+            warnings.extend(_size_caveats(antenna))
             if diameter_m is not None:
                 warnings.extend(size_caveats(float(antenna.max_gain_dbi), diameter_m, float(antenna.frequency_mhz)))
         if self.msi is not None:
-            warnings.extend(_about_msi(self.msi.contents, max_gain_dbi, frequency_mhz))
+            warnings.extend(_msi_caveats(self.msi.contents, max_gain_dbi, frequency_mhz))
         return antenna
 
 
@@ -148,7 +148,7 @@ class DishAntenna(PatternChoice):
         return self.antenna(self.max_gain_dbi, frequency_mhz, self.diameter_m, warnings)
 
 
-def about_angles(antenna: Antenna, off_axis_deg: Values) -> list[Caveat]:
+def main_beam_caveats(antenna: Antenna, off_axis_deg: Values) -> list[Caveat]:
     """A warning if a pattern that describes only side lobes is asked about the main beam."""
     if not isinstance(antenna, Dish) or not antenna.lacks_main_beam_at(off_axis_deg).any():
         return []
@@ -186,7 +186,7 @@ def _two_cuts(file: MsiFile, max_gain_dbi: Values | None) -> TwoCuts:
     return TwoCuts(max_gain_dbi, contents.horizontal, contents.vertical)
 
 
-def _about_size(dish: Dish) -> list[Caveat]:
+def _size_caveats(dish: Dish) -> list[Caveat]:
     if not dish.too_small:
         return []
     message = (
@@ -197,7 +197,7 @@ def _about_size(dish: Dish) -> list[Caveat]:
     return [Caveat(code="dish_too_small", message=message)]
 
 
-def _about_msi(contents: MsiPattern, stated_gain_dbi: float | None, frequency_mhz: float | None) -> list[Caveat]:
+def _msi_caveats(contents: MsiPattern, stated_gain_dbi: float | None, frequency_mhz: float | None) -> list[Caveat]:
     warnings = []
     if contents.max_gain_dbi is not None and not contents.gain_is_marked and stated_gain_dbi is None:
         message = (

@@ -5,7 +5,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.calculations.antennas.dishes.patterns import DishAntenna, about_angles
+from app.calculations.antennas.dishes.patterns import DishAntenna, main_beam_caveats
 from app.calculations.core.basis import Figure
 from app.calculations.core.columns import Column
 from app.calculations.core.declaration import calculation
@@ -105,7 +105,7 @@ def dish(request: DishRequest) -> DishReply:
         below_max_db=antenna.max_gain_dbi - gain_dbi,
         steps=_steps(antenna),
         method=request.citation,
-        warnings=warnings + about_angles(antenna, np.abs(signed_deg)),
+        warnings=warnings + main_beam_caveats(antenna, np.abs(signed_deg)),
     )
 
 

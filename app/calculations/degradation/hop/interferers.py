@@ -101,7 +101,7 @@ def _co_sited(request: HopRequest, others: Links, hop: Links) -> dict[int, bool]
         max_distance_km=_CO_SITED_KM,
         co_sited_km=_CO_SITED_KM,
         sets_same_path_aside=False,
-        most_listed=len(rows),
+        max_listed=len(rows),
         halves=BandHalves(return_mhz=np.full(len(rows) + 1, np.nan)),
     )
     found = examine(study, Search(victims=range(len(rows), len(rows) + 1), interferers=(range(len(rows)),))).co_sited

@@ -193,7 +193,7 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         # The heights of the ground may come from the profile later. No check depends on them, so 0 stands in.
-        self.link(tx_ground_m=0.0, rx_ground_m=0.0).check_whole()
+        self.link(tx_ground_m=0.0, rx_ground_m=0.0).check_complete()
         one_of(self, "threshold_dbw", "required_c_over_n_db")
         if self.low_k_factor is not None and self.low_k_factor > self.median_k:
             raise InputError(f"The low k cannot be above the median, {self.median_k:.4g}.", "low_k_factor")
@@ -245,7 +245,7 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         if (found := receiver.misplacement(latitude_deg, longitude_deg, _REACH_KM)) is not None:
             message = (
                 f"The transmitter of {self.interfering_links[found.station].id} is {found.distance_km:,.0f} km from "
-                f"the hop's receiver. With {CORRECTIONS[found.slip]}, it would be "
+                f"the hop's receiver. With {CORRECTIONS[found.error]}, it would be "
                 f"{found.corrected_distance_km:,.0f} km away."
             )
             yield Caveat(code="far_from_hop", message=message).within("interfering_links", int(found.station))

@@ -8,14 +8,14 @@ from app.calculations.core.models import Caveat
 from app.calculations.hf.broadcasting.reply import ScheduleFault, ScheduleGap
 from app.calculations.hf.broadcasting.request import GapKind
 from app.calculations.hf.broadcasting.study import Study, first_on_air
-from app.domain.broadcasting.airwaves import Transmission, minutes_around, own_minutes
+from app.domain.broadcasting.on_air import Transmission, minutes_around, own_minutes
 from app.domain.broadcasting.stations import Station
 from app.formats.broadcasting.schedule import UNNUMBERED_FROM, FaultyRow
 
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 
 
-class Lack(NamedTuple):
+class RowGap(NamedTuple):
     """A gap in the assessment of one row."""
 
     kind: GapKind
@@ -28,47 +28,47 @@ def name_of(number: int | None, line: int) -> str:
     return f"line {line}" if number is None else f"requirement {number} (line {line})"
 
 
-def lacks_of(study: Study) -> list[Lack]:
+def row_gaps_of(study: Study) -> list[RowGap]:
     """The gaps of all the wanted rows."""
-    found = [Lack("faulty_row", row.line, row.message) for row in study.wanted_faulty]
+    found = [RowGap("faulty_row", row.line, row.message) for row in study.wanted_faulty]
     found += _repeated_numbers(study)
     for station in study.wanted:
-        found += _own_lacks(station, study)
+        found += _own_gaps(station, study)
     for transmission in study.transmissions:
-        found += _neighbour_lacks(transmission, study)
-    if study.stands_for_season:
-        found += _unseen_neighbours(study)
+        found += _neighbour_gaps(transmission, study)
+    if study.samples_season:
+        found += _neighbours_on_other_days(study)
     return list(dict.fromkeys(found))
 
 
-def _repeated_numbers(study: Study) -> Iterator[Lack]:
+def _repeated_numbers(study: Study) -> Iterator[RowGap]:
     """`numbers` chooses the first row of a number, and a later one may be meant as well, or instead."""
     if not study.is_chosen_by_numbers:
         return
     line_of = {one.row.number: one.row.line for one in study.wanted}
     wanted_lines = {*line_of.values(), *(row.line for row in study.wanted_faulty)}
-    for line, number in study.issue.taken_numbers.items():
+    for line, number in study.issue.duplicate_numbers.items():
         if number in line_of and line not in wanted_lines:
             note = f"Line {line} has the same number. Renumber it, or add {UNNUMBERED_FROM + line} to numbers."
-            yield Lack("repeated_number", line_of[number], note)
+            yield RowGap("repeated_number", line_of[number], note)
 
 
-def _own_lacks(station: Station, study: Study) -> Iterator[Lack]:
+def _own_gaps(station: Station, study: Study) -> Iterator[RowGap]:
     row = station.row
     if not any(row.airtime.starts_on(day) for day in study.days):
-        yield Lack("off_air", row.line, f"It is off the air. {first_on_air(station)}")
+        yield RowGap("off_air", row.line, f"It is off the air. {first_on_air(station)}")
         return
-    if station.bare_targets:
-        yield Lack(
-            "no_test_points", row.line, f"There is no test point in {', '.join(map(str, station.bare_targets))}."
+    if station.empty_targets:
+        yield RowGap(
+            "no_test_points", row.line, f"There is no test point in {', '.join(map(str, station.empty_targets))}."
         )
     if row.frequency_khz is None:
-        yield Lack("no_frequency", row.line, _band_note(station))
+        yield RowGap("no_frequency", row.line, _band_note(station))
     if station.modulation not in study.criteria.required_snr_db:
         note = f"It is {station.modulation.upper()}, and needs {station.modulation}_required_snr_db."
-        yield Lack("no_required_snr", row.line, note)
-    if station.doubt is not None:
-        yield Lack(station.doubt.kind, row.line, station.doubt.message)
+        yield RowGap("no_required_snr", row.line, note)
+    if station.antenna_warning is not None:
+        yield RowGap(station.antenna_warning.kind, row.line, station.antenna_warning.message)
 
 
 def _band_note(station: Station) -> str:
@@ -76,31 +76,31 @@ def _band_note(station: Station) -> str:
     return f"It names only a band. It is predicted at {frequency_khz} kHz, and neither suffers nor causes interference."
 
 
-def _neighbour_lacks(transmission: Transmission, study: Study) -> Iterator[Lack]:
+def _neighbour_gaps(transmission: Transmission, study: Study) -> Iterator[RowGap]:
     wanted = transmission.station
     line = wanted.row.line
     for row in faulty_neighbours(transmission, study):
-        yield Lack("faulty_neighbour", line, f"The faulty row of {name_of(row.number, row.line)} may disturb it.")
+        yield RowGap("faulty_neighbour", line, f"The faulty row of {name_of(row.number, row.line)} may disturb it.")
     for other in dict.fromkeys(other for hour in transmission.hours for other in hour.others):
         name = name_of(other.row.number, other.row.line)
         if study.criteria.ratio_db(wanted, other) is None:
             offset_khz = abs(other.emitter.frequency_khz - wanted.emitter.frequency_khz)
             kinds = f"{wanted.modulation} against {other.modulation} at {offset_khz} kHz"
-            yield Lack("neighbour_not_judged", line, f"No ratio is given for {kinds}, so {name} is not judged.")
-        if other.doubt is not None:
-            yield Lack("neighbour_antenna", line, f"Its neighbour is {name}. {other.doubt.message}")
+            yield RowGap("neighbour_not_judged", line, f"No ratio is given for {kinds}, so {name} is not judged.")
+        if other.antenna_warning is not None:
+            yield RowGap("neighbour_antenna", line, f"Its neighbour is {name}. {other.antenna_warning.message}")
 
 
-def _unseen_neighbours(study: Study) -> Iterator[Lack]:
+def _neighbours_on_other_days(study: Study) -> Iterator[RowGap]:
     """A few dates miss a neighbour that keeps to other weekdays or weeks. Of each wanted row, the nearest is named."""
     by_station: dict[Station, list[Transmission]] = {}
     for transmission in study.transmissions:
         by_station.setdefault(transmission.station, []).append(transmission)
     for wanted, transmissions in by_station.items():
-        if meeting := next(study.neighbourhood.missed_by(wanted, transmissions), None):
-            row = meeting.other.row
-            note = f"It meets {name_of(row.number, row.line)}, on {row.frequency_khz} kHz, first on {meeting.day}."
-            yield Lack("neighbour_on_other_days", wanted.row.line, note)
+        if overlap := next(study.neighbourhood.missed_by(wanted, transmissions), None):
+            row = overlap.other.row
+            note = f"It meets {name_of(row.number, row.line)}, on {row.frequency_khz} kHz, first on {overlap.day}."
+            yield RowGap("neighbour_on_other_days", wanted.row.line, note)
 
 
 def faulty_neighbours(transmission: Transmission, study: Study) -> Iterator[FaultyRow]:
@@ -115,21 +115,21 @@ def faulty_neighbours(transmission: Transmission, study: Study) -> Iterator[Faul
             yield row
 
 
-def gaps_of(lacks: Sequence[Lack], study: Study) -> list[ScheduleGap]:
+def gaps_of(row_gaps: Sequence[RowGap], study: Study) -> list[ScheduleGap]:
     """The gaps by kind."""
     numbers: dict[int, int | None] = {one.row.line: one.row.number for one in study.wanted}
     numbers |= {row.line: row.number for row in study.wanted_faulty}
     gaps = []
     for kind in get_args(GapKind):
         notes: dict[int, str] = {}
-        for lack in lacks:
-            if lack.kind == kind:
-                notes.setdefault(lack.line, lack.note)
+        for row_gap in row_gaps:
+            if row_gap.kind == kind:
+                notes.setdefault(row_gap.line, row_gap.note)
         if not notes:
             continue
         lines = sorted(notes)
-        sentences = [f"{name_of(numbers[line], line).capitalize()}: {notes[line]}" for line in lines[:_MOST_NAMED]]
-        if len(lines) > _MOST_NAMED:
+        sentences = [f"{name_of(numbers[line], line).capitalize()}: {notes[line]}" for line in lines[:_MAX_NAMED]]
+        if len(lines) > _MAX_NAMED:
             sentences.append(f"It concerns {len(lines)} wanted rows in all; see their notes.")
         message = " ".join([catalogue()[kind].meaning, catalogue()[kind].remedy, *sentences])
         gaps.append(ScheduleGap(kind=kind, accepted=kind in study.accepted_gaps, lines=lines, message=message))
@@ -148,9 +148,9 @@ def faults_of(study: Study) -> list[ScheduleFault]:
     used = {one.station for one in study.transmissions}
     used.update(other for one in study.transmissions for hour in one.hours for other in hour.others)
     for station in used:
-        if station.doubt is not None:
+        if station.antenna_warning is not None:
             row = station.row
             faults.append(
-                ScheduleFault(line=row.line, number=row.number, left_out=False, message=station.doubt.message)
+                ScheduleFault(line=row.line, number=row.number, left_out=False, message=station.antenna_warning.message)
             )
     return sorted(faults, key=lambda fault: fault.line)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from app.calculations.core.columns import rounded
-from app.calculations.hf.broadcasting.caveats import Lack, faulty_neighbours
+from app.calculations.hf.broadcasting.caveats import RowGap, faulty_neighbours
 from app.calculations.hf.broadcasting.reply import (
     HourInterferer,
     ScheduleChannel,
@@ -17,10 +17,10 @@ from app.calculations.hf.broadcasting.reply import (
 )
 from app.calculations.hf.broadcasting.study import ChannelTrials, Study
 from app.calculations.reliability.common import as_supported
-from app.domain.broadcasting.airwaves import Hour
 from app.domain.broadcasting.assessment import Outcome, PointFigures, Service
-from app.domain.broadcasting.channel_ranking import Merits
+from app.domain.broadcasting.channel_ranking import ChannelMetrics
 from app.domain.broadcasting.collisions import Assessed, Collision
+from app.domain.broadcasting.on_air import Hour
 from app.domain.broadcasting.requirements import ZonePoint
 from app.domain.broadcasting.stations import Station
 from app.domain.propagation.hf.above_muf import without_above_muf
@@ -105,12 +105,12 @@ def _faulty(row: FaultyRow) -> ScheduleRequirement:
 
 
 def requirement_entries(
-    study: Study, assessed: Sequence[Assessed], collisions: Sequence[list[Collision]], lacks: Iterable[Lack]
+    study: Study, assessed: Sequence[Assessed], collisions: Sequence[list[Collision]], row_gaps: Iterable[RowGap]
 ) -> list[ScheduleRequirement]:
     """An entry for each transmission, given with its collisions, and one for each wanted row that has none."""
     notes: dict[int, list[str]] = {}
-    for lack in lacks:
-        notes.setdefault(lack.line, []).append(lack.note)
+    for row_gap in row_gaps:
+        notes.setdefault(row_gap.line, []).append(row_gap.note)
     entries = [_faulty(row) for row in study.wanted_faulty]
     for one, suffered in zip(assessed, collisions, strict=True):
         station = one.transmission.station
@@ -205,8 +205,8 @@ def _collision(collision: Collision) -> ScheduleCollision:
         wanted=row_entry(wanted),
         interferer=row_entry(other),
         offset_khz=other.emitter.frequency_khz - wanted.emitter.frequency_khz,
-        hours_utc=[clash.hour for clash in collision.clashes],
-        minutes=sum(clash.minutes.bit_count() for clash in collision.clashes),
+        hours_utc=[collision_hour.hour for collision_hour in collision.hours],
+        minutes=sum(collision_hour.minutes.bit_count() for collision_hour in collision.hours),
         worst_hour_utc=worst.hour,
         protection_ratio_db=worst.ratio_db,
         sir_db=worst.effect.sir_db,
@@ -216,25 +216,27 @@ def _collision(collision: Collision) -> ScheduleCollision:
     )
 
 
-def channel_entry(study: Study, trials: ChannelTrials, merits: Merits, cautious: Merits) -> ScheduleChannel:
+def channel_entry(
+    study: Study, trials: ChannelTrials, metrics: ChannelMetrics, worst_case: ChannelMetrics
+) -> ScheduleChannel:
     """A channel, from its trial as given and its cautious one."""
     assert study.ranked is not None
-    station = merits.station
-    faulty = {row.line for one in merits.own for row in faulty_neighbours(one.transmission, study)}
+    station = metrics.station
+    faulty = {row.line for one in metrics.own for row in faulty_neighbours(one.transmission, study)}
     return ScheduleChannel(
         frequency_khz=station.emitter.frequency_khz,
         band_mhz=station.row.band_mhz,
         is_current=station.row.frequency_khz == study.ranked.row.frequency_khz,
-        score_percent=round(cautious.score_percent(study.terms.allow_above_muf), 3),
-        mean_reliability_percent=round(merits.mean_percent, 3),
-        supported_mean_reliability_percent=round(merits.supported_mean_percent, 3),
-        harm_percent=round(merits.harm_percent, 3),
-        collision_count=merits.collision_count,
-        caused_collision_count=len(merits.disturbed),
-        disturbed_numbers=sorted({one.row.number for one in merits.disturbed}),
-        unjudged_count=merits.unjudged_count + len(faulty) + len(trials.on_other_days),
+        score_percent=round(worst_case.score_percent(study.terms.allow_above_muf), 3),
+        mean_reliability_percent=round(metrics.mean_percent, 3),
+        supported_mean_reliability_percent=round(metrics.supported_mean_percent, 3),
+        harm_percent=round(metrics.harm_percent, 3),
+        collision_count=metrics.collision_count,
+        caused_collision_count=len(metrics.disturbed),
+        disturbed_numbers=sorted({one.row.number for one in metrics.disturbed}),
+        unjudged_count=metrics.unjudged_count + len(faulty) + len(trials.on_other_days),
         numbers_on_other_days=sorted({one.other.row.number for one in trials.on_other_days}),
         is_allocated=trials.is_allocated,
-        suits_antenna=station.doubt is None or station.doubt.kind != "design_frequency",
-        **worst_figures([outcome for one in merits.own for outcome in one.outcomes]),
+        suits_antenna=station.antenna_warning is None or station.antenna_warning.kind != "design_frequency",
+        **worst_figures([outcome for one in metrics.own for outcome in one.outcomes]),
     )

@@ -24,7 +24,7 @@ class Issue:
     """The rows that cannot be predicted."""
     repeats: list[FaultyRow]
     """The rows that are copies of others, and so take nothing away."""
-    taken_numbers: dict[int, int]
+    duplicate_numbers: dict[int, int]
     """The rows that repeat an earlier row's number, and so got another: the repeated number, by the line."""
 
 
@@ -67,10 +67,10 @@ class SeasonFiles:
             )
             left_out.append(faulty)
         repeats = [row for row in schedule.faulty_rows if row.is_repeat]
-        return Issue(schedule.season, stations, left_out, repeats, _taken_numbers(schedule, text))
+        return Issue(schedule.season, stations, left_out, repeats, _duplicate_numbers(schedule, text))
 
 
-def _taken_numbers(schedule: Schedule, text: str) -> dict[int, int]:
+def _duplicate_numbers(schedule: Schedule, text: str) -> dict[int, int]:
     """The numbers that renumbered rows state, by their lines. Each is read again alone, and so keeps its own."""
     renumbered = {row.line for row in schedule.requirements if not row.is_numbered}
     alone = {line: read_schedule(row).requirements[0] for line, row in rows(text) if line in renumbered}

@@ -9,7 +9,7 @@ from app.calculations.antennas.hf.models import BS705
 from app.calculations.antennas.hf.request import antenna_warnings
 from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat, once_each
-from app.calculations.hf.broadcasting.caveats import faults_of, gap_warnings, gaps_of, lacks_of, name_of
+from app.calculations.hf.broadcasting.caveats import faults_of, gap_warnings, gaps_of, name_of, row_gaps_of
 from app.calculations.hf.broadcasting.entries import (
     channel_entry,
     collision_entries,
@@ -30,11 +30,11 @@ from app.calculations.hf.broadcasting.study import Study
 from app.calculations.hf.common.citations import P372, P1239
 from app.calculations.hf.common.ground_waves import WANTED_GROUND_WAVE, interferer_warning
 from app.calculations.reliability.common import above_muf_advice, p842
-from app.domain.broadcasting.airwaves import Transmission
 from app.domain.broadcasting.allocations import bands_khz, is_within
 from app.domain.broadcasting.assessment import Assessment, Outcome
-from app.domain.broadcasting.channel_ranking import merits_of
+from app.domain.broadcasting.channel_ranking import metrics_of
 from app.domain.broadcasting.collisions import Assessed, Collision, absent_from, collisions_of
+from app.domain.broadcasting.on_air import Transmission
 from app.domain.broadcasting.stations import Station
 from app.formats.broadcasting.schedule import UNNUMBERED_FROM
 
@@ -43,7 +43,7 @@ RESOLUTION_535 = cite(
     "Annex",
     note="The times, the dates and the defaults of 34 dB and 17 dB. What counts as a collision is radiorel's own rule.",
 )
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 
 
 def merged(study: Study, groups: Sequence[Sequence[int]], assessments: Iterable[Assessment]) -> ScheduleReply:
@@ -63,9 +63,9 @@ def merged(study: Study, groups: Sequence[Sequence[int]], assessments: Iterable[
     collisions = [collision for some in suffered for collision in some]
     changes = _changes(study, collisions, outcomes)
     channels = _channels(study, outcomes)
-    lacks = lacks_of(study)
-    gaps = gaps_of(lacks, study)
-    requirements = requirement_entries(study, assessed, suffered, lacks)
+    row_gaps = row_gaps_of(study)
+    gaps = gaps_of(row_gaps, study)
+    requirements = requirement_entries(study, assessed, suffered, row_gaps)
     note = f"As ITURHFProp 14.2 realises it, with the {terms.conventions} conventions, on the short path."
     reply = ScheduleReply(
         **worst_figures([outcome for one in assessed for outcome in one.outcomes]),
@@ -118,8 +118,8 @@ def _taken(transmissions: Iterable[Transmission], outcomes: Iterator[Outcome]) -
 def _changes(study: Study, collisions: list[Collision], outcomes: Iterator[Outcome]) -> ScheduleChanges | None:
     if study.previous is None:
         return None
-    least_loss = study.terms.collision_loss_percent
-    before = [found for one in _taken(study.previous, outcomes) for found in collisions_of(one, least_loss)]
+    min_loss = study.terms.collision_loss_percent
+    before = [found for one in _taken(study.previous, outcomes) for found in collisions_of(one, min_loss)]
     new = collision_entries(absent_from(before, collisions))
     gone = collision_entries(absent_from(collisions, before))
     return ScheduleChanges(new_count=len(new), gone_count=len(gone), new=new, gone=gone)
@@ -128,11 +128,11 @@ def _changes(study: Study, collisions: list[Collision], outcomes: Iterator[Outco
 def _channels(study: Study, outcomes: Iterator[Outcome]) -> list[ScheduleChannel] | None:
     if study.ranked is None:
         return None
-    least_loss = study.terms.collision_loss_percent
+    min_loss = study.terms.collision_loss_percent
     entries = []
     for trials in study.trials:
         as_given, worst_case = (
-            merits_of(one, _taken(one.transmissions(), outcomes), least_loss)
+            metrics_of(one, _taken(one.transmissions(), outcomes), min_loss)
             for one in (trials.as_given, trials.worst_case)
         )
         entries.append(channel_entry(study, trials, as_given, worst_case))
@@ -153,8 +153,8 @@ def _best_first(channel: ScheduleChannel) -> tuple[bool, bool, float, int, bool]
 def _names(stations: Iterable[Station]) -> str:
     """The first few of some rows, each once."""
     names = list(dict.fromkeys(name_of(one.row.number, one.row.line) for one in stations))
-    if len(names) > _MOST_NAMED:
-        names[_MOST_NAMED:] = [f"{len(names) - _MOST_NAMED} more"]
+    if len(names) > _MAX_NAMED:
+        names[_MAX_NAMED:] = [f"{len(names) - _MAX_NAMED} more"]
     return ", ".join(names)
 
 
@@ -221,9 +221,15 @@ def _other_warnings(study: Study) -> list[Caveat]:
     if study.is_chosen_by_numbers:
         found += _unnumbered_warnings(study)
     ranked = study.ranked
-    if ranked is not None and ranked.doubt is not None and ranked.doubt.kind == "antenna_not_modelled":
+    if (
+        ranked is not None
+        and ranked.antenna_warning is not None
+        and ranked.antenna_warning.kind == "antenna_not_modelled"
+    ):
         found.append(
-            Caveat(code="antenna_not_modelled", message=f"For the ranked channels: {ranked.doubt.message}").advisory()
+            Caveat(
+                code="antenna_not_modelled", message=f"For the ranked channels: {ranked.antenna_warning.message}"
+            ).advisory()
         )
     return found
 

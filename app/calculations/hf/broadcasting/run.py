@@ -15,10 +15,10 @@ from app.calculations.hf.broadcasting.study import Study
 from app.calculations.hf.common.receivers import man_made
 from app.datasets.ionosphere import decile_table, f2_maps, month_coefficients
 from app.domain.arrays import Array
-from app.domain.broadcasting.airwaves import Slot
-from app.domain.broadcasting.assessment import Assessment, Standards, assess
-from app.domain.broadcasting.fields import Listening
+from app.domain.broadcasting.assessment import Assessment, Thresholds, assess
+from app.domain.broadcasting.fields import ReceiverConditions
 from app.domain.broadcasting.grouping import groups_of
+from app.domain.broadcasting.on_air import Slot
 from app.domain.propagation.hf.conventions import CORRECTED, ITURHFPROP, Conventions
 from app.domain.propagation.hf.f2_maps import synthesise
 from app.domain.propagation.hf.sky import PastTheHour, Sky
@@ -76,7 +76,7 @@ def sky_at(month: int, r12: float, minute: int, conventions: Conventions) -> Sky
 def _assess(terms: SeasonTerms, r12: float, places: Array, slots: list[Slot]) -> Assessment:
     month = slots[0].month.month
     lat, lon = places.T
-    listening = Listening(
+    conditions = ReceiverConditions(
         sky=sky_at(month, r12, terms.at_minute, CORRECTED if terms.conventions == "corrected" else ITURHFPROP),
         decile_table=decile_table(month).factors,
         noise=month_coefficients(month).noise,
@@ -85,7 +85,7 @@ def _assess(terms: SeasonTerms, r12: float, places: Array, slots: list[Slot]) ->
         lat=lat,
         lon=lon,
     )
-    standards = Standards(
+    thresholds = Thresholds(
         bandwidth_hz=terms.bandwidth_hz,
         area_percent=terms.area_percent,
         time_percent=terms.time_percent,
@@ -93,4 +93,4 @@ def _assess(terms: SeasonTerms, r12: float, places: Array, slots: list[Slot]) ->
         allow_above_muf=terms.allow_above_muf,
         keep_points=terms.include_points,
     )
-    return assess(slots, listening, standards)
+    return assess(slots, conditions, thresholds)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from app.calculations.hf.broadcasting.files import Issue, SeasonFiles
 from app.calculations.hf.broadcasting.request import ChannelSearch, SeasonQuestion, SeasonTerms
 from app.calculations.hf.common.solar import Solar
-from app.domain.broadcasting.airwaves import Airwaves, Criteria, Meeting, Neighbourhood, Slot, Transmission, hours_of
 from app.domain.broadcasting.allocations import bands_khz, is_within
-from app.domain.broadcasting.channel_ranking import Trial, cautious, channels_khz, moved, trial_of
-from app.domain.broadcasting.collisions import forerunners
+from app.domain.broadcasting.channel_ranking import Trial, channels_khz, moved, trial_of, with_worst_case_criteria
+from app.domain.broadcasting.collisions import predecessors
+from app.domain.broadcasting.on_air import Criteria, DaySchedule, Neighbourhood, Overlap, Slot, Transmission, hours_of
 from app.domain.broadcasting.requirements import Site, ZonePoint
 from app.domain.broadcasting.stations import Modulation, Station
 from app.domain.errors import InputError, Location, MissingDataError
@@ -27,7 +27,7 @@ class ChannelTrials(NamedTuple):
     as_given: Trial
     worst_case: Trial
     """With the co-channel criteria wherever one is lacking, and with the neighbours of other dates."""
-    on_other_days: list[Meeting]
+    on_other_days: list[Overlap]
     is_allocated: bool
 
 
@@ -45,7 +45,7 @@ class Study:
         self.issue = issue
         self.neighbourhood = Neighbourhood(issue.stations, self.criteria.reach_khz)
         self.days = _days(request, issue)
-        self.stands_for_season = request.date is None
+        self.samples_season = request.date is None
         """Whether the dates are a sample of the season, and not the one day that is asked about."""
         self.solar = {day.replace(day=1): _solar(request, day) for day in self.days}
         """The solar activity of each month, by its first day."""
@@ -55,8 +55,8 @@ class Study:
         self.pair_count = 0
         """How many pairs of stations were looked at, hour by hour."""
 
-        airwaves = self._airwaves(issue)
-        self.transmissions = self._transmissions(self.wanted, airwaves)
+        on_air = self._day_schedules(issue)
+        self.transmissions = self._transmissions(self.wanted, on_air)
         self.previous: list[Transmission] | None = None
         if request.previous_schedule is not None:
             self.previous = self._previous(files.issue(request.previous_schedule, "previous_schedule"))
@@ -64,7 +64,7 @@ class Study:
         self.trials: list[ChannelTrials] = []
         if request.rank_channels is not None:
             self.ranked = self._to_rank(request.rank_channels.number)
-            self.trials = list(self._trials(self.ranked, request.rank_channels, airwaves))
+            self.trials = list(self._trials(self.ranked, request.rank_channels, on_air))
         self.slots: list[Slot] = [hour.slot for one in self._all_transmissions() for hour in one.hours]
         self._count_pairs_for_gaps()
 
@@ -73,7 +73,7 @@ class Study:
         faulty_khz = [row.frequency_khz for row in self.issue.left_out]
         emitters = [one.station.emitter for one in self._all_transmissions()]
         self.pair_count += self._pairs_in_reach([emitter.frequency_khz for emitter in emitters], faulty_khz)
-        if self.stands_for_season:
+        if self.samples_season:
             on_air = {one.station for one in self.transmissions}
             self.pair_count += self._pairs_on_any_day([one.emitter.frequency_khz for one in on_air])
         settings().allow("schedule_pairs", self.pair_count, is_total=True)
@@ -97,17 +97,17 @@ class Study:
             yield from one.as_given.transmissions()
             yield from one.worst_case.transmissions()
 
-    def _airwaves(self, issue: Issue) -> list[Airwaves]:
-        return [Airwaves(issue.stations, day, self.criteria) for day in self.days]
+    def _day_schedules(self, issue: Issue) -> list[DaySchedule]:
+        return [DaySchedule(issue.stations, day, self.criteria) for day in self.days]
 
-    def _on_air(self, station: Station, airwaves: list[Airwaves]) -> list[Airwaves]:
+    def _on_air(self, station: Station, on_air: list[DaySchedule]) -> list[DaySchedule]:
         """The dates on which a station transmits. Its pairs are counted, and not yet listed."""
-        days = [one for one in airwaves if station.row.airtime.starts_on(one.day)]
+        days = [one for one in on_air if station.row.airtime.starts_on(one.day)]
         self.pair_count += sum(one.count_near(station) for one in days) * len(hours_of(station.row.airtime))
         return days
 
-    def _transmissions(self, wanted: list[Station], airwaves: list[Airwaves]) -> list[Transmission]:
-        days = [(one, self._on_air(one, airwaves)) for one in wanted if len(one.points)]
+    def _transmissions(self, wanted: list[Station], on_air: list[DaySchedule]) -> list[Transmission]:
+        days = [(one, self._on_air(one, on_air)) for one in wanted if len(one.points)]
         settings().allow("schedule_pairs", self.pair_count)
         return [day.transmission(station) for station, own_days in days for day in own_days]
 
@@ -118,8 +118,8 @@ class Study:
             codes = {one.row.broadcaster for one in self.wanted}
             wanted = [one for one in wanted if one.row.broadcaster in codes]
         elif self.is_chosen_by_numbers:
-            wanted = forerunners(wanted, self.wanted, set(self.issue.stations) - set(self.wanted))
-        return self._transmissions(wanted, self._airwaves(previous))
+            wanted = predecessors(wanted, self.wanted, set(self.issue.stations) - set(self.wanted))
+        return self._transmissions(wanted, self._day_schedules(previous))
 
     def _to_rank(self, number: int) -> Station:
         """The station whose channels are to be ranked, if it can have a reliability."""
@@ -136,19 +136,21 @@ class Study:
             raise InputError(f"Requirement {number} is off the air. {first_on_air(station)}", *place)
         return station
 
-    def _trials(self, station: Station, search: ChannelSearch, airwaves: list[Airwaves]) -> Iterator[ChannelTrials]:
+    def _trials(self, station: Station, search: ChannelSearch, on_air: list[DaySchedule]) -> Iterator[ChannelTrials]:
         # A band must be allocated where the listeners are too: in Region 2, 7200 to 7300 kHz is an amateur band.
         places: list[Site | ZonePoint] = [station.site, *(self.tables.points[index] for index in station.points)]
         allocated = bands_khz((place.latitude_deg, place.longitude_deg) for place in places)
         channels = channels_khz(station.emitter.frequency_khz, allocated, all_bands=search.bands == "all")
         candidates = [moved(station, frequency_khz, self.tables) for frequency_khz in channels]
-        days = [self._on_air(candidate, airwaves) for candidate in candidates]
+        days = [self._on_air(candidate, on_air) for candidate in candidates]
         self.pair_count += self._pairs_on_any_day(channels)
         settings().allow("schedule_pairs", self.pair_count)
         for candidate, own_days in zip(candidates, days, strict=True):
             trial = trial_of(candidate, own_days)
             missed = list(self.neighbourhood.missed_by(candidate, trial.own))
-            worst_case = cautious(trial_of(candidate, own_days, missed) if missed else trial, self.criteria)
+            worst_case = with_worst_case_criteria(
+                trial_of(candidate, own_days, missed) if missed else trial, self.criteria
+            )
             yield ChannelTrials(trial, worst_case, missed, is_within(allocated, candidate.emitter.frequency_khz))
 
 

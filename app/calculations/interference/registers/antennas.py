@@ -66,9 +66,9 @@ def _check_table(antenna: NamedAntenna) -> None:
     """Refuse a faulty envelope or MSI file here, so that its fault is not put down to each row that names it."""
     try:
         antenna.antennas(max_gain_dbi=None, frequency_mhz=None)
-    except InputError as refusal:
+    except InputError as error:
         # A table need not hold the greatest gain, since each row brings its own.
-        if refusal.faults[0].location != ("max_gain_dbi",):
+        if error.faults[0].location != ("max_gain_dbi",):
             raise
 
 
@@ -89,7 +89,7 @@ def faults_of(links: Links, choices: Mapping[str, PatternChoice], warnings: list
     Doubts about the other antennas are added to `warnings`, one for each code.
     """
     faults: dict[int, InputError] = {}
-    doubts: list[Caveat] = []
+    caveats: list[Caveat] = []
     for end, stations in (("tx", links.tx), ("rx", links.rx)):
         for name in map(str, np.unique(stations.pattern[stations.exists])):
             rows = np.flatnonzero((stations.pattern == name) & stations.exists)
@@ -97,11 +97,11 @@ def faults_of(links: Links, choices: Mapping[str, PatternChoice], warnings: list
                 message = f"No pattern is called {name!r}.{suggestion(name, filter(None, choices))}"
                 faults |= dict.fromkeys(rows.tolist(), InputError(message, f"{end}_pattern"))
                 continue
-            for row, cause in _refused(choices[name], links, stations, rows, doubts).items():
+            for row, cause in _pattern_errors(choices[name], links, stations, rows, caveats).items():
                 field = "gain_dbi" if cause.faults[0].location[-1:] == ("max_gain_dbi",) else "pattern"
                 faults[row] = InputError(cause.faults[0].message, f"{end}_{field}")
     # A link checks its own gains against its sizes.
-    warnings += once_each({doubt.code: doubt for doubt in doubts if doubt.code != SIZE_CODE}.values())
+    warnings += once_each({caveat.code: caveat for caveat in caveats if caveat.code != SIZE_CODE}.values())
     return faults
 
 
@@ -113,8 +113,8 @@ class _Model(NamedTuple):
     diameter_m: float | None
 
 
-def _refused(
-    choice: PatternChoice, links: Links, stations: Stations, rows: Ints, doubts: list[Caveat]
+def _pattern_errors(
+    choice: PatternChoice, links: Links, stations: Stations, rows: Ints, caveats: list[Caveat]
 ) -> dict[int, InputError]:
     """The refusals among some rows that share a pattern.
 
@@ -135,7 +135,7 @@ def _refused(
     refused: dict[int, InputError] = {}
     for model, its_rows in rows_of_model.items():
         try:
-            choice.antenna(model.gain_dbi, model.frequency_mhz, model.diameter_m, doubts)
-        except InputError as refusal:
-            refused |= dict.fromkeys(its_rows, refusal)
+            choice.antenna(model.gain_dbi, model.frequency_mhz, model.diameter_m, caveats)
+        except InputError as error:
+            refused |= dict.fromkeys(its_rows, error)
     return refused

@@ -10,7 +10,7 @@ from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.interference.registers.links import HIGHEST_MHZ, Frequency
 from app.domain.errors import InputError
 
-MOST_CHANNELS = 500
+MAX_CHANNELS = 500
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Assignment:
     frequency_mhz: float
     return_frequency_mhz: float | None
 
-    def other_way_round(self) -> "Assignment | None":
+    def swapped(self) -> "Assignment | None":
         """The two frequencies exchanged, under the name with a prime; None if there are not two."""
         if self.return_frequency_mhz is None or self.return_frequency_mhz == self.frequency_mhz:
             return None
@@ -50,7 +50,7 @@ class Arrangement(Input):
 
     first_mhz: Frequency = Field(description="Centre frequency of channel 1.")
     spacing_mhz: float = Field(ge=0.001, le=10_000, description="The step from one channel's centre to the next.")
-    count: Annotated[int, Field(ge=1, le=MOST_CHANNELS), WHOLE] = Field(description="How many channels, or pairs.")
+    count: Annotated[int, Field(ge=1, le=MAX_CHANNELS), WHOLE] = Field(description="How many channels, or pairs.")
     duplex_spacing_mhz: float | None = Field(
         default=None, ge=0.001, le=20_000, description="For a two-way link, how far above each channel its partner is."
     )

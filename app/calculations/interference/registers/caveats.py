@@ -10,30 +10,30 @@ from app.calculations.core.models import Caveat
 from app.calculations.interference.registers.links import Link, LinkFields
 from app.calculations.interference.registers.unusable import ends_km, has_any_near, may_matter
 from app.domain.interference.links import position_km, rows_of
-from app.domain.interference.misplacement import CORRECTIONS, LONELY_KM, Cover
+from app.domain.interference.misplacement import CORRECTIONS, ISOLATED_KM, Cover
 from app.domain.interference.screening import Study
 
 
-def register_doubts(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
+def register_caveats(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
     """The doubts about a study whose table has these rows: those of the register, and then the proposed ones."""
     register = rows[: study.register_count]
     proposed = rows[study.register_count :]
     return [
-        *_about_channels(proposed),
-        *_about_rows(study, register),
-        *_about_ids(register),
-        *_about_places(study, proposed),
+        *_channel_caveats(proposed),
+        *_row_caveats(study, register),
+        *_id_caveats(register),
+        *_position_caveats(study, proposed),
     ]
 
 
-def _about_channels(proposed: Sequence[LinkFields]) -> list[Caveat]:
+def _channel_caveats(proposed: Sequence[LinkFields]) -> list[Caveat]:
     """A `Link` checks itself. One that is to be given a channel can be checked only once it has a frequency."""
     tuned = (link for link in proposed if not isinstance(link, Link))
     found = {(one.code, one.blocking): one for link in tuned for one in link.proposal_caveats()}
     return [caveat.within("proposed") for caveat in found.values()]
 
 
-def _about_rows(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
+def _row_caveats(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
     """One caveat for each kind of suspect row. It blocks only if such a row may be near the proposal."""
     suspects: dict[str, list[tuple[LinkFields, Caveat]]] = defaultdict(list)
     for row in register:
@@ -55,7 +55,7 @@ def _about_rows(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
     return caveats
 
 
-def _about_ids(register: Sequence[LinkFields]) -> list[Caveat]:
+def _id_caveats(register: Sequence[LinkFields]) -> list[Caveat]:
     repeated = [name for name, count in Counter(row.id for row in register).items() if count > 1]
     if not repeated:
         return []
@@ -66,7 +66,7 @@ def _about_ids(register: Sequence[LinkFields]) -> list[Caveat]:
     return [Caveat(code="repeated_ids", message=message)]
 
 
-def _about_places(study: Study, proposed: Sequence[LinkFields]) -> list[Caveat]:
+def _position_caveats(study: Study, proposed: Sequence[LinkFields]) -> list[Caveat]:
     """A proposal that is far from every link is only remarked on, unless a slip would explain it."""
     ids = _ids_by_place(proposed)
     if not ids:
@@ -75,18 +75,18 @@ def _about_places(study: Study, proposed: Sequence[LinkFields]) -> list[Caveat]:
     places_deg = np.array(list(ids))
     # Most proposals have a station close by, and a quick search spares them the slow one below. It may report one that
     # is 3.5 times as far as it was asked for, so it is asked for a quarter of the distance.
-    places_deg = places_deg[~has_any_near(position_km(*places_deg.T), register_km, LONELY_KM / 4)]
+    places_deg = places_deg[~has_any_near(position_km(*places_deg.T), register_km, ISOLATED_KM / 4)]
     if not len(places_deg):
         return []
 
     cover = Cover(register_km)
     latitude_deg, longitude_deg = places_deg.T
-    reach_km = max(study.max_distance_km, LONELY_KM)
+    reach_km = max(study.max_distance_km, ISOLATED_KM)
     if (found := cover.misplacement(latitude_deg, longitude_deg, reach_km)) is not None:
         latitude, longitude = places_deg[found.station].tolist()
         message = (
             f"The station of {ids[latitude, longitude]} at {latitude:g}°, {longitude:g}° is about "
-            f"{found.distance_km:,.0f} km from the nearest of the register. With {CORRECTIONS[found.slip]}, it would "
+            f"{found.distance_km:,.0f} km from the nearest of the register. With {CORRECTIONS[found.error]}, it would "
             f"be within {max(found.corrected_distance_km, 1):,.0f} km of one."
         )
         return [Caveat(code="far_from_register", message=message)]

@@ -18,13 +18,13 @@ from app.calculations.core.splitting import Split, Task
 from app.calculations.core.verdict import WARNINGS, conclude
 from app.calculations.core.work import Work
 from app.calculations.interference.registers import lists
-from app.calculations.interference.registers.arrangements import MOST_CHANNELS, Arrangement, Assignment, RadioChannel
+from app.calculations.interference.registers.arrangements import MAX_CHANNELS, Arrangement, Assignment, RadioChannel
 from app.calculations.interference.registers.channels_reply import ChannelsReply, RankedChannel
 from app.calculations.interference.registers.examples import PROPOSED, REGISTER, SETTINGS
 from app.calculations.interference.registers.findings import (
-    cut_short,
     findings_of,
     shared_fields,
+    truncation_caveats,
     unassessed_count,
     warnings_of,
     worst_margin_db,
@@ -32,7 +32,7 @@ from app.calculations.interference.registers.findings import (
 from app.calculations.interference.registers.links import LinkFields
 from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.request import (
-    ABOUT_REGISTER,
+    REGISTER_DESCRIPTION,
     Register,
     RegisterStudy,
     with_a_field_named_register,
@@ -67,7 +67,7 @@ with with_a_field_named_register():
 
         proposed: UntunedLink = Field(description="The link or station.")
         channels: list[RadioChannel] | None = Field(
-            default=None, min_length=1, max_length=MOST_CHANNELS, description="The channels, as a list."
+            default=None, min_length=1, max_length=MAX_CHANNELS, description="The channels, as a list."
         )
         arrangement: Arrangement | None = Field(
             default=None, description="In place of `channels`, the channels by a formula."
@@ -78,7 +78,7 @@ with with_a_field_named_register():
         max_cases: Annotated[int, Field(ge=1, le=1_000_000), WHOLE] = Field(
             default=20, description="The most entries in each list of a channel. The ranking does not depend on it."
         )
-        register: Register = Field(min_length=1, description=ABOUT_REGISTER)
+        register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
 
         @model_validator(mode="after")
         def _has_channels(self) -> Self:
@@ -125,7 +125,7 @@ with with_a_field_named_register():
             assignments = []
             for one in given:
                 assignments.append(one)
-                if self.either_end_high and (turned := one.other_way_round()) is not None:
+                if self.either_end_high and (turned := one.swapped()) is not None:
                     assignments.append(turned)
             return assignments
 
@@ -151,32 +151,36 @@ def channels(request: ChannelsRequest) -> Split[list[Tally], ChannelsReply]:
     trials = request.trials
     prepared = trials.prepared
     size = math.ceil(len(trials.rows) / prepared.task_count(trials.pairs))
-    lots = [trials.rows[first : first + size] for first in range(0, len(trials.rows), size)]
-    tasks = [Task(partial(_screen_each, prepared.study, prepared.register_rows, lot), len(lot)) for lot in lots]
+    batches = [trials.rows[first : first + size] for first in range(0, len(trials.rows), size)]
+    tasks = [
+        Task(partial(_screen_each, prepared.study, prepared.register_rows, batch), len(batch)) for batch in batches
+    ]
     return Split(tasks, partial(_reply, trials), shared=[prepared.study])
 
 
 def _screen_each(study: Study, register: range, proposals: Sequence[range]) -> list[Tally]:
     return [
-        total_of((examine(study, search) for search in searches_of(register, new)), study.most_listed)
+        total_of((examine(study, search) for search in searches_of(register, new)), study.max_listed)
         for new in proposals
     ]
 
 
-def _reply(trials: Trials, lots: Iterable[list[Tally]]) -> ChannelsReply:
+def _reply(trials: Trials, batches: Iterable[list[Tally]]) -> ChannelsReply:
     prepared = trials.prepared
-    tallies = list(chain.from_iterable(lots))
+    tallies = list(chain.from_iterable(batches))
     unranked = [_screened(trials, index, tally) for index, tally in enumerate(tallies)]
     shared_codes = set.intersection(*(set(channel.blocking_warnings) for channel in unranked))
-    standings = [_standing(trials, one, tally, shared_codes) for one, tally in zip(unranked, tallies, strict=True)]
-    order = sorted(range(len(tallies)), key=standings.__getitem__)
+    rank_keys = [_rank_key(trials, one, tally, shared_codes) for one, tally in zip(unranked, tallies, strict=True)]
+    order = sorted(range(len(tallies)), key=rank_keys.__getitem__)
     ranked = [unranked[index].model_copy(update={"rank": rank}) for rank, index in enumerate(order, start=1)]
     best = ranked[0]
     best_rows = trials.rows[order[0]]
     best_tally = tallies[order[0]]
-    named = {row for tally in tallies for row in lists.named_rows(_only_faults(tally)) if row < prepared.register_count}
+    named = {
+        row for tally in tallies for row in lists.named_rows(_only_failures(tally)) if row < prepared.register_count
+    }
     findings = findings_of(prepared, best_tally, within="channels[0].")
-    findings[0].note = _about(best)
+    findings[0].note = _best_channel_note(best)
     is_two_way = best.return_frequency_mhz is not None
     return ChannelsReply(
         **shared_fields(prepared, findings),
@@ -191,7 +195,7 @@ def _reply(trials: Trials, lots: Iterable[list[Tally]]) -> ChannelsReply:
     )
 
 
-def _about(first: RankedChannel) -> str:
+def _best_channel_note(first: RankedChannel) -> str:
     """A plan's report shows only findings, so one of them names the channel."""
     channel = f"{first.name}, at {first.frequency_mhz:.10g} MHz"
     if first.return_frequency_mhz is not None:
@@ -199,7 +203,7 @@ def _about(first: RankedChannel) -> str:
     return f"The best channel is {channel}." if first.passed else f"No channel passes. The first in rank is {channel}."
 
 
-class _Standing(NamedTuple):
+class _RankKey(NamedTuple):
     """What ranks a channel. The fields count in this order, and in each the lesser value is the better."""
 
     fails: bool
@@ -211,10 +215,10 @@ class _Standing(NamedTuple):
     off_preferred_mhz: float
 
 
-def _standing(trials: Trials, channel: RankedChannel, tally: Tally, shared_codes: set[str]) -> _Standing:
+def _rank_key(trials: Trials, channel: RankedChannel, tally: Tally, shared_codes: set[str]) -> _RankKey:
     """A warning that blocks every channel, as those of `shared_codes` do, tells none from another."""
     is_blocked = not shared_codes.issuperset(channel.blocking_warnings)
-    return _Standing(
+    return _RankKey(
         fails=is_blocked or tally.counts["failed"] > 0 or tally.counts["failed_aggregates"] > 0,
         is_blocked=is_blocked,
         has_conflict=tally.counts["high_low"] > 0 or tally.counts["set_aside_overlapping"] > 0,
@@ -223,7 +227,7 @@ def _standing(trials: Trials, channel: RankedChannel, tally: Tally, shared_codes
     )
 
 
-def _only_faults(tally: Tally) -> Tally:
+def _only_failures(tally: Tally) -> Tally:
     """The tally without the cases and aggregates that pass."""
     cases = None if tally.cases is None else rows_of(tally.cases, tally.cases.margin_db < 0)
     sums = None if tally.aggregates is None else rows_of(tally.aggregates, tally.aggregates.margin_db < 0)
@@ -233,7 +237,7 @@ def _only_faults(tally: Tally) -> Tally:
 def _screened(trials: Trials, index: int, whole: Tally) -> RankedChannel:
     """A channel that has no rank yet."""
     prepared = trials.prepared
-    tally = _only_faults(whole)
+    tally = _only_failures(whole)
     cases = lists.listed_cases(prepared, tally.cases)
     aggregates = lists.listed_aggregates(prepared, tally.aggregates)
     co_sited = lists.listed_unassessed(prepared, tally.co_sited, "co_sited_pairs")
@@ -271,13 +275,13 @@ def _warnings(prepared: Prepared, best: Tally, best_rows: range, tallies: Sequen
 
     Terrain that is missing on any channel may hide a better one, and the lists of any channel may be cut short.
     """
-    whole = total_of(tallies, most=1)
+    whole = total_of(tallies, max_rows=1)
     counts = best.counts.copy()
     counts["missing_terrain"] = whole.counts["missing_terrain"]
     warnings = warnings_of(prepared, replace(best, counts=counts, terrain=whole.terrain), best_rows)
     if not best.counts["missing_terrain"]:
         warnings = [one.advisory() if one.code == "missing_terrain" else one for one in warnings]
-    longest = Tally(best.most)
+    longest = Tally(best.max_rows)
     for tally in tallies:
         longest.counts |= tally.counts  # The union of two counters keeps the greater of each count.
-    return warnings + cut_short(prepared, longest, "failed")
+    return warnings + truncation_caveats(prepared, longest, "failed")

@@ -11,7 +11,7 @@ from app.calculations.interference.registers.links import LinkFields
 from app.domain.arrays import Array
 from app.domain.interference.links import Links
 
-_DOUBTFUL_RATIO = 1.075
+_WARNING_RATIO = 1.075
 _OTHER_BAND_RATIO = 1.15
 """Between these two ratios, a few rows may be at the other end of the proposal's own band."""
 _MANY_ROWS = 50
@@ -40,7 +40,7 @@ class Coverage:
     def caveats(self, proposed: Links, return_mhz: Array) -> Iterator[Caveat]:
         """What the register lacks for a proposal, whose return directions have these frequencies."""
         if len(proposed) and len(self.frequencies_mhz):
-            yield from self._about_the_band(proposed.frequency_mhz, return_mhz)
+            yield from self._band_caveats(proposed.frequency_mhz, return_mhz)
         counts = f"The register has {self.transmitter_count:,} transmitters and {self.receiver_count:,} receivers"
         for is_needed, count, other_count, question in (
             (proposed.tx.exists.any(), self.receiver_count, self.transmitter_count, "whom the proposal disturbs"),
@@ -54,7 +54,7 @@ class Coverage:
                 caveat = Caveat(code="register_of_one_end", message=message, location="register")
                 yield caveat.advisory() if count else caveat
 
-    def _about_the_band(self, frequency_mhz: Array, return_mhz: Array) -> Iterator[Caveat]:
+    def _band_caveats(self, frequency_mhz: Array, return_mhz: Array) -> Iterator[Caveat]:
         known_mhz = self.frequencies_mhz
         ratio = np.fmin(self._ratio_to_nearest(frequency_mhz), self._ratio_to_nearest(return_mhz))
         is_beyond = (frequency_mhz < known_mhz[0]) | (frequency_mhz > known_mhz[-1])
@@ -63,7 +63,7 @@ class Coverage:
             ratio > (_OTHER_BAND_RATIO_OF_MANY if len(known_mhz) >= _MANY_ROWS else _OTHER_BAND_RATIO)
         )
         worst = np.lexsort((ratio, blocks))[-1]
-        if blocks[worst] or ratio[worst] > _DOUBTFUL_RATIO:
+        if blocks[worst] or ratio[worst] > _WARNING_RATIO:
             nearest_mhz = known_mhz[np.abs(known_mhz - frequency_mhz[worst]).argmin()]
             message = (
                 f"The register has no row in the band of {frequency_mhz[worst]:.10g} MHz. Its rows run from "

@@ -12,7 +12,7 @@ from app.calculations.interference.registers.screening_reply import ScreeningRep
 from app.calculations.interference.registers.terrain import missing_tiles, terrain_warnings
 from app.domain.interference.cases import Pairs
 from app.domain.interference.links import rows_of
-from app.domain.interference.screening import FIXED_SERVICE, LEAST_DISTANCE_KM, PESSIMISTIC_SHARE
+from app.domain.interference.screening import FIXED_SERVICE, MIN_DISTANCE_KM, PESSIMISTIC_SHARE
 from app.domain.interference.tally import RETURN_DIRECTION, SAME_PATH, Tally, total_of
 
 METHOD = cite(
@@ -23,7 +23,7 @@ METHOD = cite(
     "radiorel's own.",
 )
 _LEVELS = ("i_over_n_db", "short_term_i_over_n_db")
-_MOST_TILES = 20
+_MAX_TILES = 20
 
 
 def worst_margin_db(tally: Tally) -> float | None:
@@ -161,7 +161,7 @@ def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
     if counts["failed_beyond_max_distance"]:
         message = (
             f"Pairs beyond {prepared.study.max_distance_km:g} km were not examined, but some within "
-            f"{LEAST_DISTANCE_KM:g} km would be over a limit in free space. Raise max_distance_km to at least that."
+            f"{MIN_DISTANCE_KM:g} km would be over a limit in free space. Raise max_distance_km to at least that."
         )
         warnings.append(Caveat(code="max_distance_too_short", message=message, location="max_distance_km"))
     if counts["co_sited_that_matter"] and tally.co_sited is not None:
@@ -176,8 +176,8 @@ def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
         if tally.missing_terrain is not None:
             message += f" The nearest is {_pair(prepared, tally.missing_terrain.pairs, 0)}."
         if tiles := missing_tiles(tally.terrain):
-            message += f" Tiles to add ({len(tiles)}): {', '.join(tiles[:_MOST_TILES])}"
-            message += " and more." if len(tiles) > _MOST_TILES else "."
+            message += f" Tiles to add ({len(tiles)}): {', '.join(tiles[:_MAX_TILES])}"
+            message += " and more." if len(tiles) > _MAX_TILES else "."
         warnings.append(Caveat(code="missing_terrain", message=message, location="propagation"))
     if counts["failed_same_path"]:
         message = (
@@ -202,7 +202,7 @@ def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
     return warnings
 
 
-def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Caveat]:
+def truncation_caveats(prepared: Prepared, tally: Tally, cases: str) -> list[Caveat]:
     """A warning if a list is longer than `max_cases`. `cases` is the tally's count of the cases to be listed."""
     lengths = {
         "cases": tally.counts[cases],
@@ -211,11 +211,11 @@ def cut_short(prepared: Prepared, tally: Tally, cases: str) -> list[Caveat]:
         "high/low clashes": tally.counts["high_low"],
         "pairs without terrain": tally.counts["missing_terrain"],
     }
-    cut = [f"{length:,} {name}" for name, length in lengths.items() if length > prepared.study.most_listed]
+    cut = [f"{length:,} {name}" for name, length in lengths.items() if length > prepared.study.max_listed]
     if not cut:
         return []
     message = (
-        f"There are {', '.join(cut)}, and each list has only its first {prepared.study.most_listed:,}. The verdict "
+        f"There are {', '.join(cut)}, and each list has only its first {prepared.study.max_listed:,}. The verdict "
         "and the counts cover them all. Raise max_cases to see more."
     )
     return [Caveat(code="list_cut_short", message=message, location="max_cases")]
@@ -236,7 +236,7 @@ def shared_fields(prepared: Prepared, findings: list[Finding]) -> dict[str, Any]
 
 def reply_of(prepared: Prepared, tallies: Iterable[Tally]) -> ScreeningReply:
     """The reply of a screening or an audit, from the tallies of its tasks."""
-    tally = total_of(tallies, prepared.study.most_listed)
+    tally = total_of(tallies, prepared.study.max_listed)
     return ScreeningReply(
         **shared_fields(prepared, findings_of(prepared, tally)),
         **lists.beyond_lists(tally),
@@ -252,5 +252,5 @@ def reply_of(prepared: Prepared, tallies: Iterable[Tally]) -> ScreeningReply:
         missing_terrain=lists.listed_unassessed(prepared, tally.missing_terrain, "missing_terrain"),
         high_low_clashes=lists.listed_unassessed(prepared, tally.high_low, "high_low_clash"),
         links=lists.placed_links(prepared, lists.named_rows(tally).union(prepared.proposed_rows)),
-        warnings=warnings_of(prepared, tally, prepared.proposed_rows) + cut_short(prepared, tally, "listed"),
+        warnings=warnings_of(prepared, tally, prepared.proposed_rows) + truncation_caveats(prepared, tally, "listed"),
     )

@@ -37,19 +37,19 @@ def columns_of(links: Sequence[LinkFields], noise_figure_db: float | None = None
     columns = Links(
         frequency_mhz=column("frequency_mhz"),
         bandwidth_hz=bandwidth_hz,
-        eirp_dbw=_or_else(column("eirp_dbw"), fed_dbw + tx.gain_dbi),
+        eirp_dbw=_fill_nan(column("eirp_dbw"), fed_dbw + tx.gain_dbi),
         tx=_pointed(tx, rx),
         rx=_pointed(rx, tx),
         is_vertical=np.array([link.polarization == "vertical" for link in links], dtype=bool),
         is_horizontal=np.array([link.polarization == "horizontal" for link in links], dtype=bool),
         rx_feeder_loss_db=column("rx_feeder_loss_db", 0),
-        noise_dbw=levels.thermal_noise_dbw(_or_else(column("noise_temperature_k"), by_figure_k), bandwidth_hz),
+        noise_dbw=levels.thermal_noise_dbw(_fill_nan(column("noise_temperature_k"), by_figure_k), bandwidth_hz),
         carrier_dbw=column("carrier_dbw"),
         group=np.array([GROUPS.index(GROUP_OF[link.category]) for link in links], dtype=np.int8),
         signal=_signals(links),
     )
     unfaded_dbw = free_space_carrier_dbw(columns, sight(tx, rx).distance_km)
-    return replace(columns, carrier_dbw=_or_else(columns.carrier_dbw, unfaded_dbw))
+    return replace(columns, carrier_dbw=_fill_nan(columns.carrier_dbw, unfaded_dbw))
 
 
 def _signals(links: Sequence[LinkFields]) -> Ints:
@@ -77,10 +77,10 @@ def _pointed(antennas: Stations, far_ends: Stations) -> Stations:
     towards = sight(antennas, far_ends)
     return replace(
         antennas,
-        azimuth_deg=_or_else(antennas.azimuth_deg, towards.azimuth_deg),
-        elevation_deg=_or_else(antennas.elevation_deg, towards.elevation_deg),
+        azimuth_deg=_fill_nan(antennas.azimuth_deg, towards.azimuth_deg),
+        elevation_deg=_fill_nan(antennas.elevation_deg, towards.elevation_deg),
     )
 
 
-def _or_else(given: Array, otherwise: Array) -> Array:
+def _fill_nan(given: Array, otherwise: Array) -> Array:
     return np.where(np.isnan(given), otherwise, given)

@@ -44,7 +44,7 @@ _TX = tuple(f"tx_{name}" for name in STATION)
 _RX = tuple(f"rx_{name}" for name in STATION)
 _TX_POINTING = tuple(f"tx_{name}" for name in POINTING)
 _RX_POINTING = tuple(f"rx_{name}" for name in POINTING)
-_ONLY_TO_SEND = (
+_TX_ONLY = (
     "eirp_dbw",
     "tx_power_w",
     "tx_power_dbw",
@@ -53,7 +53,7 @@ _ONLY_TO_SEND = (
     "tx_feeder_loss_db",
     *_TX_POINTING,
 )
-_ONLY_TO_RECEIVE = (
+_RX_ONLY = (
     "rx_diameter_m",
     "rx_pattern",
     "rx_feeder_loss_db",
@@ -144,7 +144,7 @@ class LinkFields(OptionalEnds, WithPower):
         with located("emission_designator"):
             return bandwidth_hz_of(self.emission_designator)
 
-    def check_whole(self) -> None:
+    def check_complete(self) -> None:
         """Refuse what is neither a link nor a station, or contradicts itself."""
         self._check_bandwidth()
         given = vars(self)
@@ -166,10 +166,10 @@ class LinkFields(OptionalEnds, WithPower):
             )
         elif sends:
             needs(self, _TX_POINTING, "for a transmitter that has no receiver to point at")
-            unused(self, _ONLY_TO_RECEIVE, "without a receiver")
+            unused(self, _RX_ONLY, "without a receiver")
         elif receives:
             needs(self, _RX_POINTING, "for a receiver that has no transmitter to point at")
-            unused(self, _ONLY_TO_SEND, "without a transmitter")
+            unused(self, _TX_ONLY, "without a transmitter")
         else:
             raise InputError("Give a transmitter, a receiver or both.", "tx_latitude_deg", code="missing_field")
 
@@ -232,8 +232,8 @@ class Link(LinkFields):
     frequency_mhz: Frequency = Field(description="Centre frequency.")
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        self.check_whole()
+    def _is_complete(self) -> Self:
+        self.check_complete()
         return self
 
     @input_check
@@ -250,7 +250,7 @@ class RegisterRow(LinkFields):
 
     @model_validator(mode="wrap")
     @classmethod
-    def _spoils_no_other(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+    def _mark_if_invalid(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
         """Mark a faulty row as unreadable. Its sound values are kept, since they may show it far from a proposal."""
         try:
             row = handler(data)
@@ -268,13 +268,13 @@ class RegisterRow(LinkFields):
         if row.unreadable is None:
             try:
                 needs(row, ("id", "frequency_mhz"), "in every row")
-                row.check_whole()
-            except InputError as refusal:
-                row.unreadable = reason_of(refusal)
+                row.check_complete()
+            except InputError as error:
+                row.unreadable = reason_of(error)
         return row
 
 
-def reason_of(refusal: InputError) -> str:
+def reason_of(error: InputError) -> str:
     """Why a row is unusable: the field, and what is wrong with it."""
-    fault = refusal.faults[0]
+    fault = error.faults[0]
     return ": ".join([*map(str, fault.location), fault.message])

@@ -21,7 +21,7 @@ US_MASK = cite(
     note="The mask of digital emissions, to 250 % of the bandwidth. Spurious emissions beyond that are left out, and "
     "so is the rule's relief for levels below -13 dBm/MHz.",
 )
-_LEAST_OFFSET = 1e-6
+_MIN_OFFSET = 1e-6
 """In bandwidths or in Hz. A mask that ends nearer to its centre holds no power."""
 
 
@@ -67,7 +67,7 @@ class WithMasks(Input):
     )
 
     @model_validator(mode="after")
-    def _masks_are_whole(self) -> Self:
+    def _masks_are_valid(self) -> Self:
         if self.emission_mask == "table":
             needs(self, ["emission_table"], "with emission_mask table")
         elif self.emission_mask is not None:
@@ -107,7 +107,7 @@ def _tabulated(points: list[MaskPoint]) -> Tabulated:
             raise InputError("Give every offset of a mask in percent, or every one in MHz.", index)
         if index > 0 and offsets[-1] < offsets[-2]:
             raise InputError("The offsets of a mask must not decrease: list them from the centre outwards.", index)
-    if offsets[-1] < _LEAST_OFFSET:
+    if offsets[-1] < _MIN_OFFSET:
         raise InputError("The mask has no width: its last offset must lie away from the centre.", len(points) - 1)
     attenuations_db = tuple(point.attenuation_db for point in points)
     if min(attenuations_db) > 0:

@@ -49,7 +49,7 @@ class Prepared:
 
     def work(self, pairs: int, lists: int = 1, checked: int = 0) -> Work:
         """The work of examining `pairs` pairs and checking `checked` more, for a reply with `lists` lists of cases."""
-        listed = min(pairs, lists * self.study.most_listed)
+        listed = min(pairs, lists * self.study.max_listed)
         work: Work = {"links": len(self.ids) + len(self.unusable), "pairs": pairs + checked, "listed_cases": listed}
         return work if self.study.terrain is None else {**work, "terrain_pairs": pairs}
 

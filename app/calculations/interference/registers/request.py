@@ -17,7 +17,7 @@ from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import unused
 from app.calculations.core.work import LINKS
 from app.calculations.interference.registers.antennas import WithAntennas, citations, faults_of, in_use
-from app.calculations.interference.registers.caveats import register_doubts
+from app.calculations.interference.registers.caveats import register_caveats
 from app.calculations.interference.registers.coverage import Coverage
 from app.calculations.interference.registers.link_columns import columns_of
 from app.calculations.interference.registers.links import GROUPS, LinkFields, NoiseFigure, RegisterRow, reason_of
@@ -40,7 +40,9 @@ from app.domain.interference.screening import Study
 Register = Annotated[list[RegisterRow], LINKS]
 Ratio = Annotated[float, Field(ge=-60, le=100)]
 
-ABOUT_REGISTER = "The existing links and stations. In a plan, `{file: PATH}` reads them from a table or from ULS files."
+REGISTER_DESCRIPTION = (
+    "The existing links and stations. In a plan, `{file: PATH}` reads them from a table or from ULS files."
+)
 SHARES = cite("F.1094", "recommends 2 to 4")
 LIST_WITHIN_DB = 10.0
 _AROUND_KM = 2.0
@@ -67,7 +69,7 @@ class ShortTerm(Input):
 
 
 @dataclass(frozen=True)
-class _Sifted:
+class _Partition:
     """The rows of a request, parted into those that can be used and those that cannot."""
 
     usable: list[LinkFields]
@@ -123,21 +125,21 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         register: Sequence[RegisterRow],
         proposed: Sequence[LinkFields],
         place_of: Callable[[int], Location],
-        most_listed: int,
+        max_listed: int,
         list_within_db: float = LIST_WITHIN_DB,
     ) -> Prepared:
-        """The study of these rows, with `most_listed` entries at most in each list of its reply.
+        """The study of these rows, with `max_listed` entries at most in each list of its reply.
 
         A faulty row of the register becomes unusable. A faulty proposed link is refused, and `place_of` turns its index
         into its location in the request.
         """
         choices = self.pattern_choices()
-        sifted = self._sifted(register, proposed, place_of, choices)
-        choices = in_use(sifted.links, choices)
+        partition = self._partition(register, proposed, place_of, choices)
+        choices = in_use(partition.links, choices)
         over_terrain = self.propagation if isinstance(self.propagation, OverTerrain) else None
-        register_count = len(sifted.usable) - len(proposed)
+        register_count = len(partition.usable) - len(proposed)
         study = Study(
-            links=sifted.links,
+            links=partition.links,
             register_count=register_count,
             masks=self.masks(),
             rules=self._rules(Patterns({name: one.antennas for name, one in choices.items()}), list_within_db),
@@ -146,17 +148,17 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             max_distance_km=self.max_distance_km,
             co_sited_km=self.co_sited_km,
             sets_same_path_aside=self.same_path == "set_aside",
-            most_listed=most_listed,
-            halves=_halves(sifted.links, register_count),
+            max_listed=max_listed,
+            halves=_halves(partition.links, register_count),
         )
         propagation = free_space.METHOD if over_terrain is None else p452.METHOD
         return Prepared(
             study=study,
-            ids=[str(row.id) for row in sifted.usable],
-            unusable=_unusable_rows(register, sifted.reasons, study),
+            ids=[str(row.id) for row in partition.usable],
+            unusable=_unusable_rows(register, partition.reasons, study),
             review=review_of(self),
             methods=[propagation, *citations(choices), *self.mask_methods(), SHARES],
-            warnings=sifted.warnings + register_doubts(study, sifted.usable) + self._left_out(register, study),
+            warnings=partition.warnings + register_caveats(study, partition.usable) + self._left_out(register, study),
             coverage=Coverage.of(register),
             is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
         )
@@ -182,13 +184,13 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         )
         return [Caveat(code="rows_left_out", message=message, location="leave_out")]
 
-    def _sifted(
+    def _partition(
         self,
         register: Sequence[RegisterRow],
         proposed: Sequence[LinkFields],
         place_of: Callable[[int], Location],
         choices: Mapping[str, PatternChoice],
-    ) -> _Sifted:
+    ) -> _Partition:
         """A row is unusable if it could not be read, or if its pattern cannot describe one of its antennas."""
         kept = self._kept(register, proposed, place_of)
         reasons = {index: reason for index in kept if (reason := register[index].unreadable) is not None}
@@ -201,16 +203,16 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             message = f"This field is required, since the receiver of {first.id!r} states no noise."
             raise InputError(message, "noise_figure_db", code="missing_field")
 
-        notices: list[Caveat] = []
+        caveats: list[Caveat] = []
         is_usable = np.ones(len(rows), dtype=bool)
-        for row, fault in faults_of(links, choices, notices).items():
+        for row, fault in faults_of(links, choices, caveats).items():
             is_proposed = row >= len(readable)
             if is_proposed:
                 raise fault.within(*place_of(row - len(readable)))
             reasons[readable[row]] = reason_of(fault)
             is_usable[row] = False
         usable = [rows[row] for row in np.flatnonzero(is_usable).tolist()]
-        return _Sifted(usable, rows_of(links, is_usable), reasons, notices)
+        return _Partition(usable, rows_of(links, is_usable), reasons, caveats)
 
     def _kept(
         self, register: Sequence[RegisterRow], proposed: Sequence[LinkFields], place_of: Callable[[int], Location]

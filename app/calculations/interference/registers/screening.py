@@ -17,7 +17,7 @@ from app.calculations.interference.registers.findings import reply_of
 from app.calculations.interference.registers.links import Link
 from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.request import (
-    ABOUT_REGISTER,
+    REGISTER_DESCRIPTION,
     ListingStudy,
     Register,
     with_a_field_named_register,
@@ -66,7 +66,7 @@ with with_a_field_named_register():
         proposed: list[Link] = Field(
             min_length=1, max_length=10_000, description="What is proposed. A two-way link is two of these."
         )
-        register: Register = Field(min_length=1, description=ABOUT_REGISTER)
+        register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
 
         @model_validator(mode="after")
         def _is_named_once(self) -> Self:
@@ -87,7 +87,7 @@ with with_a_field_named_register():
     class AuditRequest(ListingStudy):
         """A register."""
 
-        register: Register = Field(min_length=1, description=ABOUT_REGISTER)
+        register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
 
         @cached_property
         def searches(self) -> Searches:

@@ -22,8 +22,8 @@ class UntunedLink(LinkFields):
     )
 
     @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        self.check_whole()
+    def _is_complete(self) -> Self:
+        self.check_complete()
         return self
 
     def directions(self, assignment: Assignment) -> list[LinkFields]:
@@ -32,7 +32,7 @@ class UntunedLink(LinkFields):
         The return direction has the same radios and antennas, and so the same output power.
         """
         go = self.model_copy(update={"frequency_mhz": assignment.frequency_mhz})
-        go.check_whole()
+        go.check_complete()
         if assignment.return_frequency_mhz is None:
             return [go]
         if self.tx_gain_dbi is None or self.rx_gain_dbi is None:

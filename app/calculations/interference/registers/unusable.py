@@ -8,7 +8,7 @@ from app.calculations.interference.registers.links import LinkFields
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
 from app.domain.interference.links import LONGEST_HOP_KM, Links, position_km, rows_of
-from app.domain.interference.nearby import Neighbourhood, Spots, band_hz, overlap_counts
+from app.domain.interference.nearby import Endpoints, Neighbourhood, band_hz, overlap_counts
 from app.domain.interference.screening import OUT_OF_BAND_REACH, Study
 
 _WIDEST_SHARE = 0.25
@@ -58,11 +58,11 @@ def _width_hz(row: LinkFields) -> float:
     return max(stated)
 
 
-def _bands(study: Study, frequency_mhz: Array, width_hz: Array) -> Spots:
+def _bands(study: Study, frequency_mhz: Array, width_hz: Array) -> Endpoints:
     """The band in which each link can send or receive. All are put at one place, so that only the bands count."""
     by_masks_mhz = np.maximum(study.masks.emission_reach_mhz(width_hz), study.masks.receiver_reach_mhz(width_hz))
     reach_mhz = np.maximum(by_masks_mhz, OUT_OF_BAND_REACH * width_hz / 1e6)
-    return Spots(np.arange(len(width_hz)), np.zeros((len(width_hz), 3)), *band_hz(frequency_mhz, reach_mhz))
+    return Endpoints(np.arange(len(width_hz)), np.zeros((len(width_hz), 3)), *band_hz(frequency_mhz, reach_mhz))
 
 
 def ends_km(links: Links) -> Array:
@@ -73,8 +73,8 @@ def ends_km(links: Links) -> Array:
 def has_any_near(places_km: Array, others_km: Array, distance_km: float) -> Bools:
     """True for each place that has one of the others within the distance, and for some within a few times that."""
 
-    def on_one_band(some_km: Array) -> Spots:
-        return Spots(np.arange(len(some_km)), some_km, np.zeros(len(some_km)), np.ones(len(some_km)))
+    def on_one_band(some_km: Array) -> Endpoints:
+        return Endpoints(np.arange(len(some_km)), some_km, np.zeros(len(some_km)), np.ones(len(some_km)))
 
     rows, counts = Neighbourhood(on_one_band(others_km), on_one_band(places_km), distance_km).candidate_counts()
     has_any = np.zeros(len(places_km), dtype=bool)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.calculations.antennas.dishes.patterns import about_angles
+from app.calculations.antennas.dishes.patterns import main_beam_caveats
 from app.calculations.core.columns import rounded
 from app.calculations.core.models import Caveat
 from app.calculations.propagation import p1546, p1812
@@ -167,5 +167,5 @@ def _discrimination_db(request: AreaRequest, azimuth_deg: Array, elevation_deg: 
     with located("antenna"):
         antenna = given.antenna(given.max_gain_dbi, request.propagation.frequency_mhz, given.diameter_m, warnings)
     offset = Offset.between(given.azimuth_deg, given.elevation_deg, azimuth_deg, elevation_deg)
-    warnings.extend(about_angles(antenna, offset.off_axis_deg))
+    warnings.extend(main_beam_caveats(antenna, offset.off_axis_deg))
     return np.asarray(antenna.max_gain_dbi - antenna.gain_towards_dbi(offset))

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.dishes.patterns import DishAntenna, about_angles
+from app.calculations.antennas.dishes.patterns import DishAntenna, main_beam_caveats
 from app.calculations.core.basis import Figure
 from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.declaration import calculation
@@ -107,7 +107,7 @@ class ScatterStation(Place, OnTheGround, DishAntenna):
     def station(self, frequency_mhz: float, path_azimuth_deg: float, warnings: list[Caveat]) -> Station:
         """The station in the terms of the method. `path_azimuth_deg` is where the path heads there, from tx to rx."""
         antenna = self.antenna(self.max_gain_dbi, frequency_mhz, self.diameter_m, warnings)
-        warnings.extend(about_angles(antenna, 0.0))
+        warnings.extend(main_beam_caveats(antenna, 0.0))
         return Station(
             antenna=antenna,
             altitude_km=self.altitude_m / 1000,

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _NEAR_DEG = 15
 """Data sheets widen about this much of a pattern, so that the main beam can be read."""
-_MOST_MARKED = 50
+_MAX_MARKED = 50
 _SIDES = {"horizontal": "clockwise", "vertical": "upwards"}
 
 
@@ -44,7 +44,7 @@ def dish_pattern(figure: "Figure", reply: DishReply) -> None:
 
 def _draw(axes: "Axes", reply: DishReply, angles_deg: Array, gains_dbi: Array) -> None:
     """A few angles are marked, since the line between them is not the pattern."""
-    marker = "." if len(reply.off_axis_deg) <= _MOST_MARKED else ""
+    marker = "." if len(reply.off_axis_deg) <= _MAX_MARKED else ""
     axes.axhline(0, color=GREY, linewidth=0.8)
     axes.plot(angles_deg, gains_dbi, color=BLUE, marker=marker)
     axes.set_xlabel(f"Angle from the beam, {_SIDES[reply.plane]} (°)")

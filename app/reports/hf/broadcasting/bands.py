@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MOST_CHANNELS = 60
-_MOST_LABELS = 130
+MAX_CHANNELS = 60
+_MAX_LABELS = 130
 _UNRATED = "#cccccc"
 
 
@@ -46,7 +46,7 @@ def season(figure: "Figure", reply: ScheduleReply) -> None:
 def shows_channels(reply: ScheduleReply) -> bool:
     """Whether the chart of a whole reply has a row for each channel, or else for each band."""
     on_air = [one for one in reply.requirements if one.hours]
-    return len(by_band(on_air)) <= 1 or len({one.frequency_khz for one in on_air}) <= MOST_CHANNELS
+    return len(by_band(on_air)) <= 1 or len({one.frequency_khz for one in on_air}) <= MAX_CHANNELS
 
 
 def paint_chart(figure: "Figure", reply: ScheduleReply) -> None:
@@ -86,11 +86,11 @@ def _paint_channels(figure: "Figure", reply: ScheduleReply, wanted: Sequence[Sch
         if one.percent is not None:
             percent[cell] = np.fmin(percent[cell], one.percent)
 
-    figure.set_figheight(max(3.6, 2.4 + 0.125 * min(len(channels_khz), _MOST_LABELS)))
+    figure.set_figheight(max(3.6, 2.4 + 0.125 * min(len(channels_khz), _MAX_LABELS)))
     axes = _grid(figure, percent, is_used)
     rows, hours_utc = np.nonzero(collides)
     axes.scatter(hours_utc + 0.5, rows, 45, VERMILION, marker="X", ec="white", lw=0.5, zorder=3)
-    every = 1 + len(channels_khz) // _MOST_LABELS
+    every = 1 + len(channels_khz) // _MAX_LABELS
     axes.set_yticks(range(0, len(channels_khz), every), [f"{khz:g}" for khz in channels_khz[::every]], fontsize=7.5)
     axes.set_ylabel("Channel (kHz)")
     if not channels_khz:

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_ROOM_DEG = 5
-_MOST_NAMED_ZONES = 20
+_PADDING_DEG = 5
+_MAX_NAMED_ZONES = 20
 _ARROW_LENGTH = 34
 """In printer's points."""
 
@@ -51,7 +51,7 @@ def paint_map(figure: "Figure", reply: ScheduleReply, summary: Summary) -> None:
     all_lon = west + (all_lon - west) % 360
     site_lat, lat = all_lat[0], all_lat[1:]
     site_lon, lon = all_lon[0], all_lon[1:]
-    view = View.round(all_lat, all_lon, _ROOM_DEG).enlarged(1.1, 1.1).shaped(0.3, 1.1)
+    view = View.round(all_lat, all_lon, _PADDING_DEG).enlarged(1.1, 1.1).shaped(0.3, 1.1)
 
     panels = _two_panels(figure, view)
     size = 70 if len(points) < 80 else 20
@@ -138,7 +138,7 @@ def _draw_zones(axes: "Axes", zones: set[int]) -> None:
             rings = [ring + np.array([turn, 0]) for ring in outlines[zone]]
             for ring in rings:
                 axes.plot(*ring.T, color=BLUE, linewidth=1.3, scalex=False, scaley=False)
-            if len(zones) <= _MOST_NAMED_ZONES:
+            if len(zones) <= _MAX_NAMED_ZONES:
                 largest = max(rings, key=lambda ring: np.ptp(ring, axis=0).prod())
                 lon, lat = (largest.min(axis=0) + largest.max(axis=0)) / 2
                 name = axes.text(lon, lat, str(zone), color=BLUE, ha="center", weight="bold", clip_on=True)

@@ -12,11 +12,11 @@ from app.reports.hf.broadcasting import wording as season_words
 from app.reports.hf.broadcasting.bands import paint_band, paint_chart, shows_channels
 from app.reports.hf.broadcasting.map import has_map, paint_map
 
-MOST_DETAILED = 150
+MAX_DETAILED = 150
 """Up to so many wanted requirements, each has a section with its hours and neighbours."""
-MOST_MAPS = 12
-MOST_CHANNELS = 20
-MOST_LISTED = 3000
+MAX_MAPS = 12
+MAX_CHANNELS = 20
+MAX_LISTED = 3000
 
 
 @writes("html")
@@ -27,7 +27,7 @@ def season_html(reply: ScheduleReply) -> list[bytes]:
         return render(partial(paint, reply=reply, **chosen), reply, "svg").decode()
 
     summaries = season_figures.summaries_of(reply)
-    is_detailed = reply.wanted_count <= MOST_DETAILED
+    is_detailed = reply.wanted_count <= MAX_DETAILED
     band_charts = {}
     if not shows_channels(reply):
         band_charts = {band: svg(paint_band, band=band) for band in season_figures.by_band(reply.requirements)}
@@ -43,12 +43,12 @@ def season_html(reply: ScheduleReply) -> list[bytes]:
         words=season_words,
         credited=partial(season_figures.credited, reply),
         is_detailed=is_detailed,
-        most_detailed=MOST_DETAILED,
-        most_channels=MOST_CHANNELS,
-        most_listed=MOST_LISTED,
+        max_detailed=MAX_DETAILED,
+        max_channels=MAX_CHANNELS,
+        max_listed=MAX_LISTED,
         chart=svg(paint_chart),
         band_charts=band_charts,
-        maps={one.worst.line: svg(paint_map, summary=one) for one in mapped[:MOST_MAPS]},
+        maps={one.worst.line: svg(paint_map, summary=one) for one in mapped[:MAX_MAPS]},
         mapped_count=len(mapped),
         script=script,
         script_hash=hash_of(script),

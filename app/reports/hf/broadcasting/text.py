@@ -17,8 +17,8 @@ from app.reports.hf.broadcasting.figures import (
 )
 from app.reports.hf.broadcasting.wording import rounded
 
-MOST_ROWS = 20
-MOST_CHANNELS = 15
+MAX_ROWS = 20
+MAX_CHANNELS = 15
 
 
 @writes("text")
@@ -108,7 +108,7 @@ def _collisions(title: str, collisions: Sequence[ScheduleCollision]) -> Iterator
 def _channels(reply: ScheduleReply) -> Iterator[str]:
     if reply.ranked is None or reply.channels is None:
         return
-    ranks = [rank for rank, one in enumerate(reply.channels, start=1) if rank <= MOST_CHANNELS or one.is_current]
+    ranks = [rank for rank, one in enumerate(reply.channels, start=1) if rank <= MAX_CHANNELS or one.is_current]
     rows = [[str(rank), *_channel_cells(reply, reply.channels[rank - 1])] for rank in ranks]
     header = ["Rank", "kHz", "Score", "Mean", "Worst hour", "Harm", "Suffers", "Causes", "Not judged", ""]
     title = f"Channels for {words.row_text(reply.ranked)}, best first ({len(rows)} of {len(reply.channels)})"
@@ -128,7 +128,7 @@ def _channel_cells(reply: ScheduleReply, channel: ScheduleChannel) -> list[str]:
         str(channel.collision_count),
         str(channel.caused_collision_count),
         str(channel.unjudged_count),
-        words.channel_remark(channel),
+        words.channel_note(channel),
     ]
 
 
@@ -137,8 +137,8 @@ def _table(title: str, header: list[str], rows: list[list[str]]) -> Iterator[str
     if not rows:
         return
     yield ""
-    yield f"{title} (the first {MOST_ROWS} of {len(rows):,}):" if len(rows) > MOST_ROWS else f"{title}:"
-    shown = [header, *rows[:MOST_ROWS]]
+    yield f"{title} (the first {MAX_ROWS} of {len(rows):,}):" if len(rows) > MAX_ROWS else f"{title}:"
+    shown = [header, *rows[:MAX_ROWS]]
     widths = [max(len(row[column]) for row in shown) for column in range(len(header) - 1)]
     for *cells, text in shown:
         yield "  ".join(["", *(cell.rjust(width) for cell, width in zip(cells, widths, strict=True)), text])

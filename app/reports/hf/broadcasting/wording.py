@@ -29,7 +29,7 @@ _OBJECTIVE_WORDS = {
     "changes.new_count": "Number of new collisions",
 }
 _EVERY_DAY = "1234567"
-_MOST_NAMED_BROADCASTERS = 4
+_MAX_NAMED_BROADCASTERS = 4
 
 
 def rounded(value: float | None) -> str:
@@ -86,18 +86,18 @@ def station_text(entry: ScheduleRequirement) -> str:
     return text if entry.azimuth_deg == 0 else f"{text} towards {entry.azimuth_deg:g}°"
 
 
-def channel_remark(channel: ScheduleChannel) -> str:
+def channel_note(channel: ScheduleChannel) -> str:
     """What sets a ranked channel apart, if anything."""
-    remarks = []
+    notes = []
     if channel.is_current:
-        remarks.append("its present channel")
+        notes.append("its present channel")
     if not channel.suits_antenna:
-        remarks.append("outside the antenna's range")
+        notes.append("outside the antenna's range")
     if not channel.is_allocated:
-        remarks.append("outside the allocated bands")
+        notes.append("outside the allocated bands")
     if channel.numbers_on_other_days:
-        remarks.append(f"{counted(len(channel.numbers_on_other_days), 'neighbour')} on other days")
-    return "; ".join(remarks)
+        notes.append(f"{counted(len(channel.numbers_on_other_days), 'neighbour')} on other days")
+    return "; ".join(notes)
 
 
 def objective_text(finding: Finding) -> str:
@@ -116,7 +116,7 @@ def title_text(reply: ScheduleReply) -> str:
     """The season, and whose requirements are wanted."""
     season = "HF broadcasting season" if reply.season is None else f"HF broadcasting season {reply.season}"
     codes = sorted({one.broadcaster for one in reply.requirements if one.broadcaster})
-    if len(codes) > _MOST_NAMED_BROADCASTERS:
+    if len(codes) > _MAX_NAMED_BROADCASTERS:
         return f"{season}: {len(codes)} broadcasters"
     return f"{season}: {', '.join(codes)}" if codes else season
 

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_ROWS = 48
-_MOST_BLOCKERS = 2
+_MAX_ROWS = 48
+_MAX_BLOCKERS = 2
 _OBSTACLES = {
     "co_sited_pairs": "same site",
     "high_low_clash": "high/low clash",
@@ -35,7 +35,7 @@ def channels(figure: "Figure", reply: ChannelsReply) -> None:
 
     ordered = sorted(reply.channels, key=lambda channel: channel.frequency_mhz)
     axes = figure.subplots()
-    if len(ordered) <= _MOST_ROWS:
+    if len(ordered) <= _MAX_ROWS:
         figure.set_size_inches(10.5, max(3.8, 2.2 + 0.25 * len(ordered)))
         _rows(axes, ordered)
     else:
@@ -85,11 +85,11 @@ def _obstacles(channel: RankedChannel) -> str:
         unassessed = channel.co_sited + channel.missing_terrain + channel.high_low_clashes
         has_accepted_gap = any(pair.reason != OWN_RETURN for pair in unassessed)
         return "accepted: pairs that were not assessed" if has_accepted_gap else ""
-    names = ", ".join(label(name, 18) for name in channel.blocked_by[:_MOST_BLOCKERS])
+    names = ", ".join(label(name, 18) for name in channel.blocked_by[:_MAX_BLOCKERS])
     if len(channel.cases) < channel.failed_count:
         names += " and more"  # The lists are cut short, so the others cannot be counted.
-    elif len(channel.blocked_by) > _MOST_BLOCKERS:
-        names += f" and {len(channel.blocked_by) - _MOST_BLOCKERS} more"
+    elif len(channel.blocked_by) > _MAX_BLOCKERS:
+        names += f" and {len(channel.blocked_by) - _MAX_BLOCKERS} more"
     if not channel.blocked_by:
         # A pair in which the register has no part is the link's own two directions.
         names = "its own return direction" if any(pair.blocks for pair in channel.co_sited) else ""

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_BARS = 15
-_MOST_PATHS = 40
+_MAX_BARS = 15
+_MAX_PATHS = 40
 """More paths of interference than this would hide each other. The receiver of each listed case still gets its ring."""
 _NAME_WIDTH = 22
 _TX = 0
@@ -49,7 +49,7 @@ def screening(figure: "Figure", reply: ScreeningReply) -> None:
 def _links_that_matter(reply: ScreeningReply) -> list[PlacedLink]:
     """A reply also places far links that add only a trace. They would shrink the rest of the map."""
     failed = [case for case in reply.cases if not case.passed]
-    pairs = [*reply.cases[:_MOST_BARS], *failed, *reply.co_sited, *reply.missing_terrain, *reply.high_low_clashes]
+    pairs = [*reply.cases[:_MAX_BARS], *failed, *reply.co_sited, *reply.missing_terrain, *reply.high_low_clashes]
     names = {name for pair in pairs for name in (pair.interferer, pair.victim)}
     names |= {aggregate.victim for aggregate in reply.aggregates if not aggregate.passed}
     return [link for link in reply.links if link.is_proposed or link.id in names]
@@ -95,7 +95,7 @@ def _counts(reply: ScreeningReply) -> str:
         text += f", {reply.pairs.co_sited:,} on one site and not assessed"
     if reply.pairs.missing_terrain > 0:
         text += f", {reply.pairs.missing_terrain:,} without terrain"
-    drawn = min(len(reply.cases), _MOST_PATHS)
+    drawn = min(len(reply.cases), _MAX_PATHS)
     if drawn < reply.failed_count:
         text += f". The map has the paths of the worst {drawn}"
     return f"{text}."
@@ -106,7 +106,7 @@ def _colour(case: InterferenceCase) -> str:
 
 
 def _margins(axes: "Axes", reply: ScreeningReply) -> None:
-    worst = reply.cases[:_MOST_BARS]
+    worst = reply.cases[:_MAX_BARS]
     if not worst:
         text = "No pair is listed."
         if reply.worst_margin_db is not None:
@@ -166,15 +166,15 @@ class _Map:
         """Each kind lies over those that matter less."""
         reply = self._reply
         failed = [case for case in reply.cases if not case.passed]
-        passed = [case for case in reply.cases[:_MOST_BARS] if case.passed]
+        passed = [case for case in reply.cases[:_MAX_BARS] if case.passed]
         proposed = [link for link in self._links if link.is_proposed]
         registered = [link for link in self._links if not link.is_proposed]
-        is_crowded = len(failed) > _MOST_PATHS
+        is_crowded = len(failed) > _MAX_PATHS
         self._lines(registered, "Register's link", color=GREY, linewidth=0.5 if is_crowded else 1.4)
         self._lines(proposed, "Proposed", color=BLUE, linewidth=3.5)
         self._lines(passed, "Within the limit", color=SKY, linestyle="--")
         self._lines(reply.missing_terrain, "No terrain", color="black", linestyle=":")
-        self._lines(failed[:_MOST_PATHS], "Over the limit", color=VERMILION, linestyle="--")
+        self._lines(failed[:_MAX_PATHS], "Over the limit", color=VERMILION, linestyle="--")
         self._marks(_sending(registered), _TX, "", marker="^", color=GREY, s=22)
         self._marks(_receiving(registered), _RX, "", marker="o", color=GREY, s=12)
         self._marks(_sending(proposed), _TX, "Proposed transmitter", marker="^", color=BLUE, s=90)
@@ -203,7 +203,7 @@ class _Map:
     def _ranks(self, proposed: set[str]) -> None:
         """The numbers of the bars, each at the end of its path that belongs to the register."""
         groups: dict[tuple[float, float], list[int]] = defaultdict(list)
-        for rank, case in enumerate(self._reply.cases[:_MOST_BARS], 1):
+        for rank, case in enumerate(self._reply.cases[:_MAX_BARS], 1):
             lon, lat = self._line(case)[_TX if case.victim in proposed else _RX]
             groups[self._label_near(lon, lat, groups)].append(rank)
         for place, ranks in groups.items():

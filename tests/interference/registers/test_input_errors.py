@@ -35,7 +35,7 @@ def test_a_bandwidth_in_the_wrong_unit_passes_only_if_accepted(bandwidth_hz, is_
         assert [reply["passed"] for reply in replies] == [bool(accept) or not is_doubted] * 3
 
 
-def test_a_designator_is_not_doubted():
+def test_a_designator_raises_no_caveat():
     reply = screen(link("new", (5000, 900), (5000, 920), bandwidth_hz=None, emission_designator="25K0F3E"))
     assert (reply["passed"], codes(reply)) == (True, [])
 
@@ -51,7 +51,9 @@ def test_a_narrow_row_of_the_register_blocks_only_where_it_may_matter(frequency_
     ("north_km", "east_km", "correction"),
     [(5000, -900, "its longitude"), (-5000, 900, "its latitude"), (-5000, -900, "both"), (900, 5000, "exchanged")],
 )
-def test_a_proposal_that_a_slip_took_out_of_the_register_passes_only_if_accepted(north_km, east_km, correction):
+def test_a_proposal_that_a_coordinate_error_took_out_of_the_register_passes_only_if_accepted(
+    north_km, east_km, correction
+):
     moved = link("new", (north_km, east_km), (north_km, east_km + 20))
     reply = screen(moved)
     (failed,) = (finding for finding in reply["findings"] if not finding["passed"])
@@ -70,7 +72,7 @@ def test_a_proposal_that_is_really_far_away_passes():
     assert (reply["passed"], codes(reply)) == (True, ["far_from_register"])
 
 
-def test_no_channel_is_free_after_a_slip():
+def test_no_channel_is_free_after_a_coordinate_error():
     search = example("interference/channels")
     west = {name: -PROPOSED[name] for name in ("tx_longitude_deg", "rx_longitude_deg")}
     reply = run("interference/channels", search | {"proposed": PROPOSED | west})
@@ -78,14 +80,14 @@ def test_no_channel_is_free_after_a_slip():
 
 
 @pytest.mark.parametrize(
-    ("code", "slip"),
+    ("code", "error"),
     [
         ("unusual_power", {"eirp_dbw": None, "tx_power_dbw": 27}),
         ("unusual_threshold", {"required_c_over_n_db": None, "threshold_dbw": -130}),
     ],
 )
-def test_a_hop_does_not_pass_on_a_level_in_the_wrong_unit(code, slip):
-    assert [run(HOP, example(HOP, **slip, accept=accept))["passed"] for accept in ([], [code])] == [False, True]
+def test_a_hop_does_not_pass_on_a_level_in_the_wrong_unit(code, error):
+    assert [run(HOP, example(HOP, **error, accept=accept))["passed"] for accept in ([], [code])] == [False, True]
 
 
 def test_a_hop_does_not_pass_on_a_neighbour_with_the_wrong_sign():

@@ -112,7 +112,7 @@ def first_day_together(wanted: Airtime, other: Airtime) -> date | None:
     )
 
 
-class Meeting(NamedTuple):
+class Overlap(NamedTuple):
     """A neighbour, and the first date on which it is on the air with the wanted station."""
 
     other: Station
@@ -128,7 +128,7 @@ class Neighbourhood:
         self._reach_khz = reach_khz
         self._tuned = sorted((one for one in stations if one.row.frequency_khz is not None), key=_frequency_khz)
 
-    def missed_by(self, wanted: Station, transmissions: Iterable[Transmission]) -> Iterator[Meeting]:
+    def missed_by(self, wanted: Station, transmissions: Iterable[Transmission]) -> Iterator[Overlap]:
         """The neighbours that a station meets in none of these transmissions, the nearest in frequency first."""
         own_khz = wanted.row.frequency_khz
         if own_khz is None:
@@ -140,7 +140,7 @@ class Neighbourhood:
             if other in seen or other.row.line == wanted.row.line:
                 continue
             if day := first_day_together(wanted.row.airtime, other.row.airtime):
-                yield Meeting(other, day, minutes_around(other.row.airtime, day) & own_minutes(wanted.row.airtime))
+                yield Overlap(other, day, minutes_around(other.row.airtime, day) & own_minutes(wanted.row.airtime))
 
 
 def _frequency_khz(station: Station) -> int:
@@ -158,7 +158,7 @@ def hours_of(airtime: Airtime) -> list[int]:
     return list(dict.fromkeys(hour % 24 for hour in range(airtime.start_minute // 60, last_minute // 60 + 1)))
 
 
-class Airwaves:
+class DaySchedule:
     """The stations that are on the air on a date or in the night after it."""
 
     def __init__(self, stations: Iterable[Station], day: date, criteria: Criteria) -> None:
