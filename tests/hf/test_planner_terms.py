@@ -8,7 +8,7 @@ import re
 import pytest
 
 from app.calculations.core.shapes import shape_of
-from app.calculations.hf.network import Station
+from app.calculations.hf.common.stations import Station
 from app.domain.errors import RefusalError
 from app.formats.tables.options import TableOptions
 from app.uploads.records import read_records

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from app.calculations.antennas.hf.models import range_warnings
+from app.calculations.antennas.hf.bs705 import range_warnings
 from app.calculations.core.models import Caveat
 from app.domain.arrays import Array
 from app.domain.propagation.hf.antennas import (

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from app.calculations.antennas.hf.bs705 import BS705, designation_of, height_warnings, loss_warnings, range_warnings
 from app.calculations.antennas.hf.files import AntennaFile, DesignFile
-from app.calculations.antennas.hf.models import BS705, designation_of, height_warnings, loss_warnings, range_warnings
 from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.rules import one_of, unused
 from app.domain.arrays import Array

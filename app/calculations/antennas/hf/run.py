@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.hf.models import BS705
+from app.calculations.antennas.hf.bs705 import BS705
 from app.calculations.antennas.hf.request import (
     Bs705Antenna,
     HfAntenna,

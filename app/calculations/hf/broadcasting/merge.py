@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from app.calculations.antennas.hf.models import BS705
+from app.calculations.antennas.hf.bs705 import BS705
 from app.calculations.antennas.hf.request import antenna_warnings
 from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat, once_each

@@ -13,8 +13,8 @@ from app.calculations.hf.common.above_muf import above_muf_of
 from app.calculations.hf.common.conditions import Service
 from app.calculations.hf.common.ground_waves import WANTED_GROUND_WAVE
 from app.calculations.hf.common.planning import PlanFor, as_planned
+from app.calculations.hf.common.stations import Station
 from app.calculations.hf.common.transmission import Transmission
-from app.calculations.hf.network import Station
 from app.calculations.hf.network_plan.request import Circuit
 from app.datasets.ionosphere import month_coefficients
 from app.domain.arrays import Array, Bools

@@ -17,8 +17,8 @@ from app.calculations.hf.common.planning import PlanFor
 from app.calculations.hf.common.quantities import Frequencies, Frequency, Hour, Month, Power, SunspotNumber
 from app.calculations.hf.common.receivers import Environment
 from app.calculations.hf.common.solar import Level, SolarActivity
+from app.calculations.hf.common.stations import Station, check_terminals
 from app.calculations.hf.common.traffic import Traffic
-from app.calculations.hf.network import Station, check_terminals
 from app.calculations.reliability.network import Link
 from app.calculations.shared.above_muf import WithAboveMuf
 from app.calculations.shared.percentages import IN_PERCENT

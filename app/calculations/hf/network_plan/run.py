@@ -17,7 +17,7 @@ from app.calculations.hf.common.above_muf import above_muf_warnings
 from app.calculations.hf.common.assumed import assumed_of, assumed_station
 from app.calculations.hf.common.conditions import Service
 from app.calculations.hf.common.planning import advice_warnings, planning_note
-from app.calculations.hf.network import Station
+from app.calculations.hf.common.stations import Station
 from app.calculations.hf.network_plan.caveats import (
     ground_wave_warnings,
     set_warnings,

@@ -1,0 +1,1 @@
+"""End-to-end reliability of an HF network."""

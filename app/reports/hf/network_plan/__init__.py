@@ -1,0 +1,1 @@
+"""Tables and plots: the frequency plan of an HF network."""
