@@ -9,7 +9,7 @@ _LINE = re.compile(
     r"""
     (?P<key>[A-Za-z][\w.]*) \s* (?P<equals>=)? \s*
     (?: ["“”] (?P<quoted>.*) ["“”] | (?P<bare>[^"“”]*?) )
-    \s* (?://.*)?  # a remark
+    \s* (?://.*)?  # a comment
     """,
     re.VERBOSE,
 )
@@ -17,8 +17,8 @@ _LONGEST_LINE = 5000
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 # The south-east and north-west corners have a second name each: lower right and upper left.
 _SAME_AS = {"se.lat": "lr.lat", "se.lng": "lr.lng", "nw.lat": "ul.lat", "nw.lng": "ul.lng"}
-# ITURHFProp passes over any line that it does not know, so people mark remarks and rules in their own ways.
-_REMARK_MARKS = ("/", "\\", "#", "*", ";", "!", "%", "--", "==")
+# ITURHFProp ignores any line that it does not know, so people mark comments and rules in their own ways.
+_COMMENT_MARKS = ("/", "\\", "#", "*", ";", "!", "%", "--", "==")
 ANTENNA_KEYS = ("TXAntFilePath", "RXAntFilePath")
 
 
@@ -33,27 +33,27 @@ class _Entry:
 
 @dataclass
 class Deck:
-    """The settings of a deck. It keeps track of which were asked for, so that the others can be named."""
+    """The settings of a deck. It records which were read, so that the unused ones can be reported."""
 
     entries: dict[str, _Entry] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    asked: set[str] = field(default_factory=set)
+    used: set[str] = field(default_factory=set)
 
     def __contains__(self, key: str) -> bool:
         return key.lower() in self.entries
 
-    def fault(self, key: str, message: str, code: str = "invalid") -> InputError:
-        """A refusal that names a setting and its line."""
+    def error(self, key: str, message: str, code: str = "invalid") -> InputError:
+        """An error that names a setting and its line."""
         entry = self.entries.get(key.lower())
         return InputError(f"{key}: {message}", "deck", code=code, line=None if entry is None else entry.line)
 
     def text(self, key: str, default: str | None = None, mention: bool = True) -> str:
         """A setting as text. Without a default it is required. The use of a default is noted if `mention` is set."""
-        self.asked.add(key.lower())
+        self.used.add(key.lower())
         if key in self:
             return self.entries[key.lower()].value
         if default is None:
-            raise self.fault(key, "The deck does not set it.", "missing_field")
+            raise self.error(key, "Required setting is missing. Add it to the deck.", "missing_field")
         if mention:
             self.notes.append(f"{key} is not set, so it is {default}, as in ITURHFProp.")
         return default
@@ -70,13 +70,13 @@ class Deck:
 
     def _note_unread(self, entry: _Entry, needed: str) -> None:
         self.notes.append(
-            f"{entry.key} on line {entry.line} counts here. ITURHFProp passes over it: it needs {needed}."
+            f"{entry.key} on line {entry.line} is used here, but ITURHFProp would ignore it: it needs {needed}."
         )
 
     def choice(self, key: str, choices: tuple[str, ...]) -> str:
         """One of some words; by default the first."""
         if (word := self.word(key, choices[0], mention=False)) not in choices:
-            raise self.fault(key, f"Expected one of {', '.join(choices)}, got {word[:60]!r}.")
+            raise self.error(key, f"Expected one of {', '.join(choices)}, got {word[:60]!r}.")
         return word
 
     def numbers(
@@ -86,9 +86,9 @@ class Deck:
         words = [word.strip().replace("−", "-") for word in self.text(key, default).rstrip(", ").split(",")]
         for word in words:
             if not _NUMBER.fullmatch(word) or (whole and not float(word).is_integer()):
-                raise self.fault(key, f"Expected a {'whole number' if whole else 'number'}, got {word[:60]!r}.")
+                raise self.error(key, f"Expected a {'whole number' if whole else 'number'}, got {word[:60]!r}.")
             if not least <= float(word) <= most:
-                raise self.fault(key, f"{word} is not between {least:g} and {most:g}.", "out_of_range")
+                raise self.error(key, f"{word} is not between {least:g} and {most:g}.", "out_of_range")
         entry = self.entries.get(key.lower())
         if entry is not None and (entry.is_quoted or entry.has_equals_sign):
             self._note_unread(entry, "a number without quotes or an equals sign")
@@ -97,19 +97,19 @@ class Deck:
     def number(self, key: str, least: float, most: float, default: str | None = None) -> float:
         """A single number."""
         if "," in self.text(key, default, mention=False):
-            raise self.fault(key, "Expected one number, with a point as its decimal mark.")
+            raise self.error(key, "Expected one number, with a point as its decimal mark.")
         return self.numbers(key, least, most, default)[0]
 
     def truncated(self, key: str, least: int, most: int, default: str | None = None) -> int:
         """A number of which ITURHFProp reads only the whole part."""
         number = self.number(key, least, most, default)
         if not number.is_integer():
-            self.notes.append(f"{key} {number:g} counts as {int(number)}: ITURHFProp cuts off the fraction.")
+            self.notes.append(f"{key} {number:g} is truncated to {int(number)}, as in ITURHFProp.")
         return int(number)
 
-    def unasked(self) -> list[str]:
-        """The keys that nothing has asked for."""
-        return [entry.key for key, entry in self.entries.items() if key not in self.asked]
+    def unused_keys(self) -> list[str]:
+        """The keys that were never read."""
+        return [entry.key for key, entry in self.entries.items() if key not in self.used]
 
     def antenna_files(self) -> list[str]:
         """The paths of the patterns that it names."""
@@ -125,7 +125,7 @@ def read_deck(text: str) -> Deck:
     deck = Deck()
     for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.lstrip("\ufeff")), 1):
         line = " ".join(raw.strip("\x1a").split())
-        if not line or line.startswith(_REMARK_MARKS):
+        if not line or line.startswith(_COMMENT_MARKS):
             continue
         found = _LINE.fullmatch(line) if len(line) < _LONGEST_LINE else None
         if raw[0].isspace():
@@ -148,5 +148,5 @@ def _enter(deck: Deck, entry: _Entry) -> None:
     key = _SAME_AS.get(entry.key.lower(), entry.key.lower())
     earlier = deck.entries.get(key, entry)
     if earlier.value != entry.value:
-        deck.notes.append(f"{entry.key} is set on lines {earlier.line} and {entry.line}. The later counts.")
+        deck.notes.append(f"{entry.key} is set on lines {earlier.line} and {entry.line}. The later value is used.")
     deck.entries[key] = entry

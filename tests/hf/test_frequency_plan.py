@@ -24,7 +24,7 @@ def test_the_set_is_the_smallest_and_then_the_best(seed):
     "more",
     [{}, {"interferers": [{"tx_latitude_deg": 45, "tx_longitude_deg": 25, "tx_power_dbw": 20}], "required_sir_db": 10}],
 )
-def test_the_power_that_is_lacking_is_just_enough(more):
+def test_adding_the_power_shortfall_is_just_enough(more):
     request = example(PLAN, target_reliability_percent=95, **more)
     short = run(PLAN, request)
     assert short["passed"] is False
@@ -36,7 +36,7 @@ def test_the_power_that_is_lacking_is_just_enough(more):
     assert run(PLAN, request | {"tx_power_dbw": enough - 0.02})["passed"] is False
 
 
-def test_power_cannot_mend_multipath():
+def test_power_cannot_overcome_multipath():
     modem = {"amplitude_ratio_db": 40, "time_window_ms": 0, "frequency_window_hz": 3}
     reply = run(PLAN, example(PLAN, digital=modem, frequencies_mhz=[4.0]))
     assert (reply["passed"], reply["power_lacking_db"]) == (False, None)

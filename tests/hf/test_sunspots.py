@@ -71,7 +71,7 @@ def request(year, month=6):
 def test_every_layout_gives_the_smoothed_number_on_the_classic_scale(layout, encoding):
     install("download", OBSERVED[layout].replace("\n", "\r\n").encode(encoding))
     solar = solar_of_month(2022, 6)
-    assert (solar.r12, solar.basis, solar.doubts) == (pytest.approx(JUNE_2022 / 1.45, abs=0.05), "observed", ())
+    assert (solar.r12, solar.basis, solar.caveats) == (pytest.approx(JUNE_2022 / 1.45, abs=0.05), "observed", ())
 
 
 @pytest.mark.parametrize(
@@ -97,8 +97,8 @@ def test_an_old_prediction_is_said_to_be_one(text):
 def test_a_fresh_prediction_warns_only_far_ahead():
     year = datetime.now(UTC).year
     install("download", (predictions(year) + predictions(year + 7)).encode())
-    assert solar_of_month(year, 6).doubts == ()
-    assert [one.code for one in solar_of_month(year + 7, 6).doubts] == ["sunspots_far_ahead"]
+    assert solar_of_month(year, 6).caveats == ()
+    assert [one.code for one in solar_of_month(year + 7, 6).caveats] == ["sunspots_far_ahead"]
 
 
 def test_observations_come_before_predictions_and_the_months_between_are_bridged():

@@ -80,9 +80,11 @@ def test_the_supported_figure_is_that_of_the_supported_frequencies(name):
     mixed, low = (run(name, request | {"frequencies_mhz": some}) for some in ([28.1, 2.2], [2.2]))
     assert "above_muf" not in codes(low)
     for both, alone in ((mixed, low), (mixed["hours"][0], low["hours"][0])):
-        twins = [field for field in both if field.startswith("supported_")]
-        assert twins
-        assert [both[twin] for twin in twins] == [alone[twin.removeprefix("supported_")] for twin in twins]
+        supported_fields = [field for field in both if field.startswith("supported_")]
+        assert supported_fields
+        assert [both[field] for field in supported_fields] == [
+            alone[field.removeprefix("supported_")] for field in supported_fields
+        ]
     idle = run(name, request | {"frequencies_mhz": [28.1, 2.2], "required_snr_db": 50})
     # A coverage's default columns hold levels, and only the warning tells a plan that these have no mode.
     assert ("above_muf" in codes(idle)) is (name == COVERAGE)
@@ -120,13 +122,13 @@ def test_the_best_frequency_is_a_supported_one_unless_allowed():
 
 def test_a_plan_takes_no_unsupported_frequency_unless_allowed():
     request = NIGHT | SENDER | PARIS | {"target_reliability_percent": 60}
-    barred, allowed = run(PLAN, request), run(PLAN, request | {"allow_above_muf": True})
-    assert (barred["passed"], barred["frequencies_mhz"], barred["power_lacking_db"]) == (False, [], None)
-    assert (barred["shortfalls"][0]["cause"], codes(barred)) == ("above_muf", ["ground_wave_ignored", "above_muf"])
+    excluded, allowed = run(PLAN, request), run(PLAN, request | {"allow_above_muf": True})
+    assert (excluded["passed"], excluded["frequencies_mhz"], excluded["power_lacking_db"]) == (False, [], None)
+    assert (excluded["shortfalls"][0]["cause"], codes(excluded)) == ("above_muf", ["ground_wave_ignored", "above_muf"])
     assert (allowed["passed"], allowed["supported_worst_reliability_percent"]) == (True, 0)
     assert codes(allowed) == ["ground_wave_ignored", "above_muf"]
-    mended = run(PLAN, request | {"frequencies_mhz": [28.1, 2.2]})
-    assert (mended["passed"], mended["frequencies_mhz"], codes(mended)) == (True, [2.2], ["ground_wave_ignored"])
+    fixed = run(PLAN, request | {"frequencies_mhz": [28.1, 2.2]})
+    assert (fixed["passed"], fixed["frequencies_mhz"], codes(fixed)) == (True, [2.2], ["ground_wave_ignored"])
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -20,16 +20,16 @@ from app.calculations.hf.common.transmission import PointToPoint
 from app.calculations.reliability.common import above_muf_advice
 from app.calculations.shared.above_muf import supported
 from app.calculations.shared.percentages import IN_PERCENT
-from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
-from app.domain.propagation.hf.circuit import MOST_POWER_DBW, power_lacking_db
-from app.domain.reliability.frequency_plan import Candidates, Cause, lacks_of, schedule_for
+from app.domain.propagation.hf.above_muf import depends_on_above_muf, excluded_frequencies, without_above_muf
+from app.domain.propagation.hf.circuit import MAX_POWER_DBW, power_shortfall_db
+from app.domain.reliability.frequency_plan import Candidates, Cause, schedule_for, shortfalls_of
 
 
 class FrequencyPlanRequest(PointToPoint):
     """A circuit whose `frequencies_mhz` are candidates."""
 
     target_reliability_percent: Annotated[float, IN_PERCENT] = Field(
-        gt=0, le=100, description="What one frequency must reach in each hour."
+        gt=0, le=100, description="The reliability that one frequency must reach in each hour."
     )
     plan_for: PlanFor = "median"
 
@@ -39,11 +39,12 @@ class HourOnFrequency(Output):
 
     hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
     frequency_mhz: Figure[float] = Field(
-        description="The best frequency of the set. In an hour that falls short, the candidate that lacks the least "
-        "power. If no candidate is supported, the lowest of the set, or of all if the set is empty."
+        description="The best frequency of the set. In an hour that falls short, the candidate that needs the least "
+        "added power. If no candidate is supported, the lowest of the set, or of all if the set is empty."
     )
     reliability_percent: Figure[float] = Field(
-        description="The reliability on it; 0 if it is unsupported, unless `allow_above_muf` is set."
+        description="The reliability on `frequency_mhz`; 0 if that frequency is unsupported, unless `allow_above_muf` "
+        "is set."
     )
 
 
@@ -52,10 +53,10 @@ class Slot(HourOnFrequency):
 
     meets_target: Figure[bool] = Field(description="Whether the reliability in this hour reaches the target.")
     supported_reliability_percent: Figure[float] = Field(
-        description="The reliability; 0 if the frequency is unsupported."
+        description="Circuit reliability; 0 if the frequency is unsupported."
     )
     mode_availability_percent: Figure[float] = Field(
-        description="Share of the days on which it is below the basic MUF."
+        description="Share of the days on which the frequency is below the basic MUF."
     )
 
 
@@ -63,14 +64,15 @@ class Shortfall(HourOnFrequency):
     """An hour of the schedule in which no candidate reaches the target."""
 
     power_lacking_db: Figure[float | None] = Field(
-        description="The added power that reaches it; null if no power does."
+        description="The added power needed to reach the target; null if no power is enough."
     )
     cause: Cause = Field(
-        description="`power` if more power mends it. Otherwise no candidate is supported (`above_muf`), multipath or "
+        description="`power` if more power would meet the target. Otherwise no candidate is supported (`above_muf`), "
+        "multipath or "
         "spread rules out the target (`multipath`), or it would take more than 80 dBW (`too_weak`)."
     )
     supported_reliability_percent: Figure[float] = Field(
-        description="The reliability; 0 if the frequency is unsupported."
+        description="Circuit reliability; 0 if the frequency is unsupported."
     )
 
 
@@ -95,8 +97,8 @@ class FrequencyPlanReply(AssumedResult, Verdict):
     shortfalls: list[Shortfall] = Field(description="The hours that fall short.")
     plan_for: PlanFor
     ground_wave_may_serve: Figure[bool] = Field(
-        description="Whether a ground wave may serve hours that fall short. The power that is lacking is for the sky "
-        "wave alone, and may then not be needed."
+        description="Whether a ground wave may serve hours that fall short. `power_lacking_db` is for the sky wave "
+        "alone, and that power may then not be needed."
     )
 
 
@@ -112,7 +114,7 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
     """HF frequency plan
 
     From candidate frequencies, the smallest set and its schedule that meet a target with one frequency at a time.
-    Where none does, the hours that fall short and the power that they lack. A frequency that no mode supports is left
+    Where none does, the hours that fall short and the power that they gap. A frequency that no mode supports is left
     out unless the request allows it.
     """
     # Ties between sets go by position, so the work is done in rising order.
@@ -130,11 +132,11 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
     candidates = Candidates(
         reliability_percent=rounded(result.overall_percent[..., 0], 4),
         snr_db=result.snr.median_db[..., 0],
-        lacking_db=power_lacking_db(system, result, target)[..., 0],
-        usable=~barred_frequencies(above_muf, request.allow_above_muf),
+        shortfall_db=power_shortfall_db(system, result, target)[..., 0],
+        usable=~excluded_frequencies(above_muf, request.allow_above_muf),
     )
     plan = schedule_for(candidates, target)
-    lacks = lacks_of(plan, candidates, request.tx_power_dbw, MOST_POWER_DBW)
+    short = shortfalls_of(plan, candidates, request.tx_power_dbw, MAX_POWER_DBW)
     scheduled = plan.used, np.arange(len(hours))
     supported = without_above_muf(plan.reliability_percent, above_muf[scheduled])
     availability = rounded(mode_availability_of(sky, result, axis)[..., 0][scheduled], 4)
@@ -149,28 +151,28 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
             "supported_reliability_percent": supported[h],
         }
         schedule.append(Slot(**entry, meets_target=bool(plan.served[h]), mode_availability_percent=availability[h]))
-        if (lack := lacks.by_hour.get(h)) is not None:
-            shortfalls.append(Shortfall(**entry, power_lacking_db=lack.power_db, cause=lack.cause))
+        if (gap := short.by_hour.get(h)) is not None:
+            shortfalls.append(Shortfall(**entry, power_lacking_db=gap.power_db, cause=gap.cause))
 
-    owing = np.zeros_like(above_muf)
-    owing[scheduled] = owes_to_above_muf(plan.reliability_percent, supported)
+    uses_above_muf = np.zeros_like(above_muf)
+    uses_above_muf[scheduled] = depends_on_above_muf(plan.reliability_percent, supported)
     in_use = np.zeros_like(above_muf)
     in_use[scheduled] = True
-    of_path = request.result_warnings(system, median, *request.place(), lacks.power_db or 0, in_use[..., None])
+    of_path = request.result_warnings(system, median, *request.place(), short.power_db or 0, in_use[..., None])
     ground_wave_may_serve = bool(shortfalls) and WANTED_GROUND_WAVE in of_path
     if ground_wave_may_serve:
         of_path[of_path.index(WANTED_GROUND_WAVE)] = Caveat(code=WANTED_GROUND_WAVE.code, message=BEFORE_MORE_POWER)
     warnings = request.warnings() + of_path + _beyond_power(shortfalls)
-    if lacking_db := [one.power_lacking_db for one in shortfalls if one.power_lacking_db]:
-        warnings += advice_warnings({"the transmitter": request.tx_power_dbw + max(lacking_db)}, request.service)
-    warnings += above_muf_warnings(owing, frequencies, hours, above_muf_advice(request.allow_above_muf))
+    if shortfall_db := [one.power_lacking_db for one in shortfalls if one.power_lacking_db]:
+        warnings += advice_warnings({"the transmitter": request.tx_power_dbw + max(shortfall_db)}, request.service)
+    warnings += above_muf_warnings(uses_above_muf, frequencies, hours, above_muf_advice(request.allow_above_muf))
     worst = float(plan.reliability_percent.min())
     return FrequencyPlanReply(
         frequencies_mhz=[frequencies[index] for index in plan.chosen],
         frequency_count=len(plan.chosen),
         worst_reliability_percent=worst,
         supported_worst_reliability_percent=supported.min(),
-        power_lacking_db=lacks.power_db,
+        power_lacking_db=short.power_db,
         schedule=schedule,
         shortfalls=shortfalls,
         findings=judge_limit("worst_reliability_percent", worst, "min", target),
@@ -196,7 +198,7 @@ def _beyond_power(shortfalls: list[Shortfall]) -> list[Caveat]:
     warnings = []
     if hours := hours_of("above_muf"):
         message = (
-            f"No mode supports any candidate at {hours} UTC, so those hours count as 0 % and no power can mend them. "
+            f"No mode supports any candidate at {hours} UTC, so those hours count as 0 % at any power. "
             "Add a lower frequency, or set allow_above_muf."
         )
         warnings.append(Caveat(code="above_muf", message=message))

@@ -52,10 +52,10 @@ class NoiseRequest(WithAccept, Hours, Receiver):
 class NoisePrediction(HourAndFrequency):
     """The noise at one hour and frequency."""
 
-    noise: NoiseSources = Field(description="Each kind of noise.")
-    total: NoiseLevel = Field(description="Their combination as log-normal sources.")
+    noise: NoiseSources = Field(description="Atmospheric, man-made and galactic noise.")
+    total: NoiseLevel = Field(description="The total noise, with the sources combined as log-normal distributions.")
     noise_dbw: Figure[float | None] = Field(
-        default=None, description="The median total in the bandwidth, if one is given."
+        default=None, description="The median total noise power in the bandwidth, if one is given."
     )
 
 
@@ -90,7 +90,12 @@ def noise(request: NoiseRequest) -> NoiseReply:
     coefficients = month_coefficients(request.month).noise
     environment = man_made(request.man_made_noise)
     sources = external_noise(
-        coefficients, environment, *request.place(), hours, frequency_axis(request.frequencies_mhz), request.switches()
+        coefficients,
+        environment,
+        *request.place(),
+        hours,
+        frequency_axis(request.frequencies_mhz),
+        request.engine_conventions(),
     )
     table = Table(request.hours_utc, request.frequencies_mhz)
     higher_median = request.conventions == "corrected"

@@ -19,15 +19,15 @@ METHOD = cite(
 class ServiceRow(Output):
     """A kind of traffic and what it needs."""
 
-    id: str = Field(description="What a request calls it, as `service`.")
+    id: str = Field(description="The value to give as `service` in a request.")
     title: str = Field(description="The traffic and its grade.")
     bandwidth_hz: Fact[float] = Field(description="The bandwidth in which the ratio is stated, b.")
-    required_snr_db: Fact[float] = Field(description="The required signal-to-noise ratio in that bandwidth, S/Nr.")
+    required_snr_db: Fact[float] = Field(description="The required signal-to-noise ratio in `bandwidth_hz`, S/Nr.")
     required_snr_db_hz: Fact[float] = Field(
-        description="The same requirement against the noise in 1 Hz, as VOACAP takes it."
+        description="The required S/N against the noise in 1 Hz, as VOACAP takes it."
     )
-    power: PowerKind = Field(description="Which power of the transmitter a request is to give.")
-    source: str = Field(description="Where the figure comes from.")
+    power: PowerKind = Field(description="The kind of transmitter power to which the S/N refers.")
+    source: str = Field(description="The source of the required S/N.")
 
 
 class ServicesReply(Result):

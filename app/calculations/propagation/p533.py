@@ -85,7 +85,7 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
 
     method: Literal["p533"] = Field(description="The propagation method.")
     frequency_mhz: Frequency = Field(description="Frequency, f.")
-    long_path: bool = Field(default=False, description="Whether the signal takes the long way round the Earth.")
+    long_path: bool = Field(default=False, description="Whether the signal takes the long path round the Earth.")
     months: list[Month] = Field(
         default_factory=lambda: list(range(1, 13)),
         min_length=1,
@@ -96,7 +96,7 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
         default_factory=lambda: list(range(24)),
         min_length=1,
         max_length=24,
-        description="The hours at which it is on the air, from 0 to 23; by default all.",
+        description="The hours at which the interferer is on the air, from 0 to 23; by default all.",
     )
     sunspot_numbers: list[SunspotNumber] | None = Field(
         default=None, min_length=1, max_length=12, description="Several values of R12 to try, on `sunspot_scale`."
@@ -218,8 +218,8 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
         return float(coupling_bound_db(short_path, tx, rx, short_path.rx_bearing, frequency).item())
 
     def _warnings(self, path: Paths) -> list[Caveat]:
-        doubts = (doubt for month in self.months for solar in self.solar(month) for doubt in solar.warnings())
-        warnings = list({doubt.code: doubt for doubt in doubts}.values())  # one of each kind
+        caveats = (caveat for month in self.months for solar in self.solar(month) for caveat in solar.warnings())
+        warnings = list({caveat.code: caveat for caveat in caveats}.values())  # one of each kind
         for name in ("tx_antenna", "rx_antenna"):
             if (antenna := getattr(self, name)) is not None:
                 warnings += antenna_warnings(antenna, name, np.array([self.frequency_mhz]))
@@ -232,7 +232,7 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
         if path.distance_km.item() < _GROUND_WAVE_KM:
             message = (
                 f"The path is {path.distance_km.item():.0f} km long. The ground wave is not included, and may be "
-                "stronger than the sky wave, above all over the sea."
+                "stronger than the sky wave, especially over the sea."
             )
             warnings.append(Caveat(code="ground_wave_ignored", message=message))
         return warnings

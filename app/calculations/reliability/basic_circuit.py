@@ -25,15 +25,19 @@ from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Array
 from app.domain.propagation.hf.above_muf import (
     HIGHEST_UPPER_DECILE,
+    depends_on_above_muf,
     is_above_muf_anywhere,
-    owes_to_above_muf,
     without_above_muf,
 )
 from app.domain.reliability import circuit
 from app.domain.reliability.basic_circuit import Circuits, Table1, signal_for, table_1
 
 TABLE_1 = p842("§ 3, Tables 1 and 2")
-OUTSIDE_HF = Caveat(code="outside_hf", message="P.842's signal variability is for sky waves from about 2 to 30 MHz.")
+OUTSIDE_HF = Caveat(
+    code="outside_hf",
+    message="The frequency is outside 2 to 30 MHz, for which P.842's signal variability is given. Treat the result as "
+    "rough.",
+)
 HAS_MODE = condition("steps.muf_ratio", "max", HIGHEST_UPPER_DECILE, ABOVE_MUF)
 """The basis of a figure that means nothing where no mode supports the frequency."""
 LEVEL_HAS_MODE = replace(HAS_MODE, guards=LOWER_LIMITS)
@@ -95,12 +99,12 @@ class CircuitConditions(WithAboveMuf, SkyPath):
 
     frequency_mhz: float = Field(ge=1, le=50, description="Operating frequency, f.")
     bandwidth_hz: Annotated[Bandwidth, HF_BANDWIDTH] = Field(description="Receiver bandwidth, b.")
-    required_snr_db: Decibels = Field(description="Required signal-to-noise ratio in that bandwidth, S/Nr.")
+    required_snr_db: Decibels = Field(description="Required signal-to-noise ratio in `bandwidth_hz`, S/Nr.")
     noise: ExternalNoise = Field(description="External noise at the receiver.")
     table_lookup: TableLookup = Field(default="interpolate", description=LOOKUP_TEXT)
 
     def warnings(self) -> list[Caveat]:
-        """What to know about a result for these conditions."""
+        """The warnings for these conditions."""
         return [] if 2 <= self.frequency_mhz <= 30 else [OUTSIDE_HF]
 
 
@@ -200,11 +204,11 @@ def basic_replies(requests: Sequence[BasicCircuitRequest], table: Table1, percen
     above_muf = is_above_muf_anywhere(table.muf_ratio)
     supported = without_above_muf(percent, above_muf)
     # A digital circuit also reports the table's own reliability, which its spreads may cut to nothing.
-    rests_on_unsupported = owes_to_above_muf(percent, supported) | (above_muf & (table.reliability_percent >= 1))
+    uses_above_muf = depends_on_above_muf(percent, supported) | (above_muf & (table.reliability_percent >= 1))
     replies = []
     for index, request in enumerate(requests):
         warnings = request.warnings()
-        if rests_on_unsupported[index]:
+        if uses_above_muf[index]:
             warnings.append(far_above_muf_warning("The frequency", request.allow_above_muf))
         reply = BasicCircuitReply(
             basic_reliability_percent=percent.item(index),

@@ -43,7 +43,7 @@ class BroadcastCoverageRequest(WithAboveMuf):
     frequency_mhz: float = Field(ge=2, le=30, description="Operating frequency, f.")
     min_field_strength_dbuv_m: Decibels = Field(description="Minimum usable field strength (for DRM, see BS.1615).")
     time_percent: Annotated[float, IN_PERCENT] = Field(
-        gt=0, le=100, description="Share of the month in which it must be reached; 99 for DRM."
+        gt=0, le=100, description="Share of the month in which the minimum field strength must be reached; 99 for DRM."
     )
     points: list[BroadcastPoint] = Field(min_length=1, description="The test points.")
     table_lookup: TableLookup = Field(default="interpolate", description=LOOKUP_TEXT)

@@ -42,7 +42,7 @@ def far_above_muf_warning(subject: str, allowed: bool) -> Caveat:
 
 
 def as_supported(figures: dict[str, Any]) -> dict[str, Any]:
-    """Figures found without the unsupported frequencies, under the names that stand beside those found with them."""
+    """Figures found without the unsupported frequencies, under the names of their `supported_` fields."""
     return {f"supported_{name}": value for name, value in figures.items()}
 
 
@@ -61,9 +61,14 @@ class SkyPath(OptionalEnds):
 
     basic_muf_mhz: float = Field(ge=0.1, le=200, description="Predicted basic MUF of the path, fb.")
     high_latitude: bool | None = Field(
-        default=None, description="Whether the path reaches 60° geomagnetic latitude. Give this, or both terminals."
+        default=None,
+        description="Whether the path reaches 60° geomagnetic latitude. Give either this field or the coordinates of "
+        "both terminals.",
     )
-    long_path: bool = Field(default=False, description="With terminals: the path takes the long way round the Earth.")
+    long_path: bool = Field(
+        default=False,
+        description="With the terminals' coordinates, whether the path takes the long path round the Earth.",
+    )
 
     @model_validator(mode="after")
     def _latitude_known(self) -> Self:

@@ -38,7 +38,8 @@ class DigitalCircuitRequest(BasicCircuitRequest):
             between_km = arc * EARTH_RADIUS_KM
             if abs(self.distance_km - between_km) > max(0.05 * between_km, 10):
                 message = (
-                    f"The terminals are {between_km:.0f} km apart along the path. The spreads are for distance_km."
+                    f"The terminals are {between_km:.0f} km apart along the path. The spreads are computed for "
+                    "distance_km, so correct it or the coordinates."
                 )
                 found.append(Caveat(code="distance_disagrees", message=message, location="distance_km"))
         return found

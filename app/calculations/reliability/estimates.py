@@ -17,7 +17,9 @@ class ModeRequest(WithAccept):
     """One propagation mode on one frequency."""
 
     mode_availability_percent: Percent = Field(description="Probability that the mode is reflected by the ionosphere.")
-    performance_achievement_percent: Percent = Field(description="Probability that it then performs as required.")
+    performance_achievement_percent: Percent = Field(
+        description="Probability that the mode, when it exists, performs as required."
+    )
 
 
 class ModeReply(Result):

@@ -42,7 +42,7 @@ class Emission(Input):
         return self
 
     def frequencies_mhz(self, wanted_mhz: list[float]) -> list[float]:
-        """Its own frequency, for each wanted one."""
+        """The interferer's frequency, for each wanted frequency."""
         return wanted_mhz if self.frequency_mhz is None else [self.frequency_mhz] * len(wanted_mhz)
 
     def effect(self, wanted_mhz: list[float], passband_hz: float, ratio_reach_hz: float) -> ChannelEffect:

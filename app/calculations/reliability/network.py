@@ -19,7 +19,7 @@ from app.domain.errors import InputError
 from app.domain.reliability.network.evaluation import Network
 from app.domain.reliability.network.ranking import ranked
 
-MOST_CIRCUITS = 2000
+MAX_CIRCUITS = 2000
 ASSUMPTION = "The exact value takes circuits as independent and two-way, and stations as always working."
 
 
@@ -27,48 +27,54 @@ class Link(Input):
     """A two-way circuit between two stations."""
 
     name: Name | None = Field(default=None, description="A label for the circuit.")
-    terminals: list[Name] = Field(min_length=2, max_length=2, description="The stations at its ends.")
+    terminals: list[Name] = Field(
+        min_length=2, max_length=2, description="Names of the stations at the two ends of the circuit."
+    )
 
     @model_validator(mode="after")
     def _two_stations(self) -> Self:
         if self.terminals[0] == self.terminals[1]:
-            raise InputError("A circuit joins two different stations.", "terminals")
+            raise InputError("Both terminals are the same station. Name two different stations.", "terminals")
         return self
 
 
 class NetworkCircuit(Link):
     """A circuit of known reliability."""
 
-    reliability_percent: Percent = Field(description="Its reception reliability, BRR or ORR.")
+    reliability_percent: Percent = Field(description="Reception reliability of the circuit, BRR or ORR.")
 
 
 class EndToEnd(Input):
     """The two stations that must communicate."""
 
-    source: Name = Field(description="The station at one end.")
-    destination: Name = Field(description="The station at the other end.")
+    source: Name = Field(description="Name of the station at which the communication starts.")
+    destination: Name = Field(description="Name of the station to be reached from `source`.")
 
 
 class NetworkRequest(WithAccept, EndToEnd):
     """Stations joined by circuits."""
 
     circuits: list[NetworkCircuit] = Field(
-        min_length=1, max_length=MOST_CIRCUITS, description="The circuits that join the stations."
+        min_length=1, max_length=MAX_CIRCUITS, description="The circuits that join the stations."
     )
 
 
 class CircuitRank(Output):
     """How much one circuit matters."""
 
-    index: Figure[int] = Field(description="Its place in the request, from 0.")
+    index: Figure[int] = Field(description="Index of the circuit in the request, from 0.")
     name: str | None = Field(description="The label of the circuit.")
-    terminals: list[str] = Field(description="The stations at its ends.")
-    reliability_percent: Figure[float] = Field(description="Its own reliability.")
+    terminals: list[str] = Field(description="Names of the stations at the two ends of the circuit.")
+    reliability_percent: Figure[float] = Field(description="Reliability of the circuit itself.")
     importance_percent: Figure[float] = Field(
-        description="End-to-end reliability with it working, less that with it failed."
+        description="End-to-end reliability with the circuit working, minus that with the circuit failed."
     )
-    loss_if_failed_percent: Figure[float] = Field(description="Points of end-to-end reliability lost without it.")
-    gain_if_perfect_percent: Figure[float] = Field(description="Points gained if it always worked.")
+    loss_if_failed_percent: Figure[float] = Field(
+        description="Percentage points of end-to-end reliability lost if the circuit fails."
+    )
+    gain_if_perfect_percent: Figure[float] = Field(
+        description="Percentage points of end-to-end reliability gained if the circuit always worked."
+    )
 
 
 class NetworkFigures(Output):
@@ -102,7 +108,7 @@ class Graph:
             if station not in named:
                 raise InputError(f"No circuit ends at {station!r}.{suggestion(station, named)}", field)
         if ends.source == ends.destination:
-            raise InputError("The destination is the source.", "destination")
+            raise InputError("The destination is the same as the source. Name a different station.", "destination")
         self._links = links
         # The domain takes stations 0 and 1 as the source and the destination.
         self._stations = list(dict.fromkeys([ends.source, ends.destination, *named]))
@@ -122,9 +128,17 @@ class Graph:
             for row, result in zip(percents, self._network.evaluate(percents / 100), strict=True)
         ]
         if not self._network.connected:
-            warnings.append(Caveat(code="not_connected", message="No chain of circuits joins the two stations."))
+            warnings.append(
+                Caveat(
+                    code="not_connected",
+                    message="No chain of circuits joins the source to the destination. Add a circuit.",
+                )
+            )
         if any(row["upper_percent"] is None for row in rows):
-            message = "The paths are too many for the upper estimate. The exact value is not affected."
+            message = (
+                "There are too many paths for the upper estimate, so upper_percent is null. The exact value is not "
+                "affected."
+            )
             warnings.append(Caveat(code="too_many_paths", message=message))
         return rows
 

@@ -169,7 +169,10 @@ class CircuitCompatibilityRequest(WithAccept):
     @model_validator(mode="after")
     def _interference_never_helps(self) -> Self:
         if self.overall_reliability_percent > self.basic_reliability_percent:
-            raise InputError("Overall reliability cannot exceed basic reliability.", "overall_reliability_percent")
+            raise InputError(
+                "Overall reliability cannot exceed basic reliability. Check that they are not swapped.",
+                "overall_reliability_percent",
+            )
         return self
 
 

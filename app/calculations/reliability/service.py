@@ -18,7 +18,7 @@ from app.domain.errors import InputError
 from app.domain.reliability.estimates import reception_percent_of_each
 from app.domain.reliability.service import Served, served
 
-Weight = Annotated[float, Field(ge=1e-12, le=1e12, description="The area that the point stands for, in any unit.")]
+Weight = Annotated[float, Field(ge=1e-12, le=1e12, description="The area that the point represents, in any unit.")]
 AreaPercent = Annotated[float, Field(gt=0, le=100, description="Share of the area that must be served, pA.")]
 TimePercent = Annotated[Percent, Field(description="Reception reliability at which a point is served, pT.")]
 EXAMPLE = {
@@ -37,7 +37,9 @@ class ServicePoint(Input):
 
     name: Name | None = Field(default=None, description="A label for the test point.")
     basic_percent: list[Percent] = Field(min_length=1, description="Basic circuit reliability on each frequency.")
-    overall_percent: list[Percent] | None = Field(default=None, description="Overall reliability, in the same order.")
+    overall_percent: list[Percent] | None = Field(
+        default=None, description="Overall circuit reliability on each frequency, in the order of `basic_percent`."
+    )
     weight: Weight = 1
 
     @model_validator(mode="after")
@@ -45,10 +47,14 @@ class ServicePoint(Input):
         if self.overall_percent is None:
             return self
         if len(self.overall_percent) != len(self.basic_percent):
-            raise InputError("Give one value for each in basic_percent.", "overall_percent")
+            raise InputError("Give as many values as in basic_percent.", "overall_percent")
         for index, (overall, basic) in enumerate(zip(self.overall_percent, self.basic_percent, strict=True)):
             if overall > basic:
-                raise InputError("Overall reliability cannot exceed basic reliability.", "overall_percent", index)
+                raise InputError(
+                    "Overall reliability cannot exceed basic reliability. Check that they are not swapped.",
+                    "overall_percent",
+                    index,
+                )
         return self
 
 
@@ -138,7 +144,7 @@ def _overall_percents(points: list[ServicePoint]) -> list[list[float]]:
     percents = []
     for index, point in enumerate(points):
         if point.overall_percent is None:
-            message = "To judge interference, every point needs its overall reliabilities."
+            message = "To assess interference, give overall_percent for every point."
             raise InputError(message, "points", index, "overall_percent", code="missing_field")
         percents.append(point.overall_percent)
     return percents

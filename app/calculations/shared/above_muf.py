@@ -28,8 +28,8 @@ class WithAboveMuf(WithAccept):
 
     allow_above_muf: bool = Field(
         default=False,
-        description="Whether a verdict, or a choice of frequency, may rest on a frequency above the upper decile of "
-        "the basic MUF, which no mode supports. It is the same as `above_muf` in `accept`.",
+        description="Whether a verdict, or a choice of frequency, may depend on a frequency above the upper decile of "
+        "the basic MUF, which no mode supports. Equivalent to `above_muf` in `accept`.",
     )
 
     @model_validator(mode="after")

@@ -12,7 +12,7 @@ from app.domain.broadcasting.fields import Fields, ReceiverConditions
 from app.domain.broadcasting.on_air import Neighbour, Slot
 from app.domain.broadcasting.runs import Runs
 from app.domain.decibels import to_db, to_linear
-from app.domain.propagation.hf.above_muf import owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.above_muf import depends_on_above_muf, without_above_muf
 from app.domain.propagation.hf.ground_wave import MATERIAL_PERCENT, serves, with_ground_wave_dbw
 from app.domain.reliability.broadcast import broadcast_reception
 from app.domain.reliability.circuit import Level, compatibility_percent, signal_to_interference, signal_to_noise
@@ -88,7 +88,7 @@ class Outcome(NamedTuple):
         """Whether a figure is materially higher than it is without the points that no mode reaches."""
         if self.service == self.supported:
             return False
-        return bool(owes_to_above_muf(np.array(self.service, float), np.array(self.supported, float)).any())
+        return bool(depends_on_above_muf(np.array(self.service, float), np.array(self.supported, float)).any())
 
 
 class Assessment(NamedTuple):

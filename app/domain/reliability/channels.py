@@ -10,7 +10,7 @@ ASSUMED_EMISSION_HZ = 10_000.0
 """An emission of unknown width is taken to fill an HF broadcast channel, or the passband if that is wider."""
 EDGE_REJECTION_DB = 30.0
 REJECTION_DB_PER_DECADE = 60.0
-MOST_REJECTION_DB = 100.0
+MAX_REJECTION_DB = 100.0
 """These three describe a receiver of poor selectivity. They are radiorel's own."""
 _ROUNDING_HZ = 1e-6
 
@@ -37,7 +37,7 @@ def least_rejection_db(
 ) -> Array:
     """A pessimistic rejection of an emission outside the passband, which grows with its offset."""
     ratio = np.maximum(1e6 * np.abs(np.subtract(unwanted_mhz, wanted_mhz)) / _touching_hz(passband_hz, emission_hz), 1)
-    return np.asarray(np.minimum(EDGE_REJECTION_DB + REJECTION_DB_PER_DECADE * np.log10(ratio), MOST_REJECTION_DB))
+    return np.asarray(np.minimum(EDGE_REJECTION_DB + REJECTION_DB_PER_DECADE * np.log10(ratio), MAX_REJECTION_DB))
 
 
 @dataclass(frozen=True)

@@ -95,11 +95,11 @@ def cheapest_pairs(cost: Ints) -> Bools:
     return pairs
 
 
-def day_and_night_of_least_power(lacking_db: Array) -> Ints:
-    """The schedule on two frequencies with the fewest hours that no power mends, and then the least power lacking."""
-    hopeless = np.isinf(lacking_db)
+def day_and_night_of_least_power(shortfall_db: Array) -> Ints:
+    """The schedule on two frequencies with the fewest hours that no power fixes, and then the least shortfall."""
+    hopeless = np.isinf(shortfall_db)
     hopeless_in, hopeless_out = _over_spans(np.where(hopeless, _COST, 0), np.add)
-    lacking_in, lacking_out = _over_spans(np.where(hopeless, 0, lacking_db), np.maximum)
+    lacking_in, lacking_out = _over_spans(np.where(hopeless, 0, shortfall_db), np.maximum)
     # For each span, the best frequency inside it and the best for the rest of the day.
     spans = np.arange(lacking_in.shape[1])
     inside = (hopeless_in + lacking_in).argmin(axis=0)
@@ -107,4 +107,4 @@ def day_and_night_of_least_power(lacking_db: Array) -> Ints:
     total = hopeless_in[inside, spans] + hopeless_out[outside, spans]
     total += np.maximum(lacking_in[inside, spans], lacking_out[outside, spans])
     span = int(total.argmin())
-    return _two_spans(span, inside[span], outside[span], lacking_db.shape[1])
+    return _two_spans(span, inside[span], outside[span], shortfall_db.shape[1])

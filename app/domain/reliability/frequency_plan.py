@@ -18,7 +18,7 @@ class Candidates:
 
     reliability_percent: Array
     snr_db: Array
-    lacking_db: Array
+    shortfall_db: Array
     """The added power that reaches the target; infinite where none does."""
     usable: Bools
 
@@ -32,19 +32,19 @@ class Schedule:
     """An hour without a usable candidate has the lowest frequency of the set, or of all if the set is empty."""
     reliability_percent: Array
     served: Bools
-    lacking_db: Array
+    shortfall_db: Array
     """0 in an hour that is served, and infinite in one that no power can serve."""
 
 
 def schedule_for(candidates: Candidates, target_percent: float) -> Schedule:
     """The smallest set that serves each hour that can be served, and does the best that can be done in the others.
 
-    The best for an hour that falls short is the candidate that lacks the least power or, if power cannot help, the
-    most reliable. The set holds it, so that the set passes once the lacking power is added.
+    The best for an hour that falls short is the candidate with the least shortfall or, if power cannot help, the
+    most reliable. The set holds it, so that the set passes once that power is added.
     """
     usable = candidates.usable
     percent = np.where(usable, candidates.reliability_percent, 0)
-    lacking = np.where(usable, candidates.lacking_db, np.inf)
+    lacking = np.where(usable, candidates.shortfall_db, np.inf)
     meets = usable & (percent >= target_percent - ROUNDING_PERCENT)
     served = np.asarray(meets.any(axis=0))
     least = lacking.min(axis=0)
@@ -63,12 +63,12 @@ def schedule_for(candidates: Candidates, target_percent: float) -> Schedule:
         used=used,
         reliability_percent=percent[used, np.arange(len(used))],
         served=served,
-        lacking_db=np.where(served, 0, least),
+        shortfall_db=np.where(served, 0, least),
     )
 
 
 @dataclass(frozen=True)
-class Lack:
+class HourShortfall:
     """Why an hour falls short."""
 
     cause: Cause
@@ -77,30 +77,30 @@ class Lack:
 
 
 @dataclass(frozen=True)
-class Lacks:
-    """What a schedule lacks."""
+class Shortfalls:
+    """The hours of a schedule that fall short, and the power that they need."""
 
-    by_hour: dict[int, Lack]
+    by_hour: dict[int, HourShortfall]
     """For the index of each hour that falls short."""
     power_db: float | None
     """The added power that serves every hour: 0 if all are served, and None if none is enough."""
 
 
-def lacks_of(schedule: Schedule, candidates: Candidates, power_dbw: float, most_power_dbw: float) -> Lacks:
-    """Why each hour that is not served falls short, and whether more power mends it."""
+def shortfalls_of(schedule: Schedule, candidates: Candidates, power_dbw: float, most_power_dbw: float) -> Shortfalls:
+    """Why each hour that is not served falls short, and whether more power fixes it."""
     by_hour = {}
     for hour in np.flatnonzero(~schedule.served).tolist():
-        lacking_db = float(schedule.lacking_db[hour])
+        shortfall_db = float(schedule.shortfall_db[hour])
         if not candidates.usable[:, hour].any():
-            by_hour[hour] = Lack("above_muf", power_db=None)
-        elif np.isinf(lacking_db):
-            by_hour[hour] = Lack("multipath", power_db=None)
-        elif power_dbw + lacking_db <= most_power_dbw:
-            by_hour[hour] = Lack("power", power_db=lacking_db)
+            by_hour[hour] = HourShortfall("above_muf", power_db=None)
+        elif np.isinf(shortfall_db):
+            by_hour[hour] = HourShortfall("multipath", power_db=None)
+        elif power_dbw + shortfall_db <= most_power_dbw:
+            by_hour[hour] = HourShortfall("power", power_db=shortfall_db)
         else:
-            by_hour[hour] = Lack("too_weak", power_db=None)
-    power_mends_all = all(lack.cause == "power" for lack in by_hour.values())
-    return Lacks(by_hour, power_db=float(schedule.lacking_db.max()) if power_mends_all else None)
+            by_hour[hour] = HourShortfall("too_weak", power_db=None)
+    power_fixes_all = all(one.cause == "power" for one in by_hour.values())
+    return Shortfalls(by_hour, power_db=float(schedule.shortfall_db.max()) if power_fixes_all else None)
 
 
 def smallest_set(reliability_percent: Array, target_percent: float) -> list[int]:

@@ -1,4 +1,4 @@
-"""One set of frequencies for a whole network, a schedule for each day, and the power that the stations lack.
+"""One set of frequencies for a whole network, a schedule for each day, and the added power that stations need.
 
 A day is one circuit in one month at one level of solar activity. Both directions use the same frequency.
 """
@@ -14,14 +14,14 @@ from app.domain.reliability.frequency_plan import Cause
 from app.domain.reliability.shared_set import distinct_pairs, set_for_hours, set_for_pairs
 
 NEAR_DB = 1.0
-"""In an hour that falls short, a candidate that lacks at most this much more than the best is as good."""
-LEAST_LACK_DB = 0.01
-"""An hour that falls short lacks at least this much, however it was rounded."""
+"""In an hour that falls short, a candidate whose shortfall is within this of the best is as good."""
+MIN_SHORTFALL_DB = 0.01
+"""The least shortfall of an hour that misses the target, however it was rounded."""
 
 # What an hour costs on a frequency. Each outweighs a whole day of the one before.
 _NOT_NEAREST = 1
 _SHORT = 30
-_NOT_MENDED = 1000
+_NOT_FIXED = 1000
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Network:
     """Predictions by end, day, frequency (from the lowest) and hour. The end is the one that transmits."""
 
     reliability_percent: Array
-    lacking_db: Array
+    shortfall_db: Array
     """The added power that reaches the target; infinite where none does."""
     usable: Bools
     station: Ints
@@ -49,12 +49,12 @@ class NetworkPlan:
     reliability_percent: Array
     """The reliability of the weaker direction; 0 where the frequency is not usable."""
     served: Bools
-    lacking_db: Array
-    """By end, day and hour: 0 where that direction meets the target, and infinite where no power mends it."""
-    station_lacking_db: Array
-    """For each station, the added power that serves all of its hours that power can mend."""
+    shortfall_db: Array
+    """By end, day and hour: 0 where that direction meets the target, and infinite where no power fixes it."""
+    station_shortfall_db: Array
+    """For each station, the added power that serves all of its hours that power can fix."""
     station_short_hours: Ints
-    """For each station, in how many of those hours it lacks power."""
+    """For each station, in how many of those hours it needs more power."""
     causes: dict[tuple[int, int], Cause]
     """Why each day and hour that is not served falls short."""
 
@@ -63,8 +63,8 @@ def plan_network(network: Network, target_percent: float, day_and_night: bool, t
     """The smallest set that serves as many hours as all candidates could, and the rest with the least added power."""
     usable = network.usable.all(axis=0)
     percent = np.where(usable, network.reliability_percent.min(axis=0), 0)
-    lacking_db = _lacking_db(network, target_percent)
-    cost = _costs(network, percent, lacking_db, day_and_night)
+    shortfall_db = _shortfall_db(network, target_percent)
+    cost = _costs(network, percent, shortfall_db, day_and_night)
 
     deadline = time.monotonic() + time_limit_s
     if day_and_night:
@@ -80,16 +80,16 @@ def plan_network(network: Network, target_percent: float, day_and_night: bool, t
     else:
         used = rows[day_schedules.fewest_changes(cost[:, rows], percent[:, rows])]
 
-    scheduled_db = on_schedule(lacking_db, used)
-    ends, days, _ = np.nonzero(_mendable_db(scheduled_db))
+    scheduled_db = on_schedule(shortfall_db, used)
+    ends, days, _ = np.nonzero(_fixable_db(scheduled_db))
     return NetworkPlan(
         chosen=cover.rows,
         at_least=cover.at_least,
         used=used,
         reliability_percent=on_schedule(percent, used),
         served=scheduled_db.max(axis=0) == 0,
-        lacking_db=scheduled_db,
-        station_lacking_db=_by_station(network, scheduled_db),
+        shortfall_db=scheduled_db,
+        station_shortfall_db=_by_station(network, scheduled_db),
         station_short_hours=np.bincount(network.station[ends, days], minlength=len(network.spare_db)),
         causes=_causes(network, used, scheduled_db),
     )
@@ -108,7 +108,7 @@ def _causes(network: Network, used: Ints, scheduled_db: Array) -> dict[tuple[int
         both_ends = np.s_[:, day, used[day, hour], hour]
         if not network.usable[both_ends].all():
             causes[day, hour] = "above_muf"
-        elif np.isinf(network.lacking_db[both_ends]).any():
+        elif np.isinf(network.shortfall_db[both_ends]).any():
             causes[day, hour] = "multipath"
         elif np.isinf(scheduled_db[:, day, hour]).any():
             causes[day, hour] = "too_weak"
@@ -122,36 +122,36 @@ def _by_frequency(table: np.ndarray) -> np.ndarray:
     return np.moveaxis(table, 1, 0).reshape(table.shape[1], -1)
 
 
-def _lacking_db(network: Network, target_percent: float) -> Array:
-    """0 where a direction meets the target, and infinite where no power that its transmitter can have mends it."""
+def _shortfall_db(network: Network, target_percent: float) -> Array:
+    """0 where a direction meets the target, and infinite where no power that its transmitter can have fixes it."""
     meets = network.reliability_percent >= target_percent
-    lacking_db = np.where(meets, 0, np.maximum(network.lacking_db, LEAST_LACK_DB))
-    possible = network.usable & (lacking_db <= network.spare_db[network.station][..., None, None])
-    return np.where(possible, lacking_db, np.inf)
+    shortfall_db = np.where(meets, 0, np.maximum(network.shortfall_db, MIN_SHORTFALL_DB))
+    possible = network.usable & (shortfall_db <= network.spare_db[network.station][..., None, None])
+    return np.where(possible, shortfall_db, np.inf)
 
 
-def _mendable_db(scheduled_db: Array) -> Array:
-    """The lacking power, with 0 at both ends in an hour that no power mends."""
+def _fixable_db(scheduled_db: Array) -> Array:
+    """The power shortfall, with 0 at both ends in an hour that no power fixes."""
     return np.where(np.isfinite(scheduled_db).all(axis=0), scheduled_db, 0)
 
 
 def _by_station(network: Network, scheduled_db: Array) -> Array:
-    """The most that each station lacks in any hour that power can mend."""
+    """The most that each station lacks in any hour that power can fix."""
     most_db = np.zeros(len(network.spare_db))
-    np.maximum.at(most_db, network.station, _mendable_db(scheduled_db).max(axis=-1))
+    np.maximum.at(most_db, network.station, _fixable_db(scheduled_db).max(axis=-1))
     return most_db
 
 
-def _costs(network: Network, percent: Array, lacking_db: Array, day_and_night: bool) -> Ints:
+def _costs(network: Network, percent: Array, shortfall_db: Array, day_and_night: bool) -> Ints:
     """By day, frequency and hour: 0 where the target is met, and otherwise more the less can be done about it."""
-    worse_end_db = lacking_db.max(axis=0)
-    # The schedule that needs the least added power sets the advice. `mended` is where that advice is enough.
+    worse_end_db = shortfall_db.max(axis=0)
+    # The schedule that needs the least added power sets the advice. `fixed` is where that advice is enough.
     if day_and_night:
         thriftiest = np.array([day_schedules.day_and_night_of_least_power(day) for day in worse_end_db])
     else:
         thriftiest = worse_end_db.argmin(axis=1)
-    advised_db = _by_station(network, on_schedule(lacking_db, thriftiest))
-    mended = (lacking_db <= advised_db[network.station][..., None, None]).all(axis=0)
+    advised_db = _by_station(network, on_schedule(shortfall_db, thriftiest))
+    fixed = (shortfall_db <= advised_db[network.station][..., None, None]).all(axis=0)
 
     least_db = worse_end_db.min(axis=1, keepdims=True)
     # Where power cannot help, the nearest is the most reliable of those that are usable.
@@ -159,5 +159,5 @@ def _costs(network: Network, percent: Array, lacking_db: Array, day_and_night: b
     nearest = np.where(
         np.isfinite(least_db), worse_end_db <= least_db + NEAR_DB, rank == rank.max(axis=1, keepdims=True)
     )
-    short = _SHORT + np.where(mended, 0, _NOT_MENDED) + np.where(nearest, 0, _NOT_NEAREST)
+    short = _SHORT + np.where(fixed, 0, _NOT_FIXED) + np.where(nearest, 0, _NOT_NEAREST)
     return np.where(worse_end_db == 0, 0, short)

@@ -9,7 +9,7 @@ import numpy as np
 
 from app.domain.arrays import Bools
 
-MOST_SEARCHED = 24
+MAX_SEARCHED = 24
 """The most columns that our own search takes: the hours of one day."""
 
 
@@ -24,9 +24,9 @@ class Cover:
 
 def smallest_cover(meets: Bools, deadline: float = math.inf) -> Cover:
     """The smallest cover of a table in which some row meets each column. The deadline is of `time.monotonic`."""
-    if meets.shape[1] > MOST_SEARCHED:
+    if meets.shape[1] > MAX_SEARCHED:
         meets = essential_columns(meets)
-    if meets.shape[1] > MOST_SEARCHED:
+    if meets.shape[1] > MAX_SEARCHED:
         return _by_highs(meets, deadline)
     rows = _by_search(meets)
     return Cover(rows, at_least=len(rows))

@@ -18,7 +18,7 @@ class _Layout(NamedTuple):
 
     block_count: int
     leading_count: int
-    """How many numbers stand before a block's gains. The first of them labels the block."""
+    """How many numbers precede a block's gains. The first of them labels the block."""
     first_label: int
 
 
@@ -31,7 +31,7 @@ _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _FIRST_NUMBER = re.compile(rf"\s*({_NUMBER})(?![^\s\[])")
 # Fixed columns let a minus sign touch the number before it.
 _TOUCHING = re.compile(r"(?<=[0-9.])-")
-MOST_GAIN_DBI = 60
+MAX_GAIN_DBI = 60
 SAME_GAIN_DB = 0.5
 """Gains this close are taken for the same figure, rounded differently."""
 
@@ -84,7 +84,7 @@ class Header:
     def parameter(self, number: int, meaning: str) -> float:
         """The value that the file labels with a number."""
         if number > self.count:
-            raise self.fault(f"The file has {self.count} parameters, and {meaning} is parameter {number}.", 0)
+            raise self.error(f"The file has {self.count} parameters, and {meaning} is parameter {number}.", 0)
         return _parameter(self.lines, number, meaning)
 
     @property
@@ -97,9 +97,9 @@ class Header:
         """The antenna type."""
         return self.parameter(2, "the antenna type")
 
-    def fault(self, message: str, number: int | None = None) -> InputError:
-        """A refusal of the file, at the line of a parameter if one is to blame."""
-        return _fault(message, None if number is None else self.lines[number][0])
+    def error(self, message: str, number: int | None = None) -> InputError:
+        """An error in the file, at the line of a parameter if one is given."""
+        return _input_error(message, None if number is None else self.lines[number][0])
 
 
 def read_header(text: str) -> Header:
@@ -110,7 +110,7 @@ def read_header(text: str) -> Header:
     start = 0 if lines and re.fullmatch(r"\s*\d+\s+\d+\s+parameters\s*", lines[0][1]) else 1
     count = _parameter(lines, start, "the number of parameters")
     if count not in range(2, 21):
-        raise _fault(f"{count:g} is not a possible number of parameters.", lines[start][0])
+        raise _input_error(f"Expected the number of parameters, from 2 to 20, got {count:g}.", lines[start][0])
     return Header(lines[start:], int(count))
 
 
@@ -130,17 +130,17 @@ def table_of(header: Header) -> AntennaTable:
     most_dbi = header.gain_db
     kind = header.kind
     if not is_table(header):
-        raise header.fault(f"This is antenna type {kind:g}, not one of the gain tables, types 11, 13 and 14.", 2)
+        raise header.error(f"This is antenna type {kind:g}, not one of the gain tables, types 11, 13 and 14.", 2)
     blocks, leading, first_label = _LAYOUTS[int(kind)]
     values, places = _numbers(lines[1 + header.count :])
     width = leading + 91
     labels = values[: blocks * width : width]
     wrong = np.flatnonzero(labels != first_label + np.arange(len(labels)))
     if leading > 0 and len(wrong) > 0:
-        message = f"Block {first_label + wrong[0]} should start here: a value before it is missing or in excess."
-        raise _fault(message, places[wrong[0] * width])
+        message = f"Block {first_label + wrong[0]} should start here: there is a missing or extra value before it."
+        raise _input_error(message, places[wrong[0] * width])
     if len(values) != blocks * width:
-        raise _fault(f"Type {kind:g} has {blocks * width} values, and the file has {len(values)}.", lines[-1][0])
+        raise _input_error(f"Type {kind:g} has {blocks * width} values, and the file has {len(values)}.", lines[-1][0])
     table = values.reshape(blocks, width)[:, leading:]
     if kind == 14:
         antenna = AntennaTable(14, table[:, None], header_db=most_dbi, frequencies_mhz=labels)
@@ -148,17 +148,17 @@ def table_of(header: Header) -> AntennaTable:
         design_mhz = header.parameter(4, "the frequency") if kind == 13 and header.count >= 4 else 0.0
         antenna = AntennaTable(int(kind), table[None], header_db=most_dbi, frequencies_mhz=np.array([design_mhz]))
     gains = antenna.gains_dbi()
-    if not (gains.min() >= -1000 and gains.max() <= MOST_GAIN_DBI):
-        raise _fault(f"The gains are not all between -1000 and {MOST_GAIN_DBI} dBi.", None)
+    if not (gains.min() >= -1000 and gains.max() <= MAX_GAIN_DBI):
+        raise _input_error(f"The gains are not all between -1000 and {MAX_GAIN_DBI} dBi.", None)
     return antenna
 
 
 def _parameter(lines: list[tuple[int, str]], index: int, meaning: str) -> float:
     if index >= len(lines):
-        raise _fault(f"The file ends before {meaning}.", None)
+        raise _input_error(f"The file ends before {meaning}.", None)
     found = _FIRST_NUMBER.match(lines[index][1])
     if not found or abs(float(found[1])) > 1e6:
-        raise _fault(f"Expected {meaning} at the start of the line.", lines[index][0])
+        raise _input_error(f"Expected {meaning} at the start of the line.", lines[index][0])
     return float(found[1])
 
 
@@ -171,12 +171,12 @@ def _numbers(lines: list[tuple[int, str]]) -> tuple[Array, list[int]]:
         try:
             values += map(float, words)
         except ValueError:
-            raise _fault(f"Expected numbers with decimal points, got {line.strip()[:60]!r}.", number) from None
+            raise _input_error(f"Expected numbers with decimal points, got {line.strip()[:60]!r}.", number) from None
         places += [number] * len(words)
     return np.array(values), places
 
 
-def _fault(message: str, line: int | None) -> InputError:
+def _input_error(message: str, line: int | None) -> InputError:
     if line is not None:
         message = f"Line {line} of the antenna file: {message}"
     return InputError(message, code="invalid_antenna")

@@ -10,7 +10,7 @@ from app.domain.propagation.hf.bs705.curtains import Screen, TunedReflector
 from app.domain.propagation.hf.bs705.design import Design
 from app.domain.propagation.hf.bs705.designations import curtain_of, design_of
 from app.domain.propagation.hf.bs705.patterns import Installation
-from app.formats.antennas.voacap import MOST_GAIN_DBI, AntennaTable, Header, is_table, read_header, table_of
+from app.formats.antennas.voacap import MAX_GAIN_DBI, AntennaTable, Header, is_table, read_header, table_of
 
 # The letters of BS.705's designation for each of VOACAP's types.
 _FAMILIES = {1: "AHR", 2: "CHR", 3: "EHR", 4: "CT", 5: "LPH", 6: "LPV", 7: "RH", 8: "HQ", 9: "HX", 10: "VM"}
@@ -37,10 +37,10 @@ def read_any_antenna(text: str) -> AntennaTable | AntennaDesign:
     if is_table(header):
         return table_of(header)
     if header.kind == 0:
-        gain_dbi = _ranged(header, 1, "the gain", -MOST_GAIN_DBI, MOST_GAIN_DBI)
+        gain_dbi = _ranged(header, 1, "the gain", -MAX_GAIN_DBI, MAX_GAIN_DBI)
         return AntennaTable(0, np.full((1, 1, 91), gain_dbi), header_db=0.0, frequencies_mhz=np.zeros(1))
     if header.kind not in _FAMILIES:
-        raise header.fault(f"This is antenna type {header.kind:g}. Types 0 to 11, 13 and 14 are supported.", 2)
+        raise header.error(f"This is antenna type {header.kind:g}. Types 0 to 11, 13 and 14 are supported.", 2)
     return _antenna_design(header)
 
 
@@ -68,7 +68,7 @@ def _design(header: Header, family: str) -> Design:
             return design_of(family, numbers)
         curtain = curtain_of(family, numbers)
     except InputError as error:
-        raise header.fault(f"The dimensions in the antenna file cannot be modelled. {error}") from None
+        raise header.error(f"The dimensions in the antenna file cannot be modelled. {error}") from None
     if family == "CT":
         return curtain
     if family != "AHR":
@@ -109,5 +109,5 @@ def _dimensions(header: Header, family: str) -> list[float]:
 def _ranged(header: Header, number: int, meaning: str, least: float, most: float) -> float:
     value = header.parameter(number, meaning)
     if not least <= value <= most:
-        raise header.fault(f"Expected {meaning} from {least:g} to {most:g}, got {value:g}.", number)
+        raise header.error(f"Expected {meaning} from {least:g} to {most:g}, got {value:g}.", number)
     return value

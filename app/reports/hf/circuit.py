@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _UNSUPPORTED = {"facecolor": "#e6e6e6", "edgecolor": "#b5b5b5", "hatch": "////", "linewidth": 0}
-_MOST_LABELS = 35
+_MAX_LABELS = 35
 """About as many frequencies can be written one above the other beside the main chart."""
 _HOURS = {"xlim": (-0.5, 23.5), "xticks": range(0, 24, 3)}
 
@@ -99,7 +99,7 @@ def _name_frequencies(axes: "Axes", reply: CircuitReply) -> None:
     _, top_mhz = axes.get_ylim()
     named: list[float] = []
     for frequency in sorted({one.frequency_mhz for one in reply.predictions}):
-        if not named or frequency - named[-1] >= top_mhz / _MOST_LABELS:
+        if not named or frequency - named[-1] >= top_mhz / _MAX_LABELS:
             named.append(frequency)
     axes.secondary_yaxis("right").set_ticks(named, [f"{one:g}" for one in named], fontsize=7.5)
 

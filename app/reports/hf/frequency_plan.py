@@ -32,8 +32,8 @@ def frequency_plan(figure: "Figure", reply: FrequencyPlanReply) -> None:
     for one in reply.shortfalls:
         if one.power_lacking_db is not None:
             row = frequencies.index(one.frequency_mhz)
-            lack = f"+{math.ceil(one.power_lacking_db)}"
-            above.text(one.hour_utc + 0.5, row + 0.28, lack, ha="center", va="bottom", fontsize=8)
+            text = f"+{math.ceil(one.power_lacking_db)}"
+            above.text(one.hour_utc + 0.5, row + 0.28, text, ha="center", va="bottom", fontsize=8)
 
     target = float(reply.findings[0].limit)
     verdict = (
@@ -48,7 +48,7 @@ def frequency_plan(figure: "Figure", reply: FrequencyPlanReply) -> None:
     if reply.plan_for == "low_end":
         title += "\nThe signal is at the low end of its error range."
     if any(one.power_lacking_db is not None for one in reply.shortfalls):
-        title += "\nThe numbers are the power that an hour lacks, in dB."
+        title += "\nThe numbers are the added power that an hour needs, in dB."
     if reply.ground_wave_may_serve:
         title += "\nA ground wave, which is left out, may serve those hours."
     if not reply.passed and not reply.shortfalls:

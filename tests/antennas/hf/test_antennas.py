@@ -140,7 +140,7 @@ def test_the_header_of_type_13(header, table, fields, gain, warned):
     assert gain_and_codes(type_13(lambda az, el: table, header), **fields) == (gain, expected)
 
 
-def test_a_type_11_header_that_repeats_the_peak_is_doubted():
+def test_a_type_11_header_that_repeats_the_peak_gets_a_warning():
     text = "Test\n 3  3 parameters\n 5.0 [ 1] Max Gain\n 11 [ 2] Type\n 0.0 [ 3] Efficiency\n" + " 5.0" * 91
     assert gain_and_codes(text) == (10, ["antenna_header_gain"])
 

@@ -65,7 +65,7 @@ def test_awkward_paths_have_sound_answers(place, long_path):
             assert one["field_strength_dbuv_m"] < 65
 
 
-def test_warnings_say_what_is_doubtful():
+def test_questionable_inputs_get_warnings():
     assert "undefined_path" in codes(predict(**ends(10, 20, -10, -160)))
     assert "ground_wave_ignored" in codes(predict(**ends(10, 20, 10, 20)))
     assert codes(predict(frequencies_mhz=[10, 30], hours_utc=[2])) == ["frequency_unsupported"]

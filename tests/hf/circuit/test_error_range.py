@@ -71,10 +71,10 @@ def test_an_end_is_the_circuit_with_that_much_more_power_from_the_wanted_transmi
         table = LOW_DB if end == "low" else HIGH_DB
         assert shift == approx(offset_db(table, np.array([reply["distance_km"]]), ratio)[0], abs=0.002)
         moved = run(CIRCUIT, request | {"tx_power_dbw": request["tx_power_dbw"] + shift})
-        for twin in ("", "supported_"):
-            expected = moved["predictions"][0][f"{twin}reliability_percent"]
-            assert one[f"{twin}reliability_{end}_percent"] == approx(expected, abs=0.01)
-            assert reply[f"{twin}worst_reception_reliability_{end}_percent"] == approx(expected, abs=0.01)
+        for prefix in ("", "supported_"):
+            expected = moved["predictions"][0][f"{prefix}reliability_percent"]
+            assert one[f"{prefix}reliability_{end}_percent"] == approx(expected, abs=0.01)
+            assert reply[f"{prefix}worst_reception_reliability_{end}_percent"] == approx(expected, abs=0.01)
 
 
 def test_a_coverage_has_the_range_of_each_circuit():

@@ -152,12 +152,12 @@ def test_a_digital_deck_loses_nothing_to_modes_that_all_fit_its_window():
     assert max(found["BCR"]) > 50
 
 
-def test_noise_by_its_code_remarks_and_settings_that_the_program_would_pass_over():
+def test_noise_codes_comments_and_settings_that_iturhfprop_would_ignore():
     expected = columns(EXAMPLE)
     assert columns("*** Remark ***\n; another\n" + deck_with(ManMadeNoise=2)) == expected
     reply = run(NAME, {"deck": deck_with(ManMadeNoise="rural", SSN="= 80")})
     assert reply["columns"] == expected
-    assert sum("ITURHFProp passes over it" in warning["message"] for warning in reply["warnings"]) == 2
+    assert sum("ITURHFProp would ignore it" in warning["message"] for warning in reply["warnings"]) == 2
 
 
 def test_reliability_far_above_the_muf_is_warned_of():

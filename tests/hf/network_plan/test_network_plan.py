@@ -96,7 +96,7 @@ def test_workers_give_the_same_reply(service_url):
     assert http.post(f"{service_url}/v1/{PLAN}", json=example(PLAN)).json() == json.loads(alone.stdout)
 
 
-def test_power_cannot_mend_multipath():
+def test_power_cannot_overcome_multipath():
     modem = {"amplitude_ratio_db": 40, "time_window_ms": 0, "frequency_window_hz": 3}
     reply = run(PLAN, example(PLAN, digital=modem, frequencies_mhz=[3.2], months=[1], hours_utc=[20]))
     assert (reply["passed"], reply["power_lacking_db"]) == (False, None)
@@ -107,12 +107,12 @@ def test_power_cannot_mend_multipath():
 def test_an_unsupported_frequency_passes_only_if_allowed():
     request = example(PLAN, frequencies_mhz=[28], service="ft8", tx_power_w=1e6, months=[1], hours_utc=[2])
     request["stations"][0].pop("tx_power_w")
-    barred = run(PLAN, request)
-    assert (barred["passed"], barred["power_lacking_db"], barred["power_advice"]) == (False, None, [])
-    assert {one["cause"] for one in barred["shortfalls"]} == {"above_muf"}
+    excluded = run(PLAN, request)
+    assert (excluded["passed"], excluded["power_lacking_db"], excluded["power_advice"]) == (False, None, [])
+    assert {one["cause"] for one in excluded["shortfalls"]} == {"above_muf"}
     allowed = run(PLAN, request | {"allow_above_muf": True})
     assert (allowed["passed"], allowed["supported_worst_reliability_percent"]) == (True, 0)
-    assert "above_muf" in codes(barred)
+    assert "above_muf" in codes(excluded)
     assert "above_muf" in codes(allowed)
 
 
@@ -184,7 +184,7 @@ def test_a_station_list_is_the_main_file(client):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"circuits": [{"terminals": ["Juba", "Waw"]}]}, "no station 'Waw'"),
+        ({"circuits": [{"terminals": ["Juba", "Waw"]}]}, "Unknown station 'Waw'"),
         ({"circuits": [{"terminals": ["Juba", "Wau"]}, {"terminals": ["Wau", "Juba"]}]}, "both directions"),
         ({"tx_power_w": None}, "power of Malakal"),
         ({"man_made_noise": None}, "noise at Juba"),

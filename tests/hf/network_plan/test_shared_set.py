@@ -8,7 +8,7 @@ import pytest
 
 from app.domain.reliability.day_schedules import changes_in, day_and_night, fewest_changes
 from app.domain.reliability.network_plan import Network, plan_network
-from app.domain.reliability.set_cover import MOST_SEARCHED, essential_columns, smallest_cover
+from app.domain.reliability.set_cover import MAX_SEARCHED, essential_columns, smallest_cover
 
 
 def subsets(count):
@@ -23,7 +23,7 @@ def hard_table(seed, rows=13, columns=60):
 @pytest.mark.parametrize("seed", range(4))
 def test_highs_finds_the_smallest_cover(seed):
     meets = hard_table(seed)
-    assert essential_columns(meets).shape[1] > MOST_SEARCHED
+    assert essential_columns(meets).shape[1] > MAX_SEARCHED
     cover = smallest_cover(meets)
     assert meets[list(cover.rows)].any(axis=0).all()
     assert len(cover.rows) == cover.at_least == next(len(rows) for rows in subsets(13) if meets[rows].any(axis=0).all())
@@ -70,13 +70,13 @@ def test_the_advice_is_least_and_enough_and_the_set_is_then_the_smallest(seed, t
 
     network = invented(percent)
     plan = plan_network(network, 70, two_only, 10)
-    assert plan.station_lacking_db.max() == max(70 - worst(percent, range(6)), 0)
-    raised = percent + plan.station_lacking_db[network.station][..., None, None]
+    assert plan.station_shortfall_db.max() == max(70 - worst(percent, range(6)), 0)
+    raised = percent + plan.station_shortfall_db[network.station][..., None, None]
     assert worst(raised, plan.chosen) >= 70
 
-    mended = plan_network(invented(raised), 70, two_only, 10)
-    assert mended.served.all()
-    assert len(mended.chosen) == mended.at_least == next(len(rows) for rows in subsets(6) if worst(raised, rows) >= 70)
+    fixed = plan_network(invented(raised), 70, two_only, 10)
+    assert fixed.served.all()
+    assert len(fixed.chosen) == fixed.at_least == next(len(rows) for rows in subsets(6) if worst(raised, rows) >= 70)
     hurried = plan_network(invented(raised), 70, two_only, 0)
     assert hurried.served.all()
-    assert hurried.at_least <= len(mended.chosen) <= len(hurried.chosen)
+    assert hurried.at_least <= len(fixed.chosen) <= len(hurried.chosen)

@@ -48,7 +48,7 @@ def range_warnings(installation: Installation, label: str, frequencies_mhz: Arra
         return []
     named = ", ".join(f"{frequency:g}" for frequency in outside)
     message = (
-        f"The model of {label} holds from {band[0]:.3g} to {band[1]:.3g} MHz. At {named} MHz its pattern is "
+        f"The model of {label} is valid from {band[0]:.3g} to {band[1]:.3g} MHz. At {named} MHz its pattern is "
         "computed as if it were still matched, so its real gain may be much lower."
     )
     return [Caveat(code="antenna_frequency", message=message)]
@@ -60,7 +60,7 @@ def loss_warnings(installation: Installation, label: str) -> list[Caveat]:
         return []
     message = (
         f"The gain of {label} leaves out the power that a rhombic loses in its termination. "
-        "A wire model with that loss has about 3 dB less."
+        "Allow for about 3 dB less gain, as a wire model with that loss shows."
     )
     return [Caveat(code="antenna_loss_left_out", message=message)]
 
@@ -73,6 +73,6 @@ def height_warnings(height_m: float, label: str, frequencies_mhz: Array) -> list
         return []
     message = (
         f"The height of {label} is {wavelengths:.2f} wavelengths at {lowest_mhz:g} MHz. Losses near the ground "
-        "make its real gain lower."
+        "make its real gain lower than modelled. Raise it, or allow a larger margin."
     )
     return [Caveat(code="low_antenna", message=message)]

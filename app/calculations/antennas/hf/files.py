@@ -32,7 +32,7 @@ class AntennaFile:
         return tabulated(self.table.gains_dbi(self.reading), self.table.frequencies_mhz, self.reading == "iturhfprop")
 
     def header_warnings(self, label: str) -> list[Caveat]:
-        """Where the header's gain may have been meant otherwise. A reading that was asked for settles type 13."""
+        """Warn if the header's gain is ambiguous. An explicit `read_as` removes the ambiguity."""
         table = self.table
         if self.reading is not None or table.header_db == 0:
             return []
@@ -52,7 +52,7 @@ class AntennaFile:
         return [Caveat(code="antenna_header_gain", message=message)]
 
     def frequency_warnings(self, label: str, frequencies_mhz: Array) -> list[Caveat]:
-        """Where the table has nothing to say of a frequency that is used."""
+        """Warn if the table has no data for a frequency in use."""
         table = self.table
         if table.kind == 14:
             nearest = self.reading == "iturhfprop"
@@ -61,13 +61,17 @@ class AntennaFile:
                 return []
             named = ", ".join(f"{frequency:g}" for frequency in fillers_mhz)
             message = (
-                f"The table of {label} has one value at every elevation at {named} MHz, which may only be a filler."
+                f"The table of {label} has one value at every elevation at {named} MHz, which may be a placeholder. "
+                "Use a file that models these frequencies."
             )
         else:
             design = float(table.frequencies_mhz[0])
             if not is_off_design(design, frequencies_mhz):
                 return []
-            message = f"The pattern of {label} is for {design:g} MHz, and is used unchanged at other frequencies."
+            message = (
+                f"The pattern of {label} is for {design:g} MHz, and is used unchanged at other frequencies. Use a file "
+                "made for the operating frequency."
+            )
         return [Caveat(code="antenna_frequency", message=message)]
 
     def steering_warnings(self, label: str) -> list[Caveat]:

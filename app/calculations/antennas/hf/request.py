@@ -16,17 +16,17 @@ from app.domain.propagation.hf import antennas
 from app.domain.propagation.hf.bs705.designations import parse_designation
 from app.domain.propagation.hf.bs705.patterns import Installation
 from app.domain.propagation.hf.circuit import Antenna
-from app.formats.antennas.voacap import MOST_GAIN_DBI, AntennaTable, Reading
+from app.formats.antennas.voacap import MAX_GAIN_DBI, AntennaTable, Reading
 from app.formats.antennas.voacap_designs import read_any_antenna
 
 Azimuth = Annotated[
     Annotated[float, Field(ge=0, le=360)] | None,
-    Field(description="The main beam, east of true north. Without it the antenna points along the path."),
+    Field(description="Azimuth of the main beam, east of true north. By default the antenna points along the path."),
 ]
 DesignFrequency = Annotated[
     Annotated[float, Field(ge=1, le=30)] | None,
     Field(
-        description="For an antenna with dimensions in wavelengths, the frequency that they refer to. Without it the "
+        description="For an antenna with dimensions in wavelengths, the frequency that they refer to. By default the "
         "antenna is designed for each operating frequency."
     ),
 ]
@@ -35,7 +35,7 @@ DesignFrequency = Annotated[
 class IsotropicAntenna(Input):
     """0 dBi in every direction."""
 
-    type: Literal["isotropic"] = Field(description="The kind of antenna.")
+    type: Literal["isotropic"] = Field(description="The antenna type.")
 
     def build(self) -> Antenna:
         """The antenna for the engine."""
@@ -45,7 +45,7 @@ class IsotropicAntenna(Input):
 class FixedGainAntenna(Input):
     """The same gain in every direction and at every frequency."""
 
-    type: Literal["fixed"] = Field(description="The kind of antenna.")
+    type: Literal["fixed"] = Field(description="The antenna type.")
     gain_dbi: float = Field(ge=-60, le=60, description="The gain over an isotropic antenna, G.")
 
     def build(self) -> Antenna:
@@ -86,7 +86,7 @@ class OverGround(Input):
 class DipoleAntenna(OverGround):
     """A horizontal dipole that is half a wavelength long at each frequency. Its main beam is broadside to the wire."""
 
-    type: Literal["dipole"] = Field(description="The kind of antenna.")
+    type: Literal["dipole"] = Field(description="The antenna type.")
     height_m: float = Field(ge=1, le=300, description="Height above the ground.")
     azimuth_deg: Azimuth = None
 
@@ -100,7 +100,7 @@ class DipoleAntenna(OverGround):
 class MonopoleAntenna(OverGround):
     """A matched vertical on a loss-free ground system."""
 
-    type: Literal["monopole"] = Field(description="The kind of antenna.")
+    type: Literal["monopole"] = Field(description="The antenna type.")
     height_m: float | None = Field(
         default=None, ge=1, le=150, description="Height of the vertical; by default a quarter wave at each frequency."
     )
@@ -113,7 +113,7 @@ class MonopoleAntenna(OverGround):
 class WhipAntenna(Input):
     """The short vertical whip of a listener's receiver. Its pattern acts on signals, and not on external noise."""
 
-    type: Literal["whip"] = Field(description="The kind of antenna.")
+    type: Literal["whip"] = Field(description="The antenna type.")
     ground: OptionalGround = None
 
     def build(self) -> Antenna:
@@ -124,13 +124,16 @@ class WhipAntenna(Input):
 class Bs705Antenna(Input):
     """A broadcasting antenna of BS.705, by its designation or by its code in the ITU's table."""
 
-    type: Literal["bs705"] = Field(description="The kind of antenna.")
+    type: Literal["bs705"] = Field(description="The antenna type.")
     designation: str | None = Field(
         default=None,
         max_length=100,
-        description="As the ITU's table writes it, such as `AHR(S)4/4/0.5`, `HQ1/0.3` or `RH155/68/40`.",
+        description="The BS.705 designation as the ITU's table writes it, in any case and with any spaces, such as "
+        "`AHR(S)4/4/0.5`, `HQ1/0.3` or `RH155/68/40`.",
     )
-    code: int | None = Field(default=None, ge=0, le=999, description="In place of that, its code in the ITU's table.")
+    code: int | None = Field(
+        default=None, ge=0, le=999, description="The antenna's code in the ITU's table, in place of `designation`."
+    )
     antenna_table: str | None = Field(
         default=None,
         max_length=1_000_000,
@@ -145,8 +148,8 @@ class Bs705Antenna(Input):
         default=None,
         ge=0,
         le=360,
-        description="The slewed beam, east of true north, as in a schedule: the broadside is this less the slew. "
-        "Without it the beam points along the path.",
+        description="Azimuth of the slewed beam, east of true north, as in a schedule: the broadside azimuth plus the "
+        "slew. By default the beam points along the path.",
     )
     ground: OptionalGround = None
 
@@ -161,7 +164,7 @@ class Bs705Antenna(Input):
         return self
 
     def name(self) -> str:
-        """Its designation."""
+        """The antenna's designation."""
         if self.code is not None:
             return designation_of(self.code, self.antenna_table)
         return str(self.designation).strip()
@@ -185,14 +188,14 @@ class Bs705Antenna(Input):
 class VoacapAntenna(Input):
     """A VOACAP antenna file: dimensions (types 0 to 10) or a gain table (11, 13, 14). In a plan: `{file: PATH}`."""
 
-    type: Literal["voacap"] = Field(description="The kind of antenna.")
-    text: str = Field(max_length=2_000_000, description="The content of the file.")
+    type: Literal["voacap"] = Field(description="The antenna type.")
+    text: str = Field(max_length=2_000_000, description="The text of the VOACAP antenna file.")
     azimuth_deg: Azimuth = None
     read_as: Reading | None = Field(
         default=None,
         description="`voacap` adds the header's gain to a type 13 table and interpolates type 14 in frequency. "
         "`iturhfprop` leaves that gain out and takes the nearest megahertz. By default type 14 is interpolated, and "
-        "the header of type 13 is judged against its table, with a warning where the two programs differ.",
+        "the header of type 13 is compared with its table's peak, with a warning where the two programs differ.",
     )
     design_frequency_mhz: DesignFrequency = None
     _file: AntennaFile | DesignFile = PrivateAttr()
@@ -204,7 +207,7 @@ class VoacapAntenna(Input):
         if isinstance(content, AntennaTable):
             self._file = self._table_file(content)
             return self
-        unused(self, ["read_as"], f"with type {content.kind}, which is no gain table")
+        unused(self, ["read_as"], f"with type {content.kind}, which is not a gain table")
         if content.installation.design.ratio_range is None:
             unused(self, ["design_frequency_mhz"], f"with type {content.kind}, whose dimensions are in metres")
         self._file = DesignFile(content, self.design_frequency_mhz)
@@ -214,8 +217,12 @@ class VoacapAntenna(Input):
         unused(self, ["design_frequency_mhz"], f"with type {table.kind}, which gives gains and not dimensions")
         if table.kind != 13:
             unused(self, ["azimuth_deg"], f"with type {table.kind}, which has no pattern in azimuth")
-        if table.gains_dbi(self.read_as).max() > MOST_GAIN_DBI:
-            raise InputError(f"With the header's gain, the table exceeds {MOST_GAIN_DBI} dBi.", "read_as")
+        if table.gains_dbi(self.read_as).max() > MAX_GAIN_DBI:
+            raise InputError(
+                f"With the header's gain, the table exceeds {MAX_GAIN_DBI} dBi. If the table is in dBi already, set "
+                "read_as to iturhfprop.",
+                "read_as",
+            )
         return AntennaFile(table, self.read_as)
 
     def installation(self) -> Installation | None:
@@ -233,7 +240,7 @@ class VoacapAntenna(Input):
         return self._file.table.kind == 13
 
     def warnings(self, label: str, frequencies_mhz: Array) -> list[Caveat]:
-        """What is doubtful in the file, or in its use at some frequencies."""
+        """Warnings about the file, or about its use at some frequencies."""
         found = self._file.header_warnings(label) + self._file.frequency_warnings(label, frequencies_mhz)
         if self.azimuth_deg is None and isinstance(self._file, AntennaFile):
             found += self._file.steering_warnings(label)
@@ -257,7 +264,7 @@ def installation_of(antenna: HfAntenna | None) -> Installation | None:
 
 
 def antenna_methods(used: Iterable[HfAntenna | None]) -> list[Method]:
-    """The texts that some antennas' gains follow, for `supporting_methods`."""
+    """The citations for some antennas' models, for `supporting_methods`."""
     if any(installation_of(antenna) is not None for antenna in used):
         return [BS705]
     return []
@@ -275,7 +282,7 @@ def is_steered(antenna: HfAntenna) -> bool:
 
 
 def antenna_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> list[Caveat]:
-    """The warnings on where an antenna's model is stretched. `label` names the antenna in them.
+    """Warnings that an antenna is used outside its model's range. `label` names the antenna in them.
 
     An antenna is taken to transmit, and is warned of for its losses too, unless its label is `rx_antenna`.
     """
@@ -288,8 +295,8 @@ def antenna_warnings(antenna: HfAntenna, label: str, frequencies_mhz: Array) -> 
         found += loss_warnings(installation, label)
     if isinstance(antenna, WhipAntenna):
         message = (
-            f"The whip of {label} has no loss. That suits reception; a short whip that transmits loses much of the "
-            "power in its coil and the ground."
+            f"The whip of {label} is modelled without loss. A short whip that transmits loses much of the power in its "
+            "coil and the ground, so subtract that loss from the power."
         )
         found.append(Caveat(code="antenna_loss_left_out", message=message))
     return found

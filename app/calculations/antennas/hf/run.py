@@ -49,7 +49,8 @@ class HfPatternRequest(WithAccept):
         default=None,
         min_length=1,
         max_length=100_000,
-        description="The elevation that goes with each azimuth, θ. A single value in either list holds for all.",
+        description="The elevation that goes with each azimuth, θ. A single value in either list applies to all "
+        "directions.",
     )
 
     @model_validator(mode="after")
@@ -83,7 +84,7 @@ class HfPatternCut(Output):
     """The gain along a circle through the maximum."""
 
     angle_deg: Figure[Column] = Field(description="The angles along the cut.")
-    gain_dbi: Figure[Column] = Field(description="The gain at each.")
+    gain_dbi: Figure[Column] = Field(description="The gain at each angle of `angle_deg`.")
 
 
 class HfPatternReply(Result):
@@ -93,18 +94,21 @@ class HfPatternReply(Result):
     frequency_mhz: Figure[float] = Field(description="The operating frequency, f.")
     max_gain_dbi: Figure[float] = Field(description="The greatest gain in any direction, Gmax.")
     max_off_axis_deg: Figure[float] = Field(
-        description="Its azimuth from the axis. It is less than a curtain's nominal slew."
+        description="Azimuth of the maximum from the antenna's axis. For a slewed curtain it is less than the nominal "
+        "slew."
     )
-    max_elevation_deg: Figure[float] = Field(description="Its elevation.")
+    max_elevation_deg: Figure[float] = Field(description="Elevation of the maximum.")
     axis_azimuth_deg: Figure[float | None] = Field(
-        description="The axis, east of true north: the antenna's `azimuth_deg` less its slew. Null without an azimuth."
+        description="Azimuth of the axis, east of true north: the antenna's `azimuth_deg` minus its slew. Null "
+        "without an azimuth."
     )
     off_axis_deg: Figure[Column] = Field(description="The azimuth of each direction from the axis, φ.")
-    elevation_deg: Figure[Column] = Field(description="The elevation of each, θ.")
-    gain_dbi: Figure[Column] = Field(description="The gain in each, as a prediction uses it.")
-    azimuth_cut: HfPatternCut = Field(description="Around the antenna, at the elevation of the maximum.")
+    elevation_deg: Figure[Column] = Field(description="The elevation of each direction, θ.")
+    gain_dbi: Figure[Column] = Field(description="The gain in each direction, as a prediction uses it.")
+    azimuth_cut: HfPatternCut = Field(description="The gain round the antenna, at the elevation of the maximum.")
     elevation_cut: HfPatternCut = Field(
-        description="From the horizon at the azimuth of the maximum, over the zenith at 90°, to the horizon behind."
+        description="The gain from the horizon at the azimuth of the maximum, over the zenith at 90°, to the horizon "
+        "behind."
     )
 
 

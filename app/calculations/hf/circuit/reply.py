@@ -1,4 +1,4 @@
-"""What `hf/circuit` replies."""
+"""The reply of `hf/circuit`."""
 
 from typing import Annotated, Literal
 
@@ -35,18 +35,20 @@ class ModePrediction(Output):
     support_percent: Figure[float] = Field(
         description="Share of the days on which the mode's MUF is above the frequency, Fprob."
     )
-    screened: Figure[bool] = Field(description="Whether the E layer screens it. It then adds nothing.")
+    screened: Figure[bool] = Field(
+        description="Whether the E layer screens the mode. A screened mode adds nothing to the signal."
+    )
     screening_mhz: Figure[float] = Field(description="E-layer screening frequency, fs; 0 where there is none.")
     elevation_deg: Figure[float] = Field(description="Elevation at both ends, Δ.")
-    delay_ms: Figure[float] = Field(description="Time of travel, τ.")
+    delay_ms: Figure[float] = Field(description="Propagation delay, τ.")
     absorption_loss_db: Figure[float] = Field(description="Absorption loss, Li (P.533 equation 20).")
     above_muf_loss_db: Figure[float] = Field(description="Loss above the MUF, Lm.")
     auroral_loss_db: Figure[float] = Field(description="Auroral and other signal losses, Lh.")
     basic_transmission_loss_db: Annotated[float, LOSS_HAS_MODE] = Field(
         description="Basic transmission loss of the mode, Lb."
     )
-    tx_gain_dbi: Figure[float] = Field(description="Gain of the transmitting antenna at that elevation, Gt.")
-    rx_gain_dbi: Figure[float] = Field(description="Gain of the receiving antenna at that elevation, Gr.")
+    tx_gain_dbi: Figure[float] = Field(description="Gain of the transmitting antenna at the mode's elevation, Gt.")
+    rx_gain_dbi: Figure[float] = Field(description="Gain of the receiving antenna at the mode's elevation, Gr.")
     field_strength_dbuv_m: Annotated[float | None, HAS_MODE] = Field(
         description="Median field strength, Ew; null when screened."
     )
@@ -56,7 +58,7 @@ class ModePrediction(Output):
 
 
 class DigitalPrediction(Output):
-    """What multipath does to a digital system."""
+    """The effect of multipath on a digital system."""
 
     reliability_percent: Annotated[float, supported("supported_reliability_percent")] = Field(
         description="Digital circuit reliability, DCR (equation 48), times RT and RF if the spreads are limited."
@@ -65,7 +67,7 @@ class DigitalPrediction(Output):
         description="Reliability against the modes that arrive late, MIR."
     )
     scatter_probability_percent: Figure[float] = Field(
-        description="Probability that equatorial scatter spoils reception."
+        description="Probability that equatorial scatter prevents reception."
     )
     signal_in_window_dbw: Annotated[float, HAS_MODE] = Field(
         description="The power of the modes within the time window, from which the S/N is found."
@@ -84,8 +86,10 @@ class DigitalPrediction(Output):
 class InterfererPrediction(Output):
     """One unwanted signal."""
 
-    signal_dbw: Annotated[float, SKY_LEVEL_ONLY] = Field(description="Its median available receiver power, I.")
-    basic_muf_mhz: Figure[float] = Field(description="The basic MUF of its path.")
+    signal_dbw: Annotated[float, SKY_LEVEL_ONLY] = Field(
+        description="Median available receiver power of the interferer, I."
+    )
+    basic_muf_mhz: Figure[float] = Field(description="Basic MUF of the interferer's path.")
     name: str | None = Field(description="The label of the interferer.")
 
 
@@ -96,7 +100,7 @@ class Prediction(HourAndFrequency):
     """
 
     reliability_percent: Annotated[float, supported("supported_reliability_percent")] = Field(
-        description="Circuit reliability with all that the request gives: noise, multipath and interference."
+        description="Circuit reliability against noise, multipath and interference, as far as the request gives them."
     )
     basic_reliability_percent: Annotated[float, supported("supported_basic_reliability_percent")] = Field(
         description="Basic circuit reliability, BCR."
@@ -126,18 +130,21 @@ class Prediction(HourAndFrequency):
         description="Circuit compatibility: the reliability with interference as a share of that without. It is "
         "null where there is no service even without interference.",
     )
-    interferers: list[InterfererPrediction] | None = Field(default=None, description="Each interferer, in order.")
+    interferers: list[InterfererPrediction] | None = Field(
+        default=None, description="The signal of each interferer, in the request's order."
+    )
     digital: DigitalPrediction | None = Field(
-        default=None, description="What multipath does to a digital system; null for any other."
+        default=None, description="The effect of multipath on a digital system; null without `digital`."
     )
     modes: list[ModePrediction] | None = Field(
         default=None, description="The propagation modes, with `include_modes`; empty beyond 9000 km."
     )
     mode_availability_percent: Figure[float] = Field(
-        description="Share of the days on which the frequency is below the basic MUF. Below 10 % it is unsupported."
+        description="Share of the days on which the frequency is below the basic MUF. Below 10 % the frequency is "
+        "unsupported."
     )
     supported_reliability_percent: Figure[float] = Field(
-        description="The reliability; 0 if the frequency is unsupported."
+        description="Circuit reliability; 0 if the frequency is unsupported."
     )
     supported_basic_reliability_percent: Figure[float] = Field(
         description="Basic circuit reliability, BCR; 0 if the frequency is unsupported."
@@ -195,10 +202,10 @@ class HourReception(Output):
         description="The compatibility on the supported frequencies alone; null without interferers."
     )
     supported_reception_reliability_low_percent: Annotated[float, _LISTED] = Field(
-        description="The reception reliability at the low end, on the supported frequencies alone."
+        description="The reception reliability at the low end of the error range, on the supported frequencies alone."
     )
     supported_reception_reliability_high_percent: Annotated[float, _LISTED] = Field(
-        description="The reception reliability at the high end, on the supported frequencies alone."
+        description="The reception reliability at the high end of the error range, on the supported frequencies alone."
     )
 
 
@@ -220,7 +227,8 @@ class HourSummary(HourReception):
         description="The reliability on the best supported frequency; 0 if none is supported."
     )
     luf_mhz: Figure[float | None] = Field(
-        description="Lowest usable frequency, LUF: the lowest supported one from 2 to 30 MHz, in steps of 0.1 MHz, "
+        description="Lowest usable frequency, LUF: the lowest supported frequency from 2 to 30 MHz, in steps of 0.1 "
+        "MHz, "
         "that reaches `luf_reliability_percent` without interference. It is null if none does."
     )
     luf_at_low_end_mhz: Figure[float | None] = Field(
@@ -281,10 +289,12 @@ class CircuitReception(Output):
         float, supported("supported_worst_reception_reliability_high_percent"), _LISTED
     ] = Field(description="The worst reception reliability with the wanted signal at the high end of its error range.")
     supported_worst_reception_reliability_low_percent: Annotated[float, _LISTED] = Field(
-        description="The worst reception reliability at the low end, on the supported frequencies alone."
+        description="The worst reception reliability at the low end of the error range, on the supported frequencies "
+        "alone."
     )
     supported_worst_reception_reliability_high_percent: Annotated[float, _LISTED] = Field(
-        description="The worst reception reliability at the high end, on the supported frequencies alone."
+        description="The worst reception reliability at the high end of the error range, on the supported frequencies "
+        "alone."
     )
 
 

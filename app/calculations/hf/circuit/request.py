@@ -1,4 +1,4 @@
-"""What `hf/circuit` takes."""
+"""The request of `hf/circuit`."""
 
 from typing import Annotated, Any, Self
 
@@ -11,7 +11,7 @@ from app.calculations.shared.above_muf import ABOVE_MUF
 from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
-from app.domain.propagation.hf.above_muf import barred_frequencies
+from app.domain.propagation.hf.above_muf import excluded_frequencies
 from app.domain.propagation.hf.luf import sweep_mhz
 from app.domain.propagation.hf.reception import Reception, reception_of, reception_on_best
 
@@ -26,7 +26,10 @@ class CircuitRequest(PointToPoint):
         description="The operating frequencies, f. Without them, 2 to 30 MHz are swept.",
     )
     sweep_step_mhz: float | None = Field(
-        default=None, ge=0.1, le=4, description="In place of frequencies, the step of the sweep; by default 1 MHz."
+        default=None,
+        ge=0.1,
+        le=4,
+        description="The step of a sweep from 2 to 30 MHz, in place of `frequencies_mhz`; by default 1 MHz.",
     )
     luf_reliability_percent: Annotated[float, IN_PERCENT] = Field(
         default=90,
@@ -61,7 +64,7 @@ class CircuitRequest(PointToPoint):
         return DEFAULT_STEP_MHZ if self.sweep_step_mhz is None else self.sweep_step_mhz
 
     def accepted_codes(self) -> frozenset[str]:
-        """A sweep holds frequencies far above the MUF that nobody chose, so nothing lets them meet a requirement."""
+        """A sweep holds frequencies far above the MUF that nobody chose, so `above_muf` cannot be accepted."""
         codes = super().accepted_codes()
         return codes if self.swept_step_mhz() is None else codes - {ABOVE_MUF}
 
@@ -72,4 +75,4 @@ class CircuitRequest(PointToPoint):
         """Reception on all the listed frequencies together, or on the best of a sweep."""
         if self.swept_step_mhz() is None:
             return reception_of(percent, above_muf)
-        return reception_on_best(percent, above_muf, barred_frequencies(above_muf, self.allow_above_muf))
+        return reception_on_best(percent, above_muf, excluded_frequencies(above_muf, self.allow_above_muf))

@@ -17,7 +17,7 @@ from app.calculations.hf.common.examples import CIRCUIT_EXAMPLES
 from app.calculations.reliability.common import above_muf_advice
 from app.datasets.ionosphere import decile_table, month_coefficients
 from app.domain.arrays import Array, Bools
-from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.above_muf import depends_on_above_muf, excluded_frequencies, without_above_muf
 from app.domain.propagation.hf.circuit import Performance, best_frequency
 from app.domain.propagation.hf.error_range import at_high_end, at_low_end
 from app.domain.propagation.hf.luf import Search, luf_mhz, performance_and_search
@@ -30,7 +30,7 @@ from app.domain.reliability.circuit import compatibility_percent
 SWEPT = Caveat(
     code="frequencies_swept",
     message="No frequencies_mhz were given, so 2 to 30 MHz were swept. Each reception reliability is that of the "
-    "hour's best frequency alone. Give sweep_step_mhz to say that a sweep is meant.",
+    "hour's best frequency alone. Give frequencies_mhz, or sweep_step_mhz to confirm the sweep.",
 )
 SWEEP_NOTE = (
     "A sweep runs far above the MUF, where the method still gives a level although there is no mode. In "
@@ -123,11 +123,11 @@ def _over_the_hours(hourly: dict[str, Array]) -> dict[str, float]:
 
 def _lufs(request: CircuitRequest, sky: Sky, search: Search) -> dict[str, Array]:
     above_muf = above_muf_of(sky, search.result, search.system.frequency_mhz)
-    barred = barred_frequencies(above_muf, request.allow_above_muf)
+    excluded = excluded_frequencies(above_muf, request.allow_above_muf)
     low = at_low_end(search.system, search.result)
     return {
-        "luf_mhz": luf_mhz(search.result.against_noise_percent, barred, request.luf_reliability_percent),
-        "luf_at_low_end_mhz": luf_mhz(low.against_noise_percent, barred, request.luf_reliability_percent),
+        "luf_mhz": luf_mhz(search.result.against_noise_percent, excluded, request.luf_reliability_percent),
+        "luf_at_low_end_mhz": luf_mhz(low.against_noise_percent, excluded, request.luf_reliability_percent),
     }
 
 
@@ -139,7 +139,7 @@ def _hours(
     above_muf = predicted.above_muf
     table = Table.by_hour(request.hours_utc)
     supported = without_above_muf(result.overall_percent, above_muf)
-    best = best_frequency(result, barred_frequencies(above_muf, request.allow_above_muf))
+    best = best_frequency(result, excluded_frequencies(above_muf, request.allow_above_muf))
     return table.rows(
         hour_utc=request.hours_utc,
         best_frequency_mhz=[request.frequencies_mhz[index] for index in best.ravel().tolist()],
@@ -177,18 +177,18 @@ def _warnings(request: CircuitRequest, result: Performance, above_muf: Bools) ->
         warnings.append(SWEPT)
     warnings += request.result_warnings(request.system(), result, *request.place())
     # The basic reliability is the highest of a prediction's figures.
-    owing = owes_to_above_muf(result.basic_percent, without_above_muf(result.basic_percent, above_muf))
+    uses_above_muf = depends_on_above_muf(result.basic_percent, without_above_muf(result.basic_percent, above_muf))
     if not is_listed and not request.allow_above_muf:
         # Every sweep runs past the MUF. Its hourly figures leave those frequencies out, unless an hour has no other.
-        owing &= above_muf.all(axis=0)
+        uses_above_muf &= above_muf.all(axis=0)
     advice = above_muf_advice(request.allow_above_muf)
-    warnings += above_muf_warnings(owing, request.frequencies_mhz, request.hours_utc, advice)
-    is_useless = above_muf.all(axis=(1, 2)) & ~owing.any(axis=(1, 2))
+    warnings += above_muf_warnings(uses_above_muf, request.frequencies_mhz, request.hours_utc, advice)
+    is_useless = above_muf.all(axis=(1, 2)) & ~uses_above_muf.any(axis=(1, 2))
     if is_listed and is_useless.any():
         listing = ", ".join(f"{frequency:g}" for frequency in np.sort(np.array(request.frequencies_mhz)[is_useless]))
         message = (
-            f"No mode supports {listing} MHz in these hours. It adds nothing to the reliability, and its levels are "
-            "only the method's loss above the MUF."
+            f"No mode supports {listing} MHz in these hours. It adds nothing to the reliability, and its predicted "
+            "levels are not meaningful. Remove it."
         )
         warnings.append(Caveat(code="frequency_unsupported", message=message))
     if request.interferers and not result.against_noise_percent.all():

@@ -1,4 +1,4 @@
-"""The warning that a result rests on frequencies that no mode supports."""
+"""The warning that a result depends on frequencies that no mode supports."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from app.domain.propagation.hf.above_muf import is_above_muf, mode_availability_
 from app.domain.propagation.hf.circuit import Performance
 from app.domain.propagation.hf.sky import Sky
 
-MOST_NAMED = 8
+MAX_NAMED = 8
 
 
 def above_muf_of(sky: Sky, result: Performance, frequency_mhz: Array) -> Bools:
@@ -25,22 +25,22 @@ def mode_availability_of(sky: Sky, result: Performance, frequency_mhz: Array) ->
 
 
 def above_muf_warnings(
-    owing: Bools, frequencies_mhz: Sequence[float], hours_utc: Sequence[int], advice: str = ""
+    uses_above_muf: Bools, frequencies_mhz: Sequence[float], hours_utc: Sequence[int], advice: str = ""
 ) -> list[Caveat]:
     """The warning `above_muf`, or nothing.
 
-    `owing` says where a figure rests on an unsupported frequency. Its axes are frequency, hour, and then any others.
+    `uses_above_muf` marks the results that depend on an unsupported frequency, by frequency, hour and any other axes.
     """
-    owing = np.asarray(owing.reshape(len(frequencies_mhz), len(hours_utc), -1).any(axis=-1))
-    rows = sorted(np.flatnonzero(owing.any(axis=1)).tolist(), key=frequencies_mhz.__getitem__)
+    uses_above_muf = np.asarray(uses_above_muf.reshape(len(frequencies_mhz), len(hours_utc), -1).any(axis=-1))
+    rows = sorted(np.flatnonzero(uses_above_muf.any(axis=1)).tolist(), key=frequencies_mhz.__getitem__)
     if not rows:
         return []
     named = [
-        f"{frequencies_mhz[row]:g} MHz at {hour_spans(np.array(hours_utc)[owing[row]].tolist())} UTC"
-        for row in rows[:MOST_NAMED]
+        f"{frequencies_mhz[row]:g} MHz at {hour_spans(np.array(hours_utc)[uses_above_muf[row]].tolist())} UTC"
+        for row in rows[:MAX_NAMED]
     ]
-    if len(rows) > MOST_NAMED:
-        named.append(f"{len(rows) - MOST_NAMED} more")
+    if len(rows) > MAX_NAMED:
+        named.append(f"{len(rows) - MAX_NAMED} more")
     message = (
         f"A reliability or a level is given where no mode supports the frequency: {'; '.join(named)}. Above the upper "
         "decile of the basic MUF, P.533 still gives a level although there is a mode on fewer than one day in ten. "

@@ -1,4 +1,4 @@
-"""What an HF reply repeats of its request, with the planner's terms worked out."""
+"""What an HF reply repeats of its request, with watts, locators and service names resolved."""
 
 from typing import Any
 
@@ -21,11 +21,15 @@ _POWERS = {"peak_envelope": "peak envelope", "carrier": "carrier", "mean": "mean
 class AssumedStation(Output):
     """The place and power of a station or an interferer."""
 
-    name: str | None = Field(description="Its name, if it has one.")
-    latitude_deg: Fact[float] = Field(description="Its latitude; of a locator, the centre of the square.")
-    longitude_deg: Fact[float] = Field(description="Its longitude; of a locator, the centre of the square.")
-    tx_power_dbw: Fact[float] = Field(description="Its power into the antenna, in dBW.")
-    tx_power_w: Fact[float] = Field(description="The same power in watts.")
+    name: str | None = Field(description="Name of the station or interferer, if it has one.")
+    latitude_deg: Fact[float] = Field(
+        description="Latitude of the station; for a locator, that of the square's centre."
+    )
+    longitude_deg: Fact[float] = Field(
+        description="Longitude of the station; for a locator, that of the square's centre."
+    )
+    tx_power_dbw: Fact[float] = Field(description="The station's power into the antenna, in dBW.")
+    tx_power_w: Fact[float] = Field(description="The power into the antenna, in watts.")
 
 
 class Assumed(Output):
@@ -36,15 +40,15 @@ class Assumed(Output):
     rx_latitude_deg: Fact[float | None] = Field(default=None, description="The latitude of the receiver.")
     rx_longitude_deg: Fact[float | None] = Field(default=None, description="The longitude of the receiver.")
     tx_power_dbw: Fact[float | None] = Field(default=None, description="The power into the antenna, in dBW.")
-    tx_power_w: Fact[float | None] = Field(default=None, description="The same power in watts.")
+    tx_power_w: Fact[float | None] = Field(default=None, description="The power into the antenna, in watts.")
     service: str | None = Field(default=None, description="The id of the service, if one was named.")
     bandwidth_hz: Fact[float | None] = Field(default=None, description="The receiver bandwidth, b.")
-    required_snr_db: Fact[float | None] = Field(default=None, description="The required ratio in that bandwidth, S/Nr.")
+    required_snr_db: Fact[float | None] = Field(default=None, description="The required S/N in `bandwidth_hz`, S/Nr.")
     required_snr_db_hz: Fact[float | None] = Field(
-        default=None, description="The same requirement against noise in 1 Hz."
+        default=None, description="The required S/N against the noise in 1 Hz."
     )
     service_note: str | None = Field(
-        default=None, description="What the service stands for, and what the request overrode."
+        default=None, description="The service's S/N and bandwidth, and any that the request overrode."
     )
     month: Fact[int | None] = Field(default=None, description="The month, from 1 for January.")
     r12: Fact[float | None] = Field(
@@ -62,7 +66,9 @@ class Assumed(Output):
 class AssumedResult(Result):
     """The base of an HF reply. It is filled with `assumed=assumed_of(request)`."""
 
-    assumed: Fact[Assumed] = Field(description="The values that were used, with watts, locators and names worked out.")
+    assumed: Fact[Assumed] = Field(
+        description="The values that were used, with watts, locators and service names resolved."
+    )
 
 
 def assumed_of(request: Input, **further: Any) -> Assumed:

@@ -1,4 +1,4 @@
-"""The Recommendations that an HF prediction rests on, besides P.533 and P.842."""
+"""The Recommendations that an HF prediction uses, besides P.533 and P.842."""
 
 from app.calculations.core.citations import cite
 

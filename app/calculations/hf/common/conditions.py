@@ -40,7 +40,7 @@ class Hours(Input):
         distinct(self.hours_utc, "hours_utc")
         return self
 
-    def switches(self) -> Conventions:
+    def engine_conventions(self) -> Conventions:
         """The conventions for the engine."""
         return CORRECTED if self.conventions == "corrected" else ITURHFPROP
 
@@ -49,10 +49,12 @@ class DigitalModem(Input):
     """What a digital receiver tolerates (P.533 § 10)."""
 
     amplitude_ratio_db: float = Field(
-        ge=0, le=100, description="Amplitude ratio, A. A mode that is weaker than the strongest by more does no harm."
+        ge=0,
+        le=100,
+        description="Amplitude ratio, A. A mode that is more than this far below the strongest is ignored.",
     )
     time_window_ms: float = Field(
-        ge=0, le=50, description="Time window, Tw. Modes that arrive within it after the first add to the signal."
+        ge=0, le=50, description="Time window, Tw. Modes that arrive within this time of the first add to the signal."
     )
     frequency_window_hz: float = Field(
         ge=0, le=1000, description="Frequency window, Fw: the shift in frequency that is tolerated either way."
@@ -100,7 +102,7 @@ class Service(Traffic, SolarActivity, Hours, WithAboveMuf):
         """The ionosphere for the engine."""
         hours = np.array(self.hours_utc)[:, None]
         r12 = self.r12()
-        return Sky(self.month, r12, hours, *f2_maps(self.month, r12), self.switches())
+        return Sky(self.month, r12, hours, *f2_maps(self.month, r12), self.engine_conventions())
 
     def method(self, note: str = "") -> Method:
         """The citation of P.533, with anything that the route adds to its note."""
@@ -108,7 +110,7 @@ class Service(Traffic, SolarActivity, Hours, WithAboveMuf):
         return cite("P.533", "Annex 1", note=text.strip())
 
     def supporting_methods(self) -> list[Method]:
-        """The texts for the ionosphere, the noise and the reliability."""
+        """The citations for the ionosphere, the noise and the reliability."""
         methods = [P1239, P372, p842("§§ 3 to 8")]
         if self.digital is not None and self.digital.max_time_spread_ms is not None:
             methods.append(SPREAD_METHOD)

@@ -13,7 +13,8 @@ from app.domain.arrays import Array
 from app.domain.reliability.circuit import Level
 
 BEST_FREQUENCY_TEXT = (
-    "The most reliable frequency; of equals, that with the best S/N. It is an unsupported one only if all are, or with "
+    "The most reliable frequency; of equals, that with the best S/N. An unsupported frequency is chosen only if all "
+    "are unsupported, or with "
     "`allow_above_muf`."
 )
 FIELD_LOW_TEXT = (
@@ -23,8 +24,8 @@ FIELD_LOW_TEXT = (
 FIELD_HIGH_TEXT = "The high end of the error range of the field strength. One measured median in ten was higher."
 LOW_TEXT = "The reliability if the wanted signal is at the low end of its error range."
 HIGH_TEXT = "The reliability if the wanted signal is at the high end of its error range."
-SUPPORTED_LOW_TEXT = "The reliability at the low end; 0 if the frequency is unsupported."
-SUPPORTED_HIGH_TEXT = "The reliability at the high end; 0 if the frequency is unsupported."
+SUPPORTED_LOW_TEXT = "The reliability at the low end of the error range; 0 if the frequency is unsupported."
+SUPPORTED_HIGH_TEXT = "The reliability at the high end of the error range; 0 if the frequency is unsupported."
 
 
 class NoiseLevel(Output):

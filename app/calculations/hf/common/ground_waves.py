@@ -11,7 +11,7 @@ SKY_LEVEL_ONLY = Proviso(None, (INTERFERER_GROUND_WAVE,), guards=("max", "equals
 
 WANTED_GROUND_WAVE = Caveat(
     code="ground_wave_ignored",
-    message="The path is short enough for a ground wave to serve, above all over the sea. Only the sky wave is "
+    message="The path is short enough for a ground wave to serve, especially over the sea. Only the sky wave is "
     "predicted, so reception may be better than shown.",
 )
 BEFORE_MORE_POWER = (

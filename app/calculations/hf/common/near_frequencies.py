@@ -17,8 +17,8 @@ from app.domain.reliability.near_frequencies import first_near_pair
 
 NEAR_FREQUENCIES = "near_frequencies"
 SPACED_TEXT = (
-    "The same figures with frequencies less than 10 % apart counted as one; null if there are no such frequencies. A "
-    "requirement must hold for these figures too."
+    "The parent object's results with frequencies less than 10 % apart counted as one; null if there are no such "
+    "frequencies. A requirement must also hold for these results."
 )
 ModelT = TypeVar("ModelT", bound=Output)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.calculations.core.models import Caveat
-from app.domain.propagation.hf.circuit import MOST_POWER_DBW, Performance, System
+from app.domain.propagation.hf.circuit import MAX_POWER_DBW, Performance, System
 from app.domain.propagation.hf.error_range import at_low_end
 from app.domain.propagation.hf.services import plausible_powers
 from app.domain.reliability.frequency_plan import Cause
@@ -15,7 +15,7 @@ PlanFor = Annotated[
     Literal["median", "low_end"],
     Field(
         description="The wanted signal that the plan is made for: P.533's `median`, or the `low_end` of its error "
-        "range, which nine measured monthly medians in ten exceeded. All figures are for that signal."
+        "range, which nine measured monthly medians in ten exceeded. All results are for that signal."
     ),
 ]
 
@@ -55,6 +55,6 @@ def power_cannot_help(when: Callable[[Cause], str]) -> list[Caveat]:
         message = f"{hours}, multipath or the spread limits rule out the target at any power."
         warnings.append(Caveat(code="power_cannot_help", message=message))
     if hours := when("too_weak"):
-        message = f"{hours}, the target needs more than {MOST_POWER_DBW} dBW."
+        message = f"{hours}, the target needs more than {MAX_POWER_DBW} dBW."
         warnings.append(Caveat(code="power_cannot_help", message=message))
     return warnings

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from app.calculations.core.quantities import WHOLE
 from app.domain.arrays import Array
 from app.domain.errors import InputError
-from app.domain.propagation.hf.circuit import MOST_POWER_DBW
+from app.domain.propagation.hf.circuit import MAX_POWER_DBW
 from app.domain.propagation.hf.geometry import single
 
 Frequency = Annotated[float, Field(ge=1, le=30)]
@@ -19,13 +19,13 @@ SunspotNumber = Annotated[float, Field(ge=0, le=450)]
 
 def _not_watts(dbw: object) -> object:
     """Refuse a power that is too high for dBW and looks like watts, with a message that says so."""
-    if isinstance(dbw, int | float) and MOST_POWER_DBW < dbw < 1e7:
-        message = f"The power can be at most {MOST_POWER_DBW:g} dBW. For {dbw:g} W, give tx_power_w instead."
+    if isinstance(dbw, int | float) and MAX_POWER_DBW < dbw < 1e7:
+        message = f"The power can be at most {MAX_POWER_DBW:g} dBW. For {dbw:g} W, give tx_power_w instead."
         raise InputError(message, code="out_of_range")
     return dbw
 
 
-Power = Annotated[float, Field(ge=-60, le=MOST_POWER_DBW), BeforeValidator(_not_watts)]
+Power = Annotated[float, Field(ge=-60, le=MAX_POWER_DBW), BeforeValidator(_not_watts)]
 
 
 def frequency_axis(frequencies_mhz: list[float]) -> Array:

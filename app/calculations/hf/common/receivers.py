@@ -17,15 +17,20 @@ class MeasuredNoise(Input):
     """Man-made noise as measured at the site."""
 
     median_db: float = Field(ge=-50, le=150, description="Median noise factor above kT0b, Fam.")
-    frequency_mhz: Frequency = Field(description="The frequency at which it was measured.")
-    slope_db_per_decade: float = Field(default=27.7, ge=0, le=60, description="Its fall with frequency, d of P.372.")
+    frequency_mhz: Frequency = Field(description="The frequency at which the noise was measured.")
+    slope_db_per_decade: float = Field(
+        default=27.7, ge=0, le=60, description="Decrease of the noise with frequency, d of P.372."
+    )
     upper_decile_db: Spread = Field(description="Upper decile deviation, Du.")
     lower_decile_db: Spread = Field(description="Lower decile deviation, Dl.")
 
 
 Environment = Annotated[
     Literal["city", "residential", "rural", "quiet_rural", "quiet", "noisy"] | MeasuredNoise,
-    Field(description="A category of P.372 (`quiet` and `noisy` are ITURHFProp's), or a measurement."),
+    Field(
+        description="Man-made noise at the receiver: a category of P.372 (`quiet` and `noisy` are ITURHFProp's), or a "
+        "measurement."
+    ),
 ]
 
 
@@ -43,7 +48,7 @@ def man_made(environment: Environment) -> ManMadeNoise:
 
 
 class Receiver(RxPlace):
-    """Where a receiver stands."""
+    """The location of a receiver."""
 
     def place(self) -> tuple[Array, Array]:
         """Latitude and longitude for the engine."""

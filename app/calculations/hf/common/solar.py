@@ -27,7 +27,11 @@ from app.domain.propagation.hf.sunspots import (
 Level = Literal["minimum", "mean", "maximum"]
 Basis = Literal["given", "level", "observed", "predicted"]
 
-SATURATED = Caveat(code="sunspots_saturated", message="Above R12 = 160 the ionosphere is taken as at 160.")
+SATURATED = Caveat(
+    code="sunspots_saturated",
+    message="R12 is above 160, where the maps stop changing, so the ionosphere is taken as at 160. Check "
+    "sunspot_scale.",
+)
 
 
 @dataclass(frozen=True)
@@ -37,11 +41,11 @@ class Solar:
     r12: float
     basis: Basis
     source: str
-    doubts: tuple[Caveat, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
 
     def warnings(self) -> list[Caveat]:
-        """What to know about the number."""
-        return [*self.doubts, SATURATED] if self.r12 > SATURATED_R12 else list(self.doubts)
+        """Warnings about the sunspot number."""
+        return [*self.caveats, SATURATED] if self.r12 > SATURATED_R12 else list(self.caveats)
 
 
 def solar_of_level(level: Level) -> Solar:
@@ -72,7 +76,7 @@ def solar_of_month(year: int, month: int) -> Solar:
         return Solar(r12, "observed", f"{source} It was observed.")
     how = "made from the last observations and the first predictions" if found.is_bridged else "a prediction"
     source += f" It is {how} of about {month_label(found.predicted_in)}."
-    return Solar(r12, "predicted", source, _prediction_doubts(found.predicted_in, count))
+    return Solar(r12, "predicted", source, _prediction_caveats(found.predicted_in, count))
 
 
 def _not_in_series(files: list[Series], month: int) -> InputError:
@@ -88,22 +92,22 @@ def _not_in_series(files: list[Series], month: int) -> InputError:
     return InputError(message, "year", code="out_of_range")
 
 
-def _prediction_doubts(predicted_in: int, month: int) -> tuple[Caveat, ...]:
+def _prediction_caveats(predicted_in: int, month: int) -> tuple[Caveat, ...]:
     today = datetime.now(UTC)
-    doubts = []
+    caveats = []
     if month_count(today.year, today.month) - predicted_in > OLD_AFTER_MONTHS:
         message = (
             f"The sunspot number is predicted by a file of about {month_label(predicted_in)}, which is more than a "
             "year old. Get a newer one, and run: radiorel data add FILE."
         )
-        doubts.append(Caveat(code="sunspot_file_old", message=message))
+        caveats.append(Caveat(code="sunspot_file_old", message=message))
     if month - predicted_in > FAR_AHEAD_MONTHS:
         message = (
             "The sunspot number is predicted more than five years ahead, and may be wrong by half. Check the plan "
             "with solar_activity minimum and maximum too."
         )
-        doubts.append(Caveat(code="sunspots_far_ahead", message=message))
-    return tuple(doubts)
+        caveats.append(Caveat(code="sunspots_far_ahead", message=message))
+    return tuple(caveats)
 
 
 class SolarActivity(Input):
@@ -136,10 +140,10 @@ class SolarActivity(Input):
     @field_validator("sunspot_number")
     @classmethod
     def _one_source(cls, number: float | None, info: ValidationInfo) -> float | None:
-        stand_ins = ("year", "solar_activity")
-        if is_at_fault(info, *stand_ins):
+        alternatives = ("year", "solar_activity")
+        if is_at_fault(info, *alternatives):
             return number
-        given = [name for name in stand_ins if info.data[name] is not None]
+        given = [name for name in alternatives if info.data[name] is not None]
         if number is not None:
             given.append("sunspot_number")
         if not given:
@@ -155,7 +159,7 @@ class SolarActivity(Input):
     @classmethod
     def _not_for_a_level(cls, scale: str, info: ValidationInfo) -> str:
         if scale != "classic" and info.data.get("solar_activity") is not None:
-            raise InputError("This field has no use with solar_activity.", code="conflicting_fields")
+            raise InputError("sunspot_scale does not apply to solar_activity. Remove it.", code="conflicting_fields")
         return scale
 
     def solar_in(self, month: int) -> Solar:

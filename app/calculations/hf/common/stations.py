@@ -15,7 +15,7 @@ from app.domain.errors import InputError
 class Station(Powered, Place):
     """A station that transmits and receives."""
 
-    name: Name = Field(description="What circuits call it.")
+    name: Name = Field(description="Name of the station, as used in `circuits`.")
     antenna: HfAntenna = Field(default=ISOTROPIC, description="The antenna, for both transmitting and receiving.")
     man_made_noise: Environment
 
@@ -24,5 +24,5 @@ def check_terminals(link: Link, index: int, station_names: list[str]) -> None:
     """Refuse the circuit with that index in a request if it names a station that the request does not have."""
     for end, name in enumerate(link.terminals):
         if name not in station_names:
-            message = f"There is no station {name!r}.{suggestion(name, station_names)}"
+            message = f"Unknown station {name!r}.{suggestion(name, station_names)}"
             raise InputError(message, "circuits", index, "terminals", end)

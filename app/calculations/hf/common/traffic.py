@@ -26,7 +26,7 @@ def _as_id(name: object) -> object:
     spelled = _SHORT_NAMES.get(spelled, spelled)
     if spelled not in SERVICES:
         raise InputError(
-            f"There is no service {name[:60]!r}. Give one of {', '.join(SERVICES)}; or give bandwidth_hz and "
+            f"Unknown service {name[:60]!r}. Give one of {', '.join(SERVICES)}; or give bandwidth_hz and "
             "required_snr_db instead."
         )
     return spelled
@@ -49,7 +49,7 @@ class Traffic(Input):
         "so that the same signal is needed."
     )
     required_snr_db: Resolved[Decibels] = resolved(
-        "Required signal-to-noise ratio in that bandwidth, S/Nr. It overrides that of a `service`."
+        "Required signal-to-noise ratio in `bandwidth_hz`, S/Nr. It overrides that of a `service`."
     )
 
     @field_validator("bandwidth_hz")

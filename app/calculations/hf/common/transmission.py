@@ -1,4 +1,4 @@
-"""A whole HF circuit in a request: its translation for the engine, and what to know about it."""
+"""A whole HF circuit in a request: its translation for the engine, and its warnings."""
 
 from typing import Self
 
@@ -27,18 +27,23 @@ from app.domain.reliability.near_frequencies import first_near_pair
 
 UNDEFINED_PATH = Caveat(
     code="undefined_path",
-    message="Every great circle joins a receiver to the transmitter. The path that leaves due north is used.",
+    message="A receiver is at the transmitter or its antipode, so every great circle joins them. The path that leaves "
+    "due north is used. Move a station slightly to choose the path.",
 )
 DIGITAL_FAR = Caveat(
     code="digital_beyond_9000_km",
-    message="Beyond 9000 km the time window is held against a typical spread, and scatter is not predicted.",
+    message="Beyond 9000 km the time window is compared with a typical spread, and scatter is not predicted. Keep a "
+    "larger margin.",
 )
 
-BELOW_HF = Caveat(code="outside_hf", message="P.533 is for 2 to 30 MHz. Results below that are rough.")
+BELOW_HF = Caveat(
+    code="outside_hf",
+    message="A frequency is below P.533's range of 2 to 30 MHz. Treat its results as rough estimates.",
+)
 
 
 class Transmission(Service, HfTransmitter):
-    """A circuit, apart from where its receiver stands."""
+    """A circuit without its receiver's location."""
 
     frequencies_mhz: Frequencies = Field(description="The operating frequencies, f.")
     rx_antenna: HfAntenna = Field(default=ISOTROPIC, description="The receiving antenna.")
@@ -77,12 +82,12 @@ class Transmission(Service, HfTransmitter):
         )
 
     def supporting_methods(self) -> list[Method]:
-        """The texts for the ionosphere, the noise, the reliability and the antennas."""
+        """The citations for the ionosphere, the noise, the reliability and the antennas."""
         used = [self.tx_antenna, self.rx_antenna, *(one.tx_antenna for one in self.interferers)]
         return super().supporting_methods() + antenna_methods(used)
 
     def warnings(self) -> list[Caveat]:
-        """What to know about the request, wherever the receiver stands."""
+        """Warnings about the request that do not depend on the receiver's location."""
         return self.power_warnings(self.service) + self.solar().warnings() + self.path_warnings()
 
     def path_warnings(self) -> list[Caveat]:
@@ -100,7 +105,7 @@ class Transmission(Service, HfTransmitter):
         return found
 
     def reception_warnings(self) -> list[Caveat]:
-        """What to know about a reliability over all the frequencies, which P.842 § 4 takes as independent."""
+        """Warnings about a reliability over all the frequencies, which P.842 § 4 takes as independent."""
         return near_frequency_warnings(self.frequencies_mhz, self.bandwidth_hz)
 
     def has_near_frequencies(self) -> bool:
@@ -120,9 +125,9 @@ class Transmission(Service, HfTransmitter):
         advised_db: float = 0,
         in_use: Bools | bool = True,
     ) -> list[Caveat]:
-        """What to know about the paths that were predicted, to receivers at these places in radians.
+        """Warnings about the paths that were predicted, to receivers at these places in radians.
 
-        Interferers are held against the wanted signal with any added power that the route advises. They block only
+        Interferers are compared with the wanted signal with any added power that the route advises. They block only
         on the frequencies and hours that are `in_use`.
         """
         found = []

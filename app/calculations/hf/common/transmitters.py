@@ -55,7 +55,7 @@ class Powered(WithPower):
         if is_high and self.tx_power_w is None:
             message += f" For {self.tx_power_dbw:g} W, give tx_power_w: {self.tx_power_dbw:g}."
         if plausible is UNSTATED:
-            message += " If the power is right, give it as tx_power_w, and this warning goes."
+            message += " If the power is right, give it as tx_power_w to remove this warning."
         if plausible is BROADCASTING and not is_high:
             message += " 100 kW is tx_power_w: 100000."
         caveat = Caveat(
@@ -76,7 +76,7 @@ class HfTransmitter(TxPlace, Powered):
     """A transmitter."""
 
     tx_antenna: HfAntenna = Field(default=ISOTROPIC, description="The transmitting antenna.")
-    long_path: bool = Field(default=False, description="Whether the signal takes the long way round the Earth.")
+    long_path: bool = Field(default=False, description="Whether the signal takes the long path round the Earth.")
 
     def transmitter(self) -> circuit.Transmitter:
         """The transmitter for the engine."""
@@ -94,8 +94,9 @@ class HfInterferer(Emission, HfTransmitter):
 
     frequency_mhz: Frequency | None = Field(
         default=None,
-        description="By default it is on each wanted frequency. With one, it affects those whose passband its emission "
-        "overlaps and, if it has a protection ratio, those within 0.1 MHz.",
+        description="The interferer's frequency. It affects the wanted frequencies whose passband its emission "
+        "overlaps and, with a protection ratio, those within 0.1 MHz. By default it is co-channel with every wanted "
+        "frequency.",
     )
 
     def interferer(self, wanted_mhz: list[float], passband_hz: float) -> circuit.Interferer:

@@ -25,16 +25,16 @@ class Grid(Input):
     north_deg: Latitude = Field(description="Latitude of the last row.")
     west_deg: Longitude = Field(description="Longitude of the first column.")
     east_deg: Longitude = Field(
-        description="Longitude of the last column. If it is less than the first, the grid spans the date line."
+        description="Longitude of the last column. If it is less than `west_deg`, the grid spans the date line."
     )
-    step_deg: Step = Field(description="The step in both directions.")
+    step_deg: Step = Field(description="The step in latitude and in longitude.")
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
         if self.north_deg < self.south_deg:
-            raise InputError("The north edge lies south of the south edge.", "north_deg")
+            raise InputError("north_deg is less than south_deg. Swap them.", "north_deg")
         if abs(self.east_deg - self.west_deg) > 360:
-            raise InputError("The grid goes more than once round the Earth.", "east_deg")
+            raise InputError("The grid spans more than 360° of longitude. Check west_deg and east_deg.", "east_deg")
         return self
 
     def edges(self) -> tuple[float, float, float, float]:
@@ -53,7 +53,7 @@ class AreaPoint(Place):
 
 
 class Area(Input):
-    """Where the receivers stand."""
+    """The locations of the receivers."""
 
     grid: Grid | None = Field(default=None, description="A grid of receivers, each weighted by the area of its cell.")
     polygon: Annotated[GeoJson, Field(discriminator="type")] | None = Field(
@@ -62,7 +62,7 @@ class Area(Input):
         "area. In a plan, `{file: PATH}` reads GeoJSON, KML or KMZ.",
     )
     polygon_step_deg: Step | None = Field(
-        default=None, description="With `polygon`, the size of the cells at which it is sampled."
+        default=None, description="With `polygon`, the size of the cells at which the area is sampled."
     )
     points: list[AreaPoint] | None = Field(
         default=None, min_length=1, description="Test points, in place of a grid or a polygon."

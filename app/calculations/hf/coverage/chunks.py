@@ -17,7 +17,7 @@ from app.calculations.shared.percentages import IN_PERCENT
 from app.datasets.ionosphere import month_coefficients
 from app.domain.areas import Sampling
 from app.domain.arrays import Array, Bools
-from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.above_muf import depends_on_above_muf, excluded_frequencies, without_above_muf
 from app.domain.propagation.hf.circuit import Performance, System, best_frequency, performance
 from app.domain.propagation.hf.error_range import at_high_end, at_low_end
 from app.domain.propagation.hf.reception import Reception, reception_of
@@ -68,7 +68,7 @@ class AreaService(Transmission):
 
 @dataclass(frozen=True)
 class Chunk:
-    """What is kept of the predictions at some points. The last axis of each array but `owing` is the point."""
+    """What is kept of the predictions at some points. Arrays end with the point axis, except `uses_above_muf`."""
 
     points: Sampling
     names: list[str | None] | None
@@ -82,7 +82,7 @@ class Chunk:
     """The same with near frequencies counted as one. Empty if there are none."""
     for_ranking: dict[str, Array]
     """What else a ranking needs. Empty if none is asked for."""
-    owing: Bools
+    uses_above_muf: Bools
     """By frequency and hour: whether a reported figure depends on a frequency without a mode."""
     warnings: list[Caveat]
 
@@ -129,9 +129,9 @@ def predict(service: AreaService, points: Sampling, names: list[str | None] | No
     spaced = {}
     if service.has_near_frequencies():
         spaced = {name: service.spaced_reception(percent, above_muf) for name, percent in circuits.items()}
-    owing = receptions[RECEPTION].owing_in_area(service.time_percent)
+    uses_above_muf = receptions[RECEPTION].uses_above_muf_in_area(service.time_percent)
     if service.interferers:
-        owing |= receptions[WITHOUT_INTERFERENCE].owing_in_area(service.time_percent)
+        uses_above_muf |= receptions[WITHOUT_INTERFERENCE].uses_above_muf_in_area(service.time_percent)
 
     by_frequency: dict[str, Array] = {}
     for name in service.columns:
@@ -139,17 +139,17 @@ def predict(service: AreaService, points: Sampling, names: list[str | None] | No
         if name in _RELIABILITIES:
             supported = without_above_muf(by_frequency[name], above_muf)
             by_frequency[f"supported_{name}"] = supported
-            owing |= owes_to_above_muf(by_frequency[name], supported).any(axis=-1)
+            uses_above_muf |= depends_on_above_muf(by_frequency[name], supported).any(axis=-1)
 
     # These levels have no other field that shows a plan whether there is a mode.
     if "mode_availability_percent" not in service.columns and any(name in _LEVELS for name in service.columns):
-        owing |= above_muf.any(axis=-1)
+        uses_above_muf |= above_muf.any(axis=-1)
     if service.rank_points:
-        owing |= above_muf.all(axis=0).any(axis=-1)
+        uses_above_muf |= above_muf.all(axis=0).any(axis=-1)
 
-    barred = barred_frequencies(above_muf, service.allow_above_muf)
+    excluded = excluded_frequencies(above_muf, service.allow_above_muf)
     by_hour = {
-        "best_frequency_mhz": np.take(service.frequencies_mhz, best_frequency(result, barred)),
+        "best_frequency_mhz": np.take(service.frequencies_mhz, best_frequency(result, excluded)),
         "basic_muf_mhz": _compact(result.signal.basic_muf_mhz),
     }
     compact = {name: _compact(np.broadcast_to(values, above_muf.shape)) for name, values in by_frequency.items()}
@@ -162,7 +162,7 @@ def predict(service: AreaService, points: Sampling, names: list[str | None] | No
         reception=_reception_columns(receptions),
         spaced=_reception_columns(spaced),
         for_ranking=for_ranking,
-        owing=owing,
+        uses_above_muf=uses_above_muf,
         warnings=service.result_warnings(system, result, lat, lon),
     )
 
@@ -181,7 +181,7 @@ def joined(chunks: Sequence[Chunk]) -> Chunk:
         reception=taken([chunk.reception for chunk in chunks]),
         spaced=taken([chunk.spaced for chunk in chunks]),
         for_ranking=taken([chunk.for_ranking for chunk in chunks]),
-        owing=np.any([chunk.owing for chunk in chunks], axis=0),
+        uses_above_muf=np.any([chunk.uses_above_muf for chunk in chunks], axis=0),
         warnings=[warning for chunk in chunks for warning in chunk.warnings],
     )
 

@@ -1,4 +1,4 @@
-"""A GeoJSON object as the area of a request, and what to know of how it was read."""
+"""A GeoJSON object as the area of a request, with warnings on how it was read."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
@@ -19,45 +19,47 @@ Rings = list[Line]
 
 
 class _GeoJson(Input):
-    """A GeoJSON object. RFC 7946 lets it have members of any other name, so those are passed over."""
+    """A GeoJSON object. RFC 7946 lets it have members of any other name, so those are ignored."""
 
     model_config = ConfigDict(extra="ignore")
 
-    crs: Any = Field(default=None, description="The system of the positions, in older files: degrees or Web Mercator.")
+    crs: Any = Field(
+        default=None, description="The coordinate reference system, in older files: degrees or Web Mercator."
+    )
 
 
 class Polygon(_GeoJson):
     """A GeoJSON Polygon."""
 
-    type: Literal["Polygon"] = Field(description="The kind of object.")
+    type: Literal["Polygon"] = Field(description="The GeoJSON object type.")
     coordinates: Rings = Field(description="The outer ring, then any holes: lists of [longitude, latitude].")
 
 
 class MultiPolygon(_GeoJson):
     """A GeoJSON MultiPolygon."""
 
-    type: Literal["MultiPolygon"] = Field(description="The kind of object.")
+    type: Literal["MultiPolygon"] = Field(description="The GeoJSON object type.")
     coordinates: list[Rings] = Field(description="The rings of each polygon.")
 
 
 class LineString(_GeoJson):
     """A GeoJSON LineString. In a file without polygons, a closed one is taken as an outline."""
 
-    type: Literal["LineString"] = Field(description="The kind of object.")
+    type: Literal["LineString"] = Field(description="The GeoJSON object type.")
     coordinates: Line = Field(description="A list of [longitude, latitude].")
 
 
 class MultiLineString(_GeoJson):
     """A GeoJSON MultiLineString."""
 
-    type: Literal["MultiLineString"] = Field(description="The kind of object.")
+    type: Literal["MultiLineString"] = Field(description="The GeoJSON object type.")
     coordinates: list[Line] = Field(description="The positions of each line.")
 
 
 class Marker(_GeoJson):
     """A GeoJSON Point or MultiPoint, which adds nothing to an area."""
 
-    type: Literal["Point", "MultiPoint"] = Field(description="The kind of object.")
+    type: Literal["Point", "MultiPoint"] = Field(description="The GeoJSON object type.")
 
 
 Geometry = Polygon | MultiPolygon | LineString | MultiLineString | Marker
@@ -66,7 +68,7 @@ Geometry = Polygon | MultiPolygon | LineString | MultiLineString | Marker
 class GeometryCollection(_GeoJson):
     """A GeoJSON GeometryCollection."""
 
-    type: Literal["GeometryCollection"] = Field(description="The kind of object.")
+    type: Literal["GeometryCollection"] = Field(description="The GeoJSON object type.")
     geometries: list[Annotated[Geometry, Field(discriminator="type")]] = Field(
         description="The geometries in the collection."
     )
@@ -82,16 +84,16 @@ class GeometryCollection(_GeoJson):
 class PolygonFeature(_GeoJson):
     """A GeoJSON Feature."""
 
-    type: Literal["Feature"] = Field(description="The kind of object.")
+    type: Literal["Feature"] = Field(description="The GeoJSON object type.")
     geometry: Annotated[Geometry | GeometryCollection, Field(discriminator="type")] | None = Field(
-        description="Its shape, or null if it has none."
+        description="The feature's geometry, or null if it has none."
     )
 
 
 class PolygonCollection(_GeoJson):
     """A GeoJSON FeatureCollection."""
 
-    type: Literal["FeatureCollection"] = Field(description="The kind of object.")
+    type: Literal["FeatureCollection"] = Field(description="The GeoJSON object type.")
     features: list[PolygonFeature] = Field(min_length=1, description="The shapes, whose union is the area.")
 
 
@@ -107,7 +109,7 @@ class Outline:
 
 
 def outline_of(area: GeoJson) -> Outline:
-    """Read every polygon. What has no area is passed over with a warning."""
+    """Read every polygon. Geometries without area are ignored, with a warning."""
     geometries = _geometries(area)
     polygons = [(rings, crs) for one, crs in geometries for rings in _polygons(one)]
     notes = []
@@ -129,12 +131,12 @@ def outline_of(area: GeoJson) -> Outline:
         shapes.append([ring for ring in rings if ring is not None])
         open_count += sum(1 for line in lines if _is_open(line))
     if not shapes:
-        raise InputError("This holds no polygon. If its points are the test points, give the file as `points`.")
+        raise InputError("The area contains no polygon. If its points are the test points, give the file as `points`.")
     if open_count:
         notes.append(f"Rings that do not end where they start are closed with a straight edge ({open_count}).")
     warnings = [Caveat(code="polygon_reading", message=note) for note in dict.fromkeys(notes)]
     if unused:
-        message = f"Points, lines and empty shapes add nothing to the area, and were passed over ({unused})."
+        message = f"Points, lines and empty shapes add nothing to the area, and were ignored ({unused})."
         warnings.append(Caveat(code="geometry_without_area", message=message))
     return Outline(shapes, warnings + _ring_warnings([ring for rings in shapes for ring in rings]))
 

@@ -1,4 +1,4 @@
-"""What `hf/coverage` replies."""
+"""The reply of `hf/coverage`."""
 
 from typing import Annotated
 
@@ -117,32 +117,34 @@ class CoveragePrediction(HourAndFrequency):
 class RankedPlace(Output):
     """A test point and its rank."""
 
-    rank: Figure[int] = Field(description="Its place, from 1 for the best.")
-    name: str | None = Field(description="Its label, if it has one.")
-    point_index: Fact[int] = Field(description="Its place in the request's `points` and in the columns, from 0.")
-    latitude_deg: Fact[float] = Field(description="Its latitude.")
-    longitude_deg: Fact[float] = Field(description="Its longitude, from -180 to 180.")
-    distance_km: Fact[float] = Field(description="Length of the path to it, D.")
+    rank: Figure[int] = Field(description="Rank of the test point, from 1 for the best.")
+    name: str | None = Field(description="Name of the test point, if it has one.")
+    point_index: Fact[int] = Field(
+        description="Index of the test point in the request's `points` and in the columns, from 0."
+    )
+    latitude_deg: Fact[float] = Field(description="Latitude of the test point.")
+    longitude_deg: Fact[float] = Field(description="Longitude of the test point, from -180 to 180.")
+    distance_km: Fact[float] = Field(description="Length of the path to the test point, D.")
 
 
 class PointService(Output):
     """How well a test point is served over the hours, on the supported frequencies alone."""
 
     supported_mean_reception_reliability_percent: Figure[float] = Field(
-        description="The mean of its reception reliability over the hours, which decides its rank. Where frequencies "
+        description="The point's mean reception reliability over the hours, which decides its rank. Where frequencies "
         "are near each other, the `spaced` mean does."
     )
     supported_mean_reception_reliability_low_percent: Figure[float] = Field(
-        description="That mean with the wanted signal at the low end of its error range. It decides between points "
-        "whose means are equal."
+        description="The point's mean reception reliability with the wanted signal at the low end of its error range. "
+        "It breaks ties in the ranking."
     )
     supported_worst_reception_reliability_percent: Figure[float] = Field(
-        description="The reception reliability of its worst hour."
+        description="The reception reliability in the point's worst hour."
     )
     worst_hour_utc: Figure[int] = Field(
-        description="Its worst hour, in UTC. If several are equally bad, the first in `hours_utc`."
+        description="The point's worst hour, in UTC. If several are equally bad, the first in `hours_utc`."
     )
-    served_hour_count: Figure[int] = Field(description="The number of hours in which it reaches `time_percent`.")
+    served_hour_count: Figure[int] = Field(description="The number of hours in which the point reaches `time_percent`.")
 
 
 @spaced_as_worst_case
@@ -150,8 +152,8 @@ class RankedPoint(PointService, RankedPlace):
     """How well one test point is served, on the supported frequencies alone."""
 
     mean_best_snr_db: Annotated[float, ALL_HAVE_MODES] = Field(
-        description="The mean over the hours of the median S/N on the best frequency. It decides between "
-        "points that are equal in both reliabilities."
+        description="The mean over the hours of the median S/N on the best frequency. It breaks ties between points "
+        "that are equal in both mean reliabilities."
     )
     spaced: PointService | None = Field(default=None, description=SPACED_TEXT)
 
@@ -161,7 +163,7 @@ class CoverageColumns(Output):
 
     latitude_deg: Fact[Column] = Field(description="Each point's latitude. A grid runs row by row from the south-west.")
     longitude_deg: Fact[Column] = Field(description="Each point's longitude, from -180 to 180.")
-    weight: Fact[Column] = Field(description="The area that each point stands for: km² for a grid or a polygon.")
+    weight: Fact[Column] = Field(description="The area that each point represents: km² for a grid or a polygon.")
     name: list[str | None] | None = Field(default=None, description="Each test point's label; null if none has one.")
     predictions: list[CoveragePrediction] = Field(
         description="The predictions for each hour and, within it, each frequency."
@@ -201,7 +203,7 @@ class CoverageSummary(WorstHour, AssumedResult):
     time_percent: Fact[float] = Field(description="The reliability that was asked for.")
     point_count: Fact[int] = Field(description="The number of points.")
     step_deg: Fact[float | None] = Field(
-        description="The size of the cell that each point stands for; null for test points."
+        description="The size of the cell that each point represents; null for test points."
     )
     tx_latitude_deg: Fact[float] = Field(description="The transmitter's latitude.")
     tx_longitude_deg: Fact[float] = Field(description="The transmitter's longitude.")

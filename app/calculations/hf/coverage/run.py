@@ -36,7 +36,8 @@ from app.domain.reliability.service import Served, served
 
 STEERED = Caveat(
     code="antenna_follows_each_point",
-    message="tx_antenna has no azimuth_deg, so its beam is turned to each point in turn. Give one for a fixed antenna.",
+    message="tx_antenna has no azimuth_deg, so its beam is turned to each point in turn. For a fixed antenna, set "
+    "azimuth_deg.",
 )
 
 
@@ -135,7 +136,7 @@ def _reply(
         for index, (hour, figures) in enumerate(zip(columns["hours"], hourly, strict=True)):
             hour["spaced"] = figures | {name: whole.spaced[name][index] for name in PointReception.model_fields}
     advice = above_muf_advice(service.allow_above_muf)
-    warnings += above_muf_warnings(whole.owing, service.frequencies_mhz, service.hours_utc, advice)
+    warnings += above_muf_warnings(whole.uses_above_muf, service.frequencies_mhz, service.hours_utc, advice)
     return CoverageReply(
         **columns,
         **worst,

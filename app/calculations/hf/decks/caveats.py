@@ -1,4 +1,4 @@
-"""What to know about a deck's report: settings without effect, and columns that can differ from ITURHFProp's."""
+"""Warnings about a deck's report: settings without effect, and columns that can differ from ITURHFProp's."""
 
 from app.calculations.core.models import Caveat, once_each
 from app.calculations.hf.common.above_muf import above_muf_warnings
@@ -8,25 +8,27 @@ from app.domain.arrays import Bools
 from app.formats.decks import Deck
 
 SIGNAL_COLUMNS = frozenset(("Ep", "PR", "SNR", "SNRXXp", "BCR", "RSN", "OCR", "OCRs", "DMPrw", "DMEw", "Es", "El"))
-"""A report with one of these credits a frequency with a signal."""
-MENDED = ("MUF90", "MUF10", "OPMUF", "OPMUF90", "OPMUF10", "DMFprob")
-MENDED_IF_DIGITAL = ("SNRXXp", "SIR", "DuSI", "DlSI", "RT", "RF", "OCR", "OCRs", "probocc", "MIR")
+"""The columns that report a signal level or a reliability."""
+CORRECTED_COLUMNS = ("MUF90", "MUF10", "OPMUF", "OPMUF90", "OPMUF10", "DMFprob")
+CORRECTED_DIGITAL_COLUMNS = ("SNRXXp", "SIR", "DuSI", "DlSI", "RT", "RF", "OCR", "OCRs", "probocc", "MIR")
 
 
 def deck_warnings(deck: Deck, run: Run) -> list[Caveat]:
     """How the deck was read, and which of its settings have no effect."""
     warnings = [Caveat(code="file_note", message=note) for note in deck.notes] + run.antenna_warnings
-    if unasked := deck.unasked():
-        warnings.append(Caveat(code="unused_settings", message=f"These have no effect here: {', '.join(unasked)}."))
+    if unused_keys := deck.unused_keys():
+        warnings.append(
+            Caveat(code="unused_settings", message=f"These settings have no effect here: {', '.join(unused_keys)}.")
+        )
     return once_each(warnings)
 
 
 def column_warnings(run: Run, names: list[str]) -> list[Caveat]:
     """Which of the named columns are empty, or can differ from ITURHFProp's."""
     warnings = []
-    if mended := [name for name in names if name in MENDED]:
+    if corrected := [name for name in names if name in CORRECTED_COLUMNS]:
         message = (
-            f"These can differ from ITURHFProp's: {', '.join(mended)}. It takes UTC for local time in the "
+            f"These columns can differ from ITURHFProp's: {', '.join(corrected)}. It takes UTC for local time in the "
             "MUF's deciles and in the operational MUF, and ignores the e.i.r.p. there."
         )
         warnings.append(Caveat(code="mended_columns", message=message))
@@ -40,9 +42,10 @@ def column_warnings(run: Run, names: list[str]) -> list[Caveat]:
         "and can hold none. For the Recommendation's method, use `digital` in hf/circuit."
     )
     warnings.append(Caveat(code="digital_window", message=message))
-    if mended := [name for name in names if name in MENDED_IF_DIGITAL]:
+    if corrected := [name for name in names if name in CORRECTED_DIGITAL_COLUMNS]:
         message = (
-            f"These can differ from ITURHFProp's: {', '.join(mended)}. It counts screened modes as interferers, "
+            f"These columns can differ from ITURHFProp's: {', '.join(corrected)}. It counts screened modes as "
+            "interferers, "
             "gives no reliability and no SNRXXp when no mode interferes, inverts the tests of spread, and departs from "
             "P.533 in the probability of scatter."
         )
@@ -50,9 +53,9 @@ def column_warnings(run: Run, names: list[str]) -> list[Caveat]:
     return warnings
 
 
-def muf_warnings(run: Run, names: list[str], owing: Bools) -> list[Caveat]:
-    """The warning `above_muf`, if one of the named columns credits a signal. `owing` is by frequency and hour."""
+def muf_warnings(run: Run, names: list[str], uses_above_muf: Bools) -> list[Caveat]:
+    """The warning `above_muf`, if a named column reports a signal. `uses_above_muf` is by frequency and hour."""
     if SIGNAL_COLUMNS.isdisjoint(names):
         return []
     advice = "The columns stay as in ITURHFProp. Take BCR as 0 where the frequency exceeds MUF10 (RPT_BMUFD)."
-    return above_muf_warnings(owing, run.frequencies_mhz, run.hours, advice)
+    return above_muf_warnings(uses_above_muf, run.frequencies_mhz, run.hours, advice)

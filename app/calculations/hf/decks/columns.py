@@ -115,7 +115,7 @@ def columns_of(deck: Deck) -> list[ReportColumn]:
     if unknown := asked - OPTIONS.keys() - _EVERYTHING:
         word = min(unknown)
         hint = suggestion(word.lower(), map(str.lower, OPTIONS), listing=False).replace("rpt", "RPT")
-        raise deck.fault(key, f"There is no option {word[:60]!r}.{hint}")
+        raise deck.error(key, f"Unknown option {word[:60]!r}.{hint}")
     if "RPT_DUMPPATH" in asked:
         deck.notes.append("RPT_DUMPPATH gives the columns of RPT_ALL here, in place of ITURHFProp's dump of each path.")
     if asked & _EVERYTHING:

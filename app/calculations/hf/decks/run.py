@@ -27,7 +27,7 @@ from app.calculations.reliability.digital_circuit import METHOD as SPREAD_METHOD
 from app.calculations.shared.above_muf import ABOVE_MUF, ALL_HAVE_MODES
 from app.datasets.ionosphere import month_coefficients
 from app.domain.arrays import Array, Bools, Ints
-from app.domain.propagation.hf.above_muf import owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.above_muf import depends_on_above_muf, without_above_muf
 from app.domain.propagation.hf.circuit import performance
 from app.domain.propagation.hf.deck_grid import engine_longitudes, receivers_deg
 from app.domain.propagation.hf.geometry import paths_between
@@ -50,9 +50,11 @@ class DeckRequest(WithAccept):
 
     accepts_from_plan = frozenset({ABOVE_MUF})
 
-    deck: str = Field(max_length=200_000, description="The content of the file.")
+    deck: str = Field(max_length=200_000, description="The text of the ITURHFProp input file.")
     antennas: dict[str, Annotated[str, Field(max_length=2_000_000)]] = Field(
-        default_factory=dict, max_length=2, description="The content of each antenna file that it names, by file name."
+        default_factory=dict,
+        max_length=2,
+        description="The text of each antenna file that the deck names, by file name.",
     )
     _deck: Deck = PrivateAttr()
     _run: Run = PrivateAttr()
@@ -72,8 +74,8 @@ class DeckRequest(WithAccept):
 class DeckHeading(Output):
     """One column of the report."""
 
-    name: str = Field(description="Its name in ITURHFProp's CSV.")
-    title: str = Field(description="Its title in ITURHFProp's report.")
+    name: str = Field(description="Name of the column in ITURHFProp's CSV.")
+    title: str = Field(description="Title of the column in ITURHFProp's report.")
 
 
 class DeckReply(Result):
@@ -119,7 +121,7 @@ def iturhfprop(request: DeckRequest) -> DeckReply:
     run = request._run
     names = [column.name for column in request._columns]
     percent = deck.truncated("Path.SNRXXp", 1, 99, "99") if "SNRXXp" in names else 50
-    columns, owing = _report_columns(run, names, percent)
+    columns, uses_above_muf = _report_columns(run, names, percent)
     for label in LABELS:  # Asking for them keeps them out of the warning on unused settings.
         deck.text(label, "", mention=False)
     return DeckReply(
@@ -131,15 +133,15 @@ def iturhfprop(request: DeckRequest) -> DeckReply:
         # Adding 0 turns -0.0 into 0.0.
         columns={name: one.ravel().round(4) + 0.0 for name, one in columns.items() if name not in MODE_COLUMNS},
         modes={name: _mode_names(one.ravel()) for name, one in columns.items() if name in MODE_COLUMNS},
-        settings={entry.key: entry.value for key, entry in deck.entries.items() if key in deck.asked},
+        settings={entry.key: entry.value for key, entry in deck.entries.items() if key in deck.used},
         method=METHOD,
         supporting_methods=_supporting_methods(run),
-        warnings=deck_warnings(deck, run) + column_warnings(run, names) + muf_warnings(run, names, owing),
+        warnings=deck_warnings(deck, run) + column_warnings(run, names) + muf_warnings(run, names, uses_above_muf),
     )
 
 
 def _report_columns(run: Run, names: list[str], percent: float) -> tuple[dict[str, Array], Bools]:
-    """The named columns in the run's shape and, by frequency and hour, where BCR rests on an unsupported frequency."""
+    """The named columns in the run's shape and, by frequency and hour, where BCR uses an unsupported frequency."""
     system = run.system
     lat_deg, lon_deg = receivers_deg(run.rows, run.columns)
     months, hours, frequencies, _ = np.ix_(
@@ -153,7 +155,7 @@ def _report_columns(run: Run, names: list[str], percent: float) -> tuple[dict[st
     computed = columns.keys() - given.keys()
     lat = np.radians(lat_deg)
     lon = engine_longitudes(run.rows, run.columns)
-    owing = np.zeros((len(run.frequencies_mhz), len(run.hours)), bool)
+    uses_above_muf = np.zeros((len(run.frequencies_mhz), len(run.hours)), bool)
     for index, month in enumerate(run.months):
         sky = run.sky(month)
         noise = month_coefficients(month).noise
@@ -161,11 +163,11 @@ def _report_columns(run: Run, names: list[str], percent: float) -> tuple[dict[st
             result = performance(system, sky, noise, lat[at], lon[at], "modes" if run.digital is None else "delays")
             found = values_of(result, run, sky, percent, computed)
             supported = without_above_muf(found["BCR"], above_muf_of(sky, result, system.frequency_mhz))
-            owing |= owes_to_above_muf(found["BCR"], supported).any(axis=-1)
+            uses_above_muf |= depends_on_above_muf(found["BCR"], supported).any(axis=-1)
             for name in computed:
                 # The report has the hour before the frequency, and the engine has it after.
                 columns[name][index].swapaxes(0, 1)[..., at] = found[name]
-    return columns, owing
+    return columns, uses_above_muf
 
 
 def _chunks(run: Run, lat: Array, lon: Array) -> Iterator[Ints]:

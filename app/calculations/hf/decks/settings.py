@@ -67,7 +67,7 @@ def run_of(deck: Deck, patterns: Mapping[str, str]) -> Run:
     aimed = deck.choice("AntennaOrientation", ("TX2RX", "ARBITRARY", "MANUAL")) == "TX2RX"
     frequencies = deck.numbers("Path.frequency", 1, 30)
     if len(frequencies) > 300:
-        raise deck.fault("Path.frequency", "Give at most 300 frequencies.", "out_of_range")
+        raise deck.error("Path.frequency", "Give at most 300 frequencies.", "out_of_range")
     warnings: list[Caveat] = []
 
     def bearing_deg(end: str) -> float:
@@ -120,7 +120,7 @@ def _counted_from_1(deck: Deck, key: str, most: int) -> list[int]:
     """A list of months or hours."""
     values = [int(value) for value in deck.numbers(key, 1, most, whole=True)]
     if len(values) > most:
-        raise deck.fault(key, "Some values stand twice.", "duplicate")
+        raise deck.error(key, "Duplicate values. List each value once.", "duplicate")
     return values
 
 
@@ -165,7 +165,7 @@ def _edge(deck: Deck, corners: tuple[str, str], axis: str, most: float) -> float
     keys = [f"{corner}.{axis}" for corner in corners if f"{corner}.{axis}" in deck]
     values = {deck.number(key, -most, most) for key in keys}
     if len(values) > 1:
-        raise deck.fault(keys[1], f"It differs from {keys[0]}, so the area is no rectangle.")
+        raise deck.error(keys[1], f"The value differs from {keys[0]}. Make them equal: the area must be a rectangle.")
     return values.pop() if values else None
 
 
@@ -183,8 +183,8 @@ def _axis(deck: Deck, axis: str, most: float) -> Axis:
     if low is None and high is None:
         return Axis(first=deck.number(receiver, -most, most), step=1, count=1)
     if low is None or high is None or low > high:
-        message = f"It and {low_corners[0]}.{axis} must bound the area, in rising order."
-        raise deck.fault(f"{high_corners[0]}.{axis}", message)
+        message = f"Set both this and {low_corners[0]}.{axis}, which must not be the greater of the two."
+        raise deck.error(f"{high_corners[0]}.{axis}", message)
     place = deck.number(receiver, -most, most) if receiver in deck else None
     if low == high:
         if place is not None and place != low:
@@ -202,14 +202,14 @@ def _noise(deck: Deck) -> ManMadeNoise:
     if (word := deck.word(key, "NOISY")) in categories:
         return categories[word]
     if word[:1].isalpha():
-        raise deck.fault(key, f"Expected one of {', '.join(categories)} or a number, got {word[:60]!r}.")
+        raise deck.error(key, f"Expected one of {', '.join(categories)} or a number, got {word[:60]!r}.")
     level = deck.number(key, -500, 250)
     if level in range(len(_NOISE_CODES)):
         deck.notes.append(f"{key} {level:g} stands for {_NOISE_CODES[int(level)]}, as in ITURHFProp.")
         return categories[_NOISE_CODES[int(level)]]
     if level <= 5:
         message = "Write a level in -dB(W/Hz), such as 145. With a negative one ITURHFProp leaves out nearly all noise."
-        raise deck.fault(key, message, "unsupported")
+        raise deck.error(key, message, "unsupported")
     # A number is the level in -dB(W/Hz), at every frequency, with the deciles that ITURHFProp gives it.
     return ManMadeNoise(at_1_mhz_db=-level - THERMAL_NOISE_DBW_PER_HZ, per_decade_db=0.0, upper_db=6.7, lower_db=11.0)
 
@@ -217,10 +217,10 @@ def _noise(deck: Deck) -> ManMadeNoise:
 def _table(deck: Deck, key: str, path: str, patterns: Mapping[str, str]) -> AntennaTable:
     name = path if path in patterns else PureWindowsPath(path).name
     if name not in patterns:
-        raise deck.fault(
-            key, f"The service opens no files. Put the text of {name!r} under `antennas`.", "file_reference"
+        raise deck.error(
+            key, f"The service cannot open files by path. Put the text of {name!r} under `antennas`.", "file_reference"
         )
     try:
         return read_antenna(patterns[name])
     except InputError as error:
-        raise deck.fault(key, f"{name}: {error.faults[0].message}") from None
+        raise deck.error(key, f"{name}: {error.faults[0].message}") from None

@@ -27,7 +27,7 @@ def layout_warnings(request: HfNetworkRequest) -> list[Caveat]:
         if is_steered(station.antenna) and len(neighbours) > 1:
             message = (
                 f"The antenna of {station.name} has no azimuth_deg, so its beam is turned to each station in turn. "
-                "Give one for a fixed antenna."
+                "For a fixed antenna, set azimuth_deg."
             )
             warnings.append(Caveat(code="antenna_follows_each_point", message=message))
     return warnings

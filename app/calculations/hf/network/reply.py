@@ -17,14 +17,18 @@ class NetworkHourFigures(NetworkFigures):
 
     hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
     supported_independent_reliability_percent: Figure[float] = Field(
-        description="The exact value on supported frequencies alone."
+        description="The exact end-to-end reliability on supported frequencies alone."
     )
-    supported_lower_percent: Figure[float] = Field(description="The lower estimate on supported frequencies alone.")
+    supported_lower_percent: Figure[float] = Field(
+        description="The lower estimate of the end-to-end reliability on supported frequencies alone."
+    )
     supported_upper_percent: Figure[float | None] = Field(
-        description="The upper estimate on supported frequencies alone."
+        description="The upper estimate of the end-to-end reliability on supported frequencies alone."
     )
     supported_best_path: list[str] = Field(description="The most reliable path on supported frequencies alone.")
-    supported_ranking: Figure[list[CircuitRank]] = Field(description="The ranking on supported frequencies alone.")
+    supported_ranking: Figure[list[CircuitRank]] = Field(
+        description="The circuits by importance, on supported frequencies alone."
+    )
 
 
 @spaced_as_worst_case
@@ -56,7 +60,7 @@ class LinkPrediction(LinkReception):
     """One circuit. Each list has its reception reliability for each hour."""
 
     name: str | None = Field(description="The label of the circuit.")
-    terminals: list[str] = Field(description="The stations at its ends.")
+    terminals: list[str] = Field(description="Names of the stations at the two ends of the circuit.")
     distance_km: Fact[float] = Field(description="The length of the circuit's path.")
     spaced: LinkReception | None = Field(default=None, description=SPACED_TEXT)
 

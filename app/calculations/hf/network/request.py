@@ -17,8 +17,10 @@ from app.domain.errors import InputError
 class HfLink(Link):
     """A two-way HF circuit."""
 
-    frequencies_mhz: Frequencies | None = Field(default=None, description="Its frequencies; by default the network's.")
-    long_path: bool = Field(default=False, description="Whether it takes the long way round the Earth.")
+    frequencies_mhz: Frequencies | None = Field(
+        default=None, description="The circuit's frequencies; by default the network's."
+    )
+    long_path: bool = Field(default=False, description="Whether the circuit takes the long path round the Earth.")
 
     @model_validator(mode="after")
     def _each_frequency_once(self) -> Self:
@@ -47,7 +49,7 @@ class HfNetworkRequest(Service, EndToEnd):
         for index, link in enumerate(self.circuits):
             check_terminals(link, index, names)
             if not self.frequencies_of(link):
-                message = "Give frequencies here or for the whole network."
+                message = "The circuit has no frequencies. Give frequencies_mhz here or for the whole network."
                 raise InputError(message, "circuits", index, "frequencies_mhz", code="missing_field")
         return self
 

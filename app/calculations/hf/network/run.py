@@ -26,7 +26,7 @@ from app.calculations.hf.network.request import HfLink, HfNetworkRequest
 from app.calculations.reliability.common import above_muf_advice, as_supported
 from app.calculations.reliability.network import ASSUMPTION, Graph
 from app.domain.arrays import Array, Bools
-from app.domain.propagation.hf.above_muf import owes_to_above_muf
+from app.domain.propagation.hf.above_muf import depends_on_above_muf
 from app.domain.propagation.hf.reception import Reception, reception_of, two_way_percent
 
 _WITH_SUPPORTED = ("independent_reliability_percent", "lower_percent", "upper_percent", "best_path", "ranking")
@@ -69,7 +69,7 @@ def network(request: HfNetworkRequest) -> HfNetworkReply:
     pairs = []
     for link in request.circuits:
         a, b = (stations[name] for name in link.terminals)
-        pairs.append((_one_way(request, link, a, b), _one_way(request, link, b, a)))
+        pairs.append((_predict_direction(request, link, a, b), _predict_direction(request, link, b, a)))
 
     warnings = layout_warnings(request) + request.solar().warnings()
     for station in request.stations:
@@ -78,10 +78,10 @@ def network(request: HfNetworkRequest) -> HfNetworkReply:
     spaced_hours = None
     if any(forward.has_near_frequencies for forward, _ in pairs):
         spaced_hours = _hours(request, graph, [(forward.spaced, back.spaced) for forward, back in pairs], [])
-    network_owes = owes_to_above_muf(*_exact_percents(hours))
+    network_depends = depends_on_above_muf(*_exact_percents(hours))
     for index, pair in enumerate(pairs):
         for way in pair:
-            warnings += _way_warnings(request, index, way, network_owes)
+            warnings += _direction_warnings(request, index, way, network_depends)
     return HfNetworkReply(
         **dict(_summary(hours)),
         spaced=None if spaced_hours is None else _summary(spaced_hours),
@@ -151,7 +151,7 @@ def _link_reception(forward: Reception, back: Reception) -> LinkReception:
 
 
 @dataclass(frozen=True)
-class _Way:
+class _Direction:
     """One direction of a circuit."""
 
     label: str
@@ -164,12 +164,12 @@ class _Way:
     warnings: list[Caveat]
 
 
-def _one_way(request: HfNetworkRequest, link: HfLink, tx: Station, rx: Station) -> _Way:
+def _predict_direction(request: HfNetworkRequest, link: HfLink, tx: Station, rx: Station) -> _Direction:
     direction = request.direction(link, tx, rx)
     result = direction.performance()
     above_muf = above_muf_of(direction.sky(), result, frequency_axis(direction.frequencies_mhz))[..., 0]
     percent = result.overall_percent[..., 0]  # There is one receiver.
-    return _Way(
+    return _Direction(
         label=f"{tx.name} to {rx.name}",
         distance_km=result.paths.distance_km.item(),
         frequencies_mhz=direction.frequencies_mhz,
@@ -188,10 +188,10 @@ def _as_written(reception: Reception) -> Reception:
     )
 
 
-def _way_warnings(request: HfNetworkRequest, index: int, way: _Way, network_owes: Bools) -> list[Caveat]:
+def _direction_warnings(request: HfNetworkRequest, index: int, way: _Direction, network_depends: Bools) -> list[Caveat]:
     """The warnings of one direction, each headed by its stations."""
-    owing = way.reception.owing_in_network(network_owes)
+    uses_above_muf = way.reception.uses_above_muf_in_network(network_depends)
     advice = above_muf_advice(request.allow_above_muf)
-    notices = way.warnings + above_muf_warnings(owing, way.frequencies_mhz, request.hours_utc, advice)
+    caveats = way.warnings + above_muf_warnings(uses_above_muf, way.frequencies_mhz, request.hours_utc, advice)
     # A direction's own fields are not fields of the request, so each warning is placed at its circuit.
-    return [one.model_copy(update={"location": ""}).within("circuits", index, label=way.label) for one in notices]
+    return [one.model_copy(update={"location": ""}).within("circuits", index, label=way.label) for one in caveats]

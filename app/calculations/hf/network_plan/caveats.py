@@ -1,4 +1,4 @@
-"""What to know before relying on a network plan."""
+"""The warnings of a network plan."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -15,18 +15,20 @@ from app.calculations.hf.network_plan.request import Circuit
 from app.domain.reliability.frequency_plan import Cause
 from app.domain.reliability.network_plan import NetworkPlan
 
-MOST_NAMED = 4
+MAX_NAMED = 4
 
 
 def station_warnings(
     stations: Sequence[Station], circuits: Sequence[Circuit], service: str | None, chosen_mhz: list[float]
 ) -> list[Caveat]:
-    """Doubts about each station's power, antenna and part in the network."""
+    """Warnings about each station's power, antenna and part in the network."""
     circuit_counts = Counter(end for circuit in circuits for end in circuit.ends)
     warnings = []
     for index, station in enumerate(stations):
         if not circuit_counts[index]:
-            message = f"{station.name} is in no circuit, so the plan does not serve it."
+            message = (
+                f"{station.name} is in no circuit, so the plan does not serve it. Add it to circuits, or remove it."
+            )
             warnings.append(Caveat(code="station_unused", message=message))
             continue
         warnings += station.power_warnings(service, station.name)
@@ -34,8 +36,8 @@ def station_warnings(
     steered = [one.name for index, one in enumerate(stations) if is_steered(one.antenna) and circuit_counts[index] > 1]
     if steered:
         message = (
-            f"Without azimuth_deg, the beam is turned to each station in turn at {', '.join(steered)}. Give one for a "
-            "fixed antenna."
+            f"Without azimuth_deg, the beam is turned to each station in turn at {', '.join(steered)}. For a fixed "
+            "antenna, set azimuth_deg."
         )
         warnings.append(Caveat(code="antenna_follows_each_point", message=message))
     return warnings
@@ -47,11 +49,16 @@ def set_warnings(plan: NetworkPlan, chosen_mhz: list[float]) -> list[Caveat]:
     if plan.at_least < len(plan.chosen):
         message = (
             f"Time ran out with a set of {len(plan.chosen)} frequencies. The smallest has at least {plan.at_least}. "
-            "The schedules hold as they are; raise time_limit_s to look for a smaller set."
+            "The schedules are valid; raise time_limit_s to look for a smaller set."
         )
         warnings.append(Caveat(code="not_proven_smallest", message=message))
     if min(chosen_mhz) < 2:
-        warnings.append(Caveat(code="outside_hf", message="P.533 is for 2 to 30 MHz. The set has a lower frequency."))
+        warnings.append(
+            Caveat(
+                code="outside_hf",
+                message="The set has a frequency below P.533's range of 2 to 30 MHz. Treat its results as rough.",
+            )
+        )
     return warnings
 
 
@@ -66,8 +73,8 @@ def ground_wave_warnings(circuits: Sequence[list[str]], falling_short: Sequence[
 
 
 def _listing(names: list[str]) -> str:
-    more = [f"{len(names) - MOST_NAMED} more"] if len(names) > MOST_NAMED else []
-    return "; ".join(names[:MOST_NAMED] + more)
+    more = [f"{len(names) - MAX_NAMED} more"] if len(names) > MAX_NAMED else []
+    return "; ".join(names[:MAX_NAMED] + more)
 
 
 def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bool) -> list[Caveat]:
@@ -83,7 +90,7 @@ def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], day_and_night: bo
     if hours := when("above_muf"):
         what = "the day or night frequency" if day_and_night else "any candidate"
         message = (
-            f"{hours}, no mode supports {what}, so they count as 0 % and no power can mend them. Add a lower "
+            f"{hours}, no mode supports {what}, so they count as 0 % at any power. Add a lower "
             "frequency, or set allow_above_muf."
         )
         warnings.append(Caveat(code="above_muf", message=message))

@@ -28,19 +28,23 @@ from app.domain.errors import InputError
 from app.domain.propagation.hf.sunspots import LEVELS
 from app.formats.tables.options import zone_named
 
-MOST_CANDIDATES = 300
-MOST_SCHEDULES = 10_000
+MAX_CANDIDATES = 300
+MAX_SCHEDULES = 10_000
 
 
 class Equipment(WithPower):
-    """A power, an antenna and noise. Those of a station stand in place of the network's."""
+    """A power, an antenna and noise. A station's values override the network's."""
 
     tx_power_w: Watts | None = Field(default=None, description="Power into the antenna in watts; for SSB, its peak.")
-    tx_power_dbw: Power | None = Field(default=None, description="The same in dBW, in place of `tx_power_w`.")
+    tx_power_dbw: Power | None = Field(
+        default=None, description="Power into the antenna in dBW, in place of `tx_power_w`."
+    )
     antenna: HfAntenna | None = Field(
         default=None, description="The antenna, for both transmitting and receiving. If none is given, it is isotropic."
     )
-    man_made_noise: Environment | None = Field(default=None, description="A category of P.372, or a measurement.")
+    man_made_noise: Environment | None = Field(
+        default=None, description="Man-made noise at the station: a category of P.372, or a measurement."
+    )
 
     def has_power(self) -> bool:
         """Whether a power is given in either unit."""
@@ -50,7 +54,7 @@ class Equipment(WithPower):
 class PlannedStation(Equipment, Place):
     """A station. The power, antenna or noise that it does not give is the network's."""
 
-    name: Name = Field(description="What circuits and the table call it.")
+    name: Name = Field(description="Name of the station, as used in `circuits` and in the table.")
 
 
 class PlannedCircuit(Link):
@@ -62,7 +66,12 @@ class CandidateBand(Input):
 
     low_mhz: Frequency = Field(description="The lower edge of the band.")
     high_mhz: Frequency = Field(description="The upper edge of the band.")
-    step_mhz: float = Field(default=0.5, ge=0.01, le=30, description="The greatest width of a part.")
+    step_mhz: float = Field(
+        default=0.5,
+        ge=0.01,
+        le=30,
+        description="The band is cut into equal parts of at most this width, and the middle of each is a candidate.",
+    )
 
     @model_validator(mode="after")
     def _rising(self) -> Self:
@@ -122,7 +131,7 @@ class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels, WithAbo
         default_factory=lambda: list(range(24)), min_length=1, description="Hours from 0 to 23; by default all."
     )
     target_reliability_percent: Annotated[float, IN_PERCENT] = Field(
-        ge=1, le=100, description="What each circuit must reach in each hour, in both directions."
+        ge=1, le=100, description="The reliability that each circuit must reach in each hour, in both directions."
     )
     plan_for: PlanFor = "median"
     day_and_night: bool = Field(
@@ -132,7 +141,7 @@ class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels, WithAbo
     timezone: str = Field(
         default="UTC",
         max_length=100,
-        description="The clock of the table and the chart: `UTC`, an offset such as `+05:45`, or a zone such as "
+        description="The time zone of the table and the chart: `UTC`, an offset such as `+05:45`, or a zone such as "
         "`Europe/Berlin`, whose summer time is followed month by month.",
     )
     time_limit_s: float = Field(
@@ -144,7 +153,7 @@ class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels, WithAbo
     @field_validator("sunspot_number")
     @classmethod
     def _one_source(cls, number: float | None, info: ValidationInfo) -> float | None:
-        # A list that was refused is absent here, and needs no second fault.
+        # A list that was refused is absent here, and needs no second error.
         if any(info.data.get(name, []) is not None for name in SolarLevels.model_fields):
             return number
         return SolarActivity._one_source(number, info)
@@ -193,14 +202,18 @@ class NetworkPlanRequest(Equipment, Traffic, SolarActivity, SolarLevels, WithAbo
     def _check_sizes(self) -> None:
         candidates = len(self.candidates_mhz())
         if not candidates:
-            raise InputError("Give the candidates here, or as bands.", "frequencies_mhz", code="missing_field")
-        if candidates > MOST_CANDIDATES:
-            message = f"There are {candidates:,} candidates; the limit is {MOST_CANDIDATES}. Use a wider step_mhz."
+            raise InputError(
+                "Give the candidate frequencies as frequencies_mhz or as bands.",
+                "frequencies_mhz",
+                code="missing_field",
+            )
+        if candidates > MAX_CANDIDATES:
+            message = f"There are {candidates:,} candidates; the limit is {MAX_CANDIDATES}. Use a wider step_mhz."
             raise InputError(message, "bands")
-        if self.schedule_count() > MOST_SCHEDULES:
+        if self.schedule_count() > MAX_SCHEDULES:
             message = (
                 f"Circuits, months and levels of solar activity make {self.schedule_count():,} schedules; the limit "
-                f"is {MOST_SCHEDULES:,}. List only the circuits that are needed."
+                f"is {MAX_SCHEDULES:,}. List only the circuits that are needed."
             )
             raise InputError(message, "circuits")
 

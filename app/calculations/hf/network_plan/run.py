@@ -36,8 +36,8 @@ from app.calculations.hf.network_plan.reply import (
 from app.calculations.hf.network_plan.request import NetworkPlanRequest
 from app.calculations.reliability.common import above_muf_advice
 from app.domain.arrays import Array
-from app.domain.propagation.hf.above_muf import barred_frequencies, owes_to_above_muf, without_above_muf
-from app.domain.propagation.hf.circuit import MOST_POWER_DBW
+from app.domain.propagation.hf.above_muf import depends_on_above_muf, excluded_frequencies, without_above_muf
+from app.domain.propagation.hf.circuit import MAX_POWER_DBW
 from app.domain.reliability.day_schedules import changes_in
 from app.domain.reliability.network_plan import Network, NetworkPlan, on_schedule, plan_network
 
@@ -104,10 +104,10 @@ def _reply(
     tables = joined(values, len(circuits), len(periods))
     network = Network(
         reliability_percent=tables.reliability_percent,
-        lacking_db=tables.lacking_db,
-        usable=~barred_frequencies(tables.above_muf, request.allow_above_muf),
+        shortfall_db=tables.shortfall_db,
+        usable=~excluded_frequencies(tables.above_muf, request.allow_above_muf),
         station=np.repeat([circuit.ends for circuit in circuits], len(periods), axis=0).T,
-        spare_db=np.array([MOST_POWER_DBW - station.tx_power_dbw for station in stations]),
+        spare_db=np.array([MAX_POWER_DBW - station.tx_power_dbw for station in stations]),
     )
     plan = plan_network(network, target, request.day_and_night, request.time_limit_s)
     forward_above, return_above = on_schedule(tables.above_muf, plan.used)
@@ -117,9 +117,9 @@ def _reply(
     chosen = [candidates[row] for row in plan.chosen]
 
     conditions = request.periods()
-    warnings = [notice for one in conditions for notice in one.solar().warnings()] + tables.warnings
+    warnings = [caveat for one in conditions for caveat in one.solar().warnings()] + tables.warnings
     warnings += station_warnings(stations, circuits, request.service, chosen) + set_warnings(plan, chosen)
-    warnings += shortfall_warnings(shortfalls, request.day_and_night) + _owing_warnings(request, plan, supported)
+    warnings += shortfall_warnings(shortfalls, request.day_and_night) + _above_muf_warnings(request, plan, supported)
     by_ground = [[stations[end].name for end in circuits[index].ends] for index in np.flatnonzero(tables.ground_wave)]
     short_paths = {tuple(one.terminals) for one in shortfalls}
     short_by_ground = [names for names in by_ground if tuple(names) in short_paths]
@@ -127,7 +127,7 @@ def _reply(
     advice = _advice(stations, plan, {name for names in short_by_ground for name in names})
     warnings += advice_warnings({one.station: one.tx_power_dbw for one in advice}, request.service)
     worst = float(plan.reliability_percent.min())
-    power_mends_all = all(one.cause == "power" for one in shortfalls)
+    power_fixes_all = all(one.cause == "power" for one in shortfalls)
     note = f"A circuit is as reliable as its weaker direction. {planning_note(request.plan_for)}"
     return NetworkPlanReply(
         frequencies_mhz=chosen,
@@ -139,7 +139,7 @@ def _reply(
         hour_count=plan.served.size,
         short_hour_count=len(shortfalls),
         served_percent=100 * plan.served.mean(),
-        power_lacking_db=plan.station_lacking_db.max() if power_mends_all else None,
+        power_lacking_db=plan.station_shortfall_db.max() if power_fixes_all else None,
         power_advice=advice,
         target_reliability_percent=target,
         plan_for=request.plan_for,
@@ -192,7 +192,7 @@ def _shortfalls(schedules: list[CircuitSchedule], hours_utc: list[int], plan: Ne
     shortfalls = []
     for (day, hour), cause in plan.causes.items():
         schedule = schedules[day]
-        forward_db, return_db = plan.lacking_db[:, day, hour].tolist() if cause == "power" else (None, None)
+        forward_db, return_db = plan.shortfall_db[:, day, hour].tolist() if cause == "power" else (None, None)
         shortfalls.append(
             NetworkShortfall(
                 terminals=schedule.terminals,
@@ -213,12 +213,12 @@ def _advice(stations: list[Station], plan: NetworkPlan, with_ground_wave: set[st
     """The power that each station needs. It is rounded up, so that it is enough."""
     three_digits = Context(prec=3, rounding=ROUND_CEILING)
     advice = []
-    for index in np.flatnonzero(plan.station_lacking_db).tolist():
-        needed_dbw = stations[index].tx_power_dbw + plan.station_lacking_db.item(index)
+    for index in np.flatnonzero(plan.station_shortfall_db).tolist():
+        needed_dbw = stations[index].tx_power_dbw + plan.station_shortfall_db.item(index)
         advice.append(
             PowerAdvice(
                 station=stations[index].name,
-                power_lacking_db=plan.station_lacking_db[index],
+                power_lacking_db=plan.station_shortfall_db[index],
                 tx_power_w=float(three_digits.create_decimal(f"{10 ** (needed_dbw / 10):.9g}")),
                 tx_power_dbw=math.ceil(round(100 * needed_dbw, 6)) / 100,
                 short_hour_count=plan.station_short_hours[index],
@@ -228,10 +228,12 @@ def _advice(stations: list[Station], plan: NetworkPlan, with_ground_wave: set[st
     return advice
 
 
-def _owing_warnings(request: NetworkPlanRequest, plan: NetworkPlan, supported: Array) -> list[Caveat]:
-    """The warning that a schedule rests on unsupported frequencies."""
+def _above_muf_warnings(request: NetworkPlanRequest, plan: NetworkPlan, supported: Array) -> list[Caveat]:
+    """The warning that a schedule depends on unsupported frequencies."""
     candidates = request.candidates_mhz()
-    days, hours = np.nonzero(owes_to_above_muf(plan.reliability_percent, supported))
-    owing = np.zeros((len(candidates), len(request.hours_utc)), dtype=bool)
-    owing[plan.used[days, hours], hours] = True
-    return above_muf_warnings(owing, candidates, sorted(request.hours_utc), above_muf_advice(request.allow_above_muf))
+    days, hours = np.nonzero(depends_on_above_muf(plan.reliability_percent, supported))
+    uses_above_muf = np.zeros((len(candidates), len(request.hours_utc)), dtype=bool)
+    uses_above_muf[plan.used[days, hours], hours] = True
+    return above_muf_warnings(
+        uses_above_muf, candidates, sorted(request.hours_utc), above_muf_advice(request.allow_above_muf)
+    )

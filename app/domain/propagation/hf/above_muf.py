@@ -13,7 +13,7 @@ from app.domain.propagation.hf.operational_muf import LOWER, UPPER, basic_muf_de
 from app.domain.propagation.hf.sky import Sky
 
 MATERIAL_PERCENT = 0.1
-"""A figure owes something to unsupported frequencies when it is more than this many points lower without them."""
+"""A figure depends on unsupported frequencies if it is more than this many points lower without them."""
 HIGHEST_UPPER_DECILE = 1.48
 """The greatest factor from the basic MUF to its upper decile, in P.1239 Table 3 and in the older CCIR table."""
 
@@ -33,12 +33,12 @@ def without_above_muf(percent: Array, above_muf: Bools) -> Array:
     return np.where(above_muf, 0, percent)
 
 
-def barred_frequencies(above_muf: Bools, allow_above_muf: bool) -> Bools:
+def excluded_frequencies(above_muf: Bools, allow_above_muf: bool) -> Bools:
     """Where a frequency may not be chosen: where it is unsupported, unless the planner allows that."""
     return np.zeros_like(above_muf) if allow_above_muf else above_muf
 
 
-def owes_to_above_muf(percent: Array, supported_percent: Array) -> Bools:
+def depends_on_above_muf(percent: Array, supported_percent: Array) -> Bools:
     """Where a figure is materially higher than it is without the unsupported frequencies."""
     return percent - supported_percent > MATERIAL_PERCENT
 

@@ -23,8 +23,8 @@ from app.domain.propagation.hf.sky import Sky
 E_HEIGHT_KM = 110.0
 LONGEST_E_PATH_KM = 4000.0
 LONGEST_HOP_KM = 4000.0
-MOST_E_HOPS = 3
-MOST_F2_HOPS = 6
+MAX_E_HOPS = 3
+MAX_F2_HOPS = 6
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class ModeStructure:
         self.fewest_e_hops = np.where(distance <= LONGEST_E_PATH_KM, _fewest_hops(distance, E_HEIGHT_KM), np.inf)
 
         first_hop = distance / self.fewest_f2_hops
-        hops = distance / single(np.arange(1, MOST_F2_HOPS + 1))[:, None, None]
+        hops = distance / single(np.arange(1, MAX_F2_HOPS + 1))[:, None, None]
         self.f2_mufs_mhz = middle.f2_muf_mhz(hops, self.dmax_km)
         """The basic MUF of each F2 mode, by its number of hops from 1."""
         self.lowest_f2_muf_mhz = middle.f2_muf_mhz(first_hop, self.dmax_km)[0]
@@ -128,7 +128,7 @@ class ModeStructure:
             self.hop_middles = _control_points(sky, paths[far], half_hop, distance[far] - half_hop)
             self._extend_beyond_dmax(self.hop_middles, first_hop[:, far], hops[..., far])
 
-        e_hop = distance / np.minimum(self.fewest_e_hops, MOST_F2_HOPS)
+        e_hop = distance / np.minimum(self.fewest_e_hops, MAX_F2_HOPS)
         self.lowest_e_muf_mhz = np.where(distance <= LONGEST_E_PATH_KM, self.e_muf_mhz(e_hop, slice(None)), 0)
 
     def _extend_beyond_dmax(self, points: ControlPoints, first_hop: Array, hops: Array) -> None:

@@ -18,7 +18,7 @@ from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.circuit import Level, combined, signal_to_interference, signal_to_noise
 from app.domain.reliability.probability import margin_for
 
-MOST_POWER_DBW = 80
+MAX_POWER_DBW = 80
 """The most power that a transmitter is taken to have."""
 NO_INTERFERENCE_DBW = -1000.0
 """Weaker interferers are taken at this level, so that their sum as powers stays above zero."""
@@ -215,31 +215,31 @@ def _unwanted(
     return UnwantedSignal(signal.power_dbw, signal.basic_muf_mhz, level)
 
 
-def best_frequency(result: Performance, barred: Bools) -> Ints:
+def best_frequency(result: Performance, excluded: Bools) -> Ints:
     """The index of the most reliable frequency; of equals, that with the best signal-to-noise ratio.
 
-    A barred frequency is chosen only where all are barred.
+    A excluded frequency is chosen only where all are excluded.
     """
-    rank = np.where(barred & ~barred.all(axis=0), -1, result.overall_percent)
+    rank = np.where(excluded & ~excluded.all(axis=0), -1, result.overall_percent)
     best: Ints = np.where(rank == rank.max(axis=0), result.snr.median_db, -np.inf).argmax(axis=0)
     return best
 
 
-def power_lacking_db(system: System, result: Performance, target_percent: float) -> Array:
+def power_shortfall_db(system: System, result: Performance, target_percent: float) -> Array:
     """The added power with which a circuit reaches a reliability; infinite where multipath or spread rules it out.
 
     It is rounded up to 0.01 dB, with room for single precision, so that adding it is enough.
     """
 
-    def lacking_db(ratio: Level, required_db: float, percent: Array) -> Array:
+    def shortfall_db(ratio: Level, required_db: float, percent: Array) -> Array:
         margin = margin_for(np.minimum(percent, 100), ratio.lower_db, ratio.upper_db)
         return np.where(percent <= 100 + ROUNDING_PERCENT, required_db + margin - ratio.median_db, np.inf)
 
     target = np.array(target_percent)
     # Multipath leaves a share of the basic reliability, which must therefore be that much higher than the target.
     survival = np.maximum(result.multipath.survival, 1e-30) if result.multipath else 1.0
-    most = lacking_db(result.snr, system.required_snr_db, target / survival)
+    most = shortfall_db(result.snr, system.required_snr_db, target / survival)
     if result.sir is not None:
-        most = np.maximum(most, lacking_db(result.sir, system.required_sir_db, target))
+        most = np.maximum(most, shortfall_db(result.sir, system.required_sir_db, target))
     rounded_up: Array = np.ceil(100 * most + 0.05) / 100  # The room is 0.0005 dB.
     return rounded_up

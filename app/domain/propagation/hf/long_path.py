@@ -117,7 +117,7 @@ def _upper_frequencies(sky: Sky, paths: Paths, controls: Points, gyro: Array, ho
 
 
 def _lower_frequency(sky: Sky, paths: Paths, slant_km: Array, gyro: Array) -> Array:
-    """The lower reference frequency, fL (equations 33 to 38). It lingers after sunset, so it needs the whole day."""
+    """The lower reference frequency, fL (equations 33 to 38). Its decay after sunset needs the whole day."""
     distance = single(paths.distance_km)
     hops = np.ceil(distance / 3000)
     hop = distance / hops
@@ -141,7 +141,7 @@ def _lower_frequency(sky: Sky, paths: Paths, slant_km: Array, gyro: Array) -> Ar
     absorbing = (1 + 0.009 * sky.r12) / (incidence_cosine(angle, 90.0) * np.log(9.5e6 / slant_km))
     night = np.sqrt(distance / 3000)  # fLN, equation 36
     lower: Array = np.maximum((5.3 * np.sqrt(absorbing * sunlight) - gyro) * anomaly, night)  # equation 33
-    _let_linger(lower, night)
+    _slow_evening_fall(lower, night)
     hours = sky.hours[:, 0]
     if sky.past is None:
         return lower[hours]
@@ -149,7 +149,7 @@ def _lower_frequency(sky: Sky, paths: Paths, slant_km: Array, gyro: Array) -> Ar
     return np.asarray(lower[hours] * (lower[(hours + 1) % 24] / lower[hours]) ** sky.hour_part)
 
 
-def _let_linger(lower: Array, night: Array) -> None:
+def _slow_evening_fall(lower: Array, night: Array) -> None:
     """Slow the evening fall of fL, which is by hour and path, in place (equations 37 and 38).
 
     From the hour in which it falls below twice its night value, it decays for three more hours.

@@ -63,7 +63,7 @@ def _on_frequencies(value: Any, chosen: slice, count: int) -> Any:
     return value
 
 
-def luf_mhz(percent: Array, barred: Bools, required_percent: float) -> Array:
+def luf_mhz(percent: Array, excluded: Bools, required_percent: float) -> Array:
     """The lowest searched frequency that reaches a reliability, by hour and receiver; NaN where none does."""
-    usable = (percent >= required_percent - ROUNDING_PERCENT) & ~barred
+    usable = (percent >= required_percent - ROUNDING_PERCENT) & ~excluded
     return np.where(usable.any(axis=0), SEARCHED_MHZ[usable.argmax(axis=0)], np.nan)

@@ -12,7 +12,7 @@ import numpy as np
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.decibels import to_db, to_linear
 from app.domain.propagation.hf.antennas import Aimed, constant
-from app.domain.propagation.hf.basic_muf import MOST_E_HOPS, MOST_F2_HOPS
+from app.domain.propagation.hf.basic_muf import MAX_E_HOPS, MAX_F2_HOPS
 from app.domain.propagation.hf.circuit import Antenna, Transmitter
 from app.domain.propagation.hf.geometry import Paths, paths_between, single
 from app.domain.propagation.hf.operational_muf import UPPER, basic_muf_decile_mhz
@@ -29,8 +29,8 @@ from app.domain.reliability.signal_variability import Deciles, day_to_day_decile
 
 NO_FIELD_DB = -300.0
 """The field of a mode that does not exist, for 1 kW. Weaker ones are taken at this level too."""
-_MODES = MOST_E_HOPS + MOST_F2_HOPS
-_MOST_IN_ONE_PASS = 8000
+_MODES = MAX_E_HOPS + MAX_F2_HOPS
+_MAX_IN_ONE_PASS = 8000
 
 
 @dataclass(frozen=True)
@@ -135,8 +135,8 @@ def _passes(hours: Ints, distance_km: Array) -> Iterator[tuple[int, Ints]]:
     for hour in np.unique(hours).tolist():
         which = np.flatnonzero(hours == hour)
         which = which[np.argsort(distance_km[which], kind="stable")]
-        for first in range(0, len(which), _MOST_IN_ONE_PASS):
-            yield hour, which[first : first + _MOST_IN_ONE_PASS]
+        for first in range(0, len(which), _MAX_IN_ONE_PASS):
+            yield hour, which[first : first + _MAX_IN_ONE_PASS]
 
 
 def predict_many(

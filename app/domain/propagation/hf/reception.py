@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from app.domain.arrays import Array, Bools
-from app.domain.propagation.hf.above_muf import owes_to_above_muf, without_above_muf
+from app.domain.propagation.hf.above_muf import depends_on_above_muf, without_above_muf
 from app.domain.reliability.estimates import reception_percent
 from app.domain.reliability.near_frequencies import spaced_reception_percent
 
@@ -22,19 +22,19 @@ class Reception:
     credited: Bools
     """By frequency, hour and receiver: where an unsupported frequency has some reliability."""
 
-    def owing_in_area(self, time_percent: float) -> Bools:
-        """By frequency and hour, the unsupported frequencies to which the service of some receiver owes something."""
-        owes = owes_to_above_muf(self.percent, self.supported_percent)
-        # However little a point owes, it may be what puts that point among those that are served.
-        owes |= (self.percent >= time_percent) & (self.supported_percent < time_percent)
-        return np.asarray((owes & self.credited).any(axis=-1))
+    def uses_above_muf_in_area(self, time_percent: float) -> Bools:
+        """By frequency and hour, the unsupported frequencies on which the service of some receiver depends."""
+        depends = depends_on_above_muf(self.percent, self.supported_percent)
+        # Even a small contribution may be what lifts a point to the required reliability.
+        depends |= (self.percent >= time_percent) & (self.supported_percent < time_percent)
+        return np.asarray((depends & self.credited).any(axis=-1))
 
-    def owing_in_network(self, network_owes: Bools) -> Bools:
-        """The unsupported frequencies to which this circuit owes something, or its network does in that hour.
+    def uses_above_muf_in_network(self, network_depends: Bools) -> Bools:
+        """The unsupported frequencies on which this circuit, or its network in that hour, depends.
 
-        Circuits that each owe little can together owe much.
+        Small contributions to many circuits can add up to a large one.
         """
-        return self.credited & (owes_to_above_muf(self.percent, self.supported_percent) | network_owes)
+        return self.credited & (depends_on_above_muf(self.percent, self.supported_percent) | network_depends)
 
 
 Combine: TypeAlias = Callable[[Array, Bools], Reception]
@@ -60,9 +60,9 @@ def spaced_reception_of(circuit_percent: Array, above_muf: Bools, frequencies_mh
     )
 
 
-def reception_on_best(circuit_percent: Array, above_muf: Bools, barred: Bools) -> Reception:
+def reception_on_best(circuit_percent: Array, above_muf: Bools, excluded: Bools) -> Reception:
     """The reception on the best frequency alone. It is for a sweep, whose frequencies nobody holds all together."""
-    allowed = without_above_muf(circuit_percent, barred)
+    allowed = without_above_muf(circuit_percent, excluded)
     return Reception(
         percent=allowed.max(axis=0),
         supported_percent=without_above_muf(circuit_percent, above_muf).max(axis=0),

@@ -12,8 +12,8 @@ from app.domain.propagation.hf.auroral_loss import LONG_HOP_KM, auroral_loss_db
 from app.domain.propagation.hf.basic_muf import (
     E_HEIGHT_KM,
     LONGEST_E_PATH_KM,
-    MOST_E_HOPS,
-    MOST_F2_HOPS,
+    MAX_E_HOPS,
+    MAX_F2_HOPS,
     ControlPoints,
     ModeStructure,
 )
@@ -108,14 +108,14 @@ class ShortPaths:
         structure = self.structure
         # The F2 modes are worked out first, since it is mostly beside them that an E mode is too weak to matter.
         f2_modes = []
-        for hops in range(1, MOST_F2_HOPS + 1):
+        for hops in range(1, MAX_F2_HOPS + 1):
             fewest = structure.fewest_f2_hops
             exists = (fewest < hops) | ((fewest == hops) & (structure.distance_km / hops <= structure.dmax_km))
             paths_with_it = np.flatnonzero(exists.any(axis=0))
             if len(paths_with_it):
                 f2_modes.append(self._f2_mode(hops, exists[:, : paths_with_it[-1] + 1]))
         e_modes = []
-        for hops in range(1, MOST_E_HOPS + 1):
+        for hops in range(1, MAX_E_HOPS + 1):
             if count := np.count_nonzero(structure.fewest_e_hops <= hops):
                 e_modes.append(self._e_mode(hops, int(count)))
         return e_modes + f2_modes

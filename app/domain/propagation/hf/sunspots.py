@@ -15,7 +15,7 @@ LEVELS = {"minimum": 5.0, "mean": 60.0, "maximum": 130.0}
 1958 to 2024."""
 
 OLD_AFTER_MONTHS = 12
-"""A prediction that was published longer ago draws a warning."""
+"""A prediction that was published longer ago gets a warning."""
 FAR_AHEAD_MONTHS = 60
 """About half a cycle. A prediction further ahead rests on the average of past cycles, and not on this one's course."""
 

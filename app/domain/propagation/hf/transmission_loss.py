@@ -15,7 +15,7 @@ from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.probability import margin_for
 
 _ISOTROPIC = Antenna(constant(0.0))
-_MOST_LOSS_DB = 1000.0
+_MAX_LOSS_DB = 1000.0
 """The loss of a path on which every mode is screened."""
 
 
@@ -59,7 +59,7 @@ def sky_wave(
     actual = isotropic
     if tx is not None or rx is not None:
         actual = signal(_ISOTROPIC if tx is None else tx, _ISOTROPIC if rx is None else rx)
-    median_db = np.minimum(KILOWATT_DBW - isotropic.power_dbw, _MOST_LOSS_DB)  # equations 43 and 44
+    median_db = np.minimum(KILOWATT_DBW - isotropic.power_dbw, _MAX_LOSS_DB)  # equations 43 and 44
     # P.842-5 Table 2, through the law of Table 1 step 11: 10 % gives the upper decile, and 90 % the lower.
     below_median_db = margin_for(time_percent, isotropic.day_to_day.lower_db, isotropic.day_to_day.upper_db)
     # The field strength holds the transmitting antenna's gain, and the power holds both.

@@ -12,7 +12,7 @@ from app.domain.errors import LimitError
 from app.domain.reliability.network.frontier import Connection, Layer, SimplePath, build_diagram, sweep_order
 from app.domain.reliability.network.reduction import DESTINATION, SOURCE, Edge, Merge, reduce_graph
 
-_MOST_PATH_TERMS = 250_000_000
+_MAX_PATH_TERMS = 250_000_000
 _FIRST_OPEN = 2
 """In a layer of a diagram, states 0 and 1 have failed and succeeded. The undecided states follow them."""
 
@@ -102,7 +102,7 @@ class Network:
         if self._paths is None:
             return None
         state_count = sum(len(layer.using) for layer in self._paths)
-        if rows * len(powers) * state_count > _MOST_PATH_TERMS:
+        if rows * len(powers) * state_count > _MAX_PATH_TERMS:
             return None
         sums = _path_sums(self._paths, self._merges, chances[:, None] ** powers)
         return float(-np.expm1(-sums @ weights))

@@ -19,7 +19,7 @@ States: TypeAlias = NDArray[np.uint8]
 FAILED, SUCCEEDED = 0, 1
 WIDEST = 15
 """The most columns of a state, so that it packs into 64 bits. No column has this number, so it is also a mark."""
-MOST_STATES = 4_000_000
+MAX_STATES = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -114,7 +114,7 @@ def _greedy_sweep(links: Mapping[int, Mapping[int, int]], start: int) -> _Sweep 
     to_come = {station: len(others) for station, others in links.items()}
     taken: set[int] = set()
     front: set[int] = set()
-    candidates = {start: None}  # a set that keeps its order, which settles ties
+    candidates = {start: None}  # a set that keeps its order, which breaks ties
     cost = 0
     order = []
 
@@ -143,7 +143,7 @@ def _greedy_sweep(links: Mapping[int, Mapping[int, int]], start: int) -> _Sweep 
 
 
 def build_diagram(order: list[tuple[int, Edge]], rules: Rules) -> list[Layer] | None:
-    """The diagram's layers; None if it needs more than MOST_STATES."""
+    """The diagram's layers; None if it needs more than MAX_STATES."""
     to_come = Counter(station for _, ends in order for station in ends)
     columns = [SOURCE, DESTINATION]
     states: States = np.array([rules.start], dtype=np.uint8)
@@ -151,7 +151,7 @@ def build_diagram(order: list[tuple[int, Edge]], rules: Rules) -> list[Layer] | 
     total = 0
     for number, ends in order:
         total += len(states)
-        if total > MOST_STATES:
+        if total > MAX_STATES:
             return None
         for station in ends:
             if station not in columns:

@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 
 _STEPS_PERCENT = (0, 10, 30, 50, 70, 80, 90, 95, 99, 100)
 """Where the colour changes. The steps shrink towards 100 %, since a planner must tell 90 % from 99 %."""
-_MOST_PANELS = 4
-_MOST_LABELS = 200
-_MOST_CELLS = 4_000_000
+_MAX_PANELS = 4
+_MAX_LABELS = 200
+_MAX_CELLS = 4_000_000
 _LOCATOR_STRIP = 0.24
 
 
@@ -96,7 +96,7 @@ def _reliability_by_hour(reply: CoverageReply) -> dict[int, Array]:
 
 def _panels(reply: CoverageReply, by_hour: dict[int, Array]) -> dict[str, Array]:
     """The title of each map, and its reliabilities."""
-    if len(by_hour) > _MOST_PANELS:
+    if len(by_hour) > _MAX_PANELS:
         worst = np.min(list(by_hour.values()), axis=0)
         return {f"Each point's worst of {len(by_hour)} hours. Served in all of them: {reaching(reply, worst)}": worst}
     if len(by_hour) == 1:
@@ -113,7 +113,7 @@ def _layout(reply: CoverageReply) -> _Layout:
         lon = _east_of(western_edge(reply.longitude_deg), reply.longitude_deg)
         cell_count = round(np.ptp(lat) / step + 1) * round(np.ptp(lon) / step + 1)
         # Islands far apart, sampled finely, would make a raster that is huge and almost empty. They get dots.
-        if cell_count <= max(_MOST_CELLS, 2 * len(lat)):
+        if cell_count <= max(_MAX_CELLS, 2 * len(lat)):
             view = View.round(lat, lon, step / 2)
             if cell_count > len(lat):
                 view = view.enlarged(1.1, 1.1)  # A polygon is seen better with some of its surroundings.
@@ -166,7 +166,7 @@ def _draw_cells(
 
 def _draw_dots(axes: "Axes", layout: _Layout, percent: Array, target_percent: float, colours: dict[str, Any]) -> None:
     """A dot where a point reaches the target, and a cross where it misses it."""
-    size = 70 if len(percent) <= _MOST_LABELS else 16
+    size = 70 if len(percent) <= _MAX_LABELS else 16
     reaches = percent >= target_percent
     for which, marker in ((reaches, "o"), (~reaches, "X")):
         style: dict[str, Any] = {"marker": marker, "edgecolors": "black", "linewidths": 0.4, "rasterized": True}
@@ -182,8 +182,8 @@ def _mark_transmitters(axes: "Axes", view: View, reply: CoverageReply) -> None:
 
 def _name_points(figure: "Figure", panels: dict["Axes", Array], layout: _Layout, names: list[str | None]) -> None:
     """Write the name and the reliability of each named point on each map, where there is room."""
-    if len(names) > _MOST_LABELS:
-        add_footnote(figure, f"Names are shown for up to {_MOST_LABELS} points.")
+    if len(names) > _MAX_LABELS:
+        add_footnote(figure, f"Names are shown for up to {_MAX_LABELS} points.")
         return
     lay_out(figure)
     for axes, percent in panels.items():

@@ -5,11 +5,11 @@ import numpy as np
 from app.calculations.hf.common.assumed import AssumedStation
 from app.calculations.hf.coverage.reply import CoverageReply
 from app.domain.arrays import Array
-from app.domain.propagation.hf.above_muf import owes_to_above_muf
+from app.domain.propagation.hf.above_muf import depends_on_above_muf
 from app.reports.core.maps import View, place_text, tenths_down
 from app.reports.hf.wording import MONTH_NAMES, requirement_text
 
-_MOST_LISTED_FREQUENCIES = 6
+_MAX_LISTED_FREQUENCIES = 6
 
 
 def heading(reply: CoverageReply, by_hour: dict[int, Array]) -> str:
@@ -61,13 +61,13 @@ def _frequencies(frequencies_mhz: list[float]) -> str:
     *others, highest = (f"{frequency:g}" for frequency in sorted(frequencies_mhz))
     if not others:
         return f"{highest} MHz"
-    if len(frequencies_mhz) > _MOST_LISTED_FREQUENCIES:
+    if len(frequencies_mhz) > _MAX_LISTED_FREQUENCIES:
         return f"{len(frequencies_mhz)} frequencies together, from {others[0]} to {highest} MHz"
     return f"{', '.join(others)} and {highest} MHz together"
 
 
 def interferers_in(view: View, reply: CoverageReply) -> list[AssumedStation]:
-    """The interferers that stand on the map."""
+    """The interferers within the map."""
     if reply.assumed.interferers is None:
         return []
     return [one for one in reply.assumed.interferers if view.holds(one.latitude_deg, one.longitude_deg)]
@@ -76,7 +76,7 @@ def interferers_in(view: View, reply: CoverageReply) -> list[AssumedStation]:
 def notes(reply: CoverageReply, view: View, has_cells: bool) -> list[str]:
     """How to read the map."""
     target = f"{reply.time_percent:g} %"
-    key = f"The orange line parts the cells that reach {target} from the others."
+    key = f"The orange line separates the cells that reach {target} from the others."
     if not has_cells:
         key = f"A dot reaches {target}, and a cross does not."
     if view.holds(reply.tx_latitude_deg, reply.tx_longitude_deg):
@@ -85,7 +85,7 @@ def notes(reply: CoverageReply, view: View, has_cells: bool) -> list[str]:
         key += " ▼ is an interferer."
     found = [key]
     if any(
-        owes_to_above_muf(hour.reception_reliability_percent, hour.supported_reception_reliability_percent).any()
+        depends_on_above_muf(hour.reception_reliability_percent, hour.supported_reception_reliability_percent).any()
         for hour in reply.hours
     ):
         found.append(_unsupported(reply))

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-MOST_PANELS = 45
-MOST_NUMBERED_ROWS = 200
+MAX_PANELS = 45
+MAX_NUMBERED_ROWS = 200
 """A larger chart has no numbers in its rows, since writing them takes longer than all the rest."""
 _SHORT_HATCH = "/////"
 
@@ -30,7 +30,7 @@ def network_plan(figure: "Figure", reply: NetworkPlanReply) -> None:
     from matplotlib.patches import Patch
 
     blocks = blocks_of(reply)
-    shown = blocks[:MOST_PANELS]
+    shown = blocks[:MAX_PANELS]
     levels = len({period.solar_level for period in reply.periods})
     # With two or three levels of solar activity, each row of panels is one circuit.
     columns = min(len(shown), 2 if levels == 2 else 3)
@@ -40,7 +40,7 @@ def network_plan(figure: "Figure", reply: NetworkPlanReply) -> None:
     figure.set_size_inches(11, max(panels_inches, legend_inches, 3))
     panels = figure.subplots(rows, columns, squeeze=False, gridspec_kw={"wspace": 0.08}).ravel()
     shades = colormaps["viridis"](np.linspace(0.1, 1, reply.frequency_count))
-    is_numbered = sum(map(len, shown)) <= MOST_NUMBERED_ROWS
+    is_numbered = sum(map(len, shown)) <= MAX_NUMBERED_ROWS
     for axes, block in zip(panels, shown, strict=False):
         _panel(axes, reply, block, shades, is_numbered)
     for axes in panels[len(shown) :]:

@@ -132,12 +132,12 @@ def _edge_advice(reply: NetworkPlanReply) -> list[str]:
 
 
 def _foot(reply: NetworkPlanReply) -> list[str]:
-    """The advice, what the plan rests on, and the warnings."""
+    """The advice, the plan's assumptions, and the warnings."""
     lines = ["", *_edge_advice(reply)]
     stations = {one.name: one for one in reply.assumed.stations or ()}
     if reply.power_advice:
         which = "some of the" if reply.power_lacking_db is None else "the"
-        lines.append(f"Power that would mend {which} short hours:")
+        lines.append(f"Power needed to meet the target in {which} short hours:")
         for one in reply.power_advice:
             lines.append(
                 f"  {one.station}: {watts_text(one.tx_power_w)} "
@@ -145,7 +145,7 @@ def _foot(reply: NetworkPlanReply) -> list[str]:
                 f"(+{one.power_lacking_db:g} dB; short hours: {one.short_hour_count:,})"
             )
             if one.ground_wave_may_serve:
-                lines.append("    A ground wave may make this needless. See the warning below.")
+                lines.append("    A ground wave may make this unnecessary. See the warning below.")
         lines.append("")
     proof = "is proven the smallest" if reply.proven_smallest else "may not be the smallest"
     powers = ", ".join(f"{name} {watts_text(one.tx_power_w)}" for name, one in stations.items())

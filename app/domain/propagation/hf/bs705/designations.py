@@ -33,19 +33,21 @@ _FORMS = {
 @lru_cache(maxsize=2048)
 def parse_designation(text: str) -> Design:
     """The antenna of a designation as the ITU's table writes it, in any case and with any spaces."""
-    # Spaces may follow a letter, or stand beside a stroke or a bracket. One between two digits is a slip.
+    # Spaces may follow a letter, or stand beside a stroke or a bracket. One between two digits is a typo.
     found = _DESIGNATION.fullmatch(re.sub(r"\s*([/()])\s*|(?<=[A-Z])\s+", r"\1", text.strip().upper()))
     if found and found[1] == "HR":
-        raise _refusal(f"{text.strip()!r} does not name its reflector. Write AHR for a screen, or CHR for a tuned one.")
+        raise _input_error(
+            f"{text.strip()!r} does not name its reflector. Write AHR for a screen, or CHR for a tuned one."
+        )
     if not found or found[1] not in _FORMS:
-        raise _refusal(
-            f"{text.strip()[:60]!r} is no BS.705 designation that can be modelled. "
+        raise _input_error(
+            f"{text.strip()[:60]!r} is not a supported BS.705 designation. "
             f"Write one of {', '.join(_FORMS)} and its dimensions, as in AHR(S)4/4/0.5."
         )
     family = found[1]
     numbers = [float(number) for number in found[2].split("/")]
     if len(numbers) != len(_FORMS[family].split("/")):
-        raise _refusal(f"{family} is followed by {_FORMS[family]}, not by {found[2][:60]}.")
+        raise _input_error(f"{family} is followed by {_FORMS[family]}, not by {found[2][:60]}.")
     return design_of(family, numbers)
 
 
@@ -88,11 +90,11 @@ def _log_periodic(vertical: bool, numbers: list[float]) -> LogPeriodic:
         first_half_m /= 2
         last_half_m /= 2
         if first_half_m > first_height_m or last_half_m > last_height_m:
-            raise _refusal("The vertical elements reach into the ground: the heights are those of their centres.")
+            raise _input_error("The vertical elements reach into the ground: the heights are those of their centres.")
     if last_half_m < 1.1 * first_half_m:
-        raise _refusal("The last element must be at least 10 % longer than the first.")
+        raise _input_error("The last element must be at least 10 % longer than the first.")
     if abs(last_height_m - first_height_m) > length_m:
-        raise _refusal("The heights of the first and the last element differ by more than the length of the array.")
+        raise _input_error("The heights of the first and the last element differ by more than the length of the array.")
     return LogPeriodic(
         vertical=vertical,
         elements=_count(elements, "elements", 3, 40),
@@ -108,13 +110,13 @@ def _log_periodic(vertical: bool, numbers: list[float]) -> LogPeriodic:
 def _within(value: float, meaning: str, least: float, most: float) -> float:
     """A dimension, if the models take it."""
     if not least <= value <= most:
-        raise _refusal(f"{meaning} must be from {least:g} to {most:g}, not {value:g}.")
+        raise _input_error(f"{meaning} must be from {least:g} to {most:g}, not {value:g}.")
     return value
 
 
 def _count(value: float, things: str, least: int, most: int) -> int:
     if value not in range(least, most + 1):
-        raise _refusal(f"The number of {things} must be a whole number from {least} to {most}, not {value:g}.")
+        raise _input_error(f"The number of {things} must be a whole number from {least} to {most}, not {value:g}.")
     return int(value)
 
 
@@ -122,5 +124,5 @@ def _height_wavelengths(value: float) -> float:
     return _within(value, "The height in wavelengths", 0.05, 4)
 
 
-def _refusal(message: str) -> InputError:
+def _input_error(message: str) -> InputError:
     return InputError(message, code="invalid_antenna")

@@ -17,8 +17,8 @@ FLOOR_BELOW_MAXIMUM_DB = 30.0
 LOWEST_GAIN_DBI = -30.0
 _NO_POWER = 1e-30
 # These resolve an antenna that is 70 wavelengths wide and 50 high.
-_MOST_AZIMUTHS = 512
-_MOST_ELEVATIONS = 256
+_MAX_AZIMUTHS = 512
+_MAX_ELEVATIONS = 256
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,8 @@ def _survey(design: Design, operation: Operation) -> _Survey:
     """The normalising integral by the midpoint rule, on a grid with several points to a lobe, and the maximum."""
     extent = design.extent(operation)
     # `turn` and `rise` are the steps of azimuth and elevation. A larger antenna has narrower lobes.
-    turn = 2 * np.pi / min(4 * math.ceil(8 + 2.5 * extent.width), _MOST_AZIMUTHS)
-    rise = np.pi / 2 / min(math.ceil(16 + 8 * extent.height + 2 * extent.width), _MOST_ELEVATIONS)
+    turn = 2 * np.pi / min(4 * math.ceil(8 + 2.5 * extent.width), _MAX_AZIMUTHS)
+    rise = np.pi / 2 / min(math.ceil(16 + 8 * extent.height + 2 * extent.width), _MAX_ELEVATIONS)
     azimuths = np.arange(-np.pi, np.pi - turn / 2, turn)[:, None]
     elevations = np.arange(rise / 2, np.pi / 2, rise)
     over_perfect_ground = design.power(azimuths, elevations, replace(operation, ground=None))

@@ -113,9 +113,9 @@ class Rhombic(Design):
         return power
 
 
-def _travelling_wave(length: float, slip: Array) -> Complex:
-    """The mean of exp(j slip ks) along a wire of electrical length kl."""
-    half_phase = length * slip / 2
+def _travelling_wave(length: float, phase_rate: Array) -> Complex:
+    """The mean of exp(j phase_rate ks) along a wire of electrical length kl."""
+    half_phase = length * phase_rate / 2
     return np.asarray(np.exp(1j * half_phase) * np.sinc(half_phase / np.pi))
 
 
