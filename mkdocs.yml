@@ -20,8 +20,8 @@ extra_css: [site.css]
 
 plugins:
   - search:
-      # Also at / and _, so that "muf" finds basic_muf_mhz. Not at a full stop within P.533.
-      separator: '[\s\-_/,:;()\[\]"`]+|\.(?!\d)'
+      # Names such as basic_muf_mhz and P.533 stay whole.
+      separator: '[\s\-/,:;()\[\]"`]+|\.(?!\d)'
 
 markdown_extensions:
   - pymdownx.highlight

@@ -113,13 +113,15 @@ class _Reference:
         schema = self._schemas[name]
         rows = []
         for key, field in schema.get("properties", {}).items():
-            third = self._basis(name, key) if name in self._replies else ""
-            third = third or _default(field, name not in self._replies and key in schema.get("required", ()))
-            # The default has a column of its own.
-            description = re.sub(r" The default is `[^`]*`\.$", "", field.get("description", ""))
-            rows.append([f"`{key}`", self._type(field, page), third, _escaped(description)])
-        headings = ["Field", "Type", "Basis" if name in self._replies else "Default", "Description"]
-        return f"{_escaped(schema.get('description', ''))}\n\n{table(headings, rows) if rows else ''}"
+            # Not columns of their own: the names in a basis are so long that the description would be out of view.
+            lines = [
+                _escaped(re.sub(r" The default is `[^`]*`\.$", "", field.get("description", ""))),
+                _default(field, name not in self._replies and key in schema.get("required", ())),
+                *self._bases(name, key),
+            ]
+            rows.append([f"`{key}`", self._type(field, page), "<br>".join(filter(None, lines))])
+        fields = table(["Field", "Type", "Description"], rows) if rows else ""
+        return f"{_escaped(schema.get('description', ''))}\n\n{fields}"
 
     def _type(self, schema: Schema, page: str) -> str:
         if "$ref" in schema:
@@ -130,7 +132,7 @@ class _Reference:
         if "enum" in schema or "const" in schema:
             return ", ".join(map(_literal, schema.get("enum") or [schema["const"]]))
         bounds = [text.format(_number(schema[key])) for key, text in _BOUNDS.items() if key in schema]
-        limits = f" ({', '.join(bounds)})" if bounds else ""
+        limits = f" ({' and '.join(bounds)})" if bounds else ""
         if schema.get("type") == "array":
             return f"list{limits} of {self._type(schema.get('items', {}), page)}"
         if isinstance(values := schema.get("additionalProperties"), dict):
@@ -138,17 +140,13 @@ class _Reference:
             return f"mapping{limits} from {keys} to {self._type(values, page)}"
         return schema.get("format", schema.get("type", "any value")) + limits
 
-    def _basis(self, name: str, key: str) -> str:
-        fields = {field.alias or attribute: field for attribute, field in self._replies[name].model_fields.items()}
-        return "; ".join(_bases(fields[key].metadata)) if key in fields else ""
-
-
-def _bases(declarations: list[Any]) -> Iterator[str]:
-    for declared in declarations:
-        if isinstance(declared, Proviso):
-            yield _proviso(declared)
-        elif isinstance(declared, BasisKind):
-            yield declared.name.capitalize()
+    def _bases(self, name: str, key: str) -> Iterator[str]:
+        fields = self._replies[name].model_fields if name in self._replies else {}
+        for declared in fields[key].metadata if key in fields else ():
+            if isinstance(declared, Proviso):
+                yield f"**Basis:** {_proviso(declared)}"
+            elif isinstance(declared, BasisKind):
+                yield f"**Basis:** {declared.name.capitalize()}"
 
 
 def _proviso(proviso: Proviso) -> str:
@@ -171,8 +169,8 @@ def _proviso(proviso: Proviso) -> str:
 def _default(field: Schema, is_required: bool) -> str:
     for key in ("x-default", "default"):
         if key in field:
-            return _literal(field[key])
-    return "Required" if is_required else ""
+            return f"**Default:** {_literal(field[key])}"
+    return "**Required**" if is_required else ""
 
 
 def _literal(value: Any) -> str:
@@ -180,7 +178,7 @@ def _literal(value: Any) -> str:
 
 
 def _number(value: float | bool) -> str:
-    return json.dumps(value) if isinstance(value, bool) else f"{value:.12g}"
+    return json.dumps(value) if isinstance(value, bool) else f"{value:,.12g}"
 
 
 def _escaped(text: str) -> str:

@@ -63,7 +63,7 @@ def test_the_field_reference_gives_bounds_defaults_and_bases():
     pages = field_pages()
     assert {page_of(route) for route in operations()} <= pages.keys()
     circuit = pages[page_of("hf/circuit")]
-    assert "| `month` | integer (≥ 1, ≤ 12) | Required |" in circuit
-    assert "| `conventions` | `corrected`, `iturhfprop` | `corrected` |" in circuit
-    assert "| `distance_km` | number | Fact |" in circuit
+    assert re.search(r"`month` \| integer \(≥ 1 and ≤ 12\) .*\*\*Required", circuit)
+    assert re.search(r"`conventions` \| `corrected`, `iturhfprop` .*Default:\*\* `corrected`", circuit)
+    assert re.search(r"`distance_km` \| number .*Basis:\*\* Fact", circuit)
     assert "Worst case: `supported_reliability_percent` (`above_muf`)" in "".join(pages.values())
