@@ -1,5 +1,5 @@
-# A broadcaster holds its own requirements against a season's schedule (Article 12 of the Radio Regulations).
-# The schedule, its tables and the ratios for adjacent channels and DRM are stand-ins. Put your own in their place.
+# A broadcaster checks its own requirements against a season's schedule (Article 12 of the Radio Regulations).
+# The schedule, its tables and the ratios for adjacent channels and DRM are example data. Put your own in their place.
 # docs/tutorials/broadcast-season.md goes through the same season with the command `radiorel schedule`.
 version: 1
 name: Radio Northmoor, season A26

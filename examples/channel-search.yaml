@@ -1,4 +1,4 @@
-# Which channel a new two-way hop should get, among the links of a stand-in register (F.699, F.758 and F.1094).
+# Which channel a new two-way hop should get, among the links of an example register (F.699, F.758 and F.1094).
 version: 1
 name: A channel for Ridge to Valley, 7 GHz
 

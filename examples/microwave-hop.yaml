@@ -1,4 +1,4 @@
-# Two microwave hops, from their stations to the verdict of F.1094. The terrain and the climate are stand-ins.
+# Two microwave hops, from their stations to the verdict of F.1094. The terrain and the climate are example data.
 # With terrain and the ITU's maps installed, leave out profile, log_k, dn75 and rain_rate_mm_h.
 version: 1
 name: Hops from Ridge

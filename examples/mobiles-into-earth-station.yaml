@@ -1,5 +1,5 @@
 # The Handbook's P.1812 scenario (§ 6.6 and A6): how far must a mobile stay from an earth station near Houston?
-# The profile is an invented stand-in for the coastal plain, and ΔN and N0 are typical values. On its own terrain the
+# The profile is an invented coastal plain, and ΔN and N0 are typical values. On its own terrain the
 # Handbook finds 90 km. The earth station is the fixed end, so it is the path's transmitter: the loss is reciprocal.
 version: 1
 name: Mobiles into an earth station

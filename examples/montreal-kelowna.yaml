@@ -1,5 +1,5 @@
 # The Handbook's HF scenario (§ 6.3 and A3): Montreal to Kelowna at 12 UTC, with a co-channel station in Grand Rapids.
-# Its Yagis and curtain are not printed as patterns, so their stated gains stand in for them in every direction.
+# Its Yagis and curtain are not printed as patterns, so their stated gains are used instead in every direction.
 # That is the worst case for interference.
 version: 1
 name: Montreal to Kelowna

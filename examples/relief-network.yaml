@@ -12,7 +12,7 @@ checks:
       solar_activity: mean
       timezone: Africa/Juba
 
-      # What a station has, unless it says otherwise.
+      # Defaults for every station.
       tx_power_w: 125
       antenna: {type: dipole, height_m: 12, ground: medium_dry_ground, azimuth_deg: 0}
       man_made_noise: rural
@@ -34,7 +34,7 @@ checks:
         - {terminals: [Juba, Yambio]}
         - {terminals: [Bentiu, Malakal]}
 
-      # The frequencies on offer. They are stand-ins: use those of your own licence.
+      # The candidate frequencies. They are example data: use those of your own licence.
       frequencies_mhz: [2.65, 3.19, 3.82, 4.49, 5.12, 5.81, 6.83, 7.53, 8.12, 9.15, 10.24]
     require:
       frequency_count: {max: 4}

@@ -1,5 +1,5 @@
 # The predicted availability of a channel from a land earth station to a ship (P.618 and M.828).
-# The stations and their climates are stand-ins. The climate is given, so no map is needed.
+# The stations and their climates are example data. The climate is given, so no map is needed.
 version: 1
 name: Maritime channel, as designed
 

@@ -1,5 +1,5 @@
 # A geostationary satellite, low in the west, interferes with a 19 GHz hop that points almost at it.
-# The first check predicts I/N and holds it at -13 dB; the second charges that I/N to the hop's objective (F.1094).
+# The first check predicts I/N and limits it to -13 dB; the second charges that I/N to the hop's objective (F.1094).
 version: 1
 name: Satellite into a fixed link
 

@@ -1,4 +1,4 @@
-# A month of a maritime satellite channel, and the design figure to compare it with (M.828). The log is a stand-in.
+# A month of a maritime satellite channel, and the design figure to compare it with (M.828). The log is example data.
 version: 1
 name: Maritime channel, March 2025
 

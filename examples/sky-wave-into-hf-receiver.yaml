@@ -1,5 +1,5 @@
 # The Handbook's HF scenario (§ 6.3 and A3) as a sharing study: a station in Grand Rapids into a receiver in Kelowna.
-# Its antennas are not printed as patterns, so their stated gains stand in for them. The limit on I/N is invented.
+# Its antennas are not printed as patterns, so their stated gains are used instead. The limit on I/N is invented.
 version: 1
 name: A sky wave into an HF receiver
 

@@ -1,5 +1,5 @@
 # The Handbook's P.452 scenario (§ 6.1 and A1): a VSAT 50.5 km from a space research earth station, at 14 GHz.
-# The Handbook does not print its terrain. The profile here is an invented stand-in of low, rolling ground, so the
+# The Handbook does not print its terrain. The profile here is invented low, rolling ground, so the
 # loss is not its 183.2 dB.
 version: 1
 name: VSAT into a space research earth station

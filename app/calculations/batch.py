@@ -21,15 +21,17 @@ from app.domain.errors import RefusalError
 class BatchItem(Input):
     """One calculation."""
 
-    id: Name | None = Field(default=None, description="A label that the result repeats.")
-    calculation: Name = Field(description="Its route without `/v1/`, such as `reliability/basic-circuit`.")
-    input: dict[str, Any] = Field(description="That route's request.")
+    id: Name | None = Field(default=None, description="Label of the item, which its result repeats.")
+    calculation: Name = Field(
+        description="Route of the calculation without `/v1/`, such as `reliability/basic-circuit`."
+    )
+    input: dict[str, Any] = Field(description="Request body of the calculation.")
 
 
 class BatchRequest(Input):
     """Calculations of any kinds."""
 
-    items: list[BatchItem] = Field(description="The calculations.")
+    items: list[BatchItem] = Field(description="Calculations to run.")
 
 
 class _Envelope(Input):
@@ -50,9 +52,9 @@ class BatchResult(Output):
 class BatchReply(Output):
     """A result for each item, in order."""
 
-    succeeded: int = Field(description="How many items have a result.")
-    refused: int = Field(description="How many have an error.")
-    results: list[BatchResult] = Field(description="The results.")
+    succeeded: int = Field(description="Number of items that have a result.")
+    refused: int = Field(description="Number of items that have an error.")
+    results: list[BatchResult] = Field(description="Results, in the order of the items.")
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ def _result(entry: Entry, outcome: Outcome) -> BatchResult:
 def split_batch(data: Any) -> Split[Any, WrittenBatch]:
     """Many calculations at once
 
-    Results come in the order of the items, and one bad item spoils no other. Items of the same kind are computed
+    Results come in the order of the items, and an invalid item affects no other. Items of the same kind are computed
     together, which is much faster than single calls.
     """
     return split_entries(validate(_Envelope, data).items, _Items()).then(WrittenBatch)

@@ -19,7 +19,7 @@ ValueT_co = TypeVar("ValueT_co", covariant=True)
 ValueT = TypeVar("ValueT")
 
 TASK_S = 0.25
-"""Long enough to make the way to a worker and back cheap, and short enough to show progress and to stop soon."""
+"""Long enough to make the round trip to a worker cheap, and short enough to show progress and to stop soon."""
 
 
 class Prepared(NamedTuple):
@@ -40,7 +40,7 @@ class Entry:
 
 
 class Handler(Protocol[ValueT_co]):
-    """What a batch or a plan does before and after its calculations. It travels with each task."""
+    """What a batch or a plan does before and after its calculations. It is pickled with each task."""
 
     def prepare(self, entry: Entry) -> Job:
         """The validated job. A refusal is located within the entry."""
@@ -98,7 +98,7 @@ def split_entries(given: Sequence[Any], handler: Handler[ValueT]) -> Split[Any, 
 
 @dataclass(frozen=True)
 class _SplitEntry:
-    """A large entry, which is spread over tasks of its own."""
+    """A large entry, which is split into tasks of its own."""
 
     entry: Entry
     task_count: int

@@ -30,6 +30,6 @@ def find(name: str) -> Calculation[Any, Any]:
     """The calculation of that name."""
     known = calculations()
     if name not in known:
-        message = f"There is no calculation {name!r}.{suggestion(name, known)}"
+        message = f"Unknown calculation {name!r}.{suggestion(name, known)}"
         raise InputError(message, "calculation", code="unknown_calculation")
     return known[name]

@@ -19,7 +19,7 @@ _DOCUMENTS = (".doc", ".docx", ".pdf", ".rtf", ".odt", ".ppt", ".pptx", ".htm", 
 
 @dataclass(frozen=True)
 class Member:
-    """A file, with the way to it through zips and folders."""
+    """A file, with its path through zips and folders."""
 
     label: str
     content: bytes | None
@@ -69,7 +69,7 @@ def members(label: str, data: bytes, is_trusted: bool = False, level: int = 1) -
         for entry in filter(_may_hold_data, archive.infolist()):
             inner = f"{label}/{entry.filename}"
             if not is_trusted and entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise _unreadable(inner, "is not packed by deflate. Unpack it, and give it by itself")
+                raise _unreadable(inner, "is not compressed with deflate. Unpack it, and give it by itself")
             content = _unpack(archive, entry, inner)
             if content is not None and (is_zip(content) or inner.lower().endswith(".zip")):
                 yield from members(inner, content, is_trusted, level + 1)

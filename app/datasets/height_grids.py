@@ -126,7 +126,7 @@ class Grid:
         return np.asarray(np.divide(total, weight, out=np.full(len(index), np.nan), where=weight > 0))
 
     def _rim(self, index: Ints, stride: int, most_steps: Array) -> tuple[Array, Array]:
-        """The height of the first sound post in one direction, and the steps to it; NaN if there is none in reach."""
+        """The height of the first valid post in one direction, and the steps to it; NaN if there is none in reach."""
         height_m, steps = np.full((2, len(index)), np.nan)
         waiting = np.arange(len(index))
         for step in range(1, int(most_steps.max(initial=0)) + 1):

@@ -45,7 +45,9 @@ class Geography:
         if values.max() < self.least_peak:
             return f"none of its values reaches {self.least_peak:g}"
         if self.required_name.lower() not in name.lower():
-            return f"its name lacks {self.required_name}, and its values alone cannot tell it from other maps"
+            return (
+                f"its name does not contain {self.required_name}, and its values alone cannot tell it from other maps"
+            )
         # A table that depends on latitude alone is its maker's own, and cannot be another of the ITU's maps.
         if np.all(values == values[:, :1]):
             return None

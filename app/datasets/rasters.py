@@ -50,7 +50,7 @@ def is_companion(name: str) -> bool:
 
 
 def is_picture(data: bytes | None) -> bool:
-    """Whether a file is a sound TIFF in colours, or in shades of grey without a place."""
+    """Whether a file is a valid TIFF in colours, or in shades of grey without a place."""
     if data is None or _driver_of(data) != "GTiff":
         return False
     try:
@@ -65,7 +65,7 @@ def _driver_of(data: bytes) -> str | None:
 
 
 def unusable(problem: str) -> UnreadableError:
-    """The refusal of a sound raster that cannot serve."""
+    """The refusal of a valid raster that cannot be used."""
     return UnreadableError(problem, code="unknown_data")
 
 
@@ -118,7 +118,7 @@ def layout_of(raster: Raster) -> Layout:
 
 def _check_coordinates(raster: Raster) -> None:
     if not raster.crs or raster.transform.is_identity:
-        raise unusable("The raster does not say where it lies. A GeoTIFF needs its coordinates inside the file.")
+        raise unusable("The raster is not georeferenced. A GeoTIFF needs its coordinates inside the file.")
     text = raster.crs.to_wkt()
     name = text.split('"')[1]
     if re.search(r"ellipsoidal height", text, re.I):

@@ -1,4 +1,4 @@
-"""Places, grouped by the square degree that they lie in."""
+"""Groups points by the 1° by 1° square that they lie in."""
 
 import math
 from collections.abc import Iterator

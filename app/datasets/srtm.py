@@ -18,7 +18,7 @@ def is_tile(name: str) -> bool:
 
 
 def verified_name(name: str, data: bytes) -> str:
-    """The name under which a sound tile is stored. Only its name says where it lies."""
+    """The name under which a valid tile is stored. Only its name says where it lies."""
     if not (place := re.match(r"[NS][0-8]\d[EW](0\d\d|1[0-7]\d|180)", name.upper())):
         raise UnreadableError(
             "A tile's name must give its south-west corner, as N38W078.hgt does.", code="damaged_data"

@@ -39,7 +39,7 @@ def load(kind: Kind, otherwise: str = "") -> Array:
         status = path.stat()
         return _parsed(kind, path, status.st_mtime_ns, status.st_size)
     except FileNotFoundError:
-        raise MissingDataError(f"The service lacks {kind.title} ({kind.name}). {remedy}") from None
+        raise MissingDataError(f"Missing data: {kind.title} ({kind.name}) is not installed. {remedy}") from None
     except (OSError, UnreadableError):
         raise MissingDataError(f"The service's {kind.name} is damaged or unreadable. {remedy}") from None
 
@@ -122,7 +122,7 @@ def _wanted_in_zip(name: str, data: bytes) -> list[_Wanted]:
             others += _wanted_by_content(member)
     named_kinds = {kind for _, kind in named}
     unnamed = [(member, kind) for member, kind in others if kind not in named_kinds]
-    # Beside other data, an illustration or another map is passed over. Alone it is what was meant, and is refused.
+    # Beside other data, an illustration or another map is skipped. Alone it is what was meant, and is refused.
     return named + [one for one in unnamed if not _is_of_no_use(*one)] or unnamed
 
 

@@ -64,7 +64,7 @@ def _number(cell: object, line: int | None) -> float:
     if value == -1:
         return nan
     if not 0 <= value <= _MAX_SPOTS:
-        raise damaged(f"{value:g} is no possible sunspot number", line)
+        raise damaged(f"{value:g} is not a possible sunspot number", line)
     return value
 
 
@@ -254,7 +254,7 @@ def _layout_of(data: bytes) -> _Layout | None:
 def _parse(data: bytes) -> Array:
     layout = _layout_of(data)
     if layout is None:
-        raise damaged("it is no sunspot series of SILSO, NOAA or CelesTrak")
+        raise damaged("it is not a sunspot series of SILSO, NOAA or CelesTrak")
     return _series(layout.read(text_lines(data)))
 
 

@@ -54,7 +54,9 @@ def parse_curves(data: bytes) -> Array:
     figures = _workbook_figures(data) if data.startswith(_OLE_MARK) else _csv_figures(data)
     require(sorted(figures) == list(range(1, 25)), "it does not hold Figures 1 to 24")
     for number, rows in figures.items():
-        require([row[0] for row in rows] == p1546_curves.DISTANCES_KM.tolist(), f"Figure {number} lacks a distance")
+        require(
+            [row[0] for row in rows] == p1546_curves.DISTANCES_KM.tolist(), f"Figure {number} is missing a distance"
+        )
     values = np.array([figures[number] for number in range(1, 25)])[..., 1:]
     values = values.round(4)  # as the official validation cases have them; the workbook prints six decimals
     for number, figure in enumerate(values, 1):

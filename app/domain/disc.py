@@ -58,7 +58,7 @@ class Disc:
 
     @property
     def column_count(self) -> int:
-        """Its columns, out to the two meridians that touch the rim."""
+        """The raster's columns, out to the two meridians that touch the rim."""
         reach = math.asin(math.sin(self.radius_km / EARTH_RADIUS_KM) / math.cos(math.radians(self.latitude_deg)))
         return 2 * math.floor(math.degrees(reach) / self.cell_width_deg + _ROUNDING) + 1
 

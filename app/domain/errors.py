@@ -1,4 +1,4 @@
-"""The ways in which a request can be refused, each with its cause and place."""
+"""The exceptions that refuse a request. Each holds `Fault`s: error messages with their locations."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -38,7 +38,7 @@ class RefusalError(Exception):
         self.faults = [Fault(message, location, code or self.default_code, line, column)]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """It travels between processes without its constructor, whose arguments differ from kind to kind."""
+        """It is pickled without its constructor, whose arguments differ from kind to kind."""
         return Exception.__new__, (type(self), *self.args), vars(self)
 
     def amend(self, change: Callable[[Fault], Fault]) -> Self:
@@ -68,7 +68,7 @@ class LimitError(RefusalError):
 
 
 class UnacceptableError(RefusalError):
-    """A form of reply that the route does not offer."""
+    """An output format that the route does not offer."""
 
     default_code = "unknown_format"
 
@@ -108,7 +108,7 @@ class MissingDataError(RefusalError):
 
 
 class InternalError(RefusalError):
-    """A defect of ours. The log has the details; the user gets none of them."""
+    """A bug in radiorel. The log has the details; the user gets none of them."""
 
     default_code = "internal_error"
 

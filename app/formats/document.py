@@ -1,4 +1,4 @@
-"""The data of a user's file, with the way back from each value to its line."""
+"""The data of a user's file, with the source line of each value."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -10,8 +10,8 @@ Position: TypeAlias = tuple[int | None, int | None]
 """Line and column, from 1."""
 
 
-class Bare(str):
-    """Text without quotes. Whether it is a number, a truth value or a name depends on where it stands."""
+class PlainScalar(str):
+    """Unquoted text, as YAML calls it. Its field decides whether it is a number, a boolean or a string."""
 
     __slots__ = ()
 
@@ -24,7 +24,7 @@ class HeightUnitGuess(str):
 
 @dataclass
 class Document:
-    """Plain data, possibly with `Bare` text in it, and the other documents that it takes in."""
+    """Parsed data, possibly with `PlainScalar` values, and the other documents that it includes."""
 
     value: Any
     position: Callable[[Location], Position] = lambda _: (None, None)
@@ -52,6 +52,6 @@ class Document:
             if not fault.location or self.position(fault.location)[0] is None:
                 return replace(fault, file=self.name)
             # The fault's line is one of a text that is written out in this document, such as a deck.
-            fault = replace(fault, message=f"In its line {fault.line}: {fault.message}")
+            fault = replace(fault, message=f"In line {fault.line} of this text: {fault.message}")
         line, column = self.position(fault.location)
         return replace(fault, file=self.name, line=line, column=column)

@@ -24,7 +24,7 @@ def is_geojson(value: Any) -> bool:
 
 
 def in_degrees(positions: Array, crs: Any) -> tuple[Array, list[str]]:
-    """Longitudes and latitudes, from positions in the system that a `crs` member names, with notes on doubts."""
+    """Longitudes and latitudes, from positions in the system that a `crs` member names, with any notes."""
     name = _crs_name(crs)
     code = re.split(r"[:/#]", name)[-1].upper()
     fits = bool((np.abs(positions) <= np.array([360, 90]) + _ROUNDING_DEG).all())
@@ -34,7 +34,7 @@ def in_degrees(positions: Array, crs: Any) -> tuple[Array, list[str]]:
         if np.abs(positions[:, 0]).max() <= 360:
             return positions, []
     if not fits and code in _IN_DEGREES:
-        raise InputError("A position is off the Earth. GeoJSON and KML put the longitude first, in degrees.")
+        raise InputError("A position is out of range. GeoJSON and KML put the longitude first, in degrees.")
     if not fits:
         raise InputError(f"The positions are in {name[:80]}, not in degrees. Export the file in WGS 84 (EPSG:4326).")
     notes = []
@@ -95,7 +95,7 @@ def placemarks_of(value: dict[str, Any]) -> tuple[list[Placemark], list[str]]:
         raise InputError("The file holds no points. For an area, give it as `polygon` and set `polygon_step_deg`.")
     places, notes = in_degrees(np.array(positions, dtype=float), value.get("crs"))
     if others:
-        notes.append(f"{others} of its {len(features)} features have no point, and were passed over.")
+        notes.append(f"{others} of its {len(features)} features have no point, and were skipped.")
     return [Placemark(lat, lon, own) for (lon, lat), own in zip(places.tolist(), properties, strict=True)], notes
 
 

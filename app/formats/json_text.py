@@ -53,7 +53,7 @@ def read_json(data: bytes) -> Document:
 
 
 def _refusal(text: str, data: bytes) -> UnreadableError | LimitError:
-    """The parser's complaint, in our words."""
+    """The parser's error, reworded."""
     if _deeper_than(data, settings().max_nesting):
         return too_deep()
     decode(data)  # If the encoding is at fault, this raises the better message.
@@ -64,7 +64,7 @@ def _refusal(text: str, data: bytes) -> UnreadableError | LimitError:
         line = int(found["line"])
         column = int(found["column"])
     if _has_only_duplicate_keys(data):
-        message = f"The key {reason.partition('duplicate key ')[2][:80]} stands twice in one object."
+        message = f"Duplicate key {reason.partition('duplicate key ')[2][:80]} in one object. Remove one of the two."
         return UnreadableError(message, code="duplicate_key", line=line, column=column)
     reason = reason.replace("EOF", "the text ends")
     return UnreadableError(f"This is not valid JSON: {reason}.", code="invalid_json", line=line, column=column)

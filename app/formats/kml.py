@@ -14,7 +14,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from app.domain.errors import LimitError, UnreadableError
-from app.formats.document import Bare, Document
+from app.formats.document import Document, PlainScalar
 from app.formats.text import decode_leniently
 from app.settings import ENV_PREFIX, settings
 
@@ -114,7 +114,7 @@ def _parse_xml(text: str) -> Element:
         reason = str(error).partition(":")[0]
         raise UnreadableError(f"The file is not well-formed XML: {reason}.", line=line, column=column + 1) from None
     except DefusedXmlException:
-        raise UnreadableError("The file declares entities, which are not read.") from None
+        raise UnreadableError("The file declares XML entities, which are not supported. Remove them.") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
@@ -122,10 +122,12 @@ def _parse_xml(text: str) -> Element:
 
 def _feature(placemark: Element) -> dict[str, Any]:
     if placemark.find(".//Placemark") is not None:
-        raise UnreadableError("A placemark stands inside another.")
+        raise UnreadableError("The KML has nested placemarks. Move each out of the other.")
     data = {one.get("name", ""): one.findtext("value") for one in placemark.iter("Data")}
     data |= {one.get("name", ""): one.text for one in placemark.iter("SimpleData")}
-    properties: dict[str, str] = {key: Bare(value.strip()) for key, value in data.items() if value and value.strip()}
+    properties: dict[str, str] = {
+        key: PlainScalar(value.strip()) for key, value in data.items() if value and value.strip()
+    }
     name = " ".join((placemark.findtext("name") or "").split())
     if name:
         properties = {"name": name} | {key: value for key, value in properties.items() if key.lower() != "name"}

@@ -18,7 +18,7 @@ _SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0
 
 
 def decode(data: bytes) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, with or without a mark."""
+    """The text of a file in UTF-8, UTF-16 or UTF-32, with or without a byte order mark."""
     encoding = _unicode_form(data)
     try:
         return data.decode(encoding).lstrip("\ufeff")
@@ -28,7 +28,7 @@ def decode(data: bytes) -> str:
 
 
 def _unicode_form(data: bytes) -> str:
-    """The encoding that the file's mark names. Without one, many zero bytes show UTF-16, and their places its order."""
+    """The encoding that the byte order mark names. Without one, zero bytes show UTF-16 and its byte order."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -55,7 +55,7 @@ def decode_leniently(data: bytes, encoding: str | None = None) -> tuple[str, lis
         if _unicode_form(data) != "utf-8" or b"\0" in data:
             raise
     if _is_mostly_utf8(data):
-        return _with_stray_bytes(data), ["The file is UTF-8 but for single bytes, which were read as cp1252."]
+        return _with_stray_bytes(data), ["The file is UTF-8 except for stray bytes, which were read as cp1252."]
     page = _likeliest_code_page(data)
     note = f"The file is not UTF-8, and was read as {page}. If names look wrong, set the option encoding."
     return data.decode(page, errors="replace"), [note]

@@ -1,7 +1,7 @@
 """Builds plain data from PyYAML's events.
 
 PyYAML's own loaders take a repeated key silently, read `no` as false and `12:30` as 750, and expand aliases without
-limit. Here unquoted text stays `Bare` until its place in a request says what it is.
+limit. Here unquoted text stays a `PlainScalar` until its field gives it a type.
 """
 
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from app.domain.errors import LimitError, Location, UnreadableError
-from app.formats.document import Bare, Document, Position
+from app.formats.document import Document, PlainScalar, Position
 from app.formats.text import decode
 from app.settings import ENV_PREFIX, settings
 
@@ -63,7 +63,7 @@ class _Builder:
             raise _unreadable(f"The tag {tag} is not supported. If this is text, put it in quotes.", at)
         if isinstance(event, yaml.ScalarEvent):
             is_plain = tag in _CORE_TAGS or not (event.style or tag)
-            value = Bare(event.value) if is_plain else event.value
+            value = PlainScalar(event.value) if is_plain else event.value
             self.close(_Node(value, at, event.anchor, size=len(value) + 2))
         elif isinstance(event, yaml.CollectionStartEvent):
             self.open.append(_Node({} if isinstance(event, yaml.MappingStartEvent) else [], at, event.anchor, depth=1))
@@ -73,7 +73,7 @@ class _Builder:
             self.close(self.finished(self.open.pop()))
         elif isinstance(event, yaml.AliasEvent):
             if (target := self.anchors.get(event.anchor)) is None:
-                raise _unreadable(f"No anchor &{event.anchor} is complete before this alias.", at)
+                raise _unreadable(f"Undefined alias. Define the anchor &{event.anchor} before it, not around it.", at)
             self.close(_Node(target.value, at, size=target.size, depth=target.depth))
 
     def finished(self, node: _Node) -> _Node:
@@ -112,10 +112,12 @@ class _Builder:
             parent.key = None
 
     def document(self) -> Document:
-        """What has been built. Empty documents, as after a last `---`, are passed over."""
+        """What has been built. Empty documents, as after a last `---`, are skipped."""
         roots = [root for root in self.open[0].value if root != ""]
         if len(roots) != 1:
-            raise UnreadableError("The file holds several YAML documents." if roots else "The document is empty.")
+            raise UnreadableError(
+                "The file holds several YAML documents. Keep only one." if roots else "The document is empty."
+            )
 
         def position(location: Location) -> Position:
             value = roots[0]
@@ -132,10 +134,10 @@ class _Builder:
 
 
 def _store(mapping: _Node, key: _Node, value: Any) -> None:
-    is_merge = isinstance(key.value, Bare) and key.value == "<<"
+    is_merge = isinstance(key.value, PlainScalar) and key.value == "<<"
     if key.value in mapping.value or (is_merge and mapping.merged is not None):
-        hint = " Merge several as <<: [*a, *b]." if is_merge else f" It is on line {mapping.places[key.value][0]} too."
-        raise _unreadable(f"The key {key.value[:80]!r} stands twice.{hint}", key.position, "duplicate_key")
+        hint = " Merge several as <<: [*a, *b]." if is_merge else f" It is also on line {mapping.places[key.value][0]}."
+        raise _unreadable(f"Duplicate key {key.value[:80]!r}.{hint}", key.position, "duplicate_key")
     if is_merge:
         mapping.merged = value if isinstance(value, list) else [value]
         if not all(isinstance(other, dict) for other in mapping.merged):

@@ -1,4 +1,4 @@
-"""What has moved since an earlier report."""
+"""Compares a report with a baseline report."""
 
 import math
 from collections import Counter
@@ -19,7 +19,7 @@ class _Key(NamedTuple):
 
 
 def changes_since(earlier: PlanReport, report: PlanReport) -> list[Change]:
-    """The checks that came, went or changed their status, and the margins that moved."""
+    """The checks that were added, removed or changed status, and the margins that changed."""
     repeated_ids = _repeated_ids(earlier) | _repeated_ids(report)
     before = _by_key(earlier, repeated_ids)
     after = _by_key(report, repeated_ids)

@@ -1,4 +1,4 @@
-"""Gives the unquoted text of a plan or a batch the types that each item's calculation calls for."""
+"""Type coercion for plans and batches: each item's plain scalars take the types of its calculation's request."""
 
 from typing import Any
 

@@ -35,7 +35,7 @@ AddDetails = Callable[[Sequence[Evaluated]], None]
 def split_plan(data: Any, add_details: AddDetails | None = None) -> Split[Any, PlanReport]:
     """Check a plan
 
-    Runs each check's calculation and holds the reply against its requirements. The plan may be JSON, YAML or a link
+    Runs each check's calculation and compares the reply with its requirements. The plan may be JSON, YAML or a link
     table. A plan that misses a requirement is still a 200: see `passed`.
     """
     plan = validate(UnvalidatedPlan, data)
@@ -75,10 +75,12 @@ class _Checks:
         return _Checks, (self.rules, self.repeated_ids, self.add_details)
 
     def prepare(self, entry: Entry) -> Job:
-        """The check's job. Its requirements are looked at first, so that a slip in one wastes no calculation."""
+        """The check's job. Its requirements are looked at first, so that a typo in one wastes no calculation."""
         check = validate(Check, entry.given)
         if entry.index in self.repeated_ids:
-            raise InputError(f"checks[{self.repeated_ids[entry.index]}] has the same id.", "id", code="duplicate")
+            raise InputError(
+                f"Duplicate id: checks[{self.repeated_ids[entry.index]}] has the same id.", "id", code="duplicate"
+            )
         calculation, request = job_of(check.calculation, check.input)
         for name in check.require or ():
             with located("require", name):

@@ -24,6 +24,7 @@ _OWN = ("id", "calculation", "description")
 """The columns that give a field of the check itself, and not of its input."""
 _LIMIT = re.compile(r"\s*(min|max|equals)\s*:(.+)", re.IGNORECASE | re.DOTALL)
 _DOT_OR_INDEX = re.compile(r"(\.|\[(?:\*|-?\d+)\])")
+_MAPPING_ADVICE = "Map it to a field, or to ignore, with the option columns."
 _NUMBER = Shape((float,))
 _NOTHING = Shape(())
 
@@ -73,7 +74,11 @@ class _LinkTable:
         for column, field in enumerate(table.fields):
             if field is None:
                 if field_named(str(table.headings[column])) == "" and table.column_has_values(column):
-                    raise cell_fault("This column has values and no heading.", table.header_row, column)
+                    raise cell_fault(
+                        "This column has values but no heading. Add one, or delete the column.",
+                        table.header_row,
+                        column,
+                    )
             elif field in _OWN:
                 self._own[field] = column
             elif ":" in field:
@@ -100,10 +105,10 @@ class _LinkTable:
                 elif bound == "min" and field.endswith("_percent") and self._is_fraction(cells[column]):
                     fractions.append(cell_name(number, column))
         if blank:
-            table.notes.append(f"These limits are empty, so nothing was held against them: {some_of(blank)}.")
+            table.notes.append(f"These limits are empty, so they were not checked: {some_of(blank)}.")
         if fractions:
             table.notes.append(
-                f"These least percentages are 1 % or less: {some_of(fractions)}. "
+                f"These minimum percentages are 1 % or less: {some_of(fractions)}. "
                 "Write 99.9 for 99.9 %, or add a percent sign if they are meant."
             )
 
@@ -125,7 +130,7 @@ class _LinkTable:
         return shape_of(known.request), shape_of(known.reply)
 
     def _typed(self) -> Iterator[tuple[Cell, Shape]]:
-        """Each cell of an input or a limit, with what may stand in it."""
+        """Each cell of an input or a limit, with the types allowed in it."""
         for _, cells in self._table.rows:
             request, _ = self._shapes(cells)
             yield from ((cells[column], shape_at(request, path)) for column, path in self._inputs)
@@ -154,8 +159,8 @@ class _LinkTable:
         for column, (name, *_) in self._inputs:
             if request and cells[column] != "" and not request.child(name):
                 hint = suggestion(str(name), request.names(), listing=False)
-                message = f"{self._calculation(cells)} has no field {name!r}.{hint} Map it to a field, or to ignore,"
-                raise cell_fault(AmbiguousError(f"{message} with the option columns."), number, column)
+                message = f"Unknown column: {self._calculation(cells)} has no field {name!r}.{hint}"
+                raise cell_fault(AmbiguousError(f"{message} {_MAPPING_ADVICE}"), number, column)
 
     def _require(self, row: Row, reply: Shape) -> dict[str, dict[str, Any]]:
         number, cells = row

@@ -1,4 +1,4 @@
-"""From a plan's file to its data, with the files that it names; and from its report back to its lines."""
+"""Loads a plan with the files that it references, and adds file names and line numbers to its report."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -19,7 +19,7 @@ from app.uploads.references import Files
 
 
 def file_caveats(*documents: Document) -> list[Caveat]:
-    """What to know of how some files were read."""
+    """The warnings from reading some files."""
     return [_file_caveat(document, note) for document in documents for note in document.notes]
 
 

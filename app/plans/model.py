@@ -17,15 +17,15 @@ Limit = Annotated[float, Field(ge=-1e300, le=1e300)]
 class Requirement(Input):
     """Limits on one field of a reply."""
 
-    min: Limit | None = Field(default=None, description="The least value that passes.")
-    max: Limit | None = Field(default=None, description="The greatest value that passes.")
+    min: Limit | None = Field(default=None, description="Lowest value that passes.")
+    max: Limit | None = Field(default=None, description="Highest value that passes.")
     equals: bool | Limit | str | None = Field(default=None, description="The one value that passes.")
 
     @model_validator(mode="after")
     def _can_be_met(self) -> Self:
         for name in ("min", "max", "equals"):
             if name in self.model_fields_set and getattr(self, name) is None:
-                raise InputError("The limit has no value.", name)
+                raise InputError("The limit has no value. Give one, or remove the key.", name)
         if not self.model_fields_set:
             raise InputError("Give min, max or equals.", code="missing_field")
         if self.min is not None and self.max is not None and self.min > self.max:
@@ -45,12 +45,13 @@ class WarningRules(Input):
 
     fail_on_warnings: bool | Codes | None = Field(
         default=None,
-        description="A blocking warning always fails a check. `true` lets every advisory one fail it too, and a list "
-        "those with these codes. On a check, it stands in place of the plan's.",
+        description="Which advisory warnings fail a check: `true` for all, or a list of codes. A check's setting "
+        "overrides the plan's. A blocking warning fails a check regardless, unless the input's `accept` names it, or "
+        "the check requires only facts, such as a distance, and the calculation's own verdict is not blocked.",
     )
     accept_warnings: Codes | None = Field(
         default=None,
-        description="The codes that `fail_on_warnings` leaves out. Those of a plan and a check add up. A "
+        description="Codes that are exempt from `fail_on_warnings`. A check's list adds to the plan's. A "
         "blocking warning is accepted only by `accept` in the check's input.",
     )
 
@@ -62,7 +63,7 @@ class WarningRules(Input):
         return self
 
     def within(self, plan: "WarningRules") -> "WarningRules":
-        """A check's own `fail_on_warnings` stands in place of its plan's. What either accepts is accepted."""
+        """A check's own `fail_on_warnings` overrides its plan's. What either accepts is accepted."""
         return WarningRules.model_construct(
             fail_on_warnings=plan.fail_on_warnings if self.fail_on_warnings is None else self.fail_on_warnings,
             accept_warnings=[*(plan.accept_warnings or ()), *(self.accept_warnings or ())],
@@ -80,8 +81,10 @@ class Check(WarningRules):
 
     id: Name = Field(description="A name that is unique in the plan.")
     description: str | None = Field(default=None, max_length=2000, description="What the check is for.")
-    calculation: Name = Field(description="Its route without `/v1/`, such as `reliability/basic-circuit`.")
-    input: dict[str, Any] = Field(description="That route's request.")
+    calculation: Name = Field(
+        description="Route of the calculation without `/v1/`, such as `reliability/basic-circuit`."
+    )
+    input: dict[str, Any] = Field(description="Request body of the calculation.")
     require: dict[str, Requirement] | None = Field(
         default=None,
         description="Limits by field of the reply; `[*]` means every element. "
@@ -101,7 +104,7 @@ class PlanHeader(WarningRules):
 class Plan(PlanHeader):
     """Checks on radio links, kept in a repository and run in CI."""
 
-    checks: list[Check] = Field(min_length=1, description="The checks.")
+    checks: list[Check] = Field(min_length=1, description="Checks of the plan.")
 
 
 class UnvalidatedPlan(PlanHeader):

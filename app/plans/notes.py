@@ -1,4 +1,4 @@
-"""Explains what a reply misses outside a check's findings, so that a pass never stands beside it without a reason."""
+"""Notes that explain why a check passes although its reply shows a missed limit or a negative margin."""
 
 from collections.abc import Collection, Iterator
 from functools import cache
@@ -31,7 +31,7 @@ def notes_on(reply: Result, findings: Collection[Finding]) -> list[str]:
 
 
 def _own_misses(reply: Verdict) -> list[str]:
-    """A requirement on `passed` stands in place of the reply's own findings, so these tell why it is false."""
+    """A requirement on `passed` replaces the reply's own findings, so these tell why it is false."""
     missed = [finding for finding in reply.findings if not finding.passed]
     notes = []
     for finding in missed[:_MAX_OWN_MISSES]:

@@ -17,22 +17,22 @@ Status = Literal["passed", "failed", "error"]
 class CheckFinding(Finding):
     """One requirement of a check, or one limit that the calculation judged itself."""
 
-    line: int | None = Field(default=None, description="The line of the plan that sets it, where that is known.")
+    line: int | None = Field(default=None, description="Line of the plan that sets the limit, if known.")
 
 
 class CheckResult(Output):
     """How one check came out."""
 
     id: str = Field(
-        description="The check's id; its place if it has none; the file's name for a fault of a whole plan."
+        description="Id of the check; its position if it has none; the file name for an error in the plan as a whole."
     )
-    status: Status = Field(description="`error` means that it could not be evaluated.")
-    calculation: str | None = Field(default=None, description="The calculation.")
+    status: Status = Field(description="Outcome of the check. `error` means that it could not be evaluated.")
+    calculation: str | None = Field(default=None, description="Route of the check's calculation, without `/v1/`.")
     description: str | None = Field(default=None, description="What the check is for.")
     file: str | None = Field(default=None, description="The plan's file, where there is one.")
     line: int | None = Field(default=None, description="The check's line, where that is known.")
     findings: list[CheckFinding] = Field(default_factory=list, description="Each limit, with value and margin.")
-    errors: list[FaultDetail] = Field(default_factory=list, description="Why it could not be evaluated.")
+    errors: list[FaultDetail] = Field(default_factory=list, description="Why the check could not be evaluated.")
     warnings: list[Caveat] = Field(default_factory=list, description="The calculation's warnings.")
     notes: list[str] = Field(
         default_factory=list,
@@ -40,9 +40,13 @@ class CheckResult(Output):
         "limit, and why that does not fail the check.",
     )
     method: Method | None = Field(default=None, description="The text that the calculation follows.")
-    supporting_methods: list[Method] = Field(default_factory=list, description="The other texts that it rests on.")
-    input_yaml: str | None = Field(default=None, description="With `plots`, the input, with long lists cut short.")
-    plot_svg: str | None = Field(default=None, description="With `plots`, the plot of its result, if it has one.")
+    supporting_methods: list[Method] = Field(
+        default_factory=list, description="Other texts that the calculation depends on."
+    )
+    input_yaml: str | None = Field(
+        default=None, description="With `plots`, the check's input, with long lists truncated."
+    )
+    plot_svg: str | None = Field(default=None, description="With `plots`, the plot of the check's result, if any.")
 
     @classmethod
     def errored(cls, label: str, faults: Iterable[Fault], **known: Any) -> "CheckResult":
@@ -53,9 +57,9 @@ class CheckResult(Output):
 class Counts(Output):
     """How many checks have each status."""
 
-    passed: int = Field(description="All requirements are met.")
-    failed: int = Field(description="A requirement is missed.")
-    error: int = Field(description="It could not be evaluated.")
+    passed: int = Field(description="Number of checks that meet all their requirements.")
+    failed: int = Field(description="Number of checks that miss a requirement or fail on a warning.")
+    error: int = Field(description="Number of checks that could not be evaluated.")
 
     @classmethod
     def of(cls, checks: Iterable[CheckResult]) -> "Counts":
@@ -76,12 +80,12 @@ class Change(Output):
     """How a check, or one of its margins, differs from the baseline."""
 
     id: str = Field(description="The check's id.")
-    status_before: Status | None = Field(description="Null for a new check.")
-    status: Status | None = Field(description="Null for a check that is gone.")
+    status_before: Status | None = Field(description="Status of the check in the baseline; null for a new check.")
+    status: Status | None = Field(description="Status of the check in this run; null for a removed check.")
     field: str | None = Field(default=None, description="The field whose margin moved.")
     bound: Bound | None = Field(default=None, description="The kind of limit.")
-    margin_before: float | None = Field(default=None, description="Its margin in the baseline.")
-    margin: float | None = Field(default=None, description="Its margin now.")
+    margin_before: float | None = Field(default=None, description="Margin in the baseline report.")
+    margin: float | None = Field(default=None, description="Margin in this run.")
 
 
 class PlanReport(Output):
@@ -89,13 +93,13 @@ class PlanReport(Output):
 
     passed: bool = Field(description="Whether every check passed.")
     name: str | None = Field(description="The plan's title.")
-    counts: Counts = Field(description="The tally of the checks.")
+    counts: Counts = Field(description="Number of checks with each status.")
     plans: list[PlanSummary] = Field(
         default_factory=list, description="Each plan that could be read. The command can check several at once."
     )
     checks: list[CheckResult] = Field(description="The checks, in the order of the plan.")
-    warnings: list[Caveat] = Field(default_factory=list, description="What to know of how the plan's file was read.")
-    changes: list[Change] | None = Field(default=None, description="With the command's `--baseline`, what has moved.")
+    warnings: list[Caveat] = Field(default_factory=list, description="Warnings from reading the plan's file.")
+    changes: list[Change] | None = Field(default=None, description="With the command's `--baseline`, the differences.")
 
     @classmethod
     def of(

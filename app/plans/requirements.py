@@ -1,4 +1,4 @@
-"""Holds a reply against a check's requirements, by the basis that each field declares."""
+"""Compares a reply with a check's requirements, by the basis that each field declares."""
 
 from collections.abc import Collection, Iterator
 

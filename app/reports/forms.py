@@ -1,4 +1,4 @@
-"""The forms that each kind of reply can take."""
+"""The output formats of each kind of reply."""
 
 from collections.abc import Callable
 from functools import cache, partial

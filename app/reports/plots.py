@@ -22,6 +22,6 @@ def has_plot(reply: Result) -> bool:
 def draw(reply: Result, form: Literal["svg", "png"]) -> bytes:
     """The plot of a reply."""
     if not has_plot(reply):
-        raise InputError("A plot needs a curve: give this field.", "step_km", code="missing_field")
+        raise InputError("A plot needs a curve. Give step_km to compute one.", "step_km", code="missing_field")
     paint = declared_for(type(reply))[PLOT]
     return render(lambda figure: paint(figure, reply), reply, form)

@@ -23,7 +23,7 @@ _LONGITUDE = re.compile(r"(longitude|^east|^west)_deg$")
 _MAX_ELEMENTS = 1000
 POLARIZATIONS = {"v": "vertical", "vertical": "vertical", "h": "horizontal", "horizontal": "horizontal"}
 COMMENT_HEADINGS = ("remark", "remarks", "note", "notes", "comment", "comments")
-"""Headings that are passed over without being mapped."""
+"""Headings that are ignored without being mapped."""
 
 
 def field_named(heading: str) -> str:
@@ -40,7 +40,7 @@ def path_of(field: str) -> Location:
 
 @lru_cache(maxsize=4096)
 def shape_at(shape: Shape, path: Location) -> Shape:
-    """What may stand some keys below a place."""
+    """The types allowed at a path below a shape."""
     return shape_at(shape.child(path[0]), path[1:]) if path else shape
 
 
@@ -49,10 +49,10 @@ def _is_number(shape: Shape) -> bool:
 
 
 class Cells:
-    """Reads the cells of a table, given what may stand in each."""
+    """Reads the cells of a table, given the types allowed in each."""
 
     def __init__(self, table: Table, typed: Iterable[tuple[Cell, Shape]]) -> None:
-        """`typed` has each cell with what may stand in it. They show how the table writes numbers and dates."""
+        """`typed` has each cell with the types allowed in it. They show how the table writes numbers and dates."""
         self._table = table
         self._labels = {key_of(word): ours for word, ours in table.options.labels.items()}
         self._typed = {(cell, shape) for cell, shape in typed if isinstance(cell, str)}
@@ -137,7 +137,7 @@ class Cells:
         parts: list[Cell] = list(re.split(r"\s*[;|]\s*|,?\s+", cell.strip(";, ")))
         if len(parts) > 1 or "," not in cell:
             return parts
-        # Only commas without spaces are left. They part the numbers, unless a single one can be a decimal comma.
+        # Only commas without spaces are left. They separate the numbers, unless a single one can be a decimal comma.
         if cell.count(",") > 1 or "." in cell or not member.takes(float) or self._numbers.marks == {"."}:
             return list(cell.split(","))
         if self._numbers.marks != {","}:
@@ -154,9 +154,9 @@ def _put(tree: dict[Any, Any], path: Location, value: Any) -> None:
         if not isinstance(tree, dict):
             break
     if not isinstance(tree, dict) or path[-1] in tree:
-        raise ValueError("Another cell of this row gives the same field, or the whole of which this is a part.")
+        raise ValueError("Another cell of this row sets the same field or its parent. Keep only one.")
     if any(isinstance(key, int) and key >= _MAX_ELEMENTS for key in path):
-        raise ValueError(f"A heading may number at most {_MAX_ELEMENTS} elements.")
+        raise ValueError(f"A list index in a heading must be below {_MAX_ELEMENTS}.")
     tree[path[-1]] = value
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.calculations.core.shapes import Shape
-from app.formats.document import Bare, Document
+from app.formats.document import Document, PlainScalar
 from app.formats.geojson import Placemark, placemarks_of
 from app.formats.tables.table import key_of
 
@@ -12,7 +12,7 @@ _NAMES = ("name", "title", "label", "site", "station", "callsign", "id")
 
 
 def place_prefix(member: Shape) -> str | None:
-    """What stands before `latitude_deg` in an object that has one place; None in any other."""
+    """The prefix of `latitude_deg` in an object that has one place; None in any other."""
     prefixes = [name.removesuffix("latitude_deg") for name in member.names() if name.endswith("latitude_deg")]
     return prefixes[0] if len(prefixes) == 1 else None
 
@@ -31,7 +31,11 @@ def read_placemarks(features: Document, member: Shape) -> Document:
 def _object(placemark: Placemark, member: Shape) -> dict[str, Any]:
     given = {key_of(key): value for key, value in placemark.properties.items() if value not in (None, "")}
     # Many tools write every property as text.
-    found = {key: Bare(value) if isinstance(value, str) else value for key, value in given.items() if member.child(key)}
+    found = {
+        key: PlainScalar(value) if isinstance(value, str) else value
+        for key, value in given.items()
+        if member.child(key)
+    }
     names = [str(given[key]) for key in _NAMES if key in given]
     if names and member.child("name"):
         found["name"] = names[0]

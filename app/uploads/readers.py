@@ -27,7 +27,7 @@ _SHAPEFILE_MARK = (9994).to_bytes(4, "big")
 
 
 def table_reader(shape: Shape) -> Callable[[bytes, TableOptions], Document] | None:
-    """The reader of a table for some place, known by that place's fields; None if no table can stand there."""
+    """The reader of a table for some place, known by that place's fields; None if it takes no table."""
     member = shape.child(0)
     if shape.child("distance_km").child(0):
         return read_profile

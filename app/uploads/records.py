@@ -35,7 +35,7 @@ _VAGUE_WORDS = frozenset(("tx", "rx", "name", "of", "to", "in", "per", *_QUANTIT
 
 
 def read_records(data: bytes, options: TableOptions, shape: Shape) -> Document:
-    """Objects of some shape. Other columns are passed over, unless one may be a field under a wrong name."""
+    """Objects of some shape. Other columns are ignored, unless one may be a field under a wrong name."""
     prefix = place_prefix(shape)
     place = [] if prefix is None else [f"{prefix}latitude_deg", f"{prefix}longitude_deg"]
     locator = f"{prefix}locator"
@@ -81,7 +81,7 @@ def read_records(data: bytes, options: TableOptions, shape: Shape) -> Document:
     records = [cells.fields(row, columns, shape) for row in table.rows]
     unweighted = [number for (number, _), record in zip(table.rows, records, strict=True) if "weight" not in record]
     if 0 < len(unweighted) < len(records):
-        table.notes.append(f"These rows have no weight, so each weighs 1 beside the others: {some_of(unweighted)}.")
+        table.notes.append(f"These rows have no weight, so their weight is 1: {some_of(unweighted)}.")
     return table.document(records)
 
 
@@ -94,12 +94,12 @@ def _drop_totals(table: Table) -> None:
             *values, last = map(table.style.number, column)
             if last != 0 and math.isclose(sum(values), last, rel_tol=1e-3):
                 number, _ = table.rows.pop()
-                table.notes.append(f"Row {number} holds totals, and was passed over.")
+                table.notes.append(f"Row {number} holds totals, and was skipped.")
                 return
 
 
 def _choices(shape: Shape, place: Sequence[str], locator: str) -> list[list[str]]:
-    """The fields that an object needs unless another column stands in for them, each with that column."""
+    """The fields that an object needs unless an alternative column is given, each with that column."""
     takes_locator = locator in shape.names()
     choices = [[name, locator] for name in place if takes_locator or name in shape.required()]
     if shape.child(_WATTS) and shape.child(_DBW):
@@ -108,7 +108,7 @@ def _choices(shape: Shape, place: Sequence[str], locator: str) -> list[list[str]
 
 
 def _refuse_near_misses(table: Table, shape: Shape, choices: list[list[str]]) -> None:
-    """Passing over such a column would put a default in place of the user's value."""
+    """Ignoring such a column would put a default in place of the user's value."""
     given = {name.partition(".")[0] for name in table.fields if name} | {"name"}
     # The header has one of each choice, so the other is not missed.
     given |= {name for choice in choices for name in choice}

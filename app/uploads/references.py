@@ -50,11 +50,11 @@ def put_main_file(document: Document, place: Location | None, name: str) -> None
     for key in () if place is None else place[:-1]:
         holder = holder.setdefault(key, {}) if isinstance(holder, dict) else None
     if place is None or not isinstance(holder, dict):
-        raise InputError("This request has no place for a table of its own. Name it there as {file: NAME}.")
+        raise InputError("This request has no default field for a table. Refer to it as {file: NAME}.")
     if place == ("points",) and "polygon_step_deg" in holder and "polygon" not in holder:
         place = ("polygon",)
     if holder.setdefault(place[-1], {"file": name}) != {"file": name}:
-        raise InputError("This is given both in the request and as a file.", *place, code="conflicting_fields")
+        raise InputError("Given both in the request and as a file. Keep one.", *place, code="conflicting_fields")
 
 
 def _is_readable(shape: Shape, name: str) -> bool:
@@ -74,7 +74,7 @@ def _folder_of(document: Document) -> Path:
 
 
 def _candidate_paths(written: str, folder: Path) -> list[Path]:
-    """Where a named file may be. A backslash parts folders on every system, unless only a file with it exists."""
+    """Where a named file may be. A backslash separates folders on every system, unless only a file with it exists."""
     if any(character in written for character in "\a\b\f\n\r\t\v"):
         message = f"The path {written[:200]!r} has a control character. Write / for \\, or leave out the double quotes."
         raise InputError(message, "file")
@@ -109,7 +109,7 @@ class Files:
         return found
 
     def resolve_input(self, value: Any, shape: Shape, document: Document, location: Location) -> Any:
-        """The same for the input of a check or a batch's item, which may be a request's file that names others.
+        """`resolve` for the input of a check or a batch's item, which may be a request's file that names others.
 
         Those are relative to that file, and are read no deeper, so that no files can name each other in a circle.
         """
@@ -165,7 +165,11 @@ class Files:
         path, data = self._first_of(paths)
         is_antenna = bool(shape.child("text"))
         if fields and not is_antenna:
-            raise InputError("This cannot stand beside `file`.", next(iter(fields)), code="conflicting_fields")
+            raise InputError(
+                "This field cannot be combined with `file`. Put it in the file.",
+                next(iter(fields)),
+                code="conflicting_fields",
+            )
         with in_file(str(path)):
             is_document = path.suffix.lower() in DOCUMENT_SUFFIXES
             if season_field is not None and not (season_field == "test_points" and is_document):
@@ -209,7 +213,7 @@ class Files:
         with suppress(RefusalError):
             return self._first_of([folder / written.as_posix(), Path(written.as_posix())])[1]
         path, data = self._first_of([folder / written.as_posix(), folder / written.name])
-        deck.notes.append(f"There is no {name}, so {path} was used.")
+        deck.notes.append(f"{name} was not found, so {path} was used.")
         return data
 
     def _first_of(self, paths: list[Path]) -> tuple[Path, bytes]:

@@ -1,6 +1,6 @@
 # The Handbook's P.1546 scenario (§ 6.5 and A5): 1 MW of television, 246 km from a radio telescope.
 # It needs P.1546's curves: radiorel data add "Tabulated field strength values.xls".
-# The profile is an invented stand-in of ridges that rise to the site. On its own terrain and older curves, the Handbook
+# The profile is invented, with ridges that rise to the site. On its own terrain and older curves, the Handbook
 # finds 36.66 dB(µV/m). The limit on the field here is only an illustration.
 version: 1
 name: Television into a radio telescope

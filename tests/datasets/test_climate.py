@@ -118,7 +118,7 @@ def test_another_map_on_the_same_grid_is_refused_under_any_name(name, reason):
         install(name, sporadic_e())
 
 
-def test_in_a_zip_it_is_passed_over():
+def test_in_a_zip_it_is_skipped():
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("a.txt", sporadic_e())
@@ -149,5 +149,5 @@ def test_a_flipped_or_shifted_map_is_refused(file):
 def test_a_map_of_cloud_is_not_that_of_subrefraction():
     with pytest.raises(UnreadableError, match="none of its values reaches"):
         install("dN75.npz", (MAPS / "p840/v9_l_5.npz").read_bytes())
-    with pytest.raises(UnreadableError, match="lacks dN75"):
+    with pytest.raises(UnreadableError, match="does not contain dN75"):
         install("RHO_50.npy", saved(20 * np.load(MAPS / "p840/v9_l_5.npz")["arr_0"]))

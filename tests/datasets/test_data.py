@@ -136,7 +136,7 @@ def stored():
     ],
     ids=range(6),
 )
-def test_a_zip_gives_its_maps_and_the_rest_is_passed_over(add, members):
+def test_a_zip_gives_its_maps_and_the_rest_is_skipped(add, members):
     assert add("download.zip", zipped(**members)).status == 0
     assert stored() == MAPS
 
@@ -156,7 +156,7 @@ def test_a_zip_gives_its_maps_and_the_rest_is_passed_over(add, members):
     ],
     ids=range(9),
 )
-def test_a_wanted_member_is_never_passed_over(add, members, named):
+def test_a_wanted_member_is_never_skipped(add, members, named):
     done = add("download.zip", zipped(**members))
     assert (done.status, named in done.err, stored()) == (2, True, {})
 

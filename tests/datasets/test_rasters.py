@@ -155,7 +155,7 @@ def test_of_a_copernicus_download_only_the_heights_are_taken():
         (geotiff(level(5), 5e6, 5e5, 30, "EPSG:32633"), "UTM zone 33N"),
         (geotiff(level(5), crs="EPSG:4230"), "ED50"),
         (geotiff(level(5), crs="EPSG:4979"), "ellipsoid"),
-        (geotiff(level(5), crs=None), "where it lies"),
+        (geotiff(level(5), crs=None), "not georeferenced"),
         (geotiff(level(5), 5e6, 5e5, 30), "outside"),
         (geotiff(level(5), band={"units": "K"}), "'K'"),
         (geotiff(level(32767)), "impossible"),

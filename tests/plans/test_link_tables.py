@@ -105,7 +105,7 @@ def test_a_cell_shown_as_a_percentage_means_what_it_shows(check):
     assert (finding["value"], finding["limit"], finding["passed"]) == (pytest.approx(99.5), pytest.approx(99.9), False)
 
 
-def test_no_row_is_dropped_and_each_fault_names_its_cell(check):
+def test_no_row_is_dropped_and_each_error_names_its_cell(check):
     rows = 'b,propagation/free-space,"1,234",5,140\nc,propagation/free-space,10,-5,140\n'
     rows += ",,,,\nd,,10,5,140\ne,propagation/free-space,10,5,\n"
     status, report = check(HOP + rows)

@@ -39,7 +39,7 @@ def test_its_files_are_relative_to_it_and_their_notes_are_kept(checked):
         ({"request": "file: march.yaml\n"}, "march.yaml", 1),
     ],
 )
-def test_a_fault_is_placed_in_the_file_that_has_it(checked, changes, file, line):
+def test_an_error_is_placed_in_the_file_that_has_it(checked, changes, file, line):
     error = checked(**changes)["errors"][0]
     assert (error["file"].endswith(file), error["line"]) == (True, line)
 

@@ -44,7 +44,7 @@ def test_each_square_lies_in_those_that_its_locator_begins_with():
 
 
 @pytest.mark.parametrize("locator", ["JN", "JN6", "SN61", "JN61yz", "JN61fv37aa00", "ıN61"])
-def test_what_is_no_locator(locator):
+def test_an_invalid_locator_is_refused(locator):
     with pytest.raises(RefusalError, match="B2: Expected a Maidenhead locator"):
         read(f"name,locator\nA,{locator}")
 
@@ -79,7 +79,7 @@ def test_interferers_by_locator():
         ("interferers", "tx_antenna.gian_dbi", 12),
     ],
 )
-def test_a_column_that_may_be_a_field_is_not_passed_over(field, heading, value):
+def test_a_column_that_may_be_a_field_is_not_skipped(field, heading, value):
     text = f"lat,lon,tx_power_dbw,{heading}\n41,12,30,{value}"
     with pytest.raises(RefusalError, match="Cell D1"):
         read(text, field)

@@ -29,7 +29,7 @@ def test_a_log_in_a_form_on_its_own_and_from_the_command_line(client, cli, tmp_p
     assert [reply["interruption_s"] for reply in replies] == [LOST_S] * 3
 
 
-def test_a_fault_names_the_upload_and_its_cell_and_an_option_settles_it(client):
+def test_an_error_names_the_upload_and_its_cell_and_an_option_resolves_it(client):
     files = {"file": ("log.csv", LOG.read_bytes().replace(b"02:12:00Z", b"02:12:00"))}
     refused = client.post(URL, data={"request": PERIOD}, files=files)
     assert [refused.json()["errors"][0][key] for key in ("code", "file", "line", "column")] == [

@@ -6,6 +6,7 @@ from pytest import approx
 from app.domain.broadcasting.requirements import ZonePoint
 from app.domain.errors import RefusalError
 from app.formats.broadcasting.points import read_points
+from app.formats.logs.reader import read_log
 from app.formats.tables.coordinates import coordinate
 from app.formats.tables.options import TableOptions
 from app.formats.terrain.reader import read_profile
@@ -86,7 +87,7 @@ def test_x_and_y_serve_where_there_is_nothing_better(place_in):
 
 
 @pytest.mark.parametrize("place_in", [in_test_points, in_a_season, in_a_register])
-def test_a_column_of_hemispheres_is_not_passed_over(place_in):
+def test_a_column_of_hemispheres_is_not_skipped(place_in):
     with pytest.raises(RefusalError, match="part of a coordinate"):
         place_in({"Lat": 39.5, "Lon": 84.25, "Side": "W"})
 
@@ -99,7 +100,7 @@ def test_hemispheres_among_the_digits(text, degrees):
 
 
 @pytest.mark.parametrize("text", ["5E1", "21E60", "21N30", "-21E30", "21E30W"])
-def test_what_is_no_longitude(text):
+def test_an_invalid_longitude_is_refused(text):
     with pytest.raises(ValueError, match=text):
         coordinate(text, "EW")
 
@@ -140,3 +141,8 @@ def test_the_itus_layout_of_test_points():
 
 def test_a_test_point_with_an_empty_first_cell_is_no_comment():
     assert len(read_points("; Ours\nquadrant;zone;lat;lon\n;17;64;-22\nNW;27;57;-3")) == 2
+
+
+def test_a_missing_column_is_named_with_all_its_alternatives():
+    with pytest.raises(RefusalError, match=r"no column for end \(or end_date, duration, .*duration_h, .*state\)"):
+        read_log(b"time,value\n2025-03-01T00:00Z,3\n", TableOptions())

@@ -104,7 +104,7 @@ def test_a_heading_merged_over_columns_may_have_values_in_one_only():
 def test_a_formula_counts_only_once_it_is_calculated():
     data = workbook(HEAD, [*HOP, "=30+130"])
     for uncalculated in (data, with_stored_value(data, 0, calculated=False)):
-        with pytest.raises(RefusalError, match="E2: It holds a formula without its value"):
+        with pytest.raises(RefusalError, match="E2: The cell has a formula that was never calculated"):
             plan(uncalculated)
     assert [limits(with_stored_value(data, value, calculated=True)) for value in (0, 160)] == [[0], [160]]
     assert "out of date: E2" in plan(with_stored_value(data, 160, calculated=False)).notes[0]
@@ -114,7 +114,7 @@ def test_a_formula_that_is_not_needed_does_no_harm():
     assert limits(workbook([*HEAD, "Notes"], [*HOP, 140, "=1+1"])) == [140]
     head, later = ["start", "end", "duration"], START + timedelta(minutes=5)
     assert lengths_s(workbook(head, [START, later, "=B2-A2"])) == [300]
-    with pytest.raises(RefusalError, match="C2: It holds a formula without its value"):
+    with pytest.raises(RefusalError, match="C2: The cell has a formula that was never calculated"):
         lengths_s(workbook(head, [START, None, "=B2-A2"]))
 
 

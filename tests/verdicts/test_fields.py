@@ -94,14 +94,14 @@ def test_other_values_are_only_equal_or_not(field, right, wrong):
         ("rows[x]", 1.0, "Write a field as name, name.part, name[0] or name[*]."),
         ("rowz", 1.0, "The reply has no field 'rowz'. Did you mean 'rows'?"),
         ("rows.level", 1.0, "rows has no field 'level'. It is a list: add [*] or an index."),
-        ("first[0]", 1.0, "first is not a list of that depth."),
+        ("first[0]", 1.0, "first is not a list here. Remove the last index or [*]."),
         ("column", 1.0, "column is not a single value. It is a list: add [*] or an index."),
         ("first", 1.0, "first is not a single value. Name a part: level, name."),
         ("rows[3].level", 1.0, "rows has 3 elements, numbered from 0."),
         ("rows[-4].level", 1.0, "rows has 3 elements, numbered from 0."),
         ("named.nort", 1.0, "named has no field 'nort' in this reply. Did you mean 'north'?"),
-        ("flag", 1.0, "The value true cannot be held against equals: 1.0."),
-        ("column[*]", "high", 'The value 7.0 cannot be held against equals: "high".'),
+        ("flag", 1.0, "The value true cannot be compared with equals: 1.0."),
+        ("column[*]", "high", 'The value 7.0 cannot be compared with equals: "high".'),
     ],
 )
 def test_a_field_that_cannot_be_judged_is_refused(field, limit, message):

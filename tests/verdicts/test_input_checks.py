@@ -172,12 +172,12 @@ def test_a_diameter_in_feet_blocks_only_in_a_row_that_may_matter(frequency_mhz, 
         ({"reference_bandwidth_hz": 1, "max_interference_dbw": -210}, None),
     ],
 )
-def test_a_study_notices_a_bandwidth_in_the_wrong_unit(victim, code):
+def test_a_study_warns_of_a_bandwidth_in_the_wrong_unit(victim, code):
     found = blocking(STUDY, {"victim": victim, "interferers": [INTERFERER]})
     assert list(found) == ([] if code is None else [code])
 
 
-def test_many_interferers_with_one_fault_give_few_warnings():
+def test_many_interferers_with_one_error_give_few_warnings():
     dish = {"max_gain_dbi": 35, "diameter_m": 6, "off_axis_deg": 90}
     interferers = [INTERFERER | {"rx_gain_dbi": None, "rx_earth_station": dish}] * 200
     reply = run(

@@ -353,7 +353,7 @@ def test_a_number_without_a_basis_says_so():
     assert finding.note == "This field declares no basis, so it meets no requirement."
 
 
-def test_a_fault_in_a_requirement_is_placed():
+def test_an_error_in_a_requirement_is_placed():
     with pytest.raises(InputError) as refused:
         checked(reply(), {"limits[4]": {"min": 1}})
     assert refused.value.faults[0].location == ("require", "limits[4]")

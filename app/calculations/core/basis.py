@@ -1,4 +1,4 @@
-"""What each number of a reply rests on. Its field declares that, and verdicts and plans read the declaration.
+"""The basis of each number in a reply. Its field declares that, and verdicts and plans read the declaration.
 
     distance_km: Fact[float]
     basic_muf_mhz: Figure[float]

@@ -1,10 +1,10 @@
-"""Gives unquoted text the type that its place in a request calls for: `007` is a name here and a number there."""
+"""Type coercion: a plain (unquoted) scalar takes the type of its field, so `007` can be a name or a number."""
 
 import re
 from typing import Any
 
 from app.calculations.core.shapes import Shape
-from app.formats.document import Bare
+from app.formats.document import PlainScalar
 
 _TEXT = Shape((str, dict[str, str]))
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
@@ -16,8 +16,8 @@ _NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
 
 
 def coerce_types(value: Any, shape: Shape) -> Any:
-    """A copy of the data without `Bare` text."""
-    if isinstance(value, Bare):
+    """A copy of the data with each `PlainScalar` converted to the type of its field."""
+    if isinstance(value, PlainScalar):
         return _scalar(str(value), shape)
     if isinstance(value, dict):
         if "file" in value:  # A path and a table's options are text.
@@ -30,7 +30,7 @@ def coerce_types(value: Any, shape: Shape) -> Any:
 
 
 def _scalar(text: str, shape: Shape) -> Any:
-    """Null, a truth value, a number or the text itself. `no` is false only where a truth value may stand."""
+    """Null, a boolean, a number or the text itself. `no` is false only in a boolean field."""
     if text in _NULLS:
         return None
     if shape.takes(str) and not shape.takes(float):

@@ -55,7 +55,7 @@ def attempt(run: Callable[[], ValueT]) -> ValueT | RefusalError:
 
 
 def _outcomes(calculation: Calculation[Any, Any], requests: Sequence[Input]) -> Sequence[Outcome]:
-    """If some requests fail together, they are halved until the one at fault stands alone."""
+    """If some requests fail together, they are halved until the failing one is isolated."""
     try:
         return calculation.run_many(requests)
     except MemoryError:
@@ -68,7 +68,7 @@ def _outcomes(calculation: Calculation[Any, Any], requests: Sequence[Input]) -> 
 
 
 def refusal_for(error: Exception) -> RefusalError:
-    """What the user is told of an exception in a calculation. A defect of ours is logged."""
+    """What the user is told of an exception in a calculation. An internal error is logged."""
     if isinstance(error, RefusalError):
         return error.with_traceback(None)
     if isinstance(error, ValidationError) and error.errors()[0]["type"] == "finite_number":

@@ -1,4 +1,4 @@
-"""Names a field of a reply, as `hours[*].snr_db` does, and holds its values against a limit."""
+"""Names a field of a reply, as `hours[*].snr_db` does, and compares its values with a limit."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -47,7 +47,7 @@ def check_field(field: str, reply: type[BaseModel]) -> None:
     for step in steps_of(field):
         if not isinstance(step, str):
             if not (shape := shape.child(0)):
-                raise _invalid(f"{walked} is not a list of that depth.")
+                raise _invalid(f"{walked} is not a list here. Remove the last index or [*].")
         elif shape.child(step):
             shape = shape.child(step)
             walked = step
@@ -101,7 +101,7 @@ def worst_finding(field: str, values: Sequence[Selected], bound: Bound, limit: A
 
 @dataclass(frozen=True, slots=True)
 class _Judged:
-    """A single value, or a whole column of numbers, held against one limit."""
+    """A single value, or a whole column of numbers, compared with one limit."""
 
     place: Location
     finding: Finding
@@ -139,7 +139,7 @@ def _finding(field: str, value: Any, bound: Bound, limit: Any) -> Finding:
         # An exact limit is missed on either side, so its margin is never positive.
         return judge(field, value, "min" if value < limit else "max", limit).model_copy(update={"bound": bound})
     if bound != "equals" or type(value) is not type(limit):
-        raise _invalid(f"The value {describe(value)} cannot be held against {bound}: {describe(limit)}.")
+        raise _invalid(f"The value {describe(value)} cannot be compared with {bound}: {describe(limit)}.")
     return Finding(field=field, bound=bound, limit=limit, value=value, margin=None, passed=value == limit)
 
 

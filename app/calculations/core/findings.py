@@ -1,4 +1,4 @@
-"""Holds values against limits."""
+"""Compares values with limits."""
 
 from typing import Literal
 

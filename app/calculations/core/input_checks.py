@@ -45,7 +45,7 @@ class ValueCheck:
 def known_code(name: str) -> str:
     """Refuse a misspelt code, which would never match a caveat."""
     if name not in codes_by_name():
-        message = f"No warning has the code {name[:60]!r}.{suggestion(name, codes_by_name(), listing=False)}"
+        message = f"Unknown warning code {name[:60]!r}.{suggestion(name, codes_by_name(), listing=False)}"
         raise InputError(message, code="unknown_warning")
     return name
 
@@ -62,8 +62,8 @@ class WithAccept(Input):
     accept: list[Code] = Field(
         default_factory=list,
         max_length=1000,
-        description="The codes of warnings that you have looked into. They are still listed, but block no verdict and "
-        "no requirement, fail no plan, and lift the worst-case figures that stand for them.",
+        description="Codes of the warnings that you have reviewed. They are still listed, but block no verdict and "
+        "no requirement, fail no plan, and waive the worst-case figures that belong to them.",
     )
 
     def accepted_codes(self) -> frozenset[str]:
@@ -73,7 +73,7 @@ class WithAccept(Input):
 
 @dataclass(frozen=True)
 class Review:
-    """What a request's own values add to its verdict. It is small, so that it can travel with a merge."""
+    """What a request's own values add to its verdict. It is small, so that it can be pickled with a merge."""
 
     caveats: list[Caveat] = field(default_factory=list)
     accepted: dict[str, frozenset[str]] = field(default_factory=dict)

@@ -17,9 +17,9 @@ _FAIL_FAST_ABOVE = 1000
 
 
 def _fail_fast_in_long_lists(schema: object) -> None:
-    """Make pydantic stop at the first faulty element of each list that may be long, wherever it is in a core schema.
+    """Make pydantic stop at the first invalid element of each list that may be long, wherever it is in a core schema.
 
-    Millions of faults would take more memory than any valid request.
+    Millions of errors would take more memory than any valid request.
     """
     if isinstance(schema, dict):
         if schema.get("type") == "list" and schema.get("max_length", math.inf) > _FAIL_FAST_ABOVE:
@@ -66,7 +66,7 @@ class Method(Output):
     """The text that a result follows."""
 
     recommendation: str = Field(description="The Recommendation or other text, such as `ITU-R P.842`.")
-    edition: str = Field(description="Its edition.")
+    edition: str = Field(description="Edition of the Recommendation or other text.")
     section: str = Field(description="The sections, tables or equations used.")
     note: str | None = Field(default=None, description="What is assumed, left out or taken from other texts.")
     source: Literal["text", "second_hand", "memory", "request"] | None = Field(
@@ -74,7 +74,7 @@ class Method(Output):
         description="How radiorel's authors know the text: they had the `text` itself, a `second_hand` source, or only "
         "`memory`. `request` is your own data. It is null only in a report that an earlier release wrote.",
     )
-    source_note: str | None = Field(default=None, description="Which source it is, and what it covers.")
+    source_note: str | None = Field(default=None, description="Which source of the text was used, and what it covers.")
 
     def __str__(self) -> str:
         # A Recommendation's revision is joined by a hyphen, as in P.533-14, and a year or a word by a comma.
@@ -86,7 +86,7 @@ class Caveat(Output):
     """Something to know before relying on a result."""
 
     code: str = Field(description="A stable name for the kind of warning.")
-    message: str = Field(description="What it means for this result.")
+    message: str = Field(description="What the warning means for this result.")
     location: str = Field(
         default="",
         description="The place in the request, as `interferers[3].eirp_dbw`; empty for the whole of it. For a "
@@ -129,7 +129,7 @@ class Result(Output):
 
     method: Fact[Method] = Field(description="The text that the result follows.")
     supporting_methods: Fact[list[Method]] = Field(
-        default_factory=list, description="The other texts that it rests on, such as the propagation methods."
+        default_factory=list, description="Other texts that the result depends on, such as the propagation methods."
     )
     warnings: Fact[list[Caveat]] = Field(default_factory=list, description="What to know before relying on the result.")
     accepted_codes: frozenset[str] = Field(default=frozenset(), exclude=True)
@@ -143,18 +143,18 @@ class Result(Output):
 class Part(Output):
     """A line of a stream, which tells the progress. Any further field holds the next rows of the column of its name."""
 
-    done: int = Field(description="How many rows or checks are done.")
-    total: int = Field(description="How many there will be.")
+    done: int = Field(description="Number of rows or checks that are done.")
+    total: int = Field(description="Total number of rows or checks.")
 
 
 class Finding(Output):
-    """One value held against one limit."""
+    """One value compared with one limit."""
 
     field: str = Field(description="The field of the reply that is judged.")
     bound: Bound = Field(description="The kind of limit.")
     limit: Fact[bool | float | str] = Field(description="The limit, in the unit of the field.")
     value: Fact[bool | float | str | None] = Field(
-        description="The value. If the field has several, it is the worst of them."
+        description="Value of the field; the worst one if the field has several."
     )
     margin: Fact[float | None] = Field(
         description="How far the value is inside the limit; negative when it is outside."

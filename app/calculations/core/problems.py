@@ -40,13 +40,13 @@ _TITLES = {413: "Content Too Large", 422: "Unprocessable Content"}
 class FaultDetail(Output):
     """One thing that is wrong, and where."""
 
-    code: str = Field(description="A stable name for the kind of fault.")
-    message: str = Field(description="The cause.")
+    code: str = Field(description="Stable code for the kind of error.")
+    message: str = Field(description="What is wrong, and how to fix it.")
     location: str = Field(description="The place in the request, as `events[3].start`; empty for the whole of it.")
-    path: list[str | int] = Field(description="The same place, key by key.")
-    file: str | None = Field(description="The file, where the request came from files.")
-    line: int | None = Field(description="The line or row, from 1, where it is known.")
-    column: int | None = Field(description="The column, from 1, where it is known.")
+    path: list[str | int] = Field(description="Location in the request, as a list of keys and indices.")
+    file: str | None = Field(description="File that has the error, if the request came from files.")
+    line: int | None = Field(description="Line or row of the error, counted from 1, if known.")
+    column: int | None = Field(description="Column of the error, counted from 1, if known.")
 
     @classmethod
     def of(cls, fault: Fault) -> "FaultDetail":
@@ -77,11 +77,11 @@ class FaultDetail(Output):
 class Problem(Output):
     """Why a request was refused (RFC 9457)."""
 
-    type: str = Field(default="about:blank", description="Always `about:blank`; each fault has a `code`.")
+    type: str = Field(default="about:blank", description="Always `about:blank`; each entry of `errors` has a `code`.")
     title: str = Field(description="The phrase of the HTTP status.")
     status: int = Field(description="The HTTP status.")
-    detail: str = Field(description="The first fault, as one line.")
-    errors: list[FaultDetail] = Field(description="The faults, up to 50.")
+    detail: str = Field(description="The first error, as one line.")
+    errors: list[FaultDetail] = Field(description="The errors, up to 50.")
 
     @classmethod
     def of(cls, refusal: RefusalError, status: int | None = None) -> "Problem":

@@ -1,4 +1,4 @@
-"""Reads the basis that a field declares, and holds a finding to it."""
+"""Reads the basis that a field declares, and applies it to a finding."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Applied:
 
     proviso: Proviso
     steps: Steps
-    """The way to the field that it looks at; empty if the reply has no such field."""
+    """The path to the field that it looks at; empty if the reply has no such field."""
     depth: int
     """How many of the steps lead to the proviso's own field. The rest lead into that field."""
 

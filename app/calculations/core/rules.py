@@ -34,7 +34,7 @@ def needs(model: BaseModel, names: Iterable[str], reason: str) -> None:
 
 
 def missing(advice: str) -> PydanticCustomError:
-    """What a field's validator raises when neither the field nor anything that stands in for it is given."""
+    """What a field's validator raises when neither the field nor an alternative is given."""
     return PydanticCustomError("missing", "{advice}", {"advice": advice})
 
 
@@ -42,12 +42,18 @@ def unused(model: BaseModel, names: Iterable[str], reason: str) -> None:
     """Refuse these fields, since they would be ignored. The reason ends the sentence that says so."""
     for name in names:
         if name in model.model_fields_set and getattr(model, name) is not None:
-            raise InputError(f"This field has no use {reason}.", name, code="conflicting_fields")
+            raise InputError(f"This field is not used {reason}. Remove it.", name, code="conflicting_fields")
 
 
 def distinct(values: Iterable[object], field: str, *member: str) -> None:
-    """Refuse a value that stands twice in a list. `member` leads from an element to the value, if it is an object."""
+    """Refuse a duplicate value in a list. `member` leads from an element to the value, if it is an object."""
     seen: dict[object, int] = {}
     for index, value in enumerate(values):
         if seen.setdefault(value, index) != index:
-            raise InputError(f"{value} is already at {field}[{seen[value]}].", field, index, *member, code="duplicate")
+            raise InputError(
+                f"Duplicate value: {value} is already at {field}[{seen[value]}].",
+                field,
+                index,
+                *member,
+                code="duplicate",
+            )

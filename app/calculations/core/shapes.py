@@ -1,4 +1,4 @@
-"""Follows a path through the types of a model, to learn what may stand there."""
+"""Follows a path through the types of a model, to find the types that are allowed there."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ def _fields(kind: Any) -> dict[str, Any]:
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """The types that may stand at one place. It is false where nothing may."""
+    """The types allowed at one place in a model. It is falsy where none is."""
 
     kinds: tuple[Any, ...]
 
@@ -52,11 +52,11 @@ class Shape:
 
     @cached_property
     def words(self) -> list[str]:
-        """The fixed words that may stand here, such as `rural` and `city`."""
+        """The literal values allowed here, such as `rural` and `city`."""
         return [str(word) for kind in self.kinds if get_origin(kind) is Literal for word in get_args(kind)]
 
     def child(self, key: str | int) -> "Shape":
-        """What may stand under a field name or a list index."""
+        """The types allowed under a field name or a list index."""
         return _child(self, key if isinstance(key, str) else 0)
 
     def metadata(self, name: str) -> list[Any]:
@@ -65,7 +65,7 @@ class Shape:
         return [one for model in models for one in model.model_fields[name].metadata]
 
     def models(self) -> set[type[BaseModel]]:
-        """The models that may stand here or anywhere within."""
+        """The models allowed here or anywhere within."""
         found: set[type[BaseModel]] = set()
         waiting = list(self.kinds)
         while waiting:
@@ -78,7 +78,7 @@ class Shape:
         return found
 
     def takes(self, scalar: type) -> bool:
-        """Whether a value of this plain type may stand here."""
+        """Whether a value of this scalar type is allowed here."""
         return scalar in self._scalars
 
     @cached_property

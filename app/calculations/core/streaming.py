@@ -16,7 +16,7 @@ def part_line(part: Part) -> bytes:
 
 
 def result_line(reply: BaseModel, without_columns: bool) -> bytes:
-    """The last line, `{"result": ...}`. It lacks the columns if the parts have brought them."""
+    """The last line, `{"result": ...}`. It omits the columns if the parts have sent them."""
     sent = _columns(reply) if without_columns else None
     return b'{"result":%b}\n' % to_json(reply, exclude=sent)
 

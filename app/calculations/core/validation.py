@@ -1,4 +1,4 @@
-"""Turns plain data into a request, or into faults that name their cause and place."""
+"""Turns plain data into a request, or into errors that name their cause and place."""
 
 import difflib
 import json
@@ -33,7 +33,7 @@ def validate(model: type[ModelT], data: Any) -> ModelT:
         return model.model_validate(data)
     except ValidationError as error:
         if error.error_count() > 1000 * MAX_ERRORS:  # Even to fetch so many from pydantic takes much memory.
-            raise InputError(f"The request has {error.error_count():,} faults, too many to list.") from None
+            raise InputError(f"The request has {error.error_count():,} errors, too many to list.") from None
         raise refusal_of(error.errors(include_url=False), model, data) from None
 
 

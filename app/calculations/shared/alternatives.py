@@ -1,6 +1,6 @@
-"""Fields for which a planner's term can stand in: watts for dBW, a locator for coordinates, a service for its needs.
+"""Alternative fields: watts for dBW, a locator for coordinates, a service for its requirements.
 
-The stand-in is declared first. A validator fills in the field that it stands for, so that all later code reads one
+The alternative is declared first. A validator fills in the field that it replaces, so that all later code reads one
 value. That field reports its own absence, so that every missing field is named in the same reply.
 """
 
@@ -22,7 +22,7 @@ def resolved(description: str) -> Any:
 
 
 def is_at_fault(info: ValidationInfo, *names: str) -> bool:
-    """Whether one of these earlier fields was refused. The field that depends on it then adds no second fault."""
+    """Whether one of these earlier fields was refused. The field that depends on it then adds no second error."""
     return any(name not in info.data for name in names)
 
 

@@ -34,7 +34,7 @@ Locator = Annotated[str, Field(max_length=40), AfterValidator(_checked)]
 
 
 def locator_of(station: str) -> Any:
-    """The field for a station's locator. It is declared before the coordinates that it stands in for."""
+    """The field for a station's locator. It is declared before the coordinates that it replaces."""
     description = f"The {station}'s Maidenhead locator, such as `JN61fv`, in place of coordinates. Its centre is used."
     return Field(default=None, description=description)
 

@@ -24,7 +24,9 @@ Watts = Annotated[float, Field(ge=_MIN_W, le=_MAX_W)]
 class WithPower(Input):
     """The power of a transmitter. A route may declare `tx_power_dbw` again, with its own bounds and meaning."""
 
-    tx_power_w: Watts | None = Field(default=None, description="The power in watts, in place of `tx_power_dbw`.")
+    tx_power_w: Watts | None = Field(
+        default=None, description="Transmitter power in watts, in place of `tx_power_dbw`."
+    )
     tx_power_dbw: Decibels | None = Field(default=None, description="Power into the transmitting antenna, Pt.")
 
     @model_validator(mode="before")

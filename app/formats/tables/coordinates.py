@@ -29,7 +29,7 @@ _EXTRA_PART = re.compile(r"(latitude|longitude) (m|minutes|s|seconds|hem\w*)")
 
 
 class _InvalidCoordinate(str):
-    """Stands in the cell of a coordinate that its columns do not give, and says why."""
+    """Placeholder for a coordinate that cannot be read. Its text is the error message."""
 
     __slots__ = ()
 
@@ -61,14 +61,14 @@ def coordinate(cell: Cell, hemispheres: str) -> float:
     values = [float(part.replace(",", ".")) for part in parts if part]
     if any(value >= 60 for value in values[1:]) or not all(value.is_integer() for value in values[:-1]):
         raise ValueError(
-            f"{cell} is no angle: minutes and seconds are below 60, and only the last part has a fraction."
+            f"{cell} is not a valid angle: minutes and seconds are below 60, and only the last part has decimals."
         )
     degrees = sum(value / 60**place for place, value in enumerate(values))
     return -degrees if side in ("S", "W", "-") else degrees
 
 
 def bounded_coordinate(cell: Cell, hemispheres: str, most: float) -> float:
-    """The same, for a table whose values no request's model checks."""
+    """A coordinate with a range check, for a table whose values no request model validates."""
     if not abs(value := coordinate(cell, hemispheres)) <= most:
         raise ValueError(f"Expected degrees up to {most}, got {value:g}.")
     return value
@@ -84,7 +84,7 @@ def place_fields(text: str) -> list[str]:
 def read_places(table: Table, prefix: str = "", least_locator: int = 4) -> None:
     """Leave each place in its two columns of degrees, whichever way the table gives it.
 
-    `prefix` stands before the fields' names. A locator of fewer characters than `least_locator` is too coarse.
+    `prefix` is that of the field names. A locator of fewer characters than `least_locator` is too coarse.
     """
     join_coordinates(table, prefix)
     if f"{prefix}locator" in table.fields:

@@ -1,4 +1,4 @@
-"""Lengths of time as people write them. A fault is a ValueError that says what would settle it."""
+"""Lengths of time as people write them. An error is a ValueError that says how to fix it."""
 
 import re
 from dataclasses import dataclass
@@ -53,7 +53,7 @@ def since_midnight(clock: time) -> timedelta:
 def duration(cell: Cell, unit: str | None, style: NumberStyle) -> Duration:
     """The length in a cell, whose heading may give a unit."""
     if isinstance(cell, Uncalculated):
-        raise ValueError(f"It holds {cell}. Open the workbook, recalculate it and save it.")
+        raise ValueError(f"The cell has {cell}. Open the workbook, recalculate it and save it.")
     if isinstance(cell, time):
         cell = since_midnight(cell)
     if isinstance(cell, timedelta):

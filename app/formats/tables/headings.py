@@ -96,7 +96,7 @@ def reconciled(table: Table, column: int, mapped: Heading) -> Heading:
     foreign = CONTRADICTIONS.get(mapped.quantity, set()).intersection(words)
     foreign |= ALL_UNITS.intersection(words[-1:]).difference(mapped.units)
     if foreign:
-        problem = f"This heading says {min(foreign)}, so its values are no {target}."
+        problem = f"This heading says {min(foreign)}, so its values cannot be {target}."
         raise table.ambiguous_column(column, f"{problem} Convert and rename the column, or map it to another field")
     own_unit = _unit_among(words, mapped.units)
     # "deg" says less than "west".

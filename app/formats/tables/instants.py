@@ -1,4 +1,4 @@
-"""Dates and times as people and spreadsheets write them. A fault is a ValueError that says what would settle it."""
+"""Dates and times as people and spreadsheets write them. An error is a ValueError that says how to fix it."""
 
 import re
 from collections.abc import Iterable
@@ -185,7 +185,7 @@ class InstantStyle:
                 if zone_name:
                     return datetime.combine(start.date(), time()), zone_name
                 return datetime.combine(start.date(), time(), start.tzinfo), zone_name_of_day
-        raise ValueError(f"{cell} is a time without a date.")
+        raise ValueError(f"{cell} is a time without a date. Add the date, or a column of dates.")
 
     def is_time_of_day(self, cell: Cell) -> bool:
         """Whether a cell that can be read has no date of its own."""
@@ -233,7 +233,7 @@ class InstantStyle:
         if name and (own := fixed_zone(name)):
             return value.replace(tzinfo=own)
         if zone is None:
-            cause = f"has the zone {name!r}, which is not one offset everywhere" if name else "has no time zone"
+            cause = f"has the zone {name!r}, which has no unique UTC offset" if name else "has no time zone"
             raise AmbiguousError(f"{cell} {cause}. Set the option timezone, as UTC, +02:00 or Europe/Berlin.")
         # Where the clocks change, a local time stands for two instants or for none.
         both = [value.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
@@ -249,7 +249,9 @@ class InstantStyle:
         if not fitting:
             raise AmbiguousError(f"{cell} is not in the zone {zone} that the option timezone gives.")
         if len(fitting) > 1:
-            raise ValueError(f"The clocks of {zone} change at {cell}, so it is not one instant. Write its UTC offset.")
+            raise ValueError(
+                f"The clocks of {zone} change at {cell}, so it is skipped or repeated. Add its UTC offset."
+            )
         return fitting.pop()
 
 

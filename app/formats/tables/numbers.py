@@ -1,4 +1,4 @@
-"""Numbers as people write them. A fault is a ValueError that says what would settle it."""
+"""Numbers as people write them. An error is a ValueError that says how to fix it."""
 
 import math
 import re
@@ -23,7 +23,7 @@ class NumberStyle:
     """How a table writes its numbers, which decides what 1,234 and 1.234 are."""
 
     marks: frozenset[str]
-    """The decimal marks that it is known to use. Only a single one settles anything."""
+    """The decimal marks that it is known to use. It resolves an ambiguity only if there is just one."""
     stated: bool = False
     """Whether the user gave the mark. The other one then groups thousands."""
     point_is_usual: bool = True
@@ -67,7 +67,7 @@ class NumberStyle:
         return text.replace(",", ".")
 
     def percent(self, cell: Cell) -> float:
-        """The same, with or without a percent sign."""
+        """The value of a cell, with or without a percent sign."""
         return self.number(cell.removesuffix("%").rstrip(" \u00a0\u202f") if isinstance(cell, str) else cell)
 
 

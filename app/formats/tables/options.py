@@ -1,4 +1,4 @@
-"""What a user can say to settle how a table is read."""
+"""The options that resolve ambiguities in a table."""
 
 import json
 import re
@@ -12,7 +12,7 @@ _OFFSET = re.compile(r"(?:UTC|GMT)?\s*([-+])([01]?\d|2[0-3])(?::?([0-5]\d))?", r
 
 
 class AmbiguousError(ValueError):
-    """A value that can be read in more than one way, until an option settles it."""
+    """A value that can be read in more than one way, until an option resolves it."""
 
 
 def fixed_zone(text: str) -> tzinfo | None:
@@ -33,7 +33,7 @@ def zone_named(text: str) -> tzinfo:
     try:
         return ZoneInfo(text)
     except (KeyError, ValueError, OSError):
-        raise ValueError(f"{text[:60]!r} is no time zone. Write UTC, +02:00 or Europe/Berlin.") from None
+        raise ValueError(f"{text[:60]!r} is not a known time zone. Write UTC, +02:00 or Europe/Berlin.") from None
 
 
 def _known_zone(text: str) -> str:
@@ -42,14 +42,14 @@ def _known_zone(text: str) -> str:
 
 
 def _pairs(value: object) -> object:
-    """A form or a query gives a mapping as text: a flat JSON object, or `YOURS=OURS; YOURS=OURS`."""
+    """A form or a query gives a mapping as text: a flat JSON object, or `FROM=TO; FROM=TO`."""
     if not isinstance(value, str):
         return value
     if value.lstrip().startswith("{") and value.count("{") == 1 and "[" not in value[:2]:
         return json.loads(value)
     pairs = [pair.rpartition("=") for pair in re.split(r"[;\n]", value) if pair.strip()]
     if not all(left.strip() and right.strip() for left, _, right in pairs):
-        raise ValueError("Write pairs as YOURS=OURS, with semicolons between them.")
+        raise ValueError("Write pairs as FROM=TO, with semicolons between them.")
     return {left.strip(): right.strip() for left, _, right in pairs}
 
 
@@ -64,16 +64,20 @@ class TableOptions(BaseModel):
     timezone: Annotated[str, AfterValidator(_known_zone)] | None = Field(
         default=None, description="The time zone of times that have none: UTC, +02:00 or Europe/Berlin."
     )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(default=None, description="How to read 03/04/2026.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        default=None, description="Order of day, month and year in dates such as 03/04/2026."
+    )
     decimal: Literal["point", "comma"] | None = Field(default=None, description="The decimal mark, as in 1,234.")
     columns: Pairs = Field(
-        default_factory=dict, description="Your headings and the field that each is: Raised=start; Notes=ignore."
+        default_factory=dict, description="Mapping from column headings to fields: Raised=start; Notes=ignore."
     )
-    labels: Pairs = Field(default_factory=dict, description="Your words in cells and ours: LES=land_earth_station.")
+    labels: Pairs = Field(
+        default_factory=dict, description="Mapping from words in cells to known values: LES=land_earth_station."
+    )
     sheet: str | None = Field(default=None, description="The sheet of a workbook to read.")
     encoding: str | None = Field(
         default=None, description="The encoding of a text that is not Unicode, such as cp1250."
     )
     delimiter: str | None = Field(
-        default=None, pattern=r'^(tab|[^"\r\n\x00])$', description="What stands between cells: one character, or tab."
+        default=None, pattern=r'^(tab|[^"\r\n\x00])$', description="Cell delimiter: one character, or tab."
     )

@@ -49,7 +49,7 @@ def _under_ruler(text: str) -> list[Row]:
     # A line that starts with an asterisk continues the name above it.
     body = [(number, line.expandtabs()) for number, line in lines[first:] if line.strip(SPACE) and line[0] != "*"]
     if any(line.startswith("|") for _, line in body):
-        return []  # Its cells are parted by bars.
+        return []  # Its cells are separated by bars.
     if len(body) > row_limit() or ruler.count("|") > MOST_COLUMNS:
         raise too_large(first)
     allow_cells(len(body) * ruler.count("|"))
@@ -60,7 +60,7 @@ def _under_ruler(text: str) -> list[Row]:
 
 
 def _split(text: str, delimiter: str) -> tuple[list[Row], dict[int, int | None]]:
-    """The rows that are not empty, and `Sheet.misquoted`. A line with faulty quotes is a row by itself."""
+    """The rows that are not empty, and `Sheet.misquoted`. A line with unbalanced quotes is a row by itself."""
     if delimiter != " " and '" ' in text:
         # Spaces after a closing quote are common, and the csv module's strict mode would refuse them.
         text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
@@ -133,5 +133,5 @@ def _likeliest_delimiter(text: str) -> str:
     best = max(DELIMITERS, key=agreement)
     _, _, below_first_line = head.partition("\n")
     if agreement(best) == 0 and re.fullmatch(r"[-+.\d\seE]+", below_first_line):
-        return " "  # Columns of bare numbers, as programs print them.
+        return " "  # Columns of plain numbers, as programs print them.
     return best

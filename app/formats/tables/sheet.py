@@ -53,7 +53,7 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
     misquoted: dict[int, int | None] = field(default_factory=dict)
-    """The lines with faulty quotes, each with its last column if the only fault is that this cell is left open."""
+    """The lines with unbalanced quotes, each with its last column if the only fault is that this cell is left open."""
 
 
 def text_of(cell: Cell) -> str:

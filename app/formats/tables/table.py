@@ -1,4 +1,4 @@
-"""A table with its header found, and the way from any cell to a message that names it."""
+"""A table: header detection, column mapping, and errors that name their cell."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ from app.formats.tables.sheet import MISQUOTED, Cell, Merge, Row, Sheet, Uncalcu
 T = TypeVar("T")
 IGNORE = "ignore"
 BOOLEANS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
-UNCALCULATED = "It holds a formula without its value. Open the workbook, recalculate it and save it."
+UNCALCULATED = "The cell has a formula that was never calculated. Open the workbook, recalculate it and save it."
 _ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"))
 
 
@@ -70,7 +70,7 @@ class _HeadingReader:
         return [group for group in self.needed if found.isdisjoint(group)]
 
     def best_header(self, sheet: Sheet) -> Header:
-        """The first of the headers that lack least."""
+        """The first of the headers with the fewest missing fields."""
         headers = list(possible_headers(sheet, self._is_heading))
         whole = next((header for header in headers if not self.missing_fields(header)), None)
         return whole or min(headers, key=lambda header: len(self.missing_fields(header)))
@@ -105,7 +105,7 @@ class Table:
         - `is_known` tells whether a field exists. It is for a `field_of` that makes a field of any heading.
         - `optional` fields may go unread, so a formula without its value is not refused in them.
         - `unique` fields take the value of a merged cell only in its first row.
-        - With `keeps_invalid_rows`, the caller deals with formulas without values and with rows that have `slipped`.
+        - With `keeps_invalid_rows`, the caller deals with formulas without values and with `misaligned_rows`.
         """
         if not sheet.rows:
             raise UnreadableError("The table is empty.")
@@ -126,7 +126,7 @@ class Table:
         if missing := reader.missing_fields(header):
             raise self._missing_columns(missing)
         if header.first > 0:
-            self.notes.append(f"What stands above the header in row {self.header_row} was taken as a title.")
+            self.notes.append(f"The rows above the header in row {self.header_row} were skipped as a title.")
         self._check_headings(renamed)
 
         rows = sheet.rows[header.last + 1 :]
@@ -144,9 +144,9 @@ class Table:
         self._note_errors(used)
 
     def _missing_columns(self, missing: Sequence[Sequence[str]]) -> UnreadableError:
-        wanted = ", ".join(group[0] for group in missing)
+        wanted = ", ".join(f"{first} (or {', '.join(others)})" if others else first for first, *others in missing)
         seen = ", ".join(str(cell)[:40] for cell in self.headings[:20])
-        message = f"The header has no column for {wanted}. It has: {seen}. The option columns can map your headings."
+        message = f"The header has no column for {wanted}. It has: {seen}. Map your headings with the option columns."
         return UnreadableError(message, code="missing_column", line=self.header_row)
 
     @staticmethod
@@ -178,7 +178,7 @@ class Table:
     def _check_headings(self, renamed: Mapping[str, str]) -> None:
         if absent := renamed.keys() - set(map(key_of, self.headings)):
             raise UnreadableError(
-                f"The option columns names {min(absent)!r}, which is no heading.", line=self.header_row
+                f"The option columns names {min(absent)!r}, but the table has no such heading.", line=self.header_row
             )
         for column, name in enumerate(self.fields):
             if name and name != IGNORE and (first := self.fields.index(name)) != column:
@@ -194,19 +194,19 @@ class Table:
         return cell_fault(AmbiguousError(f"{advice} with the option columns."), self.header_row, column)
 
     def _body(self, rows: list[Row]) -> list[Row]:
-        """Rows of the header's width. A value beyond the header means that its row has slipped."""
+        """Rows of the header's width. A value beyond the header means that its row is misaligned."""
         width = max(column for column, heading in enumerate(self.headings) if heading != "") + 1
         allow_cells(width * len(rows))
         body = [(number, cells) for number, cells in rows if cells != self.headings]
         if len(body) < len(rows):
-            self.notes.append("The header is repeated further down, and was passed over there.")
+            self.notes.append("Repeated header rows were skipped.")
         for number, cells in body:
             if len(cells) != width:
                 if beyond := [column for column in range(width, len(cells)) if cells[column] != ""]:
                     advice = "A cell with the delimiter in it needs quotes."
                     if not self._keeps_invalid_rows:
                         raise cell_fault(f"This value has no heading. {advice}", number, beyond[0])
-                    self.misaligned_rows[number] = width - 1, f"The row goes on beyond this last heading. {advice}"
+                    self.misaligned_rows[number] = width - 1, f"The row has more cells than the header. {advice}"
                 cells[:] = [*cells, *[""] * width][:width]
         self.fields = self.fields[:width]
         self.headings = self.headings[:width]
@@ -256,14 +256,14 @@ class Table:
         for number, cells in self.rows:
             try:
                 if required and cells[column] == "":
-                    raise ValueError(f"It is empty, and {name} is required.")
+                    raise ValueError(f"The cell is empty, but {name} is required.")
                 values.append(None if cells[column] == "" else parse(cells[column]))
             except ValueError as error:
                 raise cell_fault(error, number, column) from None
         return values
 
     def document(self, values: list[Any]) -> Document:
-        """A value for each row, with the way back to its cells."""
+        """A value for each row, with the positions of its cells."""
         # The document keeps these two lists alive, and not the cells.
         rows = [number for number, _ in self.rows]
         fields = self.fields
@@ -286,7 +286,7 @@ class Table:
             key = own.get(key_of(cell), key_of(cell))
             if key not in known:
                 names = ", ".join(dict.fromkeys(map(str, known.values())))
-                raise AmbiguousError(f"{str(cell)[:60]!r} is none of: {names}. Map it with the option labels.")
+                raise AmbiguousError(f"{str(cell)[:60]!r} is not one of: {names}. Map it with the option labels.")
             return known[key]
 
         return parse

@@ -62,7 +62,7 @@ class Times:
         for number, cells in self._table.rows:
             try:
                 if _is_missing(cells[own[0]]):
-                    raise ValueError(f"It has no value, and {name} is required.")
+                    raise ValueError(f"The cell has no value, but {name} is required.")
                 values.append(self._style.instant(cells[own[0]], day=cells[own[-1]], zone=zone))
             except ValueError as error:
                 raise cell_fault(error, number, own[0]) from None

@@ -32,7 +32,7 @@ def power_units(gain_db: float) -> Units:
     def from_watts(unit_dbw: float) -> Callable[[float], float]:
         def dbw(value: float) -> float:
             if value <= 0:
-                raise ValueError(f"A power in watts is more than 0, got {value:g}.")
+                raise ValueError(f"A power in watts must be more than 0, got {value:g}.")
             return 10 * math.log10(value) + (unit_dbw + gain_db)
 
         return dbw

@@ -21,7 +21,7 @@ def _safe(value: Any) -> Any:
 
 
 def write_csv(rows: Rows) -> Iterator[bytes]:
-    """RFC 4180, with the mark by which Excel knows UTF-8 if the text of the first rows needs it."""
+    """RFC 4180, with a byte order mark for Excel if the first rows are not ASCII."""
     rest = iter(rows)
     is_first = True
     while some := list(islice(rest, _ROWS_AT_ONCE)):

@@ -27,7 +27,7 @@ def cell_edges(margin: Array) -> Array:
 def draw_target_line(
     axes: "Axes", margin: Array, extent: tuple[float, float, float, float], colour: str, width: float
 ) -> None:
-    """Draw those edges. The rows of `margin` run from south to north; `extent` is west, east, south and north."""
+    """Draw the `cell_edges`. The rows of `margin` run from south to north; `extent` is west, east, south and north."""
     west, east, south, north = extent
     row_count, column_count = margin.shape
     edges = cell_edges(margin) * [(east - west) / column_count, (north - south) / row_count] + [west, south]

@@ -49,7 +49,7 @@ class Details:
 
     @classmethod
     def of(cls, plan: Any, plots: int) -> "Details":
-        """For a plan's data, which may yet turn out to be faulty."""
+        """For a plan's data, which is not yet validated."""
         checks = plan.get("checks") if isinstance(plan, dict) else None
         found = list(map(calculation_of, checks)) if isinstance(checks, list) else []
         drawable = [index for index, one in enumerate(found) if one is not None and can_have_plot(one.reply)]

@@ -1,4 +1,4 @@
-"""Gathers what the checks of a report have in common, so that a report of hundreds says each thing once."""
+"""Groups a report's checks by plan, warning and error, so that a long report gives each message once."""
 
 import re
 from collections import defaultdict
@@ -28,7 +28,7 @@ class PlanChecks:
     description: str | None
     checks: list[CheckResult]
     warnings: list[Caveat]
-    """Those on how its own file was read."""
+    """The warnings from reading the plan's file."""
 
     @property
     def title(self) -> str:

@@ -34,7 +34,7 @@ def brief_note(finding: Finding, check: CheckResult) -> str:
 
 
 def brief_finding_text(finding: Finding, check: CheckResult) -> str:
-    """A finding as a sentence, followed by that brief note."""
+    """A finding as a sentence, followed by its `brief_note`."""
     return finding_text(finding.model_copy(update={"note": brief_note(finding, check)}))
 
 
@@ -93,7 +93,7 @@ def warning_lines(group: WarningGroup, report: PlanReport) -> list[str]:
     """The wordings of a warning, each with its checks. A long report has the first few, and counts the others."""
     lines = [message_text(message) for message in group.abridged()]
     if is_long(report) and len(lines) > _MAX_WORDINGS:
-        return [*lines[:_MAX_WORDINGS], f"And {counted(len(lines) - _MAX_WORDINGS, 'more wording')}."]
+        return [*lines[:_MAX_WORDINGS], f"And {counted(len(lines) - _MAX_WORDINGS, 'more variant')}."]
     return lines
 
 

@@ -192,7 +192,7 @@ def test_a_station_list_is_the_main_file(client):
         ({"bands": [{"low_mhz": 2, "high_mhz": 30, "step_mhz": 0.01}]}, "limit is 300"),
         ({"solar_activity": None}, "solar_activity"),
         ({"solar_activities": ["minimum"]}, "only one of"),
-        ({"timezone": "Juba"}, "no time zone"),
+        ({"timezone": "Juba"}, "not a known time zone"),
     ],
 )
 def test_a_refusal_names_the_cause(changes, words):

@@ -97,7 +97,7 @@ def test_the_wider_of_two_bandwidths_counts(designator, hertz):
         ({"eirp_dbw": "n/a"}, "cell D3 (eirp_dbw): Expected a number"),
         ({"rx_gain_dbi": ""}, "cell N3 (rx_gain_dbi): It is empty"),
         ({"tx_latitude_deg": 393000}, "not from -90 to 90"),
-        ({"eirp_dbw": "40,5"}, "goes on beyond"),
+        ({"eirp_dbw": "40,5"}, "more cells than the header"),
     ],
 )
 def test_a_faulty_row_is_marked_and_affects_no_other(change, cause):
