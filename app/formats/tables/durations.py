@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from app.formats.tables.numbers import NumberStyle
 from app.formats.tables.options import AmbiguousError
-from app.formats.tables.sheet import Cell, ShownWithHours, ShownWithoutSeconds, Uncalculated
+from app.formats.tables.sheet import UNCALCULATED, Cell, ShownWithHours, ShownWithoutSeconds, Uncalculated
 
 SECONDS_IN = {"ms": 0.001, "s": 1, "min": 60, "mm_ss": 60, "h": 3600, "hh_mm": 3600, "d": 86_400, "w": 604_800}
 """The units that a heading or a cell may name."""
@@ -53,7 +53,7 @@ def since_midnight(clock: time) -> timedelta:
 def duration(cell: Cell, unit: str | None, style: NumberStyle) -> Duration:
     """The length in a cell, whose heading may give a unit."""
     if isinstance(cell, Uncalculated):
-        raise ValueError(f"The cell has {cell}. Open the workbook, recalculate it and save it.")
+        raise ValueError(UNCALCULATED)
     if isinstance(cell, time):
         cell = since_midnight(cell)
     if isinstance(cell, timedelta):

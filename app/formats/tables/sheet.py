@@ -19,6 +19,7 @@ MOST_COLUMNS = 1000
 EXCEL_ROWS = 2**20
 SPACE = " \t\r\n\u00a0\u202f\u200b\ufeff\x1a"
 """What is stripped from a cell. The last is the end-of-file mark of DOS."""
+UNCALCULATED = "The cell has a formula that was never calculated. Open the workbook, recalculate it and save it."
 MISQUOTED = "A quoted cell that starts in this row is not closed properly."
 
 

@@ -12,12 +12,22 @@ from app.formats.document import Document, Position
 from app.formats.tables.merges import Header, possible_headers, spread_merged_cells
 from app.formats.tables.numbers import NumberStyle
 from app.formats.tables.options import AmbiguousError, TableOptions
-from app.formats.tables.sheet import MISQUOTED, Cell, Merge, Row, Sheet, Uncalculated, allow_cells, cell_name, some_of
+from app.formats.tables.sheet import (
+    MISQUOTED,
+    UNCALCULATED,
+    Cell,
+    Merge,
+    Row,
+    Sheet,
+    Uncalculated,
+    allow_cells,
+    cell_name,
+    some_of,
+)
 
 T = TypeVar("T")
 IGNORE = "ignore"
 BOOLEANS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
-UNCALCULATED = "The cell has a formula that was never calculated. Open the workbook, recalculate it and save it."
 _ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"))
 
 

@@ -15,8 +15,8 @@ from app.formats.document import Document
 from app.formats.tables.coordinates import coordinate
 from app.formats.tables.headings import Heading, heading_at, meanings_of, unit_named
 from app.formats.tables.options import AmbiguousError, TableOptions
-from app.formats.tables.sheet import Cell, Uncalculated, cell_name, some_of, text_of
-from app.formats.tables.table import IGNORE, UNCALCULATED, Table, cell_fault, key_of
+from app.formats.tables.sheet import UNCALCULATED, Cell, Uncalculated, cell_name, some_of, text_of
+from app.formats.tables.table import IGNORE, Table, cell_fault, key_of
 from app.uploads.cells import POLARIZATIONS, Cells
 from app.uploads.registers.columns import RETURN_FIELDS, column_unit, register_table
 from app.uploads.registers.return_links import return_links

@@ -56,7 +56,7 @@ def test_tables_beyond_the_limit_are_refused():
         ("FR.dat", b"6175|", b"6175|6425", "6175 to 6425 MHz, and no channel"),
         ("EM.dat", b"30M0D7W", b"D7W", "EM.dat, line 2"),
         ("LO.dat", b"Rear", b"Rear|gate", "52 fields in place of 51"),
-        ("LO.dat", b"|W|", b"||", "not a valid angle"),
+        ("LO.dat", b"|W|", b"||", "no angle"),
         ("PA.dat", b"|1|1|1|2|1|", b"|1|1|1|9|1|", "location 9 is not in the tables"),
     ],
 )
