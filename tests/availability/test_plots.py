@@ -37,7 +37,7 @@ def test_the_timeline_shows_excluded_outages_and_what_the_objective_allows():
 
 
 @pytest.mark.parametrize(("margin_db", "verdict"), [(2, ": misses"), (6, ": not shown to meet"), (15, ": meets")])
-def test_a_title_tells_a_miss_from_one_that_rests_on_a_bound(margin_db, verdict):
+def test_a_title_tells_a_miss_from_one_that_depends_on_a_bound(margin_db, verdict):
     shown = texts(PATH, path(margin_db=margin_db, objective_percent=99.5))
     assert any(text.endswith(f"{verdict} the objective of 99.5 %") for text in shown)
 

@@ -111,7 +111,7 @@ def test_rain_beyond_the_method_is_an_upper_bound(depth_db, percent):
     assert (reply["annual_percent"], reply["is_bound"], codes(reply)) == (percent, True, ["rain_time_bounded"])
 
 
-def test_a_station_above_the_rain_is_told_so():
+def test_a_station_above_the_rain_gets_a_warning():
     reply = run(RAIN, example(RAIN, earth_height_km=3))
     assert (reply["rain_attenuation_db"], codes(reply)) == (0, ["unusual_height", "no_rain_on_path"])
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from app.calculations.availability.worst_case import Unobserved, with_bounds
+from app.calculations.availability.worst_case import Unobserved, with_worst_case
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.findings import judge_limit
@@ -31,7 +31,7 @@ def m828(section: str, note: str | None = None) -> Method:
 
 def _instant(value: object) -> datetime:
     try:
-        # Anything but text is refused with the same message as text that is no date.
+        # A non-string gets the same error as a string that is not a date.
         instant = datetime.fromisoformat(value.strip().upper() if isinstance(value, str) else "")
     except ValueError:
         raise ValueError(f"Expected a date and time such as 2025-03-01T12:00:00Z, got {describe(value)}.") from None
@@ -58,7 +58,7 @@ def microseconds(instants: Iterable[datetime]) -> Ints:
 
 
 def resolution(instants: Iterable[datetime]) -> timedelta:
-    """The unit to which some time stamps seem to be kept: a day, a minute or a second."""
+    """The apparent resolution of the timestamps: a day, a minute or a second."""
     clocks = {instant.time() for instant in instants}
     if clocks == {time()}:
         return timedelta(days=1)
@@ -71,7 +71,7 @@ class Objective(Input):
     """An optional objective to judge the availability by."""
 
     objective_percent: Annotated[Percent | None, IN_PERCENT] = Field(
-        default=None, description="The least acceptable availability."
+        default=None, description="Minimum acceptable availability."
     )
 
     def findings(self, availability_percent: float) -> list[Finding]:
@@ -83,7 +83,7 @@ class Objective(Input):
         return all(finding.passed for finding in self.findings(availability_percent))
 
     def verdict(self, availability_percent: float) -> dict[str, Any]:
-        """The fields of `AvailabilityReply` but the method."""
+        """The fields of `AvailabilityReply` except the method."""
         return {
             "availability_percent": availability_percent,
             "unavailability_percent": 100 - availability_percent,
@@ -94,11 +94,11 @@ class Objective(Input):
 class AvailabilityReply(Verdict):
     """An availability, judged against the objective if there is one."""
 
-    availability_percent: Annotated[float, with_bounds("cautious.availability_percent")] = Field(
-        description="Availability, A: the share of the scheduled time in which it works."
+    availability_percent: Annotated[float, with_worst_case("cautious.availability_percent")] = Field(
+        description="Availability, A: the percentage of the scheduled time without interruption."
     )
-    unavailability_percent: Annotated[float, with_bounds("cautious.unavailability_percent")] = Field(
-        description="Unavailability: 100 less the availability."
+    unavailability_percent: Annotated[float, with_worst_case("cautious.unavailability_percent")] = Field(
+        description="Unavailability: 100 minus the availability."
     )
 
 
@@ -106,12 +106,12 @@ class Period(Objective):
     """The scheduled operating time, which is calendar time (§ 2.3)."""
 
     period_start: Instant = Field(description="Start of the period, with Z or a UTC offset.")
-    period_end: Instant = Field(description="End of the period, which is not part of it.")
+    period_end: Instant = Field(description="End of the period (exclusive), with Z or a UTC offset.")
 
     @model_validator(mode="after")
-    def _forward(self) -> Self:
+    def _ends_after_start(self) -> Self:
         if self.period_end <= self.period_start:
-            raise InputError("The period must end after it starts.", "period_end")
+            raise InputError("period_end must be later than period_start.", "period_end")
         return self
 
     def bounds(self) -> tuple[int, int]:
@@ -124,7 +124,7 @@ class Period(Objective):
         return (self.period_end - self.period_start).total_seconds()
 
     def availability_percent(self, lost: Intervals) -> float:
-        """The availability that some interruptions leave."""
+        """The availability of the period, given its interruptions."""
         return float(from_interruption(self.scheduled_s(), lost.total_s))
 
     def figures(self, lost: Intervals) -> dict[str, Any]:
@@ -139,7 +139,7 @@ class Period(Objective):
         }
 
     def summary(self, lost: Intervals) -> dict[str, Any]:
-        """The fields of `PeriodReply` but the method and the worst case."""
+        """The fields of `PeriodReply` except the method and the worst case."""
         return self.figures(lost) | {
             "findings": self.findings(self.availability_percent(lost)),
             "period_start": self.period_start,
@@ -148,9 +148,10 @@ class Period(Objective):
         }
 
     def nothing_in_period(self, noun: str, record: Ints, location: str) -> Caveat:
-        """The caveat on a record, given by its instants, that has nothing in the period. A quiet period is no fault."""
+        """The caveat for a log with no timestamp in the period. It is advisory if the log seems to cover the period."""
         message = (
-            f"No {noun} lies in the period. Check that this is the period's log, and the zone and order of its dates."
+            f"No {noun} falls within the period. Check that this is the right log, and check its time zone and date "
+            "order."
         )
         caveat = Caveat(code="nothing_in_period", message=message, location=location)
         return caveat if is_from_another_period(record, *self.bounds()) else caveat.advisory()
@@ -159,9 +160,9 @@ class Period(Objective):
 class CautiousPeriod(Output):
     """A period in the worst case that its record allows."""
 
-    left_out: list[Unobserved] = Field(description="The things that have a bound, by their names in `accept`.")
+    left_out: list[Unobserved] = Field(description="Warning codes whose worst case is included in these figures.")
     availability_percent: Figure[float] = Field(description="The availability in the worst case.")
-    unavailability_percent: Figure[float] = Field(description="100 less the availability in the worst case.")
+    unavailability_percent: Figure[float] = Field(description="100 minus the availability in the worst case.")
     interruption_s: Figure[float] = Field(description="Total duration of the interruptions in the worst case.")
     interruption_count: Figure[int] = Field(description="The number of interruptions in the worst case.")
     outage_intensity_per_year: Figure[float] = Field(
@@ -169,10 +170,9 @@ class CautiousPeriod(Output):
     )
 
 
-ABOUT_WORST_CASE = (
-    "The same figures in the worst case, with the time counted as lost that the record does not show to be good. An "
-    "objective and a plan's requirements must hold for these too. Null when there is no such time, or the request "
-    "accepts its cause."
+OBSERVED_WORST_CASE_TEXT = (
+    "Worst-case figures, in which time that the data do not show to be good counts as lost. An objective and a plan's "
+    "requirements must also hold for them. Null if there is no such time, or its warning codes are in `accept`."
 )
 
 
@@ -182,24 +182,24 @@ class PeriodReply(AvailabilityReply):
     period_start: datetime = Field(description="Start of the period.")
     period_end: datetime = Field(description="End of the period.")
     scheduled_s: Fact[float] = Field(description="Scheduled operating time, Ts.")
-    interruption_s: Annotated[float, with_bounds("cautious.interruption_s")] = Field(
+    interruption_s: Annotated[float, with_worst_case("cautious.interruption_s")] = Field(
         description="Total duration of the interruptions that count."
     )
-    interruption_count: Annotated[int, with_bounds("cautious.interruption_count")] = Field(
+    interruption_count: Annotated[int, with_worst_case("cautious.interruption_count")] = Field(
         description="The number of interruptions that count."
     )
-    outage_intensity_per_year: Annotated[float, with_bounds("cautious.outage_intensity_per_year")] = Field(
+    outage_intensity_per_year: Annotated[float, with_worst_case("cautious.outage_intensity_per_year")] = Field(
         description="The number of interruptions, scaled to a year of 365.25 days."
     )
-    cautious: CautiousPeriod | None = Field(default=None, description=ABOUT_WORST_CASE)
+    cautious: CautiousPeriod | None = Field(default=None, description=OBSERVED_WORST_CASE_TEXT)
 
 
 class Span(Output):
-    """A stretch of time, in UTC."""
+    """A time interval, in UTC."""
 
-    start: datetime = Field(description="When the stretch of time begins.")
-    end: datetime = Field(description="When the stretch of time ends.")
-    duration_s: Figure[float] = Field(description="How long the stretch of time lasts.")
+    start: datetime = Field(description="Start of the interval.")
+    end: datetime = Field(description="End of the interval.")
+    duration_s: Figure[float] = Field(description="Duration of the interval.")
 
 
 def spans(intervals: Intervals) -> list[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""What a prediction leaves out, and what a record does not show. A verdict must hold with a bound on each."""
+"""Effects that a prediction omits and time that a log does not show. A verdict must hold in their worst case."""
 
 from typing import Literal, TypeAlias, get_args
 
@@ -13,27 +13,27 @@ SHARED_RAIN: SharedRain = "paths_taken_as_independent"
 Unobserved: TypeAlias = Literal[
     "gaps", "events_without_length", "unclassified_events", "coarse_sampling", "bad_at_the_edge"
 ]
-ABOUT_CAUTIOUS = (
-    "The same figures with a bound on what is left out: a path's cloud, humidity and sea multipath, and the rain "
-    "that redundant paths share. An objective and a plan's requirements must hold for these too. Null when nothing is "
-    "left out, or the request accepts that."
+PREDICTED_WORST_CASE_TEXT = (
+    "Worst-case figures, with a pessimistic value for each omitted effect: cloud, humidity, sea multipath, and "
+    "correlated rain on redundant paths. An objective and a plan's requirements must also hold for them. Null if "
+    "nothing is omitted, or its warning codes are in `accept`."
 )
 
 
 class CautiousAvailability(Output):
-    """An availability with a bound on each thing that is left out."""
+    """An availability with a worst-case value for each omitted effect."""
 
     left_out: list[Omission | SharedRain] = Field(
-        description="The things that have a bound, by their names in `accept`."
+        description="Warning codes whose worst case is included in these figures."
     )
-    availability_percent: Figure[float] = Field(description="The availability with those bounds.")
-    unavailability_percent: Figure[float] = Field(description="100 less that availability.")
+    availability_percent: Figure[float] = Field(description="Availability in the worst case.")
+    unavailability_percent: Figure[float] = Field(description="100 minus the availability in the worst case.")
 
 
-def with_bounds(field: str, is_breakdown: bool = False) -> Proviso:
-    """The basis of a figure that this field under `cautious` gives with the bounds.
+def with_worst_case(field: str, is_breakdown: bool = False) -> Proviso:
+    """The basis of a figure whose worst case is in `field`.
 
-    Unclassified events count in full, so only a breakdown by component or cause can lack their time.
+    Unclassified events count in full, so only a breakdown by component or cause can miss their time.
     """
     unobserved = [code for code in get_args(Unobserved) if is_breakdown or code != "unclassified_events"]
     return worst_case(field, *get_args(Omission), SHARED_RAIN, *unobserved)

@@ -1,4 +1,4 @@
-"""Sources of degradation held against the allowances of F.1094-2."""
+"""Sources of degradation compared with the allowances of F.1094-2."""
 
 from typing import Annotated, Self
 
@@ -39,13 +39,18 @@ class InterferenceLevel(Input):
 class DegradationSource(Input):
     """Something that degrades the link, by stated amounts, by its I/N, or by both for different objectives."""
 
-    name: Name = Field(description="A label for the source.")
+    name: Name = Field(description="Name of the source.")
     category: Category = Field(
-        description="The kind of source, by recommends 1, a) to e). The last three share the 1 %."
+        description="Category of the source (F.1094, recommends 1, a) to e)). `secondary`, `unwanted_emission` and "
+        "`unwanted_radiation` share the 1 %."
     )
-    share: Name | None = Field(default=None, description="The subdivision of the fixed service that it belongs to.")
+    share: Name | None = Field(
+        default=None, description="Key in `fixed_service_shares_percent` of the share that the source belongs to."
+    )
     degradation: dict[Objective, Annotated[float, Field(ge=0, le=1e8)]] | None = Field(
-        default=None, min_length=1, description="What it adds to each objective's quantity."
+        default=None,
+        min_length=1,
+        description="Degradation that the source causes, for each objective and in the objective's unit.",
     )
     i_over_n_db: Decibels | None = Field(default=None, description="A steady I/N, which counts for ESR, SESR and BBER.")
     i_over_n_distribution: list[InterferenceLevel] | None = Field(
@@ -58,10 +63,18 @@ class DegradationSource(Input):
         if self.i_over_n_db is None and self.i_over_n_distribution is None:
             needs(self, ["degradation"], "unless i_over_n_db or i_over_n_distribution is given")
         elif twice := [name for name in ERROR_PERFORMANCE if name in self.stated]:
-            raise InputError("The source's I/N already gives this degradation.", "degradation", twice[0])
+            raise InputError(
+                "This degradation is already computed from the source's I/N. Remove one of the two.",
+                "degradation",
+                twice[0],
+            )
         total = sum(level.time_percent for level in self.levels())
         if total > 100 + ROUNDING_PERCENT:
-            raise InputError(f"The times add up to {total:g} %, more than 100 %.", "i_over_n_distribution")
+            raise InputError(
+                f"The time percentages add up to {total:g} %, more than 100 %. Give the time spent at each level, not "
+                "the time for which it is exceeded.",
+                "i_over_n_distribution",
+            )
         return self
 
     @property
@@ -94,10 +107,19 @@ class DegradationRequest(BudgetRequest):
         for index, source in enumerate(self.sources):
             for name in source.stated:
                 if name not in self.objectives:
-                    raise InputError(f"There is no objective for {name}.", "sources", index, "degradation", name)
+                    raise InputError(
+                        f"There is no objective for {name}. Add it to objectives, or remove this degradation.",
+                        "sources",
+                        index,
+                        "degradation",
+                        name,
+                    )
             if source.degradation is None and self.objectives.keys().isdisjoint(ERROR_PERFORMANCE):
                 raise InputError(
-                    "An I/N counts only for esr, sesr and bber, and none is an objective.", "sources", index
+                    "An I/N counts only for esr, sesr and bber, and objectives has none of them. Add one, or give "
+                    "the source's degradation.",
+                    "sources",
+                    index,
                 )
             with located("sources", index):
                 self.check_share(source.share, source.category)
@@ -130,11 +152,16 @@ def assessment(request: DegradationRequest) -> DegradationReply:
     warnings = [RAYLEIGH] if any(source.raises_noise for source in sources) else []
     verdict = degradation_verdict(request, sources)
     for objective in request.objectives:
-        if silent := [source for source in sources if objective not in source.used_percent]:
-            names = ", ".join(source.name for source in silent)
-            message = f"No degradation of {objective} is given, and none counted, for: {names}. State it, even if 0."
+        if unquantified := [source for source in sources if objective not in source.used_percent]:
+            names = ", ".join(source.name for source in unquantified)
+            message = (
+                f"No degradation of {objective} is given for these sources, so none is counted: {names}. Give it, even "
+                "if it is 0."
+            )
             caveat = Caveat(code="not_quantified", message=message, location="sources")
             # An objective that is not assessed fails by its own finding.
-            is_gap = objective not in verdict["not_assessed"] and not all(one.may_spare(objective) for one in silent)
+            is_gap = objective not in verdict["not_assessed"] and not all(
+                one.may_not_affect(objective) for one in unquantified
+            )
             warnings.append(caveat if is_gap else caveat.advisory())
     return DegradationReply(**verdict, method=METHOD, warnings=warnings)

@@ -17,13 +17,13 @@ from app.domain.availability.degradation import SHARE_PERCENT, Category, Group, 
 from app.domain.errors import InputError
 
 METHOD = cite("F.1094", "recommends 2 to 4")
-_LOOSEST: dict[Objective, tuple[float, float]] = {
+_UNUSUAL_OBJECTIVES: dict[Objective, tuple[float, float]] = {
     "sesr": (0.002, 0.01),
     "esr": (0.04, 0.2),
     "bber": (0.0002, 0.01),
     "unavailability_ratio": (0.01, 0.05),
 }
-"""The objectives from which one is unusually loose, and above which it blocks. The first for error performance are
+"""For each objective, the values at which it gets a warning and above which it blocks. For errors, the first values are
 those of G.826 for a whole path of 27,500 km; the others are our own judgement."""
 
 
@@ -38,23 +38,26 @@ class BudgetRequest(WithAccept):
     )
 
     @model_validator(mode="after")
-    def _possible(self) -> Self:
+    def _objectives_and_shares_are_valid(self) -> Self:
         for objective, value in self.objectives.items():
             if value > 1 and objective != "outage_intensity_per_year":
-                raise InputError("This is a ratio, so at most 1: write 0.02 % as 0.0002.", "objectives", objective)
+                raise InputError(
+                    "This objective is a ratio and must be at most 1. Write 0.02 % as 0.0002.", "objectives", objective
+                )
         total = sum(self.fixed_service_shares_percent.values())
         if not judge("shares", total, "max", SHARE_PERCENT["fixed_service"]).passed:
-            message = f"The shares add up to {total:g} %; the fixed service has 89 %."
+            message = f"The shares add up to {total:g} %; the fixed service has only 89 %."
             raise InputError(message, "fixed_service_shares_percent")
         return self
 
     @input_check
     def _objectives_are_ratios(self) -> Iterator[Caveat]:
-        for objective, (unusual, implausible) in _LOOSEST.items():
+        for objective, (unusual, implausible) in _UNUSUAL_OBJECTIVES.items():
             if (value := self.objectives.get(objective, 0)) >= unusual:
                 message = (
-                    f"An objective of {value:g} for {objective} allows {100 * value:g} % to be lost. It is the ratio "
-                    "that may be lost: write both 0.01 % and an availability of 99.99 % as 0.0001."
+                    f"An objective of {value:g} for {objective} allows {100 * value:g} % to be lost, which is "
+                    "unusually high. Give the ratio that may be lost: write both 0.01 % and an availability of 99.99 "
+                    "% as 0.0001."
                 )
                 caveat = Caveat(code="unusual_objective", message=message, location=f"objectives.{objective}")
                 yield caveat if value > implausible else caveat.advisory()
@@ -64,10 +67,10 @@ class BudgetRequest(WithAccept):
         if share is None:
             return
         if category != "fixed_service":
-            raise InputError("Only the share of the fixed service is subdivided.", "share")
+            raise InputError("share is allowed only for the category fixed_service.", "share")
         if share not in self.fixed_service_shares_percent:
             hint = suggestion(share, self.fixed_service_shares_percent)
-            raise InputError(f"fixed_service_shares_percent has no such share.{hint}", "share")
+            raise InputError(f"Unknown share: it is not a key of fixed_service_shares_percent.{hint}", "share")
 
     def allowances(self) -> dict[Objective, dict[Group, float]]:
         """Each group's part of each objective."""

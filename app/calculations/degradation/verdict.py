@@ -11,16 +11,16 @@ from app.calculations.core.models import Finding, Output, Verdict
 from app.calculations.degradation.budget import BudgetRequest
 from app.domain.availability.degradation import Account, Allowance, Group, Objective, Source, account_of
 
-_MOST_NAMES = 5
+_MAX_NAMES = 5
 
 
 class SourceUse(Output):
-    """What one source takes."""
+    """The part of each objective that one source uses."""
 
-    name: str = Field(description="The label of the source.")
-    group: Group = Field(description="The allowance that it draws on.")
+    name: str = Field(description="Name of the source.")
+    group: Group = Field(description="Group whose allowance the source counts against.")
     used_percent: Figure[dict[Objective, float]] = Field(
-        description="What the source takes of each objective, in percent of the objective."
+        description="Percentage of each objective that the source uses."
     )
 
 
@@ -28,17 +28,17 @@ class DegradationVerdict(Verdict):
     """What is used of each allowance."""
 
     margin_percent: Margin[float] = Field(
-        description="The least margin of the allowances that sources draw on, in percent of the objective."
+        description="Smallest margin among the allowances that have sources, in percent of the objective."
     )
     used_percent: Figure[dict[Objective, dict[Group, float]]] = Field(
-        description="What each group takes of each objective, to be held against 89, 10 and 1 %."
+        description="Percentage of each objective that each group uses. The limits are 89, 10 and 1 %."
     )
     fixed_service_used_percent: Figure[dict[Objective, dict[str, float]]] = Field(
-        description="What each subdivision of the fixed service's 89 % takes of each objective."
+        description="Percentage of each objective that each share of the fixed service uses."
     )
     undivided_used_percent: Figure[dict[Objective, float]] = Field(
-        description="What is taken by the sources of the fixed service that name no share. They have what the shares "
-        "leave."
+        description="Percentage of each objective used by fixed-service sources without a share. Their limit is 89 % "
+        "minus all shares."
     )
     not_assessed: list[Objective] = Field(
         description="The objectives that cannot be shown to be met, since a source's degradation of them is not known."
@@ -99,17 +99,17 @@ def _judged_allowances(objective: Objective, account: Account) -> Iterator[tuple
 
 
 def _finding(field: str, allowance: Allowance, objective: Objective, account: Account) -> Finding:
-    """What is known can show that an allowance is exceeded. To show that it is kept, nothing may be missing."""
+    """What is known can show that an allowance is exceeded. To show that it is met, nothing may be missing."""
     finding = judge(field, allowance.used_percent, "max", allowance.allowed_percent)
     if not finding.passed:
         finding.note = f"The greatest part comes from {allowance.greatest_source}."
         if allowance is account.undivided:
-            finding.note += " Sources that name no share have only what the shares leave of the 89 %."
+            finding.note += " The limit for sources without a share is 89 % minus all shares."
         return finding
-    if not account.can_show_kept(allowance):
-        names = ", ".join(allowance.unquantified[:_MOST_NAMES]) if allowance.unquantified else "any source"
-        note = f"Not assessed: no degradation of {objective} is given for {names}. State it, even if it is 0."
+    if not account.can_show_met(allowance):
+        names = ", ".join(allowance.unquantified[:_MAX_NAMES]) if allowance.unquantified else "any source"
+        note = f"Not assessed: no degradation of {objective} is given for {names}. Give it, even if it is 0."
         return finding.model_copy(update={"value": None, "margin": None, "passed": False, "note": note})
     if not allowance.has_sources:
-        finding.note = "No source draws on this allowance."
+        finding.note = "No source counts against this allowance."
     return finding

@@ -29,15 +29,15 @@ from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE, ClimateMap
 from app.domain.errors import InputError, RefusalError
 from app.domain.propagation import worst_month
 from app.domain.propagation.p618.curve import RAREST_PERCENT
-from app.domain.propagation.p618.rain_fading import COMMONEST_PERCENT, RAIN_ABOVE_ISOTHERM_KM, RainFading, rain_fading
+from app.domain.propagation.p618.rain_fading import MAX_PERCENT, RAIN_ABOVE_ISOTHERM_KM, RainFading, rain_fading
 
 METHOD = cite("P.618", "§ 2.2.1.1")
 P837 = cite("P.837", "the map of R0.01")
 P839 = cite("P.839", "the map of the 0 °C isotherm")
 NO_RAIN = Caveat(
     code="no_rain_on_path",
-    message="Rain costs nothing here, because the rain rate is 0 or the station is above the rain height. "
-    "Both heights are in km above sea level.",
+    message="There is no rain attenuation, because the rain rate is 0 or the station is above the rain height. Check "
+    "that both heights are in km above sea level.",
 )
 _LOWEST_RAIN_KM = 0.7
 _TEMPERATE_DEG = 55
@@ -52,7 +52,7 @@ class SlantRainSteps(Output):
     )
     rain_height_km: Figure[float] = Field(description="Rain height, hR, as given or from the map.")
     slant_length_km: Figure[float] = Field(description="Length of the path below the rain height, Ls (step 2).")
-    ground_length_km: Figure[float] = Field(description="Horizontal projection of that length, LG (step 3).")
+    ground_length_km: Figure[float] = Field(description="Horizontal projection of the slant path, LG (step 3).")
     gamma_db_km: Figure[float] = Field(description="Specific attenuation, γR (step 5).")
     horizontal_factor: Figure[float] = Field(description="Horizontal reduction factor, r0.01 (step 6).")
     vertical_factor: Figure[float] = Field(description="Vertical adjustment factor, v0.01 (step 7).")
@@ -61,7 +61,7 @@ class SlantRainSteps(Output):
 
 
 class StationInRain(WithTilt, WithLocators):
-    """An earth station, its wave and its rain."""
+    """An earth station, with its frequency, polarisation and rain climate."""
 
     frequency_mhz: float = Field(ge=1000, le=55_000, description="Frequency, f.")
     locator: Locator | None = locator_of("earth station")
@@ -91,8 +91,8 @@ class StationInRain(WithTilt, WithLocators):
         height_km = self.rain_height_km
         if height_km is not None and height_km < _LOWEST_RAIN_KM and abs(self.latitude_deg) <= _TEMPERATE_DEG:
             message = (
-                f"The rain height is {height_km:g} km, and at this latitude it is over {_LOWEST_RAIN_KM:g} km. Give "
-                "it in km above sea level, or leave it out to use the map's."
+                f"The rain height is {height_km:g} km, but at this latitude it should be over {_LOWEST_RAIN_KM:g} km. "
+                "Give it in km above sea level, or omit it to use the map of P.839."
             )
             yield Caveat(code="unusual_height", message=message, location="rain_height_km")
         if self.rain_rate_mm_h is not None:
@@ -103,7 +103,11 @@ class StationInRain(WithTilt, WithLocators):
     def from_map(self, kind: ClimateMap, field: str) -> float:
         """The value at the station, for a field that is not given."""
         if self.longitude_deg is None:
-            raise InputError("Give this, or longitude_deg to have it read from the map.", field, code="missing_field")
+            raise InputError(
+                "Give this value, or give longitude_deg so that it can be read from the map.",
+                field,
+                code="missing_field",
+            )
         return climate_at(kind, self.latitude_deg, self.longitude_deg, field)
 
     def rain(self, elevation_deg: float) -> tuple[RainFading, SlantRainSteps]:
@@ -136,7 +140,7 @@ class StationInRain(WithTilt, WithLocators):
         )
 
     def rain_methods(self) -> list[Method]:
-        """The texts that the rain's fades and their times rest on."""
+        """The Recommendations that the rain prediction uses."""
         methods = [P838, P841]
         if self.rain_rate_mm_h is None:
             methods.append(P837)
@@ -155,13 +159,16 @@ class SlantRainRequest(WithAccept, StationInRain):
         le=15,
         description="The time for which an attenuation is exceeded, p: from 0.001 to 5 % of the year.",
     )
-    time_basis: TimeBasis = Field(default="average_year", description="The period that `time_percent` is a part of.")
+    time_basis: TimeBasis = Field(default="average_year", description="Period that `time_percent` refers to.")
     rain_attenuation_db: float | None = Field(
-        default=None, ge=0, le=1000, description="An attenuation whose time is sought, in place of `time_percent`."
+        default=None,
+        ge=0,
+        le=1000,
+        description="Attenuation for which to compute the time percentage, in place of `time_percent`.",
     )
 
     @model_validator(mode="after")
-    def _one_question(self) -> Self:
+    def _has_one_input(self) -> Self:
         one_of(self, "time_percent", "rain_attenuation_db")
         if self.time_percent is None and self.time_basis != "average_year":
             unused(self, ["time_basis"], "without time_percent")
@@ -172,8 +179,8 @@ class SlantRainRequest(WithAccept, StationInRain):
         percent = time_percent
         if self.time_basis == "worst_month":
             percent = float(worst_month.annual_percent(time_percent))
-        if not RAREST_PERCENT <= percent <= COMMONEST_PERCENT:
-            message = f"This is {percent:.3g} % of the year, and the method holds from 0.001 to 5 %."
+        if not RAREST_PERCENT <= percent <= MAX_PERCENT:
+            message = f"This is {percent:.3g} % of the year, but the method is valid from 0.001 to 5 %."
             raise InputError(message, "time_percent", code="out_of_range")
         return percent
 
@@ -182,10 +189,12 @@ class SlantRainReply(Result):
     """An attenuation by rain, and the time for which it is exceeded."""
 
     rain_attenuation_db: Figure[float] = Field(description="The attenuation by rain, Ap.")
-    annual_percent: Figure[float] = Field(description="Part of the average year with more attenuation, p.")
-    worst_month_percent: Figure[float] = Field(description="Part of the average worst month with more attenuation, pw.")
+    annual_percent: Figure[float] = Field(description="Percentage of the average year with more attenuation, p.")
+    worst_month_percent: Figure[float] = Field(
+        description="Percentage of the average worst month with more attenuation, pw."
+    )
     is_bound: Figure[bool] = Field(
-        description="Whether the times are upper bounds, because they lie beyond the method."
+        description="Whether the times are upper bounds, because they are outside the method's range."
     )
     steps: SlantRainSteps = Field(description="Intermediate values.")
 
@@ -224,8 +233,8 @@ def p618_rain(request: SlantRainRequest) -> SlantRainReply:
         depth_db = float(fading.depth_db(percent))
         if curve.depth_db(percent) > depth_db + 0.01:
             message = (
-                f"In rain this heavy the formula turns back: it gives {curve.depth_db(percent):.2f} dB for a greater "
-                "percentage. Plan with that value."
+                f"In rain this heavy the formula is not monotonic: it gives {curve.depth_db(percent):.2f} dB for a "
+                "greater percentage. Plan with that value."
             )
             warnings.append(Caveat(code="rain_formula_turns_back", message=message))
     else:

@@ -28,14 +28,17 @@ class RoadsideRequest(WithAccept):
         ge=LOWEST_DEG, le=HIGHEST_DEG, description="Elevation of the satellite, θ. Below 20° the fade is that at 20°."
     )
     distance_percent: float | None = Field(
-        default=None, ge=RAREST_PERCENT, le=80, description="Share of the distance driven with a deeper fade, p."
+        default=None, ge=RAREST_PERCENT, le=80, description="Percentage of the distance driven with a deeper fade, p."
     )
     fade_depth_db: float | None = Field(
-        default=None, ge=0, le=200, description="A fade depth whose share is sought, in place of `distance_percent`."
+        default=None,
+        ge=0,
+        le=200,
+        description="Fade depth for which to compute the percentage of distance, in place of `distance_percent`.",
     )
 
     @model_validator(mode="after")
-    def _one_question(self) -> Self:
+    def _has_one_input(self) -> Self:
         one_of(self, "distance_percent", "fade_depth_db")
         return self
 
@@ -45,9 +48,11 @@ class RoadsideReply(Result):
 
     fade_depth_db: Figure[float] = Field(description="The fade depth, A.")
     distance_percent: Figure[float] = Field(
-        description="Share of the distance driven, not of the time, with a deeper fade."
+        description="Percentage of the distance driven, not of the time, with a deeper fade."
     )
-    is_bound: Figure[bool] = Field(description="Whether the share is an upper bound, because it lies beyond the model.")
+    is_bound: Figure[bool] = Field(
+        description="Whether `distance_percent` is an upper bound, because the fade is outside the model's range."
+    )
 
 
 _L_BAND = {"frequency_mhz": 1550, "elevation_deg": 35}
@@ -73,7 +78,10 @@ def p681_roadside(request: RoadsideRequest) -> RoadsideReply:
         )
     assert request.fade_depth_db is not None
     is_bound = not road.covers(request.fade_depth_db)
-    message = f"The model ends at {road.depth_db(RAREST_PERCENT):.3g} dB and 1 % of the distance, an upper bound here."
+    message = (
+        f"The model is valid up to {road.depth_db(RAREST_PERCENT):.3g} dB, at 1 % of the distance. For this deeper "
+        "fade, 1 % is an upper bound."
+    )
     return RoadsideReply(
         fade_depth_db=request.fade_depth_db,
         distance_percent=float(road.percent_beyond(request.fade_depth_db)),

@@ -28,8 +28,8 @@ def of_redundant_group(members_percent: Sequence[float], required: int) -> float
     return float(at_least(required, np.array(members_percent)))
 
 
-def least_of_redundant_group(members_percent: Sequence[float], required: int) -> float:
-    """The availability that a group keeps, however its members' outages fall together.
+def worst_case_of_redundant_group(members_percent: Sequence[float], required: int) -> float:
+    """The worst-case availability of a group, whatever the correlation of its members' outages.
 
     The group is down only while at least m members are (`fatal_count`). Set the j worst members aside: at least m - j
     of the others are down at such a time. So the group loses no more than the sum of the others' outages, divided by
@@ -51,7 +51,7 @@ class ChannelAvailability:
     """The availability of components that must all work."""
 
     summed_percent: float
-    """100 less the sum of the unavailabilities, as recommended, and at least 0."""
+    """100 minus the sum of the unavailabilities, as recommended, and at least 0."""
     independent_percent: float
     """The exact product for independent components."""
 

@@ -74,8 +74,8 @@ class Source:
     raises_noise: bool = False
     """Such a source costs every objective something, whether or not that is quantified."""
 
-    def may_spare(self, objective: Objective) -> bool:
-        """Whether it can be free of an objective for which it is not quantified.
+    def may_not_affect(self, objective: Objective) -> bool:
+        """Whether the source may have no effect on an objective for which it is not quantified.
 
         A cause within the fixed service, such as rain, may concern only availability or only error performance. An
         interferer concerns both, and what degrades one measure of either degrades the others too.
@@ -93,7 +93,7 @@ class Allowance:
     used_percent: float
     has_sources: bool
     unquantified: tuple[str, ...]
-    """The sources without whose degradation the allowance cannot be said to be kept."""
+    """The sources without whose degradation the allowance cannot be shown to be met."""
     greatest_source: str | None
     """The name of the source that takes most; None if no source is quantified."""
 
@@ -109,8 +109,8 @@ class Account:
     is_assessed: bool
     """Whether any source is quantified for the objective."""
 
-    def can_show_kept(self, allowance: Allowance) -> bool:
-        """Whether enough is known to say that an allowance is kept. What is known can always show that it is not."""
+    def can_show_met(self, allowance: Allowance) -> bool:
+        """Whether enough is known to say that an allowance is met. Partial data can always show that it is not."""
         return self.is_assessed and not allowance.unquantified
 
 
@@ -134,16 +134,16 @@ def account_of(objective: Objective, sources: Sequence[Source], shares_percent: 
 
 def _allowance(objective: Objective, allowed_percent: float, sources: Sequence[Source]) -> Allowance:
     stated = [source for source in sources if objective in source.used_percent]
-    silent = [source for source in sources if objective not in source.used_percent]
+    unquantified = [source for source in sources if objective not in source.used_percent]
     if stated:
-        # A cause such as rain may concern one objective alone, so its silence on the others is no gap. A source that
-        # raises the noise touches every objective, and its silence is one.
-        silent = [source for source in silent if source.raises_noise]
+        # A cause such as rain may concern one objective alone, so omitting the others is not a data gap. A source that
+        # raises the noise affects every objective, so omitting one is.
+        unquantified = [source for source in unquantified if source.raises_noise]
     greatest = max(stated, key=lambda source: source.used_percent[objective], default=None)
     return Allowance(
         allowed_percent=allowed_percent,
         used_percent=math.fsum(source.used_percent[objective] for source in stated),
         has_sources=bool(sources),
-        unquantified=tuple(source.name for source in silent),
+        unquantified=tuple(source.name for source in unquantified),
         greatest_source=None if greatest is None else greatest.name,
     )

@@ -12,7 +12,7 @@ from app.domain.propagation import worst_month
 from app.domain.propagation.gases import Air, vapour_pressure_hpa
 from app.domain.propagation.p530.diversity import Diversity
 from app.domain.propagation.p530.multipath import Fading
-from app.domain.propagation.p530.rain_fading import LEAST_PERCENT, RainFading
+from app.domain.propagation.p530.rain_fading import MIN_PERCENT, RainFading
 
 _ALWAYS_PERCENT = 100.0
 _ERRORED_SHARE_OF_RAIN = 0.05
@@ -74,7 +74,7 @@ class Fades:
         if rain_percent is None:  # It is over 1 %, and the method does not say by how much.
             rain_percent = _ALWAYS_PERCENT
         # The bound of 0.001 % would by itself use up a strict objective for errors, however large the margin.
-        is_in_tail = 0 < self.rain.attenuation_db(LEAST_PERCENT) < margin_db
+        is_in_tail = 0 < self.rain.attenuation_db(MIN_PERCENT) < margin_db
         estimate_percent = self.rain.straight_tail_percent(margin_db) if is_in_tail else rain_percent
         errored_percent = _ERRORED_SHARE_OF_RAIN * float(worst_month.worst_month_percent(estimate_percent))
         return Outage(month_percent, float(worst_month.annual_percent(month_percent)), rain_percent, errored_percent)
@@ -83,8 +83,8 @@ class Fades:
         """The outage that comes on top when the margin falls to a lower one."""
         before = self.outage(margin_db)
         after = self.outage(degraded_db)
-        # Two margins beyond the rain model have the same bound, yet the time between them is not nothing.
-        in_tail_percent = self.rain.most_percent_in_tail(degraded_db, margin_db)
+        # Two margins beyond the rain model have the same bound, yet the time between them is not zero.
+        in_tail_percent = self.rain.max_percent_in_tail(degraded_db, margin_db)
         return Outage(
             max(after.multipath_worst_month_percent - before.multipath_worst_month_percent, 0.0),
             max(after.multipath_annual_percent - before.multipath_annual_percent, 0.0),
@@ -95,7 +95,7 @@ class Fades:
 
 @dataclass(frozen=True)
 class Performance:
-    """A hop's outage, and whom it is owed to."""
+    """A hop's outage, split by its source."""
 
     i_over_n_db: float | None
     """The I/N of all interferers together; None if nothing reaches the receiver."""
@@ -156,12 +156,12 @@ class Accounting:
         return "unavailability_ratio" not in self.objectives
 
     def allows_as_errors(self, annual_percent: float) -> bool:
-        """Whether an outage would keep the objectives of error performance if all of it counted against them."""
+        """Whether an outage would meet the objectives of error performance if all of it counted against them."""
         ratio = float(worst_month.worst_month_percent(annual_percent)) / 100
         return all(ratio * per <= self.objectives.get(name, np.inf) for name, per in self.per_sesr.items())
 
     def used_percent(self, outage: Outage) -> dict[Objective, float]:
-        """What an outage takes of each objective that it can be held against, in percent of that objective."""
+        """What an outage takes of each objective that it counts against, in percent of that objective."""
         errored_percent = outage.multipath_worst_month_percent
         if self.rain_is_errors:
             errored_percent += outage.rain_errored_worst_month_percent

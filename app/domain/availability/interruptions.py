@@ -20,12 +20,12 @@ def ten_second_rule(bad: Intervals, inclusive: bool) -> Intervals:
     """The interruptions in some bad time: from a bad run of more than 10 s to the first good run of more (§ 2.1)."""
     limit = threshold(10, inclusive)
     runs = bad.merged()
-    # A spell is a chain of bad runs with only short good runs between them.
-    spells = runs.merged(longest_gap=limit)
+    # An episode is a chain of bad runs with only short good runs between them.
+    episodes = runs.merged(longest_gap=limit)
     # It is an interruption from its first long run on, and none if it has no long run.
     long_starts = runs.start[runs.length > limit]
-    spell, first = np.unique(np.searchsorted(spells.start, long_starts, side="right") - 1, return_index=True)
-    return Intervals(long_starts[first], spells.end[spell])
+    episode, first = np.unique(np.searchsorted(episodes.start, long_starts, side="right") - 1, return_index=True)
+    return Intervals(long_starts[first], episodes.end[episode])
 
 
 def longest_of_simultaneous(interruptions: Intervals) -> Bools:

@@ -62,10 +62,10 @@ class Intervals:
         between: Ints = np.diff(time_before)
         return between
 
-    def time_within(self, spells: "Intervals") -> Ints:
-        """How much of them lies in each spell. Both sets are disjoint and in order of time, and there is a spell."""
-        edges = np.stack([spells.start, spells.end], axis=1).ravel()
-        return self.time_between(edges)[::2]  # Every other stretch is a gap between two spells.
+    def time_within(self, episodes: "Intervals") -> Ints:
+        """How much of them lies in each episode. Both sets are disjoint and sorted, and `episodes` is not empty."""
+        edges = np.stack([episodes.start, episodes.end], axis=1).ravel()
+        return self.time_between(edges)[::2]  # Every other stretch is a gap between two episodes.
 
 
 NO_TIME = Intervals(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64))

@@ -101,9 +101,9 @@ def outages(events: Events, start: int, end: int, inclusive: bool) -> Outages:
     whole = ten_second_rule(events.times[kept], inclusive)
     if not whole or not unknown.any():
         return found
-    doubtful = whole[_time_in(whole, events.times[unknown]) > 0]
-    # This is the doubtful time, less what already counts for a known component.
-    rest = joined(doubtful.complement(start, end), found.times[found.counted]).complement(start, end)
+    uncertain = whole[_time_in(whole, events.times[unknown]) > 0]
+    # This is the uncertain time, less what already counts for a known component.
+    rest = joined(uncertain.complement(start, end), found.times[found.counted]).complement(start, end)
     times = joined(found.times, rest)
     order = np.argsort(times.start, kind="stable")
     return Outages(
@@ -121,10 +121,10 @@ def _by_component(events: Events, chosen: Bools, start: int, end: int, inclusive
     causes = []
     for component in range(len(COMPONENTS)):
         own = chosen & (events.component == component)
-        spells = ten_second_rule(events.times[own], inclusive).clipped(start, end)
-        times.append(spells)
-        components.append(np.full(len(spells), component))
-        causes.append(_main_causes(spells, events, own))
+        episodes = ten_second_rule(events.times[own], inclusive).clipped(start, end)
+        times.append(episodes)
+        components.append(np.full(len(episodes), component))
+        causes.append(_main_causes(episodes, events, own))
     everything = joined(*times)
     order = np.argsort(everything.start, kind="stable")
     everything = everything[order]
@@ -136,16 +136,16 @@ def _by_component(events: Events, chosen: Bools, start: int, end: int, inclusive
     )
 
 
-def _time_in(spells: Intervals, times: Intervals) -> Ints:
-    """How much of each of some disjoint spells, in order of time, other intervals cover."""
-    return times.merged().time_within(spells)
+def _time_in(episodes: Intervals, times: Intervals) -> Ints:
+    """How much of each of some disjoint episodes, in order of time, other intervals cover."""
+    return times.merged().time_within(episodes)
 
 
-def _main_causes(spells: Intervals, events: Events, chosen: Bools) -> Ints:
-    """For each spell, the cause of the chosen events that fills most of it; unknown if none reaches into it."""
-    if not spells:
+def _main_causes(episodes: Intervals, events: Events, chosen: Bools) -> Ints:
+    """For each episode, the cause of the chosen events that fills most of it; unknown if none reaches into it."""
+    if not episodes:
         return np.zeros(0, dtype=int)
-    filled = np.array([_time_in(spells, events.times[chosen & (events.cause == i)]) for i in range(len(CAUSES))])
+    filled = np.array([_time_in(episodes, events.times[chosen & (events.cause == i)]) for i in range(len(CAUSES))])
     return np.where(filled.any(axis=0), filled.argmax(axis=0), CAUSES.index(UNKNOWN))
 
 

@@ -21,7 +21,7 @@ def _sea_permittivity(frequency_ghz: float) -> complex:
     return 3.47479 + relaxation - 86.24279j / frequency_ghz
 
 
-def most_multipath_db(frequency_ghz: float, elevation_deg: float, gain_dbi: float, is_circular: bool) -> float:
+def max_multipath_db(frequency_ghz: float, elevation_deg: float, gain_dbi: float, is_circular: bool) -> float:
     """The mean power of the reflection against that of the direct wave. Linear polarisation is taken as horizontal."""
     permittivity = _sea_permittivity(frequency_ghz)
     sine = math.sin(math.radians(elevation_deg))

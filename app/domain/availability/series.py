@@ -20,7 +20,7 @@ class Series:
     """The interruptions, with every gap taken as bad time."""
     lost_of_measured_s: float
     """The measured time that lies in an interruption."""
-    undecided: Intervals
+    bad_at_edges: Intervals
     """Bad runs at an end of the series that are too short to count, but may have gone on beyond it."""
 
     @property
@@ -57,5 +57,5 @@ def evaluate_series(
         gaps=gaps,
         lost=interruptions.clipped(*period),
         lost_of_measured_s=lost_of_measured / SECOND,
-        undecided=at_an_end[~is_counted],
+        bad_at_edges=at_an_end[~is_counted],
     )

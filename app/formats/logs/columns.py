@@ -5,7 +5,7 @@ from copy import deepcopy
 from functools import cache
 
 from app.domain.errors import UnreadableError
-from app.formats.logs.spans import has_spans, is_span, part_spans
+from app.formats.logs.spans import has_spans, is_span, split_spans
 from app.formats.logs.states import State, state_of
 from app.formats.tables.durations import SECONDS_IN, UNIT_NAMES
 from app.formats.tables.options import AmbiguousError, TableOptions
@@ -89,13 +89,13 @@ def _table(sheet: Sheet, options: TableOptions, needed: list[list[str]]) -> Tabl
 def log_table(data: bytes, options: TableOptions) -> Table:
     """A table that says when its events start, and how they end."""
     sheet = read_sheet(data, options)
-    if has_spans(sheet) and not _has_times_of_its_own(sheet, options):
-        part_spans(sheet, options)
+    if has_spans(sheet) and not _has_start_column(sheet, options):
+        split_spans(sheet, options)
     return _table(sheet, options, [_STARTS, ["end", "end_date", *DURATIONS, "state"]])
 
 
-def _has_times_of_its_own(sheet: Sheet, options: TableOptions) -> bool:
-    """Whether a column holds plain starts. A span is then only a remark, or the period in a report's title."""
+def _has_start_column(sheet: Sheet, options: TableOptions) -> bool:
+    """Whether a column holds plain starts. A time range is then only a comment, or the period in a report's title."""
     try:
         table = _table(deepcopy(sheet), options, [_STARTS])  # A table changes the cells of its sheet.
     except UnreadableError:
@@ -117,7 +117,7 @@ class LogColumns:
         self.state_of = cache(self._state_of)
         self._read_yes_and_no_as_states()
         self.duration = self._find_duration_column()
-        self._pass_over_undated_end()
+        self._skip_undated_end()
         self.end = self.first("end", "end_date")
         self.state = self._find_state_column()
         self.sources = self._candidates("component") + self._candidates("source")
@@ -146,8 +146,8 @@ class LogColumns:
                 for _, cells in table.rows:
                     cells[column] = "closed" if BOOLEANS[key_of(cells[column])] == yes_means_over else "open"
 
-    def _pass_over_undated_end(self) -> None:
-        """Beside a duration, a column such as Recovery time that has no dates holds a length or a remark."""
+    def _skip_undated_end(self) -> None:
+        """Beside a duration, a column such as Recovery time that has no dates holds a duration or a comment."""
         table = self._table
         column = self.first("end")
         if column is None or self.duration is None or "start_date" in table.fields:
@@ -216,7 +216,7 @@ class LogColumns:
         codes = sorted(set(map(key_of, cells)))
         if all(code.isdigit() or code in BOOLEANS for code in codes):
             message = (
-                f"The states are codes ({some_of(codes)}), and none is known to mean up. Map them with the option "
-                "labels, as 0=down; 1=up, or this column to ignore with the option columns."
+                f"The states are codes ({some_of(codes)}), and it is not known which means up. Map them with the "
+                "option labels, such as 0=down; 1=up, or map this column to ignore with the option columns."
             )
             raise cell_fault(AmbiguousError(message), self._table.header_row, column)

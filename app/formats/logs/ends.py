@@ -6,7 +6,7 @@ from itertools import pairwise
 from app.domain.errors import UnreadableError
 from app.formats.logs.columns import DURATIONS, LogColumns
 from app.formats.logs.entry import Entry
-from app.formats.logs.polls import Gap, Timeline, gaps_between_spells, gaps_in
+from app.formats.logs.polls import Gap, Timeline, gaps_between_periods, gaps_in
 from app.formats.logs.sources import Sources
 from app.formats.logs.states import State, recoveries
 from app.formats.tables.durations import Duration, duration
@@ -15,7 +15,7 @@ from app.formats.tables.sheet import some_of
 from app.formats.tables.table import Table, cell_fault
 from app.formats.tables.times import NO_VALUE, STILL_OPEN, says
 
-_EXPORT_S = 60
+_EXPORT_TOLERANCE_S = 60
 """The ages of open outages are all counted to within this time of the export."""
 _UP = (State.UP,)
 _UP_OR_CLOSED = (State.UP, State.CLOSED)
@@ -23,7 +23,7 @@ _DOWN_OR_OPEN = (State.DOWN, State.OPEN)
 
 
 def _is_polled_throughout(entries: list[Entry], timeline: Timeline) -> bool:
-    """Whether the rows come at an interval, and their durations fill it or are 0, as no outages that are over do."""
+    """Whether the rows come at an interval, and their durations fill it or are 0, unlike those of resolved outages."""
     interval = timeline.poll_interval()
     if interval is None:
         return False
@@ -31,7 +31,7 @@ def _is_polled_throughout(entries: list[Entry], timeline: Timeline) -> bool:
     return sum(0 < seconds < interval.total_seconds() / 2 for seconds in lengths) <= len(timeline.rows) / 2
 
 
-def _end_spells(entries: list[Entry], timelines: list[Timeline]) -> None:
+def _end_at_next_up_row(entries: list[Entry], timelines: list[Timeline]) -> None:
     """End each outage at the next up row, which is exact where a duration is rounded. Without one it is open.
 
     A duration may also be the time since the previous row or poll, as Uptime Kuma's is. So it ends an outage before the
@@ -43,12 +43,12 @@ def _end_spells(entries: list[Entry], timelines: list[Timeline]) -> None:
         changes = [pair for pair in pairwise(rows) if (pair[0].state == State.UP) != (pair[1].state == State.UP)]
         run_forward = all(_lasts(earlier.length, earlier, later) for earlier, later in changes)
         run_backward = not run_forward and all(_lasts(later.length, earlier, later) for earlier, later in changes)
-        are_no_lengths = run_backward or timeline.poll_interval() is not None
+        are_not_outage_lengths = run_backward or timeline.poll_interval() is not None
         for row, entry, following in zip(timeline.rows, rows, [*rows[1:], None], strict=True):
             if entry.state == State.UP:
                 continue
             entry.end = ends[row]
-            if are_no_lengths:
+            if are_not_outage_lengths:
                 entry.length = None
             if entry.end is None:
                 entry.state = State.OPEN
@@ -62,7 +62,7 @@ def _lasts(length: Duration | None, earlier: Entry, later: Entry) -> bool:
 
 
 class OutageFinder:
-    """Gives the entries their ends, and adds a note to the table for each reading that it had to choose."""
+    """Sets the end of each entry, and adds a note to the table for each interpretation that it had to choose."""
 
     def __init__(self, table: Table, columns: LogColumns) -> None:
         self._table = table
@@ -77,7 +77,7 @@ class OutageFinder:
         if self._columns.end is None and self._columns.duration is None:
             return self._from_changes(entries)
         self._read_lengths(entries)
-        entries = self._without_up_spells(entries)
+        entries = self._without_up_periods(entries)
         self._open_what_is_not_closed(entries)
         self._end_by_durations(entries)
         return entries
@@ -90,7 +90,7 @@ class OutageFinder:
         for column in sources.further_columns(self._table, self._columns.sources):
             self._columns.sources.append(column)
             self._table.notes.append(
-                f"The column {self._table.headings[column]} was taken to name the device. If it does not, map it to "
+                f"The column {self._table.headings[column]} was read as the device name. If that is wrong, map it to "
                 "ignore with the option columns."
             )
         return sources.timelines(self._columns.sources)
@@ -111,8 +111,8 @@ class OutageFinder:
         is_polled = any(gap.poll_interval for gap in self.gaps)
         if self._columns.state is None or not (is_polled or any(entry.state in _DOWN_OR_OPEN for entry in entries)):
             raise UnreadableError(
-                "The log has no column for end or duration, and no row whose state is down. The option columns can "
-                "map your headings, and the option labels your states, as 0=down; 1=up.",
+                "The log has no end or duration column, and no row whose state is down. Map your headings with the "
+                "option columns, or your states with the option labels, such as 0=down; 1=up.",
                 code="missing_column",
                 line=self._table.header_row,
             )
@@ -120,7 +120,7 @@ class OutageFinder:
         for index in found.unpaired:
             if entries[index].state == State.CLOSED:
                 message = (
-                    "This closes an outage that no earlier row opens. Add its start, or map the column of ends with "
+                    "This row closes an outage that no earlier row opens. Add its start, or map the end column with "
                     "the option columns."
                 )
                 raise cell_fault(AmbiguousError(message), entries[index].number, self._columns.state)
@@ -138,11 +138,12 @@ class OutageFinder:
         unknown = (entry.cells[column] for entry in entries if entry.state == State.OTHER)
         if words := sorted({repr(str(cell)) for cell in unknown if not self._columns.ignores(cell)}):
             self._table.notes.append(
-                f"These states count as outages: {some_of(words)}. The option labels can map them to up."
+                f"Unknown states were counted as outages: {some_of(words)}. If they mean up, map them with the option "
+                "labels."
             )
 
     def _read_lengths(self, entries: list[Entry]) -> None:
-        """Read each row's duration. One that cannot be read is a fault only where the row needs it."""
+        """Read each row's duration. One that cannot be read is an error only where the row needs it."""
         column = self._columns.duration
         if column is None:
             return
@@ -157,42 +158,44 @@ class OutageFinder:
                 try:
                     entry.length = duration(cell, unit, self._table.style)
                 except ValueError as error:
-                    if entry.end is None and entry.state != State.UP and not self._is_said_open(entry):
+                    if entry.end is None and entry.state != State.UP and not self._is_marked_open(entry):
                         raise cell_fault(error, entry.number, column) from None
 
-    def _is_said_open(self, entry: Entry) -> bool:
+    def _is_marked_open(self, entry: Entry) -> bool:
         if self._columns.end is not None and says(entry.cells[self._columns.end], STILL_OPEN):
             return True
         return entry.state == State.OPEN
 
-    def _without_up_spells(self, entries: list[Entry]) -> list[Entry]:
+    def _without_up_periods(self, entries: list[Entry]) -> list[Entry]:
         """Leave out the up rows, if they are the time between outages."""
         column = self._columns.state
         up = [entry for entry in entries if entry.state == State.UP]
         if not up or column is None:
             return entries
-        if not self._are_spells(up, entries):
+        if not self._are_up_periods(up, entries):
             for entry in entries:
                 if self._columns.end is None and entry.state not in _UP_OR_CLOSED and entry.cells[column] != "":
                     entry.state = State.OPEN  # No row says that it is over.
             if counted := [entry.number for entry in up if not self._columns.ignores(entry.cells[column])]:
                 self._table.notes.append(
-                    f"Rows whose state is up were counted as outages that are over: {some_of(counted)}. "
+                    f"Rows whose state is up were counted as resolved outages: {some_of(counted)}. "
                     "If they are time in service, map their state to ignore with the option labels."
                 )
             return entries
-        self._table.notes.append(f"Rows whose state is up are no outages: {some_of([entry.number for entry in up])}.")
+        self._table.notes.append(
+            f"Rows whose state is up were not counted as outages: {some_of([entry.number for entry in up])}."
+        )
         timelines = self._timelines(entries, _UP)
         self._find_gaps(timelines)
         if self._columns.end is None:
-            _end_spells(entries, timelines)
+            _end_at_next_up_row(entries, timelines)
         for timeline in timelines:
             if len(timeline.rows) > 1 and timeline.poll_interval() is None:
-                self.gaps += gaps_between_spells(timeline, [entries[row].latest_end() for row in timeline.rows])
+                self.gaps += gaps_between_periods(timeline, [entries[row].latest_end() for row in timeline.rows])
         self._note_unknown_states(entries, column)
         return [entry for entry in entries if entry.state != State.UP]
 
-    def _are_spells(self, up: list[Entry], entries: list[Entry]) -> bool:
+    def _are_up_periods(self, up: list[Entry], entries: list[Entry]) -> bool:
         """Whether the up rows are the time between outages.
 
         Some logs give each outage its state at the time of the export instead. Every outage that is over is then up,
@@ -201,7 +204,7 @@ class OutageFinder:
         down = [entry for entry in entries if entry.state in _DOWN_OR_OPEN]
         cause = self._columns.first("cause")
         if cause is not None and all(self._columns.state_of(entry.cells[cause]) == State.UP for entry in up):
-            return True  # UptimeRobot gives OK as the reason of an up spell.
+            return True  # UptimeRobot gives OK as the reason of an up period.
         if self._columns.end is not None:
             # A down row is over, or it begins where an up row ends.
             ends_of_up = {entry.end for entry in up}
@@ -244,7 +247,7 @@ class OutageFinder:
                 if abs(entry.overrun_s(entry.length, entry.end)) > entry.length.step_s:
                     differing.append(entry.number)
                     entry.end = max(entry.end, entry.end_by(entry.length))
-            elif self._is_said_open(entry) or (blank_is_open and entry.state not in _UP_OR_CLOSED):
+            elif self._is_marked_open(entry) or (blank_is_open and entry.state not in _UP_OR_CLOSED):
                 aged.append(entry.number)
             else:
                 entry.end = entry.end_by(entry.length)
@@ -256,18 +259,19 @@ class OutageFinder:
         if differing:
             notes.append(
                 f"Duration and end disagree in {len(differing)} rows, first in row {differing[0]}. "
-                "The longer was used. The option columns can map either column to ignore."
+                "The longer was used. To use only one, map the other column to ignore with the option columns."
             )
         if aged:
             notes.append(
-                f"These rows are open outages, whose duration was taken as their age: {some_of(aged)}. If they are "
-                "over, give their ends, or map the columns of ends and states to ignore with the option columns."
+                "These rows were read as open outages, and their duration as the time elapsed so far: "
+                f"{some_of(aged)}. If they are resolved, give their end times, or map the end and state columns to "
+                "ignore with the option columns."
             )
         if assumed:
-            notes.append(f"These rows have no end, and were ended by their duration: {some_of(assumed)}.")
+            notes.append(f"These rows have no end time, so it was computed from the duration: {some_of(assumed)}.")
         if in_months:
             notes.append(
-                f"A month is 30 days and a year 365, as Zabbix writes them, in these rows: {some_of(in_months)}."
+                f"A month was read as 30 days and a year as 365, as in Zabbix, in these rows: {some_of(in_months)}."
             )
 
     def _blank_ends_are_open(self, entries: list[Entry]) -> bool:
@@ -282,4 +286,6 @@ class OutageFinder:
         if not timed:
             return False
         latest = max(entry.end_by(length) for entry, length in timed)
-        return all(-entry.overrun_s(length, latest) <= max(length.step_s, _EXPORT_S) for entry, length in timed)
+        return all(
+            -entry.overrun_s(length, latest) <= max(length.step_s, _EXPORT_TOLERANCE_S) for entry, length in timed
+        )

@@ -22,7 +22,7 @@ class Entry:
     def end_by(self, length: Duration) -> datetime:
         """The end that a duration gives."""
         if self.start.year >= 9000:
-            return self.start  # Such a year is refused later, and must not overflow here.
+            return self.start  # Such a year is rejected later, and must not overflow here.
         return self.start + timedelta(seconds=length.seconds)
 
     def latest_end(self) -> datetime | None:

@@ -7,10 +7,10 @@ from statistics import median_low
 from typing import NamedTuple
 
 _JITTER = 1.5
-"""Up to half an interval of lateness is no gap, as in a series of measurements."""
-_FEWEST_POLLS = 3
+"""Up to half an interval of lateness is not a gap, as in a series of measurements."""
+_MIN_POLLS = 3
 _ROUNDING = timedelta(minutes=1)
-"""A spell may end at 02:19 and the next begin at 02:20."""
+"""One state may end at 02:19 and the next begin at 02:20."""
 
 
 class Timeline(NamedTuple):
@@ -33,7 +33,7 @@ class Timeline(NamedTuple):
         usual = median_low(repeats)
         shortest, longest = usual / _JITTER, usual * _JITTER
         regular = sum(shortest <= step <= longest for step in repeats)
-        return usual if regular >= _FEWEST_POLLS and regular > len(steps) / 2 else None
+        return usual if regular >= _MIN_POLLS and regular > len(steps) / 2 else None
 
     def polled_time(self) -> timedelta:
         """The time that its polls cover."""
@@ -68,8 +68,8 @@ def are_polled_side_by_side(parts: Sequence[Timeline], whole: Sequence[Timeline]
     return sum(covered, timedelta()) > 1.2 * (min(polled, length) if polled else length)
 
 
-def gaps_between_spells(timeline: Timeline, ends: Sequence[datetime | None]) -> Iterator[Gap]:
-    """The time that no spell covers, if the spells mostly follow each other. `ends` has the end of each row."""
+def gaps_between_periods(timeline: Timeline, ends: Sequence[datetime | None]) -> Iterator[Gap]:
+    """The time that no up or down period covers, if they mostly follow each other. `ends` has the end of each row."""
     rows, times, is_up = timeline
     holes = []
     covered_to = times[0]

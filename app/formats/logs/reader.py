@@ -1,4 +1,4 @@
-"""Reads outage logs: a row for each outage, for each spell up or down, for each change of state, or for each poll."""
+"""Reads outage logs: a row for each outage, for each up or down period, for each change of state, or for each poll."""
 
 import re
 from collections.abc import Mapping
@@ -29,7 +29,7 @@ def read_log(data: bytes, options: TableOptions) -> Document:
     columns = LogColumns(table)
     _drop_totals(table, columns)
     if not table.rows:
-        table.notes.append("The log has no events, so nothing was interrupted.")
+        table.notes.append("The log has no events, so the period counts as fully available.")
     finder = OutageFinder(table, columns)
     entries = _entries(table, columns)
     outages = _without_ignored(table, columns, finder.outages(entries))
@@ -41,7 +41,7 @@ def read_log(data: bytes, options: TableOptions) -> Document:
         if table.fields[column] != "component":
             table.fields[column] = "source" if finder.has_paired_rows else None
     table.note_unused_columns()
-    # From here on the table has a row for each event, so that a fault in an event leads back to its cell.
+    # From here on the table has a row for each event, so that an error in an event leads back to its cell.
     table.rows = [(outage.number, outage.cells) for outage in outages]
     events = _events(table, columns, outages)
     table.rows += [(entries[gap.row].number, entries[gap.row].cells) for gap in gaps]
@@ -56,7 +56,7 @@ def _drop_totals(table: Table, columns: LogColumns) -> None:
     first = next(cell for cell in cells if cell != "")
     if _TOTAL.fullmatch(key_of(first)) and cells[start] in ("", first):
         table.rows.pop()
-        table.notes.append(f"Row {number} was taken as a total, and passed over.")
+        table.notes.append(f"Row {number} was skipped as a totals row.")
 
 
 def _entries(table: Table, columns: LogColumns) -> list[Entry]:
@@ -76,7 +76,7 @@ def _without_ignored(table: Table, columns: LogColumns, outages: list[Entry]) ->
     searched = [column for column, name in enumerate(table.fields) if name in ("cause", "state")] + columns.sources
     ignored = {one.number for one in outages if any(columns.ignores(one.cells[column]) for column in searched)}
     if ignored:
-        table.notes.append(f"The label ignore leaves out these rows: {some_of(sorted(ignored))}.")
+        table.notes.append(f"Skipped rows with a label that is mapped to ignore: {some_of(sorted(ignored))}.")
     return [one for one in outages if one.number not in ignored]
 
 
@@ -99,7 +99,7 @@ def _spread_undated(table: Table, columns: LogColumns, outages: list[Entry]) -> 
             moved.append(later.number)
     if moved:
         table.notes.append(
-            f"Without times of day, these outages were taken to follow the one before: {some_of(moved)}."
+            f"These outages have no time of day, so each was placed after the previous one: {some_of(moved)}."
         )
 
 
@@ -133,24 +133,26 @@ def _events(table: Table, columns: LogColumns, outages: list[Entry]) -> list[dic
 
 
 def _words(table: Table, columns: LogColumns, name: str, known: Mapping[str, Any]) -> list[str]:
-    """Each row's component or cause. A word that is none of M.828's is unknown, which always counts."""
-    strangers: set[str] = set()
+    """Each row's component or cause. A value that M.828 does not define is unknown, which always counts."""
+    unknown_values: set[str] = set()
 
     def parse(cell: Cell) -> str:
         meaning = columns.meaning(cell)
         if meaning in known:
             return str(known[meaning])
-        # The same labels serve the column of states, so a word that is mapped to a state is no fault here.
+        # The same labels serve the column of states, so a word that is mapped to a state is not an error here.
         if meaning != key_of(cell) and state_of(meaning) == State.OTHER:
             names = ", ".join(dict.fromkeys(known.values()))
-            raise AmbiguousError(f"{str(cell)[:60]!r} is mapped by the option labels to none of: {names}.")
-        strangers.add(repr(str(cell)))
+            raise AmbiguousError(
+                f"The option labels maps {str(cell)[:60]!r} to an unknown {name}. Use one of: {names}."
+            )
+        unknown_values.add(repr(str(cell)))
         return UNKNOWN
 
     words = [UNKNOWN if word is None else word for word in table.read(name, parse)]
-    if strangers:
+    if unknown_values:
         table.notes.append(
-            f"These words are no {name} of M.828, and were read as unknown: {some_of(sorted(strangers))}. "
-            "The option labels can map them."
+            f"These values are not a {name} in M.828 and were read as unknown: {some_of(sorted(unknown_values))}. Map "
+            "them with the option labels."
         )
     return words

@@ -10,7 +10,7 @@ from app.formats.logs.states import recoveries
 from app.formats.tables.sheet import Cell
 from app.formats.tables.table import BOOLEANS, Table, key_of
 
-_MOST_COLUMNS_TRIED = 20
+_MAX_COLUMNS_TRIED = 20
 _NAMES_A_NUMBER = re.compile(r"(.*_)?(no|nr|number|unit|port|index|channel)|.*id")
 
 
@@ -39,7 +39,7 @@ class Sources:
         whole = self.timelines(known)
         is_polled = any(one.poll_interval() for one in whole)
         unread = [column for column, name in enumerate(table.fields) if name is None and column not in known]
-        for column in unread[:_MOST_COLUMNS_TRIED]:
+        for column in unread[:_MAX_COLUMNS_TRIED]:
             values = set(map(self._key, {cells[column] for cells in self._rows}))
             if not 1 < len(values) < len(self._rows) or values <= BOOLEANS.keys() - {"0", "1"}:
                 continue

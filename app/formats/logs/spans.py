@@ -1,4 +1,4 @@
-"""Parts a column that holds both ends of each spell, as PRTG's `from - to` does, into a start and an end."""
+"""Splits a column that holds a time range, as PRTG's `from - to` does, into a start and an end."""
 
 import re
 
@@ -10,7 +10,7 @@ from app.formats.tables.times import IN_UTC
 _INSTANT = r".{0,40}\d:\d\d.{0,24}?"
 _BETWEEN = r"(?:\s+(?:[-−]|to|until)\s+|\s*[–—]\s*)"
 _LENGTH = r"(?:\s*\(=[^)]{0,40}\))?"
-"""PRTG adds the spell's length, as in (=20 m)."""
+"""PRTG adds the duration, as in (=20 m)."""
 _SPAN = re.compile(rf"(?P<start>{_INSTANT}){_BETWEEN}(?P<end>{_INSTANT}|now|ongoing|open){_LENGTH}", re.IGNORECASE)
 _ZONE = re.compile(r"(?: (?![AP]M$)[A-Z]{3,4}|Z)$")
 _ROWS_SEARCHED = 100
@@ -22,11 +22,11 @@ def is_span(cell: Cell) -> bool:
 
 
 def has_spans(sheet: Sheet) -> bool:
-    """Whether a span stands under a heading in the first rows."""
+    """Whether a span appears under a heading in the first rows."""
     return _first_span(sheet) is not None
 
 
-def part_spans(sheet: Sheet, options: TableOptions) -> None:
+def split_spans(sheet: Sheet, options: TableOptions) -> None:
     """Leave each span's start in its cell, and put its end into a new last column."""
     if (first := _first_span(sheet)) is None:
         return
@@ -73,12 +73,12 @@ def _refuse_averages(sheet: Sheet, header_index: int, column: int) -> None:
     """PRTG's historic data have a row for every interval, with the share of it that was down but not when."""
     number, headings = sheet.rows[header_index]
     if "coverage" in map(key_of, headings) and "downtime" in map(key_of, headings):
-        message = "These rows are intervals with an average downtime, not outages. Export the history of states."
+        message = "These rows are intervals with an average downtime, not outages. Export the state history instead."
         raise cell_fault(message, number, column)
 
 
 def _ends_of(cell: Cell) -> tuple[Cell, Cell]:
-    """A cell that is no span has no end. A zone that is written once, at the end, holds for both."""
+    """A cell that is not a span has no end. A zone that is written once, at the end, holds for both."""
     if not isinstance(cell, str) or not (span := _SPAN.fullmatch(cell)):
         return cell, ""
     start = span["start"]

@@ -38,7 +38,7 @@ def _if_measured(parse: Callable[[Cell], Any]) -> Callable[[Cell], Any]:
 
 
 def _ber(table: Table, cell: Cell) -> float:
-    """A modem writes a ratio beyond its range as a bound, such as <1E-9. That serves if it tells good from bad."""
+    """A modem writes a ratio beyond its range as a bound, such as <1E-9. That is enough if it tells good from bad."""
     if not isinstance(cell, str) or not (bound := _BOUND.fullmatch(cell)):
         return table.style.number(cell)
     ratio = table.style.number(bound["ratio"])
@@ -57,7 +57,10 @@ def _refuse_several_devices(table: Table, times: list[str]) -> None:
             names = [name for _, name in sorted(named) if name]
             # A switch to a standby modem and back changes the name only now and then.
             if sum(one != other for one, other in pairwise(names)) > max(len(names) / 10, 2):
-                problem = f"The rows are of several devices ({some_of(sorted(set(names)))}), and a series is of one."
+                problem = (
+                    f"The rows come from several devices ({some_of(sorted(set(names)))}), but a series must come from "
+                    "one."
+                )
                 advice = "Give each device its own file. If they are one channel, map this column to ignore"
                 raise table.ambiguous_column(column, f"{problem} {advice}")
 
@@ -75,10 +78,10 @@ def read_samples(data: bytes, options: TableOptions) -> Document:
         "ber": table.read("ber", _if_measured(partial(_ber, table))),
         "noise_pw0p": table.read("noise_pw0p", _if_measured(table.style.number)),
     }
-    readings["ber"] = states.shown_by_signal(readings["ber"], lost)
+    readings["ber"] = states.without_false_zeros(readings["ber"], lost)
     # NumPy turns None into False, or into NaN.
     ber, noise_pw0p = (np.array(values, dtype=float) for values in readings.values())
-    states.refuse_unread((~bad_samples(np.array(lost, dtype=bool), ber, noise_pw0p)).tolist())
+    states.reject_unmapped_states((~bad_samples(np.array(lost, dtype=bool), ber, noise_pw0p)).tolist())
     table.note_unused_columns()
 
     given: dict[str, list[Any]] = {"time": times}
@@ -94,10 +97,10 @@ def read_instants(data: bytes, options: TableOptions) -> Document:
     for column, heading in enumerate(table.headings):
         is_count = table.fields[column] is None and _COUNTS.fullmatch(key_of(heading))
         if is_count and any(key_of(cells[column]) not in ("", "0", "1") for _, cells in table.rows):
-            problem = "A row is one character error, and counts do not say when each occurred."
+            problem = "Error counts are not supported, because they do not say when each error occurred."
             raise table.ambiguous_column(column, f"{problem} Give a row for each error, or map this column to ignore")
     table.note_unused_columns()
     times = _times(table)
     if not times:
-        table.notes.append("The table has no rows, so nothing was interrupted.")
+        table.notes.append("The table has no rows, so the period counts as fully available.")
     return table.document(times)

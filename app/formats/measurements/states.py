@@ -36,12 +36,12 @@ _NO_RATIO = re.compile(r"[-−]([3-9]\d|\d{3})")
 _HAS_SIGNAL = re.compile(
     rf"{_PARTS}((in_)?({_LOCK})|acquired|tracking|detected|present|up|online|connected|ok|good|normal)(_ok)?"
 )
-_LACKS_SIGNAL = re.compile(
+_NO_SIGNAL = re.compile(
     rf"{_PARTS}({_NO_LOCK}|lo[sfl]|oof|lost|search(ing)?|acquiring|acq|hunt(ing)?|sweep(ing)?|scanning"
     "|absent|not_(detected|present)|bad|not_ok|nok|down|offline|disconnected|alarm|fault(ed)?|fail(ed|ure)?)"
 )
 _TRUTHS = BOOLEANS | {"on": True, "off": False}
-_MOST_STATES = 12
+_MAX_STATES = 12
 
 
 def field_of(heading: str) -> list[str]:
@@ -53,7 +53,7 @@ def field_of(heading: str) -> list[str]:
 
 
 def _word_says_lost(key: str) -> bool | None:
-    if _LACKS_SIGNAL.fullmatch(key):
+    if _NO_SIGNAL.fullmatch(key):
         return True
     return False if _HAS_SIGNAL.fullmatch(key) else None
 
@@ -106,7 +106,7 @@ class SignalStates:
         meaning = self._labels.get(own, own)
         if yes_is_lost and meaning in _TRUTHS:
             return _TRUTHS[meaning]
-        # A label such as Unlocked=yes is meant for a column of signal_lost, and must not turn a column of locks round.
+        # A label such as Unlocked=yes is meant for a column of signal_lost, and must not turn a lock column round.
         for key in (meaning, own):
             if (lost := _word_says_lost(key)) is not None:
                 return lost
@@ -117,34 +117,36 @@ class SignalStates:
             "option labels."
         )
 
-    def shown_by_signal(self, bers: list[float | None], lost: list[bool | None]) -> list[float | None]:
-        """The ratios, without each 0 that stands where the modem stopped reporting a lock or a signal."""
+    def without_false_zeros(self, bers: list[float | None], lost: list[bool | None]) -> list[float | None]:
+        """The ratios, with None for each 0 where the modem stopped reporting a lock or a signal."""
         table = self._table
-        doubtful = [ber == 0 and is_lost is None for ber, is_lost in zip(bers, lost, strict=True)]
+        suspect = [ber == 0 and is_lost is None for ber, is_lost in zip(bers, lost, strict=True)]
         # A column that only marks the losses is empty while all is well.
-        if LOCKED in table.fields and False in lost and any(doubtful):
-            numbers = [number for (number, _), is_doubtful in zip(table.rows, doubtful, strict=True) if is_doubtful]
-            table.notes.append(f"These rows have a BER of 0 but no state of lock, and are gaps: {some_of(numbers)}.")
-            return [None if is_doubtful else ber for ber, is_doubtful in zip(bers, doubtful, strict=True)]
+        if LOCKED in table.fields and False in lost and any(suspect):
+            numbers = [number for (number, _), is_suspect in zip(table.rows, suspect, strict=True) if is_suspect]
+            table.notes.append(
+                f"These rows have a BER of 0 but no lock state, and were read as gaps: {some_of(numbers)}."
+            )
+            return [None if is_suspect else ber for ber, is_suspect in zip(bers, suspect, strict=True)]
         for column, heading in enumerate(table.headings):
             if table.fields[column] is None and _RATIO_HEADING.fullmatch(key_of(heading)):
-                self._refuse_missing_ratio(column, doubtful)
+                self._refuse_missing_ratio(column, suspect)
         return bers
 
-    def _refuse_missing_ratio(self, column: int, doubtful: list[bool]) -> None:
+    def _refuse_missing_ratio(self, column: int, suspect: list[bool]) -> None:
         """Out of lock, a modem leaves its Eb/N0 empty, or writes a value such as -99."""
         table = self._table
         missing = [says(row[column], NO_VALUE) or bool(_NO_RATIO.match(str(row[column]))) for _, row in table.rows]
-        numbers = [row[0] for row, *both in zip(table.rows, missing, doubtful, strict=True) if all(both)]
+        numbers = [row[0] for row, *both in zip(table.rows, missing, suspect, strict=True) if all(both)]
         if numbers and sum(missing) < len(missing) / 2:
             problem = (
                 f"{table.headings[column]} shows no signal in rows whose BER is 0, as when a modem is out of lock: "
                 f"{some_of(numbers)}."
             )
-            advice = "Add a column of locks. If the signal was received, map this column to ignore"
+            advice = "Add a lock state column. If the signal was received, map this column to ignore"
             raise table.ambiguous_column(column, f"{problem} {advice}")
 
-    def refuse_unread(self, is_good: Sequence[bool]) -> None:
+    def reject_unmapped_states(self, is_good: Sequence[bool]) -> None:
         """Refuse an unused column that looks like a state, if it may say that a row which seems good is not."""
         table = self._table
         for column, heading in enumerate(table.headings):
@@ -152,7 +154,9 @@ class SignalStates:
                 continue
             keys = self._keys(column, is_good)
             if self._may_say_lost(column, keys, is_good):
-                problem = f"{heading} ({some_of(sorted(keys))}) may say when the signal was lost."
+                problem = (
+                    f"{heading} ({some_of(sorted(keys))}) looks like a signal state column, but its meaning is unknown."
+                )
                 advice = "Map it to locked if yes or 1 is good, to signal_lost if that is bad, or to ignore"
                 raise table.ambiguous_column(column, f"{problem} {advice}")
 
@@ -163,7 +167,7 @@ class SignalStates:
         if any(map(_word_says_lost, keys)) or (_STATE_HEADING.fullmatch(name) and keys <= {"off", "no", "false"}):
             return True
         is_flag = keys <= _TRUTHS.keys() and not _COUNT.search(name)
-        if not is_flag and not (_HINT.search(name) and len(keys) <= _MOST_STATES):
+        if not is_flag and not (_HINT.search(name) and len(keys) <= _MAX_STATES):
             return False
         # An alarm's column may be empty while all is well.
         rows = zip(is_good, self._table.rows, strict=True)

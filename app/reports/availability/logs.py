@@ -27,7 +27,7 @@ _DAY_S = 86_400
 _COLUMNS = 900
 """The period is cut into this many columns. A mark fills each that it touches, so that seconds show in a year."""
 _COLUMNS_PER_LETTER = 8
-_MOST_LABELS = 8
+_MAX_LABELS = 8
 _LANE_HEIGHT = 0.4
 
 
@@ -93,7 +93,7 @@ def _draw_lane(axes: "Axes", reply: PeriodReply, marks: Sequence[_Mark], top: fl
         # The outline widens a short mark, and keeps one at the very end of the period clear of the frame.
         axes.broken_barh(bars, (top, _LANE_HEIGHT), color=kind.colour, linewidth=1.5, clip_on=False, zorder=3)
         taken |= filled
-    for mark in nlargest(_MOST_LABELS, marks, key=lambda mark: mark.duration_s):
+    for mark in nlargest(_MAX_LABELS, marks, key=lambda mark: mark.duration_s):
         _label(axes, reply, mark, top + _LANE_HEIGHT / 2, taken)
 
 

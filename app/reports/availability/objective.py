@@ -27,7 +27,7 @@ def availability_text(reply: AvailabilityReply) -> str:
 
 
 def left_out_text(cautious: CautiousAvailability | CautiousPeriod) -> str:
-    """What a request leaves out, as `cloud and humidity`."""
+    """The effects that a request omits, as `cloud and humidity`."""
     *others, last = (_LEFT_OUT[kind] for kind in cautious.left_out if kind != "unclassified_events")
     return f"{', '.join(others)} and {last}" if others else last
 
@@ -35,7 +35,7 @@ def left_out_text(cautious: CautiousAvailability | CautiousPeriod) -> str:
 def verdict_text(
     reply: AvailabilityReply, cautious: CautiousAvailability | CautiousPeriod | None = None, is_bound: bool = False
 ) -> str:
-    """What a title says after the availability. A miss that rests on a bound is only "not shown to meet"."""
+    """What a title says after the availability. A miss that depends on a bound is only "not shown to meet"."""
     if not reply.findings:
         return ""
     stated = reply.findings[0]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _GROUND = "#d9d4c7"
 _GROUND_EDGE = "#5c5546"
 _CLUTTER = "#8fbf9f"
-_MOST_SHARES = 6
+_MAX_SHARES = 6
 _OBJECTIVES: dict[Objective, str] = {
     "esr": "ESR",
     "sesr": "SESR",
@@ -42,13 +42,13 @@ class _Allowance:
     findings: list[Finding]
 
     @property
-    def is_kept(self) -> bool:
+    def is_met(self) -> bool:
         return all(finding.passed for finding in self.findings)
 
 
 @plots
 def hop(figure: "Figure", reply: HopReply) -> None:
-    """The verdict and its reasons stand above the path, and the allowances below it."""
+    """The verdict and its reasons appear above the path, and the allowances below it."""
     findings = {finding.field: finding for finding in reply.findings}
     allowances = _allowances(reply, findings)
     heights = [3.6, 0.26 * (len(allowances) + 1)]
@@ -64,7 +64,7 @@ def hop(figure: "Figure", reply: HopReply) -> None:
 def _verdict(reply: HopReply, findings: dict[str, Finding]) -> str:
     name = f"{reply.distance_km:.1f} km at {reply.frequency_mhz:.9g} MHz"
     if reply.passed:
-        return f"PASS: {name}. The path is clear, and every allowance is kept."
+        return f"PASS: {name}. The path is clear, and every allowance is met."
     missed = [finding for finding in reply.findings if not finding.passed]
     reasons = []
     if not (findings["clearance.ratio"].passed and findings["low_k_clearance.ratio"].passed):
@@ -147,8 +147,8 @@ def _allowances(reply: HopReply, findings: dict[str, Finding]) -> list[_Allowanc
     ]
     if shares:
         shares.insert(0, row("    of which in no share", "undivided_used_percent"))
-    if len(shares) > _MOST_SHARES:
-        shares = sorted(shares, key=lambda share: share.is_kept)[:_MOST_SHARES]
+    if len(shares) > _MAX_SHARES:
+        shares = sorted(shares, key=lambda share: share.is_met)[:_MAX_SHARES]
     fixed_service, *others = (row(name, "used_percent", f".{group}") for group, name in _GROUPS.items())
     return [fixed_service, *shares, *others]
 

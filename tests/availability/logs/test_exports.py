@@ -138,7 +138,7 @@ def test_own_words_count_until_they_are_mapped_and_ignored_rows_are_named():
     assert lost_s(text, labels="Storm=severe_weather") == 3660  # left out only at an earth station
     assert lost_s(text, labels="Storm=severe_weather; ship=mes") == 60
     assert lost_s(text, labels="Test=ignore") == 3600
-    assert "leaves out these rows: 3." in read(text, labels="Test=ignore").notes[0]
+    assert "mapped to ignore: 3." in read(text, labels="Test=ignore").notes[0]
 
 
 def test_an_ignored_up_row_still_ends_its_outage():
@@ -147,12 +147,12 @@ def test_an_ignored_up_row_still_ends_its_outage():
 
 
 @pytest.mark.parametrize("other", ["Closed", "Open"])
-def test_tickets_whose_ends_were_not_found_are_no_changes_of_state(other):
+def test_tickets_whose_ends_were_not_found_are_not_changes_of_state(other):
     with pytest.raises(RefusalError, match="option columns"):
         read(f"Opened,Fixed,Status\n2025-03-04 02:00,2025-03-05 02:00,Closed\n2025-03-09 02:00,,{other}")
 
 
-def test_what_may_hide_lost_time_is_said():
+def test_what_may_hide_lost_time_is_reported():
     assert "no times of day" in read("date,duration\n2025-03-04,1h\n2025-03-04,1h").notes[0]
     events = read("start,end\n2025-03-04 02:00,2025-03-04 02:00").value
     assert "events_without_length" in codes(run("availability/interruptions", MARCH | {"events": events}))
@@ -208,7 +208,7 @@ def test_a_zone_after_a_span_holds_for_both_its_ends():
     assert lost_s("Period\n2025-03-14 02:00 - 02:20 UTC", timezone="Europe/Berlin") == 1200
 
 
-def test_averages_over_intervals_are_no_outages():
+def test_averages_over_intervals_are_not_outages():
     with pytest.raises(RefusalError, match="average downtime"):
         read("Date Time,Downtime,Coverage\n14.03.2025 22:00:00 - 23:00:00,24 %,100 %")
 

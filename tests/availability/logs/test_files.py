@@ -130,7 +130,7 @@ def test_what_is_ambiguous_or_wrong_is_named_with_its_cell(data, options, cell, 
     assert words in message
 
 
-def test_other_dates_or_an_option_settle_the_order_and_an_abbreviation_settles_the_autumn_hour():
+def test_other_dates_or_an_option_resolve_the_order_and_an_abbreviation_resolves_the_autumn_hour():
     assert events(log("03/04/2026 10:00Z"), date_order="mdy")[0][2].month == 3
     assert events(log("03/04/2026 10:00Z") + "LES,equipment,13/04/2026 10:00Z,\n")[0][2].month == 4
     assert [

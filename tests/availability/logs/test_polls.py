@@ -141,14 +141,14 @@ def test_an_unread_state_that_varies_is_refused_until_it_is_mapped(column):
     assert series(*column, columns=f"{column[0]}=ignore") == 100
 
 
-def test_options_settle_a_state():
+def test_options_resolve_a_state():
     assert series("Demod status", "1", "0", columns="Demod status=locked") == 75
     assert series("Lock", "3", "1", labels="3=locked; 1=unlocked") == 75
     as_released = {"columns": "Lock=signal_lost", "labels": "Locked=no; Unlocked=yes"}
     assert series("Lock,FEC lock", "Locked,Locked", "Unlocked,Unlocked", **as_released) == 75
 
 
-def test_columns_that_cannot_hide_lost_time_are_passed_over():
+def test_columns_that_cannot_hide_lost_time_are_skipped():
     assert series("MODCOD,Es/N0,Errors,Tx state", "8PSK,9.1,0,On", "QPSK,4.2,1,On") == 100
     assert series("Demod status", "1", "0", ber_when_bad=0.5) == 75
 
@@ -161,7 +161,7 @@ def spells(*rows):
     ("last", "gap_s"),
     [((1020, 14_400), 0), ((1080, 14_400), 0), ((1020, 9000), 5400), ((5020, 14_400), 4000)],
 )
-def test_time_that_no_spell_covers_is_a_gap(last, gap_s):
+def test_time_that_no_up_or_down_period_covers_is_a_gap(last, gap_s):
     reply = spells((0, 1000, "up"), (1000, 1020, "down"), (*last, "up"))
     assert (reply["interruption_s"], sum(gap["duration_s"] for gap in reply["gaps"])) == (20, gap_s)
     assert reply["passed"] is (gap_s == 0)
@@ -181,7 +181,7 @@ def hour(heading, good, bad, **options):
     return run("availability/measurements", request)["availability_percent"]
 
 
-def test_a_bound_on_the_ber_serves_if_it_tells_good_from_bad():
+def test_a_bound_on_the_ber_is_read_if_it_tells_good_from_bad():
     assert hour("BER", "<1E-9", "> 1.0E-2") == 75
     for unclear in (">1E-3", "<0.5"):
         with pytest.raises(RefusalError, match="whether the BER"):

@@ -27,7 +27,7 @@ def test_sparse_samples_count_one_by_one():
     assert series({60 * minute: minute in (2, 7) for minute in range(10)})["measured_availability_percent"] == 80
 
 
-def test_a_short_fade_between_good_samples_is_still_no_interruption():
+def test_a_short_fade_between_good_samples_is_still_not_an_interruption():
     reply = series({second: 20 <= second < 28 for second in range(100)})
     assert reply["measured_availability_percent"] == 100
 

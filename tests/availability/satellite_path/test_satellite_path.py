@@ -72,7 +72,7 @@ def test_gases_count_once():
     assert clear["free_space_margin_db"] == pytest.approx(5.15)
 
 
-def test_a_downlink_pays_for_the_noise_of_what_absorbs():
+def test_a_downlink_includes_the_noise_of_what_absorbs():
     still = {"clear_sky_gas_db": 0, "humid_gas_db": 0, "cloud_liquid_kg_m2": 0, "antenna_diameter_m": 100}
     down, up = (run(PATH, path(**still, **more))["fades"][4] for more in ({}, UPLINK))
     added_k = (275 - 2.7) * (1 - 10 ** (-up["rain_db"] / 10))
@@ -106,7 +106,7 @@ def test_an_objective_alone_has_no_verdict():
     assert (reply["passed"], reply["availability_percent"]) == (None, pytest.approx(99.9))
 
 
-def test_what_is_left_out_is_said():
+def test_what_is_left_out_is_reported():
     assert codes(run(PATH, path(cloud_liquid_kg_m2=None, humid_gas_db=None))) == [
         "cloud_not_included",
         "humidity_not_included",
@@ -150,7 +150,7 @@ def test_redundant_paths_are_warned_of_in_a_component_too():
     assert codes(reply) == ["cloud_not_included", "cloud_not_included", "paths_taken_as_independent"]
 
 
-def test_a_fault_in_a_path_has_its_place():
+def test_an_error_in_a_path_has_its_location():
     fault = refusal(CHANNEL, {"components": [{"satellite_path": path(space_longitude_deg=150)}]})
     assert fault.location == ("components", 0, "satellite_path", "space_longitude_deg")
     assert refusal(CHANNEL, {"components": [{"satellite_path": path(margin_db=None)}]}).code == "missing_field"
@@ -160,7 +160,7 @@ def test_a_fault_in_a_path_has_its_place():
 def test_the_bound_on_sea_multipath_holds_for_every_reference_case():
     for case in read_cases(SHARED / "reference/p682/cases.jsonl"):
         given, expected = case["input"], case["expected"]
-        bound_db = sea_multipath.most_multipath_db(
+        bound_db = sea_multipath.max_multipath_db(
             given["frequency_mhz"] / 1000,
             given["elevation_deg"],
             given["gain_dbi"],

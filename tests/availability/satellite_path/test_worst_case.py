@@ -37,7 +37,7 @@ def test_a_path_that_real_weather_would_fail_does_not_pass_without_it():
 
 
 @pytest.mark.parametrize("changes", [{"frequency_mhz": 1540, "margin_db": 1}, {"margin_db": 15}])
-def test_a_path_that_meets_its_objective_with_the_bounds_passes(changes):
+def test_a_path_that_meets_its_objective_in_the_worst_case_passes(changes):
     assert run(PATH, path(objective_percent=99.5, **changes))["passed"] is True
 
 
@@ -82,13 +82,13 @@ def requests(one):
         ("availability/channel", {"satellite_paths[-1].prediction.availability_percent": {"min": 99.5}}),
     ],
 )
-def test_a_requirement_must_hold_with_the_bounds(calculation, require):
+def test_a_requirement_must_hold_in_the_worst_case(calculation, require):
     statuses = [status(calculation, requests(one)[calculation], require) for one in (path(), path(accept=BOTH))]
     assert statuses == ["failed", "passed"]
 
 
 @pytest.mark.parametrize("calculation", [PATH, "availability/component", "availability/channel"])
-def test_an_objective_must_hold_with_the_bounds(calculation):
+def test_an_objective_must_hold_in_the_worst_case(calculation):
     for one, expected in ((path(), "failed"), (path(margin_db=15), "passed")):
         assert status(calculation, requests(one)[calculation] | {"objective_percent": 99.5}) == expected
 

@@ -149,10 +149,10 @@ def test_too_little_margin_is_bounded_by_all_of_the_time(power_dbw, code):
     assert code in codes(reply)
 
 
-def test_the_bound_in_the_tail_holds_for_equation_34_continued():
+def test_the_bound_in_the_tail_holds_for_equation_34_extrapolated():
     rain = rain_fading(23, 8, 32, 90)
     for more, fewer in ((0.001, 0.0009), (0.0008, 0.0002), (0.0001, 0.00001)):
-        assert more - fewer <= rain.most_percent_in_tail(rain.attenuation_db(more), rain.attenuation_db(fewer)) <= 0.001
+        assert more - fewer <= rain.max_percent_in_tail(rain.attenuation_db(more), rain.attenuation_db(fewer)) <= 0.001
 
 
 def behind_the_transmitter(**changes):
@@ -213,7 +213,7 @@ def test_an_interferer_fails_its_own_allowance():
     assert refusal(HOP, short(interferers=[levels(0)[0] | {"share": "x"}])).location == ("interferers", 0, "share")
 
 
-def test_dbm_for_dbw_is_noticed():
+def test_dbm_for_dbw_warns():
     assert {"unusual_power", "unusual_threshold"} <= set(codes(run(HOP, bare(tx_power_dbw=28, threshold_dbw=-70))))
 
 
@@ -294,7 +294,7 @@ def test_a_void_between_the_steps_is_refused_and_a_filled_one_blocks_under_a_low
     assert_only_blocked(request | {"tx_height_m": 15, "rx_height_m": 15}, "terrain_gap")
 
 
-def test_missing_terrain_is_no_sea_beside_high_ground_or_under_a_station():
+def test_missing_terrain_is_not_sea_beside_high_ground_or_under_a_station():
     offshore = {"tx_latitude_deg": 48.96, "rx_latitude_deg": 49.032}
     offshore["profile"] = {"source": "terrain", "missing_tiles": "sea"}
     assert_only_blocked(over_a_tile(ground_m=0, **offshore), "terrain_gap")
@@ -368,7 +368,7 @@ def test_much_rain_blocks_without_an_objective_for_availability():
     assert_passes_with(wet | {"objectives": {"sesr": 1e-2}}, "rain_not_judged")
 
 
-def test_a_large_rain_margin_keeps_a_strict_objective_for_errors():
+def test_a_large_rain_margin_meets_a_strict_objective_for_errors():
     assert_passes_with(example(HOP, objectives={"sesr": 1e-6}, tx_power_dbw=3), "rain_not_judged")
 
 
@@ -394,7 +394,7 @@ def just_met(request):
     return request | {"objectives": {"sesr": percent / 80, "unavailability_ratio": 1e-3}}
 
 
-def test_an_altitude_beyond_the_multipath_data_earns_no_pass():
+def test_an_altitude_beyond_the_multipath_data_does_not_pass():
     request = bare(profile=level(40, 4000), tx_height_m=80, rx_height_m=80)
     assert_only_blocked(just_met(request), "extrapolation_decides")
     assert_passes_with(request | {"tx_power_dbw": 10}, "multipath_extrapolated")

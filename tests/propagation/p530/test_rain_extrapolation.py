@@ -12,7 +12,7 @@ RAIN = "propagation/p530-rain"
 HOP = "degradation/hop"
 
 
-def test_the_law_is_continued_both_ways():
+def test_the_curve_is_extrapolated_both_ways():
     # Equations 34 to 36 at 23 GHz and 0.0001 %, where log p is -4.
     c0 = 0.12 + 0.32 * math.log10(2.3)
     exponent = 0.855 * c0 + 0.546 * (1 - c0) - 4 * (0.139 * c0 + 0.043 * (1 - c0))
@@ -40,7 +40,7 @@ def test_more_margin_never_gives_more_outage_nor_more_added_by_interference(freq
     step_db = fading.deepest_db / 200
     margins_db = np.arange(40, 600) * step_db
     percents = np.array([fading.percent_exceeding(margin) for margin in margins_db])
-    in_tail = [fading.most_percent_in_tail(margin - step_db, margin) for margin in margins_db[1:]]
+    in_tail = [fading.max_percent_in_tail(margin - step_db, margin) for margin in margins_db[1:]]
     assert (np.diff(percents) <= 0).all()
     assert (np.diff(in_tail - np.diff(percents)) <= 1e-15).all()
 
@@ -56,7 +56,7 @@ def test_five_nines_can_be_shown_only_on_request():
     assert not run(HOP, hop | {"extrapolate_rain": True, "rain_rate_mm_h": 150})["passed"]
 
 
-def test_a_law_that_already_flattens_within_its_range_is_not_continued():
+def test_a_curve_that_already_flattens_within_its_range_is_not_extrapolated():
     asked = example(RAIN, frequency_mhz=1e6, time_percent=None, rain_attenuation_db=1000, extrapolate_rain=True)
     reply = run(RAIN, asked)
     assert (reply["annual_percent"], codes(reply)[-1]) == (0.001, "rain_time_bounded")

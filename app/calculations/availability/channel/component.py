@@ -12,7 +12,7 @@ from app.calculations.availability.satellite_path.reply import SatellitePathRepl
 from app.calculations.availability.satellite_path.request import SatellitePath
 from app.calculations.availability.satellite_path.run import predict
 from app.calculations.availability.worst_case import (
-    ABOUT_CAUTIOUS,
+    PREDICTED_WORST_CASE_TEXT,
     SHARED_RAIN,
     CautiousAvailability,
     Omission,
@@ -29,33 +29,33 @@ from app.calculations.shared.rates import NOT_IN_SECONDS
 from app.domain.availability.channel import (
     from_interruption,
     from_mean_times,
-    least_of_redundant_group,
     of_redundant_group,
+    worst_case_of_redundant_group,
 )
 from app.domain.errors import InputError, Location, dotted, located
 
 Units = Annotated[int, Field(ge=1, le=100), WHOLE]
 _INDEPENDENT_PATHS = Caveat(
     code="paths_taken_as_independent",
-    message="The paths of a redundant group are taken to fade independently. Stations within some hundreds of "
-    "kilometres share their rain, so for them the availability is too high (P.618 § 2.2.4).",
+    message="The paths of this redundant group are assumed to fade independently. Rain is correlated over hundreds "
+    "of kilometres, so for nearby stations the availability is too high (P.618 § 2.2.4).",
 )
 
 
 class PredictedPath(Output):
     """A component that is a path to a satellite."""
 
-    name: str = Field(description="The label of the component, or else its place in the request.")
-    prediction: SatellitePathReply = Field(description="What `availability/satellite-path` replies for it.")
+    name: str = Field(description="Name of the component, or its location in the request if it has no name.")
+    prediction: SatellitePathReply = Field(description="The reply of `availability/satellite-path` for this path.")
 
 
 @dataclass(frozen=True)
 class Assessed:
-    """A component's availability, with the predictions that it rests on."""
+    """A component's availability, with the path predictions that it is based on."""
 
     percent: float
-    cautious_percent: float
-    """The availability with a bound on each thing in `left_out`."""
+    worst_case_percent: float
+    """The availability with a worst-case value for each effect in `left_out`."""
     paths: Sequence[PredictedPath] = ()
     warnings: Sequence[Caveat] = ()
     left_out: Sequence[Omission | SharedRain] = ()
@@ -64,8 +64,10 @@ class Assessed:
 class ChannelComponent(WithAccept):
     """A component: its availability, its mean times, its record, a path to a satellite, or a redundant group."""
 
-    name: Name | None = Field(default=None, description="A label for the component.")
-    availability_percent: Percent | None = Field(default=None, description="The availability, where it is known.")
+    name: Name | None = Field(default=None, description="Name of the component.")
+    availability_percent: Percent | None = Field(
+        default=None, description="Availability of the component, if it is known."
+    )
     mtbf_h: Annotated[float | None, NOT_IN_SECONDS] = Field(
         default=None, ge=1e-6, le=1e12, description="Mean time between failures, MTBF."
     )
@@ -80,27 +82,32 @@ class ChannelComponent(WithAccept):
     members: list["ChannelComponent"] | None = Field(
         default=None, min_length=1, max_length=100, description="The independent members of a redundant group."
     )
-    installed_units: Units | None = Field(default=None, description="A redundant group of this many like units, n.")
-    required_units: Units | None = Field(default=None, description="How many of a group must work, k.")
+    installed_units: Units | None = Field(
+        default=None,
+        description="Number of identical units in a redundant group, n. Not allowed with `satellite_path`.",
+    )
+    required_units: Units | None = Field(
+        default=None, description="Number of units or members of a redundant group that must work, k."
+    )
 
     @model_validator(mode="after")
     def _described_once(self) -> Self:
         records = ("mtbf_h", "mttr_h"), ("scheduled_s", "interruption_s")
         one_of(self, "availability_percent", *records, "members", "satellite_path")
         if self.satellite_path is not None:
-            unused(self, ["installed_units"], "with satellite_path, because like paths fade together")
+            unused(self, ["installed_units"], "with satellite_path, because identical paths fade together")
             with located("satellite_path"):
                 one_of(self.satellite_path, "margin_db", "link_budget")
         one_of(self, "members", "installed_units", optional=True)
         if self.interruption_s is not None and self.scheduled_s is not None and self.interruption_s > self.scheduled_s:
-            raise InputError("The interrupted time exceeds the scheduled time.", "interruption_s")
+            raise InputError("interruption_s must not exceed scheduled_s.", "interruption_s")
         group_size = self.installed_units if self.members is None else len(self.members)
         if group_size is None:
             unused(self, ["required_units"], "without members or installed_units")
             return self
         needs(self, ["required_units"], "for a redundant group")
         if self.required_units is not None and self.required_units > group_size:
-            raise InputError(f"The group has only {group_size}.", "required_units")
+            raise InputError(f"required_units must not exceed the size of the group, {group_size}.", "required_units")
         return self
 
     def work(self) -> Work:
@@ -109,7 +116,7 @@ class ChannelComponent(WithAccept):
         return {} if self.members is None else work_of(self.members)
 
     def assess(self, place: Location = (), accepted: frozenset[str] = frozenset()) -> Assessed:
-        """The availability of the component or group at `place` in the request, whose outer parts accept some codes."""
+        """The availability of the component or group at `place`, given the codes that its parents accept."""
         accepted |= self.accepted_codes()
         if self.satellite_path is not None:
             return self._assess_path(self.satellite_path, (*place, "satellite_path"), accepted)
@@ -118,10 +125,10 @@ class ChannelComponent(WithAccept):
         percent = self._unit_percent()
         if self.installed_units is not None and self.required_units is not None:
             percent = of_redundant_group([percent] * self.installed_units, self.required_units)
-        return Assessed(percent=percent, cautious_percent=percent)
+        return Assessed(percent=percent, worst_case_percent=percent)
 
     def all_paths(self) -> list[SatellitePath]:
-        """Its own path, or those of its members at any depth."""
+        """The component's own path, or those of its members at any depth."""
         if self.satellite_path is not None:
             return [self.satellite_path]
         if self.members is None:
@@ -138,15 +145,15 @@ class ChannelComponent(WithAccept):
         if has_spare and len([part for part in parts if part.paths]) > 1:
             warnings.append(_INDEPENDENT_PATHS.within(*place))
         left_out = left_out_of(parts)
-        cautious_percents = [part.cautious_percent for part in parts]
+        worst_case_percents = [part.worst_case_percent for part in parts]
         if has_spare and SHARED_RAIN not in accepted and _may_share_rain(members):
-            cautious_percent = least_of_redundant_group(cautious_percents, self.required_units)
+            worst_case_percent = worst_case_of_redundant_group(worst_case_percents, self.required_units)
             left_out.append(SHARED_RAIN)
         else:
-            cautious_percent = of_redundant_group(cautious_percents, self.required_units)
+            worst_case_percent = of_redundant_group(worst_case_percents, self.required_units)
         return Assessed(
             percent=of_redundant_group([part.percent for part in parts], self.required_units),
-            cautious_percent=cautious_percent,
+            worst_case_percent=worst_case_percent,
             paths=[path for part in parts for path in part.paths],
             warnings=warnings,
             left_out=left_out,
@@ -159,7 +166,7 @@ class ChannelComponent(WithAccept):
         cautious = prediction.cautious
         return Assessed(
             percent=prediction.availability_percent,
-            cautious_percent=prediction.availability_percent if cautious is None else cautious.availability_percent,
+            worst_case_percent=prediction.availability_percent if cautious is None else cautious.availability_percent,
             paths=[PredictedPath(name=name, prediction=prediction)],
             warnings=[one.within(*place, label=name) for one in prediction.warnings],
             left_out=[] if cautious is None else cautious.left_out,
@@ -199,14 +206,14 @@ def methods_and_warnings(parts: Sequence[Assessed], warnings: Sequence[Caveat]) 
 
 
 def left_out_of(parts: Sequence[Assessed]) -> list[Omission | SharedRain]:
-    """Each kind of thing that one of some components leaves out."""
+    """The effects that any of the components omits."""
     return sorted({kind for part in parts for kind in part.left_out})
 
 
 class ComponentReply(AvailabilityReply):
     """A component's availability, judged against the objective if there is one."""
 
-    cautious: CautiousAvailability | None = Field(default=None, description=ABOUT_CAUTIOUS)
+    cautious: CautiousAvailability | None = Field(default=None, description=PREDICTED_WORST_CASE_TEXT)
 
 
 class ComponentRequest(Objective, ChannelComponent):
@@ -228,7 +235,7 @@ def component(request: ComponentRequest) -> ComponentReply:
     assessed = request.assess()
     cautious = None
     if left_out := left_out_of([assessed]):
-        percent = assessed.cautious_percent
+        percent = assessed.worst_case_percent
         cautious = CautiousAvailability(
             left_out=left_out, availability_percent=percent, unavailability_percent=100 - percent
         )

@@ -16,7 +16,7 @@ from app.calculations.availability.channel.component import (
 )
 from app.calculations.availability.common import AvailabilityReply, Objective, m828
 from app.calculations.availability.satellite_path.examples import KU_DOWNLINK
-from app.calculations.availability.worst_case import ABOUT_CAUTIOUS, CautiousAvailability, with_bounds
+from app.calculations.availability.worst_case import PREDICTED_WORST_CASE_TEXT, CautiousAvailability, with_worst_case
 from app.calculations.core.basis import Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
@@ -39,31 +39,35 @@ class ChannelRequest(WithAccept, Objective):
 class ComponentShare(Output):
     """One component's part in the unavailability of the channel."""
 
-    name: str | None = Field(description="The label of the component.")
+    name: str | None = Field(description="Name of the component.")
     availability_percent: Figure[float] = Field(description="The availability of the component.")
-    unavailability_percent: Figure[float] = Field(description="What it adds to the channel's unavailability.")
+    unavailability_percent: Figure[float] = Field(
+        description="The component's contribution to the channel's unavailability."
+    )
 
 
 class CautiousChannel(CautiousAvailability):
-    """A channel with a bound on each thing that is left out."""
+    """A channel's availability with a worst-case value for each omitted effect."""
 
-    independent_availability_percent: Figure[float] = Field(description="The exact product for independent components.")
+    independent_availability_percent: Figure[float] = Field(
+        description="Product of the components' availabilities, which is exact if they fail independently."
+    )
     components: list[ComponentShare] = Field(description="The components, in the order given.")
 
 
 class ChannelReply(AvailabilityReply):
     """The channel's availability, by the recommended sum and exactly."""
 
-    independent_availability_percent: Annotated[float, with_bounds("cautious.independent_availability_percent")] = (
-        Field(description="The exact product for independent components.")
+    independent_availability_percent: Annotated[float, with_worst_case("cautious.independent_availability_percent")] = (
+        Field(description="Product of the components' availabilities, which is exact if they fail independently.")
     )
-    components: Annotated[list[ComponentShare], with_bounds("cautious.components")] = Field(
+    components: Annotated[list[ComponentShare], with_worst_case("cautious.components")] = Field(
         description="The components, in the order given."
     )
     satellite_paths: list[PredictedPath] = Field(
-        default_factory=list, description="The prediction for each path to a satellite, also of those within groups."
+        default_factory=list, description="Prediction for each satellite path, including those in redundant groups."
     )
-    cautious: CautiousChannel | None = Field(default=None, description=ABOUT_CAUTIOUS)
+    cautious: CautiousChannel | None = Field(default=None, description=PREDICTED_WORST_CASE_TEXT)
 
 
 def _shares(components: Sequence[ChannelComponent], percents: Sequence[float]) -> list[ComponentShare]:
@@ -73,11 +77,11 @@ def _shares(components: Sequence[ChannelComponent], percents: Sequence[float]) -
     ]
 
 
-def _cautious(components: Sequence[ChannelComponent], parts: Sequence[Assessed]) -> CautiousChannel | None:
+def _worst_case_figures(components: Sequence[ChannelComponent], parts: Sequence[Assessed]) -> CautiousChannel | None:
     left_out = left_out_of(parts)
     if not left_out:
         return None
-    percents = [part.cautious_percent for part in parts]
+    percents = [part.worst_case_percent for part in parts]
     availability = of_channel(np.array(percents))
     return CautiousChannel(
         left_out=left_out,
@@ -112,7 +116,7 @@ def _cautious(components: Sequence[ChannelComponent], parts: Sequence[Assessed])
 def channel(request: ChannelRequest) -> ChannelReply:
     """Availability of a channel
 
-    100 % less the sum of the components' unavailabilities (M.828-2, recommends 2), and the exact product. A component
+    100 % minus the sum of the components' unavailabilities (M.828-2, recommends 2), and the exact product. A component
     may be a path to a satellite, whose availability is then predicted.
     """
     parts = [
@@ -123,12 +127,12 @@ def channel(request: ChannelRequest) -> ChannelReply:
     warnings = []
     if availability.is_sum_coarse:
         message = (
-            "The unavailabilities are too large to be summed: independent_availability_percent is the exact value."
+            "The unavailabilities are too large for their sum to be accurate. Use independent_availability_percent."
         )
         warnings.append(Caveat(code="coarse_approximation", message=message))
     return ChannelReply(
         **request.verdict(availability.summed_percent),
-        cautious=_cautious(request.components, parts),
+        cautious=_worst_case_figures(request.components, parts),
         independent_availability_percent=availability.independent_percent,
         components=_shares(request.components, percents),
         satellite_paths=[path for part in parts for path in part.paths],

@@ -21,7 +21,7 @@ class OutageEvent(Input):
     component: Component = Field(default=UNKNOWN, description="The component at fault. An unknown one counts in full.")
     cause: Cause = Field(
         default=UNKNOWN,
-        description="The cause of the event. Some causes are left out at some components (§ 2.5); an unknown one "
+        description="The cause of the event. Some causes are excluded at some components (M.828 § 2.5); an unknown one "
         "never is.",
     )
     start: Instant | None = Field(
@@ -29,29 +29,33 @@ class OutageEvent(Input):
     )
     end: Instant | None = Field(description="When the event ended; null if it is still open at the period's end.")
     call_processing_only: bool = Field(
-        default=False, description="The land earth station lost only call processing, which counts beyond 1 minute."
+        default=False,
+        description="Whether the land earth station lost only call processing, which counts only if it lasts over a "
+        "minute.",
     )
     gap: bool = Field(
         default=False,
-        description="Whether the event is a gap in the log, in which nothing was observed. A gap is no interruption, "
-        "but a verdict must also hold with it counted as one.",
+        description="Whether the event is a gap in the log, in which nothing was observed. A gap is not an "
+        "interruption, but the verdict must also hold if it is counted as one.",
     )
     poll_interval_s: float | None = Field(
         default=None, gt=0, le=1e10, description="For a gap in a polled log, the usual time between two polls."
     )
 
     @model_validator(mode="after")
-    def _possible(self) -> Self:
+    def _is_consistent(self) -> Self:
         if self.gap:
             if (self.component, self.cause) != (UNKNOWN, UNKNOWN):
-                raise InputError("A gap has no component and no cause. Leave them out.", "gap")
+                raise InputError("A gap cannot have a component or a cause. Remove them.", "gap")
         elif self.start is None or self.poll_interval_s is not None:
             needs(self, ["start"], "unless the event is a gap")
             unused(self, ["poll_interval_s"], "unless the event is a gap")
         if self.start is not None and self.end is not None and self.end < self.start:
-            raise InputError("The event ends before it starts.", "end")
+            raise InputError("The event ends before it starts. Check both times and their time zones.", "end")
         if self.call_processing_only and self.component != "land_earth_station":
-            raise InputError("The one-minute rule is for land_earth_station only.", "call_processing_only")
+            raise InputError(
+                "call_processing_only is allowed only for the component land_earth_station.", "call_processing_only"
+            )
         return self
 
 

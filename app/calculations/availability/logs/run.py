@@ -111,11 +111,11 @@ def _missed_between_polls(request: InterruptionsRequest, lost: Intervals) -> Int
 def _worst_case(
     request: InterruptionsRequest, events: outage_log.Events, is_gap: Bools, left_out: list[Unobserved]
 ) -> CautiousLog:
-    """A gap is an outage of unknown component and cause, and an outage without a length lasts its minute or day."""
+    """A gap is an outage of unknown component and cause, and a zero-duration outage lasts its minute or day."""
     if "events_without_length" in left_out:
         unit = resolution(event.start for event in request.events if event.start is not None)
         length = max(unit // MICROSECOND, 60 * SECOND)
-        added = length * np.array([caveats.lacks_length(event) for event in request.events])
+        added = length * np.array([caveats.has_zero_duration(event) for event in request.events])
         events = replace(events, times=Intervals(events.times.start, events.times.end + added))
     found = _outages(request, events if "gaps" in left_out else events[~is_gap])
     lost = found.times[found.counted]
@@ -152,7 +152,7 @@ def _exclusion(request: InterruptionsRequest, index: int) -> Exclusion:
 
 
 def _tallies(names: tuple[Word, ...], lost: Intervals, indices: Ints, with_unknown: bool = False) -> dict[Word, Tally]:
-    """The part of each component or cause. With `with_unknown`, each also has the part of the unknown one."""
+    """Totals by component or cause. With `with_unknown`, the unknown one's time is added to each."""
     is_shared = with_unknown & (indices == [str(name) for name in names].index(UNKNOWN))
     parts = {name: lost[(indices == index) | is_shared] for index, name in enumerate(names)}
     return {

@@ -23,9 +23,9 @@ class SeriesReply(PeriodReply):
 
 
 def worst_case_period(
-    period: Period, lost: Intervals, doubtful: Mapping[Unobserved, Intervals], accepted: Collection[str]
+    period: Period, lost: Intervals, uncertain: Mapping[Unobserved, Intervals], accepted: Collection[str]
 ) -> CautiousPeriod | None:
-    bounded = {code: times for code, times in doubtful.items() if times and code not in accepted}
+    bounded = {code: times for code, times in uncertain.items() if times and code not in accepted}
     if not bounded:
         return None
     return CautiousPeriod(left_out=list(bounded), **period.figures(joined(lost, *bounded.values()).merged()))

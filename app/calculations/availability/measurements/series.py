@@ -16,7 +16,7 @@ from app.calculations.availability.common import (
     spans,
 )
 from app.calculations.availability.measurements.common import MINUTE, SeriesReply, worst_case_period
-from app.calculations.availability.worst_case import Unobserved, with_bounds
+from app.calculations.availability.worst_case import Unobserved, with_worst_case
 from app.calculations.core.basis import Fact, Figure
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
@@ -30,7 +30,7 @@ from app.domain.availability.series import Series, evaluate_series
 
 
 class Sample(Input):
-    """What was measured from an instant on. A sample with no quantity is a gap."""
+    """One measurement, valid from its timestamp. A sample with no value is a gap."""
 
     time: Instant = Field(description="When the sample begins, with Z or a UTC offset.")
     signal_lost: bool | None = Field(default=None, description="Whether the wanted signal was not received.")
@@ -38,7 +38,7 @@ class Sample(Input):
     noise_pw0p: float | None = Field(default=None, ge=0, le=1e18, description="Unweighted noise; bad above 1e6 pW0p.")
 
     def is_measured(self) -> bool:
-        """Whether it has any quantity."""
+        """Whether the sample has any value."""
         return self.signal_lost is not None or self.ber is not None or self.noise_pw0p is not None
 
 
@@ -46,7 +46,7 @@ class MeasurementsRequest(WithAccept, Period):
     """A series of measurements of one channel."""
 
     samples: Annotated[list[Sample], Field(min_length=1), LOG_EVENTS] = Field(description="The samples, in any order.")
-    sample_interval_s: float = Field(ge=0.001, le=86_400, description="The time that one sample stands for.")
+    sample_interval_s: float = Field(ge=0.001, le=86_400, description="Nominal time between two samples.")
     threshold: Threshold = "more_than_10_s"
 
     def work(self) -> Work:
@@ -57,13 +57,13 @@ class MeasurementsReply(SeriesReply):
     """The availability that a series proves: time that was not measured counts as bad."""
 
     gap_s: Fact[float] = Field(description="Time in the period that no sample covers.")
-    gaps: list[Span] = Field(description="The stretches of time that no sample covers.")
-    measured_availability_percent: Annotated[float | None, with_bounds("worst_case_measured_percent")] = Field(
+    gaps: list[Span] = Field(description="Intervals of the period that no sample covers.")
+    measured_availability_percent: Annotated[float | None, with_worst_case("worst_case_measured_percent")] = Field(
         description="The availability in the measured time alone; null if nothing was measured. A gap next to a bad "
         "sample does not end an interruption."
     )
     worst_case_measured_percent: Figure[float | None] = Field(
-        description="`measured_availability_percent`, less the further time that `cautious` counts as lost."
+        description="`measured_availability_percent`, minus the additional time that `cautious` counts as lost."
     )
 
 
@@ -102,11 +102,11 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
         period=request.bounds(),
         inclusive=request.threshold == "10_s_or_more",
     )
-    doubtful: dict[Unobserved, Intervals] = {
+    uncertain: dict[Unobserved, Intervals] = {
         "coarse_sampling": missed_between_samples(series.lost, interval, *request.bounds()),
-        "bad_at_the_edge": series.undecided,
+        "bad_at_the_edge": series.bad_at_edges,
     }
-    cautious = worst_case_period(request, series.lost, doubtful, request.accepted_codes())
+    cautious = worst_case_period(request, series.lost, uncertain, request.accepted_codes())
     worst_percent = series.measured_availability_percent
     if cautious is not None and worst_percent is not None:
         measured_s = request.scheduled_s() - series.gaps.total_s
@@ -127,20 +127,26 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
 def _series_warnings(series: Series, times: Ints, interval_s: float) -> Iterator[Caveat]:
     if series.gaps:
         gap_s = series.gaps.total_s
-        message = f"{gap_s:.10g} s of the period were not measured. availability_percent takes them as bad time."
+        message = (
+            f"{gap_s:.10g} s of the period were not measured. availability_percent counts them as bad time. Add the "
+            "missing samples, or shorten the period."
+        )
         yield Caveat(code="gaps", message=message, location="samples")
     if interval_s > 10:
-        message = "Samples are more than 10 s apart: one bad sample is an interruption, and a short one can be missed."
+        message = (
+            "Samples are more than 10 s apart, so a single bad sample counts as an interruption and a short "
+            "interruption can be missed. Sample at least every 10 s."
+        )
         yield Caveat(code="coarse_sampling", message=message, location="sample_interval_s")
     if len(times) > 2 and (usual_s := float(np.median(np.diff(times))) / SECOND) < interval_s / 2:
         message = (
             f"The samples are mostly {usual_s:g} s apart, but sample_interval_s is {interval_s:g}. "
-            "Missing samples then pass for measured time."
+            "Missing samples would count as measured time. Set sample_interval_s to the real interval."
         )
         yield Caveat(code="sample_interval_too_long", message=message, location="sample_interval_s")
-    if series.undecided:
+    if series.bad_at_edges:
         message = (
-            f"The series begins or ends with {series.undecided.total_s:.10g} s of bad time, which is too short to "
+            f"The series begins or ends with {series.bad_at_edges.total_s:.10g} s of bad time, which is too short to "
             "count but may be part of an interruption. Add the samples of 10 s before and after the period."
         )
         yield Caveat(code="bad_at_the_edge", message=message, location="samples")

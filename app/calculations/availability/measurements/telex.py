@@ -59,7 +59,10 @@ def telex(request: TelexRequest) -> SeriesReply:
     crowded = stamps[errors_per_stamp >= request.error_count]
     bursts = Intervals(crowded, crowded + resolution(request.error_times) // MICROSECOND).clipped(start, end)
     if len(crowded) > 0:
-        message = "N or more errors share one time stamp. The stamps are too coarse to give such a burst a duration."
+        message = (
+            "At least error_count errors have the same timestamp, so the duration of that burst is unknown. Use finer "
+            "timestamps."
+        )
         warnings.append(Caveat(code="coarse_sampling", message=message, location="error_times"))
     if len(times) > 0 and not ((times >= start) & (times < end)).any():
         warnings.append(request.nothing_in_period("error", times, "error_times"))

@@ -1,4 +1,4 @@
-"""What a satellite path's prediction rests on, and what it leaves out."""
+"""Citations and caveats of a satellite path's prediction."""
 
 from collections.abc import Collection
 
@@ -9,7 +9,7 @@ from app.calculations.core.models import Caveat, Method
 from app.calculations.propagation import free_space
 from app.calculations.propagation.p618 import NO_RAIN
 from app.calculations.propagation.p681 import P681
-from app.domain.availability.satellite_path import IONOSPHERE_BELOW_GHZ, MOST_CLOUD_KG_M2, PathOutage
+from app.domain.availability.satellite_path import IONOSPHERE_BELOW_GHZ, MAX_CLOUD_KG_M2, PathOutage
 from app.domain.propagation import roadside
 from app.domain.propagation.p618.total import Weather
 
@@ -27,13 +27,13 @@ _WET_MAP = cite("P.453", "the map of the median Nwet")
 _IONOSPHERE = Caveat(
     code="ionospheric_scintillation_not_included",
     message="Ionospheric scintillation (P.531) is not included. At L band it can exceed 10 dB after sunset near the "
-    "magnetic equator, and it matters at high latitudes too. Take an allowance for it off the margin.",
+    "magnetic equator, and it matters at high latitudes too. Subtract an allowance for it from the margin.",
 )
 _MULTIPATH = {"maritime": "Multipath from the sea (P.680)", "aeronautical": "Multipath at an aircraft (P.682)"}
 
 
 def supporting_methods(path: SatellitePath, bounded: Collection[Omission]) -> list[Method]:
-    """The texts that a path's prediction uses beside P.618."""
+    """The Recommendations that a prediction uses besides P.618."""
     methods = path.rain_methods()
     if path.clear_sky_gas_db is None or "humidity_not_included" in bounded:
         methods.append(_GASES)
@@ -51,21 +51,22 @@ def supporting_methods(path: SatellitePath, bounded: Collection[Omission]) -> li
 
 
 def weather_warnings(path: SatellitePath, weather: Weather, bounded: Collection[Omission]) -> list[Caveat]:
-    """What is left out of the atmosphere."""
+    """Caveats on omitted atmospheric effects."""
     omitted_db = path.omitted_db(weather)
     warnings = [NO_RAIN] if weather.rain.a001_db == 0 else []
     if "cloud_not_included" in omitted_db:
         message = (
-            "Cloud is left out, so the availability is too high. Each kg/m² of liquid water would attenuate this "
-            f"path by {omitted_db['cloud_not_included'] / MOST_CLOUD_KG_M2:.2g} dB. Give cloud_liquid_kg_m2."
+            "Cloud attenuation is not included, so the availability is too high. Each kg/m² of liquid water would "
+            f"attenuate this path by {omitted_db['cloud_not_included'] / MAX_CLOUD_KG_M2:.2g} dB. Give "
+            "cloud_liquid_kg_m2."
         )
         if "cloud_not_included" in bounded:
-            message += f" Until then, a verdict and the required margin allow for {MOST_CLOUD_KG_M2:g} kg/m²."
+            message += f" Until then, a verdict and the required margin allow for {MAX_CLOUD_KG_M2:g} kg/m²."
         warnings.append(Caveat(code="cloud_not_included", message=message))
     if "humidity_not_included" in omitted_db:
         message = (
-            f"Gases are held at the clear sky's {weather.clear_gas_db:.2f} dB. Humid air can add up to "
-            f"{omitted_db['humidity_not_included']:.2f} dB. Give humid_gas_db."
+            f"Gaseous attenuation is fixed at its clear-sky value of {weather.clear_gas_db:.2f} dB. Humid air can add "
+            f"up to {omitted_db['humidity_not_included']:.2f} dB. Give humid_gas_db."
         )
         if "humidity_not_included" in bounded:
             message += " Until then, a verdict and the required margin allow for that."
@@ -87,13 +88,15 @@ def terminal_warnings(
     if outage.driving is None:
         return []
     message = (
-        "Roadside shadowing is a share of the distance. It is taken as a share of the time, for a terminal that "
-        f"drives at a steady speed along tree-lined roads for {100 * outage.driving.share:g} % of its time, in any "
-        "weather, and is in the open for the rest. Buildings, bridges and tunnels are not included."
+        "P.681 gives roadside shadowing as a percentage of distance. It is used as a percentage of time, for a "
+        f"terminal that drives at a steady speed along tree-lined roads for {100 * outage.driving.share:g} % of its "
+        "time, in any weather, and is in the open for the rest. Buildings, bridges and tunnels are not included."
     )
     warnings = [Caveat(code="shadowing_taken_as_time", message=message)]
     if elevation_deg > roadside.HIGHEST_DEG:
-        message = f"The model of shadowing ends at 60°. Its fades there are used at {elevation_deg:.0f}°."
+        message = (
+            f"The shadowing model is valid up to 60° of elevation. Its fades at 60° are used for {elevation_deg:.0f}°."
+        )
         warnings.append(Caveat(code="shadowing_extrapolated", message=message))
     return warnings
 
@@ -102,13 +105,13 @@ def bound_warning(outage: PathOutage, margin_db: float) -> Caveat:
     """Why the time at a margin over a clear sky is only a bound."""
     median_db = outage.weather.fade_db[-1]
     if margin_db < median_db:
-        reason = f"is less than the {median_db:.3g} dB that is exceeded for half of the year, where P.618 ends"
+        reason = f"is less than the {median_db:.3g} dB that is exceeded for half of the year, the limit of P.618"
     elif outage.driving is None:
-        reason = f"is more than the {outage.weather.fade_db[0]:.3g} dB for 0.001 % of the year, where P.618 ends"
+        reason = f"is more than the {outage.weather.fade_db[0]:.3g} dB for 0.001 % of the year, the limit of P.618"
     else:
-        reason = "is more than the fade over 1 % of the road, where P.681 ends"
+        reason = "is more than the fade over 1 % of the road, the limit of P.681"
     message = (
-        f"The margin of {margin_db:.3g} dB over a clear sky {reason}. "
-        "The time lost to the fades that are included is an upper bound."
+        f"The clear-sky margin of {margin_db:.3g} dB {reason}. The unavailability from the modelled fades is an upper "
+        "bound."
     )
     return Caveat(code="availability_bounded", message=message)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.calculations.availability.common import AvailabilityReply
-from app.calculations.availability.worst_case import ABOUT_CAUTIOUS, CautiousAvailability, with_bounds
+from app.calculations.availability.worst_case import PREDICTED_WORST_CASE_TEXT, CautiousAvailability, with_worst_case
 from app.calculations.core.basis import Figure, Margin
 from app.calculations.core.models import Output
 from app.calculations.propagation.common.fading import TimeBasis
@@ -13,7 +13,7 @@ from app.calculations.propagation.p618 import SlantRainSteps
 
 
 class SatelliteFade(Output):
-    """What is exceeded for one percentage of the average year."""
+    """The fades exceeded for one percentage of the average year."""
 
     time_percent: Figure[float] = Field(description="The percentage of the average year, p.")
     rain_db: Figure[float] = Field(description="Attenuation by rain, AR; 0 beyond 5 %.")
@@ -21,10 +21,13 @@ class SatelliteFade(Output):
     attenuation_db: Figure[float] = Field(
         description="Gases, rain, cloud and scintillation together, over free space, AT."
     )
-    noise_rise_db: Figure[float] = Field(description="Rise of the system noise above a clear sky's; 0 on an uplink.")
-    weather_fade_db: Figure[float] = Field(description="The fall of C/N below a clear sky's, by attenuation and noise.")
+    noise_rise_db: Figure[float] = Field(
+        description="Rise of the system noise above its clear-sky value; 0 on an uplink."
+    )
+    weather_fade_db: Figure[float] = Field(description="Drop in C/N from clear sky, caused by attenuation and noise.")
     with_shadowing_db: Figure[float | None] = Field(
-        description="That fall with roadside shadowing; null without it, and where P.681 does not reach."
+        description="Drop in C/N from clear sky, including roadside shadowing; null without shadowing, and outside "
+        "the range of P.681."
     )
 
 
@@ -36,16 +39,18 @@ class SatellitePathSteps(Output):
     scintillation_sigma_db: Figure[float] = Field(description="Standard deviation of the scintillation, σ.")
     clear_sky_gas_db: Figure[float] = Field(description="Attenuation by gases in a clear sky.")
     humid_gas_db: Figure[float] = Field(description="Attenuation by gases during fades, AG.")
-    cloud_db: Figure[float] = Field(description="Attenuation by cloud during fades, AC; 0 if it is left out.")
+    cloud_db: Figure[float] = Field(description="Attenuation by cloud during fades, AC; 0 if cloud is not given.")
 
 
 class CautiousPath(CautiousAvailability):
-    """A path with a bound on each thing that is left out."""
+    """A path's availability with a worst-case value for each omitted effect."""
 
     annual_unavailability_percent: Figure[float] = Field(
-        description="Part of the average year with a fade beyond the margin."
+        description="Percentage of the average year with a fade beyond the margin."
     )
-    worst_month_unavailability_percent: Figure[float] = Field(description="That part of the average worst month.")
+    worst_month_unavailability_percent: Figure[float] = Field(
+        description="Percentage of the average worst month with a fade beyond the margin."
+    )
     fades: list[SatelliteFade] = Field(description="The fades against the time for which they are exceeded.")
 
 
@@ -53,30 +58,28 @@ class SatellitePathReply(AvailabilityReply):
     """The availability of a path, and the margin that its objective needs."""
 
     time_basis: TimeBasis = Field(description="The period of `availability_percent` and of the objective.")
-    annual_unavailability_percent: Annotated[float, with_bounds("cautious.annual_unavailability_percent")] = Field(
-        description="Part of the average year with a fade beyond the margin."
+    annual_unavailability_percent: Annotated[float, with_worst_case("cautious.annual_unavailability_percent")] = Field(
+        description="Percentage of the average year with a fade beyond the margin."
     )
-    worst_month_unavailability_percent: Annotated[float, with_bounds("cautious.worst_month_unavailability_percent")] = (
-        Field(description="That part of the average worst month.")
-    )
+    worst_month_unavailability_percent: Annotated[
+        float, with_worst_case("cautious.worst_month_unavailability_percent")
+    ] = Field(description="Percentage of the average worst month with a fade beyond the margin.")
     is_bound: Figure[bool] = Field(
         description="Whether the margin lies beyond the range of the methods, so that the time lost is only an upper "
         "bound."
     )
     clear_sky_margin_db: Margin[float] = Field(description="How far C/N may fall below its value in a clear sky.")
     free_space_margin_db: Margin[float] = Field(
-        description="The same margin counted from free space, which is greater by the clear sky's gases."
+        description="Margin relative to free space: the clear-sky margin plus the clear-sky gaseous attenuation."
     )
     required_margin_db: Figure[float | None] = Field(
-        description="The least margin that meets the objective, also with the bounds of `cautious`. It is null without "
-        "an objective, or if the methods can show no margin to meet it."
+        description="Minimum margin that meets the objective, in the worst case too. Null without an objective, or "
+        "if the objective is outside the range of the methods."
     )
-    margin_over: Literal["clear_sky", "free_space"] = Field(
-        description="The C/N from which `required_margin_db` is counted."
-    )
+    margin_over: Literal["clear_sky", "free_space"] = Field(description="Reference C/N of `required_margin_db`.")
     elevation_deg: Figure[float] = Field(description="Elevation of the path, θ.")
-    fades: Annotated[list[SatelliteFade], with_bounds("cautious.fades")] = Field(
+    fades: Annotated[list[SatelliteFade], with_worst_case("cautious.fades")] = Field(
         description="The fades against the time for which they are exceeded."
     )
-    cautious: CautiousPath | None = Field(description=ABOUT_CAUTIOUS)
+    cautious: CautiousPath | None = Field(description=PREDICTED_WORST_CASE_TEXT)
     steps: SatellitePathSteps = Field(description="Intermediate values.")

@@ -30,15 +30,15 @@ _WORK_IN_POINTS = 20_000
 _ROADSIDE_WORK_IN_POINTS = 100_000
 _SHARED_RAIN_KM = 1000.0
 """At this distance the correlation of rain at two sites has fallen to 0.04 (P.618-14, equation 29)."""
-_LEAST_C_OVER_N0_DB_HZ = 20.0
-"""A required ratio below this is no C/N0, so a bandwidth of 1 beside it was meant in kHz or MHz."""
-_GREATEST_MARGIN_DB = 25.0
+_MIN_C_OVER_N0_DB_HZ = 20.0
+"""A required ratio below this cannot be a C/N0, so a bandwidth of 1 with it was meant in kHz or MHz."""
+_MAX_USUAL_MARGIN_DB = 25.0
 _LARGE_MARGIN_DB = 20.0
-"""kHz for Hz and dBm for dBW each add 30 dB, so a budget with less than this would lack over 10 dB without them."""
-_MOST_PFD_FROM_MHZ = {17_300: -129.0, 10_700: -138.0, 3400: -142.0}
+"""kHz for Hz and dBm for dBW each add 30 dB, so a budget with less than this would be over 10 dB short without them."""
+_MAX_PFD_FROM_MHZ = {17_300: -129.0, 10_700: -138.0, 3400: -142.0}
 """dB(W/m²) in 4 kHz: about the highest limits of Radio Regulations Table 21-4, as known from memory."""
 _NEGLIGIBLE_HUMIDITY_DB = 0.05
-"""A bound on humidity below this is not worth a warning. So it is at L and S band, and mostly at C band."""
+"""A worst-case humidity loss below this gets no warning. That covers L and S band, and most of C band."""
 
 
 class SatelliteBudget(Input):
@@ -47,7 +47,7 @@ class SatelliteBudget(Input):
     eirp_dbw: Decibels = Field(description="The carrier's e.i.r.p. towards the receiver.")
     g_over_t_db_k: float = Field(ge=-60, le=80, description="The receiver's figure of merit in a clear sky, G/T.")
     bandwidth_hz: Bandwidth = Field(description="The noise bandwidth. For a required C/N0, give 1.")
-    required_c_over_n_db: Decibels = Field(description="The least C/N at which this link works.")
+    required_c_over_n_db: Decibels = Field(description="Minimum C/N at which the link works.")
     other_loss_db: float = Field(
         default=0, ge=0, le=100, description="Pointing, polarisation and other losses, and any allowance for multipath."
     )
@@ -76,8 +76,8 @@ class SatellitePath(WithAccept, StationInRain):
     )
     margin_over: Literal["clear_sky", "free_space"] = Field(
         default="clear_sky",
-        description="The C/N from which `margin_db` and `required_margin_db` are counted: that in a clear sky, which "
-        "the gases have already lowered, or that in free space. Both have the noise of a clear sky.",
+        description="Reference C/N of `margin_db` and `required_margin_db`: clear sky, which includes gaseous "
+        "attenuation, or free space, which does not. Both use clear-sky noise.",
     )
     link_budget: SatelliteBudget | None = Field(
         default=None, description="A budget from which the margin is computed, in place of `margin_db`."
@@ -105,24 +105,26 @@ class SatellitePath(WithAccept, StationInRain):
         default=None,
         ge=0,
         le=10,
-        description="Cloud liquid water exceeded for 5 % of the year, L (P.840). Without it, cloud is left out.",
+        description="Cloud liquid water exceeded for 5 % of the year, L (P.840). Without it, cloud counts only in "
+        "the worst case.",
     )
     clear_sky_gas_db: float | None = Field(
         default=None,
         ge=0,
         le=500,
-        description="Attenuation by gases on the path in a clear sky; by default in the mean global atmosphere.",
+        description="Attenuation by gases on the path in a clear sky; by default computed in the mean global "
+        "atmosphere of P.835, with 7.5 g/m³ of water vapour at sea level.",
     )
     humid_gas_db: float | None = Field(
         default=None,
         ge=0,
         le=500,
-        description="All attenuation by gases that is exceeded for 5 % of the year, AG; by default the clear sky's.",
+        description="Total gaseous attenuation exceeded for 5 % of the year, AG; by default the clear-sky value.",
     )
     terminal: Literal["fixed", "land_mobile", "maritime", "aeronautical"] = Field(
         default="fixed",
-        description="A land mobile terminal adds roadside shadowing. A ship or an aircraft must also pass with a "
-        "bound on sea multipath.",
+        description="Type of earth station. A land mobile terminal adds roadside shadowing. A ship or an aircraft "
+        "must also pass with worst-case sea multipath.",
     )
     roadside_percent: Annotated[float | None, IN_PERCENT] = Field(
         default=None,
@@ -148,7 +150,10 @@ class SatellitePath(WithAccept, StationInRain):
         clear_db = self.clear_sky_gas_db
         humid_db = self.humid_gas_db
         if clear_db is not None and humid_db is not None and humid_db < clear_db:
-            raise InputError("This includes the clear sky's gases, so it cannot be less.", "humid_gas_db")
+            raise InputError(
+                "humid_gas_db is the total gaseous attenuation, so it must be at least clear_sky_gas_db.",
+                "humid_gas_db",
+            )
         if self.link_budget is not None:
             with located("link_budget"):
                 if self.elevation_deg is None:
@@ -162,11 +167,11 @@ class SatellitePath(WithAccept, StationInRain):
         budget = self.link_budget
         if budget is None:
             return
-        is_no_density = budget.bandwidth_hz == 1 and budget.required_c_over_n_db < _LEAST_C_OVER_N0_DB_HZ
+        is_too_low_for_c_over_n0 = budget.bandwidth_hz == 1 and budget.required_c_over_n_db < _MIN_C_OVER_N0_DB_HZ
         margin_db = self.budget_margin_db(budget)
-        if is_no_density or is_narrow_receiver(budget.bandwidth_hz, self.frequency_mhz):
+        if is_too_low_for_c_over_n0 or is_narrow_receiver(budget.bandwidth_hz, self.frequency_mhz):
             caveat = narrow_bandwidth_caveat(budget.bandwidth_hz, "link_budget.bandwidth_hz")
-            yield caveat if is_no_density or margin_db > _LARGE_MARGIN_DB else caveat.advisory()
+            yield caveat if is_too_low_for_c_over_n0 or margin_db > _LARGE_MARGIN_DB else caveat.advisory()
         elif margin_db > _LARGE_MARGIN_DB:
             yield from self._margin_caveats(budget, margin_db)
         if self.noise_temperature_k is not None and self.antenna_diameter_m is not None:
@@ -175,26 +180,28 @@ class SatellitePath(WithAccept, StationInRain):
 
     def _margin_caveats(self, budget: SatelliteBudget, margin_db: float) -> Iterator[Caveat]:
         """A large margin blocks if it comes from a flux density that no satellite may have."""
-        most_db = next((db for mhz, db in _MOST_PFD_FROM_MHZ.items() if self.frequency_mhz >= mhz), math.inf)
+        max_pfd_db = next((db for mhz, db in _MAX_PFD_FROM_MHZ.items() if self.frequency_mhz >= mhz), math.inf)
         area_m2 = 4 * math.pi * (1000 * self._distance_km(budget)) ** 2
         pfd_db = budget.eirp_dbw - 10 * math.log10(area_m2 * max(budget.bandwidth_hz / 4000, 1))
         # With a C/N0, the bandwidth of 1 Hz is not the carrier's.
-        is_too_strong = self.direction == "downlink" and budget.bandwidth_hz != 1 and pfd_db > most_db
-        message = f"The budget leaves {margin_db:.1f} dB over free space, which few satellite links have."
+        is_too_strong = self.direction == "downlink" and budget.bandwidth_hz != 1 and pfd_db > max_pfd_db
+        message = f"The budget leaves {margin_db:.1f} dB of margin over free space, which is unusually high."
         if is_too_strong:
-            message += f" It gives {pfd_db:.1f} dB(W/m²) in 4 kHz, and satellites keep below about {most_db:g}."
+            message += (
+                f" The power flux-density is {pfd_db:.1f} dB(W/m²) in 4 kHz, above the limit of about {max_pfd_db:g}."
+            )
         message += " Check that the e.i.r.p. is in dBW and the bandwidth in Hz."
         caveat = Caveat(code="unusual_margin", message=message, location="link_budget")
         if is_too_strong:
             yield caveat
-        elif margin_db > _GREATEST_MARGIN_DB:
+        elif margin_db > _MAX_USUAL_MARGIN_DB:
             yield caveat.advisory()
 
     def work(self) -> Work:
         return {"path_points": _ROADSIDE_WORK_IN_POINTS if self.terminal == "land_mobile" else _WORK_IN_POINTS}
 
     def may_share_rain_with(self, other: "SatellitePath") -> bool:
-        """Whether two stations may be near enough to fade together. Without longitudes, they share one."""
+        """Whether two stations may be near enough to fade together. A missing longitude is assumed to be the same."""
         apart_deg = 0.0
         if self.longitude_deg is not None and other.longitude_deg is not None:
             apart_deg = other.longitude_deg - self.longitude_deg
@@ -217,7 +224,7 @@ class SatellitePath(WithAccept, StationInRain):
         if elevation_deg < scintillation.LOWEST_DEG:
             message = (
                 f"The satellite is at an elevation of {elevation_deg:.1f}°, and the methods for cloud and "
-                "scintillation hold from 5°. Longitudes west of Greenwich are negative."
+                "scintillation need at least 5°. Check the longitudes: west of Greenwich is negative."
             )
             raise InputError(message, "space_longitude_deg", code="out_of_range")
         return elevation_deg
@@ -248,14 +255,14 @@ class SatellitePath(WithAccept, StationInRain):
         )
 
     def omitted_db(self, weather: Weather) -> dict[Omission, float]:
-        """A bound on the attenuation by each part of the weather that is left out."""
+        """The worst-case attenuation of each omitted atmospheric effect."""
         frequency_ghz = self.frequency_mhz / 1000
         elevation_deg = weather.rain.elevation_deg
         bounds: dict[Omission, float] = {}
         if self.cloud_liquid_kg_m2 is None:
-            bounds["cloud_not_included"] = cloud.cloud_db(frequency_ghz, elevation_deg, satellite_path.MOST_CLOUD_KG_M2)
+            bounds["cloud_not_included"] = cloud.cloud_db(frequency_ghz, elevation_deg, satellite_path.MAX_CLOUD_KG_M2)
         if self.humid_gas_db is None:
-            humidity_db = satellite_path.most_humidity_db(frequency_ghz, elevation_deg, self.earth_height_km)
+            humidity_db = satellite_path.max_humidity_db(frequency_ghz, elevation_deg, self.earth_height_km)
             if humidity_db > _NEGLIGIBLE_HUMIDITY_DB:
                 bounds["humidity_not_included"] = humidity_db
         return bounds
@@ -267,8 +274,8 @@ class SatellitePath(WithAccept, StationInRain):
         frequency_ghz = self.frequency_mhz / 1000
         if frequency_ghz > roadside.HIGHEST_GHZ or elevation_deg < roadside.LOWEST_DEG:
             message = (
-                f"Roadside shadowing is known up to 20 GHz and from 7°. This path has {frequency_ghz:g} GHz and "
-                f"{elevation_deg:.1f}°."
+                "The roadside shadowing model is valid up to 20 GHz and from 7° of elevation. This path has "
+                f"{frequency_ghz:g} GHz and {elevation_deg:.1f}°."
             )
             raise InputError(message, "terminal", code="out_of_range")
         road = roadside.Roadside(frequency_ghz, min(elevation_deg, roadside.HIGHEST_DEG))

@@ -37,7 +37,7 @@ class SatellitePathRequest(Objective, SatellitePath):
     )
 
     @model_validator(mode="after")
-    def _asks_something(self) -> Self:
+    def _has_margin_or_objective(self) -> Self:
         if self.margin_db is None and self.link_budget is None:
             needs(self, ["objective_percent"], "without margin_db or link_budget")
         return self
@@ -59,7 +59,7 @@ def _fades(weather: Weather, outage: PathOutage) -> list[SatelliteFade]:
     ]
 
 
-def _cautious(worst: WorstCase, margin_db: float, time_basis: TimeBasis) -> CautiousPath:
+def _worst_case_figures(worst: WorstCase, margin_db: float, time_basis: TimeBasis) -> CautiousPath:
     outage = worst.outage
     lost_percent = outage.percent(margin_db, worst_month=time_basis == "worst_month")
     return CautiousPath(
@@ -72,9 +72,13 @@ def _cautious(worst: WorstCase, margin_db: float, time_basis: TimeBasis) -> Caut
     )
 
 
-def _out_of_reach(outage: PathOutage) -> str:
-    limit = "P.618 ends at 0.001 % of the year" if outage.driving is None else "P.681 ends at 1 % of the road"
-    return f"No margin can be shown to meet the objective, because {limit}."
+def _objective_out_of_range(outage: PathOutage) -> str:
+    limit = (
+        "P.618 is valid only down to 0.001 % of the year"
+        if outage.driving is None
+        else "P.681 is valid only down to 1 % of the distance"
+    )
+    return f"No margin can be shown to meet the objective, because {limit}. Lower the objective, or add redundancy."
 
 
 def _given_margin_db(path: SatellitePath, weather: Weather) -> float | None:
@@ -105,13 +109,13 @@ def predict(
     if objective.objective_percent is not None:
         required_db = worst.outage.required_margin_db(objective.objective_percent, worst_month=is_monthly)
         if required_db is None:
-            warnings.append(Caveat(code="objective_beyond_method", message=_out_of_reach(outage)))
+            warnings.append(Caveat(code="objective_beyond_method", message=_objective_out_of_range(outage)))
     margin_db = _given_margin_db(path, weather)
     if margin_db is None:
         if required_db is None:
-            raise InputError(_out_of_reach(outage), "objective_percent", code="out_of_range")
+            raise InputError(_objective_out_of_range(outage), "objective_percent", code="out_of_range")
         margin_db = required_db
-        objective = Objective()  # That margin meets the objective by its making, so there is nothing to judge.
+        objective = Objective()  # That margin meets the objective by construction, so there is nothing to judge.
     if required_db is not None and path.margin_over == "free_space":
         required_db += weather.clear_gas_db
     if outage.is_bound(margin_db):
@@ -120,7 +124,7 @@ def predict(
     annual_percent = outage.percent(margin_db)
     month_percent = outage.percent(margin_db, worst_month=True)
     lost_percent = month_percent if is_monthly else annual_percent
-    cautious = _cautious(worst, margin_db, time_basis) if worst.left_out else None
+    cautious = _worst_case_figures(worst, margin_db, time_basis) if worst.left_out else None
     return SatellitePathReply(
         **objective.verdict(100 - lost_percent),
         cautious=cautious,
@@ -158,7 +162,7 @@ def satellite_path(request: SatellitePathRequest) -> SatellitePathReply:
 
     The time for which rain, gases, cloud and scintillation together exceed a margin, with the noise that they add on a
     downlink, and the margin that an objective needs (P.618). A land mobile terminal adds roadside shadowing (P.681).
-    A ship or an aircraft must also pass with a bound on sea multipath (P.682).
-    Ionospheric scintillation is yours to add.
+    A ship or an aircraft must also pass with worst-case sea multipath (P.682).
+    Ionospheric scintillation is not included.
     """
     return predict(request, request, request.time_basis, request.accepted_codes())

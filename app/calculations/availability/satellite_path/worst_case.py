@@ -1,4 +1,4 @@
-"""A satellite path in its worst case, with a bound on each thing that its request leaves out."""
+"""A satellite path in its worst case, with a pessimistic value for each effect that the request omits."""
 
 import math
 from collections.abc import Collection
@@ -18,7 +18,7 @@ _SMALLEST_DISH_M = 0.3
 
 @dataclass(frozen=True)
 class WorstCase:
-    """The weather and the outage with the bounds, and the things that have one."""
+    """The worst-case weather and outage, and the omitted effects that they include."""
 
     left_out: list[Omission]
     weather: Weather
@@ -26,7 +26,7 @@ class WorstCase:
 
 
 def worst_case(path: SatellitePath, weather: Weather, outage: PathOutage, accepted: Collection[str]) -> WorstCase:
-    """The worst case of a path. What the request accepts gets no bound."""
+    """The worst case of a path. Effects whose codes the request accepts are not added."""
     bounds_db = {kind: bound_db for kind, bound_db in path.omitted_db(weather).items() if kind not in accepted}
     left_out = list(bounds_db)
     weather = replace(
@@ -47,7 +47,7 @@ def _multipath_db(path: SatellitePath, elevation_deg: float) -> float | None:
     if path.terminal not in ("maritime", "aeronautical"):
         return None
     is_circular = path.polarization_tilt_deg == _CIRCULAR_TILT_DEG
-    power_db = sea_multipath.most_multipath_db(path.frequency_mhz / 1000, elevation_deg, _gain_dbi(path), is_circular)
+    power_db = sea_multipath.max_multipath_db(path.frequency_mhz / 1000, elevation_deg, _gain_dbi(path), is_circular)
     return power_db if power_db > sea_multipath.NEGLIGIBLE_DB else None
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding
-from app.calculations.degradation.hop.interferers import Arrival
+from app.calculations.degradation.hop.interferers import InterfererLevel
 from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.degradation.verdict import degradation_verdict
 from app.domain.availability.degradation import GROUP_OF, Objective, Source
@@ -29,12 +29,12 @@ _NOT_ASSESSED: dict[Objective, str] = {
 TROPICAL_RULE = "A tropical path of over 30 km needs 0.6 Fresnel radii at the low k (P.530 § 2.2.2.1)."
 
 
-def rain_on(request: HopRequest, cut: Section, rain_rate_mm_h: float) -> RainFading:
+def rain_on(request: HopRequest, section: Section, rain_rate_mm_h: float) -> RainFading:
     """The rain fading of a hop at a rain rate."""
     # P.838 starts at 1 GHz. Rain takes next to nothing there, and less below.
     frequency_ghz = max(request.frequency_mhz / 1000, 1)
     tilt_deg = 90 if request.polarization == "vertical" else 0
-    rain = rain_fading(frequency_ghz, cut.length_km, rain_rate_mm_h, tilt_deg)
+    rain = rain_fading(frequency_ghz, section.length_km, rain_rate_mm_h, tilt_deg)
     return rain.extrapolated() if request.extrapolate_rain else rain
 
 
@@ -43,29 +43,29 @@ class Case:
     """The hop as predicted, or a worst case that `dataclasses.replace` makes of it."""
 
     request: HopRequest
-    cut: Section
+    section: Section
     fades: Fades
-    arrivals: list[Arrival]
+    levels: list[InterfererLevel]
     unobstructed_margin_db: float
     is_smooth_earth: bool = False
 
     @cached_property
     def clearance(self) -> Clearance:
-        """The least clearance at the median k."""
-        return self.cut.clearance(self.request.median_k)
+        """The minimum clearance at the median k."""
+        return self.section.clearance(self.request.median_k)
 
     @cached_property
     def low_clearance(self) -> Clearance:
-        """The least clearance at the low k."""
+        """The minimum clearance at the low k."""
         if self.request.low_k_factor is not None:
-            return self.cut.clearance(self.request.low_k_factor)
-        return self.cut.clearance(min(low_k_factor(self.cut.length_km), self.request.median_k))
+            return self.section.clearance(self.request.low_k_factor)
+        return self.section.clearance(min(low_k_factor(self.section.length_km), self.request.median_k))
 
     @property
     def takes_tropical_rule(self) -> bool:
         """Whether the rule applies at either station, and the request chose no other."""
         latitudes_deg = (self.request.tx_latitude_deg, self.request.rx_latitude_deg)
-        is_tropical = any(has_tropical_rule(latitude, self.cut.length_km) for latitude in latitudes_deg)
+        is_tropical = any(has_tropical_rule(latitude, self.section.length_km) for latitude in latitudes_deg)
         return is_tropical and "min_low_k_clearance_ratio" not in self.request.model_fields_set
 
     @property
@@ -85,7 +85,7 @@ class Case:
     @cached_property
     def performance(self) -> Performance:
         """The outage, and what the interferers add to it (P.530 § 7)."""
-        return performance(self.fades, self.margin_db, [arrival.i_over_n_db for arrival in self.arrivals])
+        return performance(self.fades, self.margin_db, [level.i_over_n_db for level in self.levels])
 
     @property
     def accounting(self) -> Accounting:
@@ -97,8 +97,8 @@ class Case:
         """The fields of a `DegradationVerdict`, with the findings on the path first."""
         used_percent = self.accounting.used_percent
         sources = [Source(_OWN_FADING, "fixed_service", used_percent(self.performance.own))]
-        for arrival, part in zip(self.arrivals, self.performance.parts, strict=True):
-            sources.append(Source(arrival.name, GROUP_OF[arrival.category], used_percent(part), arrival.share))
+        for level, part in zip(self.levels, self.performance.parts, strict=True):
+            sources.append(Source(level.name, GROUP_OF[level.category], used_percent(part), level.share))
         verdict = degradation_verdict(self.request, sources, _NOT_ASSESSED)
         return verdict | {"findings": self._path_findings() + verdict["findings"]}
 
@@ -113,15 +113,15 @@ class Case:
             judge("low_k_margin_db", self.low_k_margin_db, "min", 0.0),
         ]
 
-    def lost_in(self, worst: "Case") -> Finding | None:
+    def first_failure_in(self, worst: "Case") -> Finding | None:
         """The first finding of a worst case that fails, and that passes in this case."""
         pairs = zip(self.verdict["findings"], worst.verdict["findings"], strict=True)
         return next((there for here, there in pairs if here.passed and not there.passed), None)
 
-    def weighed(self, caveat: Caveat, worst: "Case", condition: str, remedy: str) -> Caveat:
+    def blocking_if_fails(self, caveat: Caveat, worst: "Case", condition: str, remedy: str) -> Caveat:
         """A caveat that blocks only if its worst case changes a finding. `condition` names that case."""
-        lost = self.lost_in(worst)
-        if lost is None:
+        failure = self.first_failure_in(worst)
+        if failure is None:
             return caveat.advisory()
-        effect = f"{condition}, {lost.field} would be {lost.value:.3g}, and miss its limit of {lost.limit:g}."
+        effect = f"{condition}, {failure.field} would be {failure.value:.3g} and miss its limit of {failure.limit:g}."
         return caveat.model_copy(update={"message": f"{caveat.message} {effect} {remedy}"})

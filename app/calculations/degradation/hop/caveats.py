@@ -11,15 +11,15 @@ from app.calculations.shared.rates import NOT_IN_INCHES
 from app.domain.availability.hop import Fades
 from app.domain.propagation.p530.clearance import TROPICAL_LOW_K_RATIO
 from app.domain.propagation.p530.multipath import MultipathPath
-from app.domain.propagation.p530.rain_fading import LEAST_PERCENT
+from app.domain.propagation.p530.rain_fading import MIN_PERCENT
 
-_GREATEST_PLOTTED_LOSS_DB = 40.0  # in P.530 Figure 1
+_MAX_PLOTTED_LOSS_DB = 40.0  # in P.530 Figure 1
 _USUAL_UNAVAILABILITY_PERCENT = 0.01
 _MM_PER_INCH = 25.4
 
 
 def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
-    """All of them. A path that is too short for multipath is None."""
+    """All caveats on the models. `path` is None if the hop is too short for multipath."""
     yield from _clearance(case)
     yield from _multipath(case, path)
     yield from _diversity(case)
@@ -38,31 +38,36 @@ def _clearance(case: Case) -> Iterator[Caveat]:
     if clearance.diffraction_loss_db > 0:
         message = (
             f"At {clearance.distance_km:.3g} km the clearance is {clearance.ratio:.2f} Fresnel radii. The received "
-            f"level holds a rough {clearance.diffraction_loss_db:.1f} dB for diffraction, and the fading models are "
-            "for clear paths."
+            f"level includes an approximate {clearance.diffraction_loss_db:.1f} dB for diffraction, and the fading "
+            "models are for clear paths."
         )
-        if clearance.diffraction_loss_db > _GREATEST_PLOTTED_LOSS_DB:
-            message += " So deep in the shadow the loss can be far less: use propagation/p452 for it."
-    elif case.low_clearance.smooth_earth_loss_db > 0 and case.lost_in(smooth):
+        if clearance.diffraction_loss_db > _MAX_PLOTTED_LOSS_DB:
+            message += " This deep in the shadow the real loss can be much lower. Use propagation/p452 to compute it."
+    elif case.low_clearance.smooth_earth_loss_db > 0 and case.first_failure_in(smooth):
         message = f"At the low k the clearance is {case.low_clearance.ratio:.2f} Fresnel radii."
     if message:
         caveat = Caveat(code="path_obstructed", message=message)
-        yield case.weighed(caveat, smooth, "With the loss over a smooth Earth (P.530 Figure 1)", "Raise the antennas.")
+        yield case.blocking_if_fails(
+            caveat, smooth, "With the loss over a smooth Earth (P.530 Figure 1)", "Raise the antennas."
+        )
     if case.performance.degraded_margin_db <= 0:
-        message = "The unfaded signal does not exceed the threshold, so every outage is given as 100 %."
+        message = "The unfaded signal does not exceed the threshold, so every outage is 100 %. Check the link budget."
         yield Caveat(code="no_fade_margin", message=message)
 
 
 def _multipath(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     yield from multipath_warnings(path)
-    if path is not None and path.beyond_the_data():
-        fades = replace(case.fades, multipath=path.within_the_data().fading())
+    if path is not None and path.outside_fitted_range():
+        fades = replace(case.fades, multipath=path.clamped_to_fitted_range().fading())
         yield from _extrapolation(case, fades, "multipath", "With the slope and altitude of the fitted links")
 
 
 def _extrapolation(case: Case, worst: Fades, model: str, condition: str) -> Iterator[Caveat]:
-    caveat = Caveat(code="extrapolation_decides", message=f"The verdict rests on the {model} model beyond its range.")
-    caveat = case.weighed(caveat, replace(case, fades=worst), condition, "Raise the fade margin.")
+    caveat = Caveat(
+        code="extrapolation_decides",
+        message=f"The verdict depends on extrapolating the {model} model beyond its valid range.",
+    )
+    caveat = case.blocking_if_fails(caveat, replace(case, fades=worst), condition, "Raise the fade margin.")
     if caveat.blocking:
         yield caveat
 
@@ -75,21 +80,23 @@ def _diversity(case: Case) -> Iterator[Caveat]:
 
     def extrapolated(message: str, worst: Fades) -> Caveat:
         caveat = Caveat(code="diversity_extrapolated", message=message, location="diversity")
-        return case.weighed(caveat, replace(case, fades=worst), "Without its gain", "Raise the fade margin.")
+        return case.blocking_if_fails(
+            caveat, replace(case, fades=worst), "Without the diversity gain", "Raise the fade margin."
+        )
 
     if diversity.antenna_spacing_m > 0 and not diversity.is_in_space_range:
         message = (
-            "The model of space diversity is for 25 to 240 km, 2 to 11 GHz and spacings of 3 to 23 m, and is used "
-            "beyond that. A wider spacing counts as 23 m."
+            "The space diversity model is valid for 25 to 240 km, 2 to 11 GHz and spacings of 3 to 23 m, and this hop "
+            "is outside that range. A wider spacing counts as 23 m."
         )
-        yield extrapolated(message, replace(fades, diversity=diversity.within_the_data()))
+        yield extrapolated(message, replace(fades, diversity=diversity.clamped_to_fitted_range()))
     if diversity.frequency_spacing_ghz > 0 and not diversity.is_in_frequency_range:
-        message = "The model of frequency diversity applies only at 30 to 70 km and 2 to 11 GHz, so it is not counted."
+        message = "Frequency diversity is not counted: its model is valid only for 30 to 70 km and 2 to 11 GHz."
         yield Caveat(code="diversity_not_counted", message=message, location="diversity.frequency_spacing_mhz")
     margin_db = case.performance.degraded_margin_db
     if 0 < margin_db < fades.multipath.transition_db:
         message = (
-            f"The model of diversity is for fades of over {fades.multipath.transition_db:.1f} dB, and is used at a "
+            f"The diversity model is valid for fades of over {fades.multipath.transition_db:.1f} dB, and is used at a "
             f"margin of {margin_db:.1f} dB."
         )
         yield extrapolated(message, replace(fades, diversity=None))
@@ -99,15 +106,15 @@ def _rain(case: Case) -> Iterator[Caveat]:
     """Where the outage by rain, with or without interference, is only a bound or an extrapolation."""
     rain = case.fades.rain
     degraded_db = case.performance.degraded_margin_db
-    yield from rain_warnings(case.request.frequency_mhz / 1000, case.cut.length_km)
+    yield from rain_warnings(case.request.frequency_mhz / 1000, case.section.length_km)
     if degraded_db > 0 and rain.percent_exceeding(degraded_db) is None:
         (unknown,) = rain_range_warnings(rain, degraded_db)
-        yield unknown.model_copy(update={"message": f"{unknown.message} The bound of 100 % is given."})
-    elif case.margin_db > rain.attenuation_db(LEAST_PERCENT):
+        yield unknown.model_copy(update={"message": f"{unknown.message} The rain outage is given as 100 %."})
+    elif case.margin_db > rain.attenuation_db(MIN_PERCENT):
         yield from rain_range_warnings(rain, case.margin_db)
         if case.request.extrapolate_rain:
             fades = replace(case.fades, rain=replace(rain, has_straight_tail=True))
-            yield from _extrapolation(case, fades, "rain", "With the law continued at its slope at 0.001 %")
+            yield from _extrapolation(case, fades, "rain", "With the curve extended at its slope at 0.001 %")
 
 
 def _rain_rate(case: Case) -> Iterator[Caveat]:
@@ -116,17 +123,19 @@ def _rain_rate(case: Case) -> Iterator[Caveat]:
     if rate_mm_h is None or (rate_mm_h > 0 and not any(NOT_IN_INCHES.caveats(rate_mm_h))):
         return
     worst_mm_h = _MM_PER_INCH * (rate_mm_h or 1)
-    worst = replace(case, fades=replace(case.fades, rain=rain_on(case.request, case.cut, worst_mm_h)))
-    message = f"The verdict rests on a rain rate of {rate_mm_h:g} mm/h, as in a desert."
+    worst = replace(case, fades=replace(case.fades, rain=rain_on(case.request, case.section, worst_mm_h)))
+    message = f"The verdict depends on a rain rate of {rate_mm_h:g} mm/h, as in a desert."
     caveat = Caveat(code="low_rain_rate_decides", message=message, location="rain_rate_mm_h")
     condition = f"With {worst_mm_h / _MM_PER_INCH:g} in/h, which is {worst_mm_h:.3g} mm/h"
-    caveat = case.weighed(caveat, worst, condition, "Give the rate in mm/h, or leave it to the map of P.837.")
+    caveat = case.blocking_if_fails(
+        caveat, worst, condition, "Give the rate in mm/h, or omit it to use the map of P.837."
+    )
     if caveat.blocking:
         yield caveat
 
 
 def _objectives(case: Case) -> Iterator[Caveat]:
-    """Where the objectives leave a kind of fading without its usual measure."""
+    """Caveats for a kind of fading whose usual objective is missing."""
     accounting = case.accounting
     if accounting.multipath_is_unavailability and case.fades.multipath is not None:
         message = "No objective of error performance is assessed, so multipath outage counts as unavailability."

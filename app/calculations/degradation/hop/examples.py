@@ -1,4 +1,4 @@
-"""The examples of a hop. Their terrain and climate are stand-ins."""
+"""The examples of a hop. Their terrain and climate are made up."""
 
 from typing import Any
 

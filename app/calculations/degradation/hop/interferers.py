@@ -28,7 +28,7 @@ _CO_SITED_KM = 0.1
 
 
 @dataclass(frozen=True)
-class Arrival:
+class InterfererLevel:
     """An interferer at the receiver. Its I/N is None if none of its spectrum enters."""
 
     name: str
@@ -38,20 +38,22 @@ class Arrival:
     coupling: HopCoupling | None = None
 
 
-def arrivals_at(request: HopRequest, hop: Links, methods: list[Method], warnings: list[Caveat]) -> list[Arrival]:
+def interferer_levels(
+    request: HopRequest, hop: Links, methods: list[Method], warnings: list[Caveat]
+) -> list[InterfererLevel]:
     """The interferers that are given by their I/N, and then those given as links.
 
-    What the links' levels rest on is added to `methods` and `warnings`.
+    The citations and caveats of the links' levels are added to `methods` and `warnings`.
     """
-    arrivals = [Arrival(one.name, one.category, one.share, one.i_over_n_db) for one in request.interferers]
+    levels = [InterfererLevel(one.name, one.category, one.share, one.i_over_n_db) for one in request.interferers]
     if not request.interfering_links:
-        return arrivals
+        return levels
     couplings = _couplings(request, hop, methods, warnings)
     for index, link in enumerate(request.interfering_links):
         coupling = couplings.get(index)
         level_db = None if coupling is None else coupling.interference_dbw - float(hop.noise_dbw[0])
-        arrivals.append(Arrival(link.id, link.category, link.share, level_db, coupling))
-    return arrivals
+        levels.append(InterfererLevel(link.id, link.category, link.share, level_db, coupling))
+    return levels
 
 
 def _couplings(
@@ -62,12 +64,12 @@ def _couplings(
     masks = request.masks()
     rejection_db = masks.rejection_db(others.frequency_mhz, others.bandwidth_hz, hop.frequency_mhz, hop.bandwidth_hz)
     methods += request.mask_methods()
-    is_heard = np.isfinite(rejection_db)
+    is_in_band = np.isfinite(rejection_db)
     for row, matters in _co_sited(request, others, hop).items():
         if matters:
-            warnings.append(_co_sited_caveat(request, row, is_heard=bool(is_heard[row])))
-        is_heard[row] = False
-    rows = np.flatnonzero(is_heard)
+            warnings.append(_co_sited_caveat(request, row, is_in_band=bool(is_in_band[row])))
+        is_in_band[row] = False
+    rows = np.flatnonzero(is_in_band)
     if not rows.size:
         return {}
     table = stacked([others, hop])  # The hop is its last row, and the victim of every pair.
@@ -115,11 +117,11 @@ def _co_sited(request: HopRequest, others: Links, hop: Links) -> dict[int, bool]
     return dict(sorted(zip(at.tolist(), (found.matters | is_too_close).tolist(), strict=True)))
 
 
-def _co_sited_caveat(request: HopRequest, row: int, is_heard: bool) -> Caveat:
+def _co_sited_caveat(request: HopRequest, row: int, is_in_band: bool) -> Caveat:
     """A transmitter whose spectrum enters the receiver is refused."""
-    opening = "is on the receiver's site, where antenna patterns and path loss do not hold, and"
+    opening = "is within 100 m of the receiver, where antenna patterns and path loss models are not valid, and"
     remedy = "Give its I/N under interferers instead."
-    if is_heard:
+    if is_in_band:
         message = f"This transmitter {opening} its spectrum enters the receiver. {remedy}"
         raise InputError(message, "interfering_links", row, code="out_of_range")
     message = f"The transmitter of {request.interfering_links[row].id} {opening} is near in frequency. {remedy}"
@@ -142,7 +144,7 @@ def _coupling(cases: Cases, pair: int) -> HopCoupling:
 
 
 def _patterns(request: HopRequest, table: Links, rows: Ints, methods: list[Method], warnings: list[Caveat]) -> Patterns:
-    """The patterns of the transmitters in `rows` and of the hop's receiver. A fault of another antenna is harmless."""
+    """The patterns of the transmitters in `rows` and of the hop's receiver. Errors in other antennas are ignored."""
     hop_row = len(table) - 1
     facing = replace(table, tx=_only(table.tx, rows), rx=_only(table.rx, np.array([hop_row])))
     choices = request.pattern_choices()

@@ -15,11 +15,11 @@ from app.domain.propagation.p530.clearance import Clearance, Section, section
 from app.domain.propagation.terrestrial.alignment import slack_km
 from app.domain.propagation.terrestrial.paths import Profile
 
-_FEWEST_SHOWN = 201
+_MIN_POINTS_SHOWN = 201
 
 
 @dataclass(frozen=True)
-class Survey:
+class HopTerrain:
     """What is known of the ground from station to station."""
 
     points: Profile
@@ -30,53 +30,64 @@ class Survey:
     """The factor that made the profile as long as the hop."""
 
 
-def survey_of(request: HopRequest) -> Survey:
+def hop_terrain(request: HopRequest) -> HopTerrain:
     """The profile, stretched to the distance between the stations. One that is not of this path is refused."""
-    survey = _as_read(request)
+    terrain_data = _as_read(request)
     length_km = request.placed().course().apart_km
     assert length_km is not None
-    profile_km = float(survey.points.distance_km[-1])
+    profile_km = float(terrain_data.points.distance_km[-1])
     if abs(profile_km - length_km) > slack_km(length_km):
-        message = f"The profile is {profile_km:.4g} km long, and the stations are {length_km:.4g} km apart."
+        message = (
+            f"The profile is {profile_km:.4g} km long, and the stations are {length_km:.4g} km apart. Check the "
+            "stations' coordinates, and that the profile is of this path."
+        )
         raise InputError(message, "profile", code="profile_contradicts_stations")
-    distance_km = survey.points.distance_km / profile_km * length_km
-    return replace(survey, points=replace(survey.points, distance_km=distance_km), stretch=length_km / profile_km)
+    distance_km = terrain_data.points.distance_km / profile_km * length_km
+    return replace(
+        terrain_data, points=replace(terrain_data.points, distance_km=distance_km), stretch=length_km / profile_km
+    )
 
 
-def _as_read(request: HopRequest) -> Survey:
+def _as_read(request: HopRequest) -> HopTerrain:
     placed = request.placed()
     terrain = request.terrain()
     if not isinstance(terrain, TerrainSource) or terrain.source == "flat":
-        return Survey(placed.profile_of(terrain), None, placed.terrain_warnings(terrain))
+        return HopTerrain(placed.profile_of(terrain), None, placed.terrain_warnings(terrain))
     admit_profile(placed.point_count(terrain))
     warnings: list[Caveat] = []
     try:
         points, ground = placed.at_raster_resolution(terrain, warnings)
     except MissingDataError as missing:
         raise missing.amend(lambda fault: replace(fault, message=f"{fault.message} Or give the profile.")) from None
-    return Survey(points, ground, [one for one in warnings if one != ZONES_ASSUMED])
+    return HopTerrain(points, ground, [one for one in warnings if one != ZONES_ASSUMED])
 
 
 def section_of(request: HopRequest, points: Profile) -> Section:
-    """The cut over a profile. A station stands on its given ground, or else on the profile's."""
+    """The path section over a profile. A station stands on its given ground, or else on the profile's."""
     tx_ground_m = float(points.height_m[0]) if request.tx_ground_m is None else request.tx_ground_m
     rx_ground_m = float(points.height_m[-1]) if request.rx_ground_m is None else request.rx_ground_m
     altitudes_m = (tx_ground_m + request.tx_height_m, rx_ground_m + request.rx_height_m)
     return section(points.distance_km, points.height_m, points.clutter_m, altitudes_m, request.frequency_mhz / 1000)
 
 
-def path_columns(request: HopRequest, survey: Survey, cut: Section, median: Clearance, low: Clearance) -> HopPath:
-    """The cut as the reply shows it, to the centimetre. Installed terrain is thinned to the request's step."""
-    shown = np.arange(len(cut.distance_km))
-    if survey.ground is not None:
-        even_km = np.linspace(0, cut.length_km, max(request.placed().point_count(request.terrain()), _FEWEST_SHOWN))
-        shown = np.unique(np.searchsorted(cut.distance_km, np.append(even_km, [median.distance_km, low.distance_km])))
+def path_columns(
+    request: HopRequest, terrain_data: HopTerrain, section: Section, median: Clearance, low: Clearance
+) -> HopPath:
+    """The path section as the reply shows it, to the centimetre. Installed terrain is thinned to the request's step."""
+    shown = np.arange(len(section.distance_km))
+    if terrain_data.ground is not None:
+        even_km = np.linspace(
+            0, section.length_km, max(request.placed().point_count(request.terrain()), _MIN_POINTS_SHOWN)
+        )
+        shown = np.unique(
+            np.searchsorted(section.distance_km, np.append(even_km, [median.distance_km, low.distance_km]))
+        )
     return HopPath(
-        distance_km=np.round(cut.distance_km[shown], 5),
-        ground_m=np.round(cut.ground_m[shown], 2),
-        obstacle_m=np.round(cut.obstacle_m[shown], 2),
-        bulge_m=np.round(cut.bulge_m(median.k_factor)[shown], 2),
-        low_k_bulge_m=np.round(cut.bulge_m(low.k_factor)[shown], 2),
-        ray_m=np.round(cut.ray_m[shown], 2),
-        fresnel_radius_m=np.round(cut.fresnel_radius_m[shown], 2),
+        distance_km=np.round(section.distance_km[shown], 5),
+        ground_m=np.round(section.ground_m[shown], 2),
+        obstacle_m=np.round(section.obstacle_m[shown], 2),
+        bulge_m=np.round(section.bulge_m(median.k_factor)[shown], 2),
+        low_k_bulge_m=np.round(section.bulge_m(low.k_factor)[shown], 2),
+        ray_m=np.round(section.ray_m[shown], 2),
+        fresnel_radius_m=np.round(section.fresnel_radius_m[shown], 2),
     )

@@ -21,9 +21,11 @@ class HopClearance(Output):
     k_factor: Figure[float] = Field(description="The effective Earth-radius factor, k.")
     ratio: Figure[float] = Field(description="Clearance over Fresnel radius, h/F1; negative where the ray is blocked.")
     distance_km: Figure[float] = Field(description="The point's distance from the transmitter.")
-    clearance_m: Figure[float] = Field(description="The ray's height over the ground and its clutter there, h.")
+    clearance_m: Figure[float] = Field(
+        description="Height of the ray above the ground and clutter at the point of minimum clearance, h."
+    )
     fresnel_radius_m: Figure[float] = Field(
-        description="Radius of the first Fresnel zone there, F1 (P.530 equation 3)."
+        description="Radius of the first Fresnel zone at the point of minimum clearance, F1 (P.530 equation 3)."
     )
     diffraction_loss_db: Figure[float] = Field(
         description="Diffraction loss over average terrain, Ad (P.530 equation 2)."
@@ -39,10 +41,10 @@ class HopOutage(Output):
     """Time below the receiver's threshold. Where a warning says so, the part of rain is an upper bound."""
 
     multipath_worst_month_percent: Figure[float] = Field(
-        description="By multipath, in the average worst month: the SESR in %."
+        description="Multipath outage in the average worst month: the SESR in %."
     )
-    multipath_annual_percent: Figure[float] = Field(description="By multipath, in the average year.")
-    rain_annual_percent: Figure[float] = Field(description="By rain, in the average year: the unavailability in %.")
+    multipath_annual_percent: Figure[float] = Field(description="Multipath outage in the average year.")
+    rain_annual_percent: Figure[float] = Field(description="Rain outage in the average year: the unavailability in %.")
     rain_errored_worst_month_percent: Figure[float] = Field(
         description="The 5 % of the worst month's rain outage that may be severely errored seconds (P.530 § 2.4.5). It "
         "adds to the SESR if there is no objective for `unavailability_ratio`."
@@ -69,22 +71,24 @@ class HopCoupling(Output):
 
 
 class HopInterferer(Output):
-    """What one interferer costs the hop."""
+    """The effect of one interferer on the hop."""
 
     name: str = Field(description="The interferer's name, or the id of its link.")
-    category: Category = Field(description="The kind of source.")
+    category: Category = Field(description="Category of the source in F.1094.")
     i_over_n_db: Figure[float | None] = Field(
         description="The interferer's I/N; null if none of its spectrum enters the receiver."
     )
     threshold_degradation_db: Figure[float] = Field(
         description="How far the interferer would raise the threshold if it were alone."
     )
-    added_outage: HopOutage = Field(description="The interferer's part of the added outage, by its power.")
+    added_outage: HopOutage = Field(
+        description="The interferer's part of the added outage, in proportion to its power."
+    )
     coupling: HopCoupling | None = Field(description="For a link that reaches the receiver, the terms of its I/N.")
 
 
 class HopPath(Output):
-    """The path at the profile's points, and at those of least clearance. Heights are above sea level."""
+    """The path at the profile's points, and at those of minimum clearance. Heights are above sea level."""
 
     distance_km: Figure[Column] = Field(description="Distance from the transmitter.")
     ground_m: Figure[Column] = Field(description="The height of the ground.")
@@ -114,7 +118,7 @@ class HopReply(DegradationVerdict):
     distance_km: Fact[float] = Field(description="Length of the hop, d.")
     carrier_dbw: Figure[float] = Field(
         description="The wanted signal at the receiver input when it does not fade, C. Free space, gases, diffraction "
-        "at the median k and the feeders are taken off."
+        "at the median k and the feeder losses are subtracted."
     )
     threshold_dbw: Figure[float] = Field(description="The receiver's threshold without interference.")
     fade_margin_db: Margin[float] = Field(description="Flat fade margin without interference, F.")
@@ -126,13 +130,13 @@ class HopReply(DegradationVerdict):
     low_k_margin_db: Margin[float] = Field(
         description="The degraded fade margin with the diffraction loss of the low k."
     )
-    clearance: HopClearance = Field(description="The least clearance at the median k.")
-    low_k_clearance: HopClearance = Field(description="The least clearance at the low k.")
+    clearance: HopClearance = Field(description="Minimum clearance at the median k.")
+    low_k_clearance: HopClearance = Field(description="Minimum clearance at the low k.")
     diversity_improvement: Figure[float] = Field(
         description="The factor by which diversity shortens the multipath outage at the degraded margin, I."
     )
     outage: HopOutage = Field(description="The outage with interference: the hop's own and all that interferers add.")
     outage_without_interference: HopOutage = Field(description="The hop's own outage, a source of the fixed service.")
     interferers: list[HopInterferer] = Field(description="Each interferer: first those given by I/N, then the links.")
-    left_out: list[str] = Field(description="What can also cause outage, and is in none of these figures.")
+    left_out: list[str] = Field(description="Other causes of outage, which the prediction does not include.")
     steps: HopSteps = Field(description="Intermediate values.")

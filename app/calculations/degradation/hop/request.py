@@ -33,17 +33,17 @@ from app.domain.interference.links import Polarization, position_km
 from app.domain.interference.misplacement import CORRECTIONS, Cover
 from app.domain.propagation.p530.clearance import MEDIAN_K
 
-_GREATEST_THRESHOLD_C_OVER_N_DB = 45.0
+_MAX_THRESHOLD_C_OVER_N_DB = 45.0
 _REACH_KM = 400.0
 """As far as a screening looks by default."""
-_SHARE_TEXT = "The subdivision of the fixed service that it belongs to."
+_SHARE_TEXT = "Key in `fixed_service_shares_percent` of the share that the interferer belongs to."
 
 
 class SteadyInterferer(Input):
     """An interferer whose level at the receiver is known."""
 
-    name: Name = Field(description="A label for the source.")
-    category: Category = Field(description="The kind of source, by F.1094's recommends 1, a) to e).")
+    name: Name = Field(description="Name of the interferer.")
+    category: Category = Field(description="Category of the source (F.1094, recommends 1, a) to e)).")
     share: Name | None = Field(default=None, description=_SHARE_TEXT)
     i_over_n_db: Decibels = Field(description="Long-term interference-to-noise ratio at the receiver, I/N.")
 
@@ -54,13 +54,13 @@ class InterferingLink(Link):
     share: Name | None = Field(default=None, description=_SHARE_TEXT)
 
     @model_validator(mode="after")
-    def _sends(self) -> Self:
+    def _has_transmitter(self) -> Self:
         needs(self, TX_PLACE, "for an interferer")
         return self
 
     @input_check
     def _is_plausible(self) -> Iterator[Caveat]:
-        # Of its receiver, only the place counts.
+        # Only the position of its receiver is used.
         unused_fields = ("noise_figure_db", "rx_diameter_m")
         return (one for one in self.suspected_errors(is_planned=False) if one.location not in unused_fields)
 
@@ -93,12 +93,14 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
     frequency_mhz: float = Field(ge=300, le=100_000, description="Centre frequency, f.")
     bandwidth_hz: Bandwidth | None = Field(default=None, description="Bandwidth of the receiver.")
     emission_designator: Name | None = Field(
-        default=None, description="In place of `bandwidth_hz`, a designator such as `30M0D7W`."
+        default=None, description="Emission designator, such as `30M0D7W`, in place of `bandwidth_hz`."
     )
-    polarization: Polarization = Field(description="The polarisation. Rain takes more from a horizontal one.")
+    polarization: Polarization = Field(
+        description="Polarisation of the hop. Rain attenuation is higher for horizontal polarisation."
+    )
     eirp_dbw: links.Level | None = Field(default=None, description="The e.i.r.p. in the main beam, after any feeder.")
     tx_power_dbw: links.Level | None = Field(
-        default=None, description="In place of `eirp_dbw`, the transmitter's output. 30 dBm is 0 dBW."
+        default=None, description="Transmitter output power, in place of `eirp_dbw`. 30 dBm is 0 dBW."
     )
     tx_ground_m: links.Ground | None = Field(
         default=None, description="Height of the transmitting site above sea level; by default that of the profile."
@@ -111,7 +113,8 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         default=None, description="Diameter of the transmitting dish. It is only checked against the gain."
     )
     tx_feeder_loss_db: links.FeederLoss | None = Field(
-        default=None, description="Loss of the transmitting feeder. It is taken from `tx_power_dbw`, not `eirp_dbw`."
+        default=None,
+        description="Loss of the transmitting feeder. It is subtracted from `tx_power_dbw`, not `eirp_dbw`.",
     )
     rx_ground_m: links.Ground | None = Field(
         default=None, description="Height of the receiving site above sea level; by default that of the profile."
@@ -138,7 +141,10 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         description="The level at the receiver input below which seconds are severely errored. -70 dBm is -100 dBW.",
     )
     required_c_over_n_db: float | None = Field(
-        default=None, ge=-10, le=80, description="In place of `threshold_dbw`, the C/N at that threshold."
+        default=None,
+        ge=-10,
+        le=80,
+        description="C/N below which seconds are severely errored, in place of `threshold_dbw`.",
     )
     diversity: HopDiversity | None = Field(default=None, description="Protection against multipath; by default none.")
 
@@ -191,20 +197,26 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
     )
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
-        # The heights of the ground may come from the profile later. No check depends on them, so 0 stands in.
+    def _is_consistent(self) -> Self:
+        # The heights of the ground may come from the profile later. No check depends on them, so 0 is a placeholder.
         self.link(tx_ground_m=0.0, rx_ground_m=0.0).check_complete()
         one_of(self, "threshold_dbw", "required_c_over_n_db")
         if self.low_k_factor is not None and self.low_k_factor > self.median_k:
-            raise InputError(f"The low k cannot be above the median, {self.median_k:.4g}.", "low_k_factor")
+            raise InputError(f"low_k_factor must not exceed the median k-factor, {self.median_k:.4g}.", "low_k_factor")
         if self.rx_diameter_m is not None:
             efficiency = aperture_efficiency(self.rx_gain_dbi, self.rx_diameter_m, self.frequency_mhz)
             if efficiency > 1:
-                most_dbi = self.rx_gain_dbi - 10 * math.log10(efficiency)
-                message = f"With an rx_diameter_m of {self.rx_diameter_m:g}, the gain is at most {most_dbi:.1f} dBi."
+                max_dbi = self.rx_gain_dbi - 10 * math.log10(efficiency)
+                message = (
+                    f"With an rx_diameter_m of {self.rx_diameter_m:g}, the gain is at most {max_dbi:.1f} dBi. Correct "
+                    "the gain or the diameter."
+                )
                 raise InputError(message, "rx_gain_dbi", code="conflicting_fields")
         if self.objectives.get("unavailability_ratio", 0) > 0.5:  # An availability was given in its place.
-            message = "This is the time that may be lost: for an availability of 99.99 %, write 0.0001."
+            message = (
+                "unavailability_ratio is the fraction of time that may be lost. For an availability of 99.99 %, write "
+                "0.0001."
+            )
             raise InputError(message, "objectives", "unavailability_ratio", code="out_of_range")
         for objective in ("esr", "bber"):
             if objective not in self.objectives:
@@ -225,18 +237,18 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
             return
         width_hz = self.link(tx_ground_m=0.0, rx_ground_m=0.0).width_hz
         c_over_n_db = above_thermal_db(self.threshold_dbw, width_hz) - self.noise_figure_db
-        if not 0 <= c_over_n_db <= _GREATEST_THRESHOLD_C_OVER_N_DB:
+        if not 0 <= c_over_n_db <= _MAX_THRESHOLD_C_OVER_N_DB:
             message = (
                 f"The threshold is at a C/N of {c_over_n_db:.1f} dB, which is unusual. Check that it is in dBW, not "
                 "dBm, and check the bandwidth and the noise figure."
             )
             caveat = Caveat(code="unusual_threshold", message=message, location="threshold_dbw")
-            # A threshold that is too high only takes from the margin, so it cannot make the hop pass.
+            # A threshold that is too high only reduces the margin, so it cannot make the hop pass.
             yield caveat if c_over_n_db < 0 else caveat.advisory()
 
     @input_check
     def _interferers_are_near(self) -> Iterator[Caveat]:
-        """An interfering link that a wrong sign has moved out of harm's way."""
+        """An interfering link that is far away only because of a wrong sign or swapped coordinates."""
         if not self.interfering_links:
             return
         receiver = Cover(position_km(np.array([self.rx_latitude_deg]), np.array([self.rx_longitude_deg])))
@@ -246,7 +258,7 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
             message = (
                 f"The transmitter of {self.interfering_links[found.station].id} is {found.distance_km:,.0f} km from "
                 f"the hop's receiver. With {CORRECTIONS[found.error]}, it would be "
-                f"{found.corrected_distance_km:,.0f} km away."
+                f"{found.corrected_distance_km:,.0f} km away. Check its coordinates."
             )
             yield Caveat(code="far_from_hop", message=message).within("interfering_links", int(found.station))
 

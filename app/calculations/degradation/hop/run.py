@@ -9,8 +9,8 @@ from app.calculations.degradation.budget import METHOD
 from app.calculations.degradation.hop.case import Case, rain_on
 from app.calculations.degradation.hop.caveats import model_caveats
 from app.calculations.degradation.hop.examples import EXAMPLES
-from app.calculations.degradation.hop.interferers import Arrival, arrivals_at
-from app.calculations.degradation.hop.path import path_columns, section_of, survey_of
+from app.calculations.degradation.hop.interferers import InterfererLevel, interferer_levels
+from app.calculations.degradation.hop.path import hop_terrain, path_columns, section_of
 from app.calculations.degradation.hop.reply import HopClearance, HopInterferer, HopOutage, HopReply, HopSteps
 from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.degradation.hop.terrain_caveats import terrain_caveats
@@ -51,49 +51,49 @@ def hop(request: HopRequest) -> HopReply:
 
     From two stations, their equipment and the interferers: the received level, clearance, fade margin, and outage by
     multipath and rain (P.530), what each interferer adds, and the verdict of F.1094. It passes if the path is clear and
-    every allowance is shown to be kept. `left_out` lists what the figures do not hold.
+    every allowance is shown to be met. `left_out` lists the effects that are not included.
     """
     warnings: list[Caveat] = []
     methods = [P530, free_space.METHOD, P676, P838, P841]
     frequency_ghz = request.frequency_mhz / 1000
 
     # The path (P.530 § 2.2).
-    survey = survey_of(request)
-    cut = section_of(request, survey.points)
+    terrain_data = hop_terrain(request)
+    section = section_of(request, terrain_data.points)
 
     # The unfaded signal (§ 2.1).
     own = request.link(
-        tx_ground_m=cut.tx_altitude_m - request.tx_height_m, rx_ground_m=cut.rx_altitude_m - request.rx_height_m
+        tx_ground_m=section.tx_altitude_m - request.tx_height_m, rx_ground_m=section.rx_altitude_m - request.rx_height_m
     )
     link = columns_of([own])
     eirp_dbw = float(link.eirp_dbw[0])
     noise_dbw = float(link.noise_dbw[0])
-    gas_db = gas_loss_db(frequency_ghz, cut.length_km, request.water_vapour_g_m3)
+    gas_db = gas_loss_db(frequency_ghz, section.length_km, request.water_vapour_g_m3)
     unobstructed_dbw = float(link.carrier_dbw[0]) - gas_db
     threshold_dbw = _threshold_dbw(request, noise_dbw)
 
     # Its fading (§§ 2.3, 2.4.1 and 6.2), in the climate of the path's centre.
-    latitude_deg, longitude_deg = request.placed().course().places_deg(np.array(cut.length_km / 2)).tolist()
-    path = _multipath_path(request, cut, latitude_deg, longitude_deg)
+    latitude_deg, longitude_deg = request.placed().course().places_deg(np.array(section.length_km / 2)).tolist()
+    path = _multipath_path(request, section, latitude_deg, longitude_deg)
     rain_rate_mm_h = climate_value(request, "rain_rate_mm_h", latitude_deg, longitude_deg)
     fades = Fades(
         multipath=None if path is None else path.fading(),
-        diversity=_diversity(request, cut),
-        rain=rain_on(request, cut, rain_rate_mm_h),
+        diversity=_diversity(request, section),
+        rain=rain_on(request, section, rain_rate_mm_h),
     )
 
     # What the interferers add to the outage (§ 7).
-    arrivals = arrivals_at(request, link, methods, warnings)
-    case = Case(request, cut, fades, arrivals, unobstructed_margin_db=unobstructed_dbw - threshold_dbw)
+    levels = interferer_levels(request, link, methods, warnings)
+    case = Case(request, section, fades, levels, unobstructed_margin_db=unobstructed_dbw - threshold_dbw)
     result = case.performance
     degraded_db = result.degraded_margin_db
 
-    warnings = [*terrain_caveats(case, survey), *warnings]
+    warnings = [*terrain_caveats(case, terrain_data), *warnings]
     warnings += model_caveats(case, path)
     return HopReply(
         **case.verdict,
         frequency_mhz=request.frequency_mhz,
-        distance_km=cut.length_km,
+        distance_km=section.length_km,
         carrier_dbw=unobstructed_dbw - case.clearance.diffraction_loss_db,
         threshold_dbw=threshold_dbw,
         fade_margin_db=case.margin_db,
@@ -106,16 +106,16 @@ def hop(request: HopRequest) -> HopReply:
         diversity_improvement=fades.improvement(degraded_db),
         outage=HopOutage.of(result.total),
         outage_without_interference=HopOutage.of(result.own),
-        interferers=[_interferer(arrival, part) for arrival, part in zip(arrivals, result.parts, strict=True)],
+        interferers=[_interferer(level, part) for level, part in zip(levels, result.parts, strict=True)],
         left_out=list(LEFT_OUT),
         steps=HopSteps(
             eirp_dbw=eirp_dbw,
-            free_space_loss_db=float(free_space_loss_db(request.frequency_mhz, cut.length_km)),
+            free_space_loss_db=float(free_space_loss_db(request.frequency_mhz, section.length_km)),
             gas_loss_db=gas_db,
             noise_dbw=noise_dbw,
             multipath=None if path is None else MultipathSteps.of(path),
             rain=RainSteps.of(rain_rate_mm_h, fades.rain),
-            path=path_columns(request, survey, cut, case.clearance, case.low_clearance),
+            path=path_columns(request, terrain_data, section, case.clearance, case.low_clearance),
         ),
         method=METHOD,
         supporting_methods=methods,
@@ -131,41 +131,41 @@ def _threshold_dbw(request: HopRequest, noise_dbw: float) -> float:
 
 
 def _multipath_path(
-    request: HopRequest, cut: Section, latitude_deg: float, longitude_deg: float
+    request: HopRequest, section: Section, latitude_deg: float, longitude_deg: float
 ) -> MultipathPath | None:
-    if not has_multipath(cut.length_km):
+    if not has_multipath(section.length_km):
         return None
     return MultipathPath(
         frequency_ghz=request.frequency_mhz / 1000,
-        distance_km=cut.length_km,
-        tx_altitude_m=cut.tx_altitude_m,
-        rx_altitude_m=cut.rx_altitude_m,
-        mean_ground_m=cut.mean_ground_m,
+        distance_km=section.length_km,
+        tx_altitude_m=section.tx_altitude_m,
+        rx_altitude_m=section.rx_altitude_m,
+        mean_ground_m=section.mean_ground_m,
         log_k=climate_value(request, "log_k", latitude_deg, longitude_deg),
         dn75=climate_value(request, "dn75", latitude_deg, longitude_deg),
     )
 
 
-def _diversity(request: HopRequest, cut: Section) -> Diversity | None:
+def _diversity(request: HopRequest, section: Section) -> Diversity | None:
     given = request.diversity
     if given is None:
         return None
     return Diversity(
         frequency_ghz=request.frequency_mhz / 1000,
-        distance_km=cut.length_km,
+        distance_km=section.length_km,
         antenna_spacing_m=0.0 if given.antenna_spacing_m is None else given.antenna_spacing_m,
         frequency_spacing_ghz=0.0 if given.frequency_spacing_mhz is None else given.frequency_spacing_mhz / 1000,
         gain_difference_db=0.0 if given.gain_difference_db is None else given.gain_difference_db,
     )
 
 
-def _interferer(arrival: Arrival, part: Outage) -> HopInterferer:
-    level_db = arrival.i_over_n_db
+def _interferer(level: InterfererLevel, part: Outage) -> HopInterferer:
+    level_db = level.i_over_n_db
     return HopInterferer(
-        name=arrival.name,
-        category=arrival.category,
+        name=level.name,
+        category=level.category,
         i_over_n_db=level_db,
         threshold_degradation_db=0.0 if level_db is None else float(threshold_degradation_db(level_db)),
         added_outage=HopOutage.of(part),
-        coupling=arrival.coupling,
+        coupling=level.coupling,
     )

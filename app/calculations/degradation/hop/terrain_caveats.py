@@ -8,7 +8,7 @@ import numpy as np
 
 from app.calculations.core.models import Caveat
 from app.calculations.degradation.hop.case import Case
-from app.calculations.degradation.hop.path import Survey, section_of, survey_of
+from app.calculations.degradation.hop.path import HopTerrain, hop_terrain, section_of
 from app.calculations.propagation.terrain.ground import Ground
 from app.calculations.propagation.terrain.profile import TerrainSource
 from app.domain.arrays import Bools
@@ -18,62 +18,64 @@ from app.domain.propagation.terrestrial.paths import SEA, Profile
 
 _SAME_GROUND_M = 10.0
 _WIDEST_STEP_KM = 2.0
-_FEWEST_POINTS = 10
+_MIN_POINTS = 10
 _FINE_STEP_KM = 0.1
 """Points this close together are enough on a short path, however few they are."""
 
 
-def terrain_caveats(case: Case, survey: Survey) -> Iterator[Caveat]:
-    """What was assumed about the terrain, and whether the verdict rests on it."""
-    yield from survey.warnings
-    if survey.ground is None:
-        yield from _sparse_profile(case, survey)
+def terrain_caveats(case: Case, terrain_data: HopTerrain) -> Iterator[Caveat]:
+    """What was assumed about the terrain, and whether the verdict depends on it."""
+    yield from terrain_data.warnings
+    if terrain_data.ground is None:
+        yield from _sparse_profile(case, terrain_data)
     else:
-        yield from _filled_voids(case, survey.points, survey.ground)
-        yield from _land_taken_as_sea(case, survey.points, survey.ground)
-    yield from _ground_differences(case, survey.points)
+        yield from _filled_voids(case, terrain_data.points, terrain_data.ground)
+        yield from _land_taken_as_sea(case, terrain_data.points, terrain_data.ground)
+    yield from _ground_differences(case, terrain_data.points)
 
 
-def _sparse_profile(case: Case, survey: Survey) -> Iterator[Caveat]:
-    points = survey.points
+def _sparse_profile(case: Case, terrain_data: HopTerrain) -> Iterator[Caveat]:
+    points = terrain_data.points
     is_known = np.ones(len(points.distance_km), dtype=bool)
-    step_km = round(float(points.step_km.max()) / survey.stretch, 9)
+    step_km = round(float(points.step_km.max()) / terrain_data.stretch, 9)
     if isinstance(case.request.profile, TerrainSource):
         is_known[1:-1] = False
         code, message = "level_ground_assumed", "The clearance is over level ground, not real terrain."
-    elif step_km > _WIDEST_STEP_KM or (len(is_known) < _FEWEST_POINTS and step_km > _FINE_STEP_KM):
+    elif step_km > _WIDEST_STEP_KM or (len(is_known) < _MIN_POINTS and step_km > _FINE_STEP_KM):
         code = "coarse_profile"
-        message = f"The profile's points are up to {step_km:.3g} km apart. An obstacle between them is not seen."
+        message = f"The profile's points are up to {step_km:.3g} km apart. An obstacle between them would be missed."
     else:
         return
     caveat = Caveat(code=code, message=message, location="profile")
     if installed := _over_installed_terrain(case):
-        yield case.weighed(caveat, installed, "Over the installed terrain", "Leave out profile to use that terrain.")
+        yield case.blocking_if_fails(
+            caveat, installed, "Over the installed terrain", "Omit profile to use that terrain."
+        )
     else:
         remedy = "Give a finer profile, or install terrain. Over water, state the zone sea."
-        yield case.weighed(caveat, *_with_hidden_obstacles(case, points, is_known), remedy)
+        yield case.blocking_if_fails(caveat, *_with_hidden_obstacles(case, points, is_known), remedy)
 
 
 def _over_installed_terrain(case: Case) -> Case | None:
     """None if the installed terrain has a gap on the path."""
     request = case.request.model_copy(update={"profile": None})
     with suppress(MissingDataError, InputError):
-        return replace(case, cut=section_of(request, survey_of(request).points))
+        return replace(case, section=section_of(request, hop_terrain(request).points))
     return None
 
 
 def _with_hidden_obstacles(case: Case, points: Profile, is_known: Bools) -> tuple[Case, str]:
     """The worst case between the known points, and its name."""
 
-    def where(is_so: Bools) -> Bools:
-        return np.interp(case.cut.distance_km, points.distance_km, is_so) > 0
+    def where(mask: Bools) -> Bools:
+        return np.interp(case.section.distance_km, points.distance_km, mask) > 0
 
-    height_m = hidden_obstacle_m(points.distance_km[is_known], points.height_m[is_known], case.cut.distance_km)
+    height_m = hidden_obstacle_m(points.distance_km[is_known], points.height_m[is_known], case.section.distance_km)
     height_m *= where(points.zone != SEA)
     if not is_known.all():
         height_m *= where(~is_known)
     condition = f"With unseen obstacles of up to {height_m.max():.0f} m, which is radiorel's estimate"
-    return replace(case, cut=case.cut.with_obstacles(height_m)), condition
+    return replace(case, section=case.section.with_obstacles(height_m)), condition
 
 
 def _filled_voids(case: Case, points: Profile, ground: Ground) -> Iterator[Caveat]:
@@ -81,14 +83,18 @@ def _filled_voids(case: Case, points: Profile, ground: Ground) -> Iterator[Cavea
     is_known[[0, -1]] = True
     if is_known.all():
         return
-    caveat = Caveat(code="terrain_gap", message="The ray passes low over a filled void.", location="profile.voids")
-    caveat = case.weighed(caveat, *_with_hidden_obstacles(case, points, is_known), "Use void-free terrain.")
+    caveat = Caveat(
+        code="terrain_gap",
+        message="The ray passes low over a void in the terrain data, which was filled.",
+        location="profile.voids",
+    )
+    caveat = case.blocking_if_fails(caveat, *_with_hidden_obstacles(case, points, is_known), "Use void-free terrain.")
     if caveat.blocking:
         yield caveat
 
 
 def _land_taken_as_sea(case: Case, points: Profile, ground: Ground) -> Iterator[Caveat]:
-    """Missing terrain is no sea if the land runs up to its edge, or if a station takes its ground from it."""
+    """Missing terrain cannot be sea if the land runs up to its edge, or if a station takes its ground from it."""
     is_missing = ground.is_taken_as_sea
     is_edge = is_missing[1:] != is_missing[:-1]
     edge_m = np.maximum(points.height_m[1:], points.height_m[:-1])[is_edge].max(initial=0)
@@ -116,5 +122,5 @@ def _ground_differences(case: Case, points: Profile) -> Iterator[Caveat]:
         )
         caveat = Caveat(code="station_ground_differs", message=message, location=field)
         on_profile = case.request.model_copy(update={"tx_ground_m": None, "rx_ground_m": None})
-        worst = replace(case, cut=section_of(on_profile, points))
-        yield case.weighed(caveat, worst, "On the profile's ground", "Correct the ground or the profile.")
+        worst = replace(case, section=section_of(on_profile, points))
+        yield case.blocking_if_fails(caveat, worst, "On the profile's ground", "Correct the ground or the profile.")

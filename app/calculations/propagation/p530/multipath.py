@@ -27,19 +27,27 @@ class MultipathRequest(WithAccept, Centred):
 
     frequency_mhz: float = Field(ge=100, le=175_000, description="Frequency, f.")
     distance_km: float = Field(ge=0.01, le=500, description="Length of the path, d.")
-    tx_altitude_m: Altitude = Field(description="The transmitting antenna above sea level, he.")
-    rx_altitude_m: Altitude = Field(description="The receiving antenna above sea level, hr.")
+    tx_altitude_m: Altitude = Field(description="Height of the transmitting antenna above sea level, he.")
+    rx_altitude_m: Altitude = Field(description="Height of the receiving antenna above sea level, hr.")
     mean_ground_m: Altitude = Field(description="Mean terrain along the path above sea level, without trees, ht.")
     log_k: LogK | None = Field(default=None, description=LOG_K_TEXT)
     dn75: Dn75 | None = Field(default=None, description=DN75_TEXT)
-    fade_depth_db: float | None = Field(default=None, ge=0, le=200, description="The fade depth, A, to find its time.")
-    time_percent: float | None = Field(
-        default=None, ge=1e-9, le=50, description="Or the time for which a fade is exceeded, to find its depth."
+    fade_depth_db: float | None = Field(
+        default=None,
+        ge=0,
+        le=200,
+        description="Fade depth, A, for which to compute the time percentage; in place of `time_percent`.",
     )
-    time_basis: TimeBasis = Field(default="worst_month", description="The period that `time_percent` is a part of.")
+    time_percent: float | None = Field(
+        default=None,
+        ge=1e-9,
+        le=50,
+        description="Time percentage for which to compute the fade depth; in place of `fade_depth_db`.",
+    )
+    time_basis: TimeBasis = Field(default="worst_month", description="Period that `time_percent` refers to.")
 
     @model_validator(mode="after")
-    def _one_question(self) -> Self:
+    def _has_one_input(self) -> Self:
         one_of(self, "fade_depth_db", "time_percent")
         if self.time_percent is None and self.time_basis != "worst_month":
             unused(self, ["time_basis"], "without time_percent")
@@ -81,23 +89,28 @@ class MultipathReply(Result):
     """A fade depth, and the time for which it is exceeded."""
 
     fade_depth_db: Figure[float] = Field(description="The fade depth, A.")
-    worst_month_percent: Figure[float] = Field(description="Part of the average worst month with a deeper fade, pw.")
-    annual_percent: Figure[float] = Field(description="Part of the average year with a deeper fade, p (§ 2.3.4).")
+    worst_month_percent: Figure[float] = Field(
+        description="Percentage of the average worst month with a deeper fade, pw."
+    )
+    annual_percent: Figure[float] = Field(description="Percentage of the average year with a deeper fade, p (§ 2.3.4).")
     steps: MultipathSteps | None = Field(description="Intermediate values; null on a path of 5 km or less.")
 
 
 def multipath_warnings(path: MultipathPath | None) -> list[Caveat]:
-    """Where the prediction is less sure. A path that is too short for multipath is None."""
+    """Caveats on the model's range. `path` is None if the hop is too short for multipath."""
     if path is None:
         return [NO_MULTIPATH]
     warnings = []
-    if differences := path.beyond_the_data():
-        message = f"The multipath model is used beyond the links that it was fitted to: {'; '.join(differences)}."
+    if differences := path.outside_fitted_range():
+        message = (
+            "The multipath model is used outside the range of the links that it was fitted to: "
+            f"{'; '.join(differences)}."
+        )
         warnings.append(Caveat(code="multipath_extrapolated", message=message))
     if (occurrence := path.fading().occurrence_percent) >= MONOTONIC_BELOW_PERCENT:
         message = (
-            f"The multipath occurrence factor is {occurrence:.3g} %, and the model of shallow fades holds below "
-            "2000 %. No fade is taken to be rarer than a deeper one."
+            f"The multipath occurrence factor is {occurrence:.3g} %, and the shallow-fade model is valid below 2000 %. "
+            "Each fade is assumed to be at least as frequent as any deeper one."
         )
         warnings.append(Caveat(code="severe_multipath", message=message))
     return warnings
@@ -118,7 +131,7 @@ def _multipath_path(request: MultipathRequest) -> MultipathPath | None:
     if path.mean_clearance_m < 0:
         message = (
             f"The ray is on average {-path.mean_clearance_m:.4g} m below the terrain, so there is no line of sight. "
-            "The antennas' altitudes are above sea level, not above the ground."
+            "Give tx_altitude_m and rx_altitude_m above sea level, not above the ground."
         )
         raise InputError(message, "mean_ground_m", code="out_of_range")
     return path

@@ -17,7 +17,7 @@ from app.domain.propagation import worst_month
 from app.domain.propagation.p530 import rain_fading as rain
 
 EXTRAPOLATE_RAIN_TEXT = (
-    "Whether to continue the law of rain attenuation below 0.001 % of the year, where P.530 ends, with a warning. "
+    "Whether to extrapolate rain attenuation below 0.001 % of the year, the limit of P.530, with a warning. "
     "By default a rarer fade is given the upper bound of 0.001 %."
 )
 
@@ -35,14 +35,18 @@ class RainRequest(WithAccept, WithTilt, Centred):
         description="The time for which an attenuation is exceeded, p. It must come to 0.001 to 1 % of the year, or "
         "may be less with `extrapolate_rain`.",
     )
-    time_basis: TimeBasis = Field(default="average_year", description="The period that `time_percent` is a part of.")
+    time_basis: TimeBasis = Field(default="average_year", description="Period that `time_percent` refers to.")
     rain_attenuation_db: float | None = Field(
-        default=None, gt=0, le=10_000, description="Or an attenuation, such as the fade margin, to find its time."
+        default=None,
+        gt=0,
+        le=10_000,
+        description="Attenuation, such as the fade margin, for which to compute the time percentage; in place of "
+        "`time_percent`.",
     )
     extrapolate_rain: bool = Field(default=False, description=EXTRAPOLATE_RAIN_TEXT)
 
     @model_validator(mode="after")
-    def _one_question(self) -> Self:
+    def _has_one_input(self) -> Self:
         one_of(self, "time_percent", "rain_attenuation_db")
         if self.time_percent is None and self.time_basis != "average_year":
             unused(self, ["time_basis"], "without time_percent")
@@ -58,7 +62,7 @@ class RainSteps(Output):
     )
     k: Figure[float] = Field(description="The coefficient k of P.838.")
     alpha: Figure[float] = Field(description="The exponent α of P.838.")
-    specific_attenuation_db_km: Figure[float] = Field(description="Specific attenuation at that rain rate, γR.")
+    specific_attenuation_db_km: Figure[float] = Field(description="Specific attenuation at the rain rate R0.01, γR.")
     distance_factor: Figure[float] = Field(description="Effective over actual length of the path, r (equation 32).")
     attenuation_001_db: Figure[float] = Field(description="Attenuation for 0.01 % of the year, A0.01 (equation 33).")
 
@@ -80,18 +84,22 @@ class RainReply(Result):
 
     rain_attenuation_db: Figure[float] = Field(description="The attenuation by rain, Ap.")
     annual_percent: Figure[float | None] = Field(
-        description="Part of the average year with more attenuation, p. Beyond the end of the model, an upper bound "
-        "is given; over 1 %, it is null. Both come with a warning."
+        description="Percentage of the average year with more attenuation, p. Beyond the end of the model, an upper "
+        "bound is given; over 1 %, it is null. Both come with a warning."
     )
-    worst_month_percent: Figure[float | None] = Field(description="That time as a part of the average worst month, pw.")
+    worst_month_percent: Figure[float | None] = Field(
+        description="Percentage of the average worst month with more attenuation, pw."
+    )
     steps: RainSteps = Field(description="Intermediate values.")
 
 
 def rain_warnings(frequency_ghz: float, distance_km: float) -> list[Caveat]:
-    """Where the prediction is less sure."""
+    """Caveats on the model's range of frequency and distance."""
     if frequency_ghz <= rain.HIGHEST_GHZ and distance_km <= rain.LONGEST_KM:
         return []
-    message = "The rain model is known to hold up to 60 km and 175 GHz, and this path is beyond that."
+    message = (
+        "The rain model is valid up to 60 km and 175 GHz, and this path is outside that range. Keep a larger margin."
+    )
     return [Caveat(code="rain_extrapolated", message=message)]
 
 
@@ -99,37 +107,37 @@ def rain_range_warnings(fading: rain.RainFading, attenuation_db: float) -> list[
     """A warning if an attenuation is exceeded for more than 1 % or less than 0.001 % of the year."""
     if fading.percent_exceeding(attenuation_db) is None:
         message = (
-            f"Rain takes more than {attenuation_db:.1f} dB for over 1 % of the year. The method ends there, "
-            "and does not say for how long."
+            f"Rain attenuation exceeds {attenuation_db:.1f} dB for over 1 % of the year. That is outside the model's "
+            "range, so the time is unknown."
         )
         return [Caveat(code="rain_time_unknown", message=message)]
-    end_db = fading.attenuation_db(rain.LEAST_PERCENT)
+    end_db = fading.attenuation_db(rain.MIN_PERCENT)
     if end_db == 0 or attenuation_db <= end_db:
         return []
-    ending = f"The rain model ends at 0.001 % of the year, with {end_db:.1f} dB."
-    is_extrapolated = fading.least_percent < rain.LEAST_PERCENT
+    ending = f"The rain model is valid down to 0.001 % of the year ({end_db:.1f} dB)."
+    is_extrapolated = fading.min_percent < rain.MIN_PERCENT
     if not is_extrapolated:
         message = f"{ending} The times given for {attenuation_db:.1f} dB are upper bounds."
-        if fading.extrapolated().least_percent < rain.LEAST_PERCENT:
-            message += " For an estimate, set extrapolate_rain, which continues the model's law beyond its range."
+        if fading.extrapolated().min_percent < rain.MIN_PERCENT:
+            message += " For an estimate, set extrapolate_rain to true."
         return [Caveat(code="rain_time_bounded", message=message)]
-    message = f"{ending} The times given for {attenuation_db:.1f} dB continue its law, which P.530 does not vouch for."
+    message = f"{ending} The times given for {attenuation_db:.1f} dB are extrapolated beyond the range of P.530."
     if attenuation_db > fading.deepest_db:
         message += (
-            f" The law itself ends at {fading.least_percent:.2g} %, with {fading.deepest_db:.1f} dB, and that time "
+            f" The extrapolation stops at {fading.min_percent:.2g} %, with {fading.deepest_db:.1f} dB, and that time "
             "is taken for any deeper fade."
         )
     return [Caveat(code="rain_time_extrapolated", message=message)]
 
 
-def _asked_annual_percent(time_percent: float, basis: TimeBasis, least_percent: float) -> float:
+def _asked_annual_percent(time_percent: float, basis: TimeBasis, min_percent: float) -> float:
     percent = time_percent if basis == "average_year" else float(worst_month.annual_percent(time_percent))
-    if not least_percent <= percent <= rain.GREATEST_PERCENT:
-        message = f"This is {percent:.3g} % of the year; the method holds from 0.001 to 1 %."
-        if least_percent < rain.LEAST_PERCENT:
-            message += f" On this path its law can be continued down to {least_percent:.3g} %."
-        elif percent < least_percent:
-            message += " With extrapolate_rain, its law is continued further down."
+    if not min_percent <= percent <= rain.MAX_PERCENT:
+        message = f"This is {percent:.3g} % of the year, but the method is valid from 0.001 to 1 %."
+        if min_percent < rain.MIN_PERCENT:
+            message += f" On this path it can be extrapolated down to {min_percent:.3g} %."
+        elif percent < min_percent:
+            message += " Set extrapolate_rain to true to go below that."
         raise InputError(message, "time_percent", code="out_of_range")
     return percent
 
@@ -163,9 +171,9 @@ def p530_rain(request: RainRequest) -> RainReply:
         percent = fading.percent_exceeding(attenuation_db)
         warnings += rain_range_warnings(fading, attenuation_db)
     else:
-        percent = _asked_annual_percent(request.time_percent, request.time_basis, fading.least_percent)
+        percent = _asked_annual_percent(request.time_percent, request.time_basis, fading.min_percent)
         attenuation_db = fading.attenuation_db(percent)
-        if percent < rain.LEAST_PERCENT:
+        if percent < rain.MIN_PERCENT:
             warnings += rain_range_warnings(fading, attenuation_db)
     return RainReply(
         rain_attenuation_db=attenuation_db,

@@ -67,7 +67,7 @@ class Clearance:
 
 @dataclass(frozen=True)
 class Section:
-    """A vertical cut along a hop. Heights are above sea level."""
+    """A vertical section along a hop. Heights are above sea level."""
 
     distance_km: Array
     ground_m: Array
@@ -108,7 +108,7 @@ class Section:
         return 1000 * d1 * d2 / (2 * k_factor * EARTH_RADIUS_KM)
 
     def clearance(self, k_factor: float) -> Clearance:
-        """The least clearance between the antennas."""
+        """The minimum clearance between the antennas."""
         above_m = self.ray_m - self.obstacle_m - self.bulge_m(k_factor)
         # The two ends are left out, since the Fresnel zone has no width there.
         worst = 1 + int(np.argmin(above_m[1:-1] / self.fresnel_radius_m[1:-1]))
@@ -123,7 +123,7 @@ class Section:
 def section(
     distance_km: Array, ground_m: Array, clutter_m: Array, altitudes_m: tuple[float, float], frequency_ghz: float
 ) -> Section:
-    """The cut over a profile, whose ground runs straight from point to point. `altitudes_m` are the two antennas'.
+    """The section over a profile, whose ground runs straight from point to point. `altitudes_m` are the two antennas'.
 
     Points are added between those given, since the Earth's bulge can come closest to the ray between two of them.
     """

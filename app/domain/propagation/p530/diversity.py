@@ -31,7 +31,7 @@ class Diversity:
         """Whether equation 163 applies. Where it does not, frequency diversity gains nothing here."""
         return 30 <= self.distance_km <= 70 and 2 <= self.frequency_ghz <= 11
 
-    def within_the_data(self) -> "Diversity":
+    def clamped_to_fitted_range(self) -> "Diversity":
         """Without space diversity where equation 155 may overstate it. The whole 11 GHz band counts as 11 GHz."""
         nearest = replace(
             self,

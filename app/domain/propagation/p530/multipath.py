@@ -63,14 +63,14 @@ class MultipathPath:
         )
         return Fading(occurrence_percent=10 ** float(np.clip(log_p0, -_LOG_OCCURRENCE_LIMIT, _LOG_OCCURRENCE_LIMIT)))
 
-    def within_the_data(self) -> "MultipathPath":
+    def clamped_to_fitted_range(self) -> "MultipathPath":
         """The path with its mean clearance, but no steeper or higher than the fitted links. It fades no less."""
         lower_m = min(self.lower_altitude_m, _HIGHEST_ALTITUDE_M)
         upper_m = lower_m + min(self.inclination_mrad, _STEEPEST_MRAD) * self.distance_km
         lowered_m = (self.tx_altitude_m + self.rx_altitude_m - lower_m - upper_m) / 2
         return replace(self, tx_altitude_m=lower_m, rx_altitude_m=upper_m, mean_ground_m=self.mean_ground_m - lowered_m)
 
-    def beyond_the_data(self) -> list[str]:
+    def outside_fitted_range(self) -> list[str]:
         """How the path differs from the links to which equation 7 was fitted (Note 2 and equation 10)."""
         ranges = (
             ("length", self.distance_km, 7.5, 300, "km"),

@@ -8,7 +8,7 @@ import numpy as np
 from app.domain.arrays import Array
 
 RAREST_PERCENT = 0.001
-"""The least share of the year that P.618 predicts."""
+"""The smallest percentage of the year that P.618 predicts."""
 
 
 @dataclass(frozen=True)

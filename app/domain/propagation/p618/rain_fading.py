@@ -9,10 +9,10 @@ from app.domain.arrays import Array, Values
 from app.domain.propagation.p618.curve import RAREST_PERCENT, FadeCurve
 from app.domain.propagation.rain import rain_law
 
-COMMONEST_PERCENT = 5.0
+MAX_PERCENT = 5.0
 RAIN_ABOVE_ISOTHERM_KM = 0.36
 """Rain reaches this far above the 0 °C isotherm (P.839-4)."""
-PERCENTS = np.concatenate([np.geomspace(RAREST_PERCENT, 1, 3001)[:-1], np.geomspace(1, COMMONEST_PERCENT, 700)])
+PERCENTS = np.concatenate([np.geomspace(RAREST_PERCENT, 1, 3001)[:-1], np.geomspace(1, MAX_PERCENT, 700)])
 """The method's range, with a row at 1 %, where the curve has a corner."""
 _EFFECTIVE_RADIUS_KM = 8500.0
 

@@ -10,8 +10,8 @@ from app.domain.propagation.p618 import rain_fading
 from app.domain.propagation.p618.curve import FadeCurve
 from app.domain.propagation.p619.scintillation import fade_factor
 
-COMMONEST_PERCENT = 50.0
-_PERCENTS = np.concatenate([rain_fading.PERCENTS, np.geomspace(5.000001, COMMONEST_PERCENT, 300)])
+MAX_PERCENT = 50.0
+_PERCENTS = np.concatenate([rain_fading.PERCENTS, np.geomspace(5.000001, MAX_PERCENT, 300)])
 """Rain counts up to 5 %, so the total has a step there."""
 _RADIATING_K = 275.0
 _COSMIC_K = 2.7
@@ -59,7 +59,7 @@ class Weather:
 
     def fades(self, percent: Array) -> Fades:
         """The parts and their total, from 0.001 to 50 % of the year."""
-        rain_db = np.where(percent <= rain_fading.COMMONEST_PERCENT, self.rain.depth_db(percent), 0.0)
+        rain_db = np.where(percent <= rain_fading.MAX_PERCENT, self.rain.depth_db(percent), 0.0)
         scintillation_db = self.scintillation_sigma_db * fade_factor(percent)
         attenuation_db = total_db(self.humid_gas_db, self.cloud_db, rain_db, scintillation_db)
         noise_rise_db = np.zeros_like(percent)
