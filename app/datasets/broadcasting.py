@@ -84,17 +84,19 @@ def is_installed(table: SeasonTable) -> bool:
 
 
 def installed_text(table: SeasonTable, otherwise: str = "") -> str:
-    """The text of an installed table. `otherwise` ends the refusal, with the way to do without it."""
+    """The text of an installed table. `otherwise` is added to the error, to name an alternative."""
     try:
         return text_of(directory.path(table.name).read_bytes())
     except FileNotFoundError:
-        raise MissingDataError(f"The service lacks {table.title} ({table.name}). {_remedy(table)}{otherwise}") from None
+        raise MissingDataError(
+            f"The data directory does not have {table.title} ({table.name}). {_remedy(table)}{otherwise}"
+        ) from None
     except OSError:
         raise damaged_table(table) from None
 
 
 def damaged_table(table: SeasonTable) -> MissingDataError:
-    """The refusal of an installed table that cannot be read."""
+    """The error for an installed table that cannot be read."""
     return MissingDataError(f"The service's {table.name} is damaged or unreadable. {_remedy(table)}")
 
 

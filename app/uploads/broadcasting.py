@@ -57,7 +57,7 @@ def read_season_file(name: str, label: str, data: bytes, options: TableOptions) 
 
 
 def _by_kind(label: str, data: bytes) -> dict[SeasonTable | None, list[Member]]:
-    """The members of a zip that are of use. The schedules stand under None."""
+    """The members of a zip that are of use. The key of the schedules is None."""
     found: dict[SeasonTable | None, list[Member]] = {}
     unpacked_bytes = 0
     for member in members(label, data):

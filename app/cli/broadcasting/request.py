@@ -51,7 +51,7 @@ def request_of(arguments: Namespace) -> Document:
     if limits := _given(arguments, _OBJECTIVES):
         if request.get("objectives") is None:
             request["objectives"] = limits
-        elif isinstance(request["objectives"], dict):  # Anything else is left for the validation to refuse.
+        elif isinstance(request["objectives"], dict):  # Validation rejects anything else.
             request["objectives"] = request["objectives"] | limits
     _add_ranking(arguments, request)
     if "man_made_noise" not in request:

@@ -70,7 +70,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _check_outputs(arguments: Namespace, forms: set[str]) -> None:
-    """Refuse what cannot be written before the work starts."""
+    """Check the output options before the work starts."""
     if unknown := forms - set(FORMATS):
         raise InputError(f"Unknown format {min(unknown)}. Choose one of: {', '.join(FORMATS)}.")
     for path in (arguments.map, arguments.chart):

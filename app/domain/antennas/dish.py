@@ -118,7 +118,7 @@ class Dish:
         return np.broadcast_to(np.greater(self.lobes.back_dbi, 0), self.wavelengths.shape)
 
     def check(self) -> None:
-        """Refuses the first dish that is outside the range, and says why."""
+        """Raise an error for the first dish that is outside the range."""
         pattern = PATTERNS[self.pattern]
         if self.outside_band.any():
             raise InputError(
@@ -128,7 +128,10 @@ class Dish:
             )
         if self.impossible_gain.any():
             wavelengths = self.wavelengths[self.impossible_gain][0]
-            raise InputError(f"A dish of {wavelengths:.4g} wavelengths cannot have this gain.", "max_gain_dbi")
+            raise InputError(
+                f"A dish of {wavelengths:.4g} wavelengths cannot have this gain. Check the gain and diameter.",
+                "max_gain_dbi",
+            )
         if self.below_min_size.any():
             raise InputError(
                 f"{pattern.title} is for antennas of at least {pattern.min_wavelengths:g} wavelengths, and this one "

@@ -1,4 +1,4 @@
-"""From the points of a maker's radiation pattern envelope to an antenna, refusing what could be read in two ways."""
+"""From the points of a maker's radiation pattern envelope to an antenna, rejecting ambiguous tables."""
 
 import numpy as np
 
@@ -84,7 +84,7 @@ def _whole_cut(angles_deg: Array, levels_db: Array) -> Cut:
 def _rising(angles_deg: Array, levels_db: Array) -> tuple[Array, Array]:
     """The table with rising angles, whichever way it ran.
 
-    One that turns back is refused and not sorted, since it holds a slip or several envelopes.
+    An unordered table is rejected and not sorted, since it holds a typo or several envelopes.
     """
     falls = angles_deg[-1] < angles_deg[0]
     steps = np.diff(angles_deg)

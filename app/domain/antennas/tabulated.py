@@ -26,7 +26,7 @@ class Cut:
 
     @classmethod
     def of(cls, angles_deg: Array, levels_db: Array) -> Self:
-        """From rising angles over at most one turn. At an angle that stands twice, the higher level holds."""
+        """From rising angles over at most one turn. At a duplicate angle, the higher level holds."""
         # With a copy of the table on each side, every angle from -180° to 180° lies between two points.
         angles = np.concatenate([angles_deg - 360, angles_deg, angles_deg + 360])
         levels = np.tile(levels_db, 3)

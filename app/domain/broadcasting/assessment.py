@@ -23,7 +23,7 @@ DRM_TIME_PERCENT = 99.0
 
 @dataclass(frozen=True)
 class Thresholds:
-    """The terms of the request by which each hour is judged, and whether its points' figures are kept."""
+    """The request's thresholds for each hour, and whether its points' figures are kept."""
 
     bandwidth_hz: float
     area_percent: float
@@ -34,7 +34,7 @@ class Thresholds:
 
 
 class Service(NamedTuple):
-    """How a slot's test points are served. A figure is None where it is undefined, or lacks its criterion."""
+    """How a slot's test points are served. A figure is None where it is undefined, or has no criterion."""
 
     basic_service_reliability_percent: float | None
     area_reliability_percent: float | None
@@ -84,7 +84,7 @@ class Outcome(NamedTuple):
     ground_wave_could_serve: bool
     """Whether the wanted ground wave could serve a test point."""
 
-    def owes_to_above_muf(self) -> bool:
+    def depends_on_above_muf(self) -> bool:
         """Whether a figure is materially higher than it is without the points that no mode reaches."""
         if self.service == self.supported:
             return False

@@ -38,7 +38,7 @@ class ChannelMetrics:
     unjudged_count: int
 
     def score_percent(self, allow_above_muf: bool) -> float:
-        """What it gets less what it takes."""
+        """Its mean reliability minus the loss that it causes to others."""
         return (self.mean_percent if allow_above_muf else self.supported_mean_percent) - self.harm_percent
 
 
@@ -77,7 +77,7 @@ def _victims(station: Station, on_air: DaySchedule, further: list[tuple[Station,
 
 
 def with_worst_case_criteria(trial: Trial, criteria: Criteria) -> Trial:
-    """The trial with DSB's co-channel criteria wherever one is lacking, so that no channel gains from the unknown."""
+    """The trial with DSB's co-channel criteria wherever one is missing, so that no channel gains from the unknown."""
     co_channel_db = criteria.ratios_db["dsb", "dsb", 0]
 
     def filled(slot: Slot) -> Slot:

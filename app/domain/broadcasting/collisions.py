@@ -86,7 +86,7 @@ def _minutes_by_key(collision: Collision) -> Iterator[tuple[Hashable, int]]:
 
 
 def absent_from(others: Iterable[Collision], collisions: Iterable[Collision]) -> list[Collision]:
-    """The collisions with some minute that the others lack. A row that is split or renumbered changes nothing."""
+    """The collisions with a minute not in the others. A row that is split or renumbered changes nothing."""
     known: dict[Hashable, int] = {}
     for other in others:
         for key, minutes in _minutes_by_key(other):

@@ -1,4 +1,4 @@
-"""Who is on the air with whom on a date, hour by hour.
+"""Which transmissions overlap in time and frequency on a date, hour by hour.
 
 Times are sets of minutes, held as the bits of an integer. Bit 0 is the date's first minute, and bit 1440 is the next
 day's. So `a & b` gives the minutes that two transmissions share, and `bit_count()` tells how many they are.

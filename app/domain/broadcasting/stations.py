@@ -42,7 +42,7 @@ class Emitter:
 
 @dataclass(frozen=True)
 class AntennaWarning:
-    """Why an antenna is not simply modelled as notified, and what is done."""
+    """Why an antenna cannot be modelled as notified, and what is used instead."""
 
     kind: Literal["antenna_not_modelled", "design_frequency"]
     message: str
@@ -133,7 +133,7 @@ def _installation(
     lowest_mhz, highest_mhz = band
     span = f"{1000 * lowest_mhz:.0f} to {1000 * highest_mhz:.0f} kHz"
     if design.ratio_range is None:
-        message = f"Antenna {row.antenna_code} is built for {span}. It is modelled at {frequency_khz} kHz all the same."
+        message = f"Antenna {row.antenna_code} is built for {span}. It is modelled at {frequency_khz} kHz anyway."
         return installation, AntennaWarning("design_frequency", message)
     # Far from its design frequency an array's beam splits or vanishes. No station would use it so.
     message = (

@@ -1,4 +1,4 @@
-"""The interference of pairs that are near each other, held against the limits on I/N."""
+"""The interference of pairs that are near each other, compared with the limits on I/N."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -44,7 +44,7 @@ class Rules:
 
 
 class Findings(Protocol):
-    """What the terrain's reader found missing or doubtful. The domain only merges it and passes it on."""
+    """What the terrain's reader found missing or suspect. The domain only merges it and passes it on."""
 
     def add(self, other: Self) -> None:
         """Add the findings on other paths."""

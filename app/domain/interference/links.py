@@ -109,7 +109,7 @@ def check_hop(tx_latitude_deg: float, tx_longitude_deg: float, rx_latitude_deg: 
     haversine = math.sin((rx_lat - tx_lat) / 2) ** 2 + math.cos(tx_lat) * math.cos(rx_lat) * math.sin(across / 2) ** 2
     length_km = 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1)))
     if length_km < SHORTEST_HOP_KM:
-        raise InputError("Both ends are at one place, so the antennas point nowhere.", "rx_latitude_deg")
+        raise InputError("Both ends have the same position. Check the coordinates.", "rx_latitude_deg")
     if length_km > LONGEST_HOP_KM:
         message = f"The ends are {length_km:,.0f} km apart, too far for one hop. Check the coordinates and their signs."
         raise InputError(message, "rx_longitude_deg", code="out_of_range")

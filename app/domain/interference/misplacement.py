@@ -1,4 +1,4 @@
-"""Whether stations lie outside a register's area, and whether a slip in their coordinates would explain that."""
+"""Whether stations lie outside a register's area, and whether an error in their coordinates would explain that."""
 
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -54,7 +54,7 @@ class Cover:
         return np.asarray(EARTH_RADIUS_KM * np.arccos(np.clip(cosines, -1, 1)))
 
     def misplacement(self, latitude_deg: Array, longitude_deg: Array, reach_km: float) -> Misplacement | None:
-        """The first station that is far from the register, and within `reach_km` of it once a usual slip is undone."""
+        """The first station that is far from the register, and within `reach_km` of it once a common error is fixed."""
         distance_km = self.distance_km(latitude_deg, longitude_deg)
         corrections: dict[CoordinateError, tuple[Array, Array]] = {
             "longitude_sign": (latitude_deg, -longitude_deg),

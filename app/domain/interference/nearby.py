@@ -120,7 +120,7 @@ class Neighbourhood:
         return tx_row[is_other_link], rx_row[is_other_link]
 
     def _all_runs(self) -> Iterator[_Runs]:
-        """For some receivers at a time, a run on each bucket of each cube around each receiver."""
+        """For some receivers at a time, a run in each bucket of each cube around each receiver."""
         own_cubes = self._cube_of(self._receivers)
         for first in range(0, len(own_cubes), _RECEIVERS_AT_ONCE):
             around = own_cubes[first : first + _RECEIVERS_AT_ONCE, None] + _NEIGHBOURS  # (receivers, 27)
@@ -132,7 +132,7 @@ class Neighbourhood:
             receiver = first + np.repeat(asking, bucket_count)
 
             # A band can overlap the receiver's only if it starts below that band's top, and no further below its bottom
-            # than the widest band on the bucket is wide.
+            # than the widest band in the bucket is wide.
             base = bucket * (len(self._edges_hz) + 1)
             lowest = np.searchsorted(self._edges_hz, self._receivers.low_hz[receiver] - self._widest_hz[bucket])
             highest = np.searchsorted(self._edges_hz, self._receivers.high_hz[receiver])

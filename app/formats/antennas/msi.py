@@ -75,7 +75,7 @@ def _number(text: str) -> float:
 
 
 def _entries(text: str) -> dict[str, _Entry]:
-    """The gain, the frequency and the two cuts, by their keywords. Other keywords are passed over."""
+    """The gain, the frequency and the two cuts, by their keywords. Other keywords are ignored."""
     entries: dict[str, _Entry] = {}
     cut = None
     for number, raw in enumerate(re.split(r"\r\n|\r|\n", text), start=1):
@@ -106,7 +106,7 @@ def _add_point(cut: _Entry, number: int, line: str) -> None:
     angle_deg = _number(point["angle"])
     attenuation_db = _number(point["attenuation"])
     if not -180 <= angle_deg <= 360 or (cut.angles_deg and angle_deg <= cut.angles_deg[-1]):
-        raise _fault(number, f"The angles must rise from 0° to 360°, and {angle_deg:g}° is out of place.")
+        raise _fault(number, f"The angles must rise from 0° to 360°, and {angle_deg:g}° is out of order.")
     if not -_ROUNDING_DB <= attenuation_db <= 1000:
         raise _fault(number, f"The format gives dB below the maximum, from 0 to 1000, not {attenuation_db:g}.")
     cut.angles_deg.append(angle_deg)
@@ -120,7 +120,7 @@ def _cut(entries: dict[str, _Entry], name: str) -> Cut:
     angles_deg = np.array(entry.angles_deg)
     levels_db = -np.array(entry.attenuations_db)
     if entry.value and int(entry.value) != len(angles_deg) and not _closes_circle(entry):
-        raise _fault(entry.line, f"{name} announces {entry.value} points, but {len(angles_deg)} follow.")
+        raise _fault(entry.line, f"{name} declares {entry.value} points, but {len(angles_deg)} follow.")
     if len(angles_deg) < 2 or not _covers_circle(entry.angles_deg):
         raise _fault(entry.line, f"The angles of {name} must go once round the circle.")
     if name == "VERTICAL":  # The file's angles run downwards, and ours upwards.

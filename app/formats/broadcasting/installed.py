@@ -26,7 +26,7 @@ def read_table(table: SeasonTable, text: str) -> Any:
 
 
 def installed_table(table: SeasonTable, otherwise: str = "") -> Any:
-    """What `read_table` makes of the installed file. `otherwise` ends the refusal, with the way to do without it."""
+    """What `read_table` makes of the installed file. `otherwise` is added to the error, to name an alternative."""
     try:
         return read_table(table, broadcasting.installed_text(table, otherwise))
     except UnreadableError:

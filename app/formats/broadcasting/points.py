@@ -51,19 +51,19 @@ def _is_comment(row: str) -> bool:
 
 def _fixed_row(line: int, fields: re.Match[str] | None, example: str) -> Row:
     if fields is None:
-        raise UnreadableError(f"A row of {example}", line=line)
+        raise UnreadableError(f"Invalid row. A row of {example}", line=line)
     return line, [fields[name] or "" for name in _COLUMNS]
 
 
 def points_of(sheet: Sheet, options: TableOptions) -> list[ZonePoint]:
-    """The test points of a table. A faulty row refuses it, since a zone that lacks a point would be judged wrongly."""
+    """The test points of a table. One invalid row rejects the table, since a missing point would bias its zone."""
     if len(sheet.rows) < 2:
-        raise UnreadableError("This holds no test point.")
+        raise UnreadableError("The file has no test points.")
     needed = [["zone"], ["latitude_deg", "locator"], ["longitude_deg", "locator"]]
     table = Table(sheet, options, _own_field, needed, second_choices=_fields_meant, last_choices=grid_fields)
     for line, cells in sheet.rows:
         if line < table.header_row and sum(map(is_number, cells)) >= 2:
-            raise UnreadableError("This seems to be a test point above the headings. Move them to the top.", line=line)
+            raise UnreadableError("Found a test point above the header. Move the header to the top.", line=line)
     read_places(table)
     refuse_stray_parts(table)
     numbers = table.read("point", _whole, required=True) if "point" in table.fields else range(1, len(table.rows) + 1)
@@ -78,9 +78,9 @@ def points_of(sheet: Sheet, options: TableOptions) -> list[ZonePoint]:
     seen: dict[int, int] = {}
     for (line, _), point in zip(table.rows, points, strict=True):
         if seen.setdefault(point.point, line) != line:
-            raise UnreadableError(f"Test point {point.point} is on line {seen[point.point]} too.", line=line)
+            raise UnreadableError(f"Duplicate test point {point.point}, also on line {seen[point.point]}.", line=line)
     if not points:
-        raise UnreadableError("This holds no test point.")
+        raise UnreadableError("The file has no test points.")
     return points
 
 

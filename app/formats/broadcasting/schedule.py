@@ -33,11 +33,11 @@ _LANGUAGE = slice(102, 112)
 _ADMINISTRATION = slice(113, 116)
 _BROADCASTER = slice(117, 120)
 _FREQUENCY_MANAGER = slice(121, 124)
-# The blank columns between the fields. Text in one means that the row has slipped.
+# The blank columns between the fields. Text in one means that the row is misaligned.
 _SEPARATOR_COLUMNS = (5, 10, 15, 46, 50, 55, 63, 67, 71, 79, 86, 93, 95, 101, 112, 116, 120, 124, 130)
 _ALIGNED = re.compile("".join(f".{{{gap - before - 1}}} " for before, gap in pairwise((-1, *_SEPARATOR_COLUMNS))))
 _WIDTH = 158
-# Thousands of rows share a few hundred values, so each reader of a field remembers its answers.
+# Thousands of rows share a few hundred values, so the field parsers are cached.
 _cached = lru_cache(maxsize=2048)
 
 
@@ -66,7 +66,7 @@ class Schedule:
 
 
 def read_schedule(text: str) -> Schedule:
-    """The requirements of a file as HFCC or the ITU export it. A faulty row spoils no other."""
+    """The requirements of a file as HFCC or the ITU export it. A faulty row does not affect the others."""
     requirements: dict[int, Requirement] = {}
     faulty = []
     for line, row in rows(text):
@@ -77,16 +77,14 @@ def read_schedule(text: str) -> Schedule:
             # Files that were joined repeat numbers. Both rows are on the air, so both are kept.
             earlier = requirements[read.number]
             if replace(read, line=earlier.line) == earlier:
-                faulty.append(
-                    FaultyRow(line, f"The row repeats line {earlier.line}, and is counted once.", is_repeat=True)
-                )
+                faulty.append(FaultyRow(line, f"Duplicate of line {earlier.line}; it is counted once.", is_repeat=True))
             else:
                 requirements[UNNUMBERED_FROM + line] = replace(read, number=UNNUMBERED_FROM + line, is_numbered=False)
         else:
             requirements[read.number] = read
     if not requirements and all(row.frequency_khz is None for row in faulty):
         raise UnreadableError(
-            "This holds no requirement. A schedule has one on each line, in the ITU's fixed columns: frequency in "
+            "No requirement found. A schedule has one on each line, in the ITU's fixed columns: frequency in "
             "kHz, start and stop time, CIRAF zones, site, power, azimuth, slew, antenna, days, dates and modulation.",
             line=faulty[0].line if faulty else None,
         )
@@ -154,9 +152,9 @@ def _row(line: int, row: str) -> Requirement | FaultyRow:
 
 
 def _misaligned(line: int, row: str) -> FaultyRow:
-    """A row whose fields are out of their columns. Only its first word can be trusted."""
+    """A row whose fields are misaligned. Only its first word can be trusted."""
     gap = next(gap for gap in _SEPARATOR_COLUMNS if row[gap] != " ")
-    message = f"The fields are out of their columns: column {gap + 1} holds {row[gap]!r}, but must be blank."
+    message = f"Misaligned fields: column {gap + 1} holds {row[gap]!r}, but must be blank."
     start = re.match(r"\s*([0-9]{4,5})\b", row)
     if start and 2000 <= int(start[1]) <= 30_000:
         return FaultyRow(line, message, frequency_khz=int(start[1]))

@@ -47,13 +47,13 @@ def read_sites(text: str) -> CodeTable[str, Site]:
         latitude_deg = _degrees(place.group(1, 2, 3, 4), limit=90)
         longitude_deg = _degrees(place.group(5, 6, 7, 8), limit=180)
         if latitude_deg is None or longitude_deg is None:
-            table.add_fault(code, line, f"{place[0].strip()} is no position in degrees and minutes")
+            table.add_fault(code, line, f"{place[0].strip()} is not a position in degrees and minutes")
             continue
         words = row[: place.start()].split()[1:]
         administration = words.pop() if words and re.fullmatch("[A-Z]{1,3}", words[-1]) else ""
         table.add(code, Site(code, " ".join(words), administration, latitude_deg, longitude_deg), line)
     if not table.entries:
-        raise UnreadableError("This holds no site. A row of site.txt is like: AAR Alphen aan den Rijn HOL 52N08 004E38")
+        raise UnreadableError("No site found. A row of site.txt is like: AAR Alphen aan den Rijn HOL 52N08 004E38")
     return table
 
 
@@ -81,5 +81,5 @@ def read_antennas(text: str) -> CodeTable[int, str]:
         else:
             table.faults[int(entry[1])] = f"Line {line} of the table gives no designation, but {definition[:50]!r}."
     if not any("/" in designation or designation.startswith("HX") for designation in table.entries.values()):
-        raise UnreadableError("This holds no antenna. A row of antenna.txt is like: 218 AHR(S)4/4/1.0")
+        raise UnreadableError("No antenna found. A row of antenna.txt is like: 218 AHR(S)4/4/1.0")
     return table

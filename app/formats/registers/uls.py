@@ -33,7 +33,7 @@ class _Site(NamedTuple):
 
 
 def read_uls(tables: Mapping[str, bytes]) -> Document:
-    """Links named LICENCE-PATH-FREQUENCY by the tables' numbers. One that lacks a value is marked `unreadable`."""
+    """Links named LICENCE-PATH-FREQUENCY by the tables' numbers. One with a missing value is marked `unreadable`."""
     require_all(tables)
     entries = {table: entries_of(table, tables.get(table, b"")) for table in TABLES}
     ended = {one.text(LICENCE) for one in entries["HD"] if one.text(HD.STATUS).upper() in _ENDED and one.damage is None}
@@ -55,7 +55,7 @@ def _index(entries: Iterable[Entry], *numbers: int) -> Index:
 
 
 def _only(entries: list[Entry], user: Entry, what: str) -> Entry:
-    """The one record that `user` refers to. It may stand several times, if it is the same each time."""
+    """The one record that `user` refers to. Identical duplicates are allowed."""
     if not entries:
         raise user.fault(f"Its {what} is not in the tables.")
     if any(other.fields != entries[0].fields for other in entries[1:]):
@@ -245,6 +245,6 @@ def _degrees(site: Entry, first: int, meaning: str, positive: str, negative: str
     degrees, minutes, seconds = (site.number(first + place, meaning) for place in range(3))
     hemisphere = site.text(first + 3).upper()
     if hemisphere not in (positive, negative) or degrees < 0 or not 0 <= minutes < 60 or not 0 <= seconds <= 60:
-        raise site.fault(f"The {meaning} (fields {first} to {first + 3}) is no angle with a hemisphere.")
+        raise site.fault(f"The {meaning} (fields {first} to {first + 3}) is not a valid angle and hemisphere.")
     angle = round(degrees + minutes / 60 + seconds / 3600, 6)
     return angle if hemisphere == positive else -angle

@@ -44,7 +44,7 @@ class Entry:
         return ValueError(f"{self.table}.dat, line {self.line}: {cause}")
 
     def require_intact(self) -> None:
-        """Refuse a record whose fields may have slipped."""
+        """Reject a record whose fields may be misaligned."""
         if self.damage is not None:
             raise self.fault(self.damage)
 
@@ -57,7 +57,7 @@ class Entry:
         except ValueError:
             value = math.nan
         if not math.isfinite(value):
-            problem = f"is {text[:40]!r}, which is no number" if text else "is empty"
+            problem = f"is {text[:40]!r}, which is not a number" if text else "is empty"
             raise self.fault(f"The {meaning} (field {number}) {problem}.")
         return value
 
@@ -78,7 +78,7 @@ def entries_of(table: str, data: bytes) -> list[Entry]:
     for entry in entries:
         if len(entry.fields) != usual or usual < LAST_FIELD_READ[table]:
             expected = max(usual, LAST_FIELD_READ[table])
-            entry.damage = f"It has {len(entry.fields)} fields in place of {expected}."
+            entry.damage = f"Expected {expected} fields, found {len(entry.fields)}."
     return entries
 
 
@@ -115,7 +115,7 @@ def tables_in_zip(data: bytes) -> dict[str, bytes]:
     except (RefusalError, MemoryError):
         raise
     except Exception:  # zipfile passes on whatever its decompressors trip on
-        raise UnreadableError("This zip or workbook is damaged, cut short or encrypted.") from None
+        raise UnreadableError("This zip or workbook is damaged, truncated or encrypted.") from None
 
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -132,7 +132,7 @@ def _allow_bytes(count: int) -> None:
 
 
 def require_all(tables: Mapping[str, bytes]) -> None:
-    """Refuse a set of tables that is not whole, or is too large."""
+    """Reject a set of tables that is incomplete or too large."""
     if missing := [f"{table}.dat" for table in _REQUIRED if table not in tables]:
         raise UnreadableError(f"The FCC's ULS tables are {_LISTING}. Missing here: {', '.join(missing)}.")
     _allow_bytes(sum(map(len, tables.values())))

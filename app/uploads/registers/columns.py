@@ -1,4 +1,4 @@
-"""Settles what each column of a register holds, and refuses the columns that could be misread."""
+"""Maps each column of a register to a field, and rejects ambiguous columns."""
 
 import difflib
 import math
@@ -82,7 +82,7 @@ def _is_fallback(heading: Heading) -> bool:
 
 
 def _require_end_columns(table: Table, link: Shape) -> None:
-    """Refuse a table that lacks a column without which no row could be used."""
+    """Reject a table in which a required column is missing."""
     ends = [end for end in ("tx", "rx") if any(f"{end}_{name}" in table.fields for name in STATION)]
     needed = [[f"{end}_{name}"] for end in ends for name in STATION]
     if len(ends) == 1:
@@ -101,7 +101,7 @@ def _require_end_columns(table: Table, link: Shape) -> None:
 
 
 def _refuse_if_it_matters(table: Table, column: int, link: Shape) -> None:
-    """Refuse an unused column, if passing over it could lose a direction, a power, a place or a value."""
+    """Reject an unused column if ignoring it could lose a direction, a power, a place or a value."""
     text = str(table.headings[column])
     words = set(words_of(text))
     absent = [name for name in link.names() if name not in table.fields]
@@ -118,9 +118,9 @@ def _refuse_if_it_matters(table: Table, column: int, link: Shape) -> None:
     elif words & {"latitude", "longitude"}:
         problem = "This seems to be part of a coordinate. Map it to a field such as tx_longitude_hemisphere, or"
     elif words & {"repeater", "reflector", "passive"} and _says_yes(table, column):
-        problem = "A path over a repeater needs a row for each leg, so that its antennas point rightly. Then map this"
+        problem = "A path over a repeater needs a row for each leg, to point its antennas correctly. Then map this"
     elif with_end and with_end[0] in absent and not with_end[0].endswith(POINTING):
-        problem = f"This heading names no end of the link. Map it to {with_end[0]}, to the receiver's field, or"
+        problem = f"This column does not say TX or RX. Map it to {with_end[0]}, to the receiver's field, or"
     elif nearest := difflib.get_close_matches(key_of(text)[:100], absent, n=1, cutoff=0.88):
         problem = f"Unknown column. Did you mean {nearest[0]!r}? Map it to a field, or"
     if problem is not None:

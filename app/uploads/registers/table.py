@@ -39,7 +39,7 @@ _NOTES = (_CONTRADICTED, _UNCODED, _REPOINTED, _OTHER_POLARIZATIONS)
 
 
 def takes_link(shape: Shape) -> bool:
-    """Whether a link may stand at this place."""
+    """Whether this part of the request takes a link."""
     return any(isinstance(kind, type) and issubclass(kind, LinkFields) for kind in shape.kinds)
 
 
@@ -82,7 +82,7 @@ class _Column:
 
     @cached_property
     def _unit(self) -> str:
-        """The column's unit. It is not asked for while every cell brings its own, so the heading may then lack one."""
+        """The column's unit. It is not asked for while every cell brings its own, so the heading then needs none."""
         return column_unit(self._table, self._column, self._heading)
 
     def number(self, cell: Cell) -> float:
@@ -103,7 +103,7 @@ class _Column:
         value = self._heading.convert(number, unit)
         low, high = self._bounds
         if not low <= value <= high:
-            raise ValueError(f"It gives {self._heading.field} {value:g}, which is not from {low:g} to {high:g}.")
+            raise ValueError(f"{self._heading.field} must be from {low:g} to {high:g}, got {value:g}.")
         return value
 
 
@@ -129,7 +129,7 @@ class _Reading:
     def _mark_unusable(self, index: int, column: int, cause: str | ValueError) -> None:
         """Mark a row as unreadable by its first fault. Where a link cannot be so marked, the table is refused."""
         number = self._line(index)
-        # A fault that an option settles is one of the whole table.
+        # An error that an option resolves concerns the whole table.
         if not self._link.child("unreadable") or isinstance(cause, AmbiguousError):
             raise cell_fault(cause, number, column)
         where = f"Line {number}, cell {cell_name(number, column)} ({str(self._table.headings[column])[:60]})"
@@ -228,7 +228,7 @@ class _Reading:
                 record.pop(name, None)
 
     def _resolve_bandwidth(self, index: int) -> None:
-        """The designator gives way to a bandwidth in Hz. Of two that differ, the wider hides no interference."""
+        """Replace the designator with a bandwidth in Hz. Of two that differ, the wider hides no interference."""
         record = self.records[index]
         stated_hz = record.get("bandwidth_hz")
         try:
@@ -246,7 +246,7 @@ class _Reading:
             self._noted[_CONTRADICTED].append(self._line(index))
 
     def _require_values(self, index: int) -> None:
-        """Spoil a row in which a needed cell is empty. An end of which nothing is given is simply absent."""
+        """Mark a row unusable if a required cell is empty. An end of which nothing is given is simply absent."""
         record = self.records[index]
         needed = [["frequency_mhz"], ["bandwidth_hz", "emission_designator"]]
         for end, names in _FIELDS_OF_END.items():
@@ -259,4 +259,4 @@ class _Reading:
             if record.keys().isdisjoint(group):
                 for name in group:
                     if name in self._table.fields:
-                        self._mark_unusable(index, self._table.fields.index(name), "It is empty.")
+                        self._mark_unusable(index, self._table.fields.index(name), "The cell is empty.")

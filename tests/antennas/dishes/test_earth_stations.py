@@ -125,7 +125,7 @@ def test_the_azimuth_of_a_path_is_never_guessed_nor_given_twice():
 
 
 @pytest.mark.parametrize(
-    ("link", "doubtful"),
+    ("link", "suspect"),
     [
         ({"eirp_dbw": 30, "rx_gain_dbi": 52}, True),
         ({"eirp_dbw": 30, "rx_gain_dbi": -10}, True),
@@ -134,7 +134,7 @@ def test_the_azimuth_of_a_path_is_never_guessed_nor_given_twice():
         ({"tx_power_dbw": 0, "tx_gain_dbi": 0, "rx_gain_dbi": 40}, False),
     ],
 )
-def test_a_gain_in_the_budget_and_in_the_dish_is_flagged(link, doubtful):
+def test_a_gain_in_the_budget_and_in_the_dish_is_flagged(link, suspect):
     fields = {"budget": link | {"max_interference_dbw": -100}, "earth_station": dish(90, 20)}
     replies = [
         run(DISTANCE, dict(HANDBOOK_EXAMPLE, required_loss_db=None, **fields)),
@@ -142,7 +142,7 @@ def test_a_gain_in_the_budget_and_in_the_dish_is_flagged(link, doubtful):
         run(SEPARATION, fields | {"earth_station": dish(90, 20, path_azimuth_deg=0), "propagation": FREE}),
     ]
     for reply in replies:
-        assert ("gain_counted_twice" in codes(reply)) == doubtful
+        assert ("gain_counted_twice" in codes(reply)) == suspect
         assert [one["edition"] for one in reply["supporting_methods"]] == ["2012", "Appendix 8"]
 
 

@@ -83,7 +83,7 @@ def test_a_mask_without_a_main_beam_keeps_the_maximum_gain_there(mask):
         (envelope([(0, 0), (180, 50), (0, 30), (180, 60)]), {"max_gain_dbi": 40}, "0° follows 180°"),
         (envelope([(0, 30), (180, 60)]), {"max_gain_dbi": 40}, "co-polar"),
         (envelope(LOPSIDED), {}, "required"),
-        (envelope(LOPSIDED), {"max_gain_dbi": 40, "diameter_m": 2}, "no use"),
+        (envelope(LOPSIDED), {"max_gain_dbi": 40, "diameter_m": 2}, "not used"),
         (envelope(LOPSIDED), {"max_gain_dbi": 40, "pattern": "f699"}, "only one"),
         (envelope([(0, 0), (180, -60)], "gain_dbi"), {}, "relative_gain_db"),
         (envelope([(0, 0), (180, -60)], "gain_dbi"), {"max_gain_dbi": 40}, "contradicts"),
@@ -91,7 +91,7 @@ def test_a_mask_without_a_main_beam_keeps_the_maximum_gain_there(mask):
         (envelope([(0, 0)]) + envelope([(180, -20)], "gain_dbi"), {"max_gain_dbi": 40}, "every point"),
     ],
 )
-def test_a_ambiguous_envelope_is_refused(points, more, words):
+def test_an_ambiguous_envelope_is_refused(points, more, words):
     assert words in refusal(DISH, {"envelope": points} | more).message
 
 
@@ -133,7 +133,7 @@ def test_an_msi_file_as_it_is_saved(saved):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (msi_text()[:-40], "announces 360"),
+        (msi_text()[:-40], "declares 360"),
         (msi_text().partition("VERTICAL")[0], "VERTICAL 360"),
         (msi_text(horizontal=lambda angle: -abs(angle)), "Line 6"),
         (msi_text(horizontal=lambda angle: 30, vertical=lambda angle: 30), "below the maximum"),

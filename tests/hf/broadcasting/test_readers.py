@@ -124,7 +124,7 @@ def test_a_row_as_the_itu_exports_it():
         (row(power="nan"), "power"),
         (row(mode="X"), "modulation"),
         (row()[:60], "antenna code (columns 69 to 71) is blank"),
-        (row().lstrip(), "out of their columns"),
+        (row().lstrip(), "Misaligned fields"),
     ],
 )
 def test_a_faulty_row_is_named_and_affects_no_other(faulty, cause):
@@ -142,7 +142,7 @@ def test_rows_without_a_number_of_their_own_stay_on_the_air():
         (100003, None),
         (100004, 9500),
     ]
-    assert "repeats line 2" in season.faulty_rows[0].message
+    assert "Duplicate of line 2" in season.faulty_rows[0].message
 
 
 def test_the_tables():
@@ -152,7 +152,7 @@ def test_the_tables():
     assert sorted(sites.faults) == ["BAD", "DB"]
     assert read_antennas(ANTENNAS).entries == {146: "AHR(S)2/2/0.5"}
     assert read_points("Zone;Quadrant;Lat;Lon\n37;nw;40,0;-6\n") == read_points(POINTS)[:1]
-    with pytest.raises(UnreadableError, match="on line 1 too"):
+    with pytest.raises(UnreadableError, match="also on line 1"):
         read_points(POINTS + POINTS)
 
 
@@ -196,5 +196,5 @@ def test_a_title_above_the_test_points_is_skipped(title):
 
 def test_points_above_the_headings_are_not_taken_for_a_title():
     """A spreadsheet that is sorted with its headings among the rows."""
-    with pytest.raises(UnreadableError, match="test point above the headings"):
+    with pytest.raises(UnreadableError, match="test point above the header"):
         read_points("27;56;-4\nzone;lat;lon\n28;50,5;8\n")

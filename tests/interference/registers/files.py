@@ -48,7 +48,7 @@ def with_columns(field, columns):
 
 
 def uls_tables():
-    """The same link in the FCC's layout, as licence 7, and a cancelled twin of it."""
+    """The same link in the FCC's layout, as licence 7, and a cancelled copy of it."""
 
     def records(name, width, *rows):
         lines = (

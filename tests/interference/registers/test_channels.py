@@ -53,8 +53,8 @@ def test_no_channel_is_advised_when_none_is_free():
     reply = search([OLD], channels=[{"frequency_mhz": 7000}, {"frequency_mhz": 7014}])
     assert (reply["passed"], reply["best_frequency_mhz"], reply["channels"][0]["name"]) == (False, None, "2")
     assert missed(reply)["channels[0].cases[*].i_over_n_db"]["worst"] == "i_over_n_db of old into new"
-    doubtful = search([OLD, {"id": "lost", "unreadable": "line 3"}], arrangement=RASTER)
-    assert (doubtful["passed"], doubtful["best_frequency_mhz"], doubtful["free_count"]) == (False, None, 0)
+    suspect = search([OLD, {"id": "lost", "unreadable": "line 3"}], arrangement=RASTER)
+    assert (suspect["passed"], suspect["best_frequency_mhz"], suspect["free_count"]) == (False, None, 0)
 
 
 def test_the_high_end_goes_where_the_mast_already_sends_high():
@@ -100,7 +100,7 @@ def test_a_channel_that_a_warning_blocks_meets_no_requirement(code, other, chang
 
 
 def test_a_channel_whose_pairs_were_set_aside_does_not_rank_first():
-    twin = NEW | {"id": "twin", "frequency_mhz": 7000}
+    copy = NEW | {"id": "copy", "frequency_mhz": 7000}
     beside = link("beside", (60, 0), (60, 20), frequency_mhz=7028, eirp_dbw=0)
-    reply = search([twin, beside], channels=[{"frequency_mhz": 7000}, {"frequency_mhz": 7028}], same_path="set_aside")
+    reply = search([copy, beside], channels=[{"frequency_mhz": 7000}, {"frequency_mhz": 7028}], same_path="set_aside")
     assert (reply["free_count"], reply["best_frequency_mhz"]) == (2, 7028)

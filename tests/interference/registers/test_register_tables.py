@@ -67,7 +67,7 @@ def test_a_transmitters_power_stands_for_its_eirp():
         ("", {"Peak EIRP (dBW)": 50}, "second power"),
         ("", {"Passive repeater": "Y"}, "each leg"),
         ("", {"E/W": "W"}, "part of a coordinate"),
-        ("", {"Feeder loss (dB)": 2}, "no end of the link"),
+        ("", {"Feeder loss (dB)": 2}, "does not say TX or RX"),
         ("", {"noise_figuer_db": 2}, "noise_figure_db"),
     ],
 )
@@ -95,8 +95,8 @@ def test_the_wider_of_two_bandwidths_counts(designator, hertz):
     ("change", "cause"),
     [
         ({"eirp_dbw": "n/a"}, "cell D3 (eirp_dbw): Expected a number"),
-        ({"rx_gain_dbi": ""}, "cell N3 (rx_gain_dbi): It is empty"),
-        ({"tx_latitude_deg": 393000}, "not from -90 to 90"),
+        ({"rx_gain_dbi": ""}, "cell N3 (rx_gain_dbi): The cell is empty"),
+        ({"tx_latitude_deg": 393000}, "must be from -90 to 90"),
         ({"eirp_dbw": "40,5"}, "more cells than the header"),
     ],
 )

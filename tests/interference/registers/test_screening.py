@@ -190,9 +190,9 @@ def test_the_return_direction_and_the_same_path_are_named():
     assert not screen([ELSEWHERE], [NEW, back | {"frequency_mhz": 7014}])["passed"]
     assert not screen([back])["passed"]
 
-    twin = [NEW | {"id": "twin"}]
-    assert missed(screen(twin))["cases[*].i_over_n_db"]["worst"].endswith("(on the same path)")
-    aside = screen(twin, same_path="set_aside")
+    copy = [NEW | {"id": "copy"}]
+    assert missed(screen(copy))["cases[*].i_over_n_db"]["worst"].endswith("(on the same path)")
+    aside = screen(copy, same_path="set_aside")
     assert (aside["passed"], aside["pairs"]["same_path_set_aside"], codes(aside)) == (True, 2, ["same_path_set_aside"])
 
 

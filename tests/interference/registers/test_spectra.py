@@ -117,7 +117,7 @@ def point(percent, attenuation_db):
     ("fields", "cause"),
     [
         ({"emission_mask": "table"}, "required"),
-        ({"emission_mask": "rectangular", "emission_table": [point(50, 0)]}, "no use"),
+        ({"emission_mask": "rectangular", "emission_table": [point(50, 0)]}, "not used"),
         ({"emission_table": [point(50, 0), point(40, 10)]}, "must not decrease"),
         ({"receiver_table": [point(50, 0), {"offset_mhz": 40, "attenuation_db": 9}]}, "every one in MHz"),
         ({"receiver_table": [point(0, 0)]}, "no width"),

@@ -55,8 +55,8 @@ def test_tables_beyond_the_limit_are_refused():
         ("FR.dat", b"|70|", b"||", "FR.dat, line 1: The e.i.r.p. (field 21) is empty."),
         ("FR.dat", b"6175|", b"6175|6425", "6175 to 6425 MHz, and no channel"),
         ("EM.dat", b"30M0D7W", b"D7W", "EM.dat, line 2"),
-        ("LO.dat", b"Rear", b"Rear|gate", "52 fields in place of 51"),
-        ("LO.dat", b"|W|", b"||", "no angle"),
+        ("LO.dat", b"Rear", b"Rear|gate", "Expected 51 fields, found 52"),
+        ("LO.dat", b"|W|", b"||", "not a valid angle"),
         ("PA.dat", b"|1|1|1|2|1|", b"|1|1|1|9|1|", "location 9 is not in the tables"),
     ],
 )

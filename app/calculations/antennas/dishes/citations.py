@@ -4,7 +4,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.models import Method
 from app.domain.antennas.dish import PatternName
 
-_NO_MAIN_BEAM = "Inside the least angle of the text, the main beam is that of Radio Regulations Appendix 8."
+_NO_MAIN_BEAM = "Inside the Recommendation's minimum angle, the main beam is that of Radio Regulations Appendix 8."
 
 REFERENCE_PATTERNS: dict[PatternName, Method] = {
     "f699": cite(

@@ -81,12 +81,15 @@ class EarthStationGain(AtEndOfPath, EarthStationAntenna):
     """A dish at one end of a path: how far it points from that path, or where it points."""
 
     off_axis_deg: float | None = Field(
-        default=None, ge=0, le=180, description="The angle between its main beam and the path, φ."
+        default=None, ge=0, le=180, description="Angle between the dish's main beam and the path, φ."
     )
-    azimuth_deg: Azimuth | None = Field(default=None, description="Or the azimuth of the beam, east of true north.")
+    azimuth_deg: Azimuth | None = Field(
+        default=None, description="Azimuth of the main beam, east of true north. Alternative to `off_axis_deg`."
+    )
     elevation_deg: Elevation | None = Field(
         default=None,
-        description="With `azimuth_deg`, the elevation of the beam. That of the path comes from its method.",
+        description="Elevation of the main beam, with `azimuth_deg`. The path's elevation comes from the "
+        "propagation method.",
     )
 
     @model_validator(mode="after")

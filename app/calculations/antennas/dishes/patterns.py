@@ -29,12 +29,20 @@ class EnvelopePoint(Input):
     off_axis_deg: float = Field(
         ge=-180, le=360, description="The angle from the main beam, φ. Positive is clockwise, seen from above."
     )
-    gain_dbi: float | None = Field(default=None, ge=-200, le=90, description="The gain at that angle.")
+    gain_dbi: float | None = Field(default=None, ge=-200, le=90, description="Gain at `off_axis_deg`.")
     below_max_db: float | None = Field(
-        default=None, ge=0, le=200, description="Or how far that gain is below the maximum, as a positive number."
+        default=None,
+        ge=0,
+        le=200,
+        description="Level below the maximum gain, as a positive number. Alternative to `gain_dbi`; needs "
+        "`max_gain_dbi`.",
     )
     relative_gain_db: float | None = Field(
-        default=None, ge=-200, le=0, description="Or that gain relative to the maximum, as a negative number."
+        default=None,
+        ge=-200,
+        le=0,
+        description="Level relative to the maximum gain, as a negative number. Alternative to `gain_dbi`; needs "
+        "`max_gain_dbi`.",
     )
 
     @model_validator(mode="after")
@@ -71,10 +79,10 @@ class PatternChoice(Input):
         default=None,
         min_length=2,
         max_length=10_000,
-        description="Or the antenna's own co-polar envelope, in order of angle: 0° to 180° for both sides alike, or "
-        "else -180° to 180° or 0° to 360°. Straight lines join the points.",
+        description="Co-polar radiation pattern envelope, in order of angle: 0° to 180° if symmetric, or else "
+        "-180° to 180° or 0° to 360°. Interpolated linearly in dB. Alternative to `pattern`.",
     )
-    msi: MsiFile | None = Field(default=None, description="Or the antenna's MSI (Planet) file.")
+    msi: MsiFile | None = Field(default=None, description="MSI (Planet) file of the antenna. Alternative to `pattern`.")
 
     @model_validator(mode="after")
     def _one_pattern(self) -> Self:
@@ -115,9 +123,9 @@ class PatternChoice(Input):
     def antenna(
         self, max_gain_dbi: float | None, frequency_mhz: float | None, diameter_m: float | None, warnings: list[Caveat]
     ) -> Antenna:
-        """One antenna with this pattern. It is refused outside the pattern's range, and doubts become warnings."""
+        """One antenna with this pattern. Raises outside the pattern's range, and adds caveats to `warnings`."""
         if diameter_m is not None and self.reference_pattern is None:
-            message = "This field has no use with an envelope or an MSI file."
+            message = "This field is not used with an envelope or an MSI file. Remove it."
             raise InputError(message, "diameter_m", code="conflicting_fields")
         antenna = self.antennas(max_gain_dbi, frequency_mhz, diameter_m)
         if isinstance(antenna, Dish):

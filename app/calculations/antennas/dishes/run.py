@@ -32,7 +32,9 @@ class DishRequest(WithAccept, DishAntenna):
         description="The angles from the beam, φ. Positive is clockwise, seen from above, or upwards. By default they "
         "cover the whole pattern.",
     )
-    plane: Plane = Field(default="horizontal", description="The plane of those angles. An MSI file has a cut for each.")
+    plane: Plane = Field(
+        default="horizontal", description="Plane of `off_axis_deg`. An MSI file has a cut for each plane."
+    )
 
     def angles_deg(self) -> Array:
         """The angles as given. By default they cover one side of a reference pattern, or both sides of a table."""
@@ -51,7 +53,7 @@ class DishSteps(Output):
     first_side_lobe_dbi: Figure[float] = Field(description="The gain of the first side lobe, G1.")
     first_side_lobe_edge_deg: Figure[float] = Field(description="Where the side lobes begin to fall, φr or φmin.")
     back_lobe_edge_deg: Figure[float] = Field(description="Where the side lobes stop falling.")
-    back_lobe_dbi: Figure[float] = Field(description="The gain from there to 180°.")
+    back_lobe_dbi: Figure[float] = Field(description="Gain from `back_lobe_edge_deg` to 180°.")
 
 
 class DishReply(Result):
@@ -61,7 +63,7 @@ class DishReply(Result):
     frequency_mhz: Figure[float | None] = Field(description="The frequency; null if none was given.")
     plane: Plane = Field(description="The plane of the angles.")
     off_axis_deg: Figure[Column] = Field(description="The angles from the beam, φ.")
-    gain_dbi: Figure[Column] = Field(description="The gain at each, G(φ).")
+    gain_dbi: Figure[Column] = Field(description="Gain at each of `off_axis_deg`, G(φ).")
     below_max_db: Figure[Column] = Field(description="How far each gain is below the maximum: the discrimination.")
     steps: DishSteps | None = Field(description="The reference pattern's quantities; null for a table.")
 

@@ -1,4 +1,4 @@
-"""What the assessment of a season lacks or had to assume. No verdict passes over such a gap unless told to."""
+"""Data gaps in the assessment of a season. A gap blocks the verdict unless the request accepts it."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, get_args
@@ -56,7 +56,7 @@ def _repeated_numbers(study: Study) -> Iterator[RowGap]:
 def _own_gaps(station: Station, study: Study) -> Iterator[RowGap]:
     row = station.row
     if not any(row.airtime.starts_on(day) for day in study.days):
-        yield RowGap("off_air", row.line, f"It is off the air. {first_on_air(station)}")
+        yield RowGap("off_air", row.line, f"Not on the air on any assessed date. {first_on_air(station)}")
         return
     if station.empty_targets:
         yield RowGap(
@@ -65,7 +65,7 @@ def _own_gaps(station: Station, study: Study) -> Iterator[RowGap]:
     if row.frequency_khz is None:
         yield RowGap("no_frequency", row.line, _band_note(station))
     if station.modulation not in study.criteria.required_snr_db:
-        note = f"It is {station.modulation.upper()}, and needs {station.modulation}_required_snr_db."
+        note = f"The modulation is {station.modulation.upper()}. Give {station.modulation}_required_snr_db."
         yield RowGap("no_required_snr", row.line, note)
     if station.antenna_warning is not None:
         yield RowGap(station.antenna_warning.kind, row.line, station.antenna_warning.message)
@@ -86,9 +86,11 @@ def _neighbour_gaps(transmission: Transmission, study: Study) -> Iterator[RowGap
         if study.criteria.ratio_db(wanted, other) is None:
             offset_khz = abs(other.emitter.frequency_khz - wanted.emitter.frequency_khz)
             kinds = f"{wanted.modulation} against {other.modulation} at {offset_khz} kHz"
-            yield RowGap("neighbour_not_judged", line, f"No ratio is given for {kinds}, so {name} is not judged.")
+            yield RowGap(
+                "neighbour_not_judged", line, f"No protection ratio is given for {kinds}, so {name} is not judged."
+            )
         if other.antenna_warning is not None:
-            yield RowGap("neighbour_antenna", line, f"Its neighbour is {name}. {other.antenna_warning.message}")
+            yield RowGap("neighbour_antenna", line, f"Neighbour {name}: {other.antenna_warning.message}")
 
 
 def _neighbours_on_other_days(study: Study) -> Iterator[RowGap]:
@@ -104,7 +106,7 @@ def _neighbours_on_other_days(study: Study) -> Iterator[RowGap]:
 
 
 def faulty_neighbours(transmission: Transmission, study: Study) -> Iterator[FaultyRow]:
-    """The rows left out that may disturb a transmission. What cannot be read of them is taken at its worst."""
+    """The rows left out that may disturb a transmission. Unreadable values are taken as the worst case."""
     wanted = transmission.station.row
     if wanted.frequency_khz is None:
         return
@@ -130,7 +132,7 @@ def gaps_of(row_gaps: Sequence[RowGap], study: Study) -> list[ScheduleGap]:
         lines = sorted(notes)
         sentences = [f"{name_of(numbers[line], line).capitalize()}: {notes[line]}" for line in lines[:_MAX_NAMED]]
         if len(lines) > _MAX_NAMED:
-            sentences.append(f"It concerns {len(lines)} wanted rows in all; see their notes.")
+            sentences.append(f"{len(lines)} wanted rows are affected in all; see their notes.")
         message = " ".join([catalogue()[kind].meaning, catalogue()[kind].remedy, *sentences])
         gaps.append(ScheduleGap(kind=kind, accepted=kind in study.accepted_gaps, lines=lines, message=message))
     return gaps

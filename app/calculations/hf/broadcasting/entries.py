@@ -219,7 +219,7 @@ def _collision(collision: Collision) -> ScheduleCollision:
 def channel_entry(
     study: Study, trials: ChannelTrials, metrics: ChannelMetrics, worst_case: ChannelMetrics
 ) -> ScheduleChannel:
-    """A channel, from its trial as given and its cautious one."""
+    """A channel, from its trial as given and its worst-case trial."""
     assert study.ranked is not None
     station = metrics.station
     faulty = {row.line for one in metrics.own for row in faulty_neighbours(one.transmission, study)}

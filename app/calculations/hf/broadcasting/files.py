@@ -23,7 +23,7 @@ class Issue:
     left_out: list[FaultyRow]
     """The rows that cannot be predicted."""
     repeats: list[FaultyRow]
-    """The rows that are copies of others, and so take nothing away."""
+    """Exact duplicates of other rows, which leave no gap."""
     duplicate_numbers: dict[int, int]
     """The rows that repeat an earlier row's number, and so got another: the repeated number, by the line."""
 
@@ -54,8 +54,8 @@ class SeasonFiles:
                     point_count += len(stations[-1].points)
                     settings().allow("hf_predictions", point_count)
                 continue
-            cause = self._sites.faults.get(row.site, "It is not in the table of sites.")
-            message = f"The place of site {row.site} is unknown. {cause}"
+            cause = self._sites.faults.get(row.site, "Add it to the table of sites, or correct the code.")
+            message = f"The position of site {row.site} is unknown. {cause}"
             faulty = FaultyRow(
                 row.line,
                 message,

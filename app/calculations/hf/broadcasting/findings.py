@@ -1,4 +1,4 @@
-"""Holds a season's wanted requirements against the request's objectives."""
+"""Checks a season's wanted requirements against the request's objectives."""
 
 from collections.abc import Iterator
 
@@ -40,7 +40,7 @@ def _at_least(reply: ScheduleReply, field: str, limit: float) -> Finding:
     judged_lines = {entries[index].line for index in values}
     missing_lines = {entries[index].line for index, value in values.items() if value < limit}
     if missing_lines:
-        note = f"It is missed by {len(missing_lines)} of {len(judged_lines)} requirements. {note}"
+        note = f"Missed by {len(missing_lines)} of {len(judged_lines)} requirements. {note}"
     finding = judge(field, values[worst_index], "min", limit)
     return finding.model_copy(update={"worst": f"requirements[{worst_index}].{field}", "note": note})
 

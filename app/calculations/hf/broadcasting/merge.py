@@ -198,7 +198,7 @@ def _above_muf_warnings(study: Study, assessed: Iterable[Assessed], collisions: 
         one.transmission.station
         for one in assessed
         for hour, outcome in one.hours()
-        if outcome.owes_to_above_muf()
+        if outcome.depends_on_above_muf()
         or (
             outcome.above_muf_area_percent
             and (one.transmission.station, one.transmission.day, hour.slot.hour) in colliding
@@ -242,7 +242,7 @@ def _unnumbered_warnings(study: Study) -> list[Caveat]:
     if not numbers:
         return []
     message = (
-        f"{len(numbers)} of the same broadcaster's rows lack or repeat a number, and were not assessed. To choose "
+        f"{len(numbers)} of the same broadcaster's rows have no unique number and were not assessed. To select "
         f"one, give {UNNUMBERED_FROM} plus its line, such as {numbers[0]}."
     )
     return [Caveat(code="unnumbered_rows", message=message)]

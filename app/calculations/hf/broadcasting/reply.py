@@ -1,4 +1,4 @@
-"""What `hf/schedule` replies."""
+"""Reply models of `hf/schedule`."""
 
 import datetime
 from collections.abc import Collection
@@ -21,41 +21,46 @@ _HAS_MODES = condition("above_muf_area_percent", "max", 0.0, ABOVE_MUF, guards=L
 class HourInterferer(Output):
     """Another requirement that is on the air with the wanted one, on its channel or near it."""
 
-    number: Figure[int | None] = Field(description="Its number.")
-    line: Figure[int] = Field(description="Its line in the schedule.")
-    offset_khz: Figure[float] = Field(description="Its frequency less the wanted one.")
-    minutes: Figure[int] = Field(description="For how many minutes of the hour both are on the air.")
+    number: Figure[int | None] = Field(description="Requirement number of the interferer.")
+    line: Figure[int] = Field(description="Line of the interferer in the schedule.")
+    offset_khz: Figure[float] = Field(description="Interferer's frequency minus the wanted frequency.")
+    minutes: Figure[int] = Field(description="Minutes of the hour in which both requirements are on the air.")
     protection_ratio_db: Figure[float | None] = Field(
-        description="The S/I that is needed against it; null if none is given."
+        description="Required S/I against this interferer; null if none is given."
     )
     judged: Figure[bool] = Field(
-        description="Whether it counts in the overall figures. That needs a ratio and a required S/N."
+        description="Whether the interferer counts in the overall reliabilities. This needs a protection ratio "
+        "and a required S/N."
     )
     sir_db: Annotated[float, _HAS_MODES] = Field(
-        description="The monthly median S/I against it alone, at the median test point."
+        description="Monthly median S/I against this interferer alone, at the median test point."
     )
-    worst_sir_db: Annotated[float, _HAS_MODES] = Field(description="The same at the worst test point.")
+    worst_sir_db: Annotated[float, _HAS_MODES] = Field(
+        description="Monthly median S/I against this interferer alone, at the worst test point."
+    )
     reliability_loss_percent: Figure[float | None] = Field(
-        description="The percentage points of circuit reliability that it alone takes, as a mean over the test points."
+        description="Loss of circuit reliability due to this interferer alone, in percentage points, averaged "
+        "over the test points."
     )
     field_strength_dbuv_m: Figure[list[float] | None] = Field(
-        default=None, description="With `include_points`, its median field strength at each wanted test point."
+        default=None,
+        description="Median field strength of the interferer at each wanted test point. Needs `include_points`.",
     )
 
 
 class ScheduleHour(Output):
     """One hour of a requirement. The reliabilities are null where its modulation has no required S/N.
 
-    Each `supported_` figure credits nothing at a test point where there is no mode: the frequency is above the MUF.
+    Each `supported_` figure counts a test point as 0 % if the frequency is above the MUF there.
     """
 
     hour_utc: Fact[int] = Field(description="The hour of the day, in UTC.")
-    minutes: Figure[int] = Field(description="For how many minutes of it the requirement is on the air.")
+    minutes: Figure[int] = Field(description="Minutes of the hour in which the requirement is on the air.")
     median_field_strength_dbuv_m: Annotated[float, _HAS_MODES] = Field(
         description="The monthly median field at the median test point."
     )
     above_muf_area_percent: Figure[float] = Field(
-        description="The share of the test points at which no mode supports it."
+        description="Share of the test points at which the frequency is above the MUF of every mode."
     )
     basic_service_reliability_percent: Annotated[
         float | None, supported("supported_basic_service_reliability_percent")
@@ -66,7 +71,9 @@ class ScheduleHour(Output):
     overall_service_reliability_percent: Annotated[
         float | None, supported("supported_overall_service_reliability_percent")
     ] = Field(
-        default=None, description="Overall service reliability, OSR: the same as BSR, with the judged interferers."
+        default=None,
+        description="Overall service reliability, OSR: the circuit reliability with interference that "
+        "`area_percent` of the test points reach.",
     )
     overall_area_reliability_percent: Annotated[
         float | None, supported("supported_overall_area_reliability_percent")
@@ -89,66 +96,68 @@ class ScheduleHour(Output):
         "(P.842 Note 7).",
     )
     supported_basic_service_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The basic service reliability, with nothing credited where there is no mode."
+        default=None, description="The basic service reliability, counting test points above the MUF as 0 %."
     )
     supported_area_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The area reliability, with nothing credited where there is no mode."
+        default=None, description="The area reliability, counting test points above the MUF as 0 %."
     )
     supported_overall_service_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The overall service reliability, with nothing credited where there is no mode."
+        default=None, description="The overall service reliability, counting test points above the MUF as 0 %."
     )
     supported_overall_area_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The overall area reliability, with nothing credited where there is no mode."
+        default=None, description="The overall area reliability, counting test points above the MUF as 0 %."
     )
     supported_time_service_compatibility_percent: Figure[float | None] = Field(
-        default=None, description="The time service compatibility, with nothing credited where there is no mode."
+        default=None, description="The time service compatibility, counting test points above the MUF as 0 %."
     )
     supported_area_service_compatibility_percent: Figure[float | None] = Field(
-        default=None, description="The area service compatibility, with nothing credited where there is no mode."
+        default=None, description="The area service compatibility, counting test points above the MUF as 0 %."
     )
     supported_mean_basic_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The mean basic reliability, with nothing credited where there is no mode."
+        default=None, description="The mean basic reliability, counting test points above the MUF as 0 %."
     )
     supported_mean_overall_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The mean overall reliability, with nothing credited where there is no mode."
+        default=None, description="The mean overall reliability, counting test points above the MUF as 0 %."
     )
     supported_drm_coverage_percent: Figure[float | None] = Field(
-        default=None, description="The coverage of DRM, with nothing credited where there is no mode."
+        default=None, description="The coverage of DRM, counting test points above the MUF as 0 %."
     )
     interferers: list[HourInterferer] = Field(
-        description="The neighbours, worst first: those judged by their loss, and then the others by their S/I."
+        description="Interferers, worst first: judged ones by reliability loss, then the others by S/I."
     )
     points: Figure[list[int] | None] = Field(
         default=None,
-        description="With `include_points`, the numbers of the test points, whose places are in `test_points`. The "
-        "lists that follow have a value for each.",
+        description="Numbers of the test points, whose positions are in `test_points`. The hour's other per-point "
+        "lists are in this order. Needs `include_points`.",
     )
     field_strength_dbuv_m: Annotated[list[float] | None, _HAS_MODES] = Field(
-        default=None, description="The monthly median field strength."
+        default=None, description="Monthly median field strength at each of `points`."
     )
     snr_db: Annotated[list[float] | None, _HAS_MODES] = Field(
-        default=None, description="The monthly median S/N in `bandwidth_hz`."
+        default=None, description="Monthly median S/N in `bandwidth_hz` at each of `points`."
     )
-    above_muf: Figure[list[bool] | None] = Field(default=None, description="Whether no mode supports the frequency.")
+    above_muf: Figure[list[bool] | None] = Field(
+        default=None, description="Whether the frequency is above the MUF of every mode, at each of `points`."
+    )
     basic_reliability_percent: Annotated[list[float] | None, supported("supported_basic_reliability_percent")] = Field(
-        default=None, description="Basic circuit reliability, BCR."
+        default=None, description="Basic circuit reliability, BCR, at each of `points`."
     )
     overall_reliability_percent: Annotated[list[float] | None, supported("supported_overall_reliability_percent")] = (
-        Field(default=None, description="Overall circuit reliability, OCR.")
+        Field(default=None, description="Overall circuit reliability, OCR, at each of `points`.")
     )
     supported_basic_reliability_percent: Figure[list[float] | None] = Field(
-        default=None, description="The basic circuit reliability, and 0 where there is no mode."
+        default=None, description="Basic circuit reliability at each of `points`; 0 above the MUF."
     )
     supported_overall_reliability_percent: Figure[list[float] | None] = Field(
-        default=None, description="The overall circuit reliability, and 0 where no mode supports the frequency."
+        default=None, description="Overall circuit reliability at each of `points`; 0 above the MUF."
     )
 
 
 class ScheduleRow(Output):
-    """Which row of the schedule is meant. What a faulty row does not tell is null."""
+    """A row of the schedule. Values that cannot be read from a faulty row are null."""
 
     number: Fact[int | None] = Field(description="The requirement's number.")
-    line: Fact[int] = Field(description="Its line in the schedule.")
+    line: Fact[int] = Field(description="Line of the requirement in the schedule.")
     broadcaster: str | None = Field(default=None, description="The broadcaster's code.")
     administration: str | None = Field(default=None, description="The notifying administration's code.")
     frequency_manager: str | None = Field(
@@ -158,13 +167,13 @@ class ScheduleRow(Output):
     )
     site: str | None = Field(default=None, description="The site's code.")
     frequency_khz: Fact[float | None] = Field(
-        default=None, description="The frequency. For a row that names only a band, it is the middle of that band."
+        default=None, description="Carrier frequency; the middle of the band if the row gives only a band."
     )
-    start_utc: str | None = Field(default=None, description="When it starts, such as `18:30`.")
-    end_utc: str | None = Field(default=None, description="When it ends. Midnight may be `24:00`.")
-    days: str | None = Field(default=None, description="Its days of the week, where 1 is Sunday and 7 is Saturday.")
+    start_utc: str | None = Field(default=None, description="Start time, such as `18:30`.")
+    end_utc: str | None = Field(default=None, description="End time. Midnight may be `24:00`.")
+    days: str | None = Field(default=None, description="Days of the week on the air; 1 is Sunday and 7 is Saturday.")
     modulation: Modulation | None = Field(default=None, description="The kind of emission.")
-    zones: str | None = Field(default=None, description="The CIRAF zones that it is to serve.")
+    zones: str | None = Field(default=None, description="Target CIRAF zones.")
 
 
 class WorstFigures(Output):
@@ -172,38 +181,42 @@ class WorstFigures(Output):
 
     worst_service_reliability_percent: Annotated[
         float | None, supported("supported_worst_service_reliability_percent")
-    ] = Field(default=None, description="The least overall service reliability of any hour.")
+    ] = Field(default=None, description="Minimum overall service reliability of any hour.")
     worst_area_reliability_percent: Annotated[float | None, supported("supported_worst_area_reliability_percent")] = (
-        Field(default=None, description="The least overall area reliability of any hour.")
+        Field(default=None, description="Minimum overall area reliability of any hour.")
     )
     worst_mean_reliability_percent: Annotated[float | None, supported("supported_worst_mean_reliability_percent")] = (
-        Field(default=None, description="The least mean overall circuit reliability of any hour.")
+        Field(default=None, description="Minimum mean overall circuit reliability of any hour.")
     )
     worst_drm_coverage_percent: Annotated[float | None, supported("supported_worst_drm_coverage_percent")] = Field(
-        default=None, description="The least DRM coverage of any hour."
+        default=None, description="Minimum DRM coverage of any hour."
     )
     supported_worst_service_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The least overall service reliability, with nothing credited where there is no mode."
+        default=None, description="Minimum overall service reliability, counting test points above the MUF as 0 %."
     )
     supported_worst_area_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The least overall area reliability, with nothing credited where there is no mode."
+        default=None, description="Minimum overall area reliability, counting test points above the MUF as 0 %."
     )
     supported_worst_mean_reliability_percent: Figure[float | None] = Field(
-        default=None, description="The least mean reliability, with nothing credited where there is no mode."
+        default=None, description="Minimum mean reliability, counting test points above the MUF as 0 %."
     )
     supported_worst_drm_coverage_percent: Figure[float | None] = Field(
-        default=None, description="The least DRM coverage, with nothing credited where there is no mode."
+        default=None, description="Minimum DRM coverage, counting test points above the MUF as 0 %."
     )
 
 
 class ScheduleRequirement(WorstFigures, ScheduleRow):
     """A wanted requirement on one date."""
 
-    date: datetime.date | None = Field(default=None, description="The date; null if it is on the air on none.")
-    status: Status = Field(description="`assessed`, or the reason why it has no reliability.")
+    date: datetime.date | None = Field(
+        default=None, description="Assessed date; null if the requirement is off the air on all dates."
+    )
+    status: Status = Field(description="`assessed`, or the reason why the requirement has no reliability.")
     notes: list[str] = Field(default_factory=list, description="What is wrong with the row, and what was done.")
     language: str | None = Field(default=None, description="The language of the programme.")
-    band_mhz: Figure[int | None] = Field(default=None, description="Its band of Article 12; null outside those bands.")
+    band_mhz: Figure[int | None] = Field(
+        default=None, description="Article 12 band of the frequency; null outside those bands."
+    )
     site_name: str | None = Field(default=None, description="The site's name.")
     latitude_deg: Figure[float | None] = Field(default=None, description="The site's latitude.")
     longitude_deg: Figure[float | None] = Field(default=None, description="The site's longitude.")
@@ -212,49 +225,56 @@ class ScheduleRequirement(WorstFigures, ScheduleRow):
     )
     azimuth_deg: Figure[float | None] = Field(default=None, description="The azimuth of the greatest radiation.")
     antenna: str | None = Field(default=None, description="The antenna's designation.")
-    point_count: Fact[int] = Field(default=0, description="How many test points its zones have.")
+    point_count: Fact[int] = Field(default=0, description="Number of test points in the target zones.")
     collision_count: Figure[int | None] = Field(
-        default=None, description="How many collisions it suffers; null if unknown."
+        default=None, description="Number of collisions that the requirement suffers; null if unknown."
     )
-    hours: list[ScheduleHour] = Field(default_factory=list, description="Its hours, in the order of transmission.")
+    hours: list[ScheduleHour] = Field(
+        default_factory=list, description="Results for each hour, in order of transmission."
+    )
 
 
 class ScheduleCollision(Output):
     """One requirement's effect on another on one date. The figures are those of the worst hour."""
 
     date: datetime.date = Field(description="The date on which the wanted transmission starts.")
-    wanted: ScheduleRow = Field(description="The requirement that suffers.")
-    interferer: ScheduleRow = Field(description="The requirement that disturbs it.")
-    offset_khz: Figure[float] = Field(description="The unwanted frequency less the wanted one.")
-    hours_utc: Figure[list[int]] = Field(description="The hours in which they collide.")
-    minutes: Figure[int] = Field(description="For how many minutes of those hours both are on the air.")
+    wanted: ScheduleRow = Field(description="Requirement that suffers the interference.")
+    interferer: ScheduleRow = Field(description="Requirement that causes the interference.")
+    offset_khz: Figure[float] = Field(description="Interferer's frequency minus the wanted frequency.")
+    hours_utc: Figure[list[int]] = Field(description="Hours in which the two requirements collide.")
+    minutes: Figure[int] = Field(description="Minutes within `hours_utc` in which both requirements are on the air.")
     worst_hour_utc: Figure[int] = Field(description="The hour of the greatest loss.")
-    protection_ratio_db: Figure[float] = Field(description="The S/I that is needed.")
+    protection_ratio_db: Figure[float] = Field(description="Required S/I against the interferer.")
     sir_db: Annotated[float, ALL_HAVE_MODES] = Field(description="The monthly median S/I at the median test point.")
-    worst_sir_db: Annotated[float, ALL_HAVE_MODES] = Field(description="The same at the worst test point.")
+    worst_sir_db: Annotated[float, ALL_HAVE_MODES] = Field(description="Monthly median S/I at the worst test point.")
     reliability_loss_percent: Figure[float] = Field(
-        description="The percentage points of circuit reliability that the interferer alone takes, as a mean over the "
-        "test points."
+        description="Loss of circuit reliability due to the interferer alone, in percentage points, averaged over "
+        "the test points."
     )
-    same_site: Figure[bool] = Field(description="Whether both are sent from one site. They may then be one programme.")
+    same_site: Figure[bool] = Field(
+        description="Whether both requirements use one site. If so, they may be one programme notified twice."
+    )
 
 
 class ScheduleChanges(Output):
     """How the collisions differ from those of the previous issue."""
 
-    new_count: Figure[int] = Field(description="How many collisions are new.")
-    gone_count: Figure[int] = Field(description="How many are gone.")
-    new: list[ScheduleCollision] = Field(description="The collisions with an hour that the previous issue lacks.")
+    new_count: Figure[int] = Field(description="Number of collisions that are new.")
+    gone_count: Figure[int] = Field(description="Number of collisions of the previous issue that no longer occur.")
+    new: list[ScheduleCollision] = Field(
+        description="Collisions with some time that did not collide in the previous issue."
+    )
     gone: list[ScheduleCollision] = Field(
-        description="The previous issue's collisions with an hour that this one lacks, by that issue's numbers."
+        description="Collisions of the previous issue with some time that no longer collides, under that issue's "
+        "requirement numbers."
     )
 
 
 class ScheduleChannel(WorstFigures):
     """What a requirement would get and do on one channel, over all its dates and hours."""
 
-    frequency_khz: Figure[float] = Field(description="The channel.")
-    band_mhz: Figure[int | None] = Field(description="Its band of Article 12.")
+    frequency_khz: Figure[float] = Field(description="Carrier frequency of the channel.")
+    band_mhz: Figure[int | None] = Field(description="Article 12 band of the channel.")
     is_current: Figure[bool] = Field(description="Whether the requirement is on this channel.")
     score_percent: Figure[float] = Field(
         description="The mean overall reliability less the harm, by which the channels are ranked. In this figure "
@@ -265,24 +285,32 @@ class ScheduleChannel(WorstFigures):
         description="Overall circuit reliability, as a mean over the test points and the minutes on the air."
     )
     supported_mean_reliability_percent: Figure[float] = Field(
-        description="The same, with nothing credited where there is no mode."
+        description="Mean overall circuit reliability, counting test points above the MUF as 0 %."
     )
     harm_percent: Figure[float] = Field(
-        description="The sum of the losses that it causes to others, as a mean over its minutes on the air."
+        description="Total reliability loss caused to other requirements, in percentage points, averaged over the "
+        "minutes on the air."
     )
-    collision_count: Figure[int] = Field(description="How many collisions it would suffer.")
-    caused_collision_count: Figure[int] = Field(description="How many collisions it would cause.")
-    disturbed_numbers: Figure[list[int]] = Field(description="The numbers of the requirements that would suffer those.")
+    collision_count: Figure[int] = Field(
+        description="Number of collisions that the requirement would suffer on this channel."
+    )
+    caused_collision_count: Figure[int] = Field(
+        description="Number of collisions that the requirement would cause on this channel."
+    )
+    disturbed_numbers: Figure[list[int]] = Field(
+        description="Numbers of the requirements that would suffer a collision from this channel."
+    )
     unjudged_count: Figure[int] = Field(
-        description="How many neighbours could not be judged, in one direction or both, or are on the air only on "
-        "other dates."
+        description="Number of neighbours that could not be judged, in one direction or both, or are on the air "
+        "only on other dates."
     )
     suits_antenna: Figure[bool] = Field(
-        description="Whether the antenna's design frequency allows the channel. If not, the figures are for a like "
-        "antenna that is made for it, and the channel is ranked after those that suit."
+        description="Whether the channel is within the antenna's frequency range. If not, the figures are for a "
+        "similar antenna designed for the channel, which then ranks after those in range."
     )
     numbers_on_other_days: Figure[list[int]] = Field(
-        description="The numbers of the neighbours that it would meet during the season, but on none of the dates."
+        description="Numbers of the neighbours that share air time on this channel during the season, but on none "
+        "of the assessed dates."
     )
     is_allocated: Figure[bool] = Field(
         description="Whether the channel is in a band of Article 12 for the Regions of the site and the test points. "
@@ -291,19 +319,21 @@ class ScheduleChannel(WorstFigures):
 
 
 class ScheduleGap(Output):
-    """Something that the assessment of the wanted requirements lacks or had to assume."""
+    """Missing data or an assumption that affects wanted requirements."""
 
     kind: GapKind = Field(description="The kind of gap, as `accept` names it.")
-    accepted: Fact[bool] = Field(description="Whether the request accepts it. Otherwise no verdict passes.")
-    lines: Fact[list[int]] = Field(description="The lines of the wanted requirements that it concerns.")
-    message: str = Field(description="What is lacking, what was done, and how to close the gap.")
+    accepted: Fact[bool] = Field(
+        description="Whether the request accepts the gap. A gap that is not accepted fails the verdict."
+    )
+    lines: Fact[list[int]] = Field(description="Schedule lines of the affected requirements.")
+    message: str = Field(description="What is missing, what was assumed instead, and how to fix it.")
 
 
 class ScheduleFault(Output):
-    """A row, wanted or not, that could not be used as it stands."""
+    """A row, wanted or not, that could not be used as written."""
 
-    line: Fact[int] = Field(description="Its line in the schedule.")
-    number: Fact[int | None] = Field(description="Its number, if that could be read.")
+    line: Fact[int] = Field(description="Line of the row in the schedule.")
+    number: Fact[int | None] = Field(description="Requirement number of the row; null if unreadable.")
     left_out: Fact[bool] = Field(description="Whether the row was left out. Otherwise it was used as the message says.")
     message: str = Field(description="What is wrong, and what was done.")
 
@@ -335,37 +365,45 @@ class ScheduleAssumed(Output):
         description="The circuit reliability from which a point counts in the area reliability, pT."
     )
     collision_loss_percent: Fact[float] = Field(
-        description="The loss of reliability from which an interferer collides."
+        description="Minimum reliability loss that counts as a collision, in percentage points."
     )
-    allow_above_muf: Fact[bool] = Field(description="Whether verdicts and losses credit a frequency that has no mode.")
+    allow_above_muf: Fact[bool] = Field(description="Whether verdicts and losses count reliability above the MUF.")
 
 
 class SchedulePoint(Output):
-    """The place of a test point."""
+    """The position of a test point."""
 
-    point: Fact[int] = Field(description="Its number.")
-    zone: Fact[int] = Field(description="Its CIRAF zone.")
-    quadrant: str | None = Field(description="Its quadrant, if the zone is divided.")
-    latitude_deg: Fact[float] = Field(description="Its latitude.")
-    longitude_deg: Fact[float] = Field(description="Its longitude.")
+    point: Fact[int] = Field(description="Number of the test point.")
+    zone: Fact[int] = Field(description="CIRAF zone of the test point.")
+    quadrant: str | None = Field(description="Quadrant of the test point; null if the zone is not divided.")
+    latitude_deg: Fact[float] = Field(description="Latitude of the test point.")
+    longitude_deg: Fact[float] = Field(description="Longitude of the test point.")
 
 
 class ScheduleReply(Verdict, WorstFigures):
     """How the wanted requirements of a season serve their zones, and whom they collide with."""
 
     season: str | None = Field(description="The season that the schedule's heading names, such as A26; otherwise null.")
-    wanted_count: Fact[int] = Field(description="How many rows are wanted.")
-    assessed_count: Fact[int] = Field(description="How many of them have a reliability on at least one date.")
-    collision_count: Figure[int] = Field(description="How many collisions they suffer, counted on each date.")
-    unjudged_count: Fact[int] = Field(description="How many of their neighbours were not judged, counted on each date.")
-    prediction_count: Fact[int] = Field(
-        description="How many fields were predicted: one for a transmitter, point and hour."
+    wanted_count: Fact[int] = Field(description="Number of rows that are wanted.")
+    assessed_count: Fact[int] = Field(description="Number of wanted rows that have a reliability on at least one date.")
+    collision_count: Figure[int] = Field(
+        description="Number of collisions that the wanted requirements suffer, counted on each date."
     )
-    gaps: Fact[list[ScheduleGap]] = Field(description="What the assessment lacks or had to assume.")
+    unjudged_count: Fact[int] = Field(
+        description="Number of neighbours of the wanted requirements that were not judged, counted on each date."
+    )
+    prediction_count: Fact[int] = Field(
+        description="Number of fields that were predicted: one for a transmitter, point and hour."
+    )
+    gaps: Fact[list[ScheduleGap]] = Field(
+        description="Missing data and assumptions that affect the wanted requirements."
+    )
     requirements: list[ScheduleRequirement] = Field(
         description="The wanted requirements in the schedule's order, once for each date on which they are on the air."
     )
-    collisions: list[ScheduleCollision] = Field(description="The collisions that they suffer, worst first.")
+    collisions: list[ScheduleCollision] = Field(
+        description="Collisions that the wanted requirements suffer, worst first."
+    )
     changes: ScheduleChanges | None = Field(description="With `previous_schedule`, the new and the gone collisions.")
     ranked: ScheduleRow | None = Field(description="With `rank_channels`, the requirement that `channels` is for.")
     channels: list[ScheduleChannel] | None = Field(description="With `rank_channels`, the channels, best first.")

@@ -1,4 +1,4 @@
-"""What `hf/schedule` takes."""
+"""Request models of `hf/schedule`."""
 
 import datetime
 from typing import Annotated, Literal, Self
@@ -53,10 +53,10 @@ FileText = Annotated[str, Field(min_length=1, max_length=16_000_000)]
 class ZonePoint(Place):
     """A test point of a CIRAF zone."""
 
-    point: Number = Field(description="Its number, which no other point has.")
-    zone: Annotated[int, Field(ge=1, le=85), WHOLE] = Field(description="The CIRAF zone in which it lies.")
+    point: Number = Field(description="Unique number of the test point.")
+    zone: Annotated[int, Field(ge=1, le=85), WHOLE] = Field(description="CIRAF zone of the test point.")
     quadrant: Literal["N", "E", "S", "W", "NE", "SE", "SW", "NW"] | None = Field(
-        default=None, description="Its quadrant, if the zone is divided."
+        default=None, description="Quadrant of the test point, if the zone is divided."
     )
 
 
@@ -68,13 +68,13 @@ class ProtectionRatio(Input):
     offset_khz: float = Field(
         ge=-30,
         le=30,
-        description="The unwanted frequency less the wanted one. A row serves for both signs, unless the other sign "
-        "has a row of its own.",
+        description="Interferer's frequency minus the wanted frequency. A row applies to both signs, unless the "
+        "other sign has its own row.",
     )
     ratio_db: float = Field(
         ge=-100,
         le=100,
-        description="The S/I that is needed. It is the whole ratio, and not one relative to the co-channel ratio.",
+        description="Required S/I: the absolute protection ratio, not one relative to the co-channel ratio.",
     )
 
 
@@ -83,7 +83,7 @@ class ChannelSearch(Input):
 
     number: Number = Field(description="The requirement's number.")
     bands: Literal["own", "all"] = Field(
-        default="own", description="Whether to try the channels of its own band, or of all the bands of Article 12."
+        default="own", description="Channels to try: those of the requirement's own band, or of all Article 12 bands."
     )
 
 
@@ -92,26 +92,26 @@ class ScheduleObjectives(Input):
 
     min_service_reliability_percent: Annotated[Percent | None, IN_PERCENT] = Field(
         default=None,
-        description="The least overall service reliability, OSR: the circuit reliability, with interference, that "
+        description="Minimum overall service reliability, OSR: the circuit reliability, with interference, that "
         "`area_percent` of the test points reach.",
     )
     min_area_reliability_percent: Annotated[Percent | None, IN_PERCENT] = Field(
         default=None,
-        description="The least area reliability, AI: the share of the test points that reach `time_percent` with "
+        description="Minimum area reliability, AI: the share of the test points that reach `time_percent` with "
         "interference.",
     )
     min_mean_reliability_percent: Annotated[Percent | None, IN_PERCENT] = Field(
-        default=None, description="The least overall circuit reliability, as a mean over the test points."
+        default=None, description="Minimum overall circuit reliability, as a mean over the test points."
     )
     min_drm_coverage_percent: Annotated[Percent | None, IN_PERCENT] = Field(
-        default=None, description="For DRM, the least share of the test points that are covered (P.842 Note 7)."
+        default=None, description="For DRM, the minimum share of the test points that are covered (P.842 Note 7)."
     )
     max_collisions: Number | None = Field(
         default=None,
-        description="The most collisions that the wanted requirements may suffer in all, counted on each date.",
+        description="Maximum total of collisions that the wanted requirements may suffer, counted on each date.",
     )
     max_new_collisions: Number | None = Field(
-        default=None, description="The most of those collisions that `previous_schedule` does not have."
+        default=None, description="Maximum number of collisions that are new since `previous_schedule`."
     )
 
 
@@ -136,7 +136,7 @@ class SeasonTerms(WithAboveMuf):
         description="The scale of `sunspot_number`: that of the maps, or that of the series published since July 2015.",
     )
     solar_activity: Level | None = Field(
-        default=None, description="In place of `sunspot_number`, a level of an average solar cycle."
+        default=None, description="Level of an average solar cycle. Alternative to `sunspot_number`."
     )
     man_made_noise: Environment
     rx_antenna: HfAntenna | None = Field(
@@ -146,7 +146,7 @@ class SeasonTerms(WithAboveMuf):
         default=9000,
         ge=1,
         le=100_000,
-        description="The bandwidth, b, in which each required S/N is stated. By default that of a DSB emission.",
+        description="Bandwidth, b, in which each required S/N is stated. The default is that of a DSB emission.",
     )
     required_snr_db: Decibels = Field(
         default=34, description="The S/N that DSB needs, S/Nr. The default is that of Resolution 535."
@@ -161,7 +161,7 @@ class SeasonTerms(WithAboveMuf):
     )
     drm_minimum_field_dbuv_m: Decibels | None = Field(
         default=None,
-        description="The least usable field strength of DRM. With it, DRM gets the coverage of P.842 Note 7.",
+        description="Minimum usable field strength of DRM. With it, DRM gets the coverage of P.842 Note 7.",
     )
     required_sir_db: float = Field(
         default=17,
@@ -172,7 +172,8 @@ class SeasonTerms(WithAboveMuf):
     protection_ratios: list[ProtectionRatio] = Field(
         default_factory=list,
         max_length=600,
-        description="The ratios for other offsets and modulations. A neighbour without one is listed, but not judged.",
+        description="Protection ratios for offsets and modulations other than co-channel DSB. A neighbour without "
+        "one is listed, but not judged.",
     )
     area_percent: Annotated[float, IN_PERCENT] = Field(
         default=90,
@@ -187,8 +188,8 @@ class SeasonTerms(WithAboveMuf):
         default=5,
         gt=0,
         le=100,
-        description="An interferer collides if it alone takes this many points off the circuit reliability, as a mean "
-        "over the wanted test points.",
+        description="Minimum loss of mean circuit reliability, in percentage points, that makes a single "
+        "interferer a collision.",
     )
     include_points: bool = Field(default=False, description="Whether each hour lists the figures of its test points.")
 
@@ -198,7 +199,9 @@ class SeasonTerms(WithAboveMuf):
         if self.sunspot_number is None and self.sunspot_scale != "classic":
             unused(self, ["sunspot_scale"], "without sunspot_number")
         if self.rx_antenna is not None and is_steered(self.rx_antenna):
-            message = "A listener's antenna is not turned to each station. Give azimuth_deg, or a vertical antenna."
+            message = (
+                "A listener's antenna cannot be steered towards each station. Give azimuth_deg, or a vertical antenna."
+            )
             raise InputError(message, "rx_antenna", code="missing_field")
         # Adding 0 turns an offset of -0 into 0, so that the two count as one.
         rows = [
@@ -238,15 +241,19 @@ class SeasonQuestion(SeasonTerms):
         description="The test points of the zones. By default those of the data directory.",
     )
     test_points_file: FileText | None = Field(
-        default=None, description="In place of `test_points`, the text of a file of them."
+        default=None, description="Text of a test point file. Alternative to `test_points`."
     )
     date: Day | None = Field(
         default=None,
-        description="The date. A transmission over midnight belongs to the day on which it starts. Without `date` or "
-        "`dates`, the three dates of Resolution 535 are taken.",
+        description="Date to assess. A transmission over midnight belongs to the day on which it starts. The "
+        "default is Resolution 535's three dates: half a month after the season's start, its middle, "
+        "and half a month before its end.",
     )
     dates: list[Day] | None = Field(
-        default=None, min_length=1, max_length=31, description="In place of `date`, several dates."
+        default=None,
+        min_length=1,
+        max_length=31,
+        description="Dates to assess as a sample of the season. Alternative to `date`.",
     )
     numbers: list[Number] | None = Field(
         default=None,
@@ -255,11 +262,11 @@ class SeasonQuestion(SeasonTerms):
         description="The numbers of the wanted requirements. All others still interfere. By default all are wanted.",
     )
     broadcaster: Annotated[str, Field(min_length=1, max_length=20)] | None = Field(
-        default=None, description="In place of `numbers`, the code of the broadcaster whose requirements are wanted."
+        default=None, description="Code of the broadcaster whose requirements are wanted. Alternative to `numbers`."
     )
     rank_channels: ChannelSearch | None = Field(default=None, description="A requirement to find other channels for.")
     previous_schedule: FileText | None = Field(
-        default=None, description="An earlier issue of the schedule, with whose collisions these are compared."
+        default=None, description="Earlier issue of the schedule, to find new and resolved collisions."
     )
     objectives: ScheduleObjectives | None = Field(default=None, description="The limits that decide `passed`.")
 

@@ -1,4 +1,4 @@
-"""All that a request about a season asks to have assessed, before anything is predicted."""
+"""The work that a season request asks for, listed before anything is predicted."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ class ChannelTrials(NamedTuple):
 
     as_given: Trial
     worst_case: Trial
-    """With the co-channel criteria wherever one is lacking, and with the neighbours of other dates."""
+    """With the co-channel criteria wherever one is missing, and with the neighbours of other dates."""
     on_other_days: list[Overlap]
     is_allocated: bool
 
@@ -128,7 +128,7 @@ class Study:
         if station is None:
             raise _no_such_number(number, self.issue, place)
         if not len(station.points):
-            raise InputError(f"The zones of requirement {number} have no test point.", *place)
+            raise InputError(f"The zones of requirement {number} have no test point. Add test points.", *place)
         if station.modulation not in self.criteria.required_snr_db:
             message = f"Requirement {number} needs {station.modulation}_required_snr_db to have a reliability."
             raise InputError(message, *place, code="missing_field")
@@ -197,7 +197,7 @@ def _solar(terms: SeasonTerms, day: date) -> Solar:
 
 
 def _wanted(request: SeasonQuestion, issue: Issue) -> tuple[list[Station], list[FaultyRow]]:
-    """The wanted stations, and the faulty rows that are wanted or are too broken to tell."""
+    """The wanted stations, and the faulty rows that are or may be wanted."""
     if request.numbers is not None:
         numbers = set(request.numbers)
         stations = [one for one in issue.stations if one.row.number in numbers]

@@ -25,7 +25,9 @@ Discrimination = Annotated[float, Field(ge=0, le=60)]
 class NamedAntenna(PatternChoice):
     """A pattern that links can name. Each link keeps its own greatest gain."""
 
-    name: PatternLabel = Field(description="What `tx_pattern` and `rx_pattern` call it, such as the maker's model.")
+    name: PatternLabel = Field(
+        description="Name by which `tx_pattern` and `rx_pattern` refer to the antenna, such as the maker's model."
+    )
 
 
 class WithAntennas(Input):
@@ -41,7 +43,7 @@ class WithAntennas(Input):
         default=0, description="Discrimination between crossed polarisations, where the path is in both main beams."
     )
     side_lobe_discrimination_db: Discrimination = Field(
-        default=0, description="Discrimination between crossed polarisations on every other path."
+        default=0, description="Cross-polar discrimination where the path is outside the main beam of either antenna."
     )
 
     @model_validator(mode="after")
@@ -53,7 +55,7 @@ class WithAntennas(Input):
         """Every pattern that a link may name. The empty name is that of links which name none."""
         for index, antenna in enumerate(self.antennas):
             if antenna.name in PATTERNS:
-                message = "That is the name of a reference pattern."
+                message = "This name is reserved for a reference pattern. Choose another."
                 raise InputError(message, "antennas", index, "name", code="duplicate")
             if antenna.reference_pattern is None:
                 with located("antennas", index):
@@ -63,7 +65,7 @@ class WithAntennas(Input):
 
 
 def _check_table(antenna: NamedAntenna) -> None:
-    """Refuse a faulty envelope or MSI file here, so that its fault is not put down to each row that names it."""
+    """Reject an invalid envelope or MSI file here, so that the error is not reported on each row that names it."""
     try:
         antenna.antennas(max_gain_dbi=None, frequency_mhz=None)
     except InputError as error:
@@ -86,7 +88,7 @@ def citations(choices: Mapping[str, PatternChoice]) -> list[Method]:
 def faults_of(links: Links, choices: Mapping[str, PatternChoice], warnings: list[Caveat]) -> dict[int, InputError]:
     """For each row with an antenna that its pattern cannot describe, the reason.
 
-    Doubts about the other antennas are added to `warnings`, one for each code.
+    Caveats about the other antennas are added to `warnings`, one for each code.
     """
     faults: dict[int, InputError] = {}
     caveats: list[Caveat] = []
@@ -94,7 +96,7 @@ def faults_of(links: Links, choices: Mapping[str, PatternChoice], warnings: list
         for name in map(str, np.unique(stations.pattern[stations.exists])):
             rows = np.flatnonzero((stations.pattern == name) & stations.exists)
             if name not in choices:
-                message = f"No pattern is called {name!r}.{suggestion(name, filter(None, choices))}"
+                message = f"Unknown pattern {name!r}.{suggestion(name, filter(None, choices))}"
                 faults |= dict.fromkeys(rows.tolist(), InputError(message, f"{end}_pattern"))
                 continue
             for row, cause in _pattern_errors(choices[name], links, stations, rows, caveats).items():
@@ -116,9 +118,9 @@ class _Model(NamedTuple):
 def _pattern_errors(
     choice: PatternChoice, links: Links, stations: Stations, rows: Ints, caveats: list[Caveat]
 ) -> dict[int, InputError]:
-    """The refusals among some rows that share a pattern.
+    """The errors among some rows that share a pattern.
 
-    Asking for one antenna at a time is slow. So the sound dishes are passed over as an array, and the rest are asked
+    Asking for one antenna at a time is slow. So the valid dishes are skipped as an array, and the rest are asked
     for once for each model.
     """
     is_dish = choice.reference_pattern is not None

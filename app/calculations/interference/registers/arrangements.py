@@ -50,9 +50,14 @@ class Arrangement(Input):
 
     first_mhz: Frequency = Field(description="Centre frequency of channel 1.")
     spacing_mhz: float = Field(ge=0.001, le=10_000, description="The step from one channel's centre to the next.")
-    count: Annotated[int, Field(ge=1, le=MAX_CHANNELS), WHOLE] = Field(description="How many channels, or pairs.")
+    count: Annotated[int, Field(ge=1, le=MAX_CHANNELS), WHOLE] = Field(
+        description="Number of channels, or of channel pairs."
+    )
     duplex_spacing_mhz: float | None = Field(
-        default=None, ge=0.001, le=20_000, description="For a two-way link, how far above each channel its partner is."
+        default=None,
+        ge=0.001,
+        le=20_000,
+        description="Offset of each return channel above its go channel, for a two-way link.",
     )
 
     @model_validator(mode="after")
@@ -60,7 +65,7 @@ class Arrangement(Input):
         last = self.assignments()[-1]
         top_mhz = last.frequency_mhz if last.return_frequency_mhz is None else last.return_frequency_mhz
         if top_mhz > HIGHEST_MHZ:
-            raise InputError(f"The channels reach {top_mhz:g} MHz; the most is {HIGHEST_MHZ:g}.", code="out_of_range")
+            raise InputError(f"The channels reach {top_mhz:g} MHz; the limit is {HIGHEST_MHZ:g}.", code="out_of_range")
         return self
 
     def halves_mhz(self) -> tuple[tuple[float, float], ...]:

@@ -15,7 +15,7 @@ from app.domain.interference.screening import Study
 
 
 def register_caveats(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
-    """The doubts about a study whose table has these rows: those of the register, and then the proposed ones."""
+    """The caveats about a study whose table has these rows: those of the register, and then the proposed ones."""
     register = rows[: study.register_count]
     proposed = rows[study.register_count :]
     return [
@@ -49,7 +49,7 @@ def _row_caveats(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
         row, first = (near or found)[0]
         message = f"{row.id}, {first.location}: {first.message}"
         if (count := len({row.id for row, _ in near or found})) > 1:
-            message += f" It concerns {count:,} links."
+            message += f" {count:,} links are affected."
         caveat = Caveat(code=code, message=message, location="register")
         caveats.append(caveat if near else caveat.advisory())
     return caveats
@@ -61,13 +61,13 @@ def _id_caveats(register: Sequence[LinkFields]) -> list[Caveat]:
         return []
     message = (
         f"Several rows of the register have the same id, such as {repeated[0]!r} ({len(repeated):,} such ids). "
-        "Each row takes part; tell them apart by the frequencies and places of a case."
+        "All rows are used; tell them apart by the frequencies and places of a case."
     )
     return [Caveat(code="repeated_ids", message=message)]
 
 
 def _position_caveats(study: Study, proposed: Sequence[LinkFields]) -> list[Caveat]:
-    """A proposal that is far from every link is only remarked on, unless a slip would explain it."""
+    """A proposal far from every link gets an advisory caveat, or a blocking one if a typo would explain it."""
     ids = _ids_by_place(proposed)
     if not ids:
         return []

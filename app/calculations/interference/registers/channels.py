@@ -65,18 +65,22 @@ with with_a_field_named_register():
     class ChannelsRequest(RegisterStudy):
         """A proposed link, the channels that it may have, and the register that it is to join."""
 
-        proposed: UntunedLink = Field(description="The link or station.")
+        proposed: UntunedLink = Field(description="Link or station that needs a channel.")
         channels: list[RadioChannel] | None = Field(
-            default=None, min_length=1, max_length=MAX_CHANNELS, description="The channels, as a list."
+            default=None,
+            min_length=1,
+            max_length=MAX_CHANNELS,
+            description="Candidate channels, as a list. Alternative to `arrangement`.",
         )
         arrangement: Arrangement | None = Field(
-            default=None, description="In place of `channels`, the channels by a formula."
+            default=None, description="Candidate channels, as an evenly spaced arrangement. Alternative to `channels`."
         )
         either_end_high: bool = Field(
-            default=True, description="Whether each pair of frequencies is also tried the other way round."
+            default=True,
+            description="Whether each channel pair is also tried with the go and return frequencies swapped.",
         )
         max_cases: Annotated[int, Field(ge=1, le=1_000_000), WHOLE] = Field(
-            default=20, description="The most entries in each list of a channel. The ranking does not depend on it."
+            default=20, description="Maximum length of each list of a channel. The ranking does not depend on it."
         )
         register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
 

@@ -45,17 +45,20 @@ class RankedChannel(BeyondLists):
     )
     passed: Figure[bool] = Field(description="Whether a screening of the link on this channel passes.")
     worst_margin_db: Annotated[Margin[float | None], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
-        description="The least margin of any pair; null when no pair has a level."
+        description="Minimum margin of any pair; null when no pair has a level."
     )
     least_c_over_i_db: Annotated[float | None, _ALL_ASSESSED, _NOT_BLOCKED] = Field(
-        description="The least C/I of any pair, listed or not; null when no pair has one."
+        description="Minimum C/I of any pair, listed or not; null when no pair has one."
     )
     greatest_levels: Annotated[GreatestLevels | None, _ALL_ASSESSED, _NOT_BLOCKED] = Field(
-        description="The greatest levels of any pair; null without a short-term limit."
+        description="Maximum levels of any pair; null without a short-term limit."
     )
-    failed_count: Annotated[int, _ALL_ASSESSED, _NOT_BLOCKED] = Field(description="How many pairs are over a limit.")
+    failed_count: Annotated[int, _ALL_ASSESSED, _NOT_BLOCKED] = Field(
+        description="Number of pairs that are over a limit."
+    )
     unassessed_count: Fact[int] = Field(
-        description="How many pairs that matter have no level, and are of a kind that the request does not accept."
+        description="Number of pairs that that matter have no level, and are of a kind that the request does not "
+        "accept."
     )
     is_blocked: Fact[bool] = Field(description="Whether `blocking_warnings` has any entry.")
     blocking_warnings: list[str] = Field(
@@ -68,7 +71,7 @@ class RankedChannel(BeyondLists):
     aggregates: Annotated[list[VictimAggregate], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="The aggregates that are over their share, worst first."
     )
-    pairs: PairCounts = Field(description="How many pairs were examined, and why the others were not.")
+    pairs: PairCounts = Field(description="Number of pairs that were examined, and why the others were not.")
     co_sited: list[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
     missing_terrain: list[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
     high_low_clashes: HighLowClashes
@@ -80,9 +83,11 @@ class ChannelsReply(RegisterVerdict):
     best_frequency_mhz: Figure[float | None] = Field(
         description="The frequency of the best channel; null when none passes."
     )
-    best_return_frequency_mhz: Figure[float | None] = Field(description="The frequency of its return direction.")
+    best_return_frequency_mhz: Figure[float | None] = Field(
+        description="Return frequency of the best channel; null for a one-way link or when none passes."
+    )
     worst_margin_db: Margin[float | None] = Field(
-        description="The least margin of any pair on the channel that ranks first."
+        description="Minimum margin of any pair on the channel that ranks first."
     )
     free_count: Figure[int] = Field(description="How many of `channels` pass.")
     return_eirp_dbw: Figure[float | None] = Field(description="The e.i.r.p. of the return direction, if there is one.")

@@ -1,4 +1,4 @@
-"""Whether a register can answer the question: it must hold the proposal's band, and the stations that it could meet."""
+"""Checks that a register covers the proposal's band, and has both transmitters and receivers."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class Coverage:
         )
 
     def caveats(self, proposed: Links, return_mhz: Array) -> Iterator[Caveat]:
-        """What the register lacks for a proposal, whose return directions have these frequencies."""
+        """Gaps in the register's coverage of a proposal, whose return directions have these frequencies."""
         if len(proposed) and len(self.frequencies_mhz):
             yield from self._band_caveats(proposed.frequency_mhz, return_mhz)
         counts = f"The register has {self.transmitter_count:,} transmitters and {self.receiver_count:,} receivers"

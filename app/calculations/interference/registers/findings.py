@@ -147,7 +147,7 @@ def _left_out(prepared: Prepared, tally: Tally) -> list[Caveat]:
     warnings = []
     if prepared.unusable:
         message = (
-            f"Rows of the register could not be used, and take no part: {len(prepared.unusable):,}, of which "
+            f"Rows of the register could not be used and were skipped: {len(prepared.unusable):,}, of which "
             f"{sum(row.may_matter for row in prepared.unusable):,} may matter. See unusable_rows."
         )
         first = prepared.unusable[0]

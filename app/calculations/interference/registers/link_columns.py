@@ -14,7 +14,7 @@ from app.domain.interference.links import NO_SIGNAL, Links, Stations
 
 
 def columns_of(links: Sequence[LinkFields], noise_figure_db: float | None = None) -> Links:
-    """Whole links as columns, each antenna of a link pointing at the other.
+    """Complete links as columns, each antenna of a link pointing at the other.
 
     `noise_figure_db` serves the receivers that state no noise of their own. Without it their noise is NaN.
     """

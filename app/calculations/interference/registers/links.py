@@ -64,19 +64,19 @@ _RX_ONLY = (
 
 
 class LinkFields(OptionalEnds, WithPower):
-    """All that can be said of one direction of a link, of a transmitter alone or of a receiver alone."""
+    """One direction of a link, a transmitter alone or a receiver alone."""
 
     id: Name | None = Field(default=None, description="Name of the link or station in the reply.")
     frequency_mhz: Frequency | None = Field(default=None, description="Centre frequency.")
     bandwidth_hz: Bandwidth | None = Field(default=None, description="Bandwidth of the emission and of the receiver.")
     emission_designator: Name | None = Field(
-        default=None, description="In place of `bandwidth_hz`, a designator such as `30M0D7W`."
+        default=None, description="Designator such as `30M0D7W`. Alternative to `bandwidth_hz`."
     )
     eirp_dbw: Level | None = Field(default=None, description="The e.i.r.p. in the main beam, after any feeder.")
-    tx_power_dbw: Level | None = Field(default=None, description="In place of `eirp_dbw`, the transmitter's output.")
+    tx_power_dbw: Level | None = Field(default=None, description="Transmitter's output. Alternative to `eirp_dbw`.")
     polarization: Polarization | None = Field(default=None, description="Linear polarisation, if it is known.")
     category: Category = Field(
-        default="fixed_service", description="The kind of source that the transmitter is to others (F.1094)."
+        default="fixed_service", description="F.1094 category of the transmitter as a source of interference."
     )
     signal_id: Name | None = Field(
         default=None,
@@ -86,7 +86,7 @@ class LinkFields(OptionalEnds, WithPower):
 
     tx_ground_m: Ground | None = Field(default=None, description="Height of the transmitting site above sea level.")
     tx_height_m: Height | None = Field(default=None, description="Height of the transmitting antenna above the ground.")
-    tx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of the transmitting antenna.")
+    tx_gain_dbi: Gain | None = Field(default=None, description="Maximum gain of the transmitting antenna.")
     tx_diameter_m: Diameter | None = Field(
         default=None, description="Diameter of the transmitting dish; by default from the gain."
     )
@@ -95,17 +95,20 @@ class LinkFields(OptionalEnds, WithPower):
         description="The transmitting antenna's pattern, if not `pattern`: a reference pattern or one of `antennas`.",
     )
     tx_feeder_loss_db: FeederLoss | None = Field(
-        default=None, description="Loss of the transmitting feeder. It is taken from `tx_power_dbw`, not `eirp_dbw`."
+        default=None,
+        description="Loss of the transmitting feeder. It is subtracted from `tx_power_dbw`, but not from `eirp_dbw`.",
     )
-    tx_azimuth_deg: Azimuth | None = Field(default=None, description="For a transmitter alone, its beam's azimuth.")
+    tx_azimuth_deg: Azimuth | None = Field(
+        default=None, description="Beam azimuth of a transmitter without a receiver."
+    )
     tx_elevation_deg: Elevation | None = Field(
         default=None,
-        description="For a transmitter alone, its beam's elevation.",
+        description="Beam elevation of a transmitter without a receiver.",
     )
 
     rx_ground_m: Ground | None = Field(default=None, description="Height of the receiving site above sea level.")
     rx_height_m: Height | None = Field(default=None, description="Height of the receiving antenna above the ground.")
-    rx_gain_dbi: Gain | None = Field(default=None, description="Greatest gain of the receiving antenna.")
+    rx_gain_dbi: Gain | None = Field(default=None, description="Maximum gain of the receiving antenna.")
     rx_diameter_m: Diameter | None = Field(
         default=None, description="Diameter of the receiving dish; by default from the gain."
     )
@@ -116,8 +119,12 @@ class LinkFields(OptionalEnds, WithPower):
     rx_feeder_loss_db: FeederLoss | None = Field(
         default=None, description="Loss of the receiving feeder; by default none."
     )
-    rx_azimuth_deg: Azimuth | None = Field(default=None, description="For a receiver alone, its beam's azimuth.")
-    rx_elevation_deg: Elevation | None = Field(default=None, description="For a receiver alone, its beam's elevation.")
+    rx_azimuth_deg: Azimuth | None = Field(
+        default=None, description="Beam azimuth of a receiver without a transmitter."
+    )
+    rx_elevation_deg: Elevation | None = Field(
+        default=None, description="Beam elevation of a receiver without a transmitter."
+    )
     noise_figure_db: NoiseFigure | None = Field(
         default=None, description="The receiver's noise figure; by default that of the request."
     )
@@ -125,7 +132,7 @@ class LinkFields(OptionalEnds, WithPower):
         default=None,
         ge=1,
         le=1e7,
-        description="In place of a noise figure, the system noise temperature, as for an earth station.",
+        description="System noise temperature, as for an earth station. Alternative to `noise_figure_db`.",
     )
     carrier_dbw: float | None = Field(
         default=None,
@@ -145,7 +152,7 @@ class LinkFields(OptionalEnds, WithPower):
             return bandwidth_hz_of(self.emission_designator)
 
     def check_complete(self) -> None:
-        """Refuse what is neither a link nor a station, or contradicts itself."""
+        """Reject an incomplete or contradictory link or station."""
         self._check_bandwidth()
         given = vars(self)
         sends = any(given[name] is not None for name in _TX)
@@ -182,10 +189,10 @@ class LinkFields(OptionalEnds, WithPower):
                 message = f"The designator means {coded_hz:,.0f} Hz, but bandwidth_hz is {width_hz:,.0f}."
                 raise InputError(message, "emission_designator", code="conflicting_fields")
         if self.frequency_mhz is not None and width_hz > 1e6 * self.frequency_mhz:
-            raise InputError("The bandwidth is more than the frequency.", "bandwidth_hz", code="out_of_range")
+            raise InputError("The bandwidth exceeds the frequency. Check units.", "bandwidth_hz", code="out_of_range")
 
     def suspected_errors(self, is_planned: bool) -> Iterator[Caveat]:
-        """The caveats on a whole link's values. `is_planned` is false for an existing link, which is only a neighbour.
+        """Caveats on a complete link's values. `is_planned` is false for an existing link, which is only a neighbour.
 
         It is no `input_check` here, since a row of a register blocks only if it is near the proposal.
         """
@@ -242,7 +249,7 @@ class Link(LinkFields):
 
 
 class RegisterRow(LinkFields):
-    """A link or a station of a register. A row with a missing or wrong value is listed as unusable, and not refused."""
+    """A link or a station of a register. A row with a missing or wrong value is listed as unusable, not rejected."""
 
     unreadable: str | None = Field(
         default=None, min_length=1, max_length=2000, description="Why the row cannot be used, as its reader found."
@@ -251,7 +258,7 @@ class RegisterRow(LinkFields):
     @model_validator(mode="wrap")
     @classmethod
     def _mark_if_invalid(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
-        """Mark a faulty row as unreadable. Its sound values are kept, since they may show it far from a proposal."""
+        """Mark a faulty row as unreadable. Its valid values are kept, since they may show it far from a proposal."""
         try:
             row = handler(data)
         except ValidationError as error:

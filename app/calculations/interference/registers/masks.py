@@ -32,9 +32,12 @@ class MaskPoint(Input):
         default=None, ge=0, le=1000, description="Offset from the centre, in percent of each link's own bandwidth."
     )
     offset_mhz: float | None = Field(
-        default=None, ge=0, le=10_000, description="Or the offset in MHz, which is then the same for every link."
+        default=None,
+        ge=0,
+        le=10_000,
+        description="Offset from the centre, the same for every link. Alternative to `offset_percent`.",
     )
-    attenuation_db: float = Field(ge=0, le=200, description="How far the level there is below the mask's highest.")
+    attenuation_db: float = Field(ge=0, le=200, description="Attenuation at this offset, relative to the mask's peak.")
 
     @model_validator(mode="after")
     def _placed_once(self) -> Self:
@@ -72,7 +75,7 @@ class WithMasks(Input):
             needs(self, ["emission_table"], "with emission_mask table")
         elif self.emission_mask is not None:
             unused(self, ["emission_table"], f"with emission_mask {self.emission_mask}")
-        self.masks()  # It refuses a faulty table.
+        self.masks()  # Raises on an invalid table.
         return self
 
     def masks(self) -> Masks:
@@ -111,5 +114,5 @@ def _tabulated(points: list[MaskPoint]) -> Tabulated:
         raise InputError("The mask has no width: its last offset must lie away from the centre.", len(points) - 1)
     attenuations_db = tuple(point.attenuation_db for point in points)
     if min(attenuations_db) > 0:
-        raise InputError("Attenuations count from the mask's highest level, so one of them must be 0 dB.")
+        raise InputError("Attenuations are relative to the mask's peak, so one of them must be 0 dB.")
     return Tabulated(tuple(offsets), attenuations_db, in_bandwidths)

@@ -64,13 +64,17 @@ def with_a_field_named_register() -> Iterator[None]:
 class ShortTerm(Input):
     """A second limit, for the enhancements of ducting and multipath."""
 
-    time_percent: float = Field(ge=0.001, le=50, description="The part of the average year, such as 0.01.")
-    max_i_over_n_db: Ratio = Field(description="The I/N that one interferer may exceed for no longer than that.")
+    time_percent: float = Field(
+        ge=0.001, le=50, description="Percentage of the average year for the short-term limit, such as 0.01."
+    )
+    max_i_over_n_db: Ratio = Field(
+        description="I/N that one interferer may exceed for at most `time_percent` of the year."
+    )
 
 
 @dataclass(frozen=True)
 class _Partition:
-    """The rows of a request, parted into those that can be used and those that cannot."""
+    """The rows of a request, split into those that can be used and those that cannot."""
 
     usable: list[LinkFields]
     """Those of the register, and then the proposed ones."""
@@ -84,24 +88,33 @@ class _Partition:
 class RegisterStudy(WithAccept, WithAntennas, WithMasks):
     """How the pairs of a register are worked out and judged."""
 
-    propagation: InFreeSpace | OverTerrain = Field(discriminator="method", description="How the losses are found.")
+    propagation: InFreeSpace | OverTerrain = Field(
+        discriminator="method", description="Propagation model for the interference paths."
+    )
     noise_figure_db: Annotated[NoiseFigure | None, LINK_NOISE_FIGURE] = Field(
         default=None, description="The noise figure of each receiver that states no noise of its own."
     )
     max_i_over_n_db: Ratio = Field(default=-10, description="The long-term I/N that one interferer may cause.")
-    short_term: ShortTerm | None = Field(default=None, description="A short-term limit as well. It needs P.452.")
+    short_term: ShortTerm | None = Field(
+        default=None, description="Short-term I/N limit, in addition to the long-term one. Needs P.452."
+    )
     fixed_service_allowed_percent: float = Field(
         default=SHARE_PERCENT["fixed_service"],
         ge=0.01,
         le=SHARE_PERCENT["fixed_service"],
-        description="What all other fixed links together may take of a victim's objectives. F.1094's 89 % must also "
-        "hold the victim's own fading and equipment, so give the part of it that you leave for interference. Unless "
-        "you give it, a victim must also keep half of the 89 %.",
+        description="Share of a victim's objectives that all other fixed links together may use. F.1094's 89 % "
+        "must also cover the victim's own fading and equipment, so give the part that you leave for "
+        "interference. If this field is omitted, an aggregate above half of 89 % blocks the verdict.",
     )
     max_distance_km: float = Field(
-        default=400, ge=1, le=10_000, description="Pairs that are further apart are counted, and not examined."
+        default=400,
+        ge=1,
+        le=10_000,
+        description="Maximum distance of an examined pair. Pairs further apart are only counted.",
     )
-    co_sited_km: float = Field(default=0.1, ge=0.02, le=1, description="Antennas this close are on one site.")
+    co_sited_km: float = Field(
+        default=0.1, ge=0.02, le=1, description="Distance within which two antennas count as co-sited."
+    )
     same_path: Literal["judge", "set_aside"] = Field(
         default="judge", description="Whether two links on the same path are judged like any others, or only counted."
     )
@@ -116,7 +129,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         if isinstance(self.propagation, InFreeSpace):
             unused(self, ["short_term"], "in free space, whose loss does not vary with time")
         elif self.short_term is not None and self.short_term.time_percent >= self.propagation.time_percent:
-            message = f"The short term must be less than the long term, {self.propagation.time_percent:g} %."
+            message = f"Must be less than the long-term percentage, {self.propagation.time_percent:g} %."
             raise InputError(message, "short_term", "time_percent", code="conflicting_fields")
         return self
 
@@ -130,7 +143,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
     ) -> Prepared:
         """The study of these rows, with `max_listed` entries at most in each list of its reply.
 
-        A faulty row of the register becomes unusable. A faulty proposed link is refused, and `place_of` turns its index
+        A faulty row of the register becomes unusable. A faulty proposed link is an error; `place_of` turns its index
         into its location in the request.
         """
         choices = self.pattern_choices()
@@ -200,7 +213,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         lacks_noise = links.rx.exists & np.isnan(links.noise_dbw)
         if lacks_noise.any():
             first = rows[lacks_noise.argmax()]
-            message = f"This field is required, since the receiver of {first.id!r} states no noise."
+            message = f"This field is required, since the receiver of {first.id!r} has no noise figure."
             raise InputError(message, "noise_figure_db", code="missing_field")
 
         caveats: list[Caveat] = []
@@ -221,15 +234,15 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         known = {row.id for row in register}
         for index, name in enumerate(self.leave_out):
             if name not in known:
-                raise InputError(f"The register has no row called {name!r}.", "leave_out", index)
+                raise InputError(f"The register has no row with id {name!r}.", "leave_out", index)
         left_out = set(self.leave_out)
         for index, link in enumerate(proposed):
             if link.id in known and link.id not in left_out:
-                message = f"The register has a row called {link.id!r}. If this replaces it, name it in leave_out."
+                message = f"Duplicate id {link.id!r}: it is in the register. To replace that row, add it to leave_out."
                 raise InputError(message, *place_of(index), "id", code="duplicate")
         kept = [index for index, row in enumerate(register) if row.id not in left_out]
         if not kept:
-            raise InputError("That leaves nothing of the register.", "leave_out")
+            raise InputError("This excludes every row of the register. Keep at least one.", "leave_out")
         return kept
 
     def _rules(self, patterns: Patterns, list_within_db: float) -> Rules:
@@ -277,8 +290,8 @@ class ListingStudy(RegisterStudy):
     """A study whose reply lists its cases."""
 
     list_within_db: float = Field(
-        default=LIST_WITHIN_DB, ge=0, le=300, description="A pair that passes is listed if its margin is at most this."
+        default=LIST_WITHIN_DB, ge=0, le=300, description="Maximum margin at which a passing pair is still listed."
     )
     max_cases: Annotated[int, Field(ge=1, le=1_000_000), WHOLE] = Field(
-        default=1000, description="The most entries in each list of the reply. The verdict does not depend on it."
+        default=1000, description="Maximum length of each list in the reply. The verdict does not depend on it."
     )

@@ -64,7 +64,7 @@ with with_a_field_named_register():
         """Proposed links or stations, and the register that they are to join."""
 
         proposed: list[Link] = Field(
-            min_length=1, max_length=10_000, description="What is proposed. A two-way link is two of these."
+            min_length=1, max_length=10_000, description="Proposed links or stations. A two-way link is two entries."
         )
         register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
 

@@ -28,7 +28,7 @@ class PlacedLink(Output):
     """Where a link is. A station alone has one end."""
 
     id: str = Field(description="The id of the link.")
-    is_proposed: Fact[bool] = Field(description="Whether it is proposed, and not of the register.")
+    is_proposed: Fact[bool] = Field(description="Whether the link is proposed rather than in the register.")
     frequency_mhz: Fact[float] = Field(description="Centre frequency of the link.")
     bandwidth_hz: Fact[float] = Field(description="Bandwidth of the link.")
     tx_latitude_deg: Fact[float | None] = Field(description="Latitude of the transmitter.")
@@ -87,8 +87,8 @@ class InterferenceCase(Pair):
 class UnassessedPair(Pair):
     """A pair that is near in place and frequency, and whose interference could not be worked out."""
 
-    reason: str = Field(description="Why it has no level.")
-    blocks: Fact[bool] = Field(description="Whether it keeps the verdict from passing.")
+    reason: str = Field(description="Why the pair has no interference level.")
+    blocks: Fact[bool] = Field(description="Whether the pair keeps the verdict from passing.")
 
 
 HighLowClashes = Annotated[
@@ -106,62 +106,66 @@ class VictimAggregate(Output):
         description="Whether the register's transmitters are in the sum. In a screening they are for a proposed "
         "receiver; for a receiver of the register the sum holds only what the proposal adds."
     )
-    interferer_count: Annotated[int, _ALL_SUMS_LISTED] = Field(description="How many transmitters are in the sum.")
+    interferer_count: Annotated[int, _ALL_SUMS_LISTED] = Field(
+        description="Number of transmitters that are in the sum."
+    )
     strongest_interferer: str = Field(description="The id of the link that adds most to the sum.")
     i_over_n_db: Annotated[float, _ALL_SUMS_LISTED] = Field(
-        description="The sum of their powers, over the noise. A pair in `cleared_by_bound` counts with the greatest "
-        "level that it can have."
+        description="Aggregate I/N of the interferers. A pair in `cleared_by_bound` counts at its upper bound."
     )
     threshold_degradation_db: Annotated[float, _ALL_SUMS_LISTED] = Field(
-        description="Rise of the victim's threshold by that sum."
+        description="Threshold degradation of the victim due to the aggregate."
     )
     degradation_percent: Annotated[float, _ALL_SUMS_LISTED] = Field(
         description="Fractional degradation in performance, 100 I/N."
     )
     allowed_percent: Figure[float] = Field(description="The share of the objectives that this kind of source may take.")
     margin_db: Margin[float] = Field(description="How far the sum is below what the share allows.")
-    passed: Figure[bool] = Field(description="Whether the share is kept.")
+    passed: Figure[bool] = Field(description="Whether the aggregate is within its share.")
 
 
 class GreatestLevels(Output):
     """The greatest levels of any pair, listed or not."""
 
-    i_over_n_db: Figure[float] = Field(description="The greatest long-term I/N.")
-    threshold_degradation_db: Figure[float] = Field(description="Rise of the victim's threshold by that I/N.")
-    short_term_i_over_n_db: Figure[float] = Field(description="The greatest short-term I/N.")
+    i_over_n_db: Figure[float] = Field(description="Maximum long-term I/N.")
+    threshold_degradation_db: Figure[float] = Field(description="Threshold degradation at the greatest long-term I/N.")
+    short_term_i_over_n_db: Figure[float] = Field(description="Maximum short-term I/N.")
 
 
 class BeyondLists(Output):
-    """What `cases` and `aggregates` leave out."""
+    """Summary of the entries that `cases` and `aggregates` omit."""
 
     least_c_over_i_db: Figure[float | None] = Field(
-        description="The least C/I of any pair, listed or not; null when no pair has one."
+        description="Minimum C/I of any pair, listed or not; null when no pair has one."
     )
     greatest_levels: GreatestLevels | None = Field(
-        description="The greatest levels of any pair. Null without a short-term limit, since `cases` is then in the "
+        description="Maximum levels of any pair. Null without a short-term limit, since `cases` is then in the "
         "order of I/N."
     )
     unlisted_pair_count: Fact[int] = Field(
-        description="How many pairs have a level or a bound, and are not in `cases`."
+        description="Number of pairs that have a level or a bound, and are not in `cases`."
     )
-    unlisted_aggregate_count: Fact[int] = Field(description="How many aggregates are not in `aggregates`.")
+    unlisted_aggregate_count: Fact[int] = Field(description="Number of aggregates that are not in `aggregates`.")
 
 
 class UnusableRow(Output):
-    """A row of the register that takes no part."""
+    """A row of the register that could not be used."""
 
     index: Fact[int] = Field(description="Index of the row in the register, from 0.")
     id: str | None = Field(description="The id of the row, if it has one.")
-    reason: str = Field(description="What is wrong with it.")
+    reason: str = Field(description="Why the row cannot be used.")
     may_matter: Fact[bool] = Field(
-        description="False when what can be read of it puts it too far from the proposal, in frequency or in place."
+        description="Whether the row may affect the verdict. False if its readable values put it too far from the "
+        "proposal in frequency or distance."
     )
 
 
 class PairCounts(Output):
     """What became of each ordered pair of a usable transmitter and another row's receiver. The parts sum to `total`."""
 
-    total: Fact[int] = Field(description="All such pairs; in a screening, those with a proposed link at either end.")
+    total: Fact[int] = Field(
+        description="Number of transmitter-receiver pairs; in a screening, of those with a proposed link at either end."
+    )
     apart_in_frequency: Fact[int] = Field(
         description="Not examined: the emission mask does not reach the receiver's band."
     )
@@ -181,13 +185,13 @@ class PairCounts(Output):
 
 
 class RegisterVerdict(Verdict):
-    """What every study of a register says of that register."""
+    """Reply fields shared by screening, channel search and audit."""
 
     max_i_over_n_db: Fact[float] = Field(
         description="The long-term limit on each pair's I/N, from which margins count."
     )
-    register_count: Fact[int] = Field(description="How many rows of the register took part.")
-    unusable_count: Fact[int] = Field(description="How many rows of the register could not be used.")
+    register_count: Fact[int] = Field(description="Number of rows of the register that took part.")
+    unusable_count: Fact[int] = Field(description="Number of rows of the register that could not be used.")
     unusable_rows: list[UnusableRow] = Field(description="The unusable rows, first the ones that may matter.")
     links: list[PlacedLink] = Field(description="The places of the proposed links, and of each link that is named.")
 
@@ -196,15 +200,19 @@ class ScreeningReply(BeyondLists, RegisterVerdict):
     """The cases of interference. Each list is cut at `max_cases`; the verdict and the counts cover everything."""
 
     worst_margin_db: Margin[float | None] = Field(
-        description="The least margin of any pair; null when no pair has a level."
+        description="Minimum margin of any pair; null when no pair has a level."
     )
-    failed_count: Figure[int] = Field(description="How many pairs are over a limit.")
-    failed_same_path_count: Figure[int] = Field(description="How many of those are two links on the same path.")
-    case_count: Figure[int] = Field(description="How many pairs are over a limit, or within `list_within_db` of it.")
+    failed_count: Figure[int] = Field(description="Number of pairs that are over a limit.")
+    failed_same_path_count: Figure[int] = Field(
+        description="Number of failed pairs whose two links are on the same path."
+    )
+    case_count: Figure[int] = Field(
+        description="Number of pairs that are over a limit, or within `list_within_db` of it."
+    )
     cases: list[InterferenceCase] = Field(description="The pairs over a limit or near it, worst first.")
-    failed_aggregate_count: Figure[int] = Field(description="How many aggregates are over their share.")
+    failed_aggregate_count: Figure[int] = Field(description="Number of aggregates that are over their share.")
     aggregates: list[VictimAggregate] = Field(description="The sum for each victim and kind of source, worst first.")
-    pairs: PairCounts = Field(description="How many pairs were examined, and why the others were not.")
+    pairs: PairCounts = Field(description="Number of pairs that were examined, and why the others were not.")
     co_sited: list[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
     missing_terrain: list[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
     high_low_clashes: HighLowClashes

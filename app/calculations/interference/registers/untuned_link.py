@@ -36,7 +36,7 @@ class UntunedLink(LinkFields):
         if assignment.return_frequency_mhz is None:
             return [go]
         if self.tx_gain_dbi is None or self.rx_gain_dbi is None:
-            raise InputError("A station alone has no return direction: give channels of one frequency each.")
+            raise InputError("A single station has no return direction. Give channels of one frequency each.")
         changes: dict[str, Any] = {"id": f"{self.id} (return)", "frequency_mhz": assignment.return_frequency_mhz}
         for name in _OF_AN_END:
             changes[f"tx_{name}"] = getattr(self, f"rx_{name}")

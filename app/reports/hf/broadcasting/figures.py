@@ -21,7 +21,7 @@ Band: TypeAlias = int | None
 
 
 def credited_name(reply: ScheduleReply, name: str) -> str:
-    """The field that the verdict reads: the `supported_` twin, unless the request allows frequencies above the MUF."""
+    """The field that the verdict reads: the `supported_` variant, unless `allow_above_muf` is set."""
     return name if reply.assumed.allow_above_muf else f"supported_{name}"
 
 

@@ -32,7 +32,7 @@ def season_html(reply: ScheduleReply) -> list[bytes]:
     if not shows_channels(reply):
         band_charts = {band: svg(paint_band, band=band) for band in season_figures.by_band(reply.requirements)}
     mapped = [one for one in summaries if is_detailed and has_map(one)]
-    # Collisions are what a conference settles, so the requirements that suffer one get their maps first.
+    # A coordination conference resolves collisions, so the requirements that suffer one get their maps first.
     mapped.sort(key=lambda one: not one.pairs)
     script = read_resource("hf/broadcasting/season.js")
     page = render_page(

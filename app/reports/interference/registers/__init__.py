@@ -1,1 +1,1 @@
-"""Tables and plots: registers of links: screening, channel search and audit."""
+"""Tables and plots of a register's screening, channel search and audit."""

@@ -1,4 +1,4 @@
-"""The sentences that stand over the plots of a screening, an audit and a search for a channel."""
+"""The titles of the plots of a screening, an audit and a search for a channel."""
 
 from app.calculations.core.verdict import WARNINGS
 from app.calculations.interference.registers.screening_reply import RegisterVerdict
