@@ -1,4 +1,4 @@
-"""A contour round a station as rings or lines in longitude and latitude (RFC 7946). Angles are in degrees."""
+"""A contour around a station as rings or lines in longitude and latitude (RFC 7946). Angles are in degrees."""
 
 import math
 from itertools import groupby, pairwise
@@ -22,11 +22,11 @@ _BORDER = 1080
 
 
 def outline(lat: float, lon: float, azimuth_deg: Array, distance_km: Array) -> list[Ring]:
-    """Anticlockwise rings round the area within distances on rising azimuths.
+    """Anticlockwise rings around the area within distances on rising azimuths.
 
     They are cut at the date line, and closed over a pole.
     """
-    azimuths, distances = filled_in(*once_round(azimuth_deg, distance_km))
+    azimuths, distances = filled_in(*closed_loop(azimuth_deg, distance_km))
     ring = _positions(lat, lon, azimuths[:-1], distances[:-1])[::-1]
     return _closed_along_border(cut_at_date_line([*ring, ring[0]]))
 
@@ -42,7 +42,7 @@ def outward_line(lat: float, lon: float, azimuth_deg: float, distance_km: float)
     return cut_at_date_line(_positions(lat, lon, np.full(len(distances), azimuth_deg), distances))
 
 
-def once_round(azimuth_deg: Array, distance_km: Array) -> tuple[Array, Array]:
+def closed_loop(azimuth_deg: Array, distance_km: Array) -> tuple[Array, Array]:
     """Distances on rising azimuths, with those at 0° and 360° added, so that the line through them is closed."""
     azimuths = np.union1d(azimuth_deg, [0.0, 360.0])
     return azimuths, np.interp(azimuths, azimuth_deg, distance_km, period=360)
@@ -67,7 +67,7 @@ def stretches(azimuth_deg: Array, distance_km: Array, is_chosen: Bools) -> list[
     The azimuths must rise. In a run that passes north they go on rising, beyond 360°.
     """
     if is_chosen.all():
-        return [once_round(azimuth_deg, distance_km)]
+        return [closed_loop(azimuth_deg, distance_km)]
     count = len(azimuth_deg)
     # Starting from a radial that is not chosen keeps a run over north in one piece.
     numbers = np.arange(count) + is_chosen.argmin()

@@ -1,4 +1,4 @@
-"""A disc round a station as a raster in latitude and longitude, and the samples on radials that stand for its cells."""
+"""A disc around a station as a raster in latitude and longitude, and the radial samples that represent its cells."""
 
 import math
 from dataclasses import dataclass

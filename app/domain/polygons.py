@@ -54,7 +54,7 @@ def ring_of(positions: Array) -> Ring | None:
         return None
     jumps = np.diff(points[:, 0])
     is_short_way = (np.abs(jumps) > 180) & (np.abs(jumps) <= 360 + _NEARLY_DEG) & ~_spans_the_map(points)
-    # The crossings of the date line up to each point. They cancel out, unless the ring goes round a pole.
+    # The crossings of the date line up to each point. They cancel out, unless the ring goes around a pole.
     turns = np.cumsum(np.where(is_short_way, np.sign(jumps), 0))
     goes_round = turns[-1] != 0
     if goes_round and _is_drawn_flat(points, is_short_way):
@@ -71,7 +71,7 @@ def _beside(of_edges: Array) -> Array:
 
 
 def _spans_the_map(points: Array) -> Bools:
-    """The edges of 360° that run across the map, as in a band round the Earth.
+    """The edges of 360° that run across the map, as in a band around the Earth.
 
     A traced outline has such an edge too, of no length, where it steps from 180 to -180. It arrives there in short
     steps, while a band arrives along the date line.
@@ -84,7 +84,7 @@ def _spans_the_map(points: Array) -> Bools:
 
 
 def _is_drawn_flat(points: Array, is_long: Bools) -> bool:
-    """Whether a ring whose long edge would lead it round a pole is rather a wide shape on a flat map.
+    """Whether a ring whose long edge would lead it around a pole is rather a wide shape on a flat map.
 
     It is if it is a simple shape there, and that edge joins two corners or is unlike the other steps of the ring.
     """
@@ -95,7 +95,7 @@ def _is_drawn_flat(points: Array, is_long: Bools) -> bool:
 
 
 def _closed_at_pole(points: Array) -> Ring:
-    """A ring that goes round the Earth encloses the pole that it touches, or else the smaller of the two caps."""
+    """A ring that goes around the Earth encloses the pole that it touches, or else the smaller of the two caps."""
     lon, lat = points.T
     farthest = lat[np.abs(lat).argmax()]
     touches = abs(farthest) >= 90 - _NEARLY_DEG
@@ -142,8 +142,8 @@ def cover(shapes: Sequence[Shape], step: float) -> Cover:
     places = np.unique(lat.round(9) + 1j * wrapped(lon).round(9))
     sampling = Sampling(places.real, places.imag, cell_km2(places.real, step))
     empty = [rings[0].points[0] for rings, (inside, _) in zip(shapes, found, strict=True) if not len(inside)]
-    spots = np.reshape(empty, (-1, 2))
-    return Cover(sampling, spots[~_has_neighbour(spots, sampling, step)])
+    positions = np.reshape(empty, (-1, 2))
+    return Cover(sampling, positions[~_has_neighbour(positions, sampling, step)])
 
 
 def _centres(rings: Shape, step: float) -> tuple[Array, Array]:
@@ -158,9 +158,9 @@ def _centres(rings: Shape, step: float) -> tuple[Array, Array]:
             points = hole.points + np.array([shift, 0])
             west, south = points.min(axis=0) - step
             east, north = points.max(axis=0) + step
-            its_rows = slice(*np.searchsorted(lats, (south, north)))
-            its_columns = slice(*np.searchsorted(lons, (west, east)))
-            inside[its_rows, its_columns] &= ~_within(points, lats[its_rows], lons[its_columns])
+            part_rows = slice(*np.searchsorted(lats, (south, north)))
+            part_columns = slice(*np.searchsorted(lons, (west, east)))
+            inside[part_rows, part_columns] &= ~_within(points, lats[part_rows], lons[part_columns])
     row, column = np.nonzero(inside)
     return lats[row], lons[column]
 
@@ -174,9 +174,9 @@ def _within(points: Array, lats: Array, lons: Array) -> Bools:
     return np.asarray(shapely.contains_xy(polygon, lons + _NUDGE_EAST_DEG, lats[:, None] + _NUDGE_NORTH_DEG))
 
 
-def _has_neighbour(spots: Array, sampling: Sampling, step: float) -> Bools:
-    """Whether the cell of each spot, or one of the eight round it, has a test point."""
-    if not len(spots):
+def _has_neighbour(positions: Array, sampling: Sampling, step: float) -> Bools:
+    """Whether the cell of each point, or one of the eight around it, has a test point."""
+    if not len(positions):
         return np.zeros(0, bool)
 
     def cell(lat: Array, lon: Array) -> Array:
@@ -184,5 +184,5 @@ def _has_neighbour(spots: Array, sampling: Sampling, step: float) -> Bools:
         return np.asarray(np.floor(lat / step) + 1j * np.floor(wrapped(lon) / step))
 
     north, east = (np.ravel(offsets) for offsets in np.meshgrid([-step, 0, step], [-step, 0, step]))
-    around = cell(spots[:, 1:] + north, spots[:, :1] + east)
+    around = cell(positions[:, 1:] + north, positions[:, :1] + east)
     return np.asarray(np.isin(around, cell(sampling.lat, sampling.lon)).any(axis=1))

@@ -117,7 +117,7 @@ def test_protected_nowhere_and_everywhere():
 
 
 @pytest.mark.parametrize("fields", [["profile"], ["tx_latitude_deg", "rx_latitude_deg"]])
-def test_a_path_that_was_not_turned_round(fields):
+def test_a_path_that_was_not_reversed(fields):
     request = example(NAME)
     request["unwanted"]["propagation"] |= {name: request["wanted"]["propagation"][name] for name in fields}
     assert refusal(NAME, request).location == ("unwanted", "propagation")

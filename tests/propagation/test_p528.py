@@ -49,9 +49,9 @@ def test_the_default_follows_section_15_between_the_percentages():
     assert codes(exact) == []
 
     reference = run(NAME, path | {"conventions": "ntia"})
-    slip = 0.8 * (-4 - k) / 2 * (6.4060 - 1 - 4.5714)
-    assert reference["basic_transmission_loss_db"] - exact["basic_transmission_loss_db"] == pytest.approx(slip)
-    assert f"{slip:.2f} dB less" in reference["warnings"][0]["message"]
+    misreading_db = 0.8 * (-4 - k) / 2 * (6.4060 - 1 - 4.5714)
+    assert reference["basic_transmission_loss_db"] - exact["basic_transmission_loss_db"] == pytest.approx(misreading_db)
+    assert f"{misreading_db:.2f} dB less" in reference["warnings"][0]["message"]
 
 
 def test_a_curve_a_batch_and_single_points_agree(client):

@@ -1,4 +1,4 @@
-"""Separation distances round a station, as GeoJSON."""
+"""Separation distances around a station, as GeoJSON."""
 
 from dataclasses import replace
 from typing import Annotated, Any, NamedTuple, Self
@@ -22,7 +22,7 @@ from app.calculations.core.models import once_each
 from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.propagation.choice import RoundStation
+from app.calculations.propagation.choice import ByContourMethod
 from app.calculations.propagation.common.loss import Curve, DistanceModel
 from app.calculations.propagation.p1546 import Sections
 from app.calculations.propagation.terrain.profile import Placed, Terrain
@@ -35,24 +35,26 @@ LONGEST_KM = 5000.0
 
 
 class ContourRadial(OnAzimuth):
-    """The ground on one azimuth, where it differs."""
+    """Path parameters that differ on one azimuth."""
 
-    profile: Terrain | None = Field(default=None, description="Its terrain, for P.452, P.1812 and P.1546.")
-    path: Sections | None = Field(default=None, description="Its sections, for P.1546.")
+    profile: Terrain | None = Field(
+        default=None, description="Terrain profile on this azimuth, for P.452, P.1812 and P.1546."
+    )
+    path: Sections | None = Field(default=None, description="Land and sea sections on this azimuth, for P.1546.")
 
 
 class ContourRequest(WithAccept, AroundStation):
-    """A fixed station, and the path that is turned round it."""
+    """A fixed station, and the path to sweep around it."""
 
-    propagation: RoundStation = Field(
+    propagation: ByContourMethod = Field(
         discriminator="method",
         description="A `method` and its request, without places. The station is its transmitter.",
     )
     radials: list[ContourRadial] = Field(
         default_factory=list,
         max_length=1440,
-        description="The azimuths that have their own ground or their own required loss. A step between two of "
-        "them takes the worse of the two.",
+        description="Azimuths with their own terrain or required loss. An azimuth step between two of them takes the "
+        "worse result.",
     )
 
     @model_validator(mode="after")
@@ -95,13 +97,16 @@ class ContourReply(Area):
 
     max_distance_km: Annotated[
         float | None, NOT_BEFORE_BEAM, also_over_sea("radials[*].over_sea.separation_distance_km")
-    ] = Field(description="The greatest separation; null if one is beyond its path.")
+    ] = Field(description="Largest separation distance on any azimuth; null if one lies beyond the end of its path.")
     max_safe_from_km: Annotated[float | None, NOT_BEFORE_BEAM, also_over_sea("radials[*].over_sea.safe_from_km")] = (
-        Field(description="The greatest `safe_from_km`; null if one is beyond its path. Keep to this.")
+        Field(
+            description="Largest `safe_from_km` on any azimuth, the distance to plan with; null if one lies beyond "
+            "the end of its path."
+        )
     )
     radials: list[RadialSeparation] = Field(
-        description="The result on each azimuth. That of the dish's beam is added last if it reaches farther than its "
-        "neighbours."
+        description="The result on each azimuth. The azimuth of the dish's beam is appended if the contour is farther "
+        "out there than on the adjacent radials."
     )
 
     def known_stretches(self) -> list[tuple[Array, Array]]:
@@ -128,7 +133,7 @@ class ContourReply(Area):
 def contour(request: ContourRequest) -> ContourReply:
     """Separation contour
 
-    The separation distance on each azimuth round a station, and the area within as GeoJSON.
+    The separation distance on each azimuth around a station, and the area within as GeoJSON.
     """
     frequency_mhz = request.propagation.frequency_mhz
     criterion = request.criterion(frequency_mhz, request.earth_station)
@@ -149,7 +154,7 @@ def contour(request: ContourRequest) -> ContourReply:
     found = request.sweep(grounds, solve, warnings)
     reach_km = max(one.reach_km() for one in found)
     if reach_km > LONGEST_KM:
-        message = f"The contour reaches {reach_km:g} km; it can be drawn up to {LONGEST_KM:g} km."
+        message = f"The contour reaches {reach_km:g} km; it can be drawn up to {LONGEST_KM:g} km. Shorten the path."
         raise InputError(message, "propagation")
     distances = [one.separation_distance_km for one in found if one.separation_distance_km is not None]
     is_closed = len(distances) == len(found)

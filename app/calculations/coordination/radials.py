@@ -1,4 +1,4 @@
-"""What contours share: the azimuths round a station, its dish, and the area as GeoJSON."""
+"""What contours share: the azimuths around a station, its dish, and the area as GeoJSON."""
 
 from abc import abstractmethod
 from bisect import bisect
@@ -33,14 +33,14 @@ _UNEVEN = 1.5
 
 
 class OnAzimuth(Input):
-    """What differs on one azimuth."""
+    """Overrides for one azimuth."""
 
     azimuth_deg: float = Field(ge=0, lt=360, description="The direction from the station, east of true north.")
     required_loss_db: float | None = Field(
         default=None,
         ge=0,
         le=1000,
-        description="The basic transmission loss needed on this azimuth, with every gain counted.",
+        description="The basic transmission loss needed on this azimuth, including all gains.",
     )
 
     def changes(self) -> dict[str, Any]:
@@ -67,7 +67,7 @@ ReachT = TypeVar("ReachT", bound=Reach)
 
 
 def clockwise(radials: Sequence[ReachT]) -> list[ReachT]:
-    """The radials by rising azimuth. In a reply, the one on a dish's beam may stand last."""
+    """The radials by rising azimuth. In a reply, the one on a dish's beam may come last."""
     return sorted(radials, key=lambda radial: radial.azimuth_deg)
 
 
@@ -91,7 +91,7 @@ class AroundStation(Place, OnTheGround, LossCriterion):
         """Refuse radials that repeat an azimuth, or are too few to enclose an area."""
         distinct((radial.azimuth_deg for radial in given), "radials", "azimuth_deg")
         if self.azimuth_step_deg is None and len(given) < 3:
-            raise InputError("Without a step, give at least three radials.", "radials")
+            raise InputError("Without azimuth_step_deg, give at least three radials.", "radials")
 
     def grounds(self, given: Sequence[RadialT], plain: Callable[..., RadialT]) -> dict[float, list[RadialT]]:
         """For each azimuth clockwise from north, the radials whose ground it may have. The worst of them counts.
@@ -120,7 +120,7 @@ class AroundStation(Place, OnTheGround, LossCriterion):
         return dict(sorted(found.items()))
 
     def _beside(self, radials: list[RadialT]) -> list[RadialT]:
-        """Radials as they hold on an azimuth nearby, where a loss of their own lacks the dish's gain."""
+        """Radials as they hold on an azimuth nearby, where a loss of their own excludes the dish's gain."""
         if self.earth_station is not None:
             own = [one for one in radials if one.required_loss_db is not None]
             radials = radials + [one.model_copy(update={"required_loss_db": None}) for one in own]
@@ -129,7 +129,7 @@ class AroundStation(Place, OnTheGround, LossCriterion):
     def need(
         self, fixed_db: float, radial: OnAzimuth, azimuth_deg: float, frequency_mhz: float, warnings: list[Caveat]
     ) -> Need:
-        """The loss needed on an azimuth. A radial's own loss holds every gain already."""
+        """The loss needed on an azimuth. A radial's own loss already includes all gains."""
         if radial.required_loss_db is not None:
             return Need(radial.required_loss_db)
         if self.earth_station is None:
@@ -200,7 +200,7 @@ def _geometry_of(rings: list[Ring]) -> ContourGeometry:
 
 
 class Area(Result):
-    """An area round a station."""
+    """An area around a station."""
 
     latitude_deg: Figure[float] = Field(description="The station's latitude.")
     longitude_deg: Figure[float] = Field(description="The station's longitude.")

@@ -13,7 +13,7 @@ from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Input, Method, Output
 from app.calculations.core.rules import one_of
 from app.calculations.interference.assessment.run import RequiredLossRequest, required_loss
-from app.calculations.interference.study.caveats import about_criteria, about_path
+from app.calculations.interference.study.caveats import criteria_warnings, path_warnings
 from app.calculations.propagation.common.loss import Curve, DistanceModel, ReplyOverTerrain
 from app.calculations.propagation.p452.run import EXAMPLE
 from app.calculations.propagation.radial import RadialRequest
@@ -42,7 +42,7 @@ def also_over_sea(field: str) -> Proviso:
 
 @dataclass(frozen=True)
 class Criterion:
-    """The loss that is needed before a dish's gain is added, with what it rests on."""
+    """The required loss before a dish's gain is added, with its methods and warnings."""
 
     loss_db: float
     methods: list[Method]
@@ -50,12 +50,15 @@ class Criterion:
 
 
 class LossCriterion(Input):
-    """The loss that is needed."""
+    """The required loss."""
 
-    required_loss_db: float | None = Field(default=None, ge=0, le=1000, description="The least acceptable loss, Lb.")
+    required_loss_db: float | None = Field(
+        default=None, ge=0, le=1000, description="Required basic transmission loss, Lb. Alternative to `budget`."
+    )
     budget: RequiredLossRequest | None = Field(
         default=None,
-        description="In place of `required_loss_db`, a request of `interference/required-loss` that gives it.",
+        description="An `interference/required-loss` request from which to compute the loss. Alternative to "
+        "`required_loss_db`.",
     )
 
     @model_validator(mode="after")
@@ -71,7 +74,7 @@ class LossCriterion(Input):
             return Criterion(self.required_loss_db, methods, [])
         with located("budget"):
             reply = required_loss(self.budget)
-        warnings = [one.within("budget") for one in reply.warnings + about_criteria(self.budget, [frequency_mhz])]
+        warnings = [one.within("budget") for one in reply.warnings + criteria_warnings(self.budget, [frequency_mhz])]
         if dish is not None:
             with located("earth_station"):
                 max_gain_dbi = float(dish.antennas(dish.max_gain_dbi, frequency_mhz).max_gain_dbi)
@@ -94,7 +97,7 @@ class SeparationOverSea(Output):
     """The distances if the profile's points at sea level are sea."""
 
     separation_distance_km: Figure[float | None] = Field(description="The farthest point with too little loss.")
-    safe_from_km: Figure[float | None] = Field(description="The nearest distance from which the loss stays enough.")
+    safe_from_km: Figure[float | None] = Field(description="Distance from which the required loss is always met.")
 
 
 class Separation(Output):
@@ -103,23 +106,24 @@ class Separation(Output):
     separation_distance_km: Annotated[
         float | None, NOT_BEFORE_BEAM, also_over_sea("over_sea.separation_distance_km")
     ] = Field(
-        description="Where the loss is last too small: on a profile the farthest such point, and otherwise the "
-        "crossing itself. Null if it is too small at the end of the path."
+        description="Farthest distance at which the loss is below the required loss: a profile point, or without a "
+        "profile the exact crossing. Null if the required loss is not reached at the end of the path."
     )
     safe_from_km: Annotated[float | None, NOT_BEFORE_BEAM, also_over_sea("over_sea.safe_from_km")] = Field(
-        description="The nearest distance from which the loss stays enough: on a profile, the next point. Keep to this."
+        description="Distance from which the required loss is always met, the one to plan with. On a profile it is "
+        "the point after `separation_distance_km`."
     )
     first_crossing_km: Annotated[
         float | None, NOT_BEFORE_BEAM, condition("safe_from_km", "min", 0, "beyond_range", guards=UPPER_LIMITS)
-    ] = Field(description="The nearest point at which the loss is enough.")
-    required_loss_db: Figure[float] = Field(description="The loss that is needed, with `earth_station_gain_dbi` in it.")
+    ] = Field(description="Nearest distance at which the required loss is met.")
+    required_loss_db: Figure[float] = Field(description="Required loss, including `earth_station_gain_dbi`.")
     examined_km: Figure[float] = Field(description="The length of the path.")
     path_elevation_deg: Figure[float] = Field(
         description="The elevation at which the path leaves the fixed station. It is that of the path to the "
         "separation distance or, if there is none, to the far end."
     )
     earth_station_gain_dbi: Figure[float | None] = Field(
-        description="The dish's gain in that direction; null if no gain is added."
+        description="Gain of the dish towards the path, at `path_elevation_deg`; null if no gain is added."
     )
     over_sea: SeparationOverSea | None = Field(
         default=None, description="The worst case of a profile without zones; null unless it has points at sea level."
@@ -134,9 +138,7 @@ class SeparationSteps(Output):
     height_m: Figure[Column | None] = Field(
         description="The height of the ground at each distance; null without a profile."
     )
-    required_loss_db: Figure[Column | None] = Field(
-        description="The loss that is needed at each distance; null without a dish."
-    )
+    required_loss_db: Figure[Column | None] = Field(description="Required loss at each distance; null without a dish.")
 
 
 class SeparationReply(ReplyOverTerrain, Separation):
@@ -159,8 +161,8 @@ BEAM_BEYOND = Caveat(
 )
 GAIN_TWICE = Caveat(
     code="gain_counted_twice",
-    message="The gain of `earth_station` is added to the budget, which seems to hold it already. If the dish receives, "
-    "set the budget's `rx_gain_dbi` to 0. If it transmits, give `tx_power_dbw` with a `tx_gain_dbi` of 0.",
+    message="The gain of `earth_station` is added to the budget, which seems to include it already. If the dish "
+    "receives, set the budget's `rx_gain_dbi` to 0. If it transmits, give `tx_power_dbw` with a `tx_gain_dbi` of 0.",
     location="budget",
 )
 
@@ -192,8 +194,8 @@ def separation_fields(need: model.Need, found: model.Separation, at_sea: Curve |
 
 
 def separation_warnings(path: DistanceModel, curve: Curve, found: model.Separation) -> list[Caveat]:
-    """What the examined path leaves open."""
-    warnings = curve.warnings + about_path(path)
+    """Warnings about the path and about crossings that it does not contain."""
+    warnings = curve.warnings + path_warnings(path)
     if found.crossings.safe_from_km is None:
         warnings.append(BEYOND_RANGE)
     if found.crossings.farthest_short_km is None:

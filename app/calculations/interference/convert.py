@@ -36,7 +36,10 @@ class ConvertRequest(WithAccept, WithPower):
         default=None, ge=1e-6, le=1e13, description="The distance, which links the two ends through free space."
     )
     loss_db: float | None = Field(
-        default=None, ge=0, le=1000, description="Or the basic transmission loss that links the two ends, Lb."
+        default=None,
+        ge=0,
+        le=1000,
+        description="Basic transmission loss between the two ends, Lb. Alternative to `distance_km`.",
     )
 
     @model_validator(mode="after")
@@ -58,7 +61,9 @@ class ConvertReply(Result):
     eirp_dbw: Figure[float | None] = Field(
         default=None, description="Equivalent isotropically radiated power (equation 2.3)."
     )
-    erp_dbw: Figure[float | None] = Field(default=None, description="Effective radiated power, which is 2.15 dB less.")
+    erp_dbw: Figure[float | None] = Field(
+        default=None, description="Effective radiated power, 2.15 dB below the e.i.r.p."
+    )
     tx_power_dbw: Figure[float | None] = Field(default=None, description="Power into the transmitting antenna.")
     field_strength_dbuv_m: Figure[float | None] = Field(default=None, description="Field strength (equation 2.2).")
     power_flux_density_dbw_m2: Figure[float | None] = Field(default=None, description="Power flux density.")

@@ -24,23 +24,27 @@ class VariabilityRequest(WithAccept):
     """A loss or a field strength that varies with time and location."""
 
     median_loss_db: Decibels | None = Field(default=None, description="Median basic transmission loss, Lb(0.5, 0.5).")
-    median_field_strength_dbuv_m: Decibels | None = Field(default=None, description="Or the median field strength.")
+    median_field_strength_dbuv_m: Decibels | None = Field(
+        default=None, description="Median field strength. Alternative to `median_loss_db`."
+    )
     time_sigma_db: Spread | None = Field(default=None, description="Standard deviation with time, σT.")
     loss_10_percent_db: Decibels | None = Field(
-        default=None, description="Or the loss that is not exceeded for 10 % of the time."
+        default=None, description="Loss not exceeded for 10 % of the time. Alternative to `time_sigma_db`."
     )
     field_strength_10_percent_dbuv_m: Decibels | None = Field(
-        default=None, description="Or the field strength that is exceeded for 10 % of the time."
+        default=None, description="Field strength exceeded for 10 % of the time. Alternative to `time_sigma_db`."
     )
     location_sigma_db: Spread = Field(description="Standard deviation with location, σL; 0 for a fixed path.")
     time_percent: Annotated[Quantile | None, QUANTILE_IN_PERCENT] = Field(
-        default=None, description="Time for which the signal is exceeded, qT."
+        default=None, description="Percentage of time for which the signal level is exceeded, qT."
     )
     location_percent: Annotated[Quantile | None, QUANTILE_IN_PERCENT] = Field(
-        default=None, description="Locations at which it is exceeded, qL."
+        default=None, description="Percentage of locations at which the signal level is exceeded, qL."
     )
     combined_percent: Annotated[Quantile | None, QUANTILE_IN_PERCENT] = Field(
-        default=None, description="Or one percentage of time and locations together, as a moving receiver meets them."
+        default=None,
+        description="Combined percentage of time and locations, as for a mobile receiver. Alternative to "
+        "`time_percent` and `location_percent`.",
     )
 
     @model_validator(mode="after")
@@ -51,7 +55,10 @@ class VariabilityRequest(WithAccept):
         other = "loss_10_percent_db" if self.median_loss_db is None else "field_strength_10_percent_dbuv_m"
         unused(self, [other], "without the median of the same quantity")
         if self.enhancement_db() < 0:
-            raise InputError("The signal exceeded for 10 % of the time cannot be weaker than the median.")
+            raise InputError(
+                "The signal exceeded for 10 % of the time cannot be weaker than the median. Check whether the two "
+                "values are swapped."
+            )
         return self
 
     def enhancement_db(self) -> float:
@@ -149,9 +156,11 @@ class WantedToUnwantedRequest(WithAccept):
     )
     wanted: VaryingSignal = Field(description="The wanted signal, D.")
     unwanted: VaryingSignal = Field(description="The unwanted signal, U.")
-    time_percent: Reliability = Field(description="Time for which the ratio must be exceeded, qT.")
-    location_percent: Reliability = Field(description="Locations at which it must be exceeded, qL.")
-    required_ratio_db: Decibels | None = Field(default=None, description="The protection ratio to judge it by, Rr.")
+    time_percent: Reliability = Field(description="Percentage of time for which the ratio must be exceeded, qT.")
+    location_percent: Reliability = Field(
+        description="Percentage of locations at which the ratio must be exceeded, qL."
+    )
+    required_ratio_db: Decibels | None = Field(default=None, description="Required protection ratio, Rr.")
 
     @model_validator(mode="after")
     def _median_once(self) -> Self:

@@ -10,9 +10,9 @@ from app.calculations.propagation.p620 import ByP620
 from app.calculations.propagation.p1546 import ByP1546
 from app.calculations.propagation.p1812 import ByP1812
 
-RoundStation = ByFreeSpace | ByP452 | ByP1812 | ByP1546 | ByP528
+ByContourMethod = ByFreeSpace | ByP452 | ByP1812 | ByP1546 | ByP528
 """The methods of a contour. P.620 has rules of its own for contours, in `coordination/distance`."""
-ByDistance = RoundStation | ByP620
+ByDistance = ByContourMethod | ByP620
 """The methods that give a loss against distance, for a radial or a separation."""
 ByAnyMethod = ByDistance | ByP619 | ByP533 | ByRainScatter
 """The methods of a study, which needs only the loss of each whole path."""

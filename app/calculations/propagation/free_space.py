@@ -13,7 +13,7 @@ from app.calculations.propagation.common.loss import Curve, DistanceModel, LossR
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.interference.separation import Samples
-from app.domain.propagation.ends import Direction, Ends, Whereabouts
+from app.domain.propagation.ends import Direction, Ends, ReceiverLocation
 from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
 
 METHOD = cite("P.525", "§ 2.2")
@@ -40,7 +40,9 @@ def free_space(request: FreeSpaceRequest) -> FreeSpaceReply:
     """
     wavelength = float(wavelength_m(request.frequency_mhz))
     if 1000 * request.distance_km < wavelength:
-        message = f"The distance is less than a wavelength ({wavelength:.3g} m): the formula holds in the far field."
+        message = (
+            f"The distance is less than a wavelength ({wavelength:.3g} m): the formula is valid only in the far field."
+        )
         raise InputError(message, "distance_km", code="out_of_range")
     return FreeSpaceReply(
         basic_transmission_loss_db=float(free_space_loss_db(request.frequency_mhz, request.distance_km)),
@@ -56,7 +58,7 @@ class ByFreeSpace(FreeSpaceRequest, DistanceModel):
 
     def loss(self) -> PathLoss:
         level = Direction(azimuth_deg=None, elevation_deg=0.0)
-        return PathLoss(free_space(self), Ends(level, level, Whereabouts(altitudes=())))
+        return PathLoss(free_space(self), Ends(level, level, ReceiverLocation(altitudes=())))
 
     def curve(self) -> Curve:
         def sample(distance_km: Array) -> Samples:

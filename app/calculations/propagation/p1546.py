@@ -45,12 +45,12 @@ _WORK_WITHOUT_PROFILE = 100
 
 
 class PathSection(Input):
-    """A stretch of the path."""
+    """A section of the path."""
 
     zone: Literal["land", "cold_sea", "warm_sea"] = Field(
-        description="Its surface. If a path has both cold and warm sea, all of its sea counts as warm."
+        description="Surface type of the section. If a path has both cold and warm sea, all of its sea counts as warm."
     )
-    length_km: float = Field(ge=1e-4, le=1000, description="Its length.")
+    length_km: float = Field(ge=1e-4, le=1000, description="Length of the section.")
 
 
 Sections = Annotated[list[PathSection], Field(min_length=1, max_length=1000)]
@@ -60,25 +60,33 @@ class P1546Request(WithAccept, Placed):
     """A path from a base station. Places check a profile, and are needed only to read tiles or to point a dish."""
 
     frequency_mhz: float = Field(ge=30, le=4000, description="Frequency, f.")
-    time_percent: float = Field(ge=1, le=50, description="Time for which the field strength is exceeded, t.")
-    location_percent: float = Field(default=50, ge=1, le=99, description="Locations at which it is exceeded, q.")
+    time_percent: float = Field(
+        ge=1, le=50, description="Percentage of time for which the field strength is exceeded, t."
+    )
+    location_percent: float = Field(
+        default=50, ge=1, le=99, description="Percentage of locations at which the field strength is exceeded, q."
+    )
     erp_kw: float = Field(
         default=1, ge=1e-12, le=1e6, description="Effective radiated power. It affects only the field strength."
     )
-    tx_height_m: Annotated[float, NOT_IN_KM] = Field(ge=0, le=3000, description="Antenna above ground, ha.")
-    rx_height_m: float = Field(ge=1, le=3000, description="Antenna above ground, h2; at least 3 m at sea.")
+    tx_height_m: Annotated[float, NOT_IN_KM] = Field(
+        ge=0, le=3000, description="Height of the transmitting antenna above ground, ha."
+    )
+    rx_height_m: float = Field(
+        ge=1, le=3000, description="Height of the receiving antenna above ground, h2; at least 3 m at sea."
+    )
     rx_environment: Literal["rural", "suburban", "urban", "dense_urban", "sea"] = Field(
         description="The surroundings of the receiver."
     )
     rx_clutter_height_m: ClutterHeight | None = Field(
-        default=None, description="Height of the clutter round the receiver, R2; required in built-up areas."
+        default=None, description="Height of the clutter around the receiver, R2; required in built-up areas."
     )
     tx_clutter_height_m: ClutterHeight | None = Field(
-        default=None, description="Height of the clutter round the transmitter, R1; without it, no correction."
+        default=None, description="Height of the clutter around the transmitter, R1; without it, no correction."
     )
     path: Sections | None = Field(
         default=None,
-        description="The stretches of land and sea, from the transmitter on. By default the profile's zones give them.",
+        description="The sections of land and sea, from the transmitter on. By default the profile's zones give them.",
     )
     tx_effective_height_m: float | None = Field(
         default=None,
@@ -98,7 +106,9 @@ class P1546Request(WithAccept, Placed):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.rx_environment == "sea" and self.rx_height_m < 3:
-            raise InputError("At sea, P.1546 starts at 3 m.", "rx_height_m", code="out_of_range")
+            raise InputError(
+                "At sea, P.1546 needs a receiving antenna height of at least 3 m.", "rx_height_m", code="out_of_range"
+            )
         if self.rx_environment not in ("rural", "sea"):
             needs(self, ["rx_clutter_height_m"], "in a built-up area")
         if self.profile is None:
@@ -209,7 +219,7 @@ class P1546Steps(Output):
         description="Correction for the height of the receiving antenna (step 14)."
     )
     tx_clutter_correction_db: Figure[float | None] = Field(
-        description="Correction for clutter round the transmitter (step 15)."
+        description="Correction for clutter around the transmitter (step 15)."
     )
     slope_correction_db: Figure[float] = Field(description="Correction for the slope of the path (step 16).")
     location_sigma_db: Figure[float | None] = Field(description="Standard deviation with location, σL (step 18).")

@@ -35,18 +35,22 @@ METHOD = cite("P.1812", "Annex, § 4")
 class BuildingEntry(Input):
     """The loss into a building, from P.2109 or P.2040."""
 
-    median_db: float = Field(ge=0, le=200, description="Its median, Lbe.")
-    sigma_db: Spread = Field(description="Its standard deviation, σbe.")
+    median_db: float = Field(ge=0, le=200, description="Median building entry loss, Lbe.")
+    sigma_db: Spread = Field(description="Standard deviation of the building entry loss, σbe.")
 
 
 class P1812Request(WithAccept, ClearAirPath):
     """A path to a receiver whose exact location within a small area is not known."""
 
     frequency_mhz: float = Field(ge=30, le=6000, description="Frequency, f.")
-    time_percent: float = Field(ge=1, le=50, description="Time for which the loss is not exceeded, p.")
-    tx_height_m: float = Field(ge=1, le=3000, description="Antenna centre above ground, htg.")
-    rx_height_m: float = Field(ge=1, le=3000, description="Antenna centre above ground, hrg.")
-    location_percent: float = Field(default=50, ge=1, le=99, description="Locations at which it is not exceeded, pL.")
+    time_percent: float = Field(ge=1, le=50, description="Percentage of time for which the loss is not exceeded, p.")
+    tx_height_m: float = Field(
+        ge=1, le=3000, description="Height of the transmitting antenna's centre above ground, htg."
+    )
+    rx_height_m: float = Field(ge=1, le=3000, description="Height of the receiving antenna's centre above ground, hrg.")
+    location_percent: float = Field(
+        default=50, ge=1, le=99, description="Percentage of locations at which the loss is not exceeded, pL."
+    )
     location_sigma_db: Spread | None = Field(
         default=None, description="Standard deviation with location, σL. It is applied as given, and ignored at sea."
     )
@@ -70,7 +74,7 @@ class P1812Request(WithAccept, ClearAirPath):
         for name in ("tx_latitude_deg", "rx_latitude_deg"):
             latitude_deg = getattr(self, name)
             if latitude_deg is not None and abs(latitude_deg) > 80:
-                raise InputError("P.1812 holds from 80° S to 80° N.", name, code="out_of_range")
+                raise InputError("P.1812 is valid only from 80° S to 80° N.", name, code="out_of_range")
         return self
 
 
@@ -139,8 +143,8 @@ def p1812(requests: Sequence[P1812Request]) -> list[P1812Reply]:
     )
     results = records(basic_transmission_loss_db=found.loss_db, field_strength_dbuv_m=found.field_dbuv_m)
     return [
-        P1812Reply(**result, steps=P1812Steps(**own), method=METHOD, warnings=its_warnings)
-        for result, own, its_warnings in zip(results, steps, warnings, strict=True)
+        P1812Reply(**result, steps=P1812Steps(**own), method=METHOD, warnings=own_warnings)
+        for result, own, own_warnings in zip(results, steps, warnings, strict=True)
     ]
 
 

@@ -29,8 +29,8 @@ from app.domain.propagation.ends import (
     ON_THE_GROUND,
     Direction,
     Ends,
-    Spot,
-    Whereabouts,
+    PositionEstimate,
+    ReceiverLocation,
     elevation_over_level_ground_deg,
 )
 from app.domain.propagation.p528.link import MODES, Losses, Paths, losses
@@ -41,7 +41,10 @@ METHOD = cite("P.528", "Annex 2", note="Where the text and its official tables d
 COINCIDENT = Caveat(
     code="coincident_terminals", message="At 0 km the terminals coincide; the official tables give 0 dB."
 )
-NOT_JOINED = Caveat(code="models_not_joined", message="Diffraction and troposcatter do not meet (step 3-6).")
+NOT_JOINED = Caveat(
+    code="models_not_joined",
+    message="The diffraction and troposcatter models do not meet (step 3-6), so the loss is approximate.",
+)
 LAYERS = 900
 """The most layers of the atmosphere that a ray crosses. One distance counts as this many `path_points`."""
 
@@ -54,7 +57,7 @@ class AirPath(Input):
     high_height_m: float = Field(ge=1.5, le=20_000, description="The higher antenna, h2; it may equal h1.")
     frequency_mhz: float = Field(ge=100, le=30_000, description="Frequency, f.")
     polarization: Literal["horizontal", "vertical"] = Field(description="Linear polarisation, Tpol.")
-    time_percent: float = Field(ge=1, le=99, description="Time for which the loss is not exceeded, p.")
+    time_percent: float = Field(ge=1, le=99, description="Percentage of time for which the loss is not exceeded, p.")
     conventions: Literal["ntia", "corrected"] = Field(
         default="corrected",
         description="Between the percentages of Tables 4 and 5, `corrected` interpolates as § 15 says. `ntia` matches "
@@ -65,7 +68,7 @@ class AirPath(Input):
     def _in_order(self) -> Self:
         if self.low_height_m > self.high_height_m:
             raise InputError(
-                "This is above `high_height_m`. Swap them: the loss is the same both ways.", "low_height_m"
+                "`low_height_m` is above `high_height_m`. Swap them: the loss is the same both ways.", "low_height_m"
             )
         return self
 
@@ -86,22 +89,23 @@ def _links(requests: Sequence[AirPath]) -> tuple[Terminals, Ints]:
 
 def _warnings(found: Losses, at: slice) -> list[Caveat]:
     """The warnings for some of the paths: one distance, or the points of one curve."""
-    slip = found.misreading_db[at]
-    worst = float(slip[np.abs(slip).argmax()])
-    notices = []
+    misreading_db = found.misreading_db[at]
+    worst = float(misreading_db[np.abs(misreading_db).argmax()])
+    warnings = []
     if (found.ray_km[at] < 1e-9).any():
-        notices.append(COINCIDENT)
+        warnings.append(COINCIDENT)
     if not found.joined[at].all():
-        notices.append(NOT_JOINED)
+        warnings.append(NOT_JOINED)
     if abs(worst) >= 0.05:
         size = f"{abs(worst):.2f} dB {'less' if worst > 0 else 'more'}"
-        if len(slip) > 1:
+        if len(misreading_db) > 1:
             size = f"up to {size}"
         message = (
-            f"The reference program misreads Table 4 or 5 here. By § 15 the loss is {size}: `conventions: corrected`."
+            f"The reference program misreads Table 4 or 5 here. By § 15 the loss is {size}: use `conventions: "
+            "corrected` for that."
         )
-        notices.append(Caveat(code="reference_misreads_table", message=message))
-    return notices
+        warnings.append(Caveat(code="reference_misreads_table", message=message))
+    return warnings
 
 
 class P528Request(WithAccept, AirPath):
@@ -131,7 +135,7 @@ class P528Curve(Output):
 
     distance_km: Figure[Column] = Field(description="The distances, from 0 to that of the path.")
     basic_transmission_loss_db: Figure[Column] = Field(description="The basic transmission loss at each distance, Lb.")
-    mode: list[str] = Field(description="The propagation mode at each.")
+    mode: list[str] = Field(description="The propagation mode at each distance.")
 
 
 class P528Steps(Output):
@@ -233,10 +237,16 @@ class ByP528(WithAccept, AirPath, DistanceModel):
     def loss(self) -> PathLoss:
         reply = p528(P528Request.model_construct(**self.model_dump(exclude={"method"})))
         upward = Direction(None, float(self._elevation_deg(np.array(self.distance_km))))
-        heights = Spot.at_height(self.low_height_m), Spot.at_height(self.high_height_m)
+        heights = PositionEstimate.at_height(self.low_height_m), PositionEstimate.at_height(self.high_height_m)
         # The height of a terminal on the ground is often given above that ground.
-        low = ON_THE_GROUND if self.low_height_m <= _TALLEST_MAST_M else Spot.at_altitude(self.low_height_m / 1000)
-        receiver = Whereabouts(above_sea=heights, altitudes=(low, Spot.at_altitude(self.high_height_m / 1000)))
+        low = (
+            ON_THE_GROUND
+            if self.low_height_m <= _TALLEST_MAST_M
+            else PositionEstimate.at_altitude(self.low_height_m / 1000)
+        )
+        receiver = ReceiverLocation(
+            above_sea=heights, altitudes=(low, PositionEstimate.at_altitude(self.high_height_m / 1000))
+        )
         return PathLoss(reply, Ends.of_station(upward, receiver))
 
     def curve(self) -> Curve:

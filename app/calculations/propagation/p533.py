@@ -22,7 +22,7 @@ from app.calculations.reliability.common import p842
 from app.calculations.shared.place import TxPlace
 from app.datasets.ionosphere import f2_maps, month_coefficients
 from app.domain.arrays import Array
-from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts
+from app.domain.propagation.ends import Direction, Ends, PositionEstimate, ReceiverLocation
 from app.domain.propagation.hf.conventions import CORRECTED
 from app.domain.propagation.hf.geometry import Paths, paths_between
 from app.domain.propagation.hf.ground_wave import REACH_KM, coupling_bound_db
@@ -176,8 +176,8 @@ class ByP533(SolarActivity, Receiver, TxPlace, PathModel):
         )
         # Each mode has an elevation of its own. Only a dish would read these directions, and none is allowed.
         level = Direction(azimuth_deg=None, elevation_deg=0.0)
-        victim = Spot.at_place(math.radians(self.rx_latitude_deg), math.radians(self.rx_longitude_deg))
-        ends = Ends(level, level, Whereabouts(places=(victim,)))
+        victim = PositionEstimate.at_place(math.radians(self.rx_latitude_deg), math.radians(self.rx_longitude_deg))
+        ends = Ends(level, level, ReceiverLocation(places=(victim,)))
         return SkyWaveLoss(
             reply,
             ends,

@@ -1,4 +1,4 @@
-"""The loss that coordination distances rest on (ITU-R P.620, mode 1)."""
+"""The loss model for coordination distances (ITU-R P.620, mode 1)."""
 
 from typing import Annotated, Literal, Self
 
@@ -15,7 +15,7 @@ from app.calculations.propagation.common.loss import Curve, DistanceModel, LossR
 from app.domain.arrays import Array
 from app.domain.errors import InputError, located
 from app.domain.interference.separation import Samples
-from app.domain.propagation.ends import Direction, Ends, Whereabouts
+from app.domain.propagation.ends import Direction, Ends, ReceiverLocation
 from app.domain.propagation.p620.great_circle import LOW_BAND_GHZ, Radial
 from app.domain.propagation.p620.station import CORRECTION_DB, GREATEST_KM, Station
 from app.domain.propagation.p620.zones import Zone, Zones
@@ -35,7 +35,12 @@ class ZoneSection(Input):
         description="The zone: coastal land (A1), inland (A2), cold sea (B) or warm sea (C). Seas are warm within 30° "
         "of the equator."
     )
-    length_km: float | None = Field(default=None, ge=1e-3, le=20_000, description="Its length; the last has none.")
+    length_km: float | None = Field(
+        default=None,
+        ge=1e-3,
+        le=20_000,
+        description="Length of the section. Omit it in the last section, which extends as far as needed.",
+    )
 
 
 def _last_is_endless(sections: list[ZoneSection]) -> list[ZoneSection]:
@@ -76,7 +81,9 @@ class CoordinationPath(Input):
     @model_validator(mode="after")
     def _in_range(self) -> Self:
         if self.frequency_mhz / 1000 <= LOW_BAND_GHZ and self.time_percent < 1:
-            raise InputError("Up to 790 MHz, the method starts at 1 %.", "time_percent", code="out_of_range")
+            raise InputError(
+                "Up to 790 MHz, P.620 needs a time percentage of at least 1 %.", "time_percent", code="out_of_range"
+            )
         return self
 
     def work(self) -> Work:
@@ -106,13 +113,13 @@ class ByP620(WithAccept, CoordinationPath, DistanceModel):
         least = radial.station.least_km
         greatest = radial.station.greatest_km
         if not least <= self.distance_km <= greatest:
-            message = f"Here P.620 holds from {least:.1f} to {greatest:.0f} km."
+            message = f"For this station and frequency, P.620 is valid from {least:.1f} to {greatest:.0f} km."
             raise InputError(message, "distance_km", code="out_of_range")
         return radial
 
     def loss(self) -> PathLoss:
         (loss_db,) = self._checked().loss_db(np.array([self.distance_km]))
-        ends = Ends.of_station(Direction(None, self.horizon_elevation_deg), Whereabouts())
+        ends = Ends.of_station(Direction(None, self.horizon_elevation_deg), ReceiverLocation())
         return PathLoss(LossReply(basic_transmission_loss_db=loss_db, method=METHOD), ends)
 
     def curve(self) -> Curve:

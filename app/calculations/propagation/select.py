@@ -19,23 +19,29 @@ METHOD = cite(
 class MethodName(Output):
     """A propagation method."""
 
-    id: str = Field(description="Its short name. Where `interference/study` takes it, this is its `method` there.")
+    id: str = Field(
+        description="Identifier of the method, and its `method` value in `interference/study` if studies support it."
+    )
     recommendation: str = Field(description="The Recommendation and edition.")
-    calculation: str = Field(description="The route that runs it, without `/v1/`.")
-    purpose: str = Field(description="What it is for.")
+    calculation: str = Field(description="The route that runs the method, without `/v1/`.")
+    purpose: str = Field(description="Purpose of the method.")
 
 
 class MethodRanges(MethodName):
-    """A method and where it holds. Each range is a least and a greatest value; null where it is not an input."""
+    """A method and its validity ranges. Each range is a minimum and a maximum; null where it is not an input."""
 
-    path_kinds: list[PathKind] = Field(description="The kinds of path.")
-    frequency_mhz: Fact[list[float]] = Field(description="The frequencies.")
-    distance_km: Fact[list[float] | None] = Field(description="The distances.")
-    time_percent: Fact[list[float] | None] = Field(description="The time percentages.")
-    needs_terrain: Fact[bool] = Field(description="Whether it needs a terrain profile.")
-    signals: list[SignalKind] = Field(description="Whether it predicts interference, a wanted signal, or both.")
+    path_kinds: list[PathKind] = Field(description="Kinds of path that the method covers.")
+    frequency_mhz: Fact[list[float]] = Field(description="Minimum and maximum frequency.")
+    distance_km: Fact[list[float] | None] = Field(
+        description="Minimum and maximum distance; null if it is not an input."
+    )
+    time_percent: Fact[list[float] | None] = Field(
+        description="Minimum and maximum time percentage; null if it is not an input."
+    )
+    needs_terrain: Fact[bool] = Field(description="Whether the method needs a terrain profile.")
+    signals: list[SignalKind] = Field(description="Whether the method predicts interference, a wanted signal, or both.")
     is_supplement: Fact[bool] = Field(
-        description="Whether it only adds to another method, or runs one, and is never chosen."
+        description="Whether the method only supplements or runs another, and so is never recommended."
     )
 
 
@@ -65,7 +71,7 @@ class SelectRequest(WithAccept):
     frequency_mhz: float = Field(gt=0, le=3e6, description="Frequency, f.")
     distance_km: float | None = Field(default=None, ge=0, le=1e13, description="Distance, d.")
     time_percent: float | None = Field(default=None, gt=0, lt=100, description="Time percentage, p.")
-    has_terrain: bool | None = Field(default=None, description="Whether a terrain profile is at hand.")
+    has_terrain: bool | None = Field(default=None, description="Whether a terrain profile is available.")
     signal: SignalKind = Field(
         default="unwanted", description="What is to be predicted: interference, or a wanted signal and its fading."
     )
@@ -74,7 +80,7 @@ class SelectRequest(WithAccept):
 class RejectedMethod(MethodName):
     """A method that does not apply."""
 
-    reasons: list[str] = Field(description="Every reason why.")
+    reasons: list[str] = Field(description="Reasons why the method does not apply.")
 
 
 class SelectReply(Result):
@@ -82,7 +88,9 @@ class SelectReply(Result):
 
     recommended: str | None = Field(description="The id of the most specific method that applies; null if none does.")
     applicable: list[MethodName] = Field(description="The methods that apply, the most specific first.")
-    supplements: list[MethodName] = Field(description="Methods that apply too, but only add to those or run them.")
+    supplements: list[MethodName] = Field(
+        description="Methods that apply, but only supplement or run the applicable ones."
+    )
     not_applicable: list[RejectedMethod] = Field(description="The methods that do not apply, with the reasons.")
 
 
@@ -120,7 +128,7 @@ def select(request: SelectRequest) -> SelectReply:
             "calculation": guide.calculation,
             "purpose": guide.purpose,
         }
-        reasons = guide.objections(
+        reasons = guide.reasons_against(
             kind=request.path_kind,
             signal=request.signal,
             frequency_mhz=request.frequency_mhz,

@@ -58,7 +58,7 @@ def _between_stations(path: PathT) -> PathT | None:
     return _with_points(path, points, points.distance_km * apart_km / points.distance_km[-1], points.zone)
 
 
-def about_coupling(path: PathModel, gains_dbi: dict[str, float | None]) -> list[Caveat]:
+def coupling_warnings(path: PathModel, gains_dbi: dict[str, float | None]) -> list[Caveat]:
     """Warnings for gains in a P.452 request that exceed those of the budget, and so overstate the troposcatter loss."""
     if not isinstance(path, ByP452):
         return []

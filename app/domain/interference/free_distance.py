@@ -54,7 +54,7 @@ class Signal:
 def enhanced_percent(time_percent: float, *, is_wanted: bool) -> float:
     """The time percentage whose loss shows how a signal varies, when the ratio must hold for `time_percent`."""
     if is_wanted and time_percent > 50:
-        return 10.0  # The methods predict no fading, so equation 4.6 stands in for 4.12a.
+        return 10.0  # The methods predict no fading, so equation 4.6 replaces 4.12a.
     return 100 - time_percent  # equation 4.12b
 
 

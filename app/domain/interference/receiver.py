@@ -138,7 +138,10 @@ class Receiver:
             return noise + limit
         assert carrier is not None
         if carrier - noise - limit < 1e-9:
-            raise InputError(f"C/N is {carrier - noise:g} dB, so noise alone takes all that the C/(N+I) limit allows.")
+            raise InputError(
+                f"C/N is {carrier - noise:g} dB, so noise alone takes all that the C/(N+I) limit allows. Check the "
+                "carrier, the noise and the limit."
+            )
         return float(levels.interference_allowed_dbw(carrier - limit, noise))
 
     def tuning_range_mhz(self, frequency_mhz: float, emission_bandwidth_hz: float | None) -> tuple[float, float]:

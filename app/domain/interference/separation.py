@@ -10,7 +10,7 @@ from app.domain.arrays import Array
 from app.domain.interference.earth_station import Aim
 
 _NARROWINGS = 3
-"""How often the interval round a crossing is cut into 32 parts."""
+"""How often the interval around a crossing is cut into 32 parts."""
 _SPLITTINGS = 6
 """How often, at most, an interval that may hide the beam is cut into eighths."""
 _EIGHTHS = np.arange(1, 8) / 8
@@ -163,10 +163,10 @@ def _through_beam(samples: Samples, sampler: Sampler, need: Need) -> Samples:
         distance, loss, elevation = samples.distance_km, samples.loss_db, samples.elevation_deg
         enough = loss >= need.loss_db(elevation)
         worst_db = np.minimum(loss[:-1], loss[1:]) - need.aim.greatest_gain_dbi(elevation[:-1], elevation[1:])
-        doubtful = np.flatnonzero(enough[:-1] & enough[1:] & (worst_db < need.fixed_db))
-        if not len(doubtful):
+        suspect = np.flatnonzero(enough[:-1] & enough[1:] & (worst_db < need.fixed_db))
+        if not len(suspect):
             break
-        between = distance[doubtful, None] + np.diff(distance)[doubtful, None] * _EIGHTHS
+        between = distance[suspect, None] + np.diff(distance)[suspect, None] * _EIGHTHS
         samples = samples.joined(sampler(between.ravel()))
     return samples
 

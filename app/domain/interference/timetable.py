@@ -58,7 +58,7 @@ class Timetable:
         return self.receiver.carrier_dbw - level - criterion.limit
 
     def least_margin_db(self) -> Array | None:
-        """The least margin of all criteria, at each time; None without criteria."""
+        """The smallest margin of all criteria, at each time; None without criteria."""
         if not self.receiver.criteria:
             return None
         return np.asarray(np.min([self.margin_db(criterion) for criterion in self.receiver.criteria], axis=0))

@@ -13,10 +13,10 @@ from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing, destination
 
 MEDIAN_RADIUS_KM = 8500.0
 """The effective radius of the Earth, for methods that have none of their own."""
-_PLACE_SLACK_KM = 0.25
-_HEIGHT_SLACK_M = 0.25
-_ALTITUDE_SLACK_KM = 0.05
-_DEAD_RECKONING_SLACK = 0.02
+_PLACE_TOLERANCE_KM = 0.25
+_HEIGHT_TOLERANCE_M = 0.25
+_ALTITUDE_TOLERANCE_KM = 0.05
+_DEAD_RECKONING_TOLERANCE = 0.02
 """How far a receiver that is placed by an azimuth may be off, as a part of the path's length: about one degree."""
 
 
@@ -31,75 +31,79 @@ class Direction:
 
 
 @dataclass(frozen=True, order=True)
-class Spot:
+class PositionEstimate:
     """A point, and how far from it the true one may lie, in the same unit."""
 
     point: tuple[float, ...]
-    slack: float
+    tolerance: float
 
     @classmethod
-    def at_place(cls, lat: float, lon: float, altitude_km: float = 0.0, slack_km: float = _PLACE_SLACK_KM) -> "Spot":
+    def at_place(
+        cls, lat: float, lon: float, altitude_km: float = 0.0, tolerance_km: float = _PLACE_TOLERANCE_KM
+    ) -> "PositionEstimate":
         """A point in space, in km from the Earth's centre, for a latitude and a longitude in radians."""
         radius = EARTH_RADIUS_KM + altitude_km
         from_axis = radius * math.cos(lat)
-        return cls((from_axis * math.cos(lon), from_axis * math.sin(lon), radius * math.sin(lat)), slack_km)
+        return cls((from_axis * math.cos(lon), from_axis * math.sin(lon), radius * math.sin(lat)), tolerance_km)
 
     @classmethod
-    def at_height(cls, height_m: float) -> "Spot":
+    def at_height(cls, height_m: float) -> "PositionEstimate":
         """A point on a vertical line, for the height of an antenna."""
-        return cls((height_m,), _HEIGHT_SLACK_M)
+        return cls((height_m,), _HEIGHT_TOLERANCE_M)
 
     @classmethod
-    def at_altitude(cls, altitude_km: float) -> "Spot":
+    def at_altitude(cls, altitude_km: float) -> "PositionEstimate":
         """A rough height above sea level, which tells a station on the ground from an aircraft or a satellite."""
-        return cls((altitude_km,), _ALTITUDE_SLACK_KM)
+        return cls((altitude_km,), _ALTITUDE_TOLERANCE_KM)
 
-    def meets(self, other: "Spot") -> bool:
+    def meets(self, other: "PositionEstimate") -> bool:
         """Whether the two can be the same point."""
-        return math.dist(self.point, other.point) <= self.slack + other.slack
+        return math.dist(self.point, other.point) <= self.tolerance + other.tolerance
 
 
-ON_THE_GROUND = Spot((4.25,), 4.75)
+ON_THE_GROUND = PositionEstimate((4.25,), 4.75)
 """Any altitude that land has: from -0.5 to 9 km."""
 
 
 @dataclass(frozen=True)
-class Whereabouts:
+class ReceiverLocation:
     """Where a path has its receiver, so that a study can tell whether all of its paths end at the same one.
 
-    A field is empty if the method does not know it, and has two spots if the method does not say which end receives:
+    A field is empty if the method does not know it, and has two positions if it does not say which end receives:
     that of the lower end, and then that of the higher.
     """
 
-    places: tuple[Spot, ...] = ()
-    above_ground: tuple[Spot, ...] = ()
-    above_sea: tuple[Spot, ...] = ()
-    altitudes: tuple[Spot, ...] = (ON_THE_GROUND,)
+    places: tuple[PositionEstimate, ...] = ()
+    above_ground: tuple[PositionEstimate, ...] = ()
+    above_sea: tuple[PositionEstimate, ...] = ()
+    altitudes: tuple[PositionEstimate, ...] = (ON_THE_GROUND,)
 
-    def at_end(self, end: int) -> "Whereabouts":
+    def at_end(self, end: int) -> "ReceiverLocation":
         """The same, once it is known that the lower end (0) or the higher end (1) receives."""
-        return Whereabouts(**{name: spots[end : end + 1] or spots for name, spots in vars(self).items()})
+        return ReceiverLocation(
+            **{name: positions[end : end + 1] or positions for name, positions in vars(self).items()}
+        )
 
-    def at_altitudes(self, possible: Sequence[Spot]) -> "Whereabouts":
+    def at_altitudes(self, possible: Sequence[PositionEstimate]) -> "ReceiverLocation":
         """The same with one end only, if the other lies at none of the possible altitudes."""
         ends = [end for end, own in enumerate(self.altitudes) if any(map(own.meets, possible))]
         return self.at_end(ends[0]) if len(ends) == 1 else self
 
 
-def _shared_spots(paths: Sequence[tuple[Spot, ...]]) -> list[Spot]:
-    """The points that can be a spot of every path that has any."""
-    known = [spots for spots in paths if spots]
-    # The spots of the most exact path are tried, so the order of the paths does not matter.
-    candidates = min(known, key=lambda spots: (spots[0].slack, spots), default=())
-    return [candidate for candidate in candidates if all(any(map(candidate.meets, spots)) for spots in known)]
+def _shared_positions(paths: Sequence[tuple[PositionEstimate, ...]]) -> list[PositionEstimate]:
+    """The points that can be a position of every path that has any."""
+    known = [positions for positions in paths if positions]
+    # The positions of the most exact path are tried, so the order of the paths does not matter.
+    candidates = min(known, key=lambda positions: (positions[0].tolerance, positions), default=())
+    return [candidate for candidate in candidates if all(any(map(candidate.meets, positions)) for positions in known)]
 
 
-def receiver_differences(paths: Sequence[Whereabouts]) -> list[str]:
+def receiver_differences(paths: Sequence[ReceiverLocation]) -> list[str]:
     """The fields in which the paths cannot have one receiver. Its altitude decides between the ends of a path."""
-    possible = _shared_spots([path.altitudes for path in paths])
+    possible = _shared_positions([path.altitudes for path in paths])
     narrowed = [vars(path.at_altitudes(possible)) for path in paths]
     by_field = {name: [path[name] for path in narrowed] for name in narrowed[0]}
-    return [name for name, spots in by_field.items() if any(spots) and not _shared_spots(spots)]
+    return [name for name, positions in by_field.items() if any(positions) and not _shared_positions(positions)]
 
 
 @dataclass(frozen=True)
@@ -108,12 +112,12 @@ class Ends:
 
     tx: Direction
     rx: Direction
-    receiver: Whereabouts
+    receiver: ReceiverLocation
     one_station: bool = False
     """The method knows the direction at one station only, the one on the ground. `tx` and `rx` are both that."""
 
     @classmethod
-    def of_station(cls, direction: Direction, receiver: Whereabouts) -> "Ends":
+    def of_station(cls, direction: Direction, receiver: ReceiverLocation) -> "Ends":
         """The ends for a method that knows the direction at the ground station, but not which end transmits."""
         return cls(direction, direction, receiver, one_station=True)
 
@@ -122,23 +126,27 @@ def ground_ends(
     course: Course | None, length_km: float, tx_elevation_deg: float, rx_elevation_deg: float, rx_height_m: float
 ) -> Ends:
     """The ends of a path between two stations on the ground, which may not be placed."""
-    mast = (Spot.at_height(rx_height_m),)
-    altitudes = (Spot((ON_THE_GROUND.point[0] + rx_height_m / 1000,), ON_THE_GROUND.slack),)
+    mast = (PositionEstimate.at_height(rx_height_m),)
+    altitudes = (PositionEstimate((ON_THE_GROUND.point[0] + rx_height_m / 1000,), ON_THE_GROUND.tolerance),)
     if course is None:
-        unplaced = Whereabouts(above_ground=mast, altitudes=altitudes)
+        unplaced = ReceiverLocation(above_ground=mast, altitudes=altitudes)
         return Ends(Direction(None, tx_elevation_deg), Direction(None, rx_elevation_deg), unplaced)
     if course.apart_km is None:
         reach_km = length_km
-        slack_km = _PLACE_SLACK_KM + _DEAD_RECKONING_SLACK * length_km
+        tolerance_km = _PLACE_TOLERANCE_KM + _DEAD_RECKONING_TOLERANCE * length_km
     else:
         reach_km = course.apart_km
-        slack_km = _PLACE_SLACK_KM
+        tolerance_km = _PLACE_TOLERANCE_KM
     lat, lon = map(float, destination(course.lat, course.lon, course.bearing, reach_km / EARTH_RADIUS_KM))
     _, back = arc_and_bearing(lat, lon, course.lat, course.lon)
     return Ends(
         Direction(math.degrees(course.bearing), tx_elevation_deg),
         Direction(math.degrees(back), rx_elevation_deg),
-        Whereabouts(places=(Spot.at_place(lat, lon, slack_km=slack_km),), above_ground=mast, altitudes=altitudes),
+        ReceiverLocation(
+            places=(PositionEstimate.at_place(lat, lon, tolerance_km=tolerance_km),),
+            above_ground=mast,
+            altitudes=altitudes,
+        ),
     )
 
 
@@ -177,5 +185,5 @@ def elevations_at_ends_deg(profile: Profile | None, length_km: float, tx_m: floa
         last = np.array([len(ground.distance_km) - 1])
         return float(elevation_over_terrain_deg(ground.distance_km, ground.height_m, last, own_m, other_m).item())
 
-    backwards = None if profile is None else profile.turned_round()
+    backwards = None if profile is None else profile.reversed()
     return at_start(profile, tx_m, rx_m), at_start(backwards, rx_m, tx_m)

@@ -34,7 +34,7 @@ class Guide:
     is_supplement: bool = False
     """Whether it only adds to another method, bounds one or runs one, and so is never the one to recommend."""
 
-    def objections(
+    def reasons_against(
         self,
         kind: PathKind,
         signal: SignalKind,
@@ -58,7 +58,7 @@ class Guide:
                 continue
             least, greatest = limits
             if not least <= value <= greatest:
-                found.append(f"It holds from {least:g} to {greatest:g} {unit}, not at {value:g}.")
+                found.append(f"It is valid from {least:g} to {greatest:g} {unit}, not at {value:g}.")
         if time_percent is not None and time_percent < 1 and frequency_mhz <= self.from_1_percent_up_to_mhz:
             found.append(f"Up to {self.from_1_percent_up_to_mhz:g} MHz it starts at 1 % of the time.")
         if self.needs_terrain and has_terrain is False:
@@ -184,7 +184,8 @@ METHODS = {
     "p452-rain-scatter": Guide(
         recommendation="ITU-R P.452-18",
         calculation="propagation/p452-rain-scatter",
-        purpose="Interference by way of rain where two beams cross, besides that in clear air. It matters above 5 GHz.",
+        purpose="Interference by rain scatter where two beams cross, besides that in clear air. It matters above 5 "
+        "GHz.",
         path_kinds=("point_to_point",),
         frequency_mhz=(3000, 50_000),
         distance_km=(0.1, 1000),
@@ -194,7 +195,7 @@ METHODS = {
     "area": Guide(
         recommendation="ITU-R P.452-18, P.1812-8 or P.1546-6",
         calculation="propagation/area",
-        purpose="A map of loss, field strength or margin round a station. The ranges of the method that it runs "
+        purpose="A map of loss, field strength or margin around a station. The ranges of the method that it runs "
         "apply too.",
         path_kinds=("point_to_area",),
         frequency_mhz=(30, 50_000),

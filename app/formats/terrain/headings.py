@@ -26,10 +26,10 @@ class Rank(IntEnum):
     """The field's own name, such as `height_m`, which the option `columns` gives too."""
     NAMES_GROUND = 1
     WITH_UNIT = 2
-    DOUBTFUL = 3
+    AMBIGUOUS = 3
     """Beside a plainer heading, a `z` or an `alt` may be the line of sight's, and a length that of the whole path."""
     WITHOUT_UNIT = 4
-    DOUBTFUL_WITHOUT_UNIT = 5
+    AMBIGUOUS_WITHOUT_UNIT = 5
 
 
 @dataclass(frozen=True)
@@ -48,13 +48,13 @@ def meaning_of(text: str) -> Meaning | None:
     if heading is None:
         return None
     quantity = _READ_AS[heading.quantity]
-    is_doubtful = heading.quantity == "length" or words_of(text)[0] == "site"
+    is_ambiguous = heading.quantity == "length" or words_of(text)[0] == "site"
     if heading.unit is None:
-        rank = Rank.DOUBTFUL_WITHOUT_UNIT if is_doubtful else Rank.WITHOUT_UNIT
+        rank = Rank.AMBIGUOUS_WITHOUT_UNIT if is_ambiguous else Rank.WITHOUT_UNIT
     elif text == f"{quantity}_{heading.unit}":
         rank = Rank.OWN_NAME
     elif heading.quantity == "ground":
         rank = Rank.NAMES_GROUND
     else:
-        rank = Rank.DOUBTFUL if is_doubtful or words_of(text)[0] in ("z", "alt") else Rank.WITH_UNIT
+        rank = Rank.AMBIGUOUS if is_ambiguous or words_of(text)[0] in ("z", "alt") else Rank.WITH_UNIT
     return Meaning(quantity, heading.unit, rank, heading)

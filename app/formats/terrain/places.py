@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from app.domain.errors import Location, UnreadableError
-from app.domain.propagation.terrestrial.alignment import SAME_PLACE_KM, Track, slack_km
+from app.domain.propagation.terrestrial.alignment import SAME_PLACE_KM, Track, tolerance_km
 from app.formats.document import Document, Position
 
 _LEAST_STEP_KM = 1e-5
@@ -67,14 +67,15 @@ def measure(points: Points) -> None:
 
 
 def check_stated_distances(points: Points) -> None:
-    """Hold points that have both distances and places against the great circle."""
+    """Check points that have both distances and places against the great circle."""
     track = _track(points)
     stated_km = points.columns["distance_km"][-1]
     # Places that stray while the length is right may only be rounded.
-    _check_course(points, track, may_refuse=stated_km > track.length_km + slack_km(track.length_km))
-    if abs(stated_km - track.length_km) > slack_km(stated_km):
+    _check_course(points, track, may_refuse=stated_km > track.length_km + tolerance_km(track.length_km))
+    if abs(stated_km - track.length_km) > tolerance_km(stated_km):
         points.notes.append(
-            f"The distances, which count, run to {stated_km:.4g} km, and the places span {track.length_km:.4g} km."
+            f"The distances run to {stated_km:.4g} km, but the coordinates span {track.length_km:.4g} km. The "
+            "distances are used."
         )
 
 

@@ -1,7 +1,7 @@
-"""Tells the kinds of terrain profile apart, and reads those whose columns have a fixed order.
+"""Detects the format of a terrain profile, and reads those whose columns have a fixed order.
 
 These are tables without a header, Radio Mobile's export and the databank files of ITU-R Study Group 3. Each is given
-headings and then read as any other table, by `profile_table.py`. Lines with heights are read by `tracks.py`.
+headings and then read as any other table, by `table.py`. Lines with heights are read by `tracks.py`.
 """
 
 import math
@@ -76,7 +76,7 @@ def _by_point(error: UnreadableError) -> UnreadableError:
 
 
 def _has_header(sheet: Sheet) -> bool:
-    """Whether a heading for heights stands near the top, perhaps below numbers such as the stations' places."""
+    """Whether a heading for heights is near the top, perhaps below numbers such as the stations' places."""
     texts = (cell for _, cells in sheet.rows[:HEADER_ROWS] for cell in cells if isinstance(cell, str))
     meanings = (meaning_of(text) for text in texts if text[:1].isalpha())
     return any(meaning and meaning.quantity == "height" for meaning in meanings)
@@ -153,9 +153,9 @@ def _radio_mobile(sheet: Sheet, start: int, options: TableOptions) -> Points:
 
 
 def _databank(sheet: Sheet, marks: dict[str, int], options: TableOptions) -> Points:
-    """A databank file of Study Group 3. One that starts at the receiver is turned round."""
+    """A databank file of Study Group 3. One that starts at the receiver is reversed."""
     if "end_of_profile" not in marks:
-        raise UnreadableError("The file is cut short: it has no {End of Profile}.", line=sheet.rows[-1][0])
+        raise UnreadableError("The file is truncated: it has no {End of Profile}.", line=sheet.rows[-1][0])
     rows = sheet.rows[marks["begin_of_profile"] + 1 : marks["end_of_profile"]]
     if rows and key_of(rows[0][1][0]) == "number_of_points":
         number, cells = rows.pop(0)
@@ -174,5 +174,5 @@ def _databank(sheet: Sheet, marks: dict[str, int], options: TableOptions) -> Poi
         points.keep(range(len(points.lines))[::-1])
         distances = points.columns["distance_km"]
         points.columns["distance_km"] = [distances[0] - distance for distance in distances]
-        points.notes.append("The file's profile starts at the receiver, and was turned round.")
+        points.notes.append("The file's profile starts at the receiver, and was reversed.")
     return points

@@ -81,7 +81,7 @@ class ProfileTable:
             points.columns["zone"] = table.read(zone_names[0], table.label(self._zones), required=True)
             self._used.add(zone_names[0])
         self._add_distances(points)
-        self._settle_missing_units(points)
+        self._resolve_missing_units(points)
         table.fields = [name if name == IGNORE or name in self._used else None for name in table.fields]
         table.note_unused_columns()
         return points
@@ -95,7 +95,7 @@ class ProfileTable:
                 self._meanings[str(name)] = replace(meaning, unit=unit)
 
     def _take_units_row(self) -> None:
-        """Units may stand in a row of their own, under the headings."""
+        """Units may be in a row of their own, under the headings."""
         table = self.table
         if not table.rows:
             return
@@ -189,7 +189,7 @@ class ProfileTable:
         return values
 
     def _column(self, name: str, heading: Meaning, own_unit: str) -> list[float]:
-        """One column of lengths in `own_unit`. Numbers without a unit are left as they are, to be settled later."""
+        """One column of lengths in `own_unit`. Numbers without a unit are left as they are, to be resolved later."""
         table = self.table
         column = table.fields.index(name)
         if heading.quantity == "distance" and table.rows:
@@ -209,7 +209,12 @@ class ProfileTable:
         self._used.add(name)
         written = {unit for number, unit in zip(numbers, units, strict=True) if number != 0}
         if None in written and len(written) > 1:
-            raise cell_fault("Some values in this column have a unit, and some have none.", table.header_row, column)
+            raise cell_fault(
+                "Some values in this column have a unit, and some have none. Put the unit in the heading, or in every "
+                "cell.",
+                table.header_row,
+                column,
+            )
         if None in written:
             self._without_unit.append(name)
         self._has_other_than_metric |= not written <= {None, *METRIC}
@@ -220,11 +225,11 @@ class ProfileTable:
         """A cell may have its own unit, as in `412 m`."""
         if isinstance(cell, str) and (found := _WITH_UNIT.fullmatch(cell)) and (unit := unit_named(found[2])) in METRES:
             if stated not in (None, unit):
-                raise ValueError(f"{cell} has another unit than its heading.")
+                raise ValueError(f"{cell} has a different unit from its heading.")
             return _Length(self.table.style.number(found[1]), unit)
         return _Length(self.table.style.number(cell), stated)
 
-    def _settle_missing_units(self, points: Points) -> None:
+    def _resolve_missing_units(self, points: Points) -> None:
         """Take columns without a unit as metric, with a note, unless another column shows that the table is not."""
         for name in self._without_unit:
             quantity = self._meanings[name].quantity

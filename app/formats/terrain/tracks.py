@@ -123,7 +123,10 @@ def _points_of(lines: list[_Line]) -> Points:
         columns["longitude_deg"].append(_number(place.longitude, "longitude", number, -180, 360))
         columns["height_m"].append(_number(place.height, "height", number, -11_000, 9000))
     if (is_missing := is_no_data(np.array(columns["height_m"]))).any():
-        message = f"Point {is_missing.argmax() + 1} has a mark for missing data in place of its height."
+        message = (
+            f"Point {is_missing.argmax() + 1} has a no-data value as its height. Give its real height, which is 0 at "
+            "sea."
+        )
         raise UnreadableError(message, code="invalid_point")
     points = Points(columns, [None] * len(line.places))
     if line.is_recorded:
@@ -177,7 +180,7 @@ def _gpx_lines(root: Element) -> list[_Line]:
     lines = _all(root, "trk", "rte")
     # The points of nested tracks would be read again for each track around them.
     if any(len(_all(line, "trk", "rte")) > 1 for line in lines):
-        raise UnreadableError("A track or route stands inside another.")
+        raise UnreadableError("A track or route is nested inside another. Export the file again with a single track.")
     groups = [_all(line, "trkpt", "rtept") for line in lines]
     if not groups:
         groups = [_all(root, "wpt")]

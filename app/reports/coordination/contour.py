@@ -7,7 +7,7 @@ import numpy as np
 from app.calculations.coordination.contour import ContourReply
 from app.calculations.coordination.radials import azimuths_and_reaches, clockwise
 from app.domain.arrays import Array, Bools
-from app.domain.contours import filled_in, once_round
+from app.domain.contours import closed_loop, filled_in
 from app.reports.coordination.polar_map import add_title_and_legend, draw_contour, polar_axes_around
 from app.reports.core.canvas import BLUE, VERMILION
 from app.reports.core.catalogue import plots
@@ -25,10 +25,10 @@ def separation_map(figure: "Figure", reply: ContourReply) -> None:
     radials = clockwise(reply.radials)
     azimuth_deg, distance_km = azimuths_and_reaches(radials)
     axes = polar_axes_around(figure, reply, azimuth_deg, distance_km)
-    for number, (its_azimuth_deg, its_distance_km) in enumerate(reply.known_stretches()):
+    for number, (part_azimuth_deg, part_distance_km) in enumerate(reply.known_stretches()):
         name = "The loss is enough from here to the path's end" if number == 0 else None
-        marker = "o" if len(its_azimuth_deg) == 1 else None  # One radial alone makes no line.
-        draw_contour(axes, its_azimuth_deg, its_distance_km, color=BLUE, linewidth=2, marker=marker, ms=3, label=name)
+        marker = "o" if len(part_azimuth_deg) == 1 else None  # One radial alone makes no line.
+        draw_contour(axes, part_azimuth_deg, part_distance_km, color=BLUE, linewidth=2, marker=marker, ms=3, label=name)
     if reply.max_safe_from_km is not None:
         add_title_and_legend(figure, axes, reply, f"Separation contour: up to {reply.max_safe_from_km:.4g} km")
         return
@@ -44,7 +44,7 @@ def separation_map(figure: "Figure", reply: ContourReply) -> None:
 def _hatch_beyond(axes: "Axes", azimuth_deg: Array, distance_km: Array, is_open: Bools) -> None:
     """Hatch from the end of each open path to the rim, so that the edge of the shading is not taken for a limit."""
     _, radius_km = axes.get_ylim()
-    filled_deg, inner_km = filled_in(*once_round(azimuth_deg, distance_km))
+    filled_deg, inner_km = filled_in(*closed_loop(azimuth_deg, distance_km))
     # Between an open radial and its neighbour the contour is not known either.
     is_unknown = np.interp(filled_deg, azimuth_deg, is_open.astype(float), period=360) > 0
     style: dict[str, Any] = {"facecolor": (BLUE, 0.2), "edgecolor": "white", "hatch": "//", "linewidth": 0}

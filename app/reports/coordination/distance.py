@@ -6,7 +6,7 @@ import numpy as np
 
 from app.calculations.coordination.distance.run import DistanceReply
 from app.calculations.coordination.radials import azimuths_and_reaches, clockwise
-from app.domain.contours import once_round
+from app.domain.contours import closed_loop
 from app.reports.coordination.polar_map import add_title_and_legend, draw_contour, polar_axes_around
 from app.reports.core.canvas import BLUE, VERMILION
 from app.reports.core.catalogue import plots
@@ -21,10 +21,10 @@ def coordination_map(figure: "Figure", reply: DistanceReply) -> None:
     radials = clockwise(reply.radials)
     azimuth_deg, distance_km = azimuths_and_reaches(radials)
     axes = polar_axes_around(figure, reply, azimuth_deg, distance_km)
-    draw_contour(axes, *once_round(azimuth_deg, distance_km), color=BLUE, linewidth=2, label="Coordination contour")
+    draw_contour(axes, *closed_loop(azimuth_deg, distance_km), color=BLUE, linewidth=2, label="Coordination contour")
     if reply.steps.rain_scatter is not None:
-        mode_1 = once_round(azimuth_deg, np.array([one.mode_1_km for one in radials]))
-        mode_2 = once_round(azimuth_deg, np.array([one.mode_2_km for one in radials]))
+        mode_1 = closed_loop(azimuth_deg, np.array([one.mode_1_km for one in radials]))
+        mode_2 = closed_loop(azimuth_deg, np.array([one.mode_2_km for one in radials]))
         draw_contour(axes, *mode_1, color=BLUE, linewidth=1, linestyle="--", label="Great circle (mode 1)")
         draw_contour(axes, *mode_2, color=VERMILION, linewidth=1.4, linestyle=":", label="Rain scatter (mode 2)")
     if at_maximum := [one for one in radials if one.basic_transmission_loss_db < one.required_loss_db]:

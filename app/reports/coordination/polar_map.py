@@ -9,7 +9,7 @@ from app.calculations.coordination.distance.run import DistanceReply
 from app.calculations.coordination.radials import Area
 from app.datasets.coastlines import MapLine
 from app.domain.arrays import Array
-from app.domain.contours import filled_in, once_round
+from app.domain.contours import closed_loop, filled_in
 from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
 from app.reports.core.canvas import BLUE, add_footnote
 from app.reports.core.maps import draw_backdrop, halo, mark_station, place_text
@@ -41,7 +41,7 @@ def polar_axes_around(figure: "Figure", reply: Area, azimuth_deg: Array, distanc
 
     figure.set_size_inches(8, 8)
     axes: Any = figure.add_subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
-    filled_deg, filled_km = filled_in(*once_round(azimuth_deg, distance_km))
+    filled_deg, filled_km = filled_in(*closed_loop(azimuth_deg, distance_km))
     axes.fill(np.radians(filled_deg), filled_km, color=BLUE, alpha=0.2, linewidth=0)
     draw_backdrop(axes, in_view)
     mark_station(axes, 0, 0)

@@ -28,9 +28,9 @@ def air_path(figure: "Figure", reply: P528Reply) -> None:
     # Each mode is shaded from where the one before it ends, up to the last point of the curve that has it.
     start_km = horizon_km
     for mode, colour in _MODE_COLOURS.items():
-        its_distances_km = curve.distance_km[np.array(curve.mode) == mode]
-        if len(its_distances_km):
-            axes.axvspan(start_km, its_distances_km[-1], color=colour, alpha=0.2, linewidth=0, label=mode.capitalize())
-            start_km = its_distances_km[-1]
+        mode_distances_km = curve.distance_km[np.array(curve.mode) == mode]
+        if len(mode_distances_km):
+            axes.axvspan(start_km, mode_distances_km[-1], color=colour, alpha=0.2, linewidth=0, label=mode.capitalize())
+            start_km = mode_distances_km[-1]
     axes.set_title(f"Loss against distance: {reply.basic_transmission_loss_db:.1f} dB at {length_km:g} km")
     axes.legend(loc="lower right")

@@ -41,8 +41,11 @@ def test_a_victim_that_states_its_frequency_learns_which_interferer_is_outside()
     reply = study(*paths, victim={"frequency_mhz": 7442}, emission_bandwidth_hz=28e6)
     assert [(one["code"], one["message"][:14]) for one in reply["warnings"]] == [("outside_passband", "interferers[2]")]
     assert reply["interference_dbw"] == approx(study(*paths)["interference_dbw"])
-    bare = {"frequency_mhz": 7442, "bandwidth_hz": None, "noise_figure_db": None, "noise_dbw": -120}
-    assert (codes(study(at(7442), victim=bare)), codes(study(at(7443), victim=bare))) == ([], ["outside_passband"])
+    no_bandwidth = {"frequency_mhz": 7442, "bandwidth_hz": None, "noise_figure_db": None, "noise_dbw": -120}
+    assert (codes(study(at(7442), victim=no_bandwidth)), codes(study(at(7443), victim=no_bandwidth))) == (
+        [],
+        ["outside_passband"],
+    )
 
 
 @pytest.mark.parametrize(
@@ -104,7 +107,7 @@ def test_the_antennas_show_which_end_of_a_slant_path_receives(change, antennas, 
         (at(2800), {"criteria": ["radiodetermination"]}, "criterion_for_another_band"),
     ],
 )
-def test_a_doubtful_field(path, victim, code):
+def test_a_misleading_field_warns(path, victim, code):
     assert codes(study(path, victim=victim)) == [code]
 
 

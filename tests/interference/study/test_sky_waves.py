@@ -1,4 +1,4 @@
-"""P.533 as a method of a study. The levels are held against `hf/circuit`, and the sums against arithmetic."""
+"""P.533 as a method of a study. The levels are checked against `hf/circuit`, and the sums against arithmetic."""
 
 import math
 import random
@@ -124,7 +124,7 @@ def test_a_time_percentage_follows_the_deciles_of_p842(percent, more_loss_db):
     assert ("beyond_deciles" in codes(reply)) == (percent == 1)
 
 
-def test_the_error_range_can_put_the_verdict_in_doubt():
+def test_the_error_range_can_make_the_verdict_uncertain():
     """The path is 1500 km long and well below its MUF, which is one class of the range."""
     place = {"tx_latitude_deg": 20, "tx_longitude_deg": -90, "rx_latitude_deg": 33.49, "rx_longitude_deg": -90}
     one = interferer(**place, hours_utc=[18])
@@ -134,8 +134,8 @@ def test_the_error_range_can_put_the_verdict_in_doubt():
     assert [wave["interference_low_dbw"], wave["interference_high_dbw"]] == approx(
         [level + low, level + high], abs=0.01
     )
-    for limit, doubted in ((low - 0.1, False), (low + 0.1, True), (high - 0.1, True), (high + 0.1, False)):
-        assert ("within_method_error" in codes(study(one, max_interference_dbw=level + limit))) == doubted
+    for limit, is_uncertain in ((low - 0.1, False), (low + 0.1, True), (high - 0.1, True), (high + 0.1, False)):
+        assert ("within_method_error" in codes(study(one, max_interference_dbw=level + limit))) == is_uncertain
 
 
 def test_handbook_a3():
@@ -159,7 +159,7 @@ def test_locators_and_solar_levels():
     assert study(interferer(sunspot_numbers=None, sunspot_number=51)) == study(interferer())
 
 
-def test_doubts():
+def test_warnings():
     near = interferer(tx_latitude_deg=49, tx_longitude_deg=-119, frequency_mhz=3)
     assert codes(study(near, bandwidth_hz=3000, noise_figure_db=10)) == [
         "external_noise_ignored",

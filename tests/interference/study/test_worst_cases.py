@@ -60,7 +60,7 @@ AIR = example("propagation/p528", method="p528", step_km=None)
 
 
 @pytest.mark.parametrize(
-    ("code", "path", "settled"),
+    ("code", "path", "specified"),
     [
         ("humid_air_assumed", ARCTIC, DRY),
         ("humid_air_assumed", ARCTIC | {"water_vapour_density_g_m3": 20}, DRY),
@@ -76,8 +76,8 @@ AIR = example("propagation/p528", method="p528", step_km=None)
         ),
     ],
 )
-def test_a_study_must_hold_in_its_worst_case(code, path, settled):
-    given, worst = level(path), level(path | settled)
+def test_a_study_must_hold_in_its_worst_case(code, path, specified):
+    given, worst = level(path), level(path | specified)
     between = (given + worst) / 2
     assert worst > given + 1
     reply = run(STUDY, study(path, between))

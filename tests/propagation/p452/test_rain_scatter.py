@@ -1,4 +1,4 @@
-"""P.452 § 5 has no official case, so it is held against physics: closed forms, a plain sum, and reciprocity."""
+"""P.452 § 5 has no official case, so it is checked against physics: closed forms, a plain sum, and reciprocity."""
 
 import math
 
@@ -135,7 +135,7 @@ def test_the_route_puts_the_cell_where_the_beams_cross():
         assert other_db == pytest.approx(reply["transmission_loss_db"], abs=0.15)
 
 
-def test_doubtful_results_are_warned_of():
+def test_uncertain_results_warn():
     assert codes(run(NAME, example(NAME, cell_latitude_deg=40, cell_longitude_deg=8))) == ["no_common_rain"]
     assert codes(run(NAME, example(NAME, frequency_mhz=4000))) == ["rain_scatter_below_5_ghz"]
     heavy = example(NAME, frequency_mhz=38_000, rain_rate_mm_h=100, cell_latitude_deg=49.959, cell_longitude_deg=8.55)

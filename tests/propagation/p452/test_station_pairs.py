@@ -53,7 +53,7 @@ def test_each_pair_equals_the_single_route(monkeypatch, zone):
             assert found.loss_db[row, pair] == pytest.approx(one["basic_transmission_loss_db"], abs=1e-6)
         assert np.radians(found.rx_horizon_deg[pair]) * 1000 == pytest.approx(one["steps"]["rx_horizon_angle_mrad"])
         warned.update(codes(one))
-    assert {notice.code for notice in found.findings.warnings()} == warned
+    assert {caveat.code for caveat in found.findings.warnings()} == warned
     assert "missing_tiles_as_sea" in warned
 
 
@@ -81,7 +81,7 @@ def test_a_stated_ground_height_counts_unless_it_buries_the_antenna(above_m, cou
     found = losses_between(OPTIONS, tx, rx, 6000, [20])
     one = single(tx, rx, 6000, 20, {"distance_km": points["distance_km"], "height_m": [first_m + counts_m, *others_m]})
     assert found.loss_db[0, 0] == pytest.approx(one["basic_transmission_loss_db"], abs=1e-6)
-    assert ("ground_height_differs" in [notice.code for notice in found.findings.warnings()]) == (abs(above_m) > 30)
+    assert ("ground_height_differs" in [caveat.code for caveat in found.findings.warnings()]) == (abs(above_m) > 30)
 
 
 def test_no_random_path_has_less_than_the_least_loss_and_some_come_close():

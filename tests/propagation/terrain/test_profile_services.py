@@ -121,7 +121,7 @@ def test_accepting_notes_on_files_does_not_accept_a_guessed_unit(cli, tmp_path, 
     ("header", "row"),
     [("Distance (km),Elevation (m),Z (m)", "{km},{h},900"), ("distance_mi,height_ft,clutter", "{mi},{h_ft},0.000001")],
 )
-def test_a_doubtful_column_beside_plain_ones_only_warns(call, header, row):
+def test_an_ambiguous_column_beside_plain_ones_only_warns(call, header, row):
     done = call(table(header, row), "profile.csv")
     assert json.loads(done.out)[LOSS] == approx(loss(PLAIN), abs=1e-4)
     assert "warning" in done.err

@@ -1,4 +1,4 @@
-"""Profiles as people's programs write them, and how they are held against the stations."""
+"""Profiles as people's programs write them, and how they are checked against the stations."""
 
 import io
 import math
@@ -208,7 +208,7 @@ def test_a_point_without_data_in_a_request_is_no_depth():
 
 
 @pytest.mark.parametrize("name", [P452, P1812, P1546])
-def test_every_method_holds_a_profile_against_its_stations(with_stand_in_curves, name):
+def test_every_method_checks_a_profile_against_its_stations(with_stand_in_curves, name):
     assert loss(read(table("", "{m} {h}")).value, name) == approx(loss(PLAIN, name))
     for header, row in [("", "{mi} {h_ft}"), ("", "{ft} {h_ft}"), ("d_km,h_m", "{m},{h}"), ("d_m,h_m", "{km},{h}")]:
         given = request(read(table(header, row)).value, name)

@@ -12,24 +12,28 @@ from app.domain.propagation.p620.station import Station
 
 NEGLIGIBLE = Caveat(
     code="rain_scatter_negligible",
-    message="Rain scatter counts only from 1 to 40.5 GHz and while it rains, so mode 2 gives the minimum distance.",
+    message="Rain scatter applies only from 1 to 40.5 GHz and at time percentages with rain, so mode 2 gives the "
+    "minimum distance.",
 )
-AT_MAXIMUM = Caveat(code="maximum_distance", message="The loss by rain scatter is still too small at its maximum.")
+AT_MAXIMUM = Caveat(
+    code="maximum_distance",
+    message="The rain scatter loss is still below the required loss at the maximum calculation distance.",
+)
 
 
 class RainCircle(Output):
     """The circle within which rain scatter (propagation mode 2) may interfere."""
 
-    radius_km: Figure[float] = Field(description="The radius of the circle, dr.")
-    centre_offset_km: Figure[float] = Field(description="How far from the station its centre lies, Δd.")
+    radius_km: Figure[float] = Field(description="Radius of the rain scatter circle, dr.")
+    centre_offset_km: Figure[float] = Field(description="Distance from the station to the centre of the circle, Δd.")
     centre_azimuth_deg: Figure[float] = Field(
-        description="The azimuth of its centre from the station, which is that of the beam."
+        description="Azimuth from the station to the centre of the circle, equal to the beam azimuth."
     )
-    rain_rate_mm_h: Figure[float] = Field(description="The rain rate that is exceeded, R(p).")
+    rain_rate_mm_h: Figure[float] = Field(description="Rain rate exceeded for the time percentage, R(p).")
     rain_height_km: Figure[float] = Field(description="The rain height, hR.")
-    max_distance_km: Figure[float] = Field(description="The greatest radius, dmax2.")
+    max_distance_km: Figure[float] = Field(description="Maximum calculation distance for rain scatter, dmax2.")
     loss_db: Figure[float | None] = Field(
-        description="The loss at the radius, Lr; null where rain scatter is negligible."
+        description="Rain scatter loss at `radius_km`, Lr; null where rain scatter is negligible."
     )
 
     @classmethod
@@ -50,12 +54,14 @@ class RainScatter(Input):
     """Rain in the beam of `earth_station`, seen by a terrestrial station."""
 
     required_loss_db: float = Field(
-        ge=0, le=1000, description="The loss that is needed, L(p) = Pt - Pr(p), without any antenna's gain."
+        ge=0, le=1000, description="Required loss, L(p) = Pt - Pr(p), without any antenna's gain."
     )
     terrestrial_gain_dbi: float = Field(ge=-20, le=90, description="The terrestrial station's greatest gain, Gx.")
     rain_zone: rain_scatter.RainZone = Field(description="The rain climatic zone (Annex 2, Figures 2 to 4).")
     north_america_or_europe: bool = Field(
-        default=False, description="In North America, or Europe west of 60° E, the rain is lower from 35° to 70° N."
+        default=False,
+        description="Whether the station is in North America, or in Europe west of 60° E, where the rain height is "
+        "lower from 35° to 70° N.",
     )
 
     def circle(self, station: Station, dish: PointedEarthStation | None, warnings: list[Caveat]) -> Mode2:

@@ -27,7 +27,9 @@ from app.domain.propagation.p620.distances import Mode2, Steps, rain_may_count, 
 from app.domain.propagation.p620.station import Station
 
 AT_MAXIMUM = Caveat(
-    code="maximum_distance", message="On some azimuth the loss is still too small at the maximum, which is given."
+    code="maximum_distance",
+    message="On at least one azimuth the required loss is not reached, so the maximum calculation distance is "
+    "reported.",
 )
 FALLS_AGAIN = Caveat(
     code="loss_falls_again",
@@ -39,7 +41,7 @@ NO_RAIN = Caveat(
 )
 _WITH_RAIN = Proviso("worst_case_distance_km", (NO_RAIN.code,), guards=UPPER_LIMITS)
 _LEAST_GAIN_DBI = -10.0
-"""The least gain towards the horizon that a required loss is taken to hold, as in Appendix 7's pattern."""
+"""The minimum horizon gain that a required loss is assumed to include, as in Appendix 7's pattern."""
 _LOW_BEAM_DEG = 5.0
 
 HANDBOOK_EXAMPLE = {
@@ -53,11 +55,17 @@ HANDBOOK_EXAMPLE = {
 
 
 class CoordinationRadial(OnAzimuth):
-    """The ground on one azimuth, where it differs."""
+    """Path parameters that differ on one azimuth."""
 
-    zones: ZoneSections | None = Field(default=None, description="Its radio-climatic zones, outward from the station.")
-    horizon_elevation_deg: HorizonElevation | None = Field(default=None, description="Its horizon's angle, εh.")
-    horizon_distance_km: HorizonDistance | None = Field(default=None, description="Its horizon's distance, dh.")
+    zones: ZoneSections | None = Field(
+        default=None, description="Radio-climatic zones on this azimuth, outward from the station."
+    )
+    horizon_elevation_deg: HorizonElevation | None = Field(
+        default=None, description="Horizon elevation angle on this azimuth, εh."
+    )
+    horizon_distance_km: HorizonDistance | None = Field(
+        default=None, description="Horizon distance on this azimuth, dh."
+    )
 
 
 class DistanceRequest(WithAccept, CoordinationPath, AroundStation):
@@ -67,13 +75,13 @@ class DistanceRequest(WithAccept, CoordinationPath, AroundStation):
     radials: list[CoordinationRadial] = Field(
         default_factory=list,
         max_length=1440,
-        description="The azimuths that have their own zones, horizon or required loss. A step between two of them "
-        "takes the worse of the two.",
+        description="Azimuths with their own zones, horizon or required loss. An azimuth step between two of them "
+        "takes the worse result.",
     )
     maximum: Literal["p620", "appendix_7"] = Field(
         default="p620",
-        description="The greatest distance that is examined up to 60 GHz: P.620's 1200 km, or that of Appendix 7's "
-        "Table 3, which is 375 to 1200 km by zone.",
+        description="Maximum calculation distance up to 60 GHz: 1200 km as in P.620, or 375 to 1200 km by zone as in "
+        "Appendix 7 Table 3. Above 60 GHz it is 80 - 10 log(p/50) km.",
     )
     rain_scatter: RainScatter | None = Field(default=None, description="Adds the circle of rain scatter (mode 2).")
 
@@ -105,8 +113,8 @@ class RadialDistance(Reach):
     )
     required_loss_db: Figure[float] = Field(description="The loss that mode 1 needs, Lb(p).")
     basic_transmission_loss_db: Figure[float] = Field(description="The loss at the distance of mode 1.")
-    shielding_db: Figure[float] = Field(description="The loss by the horizon's shielding, Ah.")
-    max_distance_km: Figure[float] = Field(description="The greatest distance that mode 1 examines, dmax1.")
+    shielding_db: Figure[float] = Field(description="Site shielding loss, Ah.")
+    max_distance_km: Figure[float] = Field(description="Maximum calculation distance for mode 1, dmax1.")
     earth_station_gain_dbi: Figure[float | None] = Field(
         description="The dish's gain towards the horizon, if it is added."
     )
@@ -116,9 +124,9 @@ class RadialDistance(Reach):
 
 
 class DistanceSteps(Output):
-    """What holds on every azimuth."""
+    """Values common to all azimuths."""
 
-    min_distance_km: Figure[float] = Field(description="The least coordination distance, dmin.")
+    min_distance_km: Figure[float] = Field(description="Minimum coordination distance, dmin.")
     beta_e_percent: Figure[float] = Field(description="The time for which clear-air propagation is anomalous, βe.")
     n0: Figure[float] = Field(description="The refractivity at sea level, N0.")
     rain_scatter: RainCircle | None = Field(
@@ -133,11 +141,12 @@ class DistanceReply(Area):
         description="The greatest coordination distance on any azimuth."
     )
     worst_case_distance_km: Figure[float] = Field(
-        description="The greatest `worst_case_distance_km` on any azimuth. An upper limit must hold for this too."
+        description="The greatest `worst_case_distance_km` on any azimuth. An upper limit on the coordination "
+        "distance must also hold for this value."
     )
     radials: list[RadialDistance] = Field(
-        description="The result on each azimuth. That of the dish's beam is added last if it reaches farther than its "
-        "neighbours."
+        description="The result on each azimuth. The azimuth of the dish's beam is appended if the contour is farther "
+        "out there than on the adjacent radials."
     )
     steps: DistanceSteps = Field(description="Intermediate values.")
 

@@ -12,7 +12,7 @@ from app.calculations.interference.registers.link_columns import columns_of
 from app.calculations.interference.registers.terrain import GAPS, InstalledTerrain, missing_tiles, terrain_warnings
 from app.calculations.propagation.p452 import run as p452
 from app.calculations.propagation.p452.station_pairs import Reason
-from app.calculations.propagation.terrain.ground import lacking_tiles
+from app.calculations.propagation.terrain.ground import missing_tiles_message
 from app.domain.arrays import Ints
 from app.domain.availability.degradation import Category
 from app.domain.errors import InputError, MissingDataError
@@ -184,7 +184,7 @@ def _cases(
         return in_free_space(coupled, rules)
     cases, paths = over_terrain(coupled, rules, InstalledTerrain(options))
     if tiles := missing_tiles(paths.findings):
-        raise MissingDataError(lacking_tiles(tiles))
+        raise MissingDataError(missing_tiles_message(tiles))
     for index, gap in zip(coupled.pairs.interferer.tolist(), paths.gap.tolist(), strict=True):
         if gap != Reason.COMPUTED:
             raise InputError(GAPS[gap], "interfering_links", index, code="out_of_range")

@@ -12,7 +12,7 @@ from app.calculations.propagation.terrain.ground import ZONES_ASSUMED, Ground
 from app.calculations.propagation.terrain.profile import TerrainSource
 from app.domain.errors import InputError, MissingDataError
 from app.domain.propagation.p530.clearance import Clearance, Section, section
-from app.domain.propagation.terrestrial.alignment import slack_km
+from app.domain.propagation.terrestrial.alignment import tolerance_km
 from app.domain.propagation.terrestrial.paths import Profile
 
 _MIN_POINTS_SHOWN = 201
@@ -36,7 +36,7 @@ def hop_terrain(request: HopRequest) -> HopTerrain:
     length_km = request.placed().course().apart_km
     assert length_km is not None
     profile_km = float(terrain_data.points.distance_km[-1])
-    if abs(profile_km - length_km) > slack_km(length_km):
+    if abs(profile_km - length_km) > tolerance_km(length_km):
         message = (
             f"The profile is {profile_km:.4g} km long, and the stations are {length_km:.4g} km apart. Check the "
             "stations' coordinates, and that the profile is of this path."

@@ -15,20 +15,22 @@ from app.domain.interference.criteria import CATALOGUE, Quantity, Scope
 class CatalogueRow(Output):
     """A protection criterion."""
 
-    id: str = Field(description="What a request calls it, under `criteria`.")
-    service: str = Field(description="The service that it protects.")
-    condition: str = Field(description="Where it applies.")
-    quantity: Quantity = Field(description="What it limits.")
-    bound: Literal["min", "max"] = Field(description="The kind of limit.")
+    id: str = Field(description="Identifier of the criterion, for use in `criteria`.")
+    service: str = Field(description="Service that the criterion protects.")
+    condition: str = Field(description="Conditions under which the criterion applies.")
+    quantity: Quantity = Field(description="Quantity that the criterion limits.")
+    bound: Literal["min", "max"] = Field(description="Whether the limit is a minimum or a maximum.")
     limit: Fact[float] = Field(description="The limit, in dB or dBW.")
     reference_bandwidth_hz: Fact[float | None] = Field(
         description="The bandwidth of the limit, where the table prints one."
     )
     scope: Scope = Field(
-        description="Whether it holds for each interferer or for their sum. If that is unstated, the sum is judged."
+        description="Whether the criterion is single-entry or aggregate. If unstated, it is applied to the aggregate."
     )
-    peak: Fact[bool] = Field(description="Whether it limits peak power.")
-    reference: str = Field(description="The ITU-R Recommendation or Radio Regulations appendix that it comes from.")
+    peak: Fact[bool] = Field(description="Whether the criterion limits peak power.")
+    reference: str = Field(
+        description="The ITU-R Recommendation or Radio Regulations appendix that defines the criterion."
+    )
 
 
 class CriteriaReply(Result):

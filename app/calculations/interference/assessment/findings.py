@@ -34,17 +34,17 @@ class InterferenceRatios(Output):
 class SingleEntry(InterferenceRatios):
     """One interferer on its own."""
 
-    name: str | None = Field(description="Its label.")
+    name: str | None = Field(description="Name of the interferer.")
     bandwidth_factor_db: Figure[float] = Field(
-        description="The part of its power that falls in the receiver's bandwidth; 0 dB if all of it does."
+        description="Fraction of the interferer's power that falls in the receiver's bandwidth; 0 dB if all of it does."
     )
-    share_percent: Figure[float] = Field(description="Its part of the aggregate interference.")
+    share_percent: Figure[float] = Field(description="The interferer's share of the aggregate interference.")
 
 
 class AggregateVerdict(Verdict, InterferenceRatios):
     """The aggregate interference, judged by the criteria."""
 
-    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    margin_db: Margin[float | None] = Field(description="The smallest margin of all criteria; null when there is none.")
     noise_dbw: Figure[float | None] = Field(description="Noise power, N.")
 
 
@@ -73,11 +73,11 @@ def verdict_of(
         "findings": findings,
         "margin_db": min((finding.margin for finding in findings if finding.margin is not None), default=None),
         "noise_dbw": receiver.noise_dbw,
-        "warnings": victim.warnings() + _about_aggregate(receiver, arrivals),
+        "warnings": victim.warnings() + _aggregate_warnings(receiver, arrivals),
     }
 
 
-def _about_aggregate(receiver: Receiver, arrivals: Sequence[Arrival]) -> list[Caveat]:
+def _aggregate_warnings(receiver: Receiver, arrivals: Sequence[Arrival]) -> list[Caveat]:
     """A warning if all criteria are for single entries, and the sum is far beyond one that each interferer meets."""
     if any(criterion.scope != "single" for criterion in receiver.criteria):
         return []
@@ -95,7 +95,7 @@ def _about_aggregate(receiver: Receiver, arrivals: Sequence[Arrival]) -> list[Ca
 
 
 def finding_of(receiver: Receiver, criterion: Criterion, arrivals: Sequence[Arrival]) -> Finding:
-    """How some interferers stand against one criterion."""
+    """The result of checking some interferers against one criterion."""
     reading = receiver.reading(criterion, arrivals)
     if reading.worst is None:
         finding = judge(criterion.quantity, reading.value, criterion.bound, criterion.limit)

@@ -22,7 +22,7 @@ POWER_AND_GAIN = ("tx_power_dbw", "tx_gain_dbi")
 
 
 class Emission(WithPower):
-    """An interferer's emission towards the victim, and what the victim's antenna makes of it."""
+    """An interferer's emission towards the victim, and the victim's gain towards it."""
 
     eirp_dbw: Decibels | None = Field(default=None, description="E.i.r.p. towards the victim.")
     tx_gain_dbi: Decibels | None = Field(
@@ -37,7 +37,7 @@ class Emission(WithPower):
     )
 
     def check_link(self) -> None:
-        """Refuse a budget that lacks the transmitter's power or gain, or the receiver's gain."""
+        """Refuse a budget without the transmitter's power or gain, or the receiver's gain."""
         one_of(self, "eirp_dbw", POWER_AND_GAIN)
         needs(self, ["rx_gain_dbi"], "for a link budget")
 
@@ -54,10 +54,15 @@ class Emission(WithPower):
 class BudgetInterferer(Emission):
     """An interferer: its power at the receiver, or a link budget."""
 
-    name: Name | None = Field(default=None, description="A label.")
-    interference_dbw: Decibels | None = Field(default=None, description="Its power at the receiver input, I.")
+    name: Name | None = Field(default=None, description="Name of the interferer.")
+    interference_dbw: Decibels | None = Field(
+        default=None, description="Interference power at the receiver input, I. Alternative to a link budget."
+    )
     loss_db: float | None = Field(
-        default=None, ge=0, le=1000, description="Or, with a link budget, the basic transmission loss, Lb."
+        default=None,
+        ge=0,
+        le=1000,
+        description="Basic transmission loss for a link budget, Lb. Alternative to `interference_dbw`.",
     )
 
     @model_validator(mode="after")
@@ -139,7 +144,7 @@ class RequiredLossReply(Result):
 
     required_loss_db: Figure[float] = Field(description="Required basic transmission loss, Lb.")
     permissible_interference_dbw: Figure[float] = Field(
-        description="The emission's whole power at the receiver at that loss."
+        description="Total power of the emission at the receiver input at `required_loss_db`."
     )
     noise_dbw: Figure[float | None] = Field(description="Noise power, N.")
 

@@ -22,7 +22,7 @@ _HIGHEST_MICROWAVE_NOISE_DBW = -105.0
 """A noise figure of 9 dB in 1 GHz."""
 _HIGHEST_LEVEL_DBW = 20.0
 """100 W at a receiver's input is beyond even the criteria for burn-out."""
-_LOST_SIGN_I_OVER_N_DB = (6.0, 20.0)
+_MISSING_SIGN_I_OVER_N_DB = (6.0, 20.0)
 """Long-term criteria lie from -20 to -6 dB. Short-term ones can lie in this range."""
 _ABOVE_HF_MHZ = 30.0
 LIMIT_FIELDS: dict[str, Quantity] = {
@@ -40,23 +40,22 @@ class Victim(ReceiverNoise):
     """The ways to give the noise."""
 
     carrier_dbw: Decibels | None = Field(default=None, description="Wanted power at the receiver input, C.")
-    max_interference_dbw: Decibels | None = Field(
-        default=None, description="The greatest acceptable interference power, I."
-    )
+    max_interference_dbw: Decibels | None = Field(default=None, description="Maximum acceptable interference power, I.")
     reference_bandwidth_hz: Bandwidth | None = Field(
         default=None, description="The bandwidth that `max_interference_dbw` is stated in, if not the receiver's."
     )
     max_i_over_n_db: Decibels | None = Field(
-        default=None, description="The greatest acceptable ratio of interference to noise, I/N."
+        default=None, description="Maximum acceptable ratio of interference to noise, I/N."
     )
     min_c_over_i_db: Decibels | None = Field(
-        default=None, description="The least acceptable ratio of carrier to interference, C/I."
+        default=None, description="Minimum acceptable ratio of carrier to interference, C/I."
     )
     min_c_over_n_plus_i_db: Decibels | None = Field(
-        default=None, description="The least acceptable ratio of carrier to noise plus interference, C/(N+I)."
+        default=None, description="Minimum acceptable ratio of carrier to noise plus interference, C/(N+I)."
     )
     scope: Literal["aggregate", "single"] = Field(
-        default="aggregate", description="Whether those limits hold for the sum of the interferers or for each."
+        default="aggregate",
+        description="Whether limits given by value apply to the sum of the interferers or to each one.",
     )
     criteria: list[str] = Field(
         default_factory=list, max_length=50, description="Ids from `GET /v1/interference/criteria` (Table 4.3-1)."
@@ -85,7 +84,7 @@ class Victim(ReceiverNoise):
 
     @input_check
     def _is_plausible(self) -> Iterator[Caveat]:
-        # The frequency is not given, so the bandwidths stand for it. A channel is seldom wider than a tenth of its
+        # The frequency is not given, so the bandwidths suggest it. A channel is seldom wider than a tenth of its
         # frequency, and one of over 10 MHz is nearly always a microwave channel.
         own_hz = self.bandwidth_hz or 0.0
         lowest_mhz = own_hz / 1e4 if own_hz > 1e7 else max(own_hz / 1e5, _LOWEST_MHZ)
@@ -97,7 +96,7 @@ class Victim(ReceiverNoise):
 
         `is_long_term` says that the interference is known to be predicted for a large share of the time.
         """
-        yield from self._lost_signs(is_long_term and lowest_mhz > _ABOVE_HF_MHZ)
+        yield from self._missing_minus_signs(is_long_term and lowest_mhz > _ABOVE_HF_MHZ)
         bandwidth_hz = self.bandwidth_hz
         noise_dbw = self.noise_power_dbw()
         if bandwidth_hz is not None and is_narrow_receiver(bandwidth_hz, likely_mhz):
@@ -128,13 +127,13 @@ class Victim(ReceiverNoise):
             return False
         return above_thermal_db(self.max_interference_dbw, bandwidth_hz) <= 0
 
-    def _lost_signs(self, is_long_term: bool) -> Iterator[Caveat]:
+    def _missing_minus_signs(self, is_long_term: bool) -> Iterator[Caveat]:
         """A level or a limit without its minus sign lets nearly any interference pass."""
         for field in ("max_interference_dbw", "carrier_dbw"):
             if (level_dbw := getattr(self, field)) is not None and level_dbw > _HIGHEST_LEVEL_DBW:
                 message = f"{level_dbw:g} dBW is over 100 W at the receiver's input. Is {-level_dbw:g} dBW meant?"
                 yield Caveat(code="sign_looks_wrong", message=message, location=field)
-        least_db, most_db = _LOST_SIGN_I_OVER_N_DB
+        least_db, most_db = _MISSING_SIGN_I_OVER_N_DB
         if (limit_db := self.max_i_over_n_db) is not None and least_db <= limit_db <= most_db:
             message = (
                 f"An I/N of +{limit_db:g} dB puts the interference above the noise, which criteria allow only for "

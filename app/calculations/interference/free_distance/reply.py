@@ -11,8 +11,8 @@ from app.calculations.propagation.common.loss import ReplyOverTerrain
 class SignalPercentages(Output):
     """The percentages for which a signal's deviations from its median are taken (equation 4.12)."""
 
-    time_percent: Fact[float] = Field(description="Time for which the signal is exceeded.")
-    location_percent: Fact[float] = Field(description="Locations at which it is exceeded.")
+    time_percent: Fact[float] = Field(description="Percentage of time for which the signal level is exceeded.")
+    location_percent: Fact[float] = Field(description="Percentage of locations at which the signal level is exceeded.")
 
 
 class FreeDistanceSteps(Output):
@@ -39,14 +39,14 @@ class FreeDistanceReply(Verdict, ReplyOverTerrain):
         description="The distance up to which the ratio is met at every point examined, r; 0 if the first one fails."
     )
     first_failure_km: Figure[float | None] = Field(
-        description="The nearest point at which it is not met; null if none is."
+        description="Nearest point at which the protection ratio is not met; null if it is met everywhere."
     )
     last_protected_km: Figure[float | None] = Field(
-        description="The farthest point at which it is met, which on terrain can lie beyond others that fail; null "
-        "if it is met nowhere."
+        description="Farthest point at which the protection ratio is met, which on terrain can lie beyond others that "
+        "fail; null if it is met nowhere."
     )
     length_km: Figure[float] = Field(description="The length of the line between the transmitters, s.")
     required_ratio_db: Figure[float] = Field(description="The protection ratio, Rr.")
     wanted: SignalPercentages = Field(description="The percentages of the wanted signal, qT and qL.")
-    unwanted: SignalPercentages = Field(description="Those of the unwanted signal, 100 - qT and 100 - qL.")
+    unwanted: SignalPercentages = Field(description="The percentages of the unwanted signal, 100 - qT and 100 - qL.")
     steps: FreeDistanceSteps = Field(description="Intermediate values.")

@@ -82,10 +82,17 @@ class FreeDistanceRequest(WithAccept):
     wanted: SignalOnLine = Field(description="The wanted signal, D.")
     unwanted: SignalOnLine = Field(description="The unwanted signal, U.")
     required_ratio_db: Decibels = Field(description="The protection ratio, Rr.")
-    time_percent: float = Field(ge=50, le=99, description="Time for which the ratio must be exceeded, qT.")
-    location_percent: float = Field(ge=50, le=99.9999, description="Locations at which it must be exceeded, qL.")
+    time_percent: float = Field(
+        ge=50, le=99, description="Percentage of time for which the ratio must be exceeded, qT."
+    )
+    location_percent: float = Field(
+        ge=50, le=99.9999, description="Percentage of locations at which the ratio must be exceeded, qL."
+    )
     required_distance_km: float | None = Field(
-        default=None, gt=0, le=10_000, description="The distance to judge it by, such as the service area's radius."
+        default=None,
+        gt=0,
+        le=10_000,
+        description="Required interference-free distance, such as the service area's radius.",
     )
 
     @model_validator(mode="after")

@@ -10,12 +10,12 @@ from app.calculations.core.findings import judge_limit
 from app.calculations.core.models import Caveat, once_each
 from app.calculations.interference.free_distance.reply import FreeDistanceReply, FreeDistanceSteps, SignalPercentages
 from app.calculations.interference.free_distance.request import FreeDistanceRequest
-from app.calculations.interference.study.caveats import about_path
+from app.calculations.interference.study.caveats import path_warnings
 from app.calculations.propagation.common.loss import Curve
 from app.calculations.propagation.p1546 import ByP1546
 from app.domain.errors import InputError, located
 from app.domain.interference import free_distance as model
-from app.domain.propagation.terrestrial.alignment import slack_km
+from app.domain.propagation.terrestrial.alignment import tolerance_km
 
 FADING_MIRRORED = Caveat(
     code="sigma_from_enhancement",
@@ -48,7 +48,7 @@ def _are_opposite(request: FreeDistanceRequest, line: model.Line, wanted: Curve,
         return False
     out, back = request.wanted.propagation, request.unwanted.propagation
     if isinstance(out, ByP1546) and isinstance(back, ByP1546) and out.path is not None:
-        # The usual slip is to copy the sections of land and sea without reversing them.
+        # A common input error is to copy the sections of land and sea without reversing them.
         is_copied = back.path == out.path and len({section.zone for section in out.path}) > 1
         if is_copied and back.path != out.path[::-1]:
             return False
@@ -58,7 +58,7 @@ def _are_opposite(request: FreeDistanceRequest, line: model.Line, wanted: Curve,
     course = out.course()
     length_km = line.wanted.length_km if course.apart_km is None else course.apart_km
     latitudes, longitudes = course.places_deg(np.array([length_km, 0]))
-    return back.course().miss_km(latitudes, longitudes, length_km) <= slack_km(length_km)
+    return back.course().miss_km(latitudes, longitudes, length_km) <= tolerance_km(length_km)
 
 
 def _request_warnings(request: FreeDistanceRequest) -> list[Caveat]:
@@ -134,7 +134,7 @@ def free_distance(request: FreeDistanceRequest) -> FreeDistanceReply:
     warnings = [
         caveat.within(side, "propagation")
         for side, signal, curve in sides
-        for caveat in curve.warnings + about_path(signal.propagation)
+        for caveat in curve.warnings + path_warnings(signal.propagation)
     ]
     warnings += _request_warnings(request)
     if not _are_opposite(request, line, wanted_curve, unwanted_curve):

@@ -13,7 +13,7 @@ from app.calculations.propagation.p619.run import ByP619
 from app.calculations.propagation.worst_case import percentage_of
 from app.domain.interference.criteria import stricter_in_band_db
 from app.domain.interference.receiver import Receiver, one_channel_holds
-from app.domain.propagation.ends import Whereabouts, receiver_differences
+from app.domain.propagation.ends import ReceiverLocation, receiver_differences
 
 AS_CO_CHANNEL = (
     "Every interferer is counted as if it were co-channel: leave out one that is not, or put the receiver's rejection "
@@ -30,7 +30,7 @@ _PERCENTAGES = {
 }
 
 
-def about_path(path: PathModel) -> list[Caveat]:
+def path_warnings(path: PathModel) -> list[Caveat]:
     """Warnings about fields of a propagation request that mislead when it is used to predict interference."""
     warnings = []
     for name, of_what in _PERCENTAGES.items():
@@ -46,7 +46,7 @@ def about_path(path: PathModel) -> list[Caveat]:
     return warnings
 
 
-def about_criteria(victim: Victim, frequencies_mhz: Sequence[float], margin_db: float = 0.0) -> list[Caveat]:
+def criteria_warnings(victim: Victim, frequencies_mhz: Sequence[float], margin_db: float = 0.0) -> list[Caveat]:
     """Warnings for criteria of another band. They block if the row for this band is stricter by more than a margin."""
     warnings = victim.band_warnings(frequencies_mhz)
     rows = product(victim.criteria, set(frequencies_mhz))
@@ -64,7 +64,7 @@ class Channel:
     bandwidth_hz: float | None
 
 
-def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[Channel]) -> list[Caveat]:
+def passband_warnings(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[Channel]) -> list[Caveat]:
     """Warnings for interferers outside the victim's passband.
 
     If the victim's frequency is not given, there is one warning when no single passband could hold them all.
@@ -82,7 +82,7 @@ def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[
     return [
         Caveat(
             code="outside_passband",
-            message=f"{one.label}: Its frequency, {one.frequency_mhz:g} MHz, puts it outside the victim's passband at "
+            message=f"{one.label}: The frequency, {one.frequency_mhz:g} MHz, puts it outside the victim's passband at "
             f"{tuned_mhz:g} MHz. {AS_CO_CHANNEL}",
         ).within("interferers", index, "propagation", "frequency_mhz")
         for index, (one, tuning_range) in enumerate(zip(channels, ranges, strict=True))
@@ -90,7 +90,7 @@ def about_bands(receiver: Receiver, tuned_mhz: float | None, channels: Sequence[
     ]
 
 
-def receiver_of(one: StudyInterferer, receiver: Whereabouts) -> Whereabouts:
+def receiver_of(one: StudyInterferer, receiver: ReceiverLocation) -> ReceiverLocation:
     """Where a path has its victim. P.528 and P.619 do not say which end receives, but the antennas may."""
     tx_dish, rx_dish = one.tx_earth_station, one.rx_earth_station
     # Only the dish at the lower end can be pointed.
@@ -108,7 +108,7 @@ def receiver_of(one: StudyInterferer, receiver: Whereabouts) -> Whereabouts:
     return receiver
 
 
-def about_victims(receivers: Sequence[Whereabouts], dishes: Sequence[EarthStationGain]) -> list[Caveat]:
+def victim_warnings(receivers: Sequence[ReceiverLocation], dishes: Sequence[EarthStationGain]) -> list[Caveat]:
     """A warning if the paths of a study do not end at the same place, antenna height and dish.
 
     Only one of them can then be right, and the others may hide interference. Another pattern alone does not block.
@@ -124,8 +124,8 @@ def about_victims(receivers: Sequence[Whereabouts], dishes: Sequence[EarthStatio
         return []
     message = (
         f"The paths end at different victims: their receivers differ in {' and '.join(differences)}. Their levels are "
-        "added all the same. In a study the victim is the receiver of every path: check the signs and the order "
-        "of the ends, or make a study for each victim."
+        "still added. In a study the victim is the receiver of every path: check the signs and the order of the ends, "
+        "or make a study for each victim."
     )
     caveat = Caveat(code="different_victims", message=message, location="interferers")
     return [caveat if blocks else caveat.advisory()]

@@ -19,28 +19,30 @@ class StudyEntry(SingleEntry):
     """One interferer on its own."""
 
     basic_transmission_loss_db: Figure[float] = Field(
-        description="The loss on its path, Lb. With `p452-rain-scatter` it includes both antennas, and the gains are 0."
+        description="Basic transmission loss of the interfering path, Lb. With `p452-rain-scatter` it includes both "
+        "antennas, and the gains are 0."
     )
     time_percent: Figure[float | None] = Field(
-        description="The time for which its level is exceeded; null if it is steady."
+        description="Percentage of time for which the interferer's level is exceeded; null if it is steady."
     )
     tx_gain_dbi: Figure[float | None] = Field(
-        description="Its gain towards the victim; null if the e.i.r.p. was given."
+        description="The interferer's gain towards the victim; null if the e.i.r.p. was given."
     )
-    rx_gain_dbi: Figure[float | None] = Field(description="The victim's gain towards it.")
+    rx_gain_dbi: Figure[float | None] = Field(description="The victim's gain towards the interferer.")
     method: Method = Field(description="The propagation method.")
     sky_wave: SkyWaveEntry | None = Field(
-        default=None, description="With `p533`, the time at which it is worst on its own. Its figures are for then."
+        default=None,
+        description="With `p533`, the worst time for this interferer alone. The entry's values are for that time.",
     )
 
 
 class StudyWorstCase(InterferenceRatios):
-    """The figures with pessimistic values for what the request leaves open."""
+    """The results with pessimistic values for the inputs that the request does not specify."""
 
-    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    margin_db: Margin[float | None] = Field(description="The smallest margin of all criteria; null when there is none.")
     reference_levels_dbw: Figure[list[float]] = Field(description=_REFERENCE_LEVELS)
     interferers: list[StudyEntry] = Field(description="Each interferer on its own, in the order given.")
-    causes: Fact[list[Caveat]] = Field(description="What is left open, and by how much it may lower each loss.")
+    causes: Fact[list[Caveat]] = Field(description="The unspecified inputs, and by how much each may lower the loss.")
 
 
 def _worst(name: str) -> Proviso:
@@ -69,10 +71,12 @@ class StudyReply(AggregateVerdict):
     )
     worst_case: StudyWorstCase | None = Field(
         default=None,
-        description="The figures for which a requirement must hold too. Null if the request leaves nothing open.",
+        description="Results with pessimistic values for unspecified inputs; a requirement must hold for these too. "
+        "Null if there are no such inputs.",
     )
     worst_time: StudyTime | None = Field(
-        default=None, description="With sky waves, the time of the least margin. The aggregate figures are for then."
+        default=None,
+        description="With sky waves, the time with the smallest margin. The aggregate values are for that time.",
     )
     times: list[InterferenceAtTime] | None = Field(
         default=None, description="With sky waves, the aggregate at each month, sunspot number and hour."

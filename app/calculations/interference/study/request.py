@@ -27,7 +27,7 @@ _LONG_TERM_PERCENT = 20
 class StudyInterferer(Emission):
     """An interferer and its path to the victim."""
 
-    name: Name | None = Field(default=None, description="A label.")
+    name: Name | None = Field(default=None, description="Name of the interferer.")
     tx_earth_station: EarthStationGain | None = Field(
         default=None, description="The interferer's dish, in place of `tx_gain_dbi`."
     )
@@ -107,7 +107,8 @@ class StudyVictim(Victim):
         default=None,
         ge=1e-3,
         le=3e6,
-        description="The centre of its passband. An interferer outside that band still counts, with a warning.",
+        description="Centre frequency of the victim's passband. An interferer outside that band still counts, with a "
+        "warning.",
     )
 
     @model_validator(mode="after")
@@ -115,7 +116,12 @@ class StudyVictim(Victim):
         if self.man_made_noise is not None:
             needs(self, ["bandwidth_hz"], "to find the noise power")
             if self.frequency_mhz is not None and not 1 <= self.frequency_mhz <= 30:
-                raise InputError("The noise is predicted from 1 to 30 MHz.", "frequency_mhz", code="out_of_range")
+                raise InputError(
+                    "The noise is predicted from 1 to 30 MHz only. Outside that range, give a noise level instead of "
+                    "man_made_noise.",
+                    "frequency_mhz",
+                    code="out_of_range",
+                )
         return self
 
     def _is_plausible(self) -> Iterator[Caveat]:

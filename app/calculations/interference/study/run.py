@@ -13,18 +13,18 @@ from app.calculations.interference.assessment.run import Emission
 from app.calculations.interference.study import sky_waves
 from app.calculations.interference.study.caveats import (
     Channel,
-    about_bands,
-    about_criteria,
-    about_path,
-    about_victims,
+    criteria_warnings,
+    passband_warnings,
+    path_warnings,
     receiver_of,
+    victim_warnings,
 )
 from app.calculations.interference.study.reply import StudyEntry, StudyReply, StudyWorstCase
 from app.calculations.interference.study.request import StudyInterferer, StudyRequest
 from app.calculations.propagation.common.loss import Allowance, PathLoss
 from app.calculations.propagation.p452.run import EXAMPLE
 from app.calculations.propagation.p533 import SkyWaveLoss
-from app.calculations.propagation.worst_case import about_coupling, allowances_of
+from app.calculations.propagation.worst_case import allowances_of, coupling_warnings
 from app.domain.errors import located
 from app.domain.interference.receiver import Arrival
 from app.domain.interference.variability import joint_percent
@@ -89,7 +89,7 @@ def study(request: StudyRequest) -> StudyReply:
     paths = []
     for index, one in enumerate(request.interferers):
         with located("interferers", index):
-            paths.append(_follow(one, index, request.accepted_codes()))
+            paths.append(_predict_path(one, index, request.accepted_codes()))
     victim = request.victim
     methods = [method for path in paths for method in path.methods]
     verdict, entries = _assess(request, paths)
@@ -100,7 +100,7 @@ def study(request: StudyRequest) -> StudyReply:
     verdict["warnings"] += _warnings(request, paths, verdict["margin_db"])
     if any(path.allowances for path in paths):
         worst = _worst_case(request, paths)
-        verdict["warnings"] += _about_worst_case(verdict["margin_db"], worst)
+        verdict["warnings"] += _worst_case_warnings(verdict["margin_db"], worst)
         verdict["worst_case"] = worst
         # The worst case of such a finding is not `worst_case.interference_dbw`, which is in the receiver's bandwidth.
         for index, finding in enumerate(_in_reference_bandwidths(request, verdict["findings"])):
@@ -136,14 +136,14 @@ class _Path:
         return replace(self, loss=loss, arrival=replace(self.arrival, power_dbw=self.arrival.power_dbw + less_db))
 
 
-def _follow(one: StudyInterferer, index: int, accepted: frozenset[str]) -> _Path:
+def _predict_path(one: StudyInterferer, index: int, accepted: frozenset[str]) -> _Path:
     """Predict an interferer's loss, find the gains towards its path, and work out its link budget."""
     with located("propagation"):
         loss = one.propagation.loss()
-    warnings = loss.reply.warnings + about_path(one.propagation)
+    warnings = loss.reply.warnings + path_warnings(one.propagation)
     emission = one.with_gains(loss, warnings)
     gains_dbi = {"tx_gain_dbi": emission.tx_gain_dbi, "rx_gain_dbi": emission.rx_gain_dbi}
-    warnings += about_coupling(one.propagation, gains_dbi)
+    warnings += coupling_warnings(one.propagation, gains_dbi)
     allowances = []
     if not isinstance(loss, SkyWaveLoss):
         if isinstance(one.propagation, WithAccept):
@@ -151,7 +151,7 @@ def _follow(one: StudyInterferer, index: int, accepted: frozenset[str]) -> _Path
         with located("propagation"):
             found = allowances_of(one.propagation, loss, [c for c in warnings if c.code not in accepted], gains_dbi)
         allowances = [allowance for allowance in found if allowance.caveat.code not in accepted]
-        # The worst case stands for these, so they need not block.
+        # The worst case covers these, so they need not block.
         bounded = [allowance.caveat for allowance in allowances]
         warnings = [caveat.advisory() if caveat in bounded else caveat for caveat in warnings]
     level_dbw = emission.budget().received_dbw(loss.reply.basic_transmission_loss_db)
@@ -194,7 +194,7 @@ def _worst_case(request: StudyRequest, paths: list[_Path]) -> StudyWorstCase:
     return StudyWorstCase(**figures, interferers=entries, causes=causes)
 
 
-def _about_worst_case(margin_db: float | None, worst: StudyWorstCase) -> list[Caveat]:
+def _worst_case_warnings(margin_db: float | None, worst: StudyWorstCase) -> list[Caveat]:
     """A warning if the criteria are met, but not in the worst case. It gives one cause of each kind."""
     if margin_db is None or worst.margin_db is None or not worst.margin_db < 0 <= margin_db:
         return []
@@ -226,11 +226,11 @@ def _warnings(request: StudyRequest, paths: list[_Path], margin_db: float | None
         Channel(path.label, one.propagation.frequency_mhz, one.emission_bandwidth_hz)
         for one, path in zip(request.interferers, paths, strict=True)
     ]
-    warnings += about_bands(victim.receiver(), victim.frequency_mhz, channels)
+    warnings += passband_warnings(victim.receiver(), victim.frequency_mhz, channels)
     tuned_mhz = [one.frequency_mhz for one in channels] if victim.frequency_mhz is None else [victim.frequency_mhz]
-    warnings += [caveat.within("victim") for caveat in about_criteria(victim, tuned_mhz, margin_db or 0.0)]
+    warnings += [caveat.within("victim") for caveat in criteria_warnings(victim, tuned_mhz, margin_db or 0.0)]
     dishes = [one.rx_earth_station for one in request.interferers if one.rx_earth_station is not None]
     receivers = [
         receiver_of(one, path.loss.ends.receiver) for one, path in zip(request.interferers, paths, strict=True)
     ]
-    return warnings + about_victims(receivers, dishes)
+    return warnings + victim_warnings(receivers, dishes)

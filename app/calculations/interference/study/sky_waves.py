@@ -30,15 +30,15 @@ DIFFERENT_TIMES = Caveat(
 WITHIN_ERROR = Caveat(
     code="within_method_error",
     message="The criteria are met with the sky waves at the low end of P.533's error range, and missed at its high "
-    "end. The prediction alone does not settle the verdict.",
+    "end. The prediction alone does not decide the verdict: measure, or keep a larger margin.",
 )
 INTERNAL_NOISE = Caveat(
     code="external_noise_ignored",
-    message="At HF the noise from outside is mostly far above a receiver's own. Unless `noise_figure_db` holds it, "
-    "give the victim's `man_made_noise` in its place.",
+    message="At HF external noise is usually far above the receiver's own. Unless `noise_figure_db` includes it, give "
+    "the victim's `man_made_noise` instead.",
 )
 _MATERIAL_SHARE_PERCENT = 10.0
-"""With this share of the sum at the study's worst time, a sky wave is held against its MUF at that time too."""
+"""With this share of the sum at the study's worst time, a sky wave is compared with its MUF at that time too."""
 
 
 class StudyTime(Output):
@@ -56,9 +56,10 @@ class SkyWaveEntry(StudyTime):
     basic_muf_mhz: Figure[float] = Field(description="The path's median basic MUF.")
     median_loss_db: Figure[float] = Field(description="The monthly median of the basic transmission loss.")
     interference_low_dbw: Figure[float] = Field(
-        description="Its level at the low end of P.533's error range, which held 80 % of measured monthly medians."
+        description="Interference at the low end of P.533's error range, which contains 80 % of measured monthly "
+        "medians."
     )
-    interference_high_dbw: Figure[float] = Field(description="Its level at the high end of that range.")
+    interference_high_dbw: Figure[float] = Field(description="Interference at the high end of P.533's error range.")
 
 
 class InterferenceAtTime(StudyTime):
@@ -66,7 +67,7 @@ class InterferenceAtTime(StudyTime):
 
     interference_dbw: Figure[float] = Field(description="Interference in the receiver's bandwidth, I.")
     noise_dbw: Figure[float | None] = Field(description="Noise power, N; null if it is not given.")
-    margin_db: Margin[float | None] = Field(description="The least margin of all criteria; null when there is none.")
+    margin_db: Margin[float | None] = Field(description="The smallest margin of all criteria; null when there is none.")
 
 
 def assess_over_time(
@@ -124,7 +125,9 @@ def _common_times(waves: Mapping[int, SkyWaveLoss]) -> list[Time]:
         for month in wave.request.months:
             first = first_in_month.setdefault(month, index)
             if wave.request.r12s(month) != waves[first].request.r12s(month):
-                message = f"All paths lie under one sun: give the same solar activity as for interferers[{first}]."
+                message = (
+                    f"The paths differ in solar activity: give the same solar activity as for interferers[{first}]."
+                )
                 raise InputError(message, "interferers", index, "propagation", code="conflicting_fields")
     return sorted({time for wave in waves.values() for time in wave.times})
 
@@ -198,7 +201,8 @@ def _above_muf(label: str, path: SkyWaveLoss, reported: list[Time]) -> list[Cave
         if path.request.frequency_mhz > muf_mhz:
             message = (
                 f"{label}: {path.request.frequency_mhz:g} MHz is above the basic MUF of {muf_mhz:.1f} MHz {time}. The "
-                "level is kept as P.533 gives it, but on most days no regular mode carries it, and it is less sure."
+                "level is kept as P.533 gives it, but on most days no regular mode carries it, and the prediction is "
+                "less reliable."
             )
             return [Caveat(code="above_muf", message=message)]
     return []
@@ -248,6 +252,6 @@ def _ground_wave_warnings(table: Timetable, waves: Mapping[int, SkyWaveLoss]) ->
 
 
 def _least_margin_db(table: Timetable) -> float:
-    """The least margin at any time. Without criteria, the highest level with its sign turned stands for it."""
+    """The least margin at any time. Without criteria, the negated highest level is used instead."""
     margins = table.least_margin_db()
     return float(-table.interference_dbw().max() if margins is None else margins.min())

@@ -31,11 +31,13 @@ class AreaAntenna(DishAntenna):
     """The station's antenna. Only how far its gain lies below that of its main beam counts."""
 
     azimuth_deg: float = Field(ge=0, le=360, description="Azimuth of the main beam, east of true north.")
-    elevation_deg: float = Field(default=0, ge=-90, le=90, description="Its elevation; a downward tilt is negative.")
+    elevation_deg: float = Field(
+        default=0, ge=-90, le=90, description="Elevation of the main beam; a downward tilt is negative."
+    )
 
 
 class AreaRequest(WithAccept, Place, OnTheGround):
-    """A station, and the disc round it."""
+    """A station, and the disc around it."""
 
     latitude_deg: Annotated[Resolved[Annotated[float, Field(ge=-80, le=80)]], REQUIRED] = resolved(
         "The station's latitude, north positive."
@@ -67,7 +69,7 @@ class AreaRequest(WithAccept, Place, OnTheGround):
         default=None, description="A threshold for protection: the field strength that a cell must not exceed."
     )
     max_loss_db: Loss | None = Field(
-        default=None, description="A threshold for service: the greatest loss that the link can bear."
+        default=None, description="A threshold for service: the maximum loss that the link tolerates."
     )
     min_loss_db: Loss | None = Field(
         default=None, description="A threshold for protection: the least loss that keeps interference acceptable."

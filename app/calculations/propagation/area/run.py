@@ -1,4 +1,4 @@
-"""Loss, field strength or margin over an area round a station."""
+"""Loss, field strength or margin over an area around a station."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -63,7 +63,7 @@ _DISC = {"latitude_deg": 52.2, "longitude_deg": 5.4, "radius_km": 30, "cell_size
 def area(request: AreaRequest) -> Split[Sector, AreaReply]:
     """Loss, field strength or margin over an area
 
-    P.452, P.1812 or P.1546 over a disc round a station, also as a map, GeoJSON, KMZ or GeoTIFF. Each cell has the
+    P.452, P.1812 or P.1546 over a disc around a station, also as a map, GeoJSON, KMZ or GeoTIFF. Each cell has the
     result of the single path to its sample: the nearest point of the nearest radial, at most 0.71 of a cell away.
     """
     disc = request.disc()

@@ -65,7 +65,7 @@ def predict(request: AreaRequest, cells: Cells) -> Sector:
     # Cells may share a sample, which is computed once.
     is_new = np.append(True, (np.diff(cells.radial) != 0) | (np.diff(cells.point) != 0))
     samples = cells.only(np.flatnonzero(is_new))
-    its_sample = np.cumsum(is_new) - 1
+    sample_index = np.cumsum(is_new) - 1
     azimuth_deg = disc.azimuth_deg(samples.radial)
     with located("propagation"):
         found = _by_method(request, _fan(request, samples, sector.findings), azimuth_deg, sector.warnings)
@@ -78,12 +78,12 @@ def predict(request: AreaRequest, cells: Cells) -> Sector:
         margin_db = threshold.margin_db(judged)
 
     def of_cells(values: Array | None) -> Array | None:
-        return None if values is None else rounded(values[its_sample], _DECIMALS)
+        return None if values is None else rounded(values[sample_index], _DECIMALS)
 
     sector.columns = {
         "latitude_deg": cells.latitude_deg,
         "longitude_deg": cells.longitude_deg,
-        "sample_azimuth_deg": azimuth_deg[its_sample],
+        "sample_azimuth_deg": azimuth_deg[sample_index],
         "sample_distance_km": disc.distance_km(cells.point),
         "basic_transmission_loss_db": of_cells(found.loss_db),
         "antenna_discrimination_db": None if request.antenna is None else of_cells(discrimination_db),
@@ -98,7 +98,7 @@ def _fan(request: AreaRequest, samples: Cells, findings: TerrainFindings) -> Fan
     source = request.source()
     radials, firsts = np.unique(samples.radial, return_index=True)
     ends = np.split(samples.point, firsts[1:])
-    counts = np.array([its_ends[-1] + 1 for its_ends in ends])
+    counts = np.array([radial_ends[-1] + 1 for radial_ends in ends])
     point = np.concatenate([np.arange(count) for count in counts])
     if source.source == "flat":
         findings.has_assumed_zones = source.zone is None
@@ -114,7 +114,7 @@ def _fan(request: AreaRequest, samples: Cells, findings: TerrainFindings) -> Fan
     clutter_m = np.full(len(point), float(source.clutter_height_m))
     spans = [slice(stop - count, stop) for stop, count in zip(np.cumsum(counts), counts, strict=True)]
     profiles = [Profile(distance_km[span], height_m[span], clutter_m[span], zone[span]) for span in spans]
-    return Fan([Radial(profile, its_ends) for profile, its_ends in zip(profiles, ends, strict=True)])
+    return Fan([Radial(profile, radial_ends) for profile, radial_ends in zip(profiles, ends, strict=True)])
 
 
 def _by_method(request: AreaRequest, fan: Fan, azimuth_deg: Array, warnings: list[Caveat]) -> _Predicted:

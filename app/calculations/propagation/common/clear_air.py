@@ -68,7 +68,7 @@ class ClearAirPath(Placed):
         return self.course().azimuth_deg
 
     def points_and_warnings(self) -> tuple[Profile, list[Caveat]]:
-        """The profile, and what was assumed or changed in it or is doubtful, from one reading of the terrain."""
+        """The profile, and the warnings about it, from one reading of the terrain."""
         admit_profile(self.point_count(self.profile))
         warnings: list[Caveat] = []
         points = self._surface(self.profile, warnings)

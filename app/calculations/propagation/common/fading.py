@@ -33,7 +33,7 @@ def climate_value(request: Input, field: str, latitude_deg: float | None, longit
     if given is not None:
         return given
     if latitude_deg is None or longitude_deg is None:
-        message = "Give this, or latitude_deg and longitude_deg to have it read from the map."
+        message = "Missing climate value. Give this field, or latitude_deg and longitude_deg to read it from the map."
         raise InputError(message, field, code="missing_field")
     return climate_at(_MAPS[field], latitude_deg, longitude_deg, field)
 

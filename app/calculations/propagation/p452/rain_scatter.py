@@ -1,4 +1,4 @@
-"""Interference between stations on the ground by way of rain (ITU-R P.452-18, § 5)."""
+"""Interference between stations on the ground by rain scatter (ITU-R P.452-18, § 5)."""
 
 import math
 from typing import Literal, Self
@@ -20,7 +20,7 @@ from app.calculations.shared.place import OnTheGround, Place
 from app.datasets.climate import climate_at
 from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE
 from app.domain.errors import InputError, located
-from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts
+from app.domain.propagation.ends import Direction, Ends, PositionEstimate, ReceiverLocation
 from app.domain.propagation.hydrometeors.cell import Cell
 from app.domain.propagation.hydrometeors.geometry import Polarization, Station
 from app.domain.propagation.hydrometeors.scatter import ALL_POINTS, NO_COUPLING_DB, Scatter, ScatterPath, Weather
@@ -33,7 +33,7 @@ METHOD = cite(
     "Annex 1, § 5",
     note="No official case checks this method. The loss includes both antennas. Equation 74 is integrated over the "
     "whole cell with both whole patterns, not only within the limits of equations 106 to 114. The time percentage is "
-    "that of the rain rate, as if the cell always stood at its worst place.",
+    "that of the rain rate, as if the cell were always at its worst position.",
 )
 GASES = cite("P.676", "Annex 1, § 1")
 BELOW_5_GHZ = Caveat(
@@ -43,13 +43,13 @@ BELOW_5_GHZ = Caveat(
 )
 NO_COMMON_RAIN = Caveat(
     code="no_common_rain",
-    message=f"No rain that counts is in sight of both stations. The loss is given as {NO_COUPLING_DB:g} dB.",
+    message=f"The beams have no common scatter volume. The loss is given as {NO_COUPLING_DB:g} dB.",
 )
 _MAP_PERCENT = 0.01
 _LIGHTEST_MM_H = 0.5
 _DISTANCES_KM = (0.1, 1000)
 _ROUGH_DB = 1.0
-_DOUBT_DB = 0.5
+_LIGHTER_RAIN_TOLERANCE_DB = 0.5
 EXAMPLE = {
     "frequency_mhz": 11_200,
     "time_percent": 0.01,
@@ -89,7 +89,7 @@ class ScatterStation(Place, OnTheGround, DishAntenna):
         description="The polarisation. For `circular`, the sense that couples more strongly is taken."
     )
     max_gain_dbi: float | None = Field(
-        default=None, ge=0, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
+        default=None, ge=0, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` includes it."
     )
     horizon_elevation_deg: float | None = Field(
         default=None,
@@ -119,7 +119,7 @@ class ScatterStation(Place, OnTheGround, DishAntenna):
 
 
 class RainScatterRequest(WithAccept):
-    """Two stations and a cell of rain."""
+    """Two stations and a rain cell."""
 
     frequency_mhz: float = Field(ge=3000, le=50_000, description="Frequency, f.")
     time_percent: float = Field(
@@ -151,7 +151,7 @@ class RainScatterRequest(WithAccept):
     @model_validator(mode="after")
     def _whole(self) -> Self:
         if self.time_percent != _MAP_PERCENT:
-            needs(self, ["rain_rate_mm_h"], "unless time_percent is 0.01, the only one that the map of P.837 holds")
+            needs(self, ["rain_rate_mm_h"], "unless time_percent is 0.01, the only percentage in the P.837 map")
         if self.cell_latitude_deg is not None or self.cell_longitude_deg is not None:
             needs(self, ["cell_latitude_deg", "cell_longitude_deg"], "to place the cell")
         return self
@@ -169,15 +169,16 @@ class RainScatterSteps(Output):
     cell_latitude_deg: Figure[float] = Field(description="Latitude of the cell's centre.")
     cell_longitude_deg: Figure[float] = Field(description="Longitude of the cell's centre.")
     cell_radius_km: Figure[float] = Field(
-        description="The distance from that centre at which the rain has thinned to 0.4 mm/h."
+        description="Distance from the cell's centre at which the rain rate has fallen to 0.4 mm/h."
     )
     integration_spread_db: Figure[float] = Field(
-        description="How far the losses from the two halves of the integration's points differ: a gauge of its error."
+        description="How far the losses from the two halves of the integration's points differ: an estimate of the "
+        "integration error."
     )
 
 
 class RainScatterReply(Result):
-    """The loss by way of rain."""
+    """The transmission loss by rain scatter."""
 
     transmission_loss_db: Figure[float] = Field(
         description="Transmission loss, L, from one antenna's input to the other's output. Add no gains to it."
@@ -186,7 +187,7 @@ class RainScatterReply(Result):
     steps: RainScatterSteps = Field(description="Intermediate values.")
 
 
-class _Chart:
+class _LocalPlane:
     """Converts between places on the Earth and the method's plane.
 
     The origin of that plane is the middle of the path. x runs towards the receiver, and y to the left.
@@ -223,28 +224,28 @@ class _Chart:
 def p452_rain_scatter(request: RainScatterRequest) -> RainScatterReply:
     """P.452: interference by rain scatter
 
-    The transmission loss between two pointed antennas by way of a cell of rain, from 3 to 50 GHz. It includes both
+    The transmission loss between two pointed antennas by scatter from a rain cell, from 3 to 50 GHz. It includes both
     antennas. No official case checks this method.
     """
-    chart = _Chart(request)
+    plane = _LocalPlane(request)
     warnings: list[Caveat] = []
     methods = [GASES, request.tx.citation, request.rx.citation]
-    path = _path(request, chart, warnings)
-    rate_mm_h, height_km = _rain(request, chart, methods)
+    path = _path(request, plane, warnings)
+    rate_mm_h, height_km = _rain(request, plane, methods)
     if request.cell_latitude_deg is None or request.cell_longitude_deg is None:
         cell = path.worst_cell(Cell(rate_mm_h, height_km))
     else:
-        cell = Cell(rate_mm_h, height_km, *chart.point_km(request.cell_latitude_deg, request.cell_longitude_deg))
+        cell = Cell(rate_mm_h, height_km, *plane.point_km(request.cell_latitude_deg, request.cell_longitude_deg))
     scatter = path.scatter(cell)
     if request.frequency_mhz < 5000:
         warnings.append(BELOW_5_GHZ)
-    warnings += _doubts(scatter, path.gain_of_lighter_rain_db(cell))
-    latitude_deg, longitude_deg = chart.place_deg(cell.x_km, cell.y_km)
+    warnings += _accuracy_warnings(scatter, path.gain_of_lighter_rain_db(cell))
+    latitude_deg, longitude_deg = plane.place_deg(cell.x_km, cell.y_km)
     return RainScatterReply(
         transmission_loss_db=scatter.loss_db,
         time_percent=request.time_percent,
         steps=RainScatterSteps(
-            distance_km=chart.distance_km,
+            distance_km=plane.distance_km,
             rain_rate_mm_h=rate_mm_h,
             rain_height_km=height_km,
             cell_latitude_deg=latitude_deg,
@@ -258,24 +259,24 @@ def p452_rain_scatter(request: RainScatterRequest) -> RainScatterReply:
     )
 
 
-def _path(request: RainScatterRequest, chart: _Chart, warnings: list[Caveat]) -> ScatterPath:
+def _path(request: RainScatterRequest, plane: _LocalPlane, warnings: list[Caveat]) -> ScatterPath:
     with located("tx"):
-        tx = request.tx.station(request.frequency_mhz, chart.tx_azimuth_deg, warnings)
+        tx = request.tx.station(request.frequency_mhz, plane.tx_azimuth_deg, warnings)
     with located("rx"):
-        rx = request.rx.station(request.frequency_mhz, chart.rx_azimuth_deg + 180, warnings)
+        rx = request.rx.station(request.frequency_mhz, plane.rx_azimuth_deg + 180, warnings)
     return ScatterPath(
         tx,
         rx,
-        distance_km=chart.distance_km,
+        distance_km=plane.distance_km,
         frequency_ghz=request.frequency_mhz / 1000,
         earth_radius_km=float(effective_radius_km(request.delta_n)),
         weather=Weather(request.temperature_c, request.pressure_hpa, request.water_vapour_g_m3),
     )
 
 
-def _rain(request: RainScatterRequest, chart: _Chart, methods: list[Method]) -> tuple[float, float]:
+def _rain(request: RainScatterRequest, plane: _LocalPlane, methods: list[Method]) -> tuple[float, float]:
     """The rain's rate in mm/h and its height in km: as given, or from the maps at the middle of the path."""
-    middle = chart.place_deg(0, 0)
+    middle = plane.place_deg(0, 0)
     rate_mm_h = request.rain_rate_mm_h
     if rate_mm_h is None:
         rate_mm_h = max(climate_at(RAIN_RATE, *middle, "rain_rate_mm_h"), _LIGHTEST_MM_H)
@@ -286,14 +287,14 @@ def _rain(request: RainScatterRequest, chart: _Chart, methods: list[Method]) -> 
     return rate_mm_h, climate_at(ISOTHERM_HEIGHT, *middle, "rain_height_km") + RAIN_ABOVE_ISOTHERM_KM  # equation 90
 
 
-def _doubts(scatter: Scatter, lighter_rain_db: float) -> list[Caveat]:
+def _accuracy_warnings(scatter: Scatter, lighter_rain_db: float) -> list[Caveat]:
     if scatter.loss_db >= NO_COUPLING_DB:
         return [NO_COMMON_RAIN]
     warnings = []
     if scatter.spread_db > _ROUGH_DB:
         message = f"Two halves of the integration differ by {scatter.spread_db:.1f} dB, so the loss is that uncertain."
         warnings.append(Caveat(code="rough_integration", message=message))
-    if lighter_rain_db > _DOUBT_DB:
+    if lighter_rain_db > _LIGHTER_RAIN_TOLERANCE_DB:
         message = (
             f"Lighter rain attenuates less, and gives a loss at least {lighter_rain_db:.1f} dB smaller. It is "
             "also more frequent, so this loss is too great for its time percentage. Try a lower `rain_rate_mm_h`."
@@ -303,7 +304,7 @@ def _doubts(scatter: Scatter, lighter_rain_db: float) -> list[Caveat]:
 
 
 class ByRainScatter(RainScatterRequest, PathModel):
-    """A path by way of rain, by P.452 § 5. It brings both antennas."""
+    """A path by rain scatter, by P.452 § 5. Its loss includes both antennas."""
 
     method: Literal["p452-rain-scatter"] = Field(description="The propagation method.")
 
@@ -316,6 +317,9 @@ class ByRainScatter(RainScatterRequest, PathModel):
             supporting_methods=reply.supporting_methods,
             warnings=reply.warnings,
         )
-        receiver = Whereabouts(places=(Spot.at_place(*self.rx.place),), above_sea=(Spot.at_height(self.rx.altitude_m),))
+        receiver = ReceiverLocation(
+            places=(PositionEstimate.at_place(*self.rx.place),),
+            above_sea=(PositionEstimate.at_height(self.rx.altitude_m),),
+        )
         tx, rx = (Direction(one.azimuth_deg, one.elevation_deg) for one in (self.tx, self.rx))
         return PathLoss(as_basic, Ends(tx, rx, receiver))

@@ -36,21 +36,25 @@ class P452Request(WithAccept, ClearAirPath):
     """An interference path."""
 
     frequency_mhz: float = Field(ge=100, le=50_000, description="Frequency, f.")
-    time_percent: float = Field(ge=0.001, le=50, description="Time for which the loss is not exceeded, p or pw.")
+    time_percent: float = Field(
+        ge=0.001, le=50, description="Percentage of time for which the loss is not exceeded, p or pw."
+    )
     time_basis: Literal["average_year", "worst_month"] = Field(
         default="average_year", description="The period that `time_percent` is a part of."
     )
     tx_height_m: Annotated[float, NOT_IN_KM] = Field(
-        ge=0.01, le=10_000, description="Antenna centre above ground, htg."
+        ge=0.01, le=10_000, description="Height of the transmitting antenna's centre above ground, htg."
     )
     rx_height_m: Annotated[float, NOT_IN_KM] = Field(
-        ge=0.01, le=10_000, description="Antenna centre above ground, hrg."
+        ge=0.01, le=10_000, description="Height of the receiving antenna's centre above ground, hrg."
     )
     tx_gain_dbi: float = Field(
-        ge=-100, le=90, description="Gain towards the horizon, Gt; for troposcatter coupling only."
+        ge=-100,
+        le=90,
+        description="Transmitting antenna's gain towards the horizon, Gt; for troposcatter coupling only.",
     )
     rx_gain_dbi: float = Field(
-        ge=-100, le=90, description="Gain towards the horizon, Gr; for troposcatter coupling only."
+        ge=-100, le=90, description="Receiving antenna's gain towards the horizon, Gr; for troposcatter coupling only."
     )
     pressure_hpa: float = Field(default=1013.25, ge=200, le=1200, description="Dry air pressure, for gas attenuation.")
     temperature_c: float = Field(default=15, ge=-90, le=60, description="Air temperature, for gas attenuation.")
@@ -95,8 +99,8 @@ def p452(requests: Sequence[P452Request]) -> list[P452Reply]:
     link, losses = _solve(requests, Paths(profiles))
     steps = steps_of(link, losses, annual_time_percent=link.percent, free_space_gas_loss_db=losses.free_space_db)
     return [
-        P452Reply(basic_transmission_loss_db=loss, steps=P452Steps(**own), method=METHOD, warnings=its_warnings)
-        for loss, own, its_warnings in zip(losses.blended_db.tolist(), steps, warnings, strict=True)
+        P452Reply(basic_transmission_loss_db=loss, steps=P452Steps(**own), method=METHOD, warnings=own_warnings)
+        for loss, own, own_warnings in zip(losses.blended_db.tolist(), steps, warnings, strict=True)
     ]
 
 

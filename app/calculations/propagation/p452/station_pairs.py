@@ -52,7 +52,7 @@ class P452Between(GroundOptions):
         return int(sampling.point_counts(distance_km, self.step_km).sum())
 
     def least_loss_db(self, frequency_mhz: Values, distance_km: Values, time_percent: Values) -> Array:
-        """A loss that no terrain undercuts, for distances above 0 and the method's frequencies."""
+        """A lower bound on the loss over any terrain, for distances above 0 and the method's frequencies."""
         n0 = GREATEST_N0 if self.n0 is None else self.n0
         return least_loss_db(frequency_mhz / 1000, distance_km, time_percent, n0)
 
@@ -159,25 +159,25 @@ def losses_between(
     percents = np.array(time_percents, dtype=float)
     findings = TerrainFindings()
     for chunk in _chunks(sites, counts, np.flatnonzero(reason == Reason.COMPUTED)):
-        its_routes = routes.only(chunk.pair_of_route)
-        paths, reason_of_route = _profiles(options, its_routes, findings)
+        chunk_routes = routes.only(chunk.pair_of_route)
+        paths, reason_of_route = _profiles(options, chunk_routes, findings)
         reason[chunk.pairs] = reason_of_route[chunk.route_of_pair]
         if paths is None:
             continue
         is_whole = reason_of_route == Reason.COMPUTED
-        link = link_of(paths, _stations(options, its_routes.only(is_whole)), INSTALLED_MAPS)
+        link = link_of(paths, _stations(options, chunk_routes.only(is_whole)), INSTALLED_MAPS)
         geometry = p452.analysed(link)
         # Only the routes without a gap have a profile in `paths`, so they are numbered anew.
         path_of_route = np.cumsum(is_whole) - 1
         has_path = is_whole[chunk.route_of_pair]
         usable = chunk.pairs[has_path]
-        its_path = path_of_route[chunk.route_of_pair[has_path]]
-        horizon_deg[:, usable] = np.degrees(geometry.horizon_mrad / 1000)[:, its_path]
-        trans_horizon[usable] = geometry.trans_horizon[its_path]
+        path_index = path_of_route[chunk.route_of_pair[has_path]]
+        horizon_deg[:, usable] = np.degrees(geometry.horizon_mrad / 1000)[:, path_index]
+        trans_horizon[usable] = geometry.trans_horizon[path_index]
         for start in range(0, len(usable), _PAIRS_AT_ONCE):
             part = slice(start, start + _PAIRS_AT_ONCE)
             some = usable[part]
-            sent = Transmissions(its_path[part], frequency[some] / 1000, tx_gain[some], rx_gain[some])
+            sent = Transmissions(path_index[part], frequency[some] / 1000, tx_gain[some], rx_gain[some])
             losses = shared_losses(link, geometry, sent, percents, options.pressure_hpa, options.temperature_c)
             loss_db[:, some] = losses.blended_db
     tx_horizon_deg, rx_horizon_deg = horizon_deg

@@ -36,16 +36,20 @@ class Mismatch(Input):
     """How the polarisations of the wave and the antenna differ (§ 2.2)."""
 
     loss_db: float | None = Field(
-        default=None, ge=0, le=100, description="The loss by the mismatch, Axp, if it is known."
+        default=None, ge=0, le=100, description="Polarisation mismatch loss, Axp, if it is known."
     )
     xpd_db: float | None = Field(
-        default=None, ge=0, le=100, description="Or the path's cross-polar discrimination, Rxpd."
+        default=None,
+        ge=0,
+        le=100,
+        description="Cross-polar discrimination of the path, Rxpd. Alternative to `loss_db`.",
     )
     electron_content_per_m2: float | None = Field(
         default=None,
         ge=1e14,
         le=1e20,
-        description="Or, for the Faraday rotation of a linear wave, the electron content along the path, NT.",
+        description="Total electron content along the path, NT, for the Faraday rotation of a linearly polarised "
+        "wave. Alternative to `loss_db`.",
     )
     magnetic_field_t: float | None = Field(
         default=None,
@@ -68,7 +72,7 @@ class Mismatch(Input):
         return polarization.faraday_rotation(frequency_ghz, self.electron_content_per_m2, self.magnetic_field_t)
 
     def mismatch_db(self, frequency_ghz: float) -> float:
-        """The loss by the mismatch, Axp."""
+        """Polarisation mismatch loss, Axp."""
         if self.xpd_db is not None:
             return polarization.depolarization_db(self.xpd_db, self.crossed)
         if (rotation := self._rotation(frequency_ghz)) is not None:
@@ -76,7 +80,7 @@ class Mismatch(Input):
         assert self.loss_db is not None
         return self.loss_db
 
-    def rests_on_faraday_null(self, frequency_ghz: float) -> bool:
+    def depends_on_faraday_null(self, frequency_ghz: float) -> bool:
         """Whether Axp is great only at the exact angle that the ionosphere is taken to turn the wave by."""
         rotation = self._rotation(frequency_ghz)
         return rotation is not None and polarization.near_faraday_null(rotation, self.crossed)
@@ -85,14 +89,14 @@ class Mismatch(Input):
 class Obstacle(Input):
     """A ridge or wall on the azimuth of the space station, taken as a knife edge (§ 2.6)."""
 
-    distance_km: float = Field(ge=0.005, le=200, description="Its distance from the earth station.")
-    height_km: float = Field(ge=0, le=10, description="The height of its top above sea level.")
+    distance_km: float = Field(ge=0.005, le=200, description="Distance from the earth station to the obstacle.")
+    height_km: float = Field(ge=0, le=10, description="Height of the obstacle's top above sea level.")
 
 
 class Building(Input):
     """The building that the earth station is in (P.2109)."""
 
-    kind: Literal["traditional", "thermally_efficient"] = Field(description="Its construction.")
+    kind: Literal["traditional", "thermally_efficient"] = Field(description="Construction type of the building.")
     probability_percent: float = Field(ge=1, le=99, description="Chance that the entry loss is not exceeded, P.")
 
 
@@ -104,12 +108,14 @@ class P619Request(WithAccept, WithLocators):
     earth_latitude_deg: RequiredLatitude = resolved("The earth station's latitude, φt.")
     earth_longitude_deg: RequiredLongitude = resolved("The earth station's longitude.")
     earth_height_km: Annotated[float, NOT_IN_METRES] = Field(
-        ge=0, le=10, description="Its antenna above sea level, Ht."
+        ge=0, le=10, description="Height of the earth station's antenna above sea level, Ht."
     )
-    space_latitude_deg: Latitude = Field(description="The latitude below the space station, φs.")
-    space_longitude_deg: Longitude = Field(description="The longitude below it.")
-    space_height_km: float = Field(ge=15, le=1e10, description="Its altitude, Hs.")
-    time_percent: float = Field(ge=0.001, le=99.999, description="Time for which the loss is not exceeded, p.")
+    space_latitude_deg: Latitude = Field(description="Latitude of the sub-satellite point, φs.")
+    space_longitude_deg: Longitude = Field(description="Longitude of the sub-satellite point.")
+    space_height_km: float = Field(ge=15, le=1e10, description="Altitude of the space station, Hs.")
+    time_percent: float = Field(
+        ge=0.001, le=99.999, description="Percentage of time for which the loss is not exceeded, p."
+    )
     n_wet: float = Field(ge=0, le=300, description="The median wet term of the surface refractivity, Nwet (P.453).")
     water_vapour_density_g_m3: float | None = Field(
         default=None,
@@ -136,14 +142,21 @@ class P619Request(WithAccept, WithLocators):
         default=None, description="Terrain or a building that may hide the space station."
     )
     clutter_location_percent: float | None = Field(
-        default=None, ge=0.1, le=99.9, description="In a town, locations at which the clutter loss is not exceeded."
+        default=None,
+        ge=0.1,
+        le=99.9,
+        description="For an urban site, percentage of locations at which the clutter loss is not exceeded.",
     )
     building: Building | None = Field(default=None, description="The building, for an earth station indoors.")
 
     @model_validator(mode="after")
     def _in_range(self) -> Self:
         if self.clutter_location_percent is not None and self.frequency_mhz < 10_000:
-            raise InputError("P.2108 § 3.3 starts at 10 GHz.", "clutter_location_percent", code="out_of_range")
+            raise InputError(
+                "The clutter model (P.2108 § 3.3) starts at 10 GHz. Leave this field out at lower frequencies.",
+                "clutter_location_percent",
+                code="out_of_range",
+            )
         most_g_m3 = _MOST_VAPOUR_G_M3 / humidity.at_sea_level_g_m3(1, self.earth_height_km)
         if self.water_vapour_density_g_m3 is not None and self.water_vapour_density_g_m3 > most_g_m3:
             message = f"At {self.earth_height_km:g} km, give at most {most_g_m3:.3g} g/m³, the density at that height."

@@ -13,7 +13,7 @@ from app.calculations.core.models import Caveat, Output, Result
 from app.calculations.propagation.common.loss import Allowance, LossReply, PathLoss, PathModel
 from app.calculations.propagation.p619.request import P619Request
 from app.domain.errors import InputError
-from app.domain.propagation.ends import Direction, Ends, Spot, Whereabouts
+from app.domain.propagation.ends import Direction, Ends, PositionEstimate, ReceiverLocation
 from app.domain.propagation.p619 import totals
 
 METHOD = cite(
@@ -27,17 +27,17 @@ CLUTTER = cite("P.2108", "§ 3.3")
 BUILDING_ENTRY = cite("P.2109", "Annex 1, equations 1 to 10")
 FARADAY_NULL = Caveat(
     code="faraday_null",
-    message="The ionosphere turns the wave by over 45°, and more than 3 dB of the loss depends on the exact angle. "
-    "That angle changes by the hour: for the worst case, give a `loss_db` of 0.",
+    message="Faraday rotation exceeds 45°, and more than 3 dB of the loss depends on the exact angle. That angle "
+    "changes by the hour: for the worst case, give a `loss_db` of 0.",
 )
 POLARIZATION_ASSUMED = Caveat(
     code="polarization_assumed",
-    message="The totals hold 3 dB for polarisation mismatch. A matched interferer has none: give `polarization`.",
+    message="The totals include 3 dB for polarisation mismatch. A matched interferer has none: give `polarization`.",
 )
 NO_SCINTILLATION = Caveat(
     code="scintillation_not_included",
-    message="The method for scintillation holds from 4 GHz and 5°. The single-entry loss leaves it out, so it is too "
-    "great for small time percentages and too small for great ones.",
+    message="The method for scintillation is valid from 4 GHz and 5°. The single-entry loss omits it, so the loss is "
+    "too high for small time percentages and too low for large ones.",
 )
 HUMID_AIR = Caveat(
     code="humid_air_assumed",
@@ -56,7 +56,7 @@ def _at_least(name: str) -> Proviso:
 
 
 class P619WorstCase(Output):
-    """The totals with dry air, matched polarisations and scintillation, where the request leaves these open."""
+    """The totals with dry air, matched polarisations and scintillation, where the request does not specify these."""
 
     basic_transmission_loss_db: Figure[float] = Field(description="The total that `entry` names.")
     single_entry_loss_db: Figure[float] = Field(description="The total for one interferer.")
@@ -104,7 +104,8 @@ class P619Reply(Result):
     )
     worst_case: P619WorstCase | None = Field(
         default=None,
-        description="The least totals, for which a lower limit must hold too; null if the request leaves nothing open.",
+        description="Totals with pessimistic values for unspecified inputs; a lower limit must hold for these too. "
+        "Null if there are no such inputs.",
     )
 
 
@@ -147,7 +148,7 @@ def _allowances(request: P619Request, losses: totals.Losses) -> list[Allowance]:
     """What the single-entry total may lose by each cause that the request leaves open and does not accept."""
     link = request.link()
     found = [Allowance(HUMID_AIR, totals.dry_air_gain_db(link, losses))]
-    found += [Allowance(caveat, losses.polarization_db) for caveat in _about_polarization(request)]
+    found += [Allowance(caveat, losses.polarization_db) for caveat in _polarization_warnings(request)]
     if losses.scintillation_db is None:
         found.append(Allowance(NO_SCINTILLATION, totals.scintillation_gain_db(link)))
     return [one for one in found if one.loss_db > 0 and one.caveat.code not in request.accepted_codes()]
@@ -198,14 +199,14 @@ def _reply(request: P619Request, losses: totals.Losses | None) -> P619Reply:
     )
 
 
-def _about_polarization(request: P619Request) -> list[Caveat]:
+def _polarization_warnings(request: P619Request) -> list[Caveat]:
     if request.polarization is None:
         return [POLARIZATION_ASSUMED]
-    return [FARADAY_NULL] if request.polarization.rests_on_faraday_null(request.frequency_mhz / 1000) else []
+    return [FARADAY_NULL] if request.polarization.depends_on_faraday_null(request.frequency_mhz / 1000) else []
 
 
 def _warnings(request: P619Request, losses: totals.Losses) -> list[Caveat]:
-    warnings = _about_polarization(request)
+    warnings = _polarization_warnings(request)
     if request.entry == "single" and losses.scintillation_db is None:
         warnings.append(NO_SCINTILLATION)
     if request.entry == "single" and (losses.clutter_db != 0 or losses.building_entry_db != 0):
@@ -214,7 +215,7 @@ def _warnings(request: P619Request, losses: totals.Losses) -> list[Caveat]:
         cause = "scintillation" if request.entry == "single" else "clutter"
         message = (
             f"The total is {excess_db:.3g} dB below the free-space loss, because the formula for {cause} gives an "
-            "enhancement at this percentage. It is an empirical fit, least sure at extreme percentages."
+            "enhancement at this percentage. It is an empirical fit, least reliable at extreme percentages."
         )
         warnings.append(Caveat(code="below_free_space", message=message))
     return warnings
@@ -240,10 +241,13 @@ class ByP619(P619Request, PathModel):
             supporting_methods=reply.supporting_methods,
             warnings=reply.warnings,
         )
-        earth = Spot.at_place(math.radians(self.earth_latitude_deg), math.radians(self.earth_longitude_deg))
+        earth = PositionEstimate.at_place(math.radians(self.earth_latitude_deg), math.radians(self.earth_longitude_deg))
         below_space = math.radians(self.space_latitude_deg), math.radians(self.space_longitude_deg)
-        space = Spot.at_place(*below_space, altitude_km=self.space_height_km)
+        space = PositionEstimate.at_place(*below_space, altitude_km=self.space_height_km)
         upward = Direction(reply.azimuth_deg, losses.arrival_elevation_deg)
-        altitudes = Spot.at_altitude(self.earth_height_km), Spot.at_altitude(self.space_height_km)
-        ends = Ends.of_station(upward, Whereabouts(places=(earth, space), altitudes=altitudes))
+        altitudes = (
+            PositionEstimate.at_altitude(self.earth_height_km),
+            PositionEstimate.at_altitude(self.space_height_km),
+        )
+        ends = Ends.of_station(upward, ReceiverLocation(places=(earth, space), altitudes=altitudes))
         return PathLoss(total, ends, allowances=_of_entry(_allowances(self, losses), self.entry))

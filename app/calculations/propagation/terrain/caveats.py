@@ -17,12 +17,12 @@ from app.domain.arrays import Array, Bools
 from app.domain.propagation.terrestrial.heights import is_sea_floor, sea_surface_m
 from app.domain.propagation.terrestrial.paths import INLAND, SEA
 
-_DOUBTFUL_GROUND_M = 30.0
+_GROUND_TOLERANCE_M = 30.0
 
 
 @dataclass
 class TerrainFindings:
-    """The gaps and doubts that were met in the terrain so far."""
+    """The data gaps and suspect heights found in the terrain so far."""
 
     missing_tiles: set[str] = field(default_factory=set)
     sea_tiles: set[str] = field(default_factory=set)
@@ -65,10 +65,10 @@ class TerrainFindings:
             warnings.append(depths_replaced(self.deepest_floor_m))
         if self.lowest_land_m < 0:
             warnings.append(below_sea_level(self.lowest_land_m))
-        if self.ground_difference_m > _DOUBTFUL_GROUND_M:
+        if self.ground_difference_m > _GROUND_TOLERANCE_M:
             message = (
                 f"Stated ground heights differ from the terrain's by up to {self.ground_difference_m:.0f} m, so a "
-                "place or a height may be wrong. The stated ones count, unless they would bury the antenna."
+                "position or a height may be wrong. The stated heights are used, unless they would bury the antenna."
             )
             warnings.append(Caveat(code="ground_height_differs", message=message))
         return warnings
@@ -77,7 +77,7 @@ class TerrainFindings:
 def surface_heights_m(ground: Ground, starts: Bools, is_used: Bools, findings: TerrainFindings) -> Array:
     """The heights of profiles that lie end to end, with the sea's surface in place of its floor.
 
-    `starts` marks the first point of each profile. What is changed or doubtful at the points that `is_used` marks is
+    `starts` marks the first point of each profile. What is changed or suspect at the points that `is_used` marks is
     recorded in `findings`.
     """
     height = ground.height_m
@@ -85,7 +85,7 @@ def surface_heights_m(ground: Ground, starts: Bools, is_used: Bools, findings: T
         return height
     surface = sea_surface_m(ground.latitude_deg, ground.longitude_deg)
     is_floor = is_sea_floor(height, surface, ground.zone == SEA, starts)
-    is_doubtful = (height < surface) & ~is_floor & (ground.is_zone_assumed | (ground.zone != INLAND))
+    is_ambiguous = (height < surface) & ~is_floor & (ground.is_zone_assumed | (ground.zone != INLAND))
     findings.deepest_floor_m = float(height[is_floor & is_used].min(initial=findings.deepest_floor_m))
-    findings.lowest_land_m = float(height[is_doubtful & is_used].min(initial=findings.lowest_land_m))
+    findings.lowest_land_m = float(height[is_ambiguous & is_used].min(initial=findings.lowest_land_m))
     return np.where(is_floor, surface, height)

@@ -1,4 +1,4 @@
-"""A profile that the request gives point by point, and how it is held against the stations."""
+"""A profile that the request gives point by point, and how it is checked against the stations."""
 
 from dataclasses import replace
 from typing import Annotated, Literal, Self
@@ -19,14 +19,15 @@ from app.domain.propagation.terrestrial.paths import COASTAL_LAND, INLAND, SEA, 
 Zone = Literal["inland", "coastal_land", "sea"]
 ClutterHeight = Annotated[float, Field(ge=0, le=1000)]
 ZONE_CODES: dict[Zone, int] = {"inland": INLAND, "coastal_land": COASTAL_LAND, "sea": SEA}
-TURNED = Caveat(code="profile_turned", message="The profile's places start at the receiver, so it was turned round.")
+REVERSED = Caveat(code="profile_turned", message="The profile's coordinates start at the receiver, so it was reversed.")
 DIRECTION_ASSUMED = Caveat(
     code="profile_direction_assumed",
-    message="The track is taken to start at the transmitter. Give the stations' places to have that checked.",
+    message="The track is taken to start at the transmitter. Give the stations' coordinates to have that checked.",
 )
 UNIT_UNCONFIRMED = Caveat(
     code="profile_unit_assumed",
-    message="The profile's distances have no unit and are taken as km. No receiver's place confirms that.",
+    message="The profile's distances have no unit and are taken as km. Put the unit in the heading, or give the "
+    "receiver's coordinates to confirm it.",
 )
 _STATE_UNITS = "State the units in the file's header, as in distance_m,height_m or distance_ft,height_ft."
 
@@ -35,7 +36,7 @@ class InlineProfile(Input):
     """Points from the transmitter to the receiver. In a plan: `{file: PATH}`."""
 
     distance_km: list[Annotated[float, Field(ge=0, le=10_000)]] = Field(
-        min_length=3, description="Distance from the transmitter, d: 0, then rising by at least 1 mm."
+        min_length=3, description="Distance from the transmitter, d: 0, then increasing by at least 1 mm."
     )
     height_m: list[Annotated[float, Field(ge=-11_000, le=9000)]] = Field(
         description="Ground above sea level, h. Where it is the floor of the sea, the surface counts."
@@ -62,7 +63,10 @@ class InlineProfile(Input):
         count = len(self.distance_km)
         for name in ("height_m", "clutter_height_m", "zone", "latitude_deg", "longitude_deg"):
             if (values := getattr(self, name)) is not None and len(values) != count:
-                raise InputError(f"This has {len(values)} values, and distance_km has {count}.", name)
+                raise InputError(
+                    f"{name} has {len(values)} values, and distance_km has {count}. Give one value for each point.",
+                    name,
+                )
         if self.latitude_deg or self.longitude_deg or self.distance_basis == "places":
             needs(self, ["latitude_deg", "longitude_deg"], "to place the points")
         return self
@@ -76,18 +80,18 @@ class InlineProfile(Input):
         points = self._as_given()
         apart_km = None if course is None else course.apart_km
         if apart_km is not None and apart_km < alignment.SAME_PLACE_KM:
-            # Stations at one place only set the climate, so there is nothing to hold the profile against.
+            # Stations at one place only set the climate, so there is nothing to check the profile against.
             course = None
             apart_km = None
         if self.distance_basis in ("assumed_km", "assumed_m"):
             points = replace(points, distance_km=self._in_confirmed_unit(points.distance_km, apart_km, warnings))
         length_km = float(points.distance_km[-1])
         if self.latitude_deg and self._starts_at_receiver(course, length_km, warnings):
-            points = points.turned_round()
-        if apart_km is not None and alignment.is_unit_slip(points.distance_km, apart_km):
+            points = points.reversed()
+        if apart_km is not None and alignment.is_unit_error(points.distance_km, apart_km):
             raise InputError(
                 f"The profile is {length_km:.4g} km long, and the stations are {apart_km:.4g} km apart. Check the "
-                "unit of its distances. If the receiver's place only gives a direction, give azimuth_deg instead.",
+                "unit of its distances. If the receiver's coordinates only give a direction, give azimuth_deg instead.",
                 "profile",
                 code="profile_contradicts_stations",
             )
@@ -101,7 +105,12 @@ class InlineProfile(Input):
         if distance[0] != 0:
             raise InputError("The profile must start at 0, at the transmitter.", "profile", "distance_km", 0)
         if not (rising := distance[1:] - distance[:-1] >= 1e-6).all():
-            raise InputError("The distances must rise.", "profile", "distance_km", int(rising.argmin()) + 1)
+            raise InputError(
+                "The distances must increase, by at least 1 mm from each point to the next.",
+                "profile",
+                "distance_km",
+                int(rising.argmin()) + 1,
+            )
         if height.min() < LOWEST_LAND_M:
             self._check_depths(height)
         clutter = np.zeros(count)
@@ -124,7 +133,10 @@ class InlineProfile(Input):
             raise InputError(message, "profile", "height_m", index, code="terrain_void")
         for index in np.flatnonzero(height_m < LOWEST_LAND_M).tolist():
             if self.zone and self.zone[index] != "sea":
-                message = f"No land lies at {height_m[index]:g} m, and the point's zone is {self.zone[index]}."
+                message = (
+                    f"No land lies at {height_m[index]:g} m, and the point's zone is {self.zone[index]}. Correct the "
+                    "height, or set the zone to sea."
+                )
                 raise InputError(message, "profile", "height_m", index, code="out_of_range")
 
     def _in_confirmed_unit(self, distance_km: Array, apart_km: float | None, warnings: list[Caveat]) -> Array:
@@ -133,7 +145,7 @@ class InlineProfile(Input):
         opening = f"The profile's distances run to {written[-1]:g} without a unit"
         if apart_km is None:
             if alignment.could_be_metres(written):
-                message = f"{opening}, and no receiver's place shows which is meant. {_STATE_UNITS}"
+                message = f"{opening}, and without the receiver's coordinates they could be km or m. {_STATE_UNITS}"
                 raise InputError(message, "profile", code="ambiguous")
             warnings.append(UNIT_UNCONFIRMED)
             return written
@@ -157,17 +169,17 @@ class InlineProfile(Input):
         forward_km = course.miss_km(lat, lon, length_km)
         backward_km = course.miss_km(lat[::-1], lon[::-1], length_km)
         miss_km = min(forward_km, backward_km)
-        slack_km = alignment.slack_km(length_km)
+        tolerance_km = alignment.tolerance_km(length_km)
         message = (
-            f"The profile runs from {lat[0]:.5f}, {lon[0]:.5f} to {lat[-1]:.5f}, {lon[-1]:.5f}. "
-            f"One of these is {miss_km:.3g} km from its end of the path."
+            f"The profile runs from {lat[0]:.5f}, {lon[0]:.5f} to {lat[-1]:.5f}, {lon[-1]:.5f}. One of these is "
+            f"{miss_km:.3g} km from its end of the path. Check that the profile is for this path."
         )
-        if is_track and miss_km > slack_km:
+        if is_track and miss_km > tolerance_km:
             raise InputError(message, "profile", code="profile_contradicts_stations")
-        if miss_km > (alignment.NEAR_STATION_KM if is_track else slack_km):
+        if miss_km > (alignment.NEAR_STATION_KM if is_track else tolerance_km):
             warnings.append(Caveat(code="profile_ends_differ", message=message))
         # Ends that fit only roughly still show the direction, as long as each is in its own half of the path.
         is_backward = backward_km < min(forward_km, length_km / 2)
         if is_backward:
-            warnings.append(TURNED)
+            warnings.append(REVERSED)
         return is_backward

@@ -53,9 +53,9 @@ class Ground:
         return list(dict.fromkeys(srtm.tile_name(south, west) for south, west, _ in squares))
 
     def refuse_gaps(self) -> None:
-        """Refuse ground that lacks a height anywhere."""
+        """Refuse ground with a missing height anywhere."""
         if self.is_missing.any():
-            raise MissingDataError(lacking_tiles(self.tile_names(self.is_missing)))
+            raise MissingDataError(missing_tiles_message(self.tile_names(self.is_missing)))
         for index in np.flatnonzero(np.isnan(self.height_m)):
             lat, lon = float(self.latitude_deg[index]), float(self.longitude_deg[index])
             raise InputError(
@@ -142,11 +142,11 @@ def _listed(names: list[str]) -> str:
     return f"{listing} and more" if len(names) > _MOST_NAMES else listing
 
 
-def lacking_tiles(names: list[str]) -> str:
+def missing_tiles_message(names: list[str]) -> str:
     """Which tiles are missing, and what to do about it."""
     return (
-        f"The service lacks the terrain tiles {_listed(names)}. Get them from NASA's SRTM collection, or the same "
-        "ground as GeoTIFF or DTED, and run: radiorel data add FILE. Open sea has no tiles: give missing_tiles: sea."
+        f"Missing terrain tiles: {_listed(names)}. Get them from NASA's SRTM collection, or the same area as GeoTIFF "
+        "or DTED, and run: radiorel data add FILE. Open sea has no tiles: give missing_tiles: sea."
     )
 
 

@@ -50,7 +50,7 @@ class TerrainSource(GroundOptions):
         description="The greatest spacing of the points. A hop's clearance is found at the terrain's own resolution.",
     )
     length_km: float | None = Field(
-        default=None, ge=0.01, le=10_000, description="The path's length. By default it ends at the receiver's place."
+        default=None, ge=0.01, le=10_000, description="The path's length. By default it ends at the receiver."
     )
     height_m: GroundHeight = Field(default=0, description="For `flat`, the ground above sea level.")
     clutter_height_m: ClutterHeight = Field(default=0, description="Representative clutter at every point.")
@@ -118,7 +118,7 @@ class Placed(OptionalEnds, OnTheGround):
         default=None,
         ge=0,
         le=360,
-        description="The path's direction, east of true north, in place of the receiver's place.",
+        description="The path's direction, east of true north, instead of the receiver's coordinates.",
     )
 
     def course(self) -> Course:
@@ -152,7 +152,9 @@ class Placed(OptionalEnds, OnTheGround):
         """The length in km of a profile that is to be made, and the number of its points."""
         length = self.course().apart_km if source.length_km is None else source.length_km
         if length is None:
-            raise InputError("Give the length, or the receiver's place.", "profile", "length_km", code="missing_field")
+            raise InputError(
+                "Give the path length, or the receiver's coordinates.", "profile", "length_km", code="missing_field"
+            )
         if not SHORTEST_KM <= length <= LONGEST_KM:
             raise InputError(f"The stations are {length:g} km apart; a path is from 0.01 to 10,000 km.", "profile")
         return length, int(point_counts(length, source.step_km))
@@ -173,7 +175,7 @@ class Placed(OptionalEnds, OnTheGround):
         return self._surface(terrain, [])
 
     def terrain_warnings(self, terrain: InlineProfile | TerrainSource, zones_count: bool = False) -> list[Caveat]:
-        """What was changed in a profile, or is doubtful about it. Assumed zones are told only if `zones_count`."""
+        """What was changed in a profile, or is suspect in it. Assumed zones are reported only if `zones_count`."""
         warnings: list[Caveat] = []
         if isinstance(terrain, InlineProfile) and terrain.is_used_as_given() and terrain.zone is not None:
             length_km = terrain.distance_km[-1]
@@ -188,11 +190,14 @@ class Placed(OptionalEnds, OnTheGround):
         course = self._course_if_placed()
         if course is None or course.apart_km is None or course.confirms(length_km):
             return []
-        message = f"The stations are {course.apart_km:.4g} km apart; the profile, which counts, has {length_km:.4g} km."
+        message = (
+            f"The stations are {course.apart_km:.4g} km apart, but the profile is {length_km:.4g} km long. The "
+            "profile's length is used: check that it is for this path."
+        )
         return [Caveat(code="profile_length_differs", message=message)]
 
     def _surface(self, terrain: InlineProfile | TerrainSource, warnings: list[Caveat]) -> Profile:
-        """The surface that the wave meets, from the transmitter on. What had to be assumed is added to `warnings`."""
+        """The ground or sea surface, from the transmitter on. What had to be assumed is added to `warnings`."""
         course = self._course_if_placed()
         if isinstance(terrain, InlineProfile):
             points = terrain.along(course, warnings)
@@ -210,7 +215,10 @@ class Placed(OptionalEnds, OnTheGround):
             return Profile(distance, np.full(count, float(terrain.height_m)), clutter, zone)
         points, _ = self._installed(terrain, distance, warnings)
         if distance[1] > _WIDEST_USUAL_STEP_KM and np.ptp(points.height_m) > _LEVEL_WITHIN_M:
-            message = "The terrain is read at points over 1 km apart. Hills between them are missed, with their loss."
+            message = (
+                "The terrain is read at points over 1 km apart. Hills between them are missed, with their loss. Give "
+                "a smaller `step_km`."
+            )
             warnings.append(Caveat(code="coarse_terrain_step", message=message))
         return points
 

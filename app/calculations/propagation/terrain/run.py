@@ -25,7 +25,7 @@ class ProfileReply(Result):
     """The points of a path. `distance_km` and `height_m` are a `profile` for the terrestrial methods."""
 
     length_km: Figure[float] = Field(description="The length of the path.")
-    azimuth_deg: Figure[float] = Field(description="Its direction at the transmitter, east of true north.")
+    azimuth_deg: Figure[float] = Field(description="Azimuth of the path at the transmitter, east of true north.")
     distance_km: Figure[Column] = Field(description="Each point's distance from the transmitter.")
     height_m: Figure[Column] = Field(description="The ground above sea level.")
     latitude_deg: Figure[Column] = Field(description="Each point's latitude.")

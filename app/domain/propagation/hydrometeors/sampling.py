@@ -56,9 +56,9 @@ def sample(tx: Beam, rx: Beam, rain_km: Array, count: int) -> Points:
     angles = []
     for beam, line, shares in ((tx, along, tx_shares), (rx, -along, rx_shares)):
         aim = angle_of(beam.axis, line)
-        marks = [aim + _round_beam(beam.half_width), angle_of(rain_km - beam.origin, line)]
+        marks = [aim + _around_beam(beam.half_width), angle_of(rain_km - beam.origin, line)]
         angles.append(_spread(shares, marks, 0, np.pi))
-        turns = turn_of(beam.axis) + _round_beam(beam.half_width / max(math.sin(aim), beam.half_width))
+        turns = turn_of(beam.axis) + _around_beam(beam.half_width / max(math.sin(aim), beam.half_width))
         turn_marks.append((turns + np.pi) % (2 * np.pi) - np.pi)
     turn, turn_step = _spread(turn_shares, turn_marks, -np.pi, np.pi)
     (at_tx, tx_step), (at_rx, rx_step) = angles
@@ -73,7 +73,7 @@ def sample(tx: Beam, rx: Beam, rain_km: Array, count: int) -> Points:
     return Points(tx.origin + range_km[:, None] * direction, scattering_angle, weight, meet / count)
 
 
-def _round_beam(half_width: float) -> Array:
+def _around_beam(half_width: float) -> Array:
     """Angles from a beam's axis: half of them even over the main beam, and half ever wider apart out to ±π."""
     even = np.linspace(-1, 1, MARKS // 2)
     widening = half_width * np.sinh(even * math.asinh(np.pi / half_width))

@@ -1,4 +1,4 @@
-"""The transmission loss by way of a cell of rain (§§ 5.1, 5.3.4 and 5.3.5)."""
+"""The transmission loss by scatter from a rain cell (§§ 5.1, 5.3.4 and 5.3.5)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ POINTS = 2**17
 TRIAL_POINTS = 2**13
 """Enough to compare one cell with another."""
 NO_COUPLING_DB = 500.0
-"""The greatest loss that is given. It stands for no coupling at all."""
+"""The greatest loss that is given. It means no coupling at all."""
 _SHARES_OF_BEAM = (0.0, 0.03, 0.1, 0.3, 0.6, 0.9)
 """Where the cell is tried along each beam, as shares of the way from the station up to the rain height."""
 _MOVES_KM = (4.0, 2.0, 1.0)
@@ -96,7 +96,7 @@ class ScatterPath:
         return Scatter(self._loss_db(terms.sum()), spread_db)
 
     def worst_cell(self, cell: Cell) -> Cell:
-        """The cell where it couples most, of places along each beam and round the worst of those (§ 5.3.3).
+        """The cell where it couples most, of places along each beam and around the worst of those (§ 5.3.3).
 
         The first of each beam's places is that of equation 95, where it comes nearest to the other beam.
         """

@@ -22,7 +22,7 @@ def _at_node(node: int) -> Array:
 
 
 def _log_db_per_km(frequency_ghz: Array) -> Array:
-    """A row over height for each frequency, by Lagrange's polynomial through the six nodes round it.
+    """A row over height for each frequency, by Lagrange's polynomial through the six nodes around it.
 
     That is far quicker than the sum over 79 spectral lines at each height, and within 0.001 % of it.
     """

@@ -1,4 +1,4 @@
-"""Smooth-Earth diffraction (§ 10) and the straight line that stands for it (step 3-3)."""
+"""Smooth-Earth diffraction (§ 10) and the straight line that approximates it (step 3-3)."""
 
 from dataclasses import dataclass
 

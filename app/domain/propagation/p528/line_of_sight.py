@@ -102,7 +102,7 @@ def _lowest_height_km(air: Atmosphere, low: Array, elevation: Array) -> Array:
     if elevation.min() >= 0:
         return low
     exact = np.clip(lowest_height_km(air, low, elevation), 0, low * (1 - 1e-12))
-    # Halving the range from 0 to the terminal tries the middle of ever smaller cells round the exact height. All those
+    # Halving the range from 0 to the terminal tries the middle of ever smaller cells around the exact height. All those
     # tries are made at once, with the shape (halvings, paths).
     cell = low * _HALVES
     tried = (np.floor(exact / cell) + 0.5) * cell

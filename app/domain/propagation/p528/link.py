@@ -62,7 +62,9 @@ def losses(links: Terminals, paths: Paths, as_ntia: Bools) -> Losses:
     apart_km = np.hypot(paths.distance_km, high_km - low_km)
     is_apart = apart_km > 0
     if (is_apart & (apart_km < links.wavelength_km[paths.link])).any():
-        raise InputError("The antennas are less than a wavelength apart.", "distance_km", code="out_of_range")
+        raise InputError(
+            "The antennas are less than a wavelength apart. Increase the distance.", "distance_km", code="out_of_range"
+        )
     line = diffraction_line(links)
     far = line.horizon_km[paths.link] - paths.distance_km <= 0.001  # step 3-4
     mode = np.full(len(far), _IN_SIGHT)

@@ -116,7 +116,7 @@ class LongTerm:
 def _multipath_db(k_db: Array, percent: Array) -> Array:
     """The fading by multipath, Yπ(p), in two rows: as § 15 interpolates it, and as NTIA's program does.
 
-    Of the four entries round a point, that program takes the one of the lower K and lower percentage as its neighbour
+    Of the four entries around a point, that program takes the one of the lower K and lower percentage as its neighbour
     of the higher percentage, less 1 dB.
     """
     column = np.maximum(np.searchsorted(_PERCENTS, percent), 1)

@@ -1,4 +1,4 @@
-"""What stands round the earth station: an obstacle (§ 2.6), clutter (P.2108-1 § 3.3) and a building (P.2109)."""
+"""The surroundings of the earth station: an obstacle (§ 2.6), clutter (P.2108-1 § 3.3) and a building (P.2109)."""
 
 import math
 from statistics import NormalDist
@@ -32,7 +32,7 @@ def ducting_relief_db(
         return 0.0
     horizon_mrad = 1000 * math.radians(sight_line_deg(1000 * above_station_km, distance_km))
     shielding = site_shielding_db(max(horizon_mrad - 0.1 * distance_km, 0), distance_km, frequency_ghz)
-    duct_km = 600 / (1 + frequency_ghz)  # It stands for the path's length in P.452's equation 53.
+    duct_km = 600 / (1 + frequency_ghz)  # It replaces the path's length in P.452's equation 53.
     change_db = float(time_variation_db(duct_km, percent, np.log10(beta)) + shielding)
     return max(-change_db, 0)
 

@@ -20,7 +20,7 @@ class Ridge:
 
     distance_km: float
     height_km: float
-    """The height of its top above sea level."""
+    """Height of the obstacle's top above sea level."""
 
 
 @dataclass(frozen=True)
@@ -181,7 +181,11 @@ def _clutter_db(link: Link, elevation_deg: float) -> float:
     if link.clutter_percent is None:
         return 0.0
     if elevation_deg < 0:
-        raise InputError("P.2108 § 3.3 starts at an elevation of 0°.", "clutter_location_percent", code="out_of_range")
+        raise InputError(
+            "The clutter model (P.2108 § 3.3) starts at an elevation of 0°. Leave this field out for lower paths.",
+            "clutter_location_percent",
+            code="out_of_range",
+        )
     return surroundings.clutter_db(link.frequency_ghz, elevation_deg, link.clutter_percent)
 
 

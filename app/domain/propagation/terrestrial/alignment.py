@@ -13,12 +13,12 @@ SAME_PLACE_KM = 0.01
 NEAR_STATION_KM = 0.1
 
 
-def slack_km(length_km: float) -> float:
+def tolerance_km(length_km: float) -> float:
     """How far the stations' places may be from agreeing with a profile, as rounded coordinates are."""
     return 0.05 * length_km + NEAR_STATION_KM
 
 
-def is_unit_slip(distance_km: Array, apart_km: float) -> bool:
+def is_unit_error(distance_km: Array, apart_km: float) -> bool:
     """Whether a length differs from the stations' distance as it does when metres and kilometres are confused.
 
     Lesser differences can be meant: Study Group 3's own cases have from 1/222 to 3 times that distance. So can
@@ -106,7 +106,7 @@ class Course:
 
     def confirms(self, length_km: float) -> bool:
         """Whether the receiver's place is given, and is about this far from the transmitter."""
-        return self.apart_km is not None and abs(self.apart_km - length_km) <= slack_km(length_km)
+        return self.apart_km is not None and abs(self.apart_km - length_km) <= tolerance_km(length_km)
 
     def places_deg(self, distance_km: Array) -> Array:
         """The latitudes and the longitudes at some distances."""

@@ -19,7 +19,7 @@ Map: TypeAlias = Callable[[Array, Array], Array]
 
 @dataclass(frozen=True)
 class RefractivityMaps:
-    """Where ΔN and N0 come from. A map is read only if some path lacks its value."""
+    """Where ΔN and N0 come from. A map is read only if some path has no given value."""
 
     delta_n: Map
     n0: Map
@@ -103,8 +103,8 @@ def _given_or(given: Values, found: Callable[[], Array]) -> Values:
     """What is given, and what is found where that is NaN."""
     if isinstance(given, float):
         return found() if math.isnan(given) else given
-    lacking = np.isnan(given)
-    return np.where(lacking, found(), given) if lacking.any() else given
+    is_missing = np.isnan(given)
+    return np.where(is_missing, found(), given) if is_missing.any() else given
 
 
 def _latitude_deg(stations: Stations, arc: Array) -> Array:

@@ -18,7 +18,7 @@ Rows: TypeAlias = Ints | slice
 """Some of a set of paths."""
 _Number = TypeVar("_Number", bound=np.number)
 _POINTS_AT_ONCE = 12_000
-"""So many fit the processor's cache."""
+"""This many fit in the CPU cache."""
 _BEYOND = 2**40
 """More than the index of any point."""
 
@@ -85,10 +85,10 @@ Members: TypeAlias = Runs | Table
 def runs(rows: Ints, stops: Ints, counts: Ints) -> Iterator[Runs]:
     """For each of the paths `rows`, the `counts` points before its stop, in portions that fit the cache."""
     for part in _parts(counts.cumsum() // _POINTS_AT_ONCE):
-        its_counts = counts[part]
-        ends = its_counts.cumsum()
-        points = np.arange(ends[-1]) + (stops[part] - ends).repeat(its_counts)
-        yield Runs(rows[part], points, ends - its_counts, its_counts)
+        part_counts = counts[part]
+        ends = part_counts.cumsum()
+        points = np.arange(ends[-1]) + (stops[part] - ends).repeat(part_counts)
+        yield Runs(rows[part], points, ends - part_counts, part_counts)
 
 
 def table_portions(counts: Ints) -> list[Rows]:

@@ -82,9 +82,17 @@ def entry_height_m(stations: Stations, ground: Ground) -> Array:
     if longest_km > 1000 + 1e-9:
         raise InputError(f"The path is {longest_km:g} km long, and P.1546 ends at 1000 km.", code="out_of_range")
     if np.isnan(h1).any():
-        raise InputError("The effective height needs two points from 3 to 15 km, or from 0.2 d to d.", "profile")
+        raise InputError(
+            "The effective height needs two points of the profile from 3 to 15 km, or from 0.2 d to d on a shorter "
+            "path. Give a finer profile.",
+            "profile",
+        )
     if h1.max() > 3000 or (h1[all_sea] < 1).any():
-        raise InputError("P.1546 holds for h1 up to 3000 m, and over sea from 1 m.", "tx_height_m", code="out_of_range")
+        raise InputError(
+            "P.1546 is valid for an effective transmitting height h1 up to 3000 m, and over sea from 1 m.",
+            "tx_height_m",
+            code="out_of_range",
+        )
     return h1
 
 

@@ -57,7 +57,7 @@ def _below(nominal: Array, values: Array) -> Ints:
 class CurveReader:
     """Reads the curves as if each path were all land, or all sea.
 
-    Intermediate arrays run over the two nominal times and the two nominal frequencies round each path's own, and then
+    Intermediate arrays run over the two nominal times and the two nominal frequencies around each path's own, and then
     over the paths.
     """
 

@@ -56,7 +56,10 @@ class Surfaces:
         """Refuses sections that are not as long as the profile that they describe."""
         profile_km = profile.distance_km[-1]
         if not math.isclose(self.length_km, profile_km, rel_tol=0.005):
-            message = f"The sections add up to {self.length_km:g} km, and the profile is {profile_km:g} km long."
+            message = (
+                f"The sections add up to {self.length_km:g} km, and the profile is {profile_km:g} km long. Make them "
+                "equal, or leave out `path`."
+            )
             raise InputError(message, "path")
 
     def sea_fraction(self, distance_km: Array) -> Array:

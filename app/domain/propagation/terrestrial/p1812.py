@@ -49,7 +49,7 @@ class Prediction:
 def check_lengths(paths: Paths) -> None:
     """Refuses paths that are too short or too long for the method."""
     if paths.length_km.min() < SHORTEST_KM or paths.length_km.max() > LONGEST_KM:
-        raise InputError("P.1812 holds for paths from 0.25 to 3000 km.", "profile", code="out_of_range")
+        raise InputError("P.1812 is valid for paths from 0.25 to 3000 km.", "profile", code="out_of_range")
 
 
 def p1812(link: Link, locations: Locations, erp_kw: Values = 1.0) -> Prediction:

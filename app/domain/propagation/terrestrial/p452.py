@@ -26,7 +26,10 @@ def for_average_year(link: Link, is_of_worst_month: Bools | bool) -> Link:
     annual = annual_percent(link.percent, link.centre_latitude_deg, link.zones.sea_fraction)
     percent = np.where(is_of_worst_month, annual, link.percent)
     if percent.min() < _LEAST_PERCENT:
-        message = f"That is {percent.min():.2g} % of the average year, and the method starts at 0.001 %."
+        message = (
+            f"This worst-month percentage equals {percent.min():.2g} % of the average year, and the method starts at "
+            "0.001 %."
+        )
         raise InputError(message, "time_percent", code="out_of_range")
     return replace(link, percent=percent)
 

@@ -41,7 +41,7 @@ class Profile:
         np.maximum(self.distance_km[1:] - self.distance_km[:-1], 0, out=step[1:])
         return step
 
-    def turned_round(self) -> "Profile":
+    def reversed(self) -> "Profile":
         """The same ground, from its other end."""
         distance_km = self.distance_km[-1] - self.distance_km[::-1]
         return Profile(distance_km, self.height_m[::-1], self.clutter_m[::-1], self.zone[::-1])
@@ -168,10 +168,10 @@ class _Overlapping(Paths):
         starts = level.others.searchsorted(self.first[rows] + 1)
         counts = level.others.searchsorted(self.last[rows]) - starts
         for part in table_portions(counts + len(on_level)):
-            its_rows = rows[part]
+            part_rows = rows[part]
             uneven = level.others.take(starts[part] + np.arange(counts[part].max())[:, None], mode="clip")
-            uneven = np.minimum(uneven, self.last[its_rows] - 1)
-            yield Table(its_rows, np.concatenate([uneven, on_level.take(its_rows, axis=1)]))
+            uneven = np.minimum(uneven, self.last[part_rows] - 1)
+            yield Table(part_rows, np.concatenate([uneven, on_level.take(part_rows, axis=1)]))
 
     def _on_level(self, level: Level, peaks_km: list[Array], bare_km: float) -> Ints:
         """The points beside some peaks, and those where a path or its clutter begins or ends: (points, paths)."""
@@ -274,6 +274,6 @@ class Fan(_Overlapping):
     def skyline(self, sight: Sight, with_clutter_m: Array | None) -> Iterator[Members]:
         for radial, span, first_row in zip(self.radials, self._spans, self._first_rows, strict=True):
             rows = slice(first_row, first_row + len(radial.last))
-            its_sight = Sight(sight.antennas_m[:, rows], sight.bulge[:, rows], sight.bare_km)
-            for members in radial.skyline(its_sight, None if with_clutter_m is None else with_clutter_m[span]):
+            radial_sight = Sight(sight.antennas_m[:, rows], sight.bulge[:, rows], sight.bare_km)
+            for members in radial.skyline(radial_sight, None if with_clutter_m is None else with_clutter_m[span]):
                 yield Table(np.arange(rows.start, rows.stop)[members.rows], members.points + span.start)

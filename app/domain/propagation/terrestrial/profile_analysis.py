@@ -152,7 +152,7 @@ class _Analysis:
             height = covered / root
             greatest = on.greatest(height + rise)
         self.intrusion[:, rows] = greatest, on.greatest(height + 500 / BETA_RADIUS_KM * root)
-        # A path in sight has no horizons, and the point of the greatest ν stands for both (equations 141a and 144a).
+        # A line-of-sight path has no horizons, so the point of greatest ν is used for both (equations 141a and 144a).
         clear = self.horizon_tangent[_TX, rows] <= 0
         rows = np.arange(len(self.length))[rows][clear]
         point = point[clear]

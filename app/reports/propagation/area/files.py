@@ -58,7 +58,7 @@ def _given(reply: AreaReply, names: list[str]) -> dict[str, Array]:
     return {name: getattr(reply, name) for name in names if getattr(reply, name) is not None}
 
 
-def _portions(*columns: Array | Ints) -> Iterator[Iterator[tuple[Any, ...]]]:
+def _row_chunks(*columns: Array | Ints) -> Iterator[Iterator[tuple[Any, ...]]]:
     """The rows of some columns, a few thousand at a time."""
     for first in range(0, len(columns[0]), _ROWS_AT_ONCE):
         yield zip(*(values[first : first + _ROWS_AT_ONCE].tolist() for values in columns), strict=True)
@@ -76,7 +76,7 @@ def area_csv(reply: AreaReply) -> Iterator[bytes]:
     columns = _given(reply, list(AreaColumns.model_fields))
     yield (",".join(columns) + "\r\n").encode()
     line = ",".join(["%.10g"] * len(columns)) + "\r\n"
-    for rows in _portions(*columns.values()):
+    for rows in _row_chunks(*columns.values()):
         yield "".join([line % row for row in rows]).encode()
 
 
@@ -99,7 +99,7 @@ def area_geojson(reply: AreaReply) -> Iterator[bytes]:
 
     features = (
         feature(outline(row, column), dict(zip(columns, values, strict=True)))
-        for rows in _portions(*rows_and_columns(reply), *columns.values())
+        for rows in _row_chunks(*rows_and_columns(reply), *columns.values())
         for row, column, *values in rows
     )
     return collection(reply, features)

@@ -30,7 +30,7 @@ _SHOWN = {
     "field_strength": Shown("field_strength_dbuv_m", "Field strength", unit="dB(µV/m)", colours="viridis"),
     "margin": Shown("margin_db", "Margin", unit="dB", colours="RdBu"),
 }
-_DEMANDS = {
+_THRESHOLD_TEXTS = {
     "min_field_strength_dbuv_m": "a field strength of at least {:g} dB(µV/m)",
     "max_field_strength_dbuv_m": "a field strength of at most {:g} dB(µV/m)",
     "min_loss_db": "a loss of at least {:g} dB",
@@ -80,7 +80,7 @@ def headline(reply: AreaReply) -> str:
     """The area's main figure. The share is rounded down, so that 100 % means every cell."""
     if reply.threshold is None or reply.area_meeting_percent is None:
         return f"{_SHOWN[reply.quantity].title} over {reply.area_km2:,.1f} km²"
-    demand = _DEMANDS[reply.threshold.field].format(reply.threshold.limit)
+    demand = _THRESHOLD_TEXTS[reply.threshold.field].format(reply.threshold.limit)
     return f"{tenths_down(reply.area_meeting_percent)} % of {reply.area_km2:,.1f} km² has {demand}"
 
 
