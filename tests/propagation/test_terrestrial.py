@@ -155,7 +155,7 @@ def test_the_guide_agrees_with_the_routes():
         }
 
     assert select(time_percent=10)[0] == ["p452", "p1812"]
-    assert select(time_percent=0.1)[1]["p1812"] == ["It holds from 1 to 50 % of the time, not at 0.1."]
+    assert select(time_percent=0.1)[1]["p1812"] == ["It is valid from 1 to 50 % of the time, not at 0.1."]
     assert select(path_kind="point_to_area", has_terrain=False)[0] == ["p1546"]
     assert select(frequency_mhz=70_000)[0] == []
     for method in run("propagation/methods", {})["methods"][:3]:

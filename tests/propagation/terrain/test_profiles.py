@@ -172,7 +172,7 @@ def test_tracks_anywhere_are_measured_along_the_great_circle(seed):
         (table("Distance (km),Elevation (°)", "{km},2"), "no column for height_m"),
         (table("Distance,Elevation (ft)", "{m},{h_ft}"), "Distance has no unit"),
         (table("Distance (km),Elevation (m),Height (m)", "{km},{h},10"), "either could be the height"),
-        (table("Distance (km),Elevation (m)", "{km},{h} ft"), "another unit"),
+        (table("Distance (km),Elevation (m)", "{km},{h} ft"), "different unit"),
         (table("x,y,z", "422500,5094500,{h}"), "neither a distance"),
     ],
     ids=range(18),
