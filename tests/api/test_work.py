@@ -123,4 +123,4 @@ def test_the_test_points_of_rows_that_are_not_assessed_count_too(configure):
 def test_nested_tracks_are_refused_and_not_read_once_for_each_level():
     track = profile_as_gpx(4)
     nested = track.data.replace(b"<trk>", b"<trk><trk>").replace(b"</trk>", b"</trk></trk>")
-    assert b"nested placemarks" in replace(track, data=nested).send().body
+    assert b"nested inside another" in replace(track, data=nested).send().body
