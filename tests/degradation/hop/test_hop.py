@@ -11,6 +11,7 @@ from tests.support import codes, example, refusal, run
 
 HOP = "degradation/hop"
 LENGTH_KM = 6371 * math.radians(0.36)
+GOOD = {"width_mhz": 28, "depth_db": 30}
 FLAT = {"distance_km": [0, 1, 40], "height_m": [0, 0, 0]}
 
 
@@ -70,12 +71,12 @@ def test_the_parts_add_up_to_the_joint_effect():
     for _ in range(20):
         each_db = [chance.uniform(-25, 8) for _ in range(3)]
         request = chance.choice([short(), example(HOP, interfering_links=None)])
-        request["tx_power_dbw"] += chance.uniform(-15, 5)
+        request |= {"tx_power_dbw": request["tx_power_dbw"] + chance.uniform(-15, 5), "signature": GOOD}
         apart = run(HOP, request | {"interferers": levels(*each_db)})
         joint = run(HOP, request | {"interferers": levels(10 * math.log10(sum(10 ** (x / 10) for x in each_db)))})
         for field, total in joint["outage"].items():
             parts = [one["added_outage"][field] for one in apart["interferers"]]
-            assert min(parts) > 0
+            assert min(parts) == 0 if field.startswith(("selective", "cross_polar")) else min(parts) > 0
             assert apart["outage_without_interference"][field] + sum(parts) == pytest.approx(total)
 
 
@@ -122,7 +123,7 @@ def test_a_profile_of_another_path_is_refused():
     assert "give the profile" in refusal(HOP, bare(profile=None)).message
 
 
-@pytest.mark.parametrize("objective", ["esr", "bber", "outage_intensity_per_year"])
+@pytest.mark.parametrize("objective", ["esr", "bber"])
 def test_an_objective_without_a_model_is_not_met(objective):
     reply = run(HOP, short(objectives={"sesr": 1e-3, objective: 1}))
     assert reply["passed"] is False
@@ -390,12 +391,13 @@ def test_extrapolated_rain_blocks_where_its_straight_tail_fails():
 
 def just_met(request):
     """The request with an objective for errors of which the hop's own fading takes 80 %."""
-    percent = run(HOP, request)["outage"]["multipath_worst_month_percent"]
+    request = request | {"signature": GOOD}
+    percent = run(HOP, request)["outage"]["clear_air_worst_month_percent"]
     return request | {"objectives": {"sesr": percent / 80, "unavailability_ratio": 1e-3}}
 
 
 def test_an_altitude_beyond_the_multipath_data_does_not_pass():
-    request = bare(profile=level(40, 4000), tx_height_m=80, rx_height_m=80)
+    request = bare(profile=level(40, 4000), tx_height_m=80, rx_height_m=80, signature=GOOD)
     assert_only_blocked(just_met(request), "extrapolation_decides")
     assert_passes_with(request | {"tx_power_dbw": 10}, "multipath_extrapolated")
 

@@ -1,6 +1,7 @@
 """A hop under one set of assumptions, and what follows from them."""
 
-from dataclasses import dataclass
+from bisect import bisect_left
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,13 +19,15 @@ from app.domain.propagation.p530.clearance import (
     has_tropical_rule,
     low_k_factor,
 )
+from app.domain.propagation.p530.cross_polar import CrossPolar, rain_reference_ghz
 from app.domain.propagation.p530.rain_fading import RainFading, rain_fading
+from app.domain.propagation.p530.selective import Selective, Signature, pessimistic_signature
 
+_DEPTHS_DB = [tenths / 10 for tenths in range(601)]
 _OWN_FADING = "the hop's own fading"
 _NOT_ASSESSED: dict[Objective, str] = {
     "esr": "Not assessed: give esr_per_sesr, your equipment's ratio of ESR to SESR.",
     "bber": "Not assessed: give bber_per_sesr, your equipment's ratio of BBER to SESR.",
-    "outage_intensity_per_year": "Not assessed: the hop has no model of the number of outages.",
 }
 TROPICAL_RULE = "A tropical path of over 30 km needs 0.6 Fresnel radii at the low k (P.530 § 2.2.2.1)."
 
@@ -32,10 +35,37 @@ TROPICAL_RULE = "A tropical path of over 30 km needs 0.6 Fresnel radii at the lo
 def rain_on(request: HopRequest, section: Section, rain_rate_mm_h: float) -> RainFading:
     """The rain fading of a hop at a rain rate."""
     # P.838 starts at 1 GHz. Rain takes next to nothing there, and less below.
-    frequency_ghz = max(request.frequency_mhz / 1000, 1)
-    tilt_deg = 90 if request.polarization == "vertical" else 0
-    rain = rain_fading(frequency_ghz, section.length_km, rain_rate_mm_h, tilt_deg)
+    rain = _rain_at(max(request.frequency_mhz / 1000, 1), request, section, rain_rate_mm_h)
     return rain.extrapolated() if request.extrapolate_rain else rain
+
+
+def _rain_at(frequency_ghz: float, request: HopRequest, section: Section, rain_rate_mm_h: float) -> RainFading:
+    tilt_deg = 90 if request.polarization == "vertical" else 0
+    return rain_fading(frequency_ghz, section.length_km, rain_rate_mm_h, tilt_deg)
+
+
+def selective_on(request: HopRequest, section: Section) -> Selective | None:
+    """The hop's receiver under selective fading; None without a signature."""
+    if request.signature is None:
+        return None
+    non_minimum_phase = request.non_minimum_phase_signature or request.signature
+    return Selective(section.length_km, request.signature.signature(), non_minimum_phase.signature())
+
+
+def cross_polar_on(request: HopRequest, section: Section, rain_rate_mm_h: float) -> CrossPolar | None:
+    """The hop's cross-polar interference at a rain rate; None with one polarisation."""
+    given = request.cross_polar
+    if given is None:
+        return None
+    frequency_ghz = request.frequency_mhz / 1000
+    rain = _rain_at(rain_reference_ghz(frequency_ghz), request, section, rain_rate_mm_h)
+    return CrossPolar(
+        frequency_ghz=frequency_ghz,
+        antenna_xpd_db=given.antenna_xpd_db,
+        required_c_over_i_db=given.required_c_over_i_db,
+        xpic_improvement_db=given.xpic_improvement_db,
+        reference_attenuation_001_db=rain.attenuation_001_db,
+    )
 
 
 @dataclass(frozen=True)
@@ -112,6 +142,30 @@ class Case:
             at_low_k,
             judge("low_k_margin_db", self.low_k_margin_db, "min", 0.0),
         ]
+
+    def with_signature(self, signature: Signature) -> "Case":
+        """With another signature, for both phases."""
+        selective = Selective(self.section.length_km, signature, signature)
+        return replace(self, fades=replace(self.fades, selective=selective))
+
+    @cached_property
+    def cautious(self) -> "Case | None":
+        """With a pessimistic signature; None unless selective fading is left out for want of one."""
+        if self.fades.selective is not None or self.fades.multipath is None:
+            return None
+        return self.with_signature(pessimistic_signature(self.request.bandwidth_mhz))
+
+    @cached_property
+    def required_depth_db(self) -> float | None:
+        """The least depth of a signature as wide as the channel with which no allowance is exceeded, if any."""
+        width_mhz = self.request.bandwidth_mhz
+
+        def is_enough(depth_db: float) -> bool:
+            return bool(self.with_signature(Signature(width_mhz, depth_db)).verdict["margin_percent"] >= 0)
+
+        if not is_enough(_DEPTHS_DB[-1]):
+            return None
+        return _DEPTHS_DB[bisect_left(_DEPTHS_DB, True, key=is_enough)]
 
     def first_failure_in(self, worst: "Case") -> Finding | None:
         """The first finding of a worst case that fails, and that passes in this case."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.calculations.core.models import Caveat
-from app.calculations.degradation.hop.case import TROPICAL_RULE, Case, rain_on
+from app.calculations.degradation.hop.case import TROPICAL_RULE, Case, cross_polar_on, rain_on
 from app.calculations.propagation.p530.multipath import multipath_warnings
 from app.calculations.propagation.p530.rain import rain_range_warnings, rain_warnings
 from app.calculations.shared.rates import NOT_IN_INCHES
@@ -12,6 +12,7 @@ from app.domain.availability.hop import Fades
 from app.domain.propagation.p530.clearance import TROPICAL_LOW_K_RATIO
 from app.domain.propagation.p530.multipath import MultipathPath
 from app.domain.propagation.p530.rain_fading import MIN_PERCENT
+from app.domain.propagation.p530.selective import pessimistic_signature
 
 _MAX_PLOTTED_LOSS_DB = 40.0  # in P.530 Figure 1
 _USUAL_UNAVAILABILITY_PERCENT = 0.01
@@ -22,6 +23,7 @@ def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     """All caveats on the models. `path` is None if the hop is too short for multipath."""
     yield from _clearance(case)
     yield from _multipath(case, path)
+    yield from _signature(case)
     yield from _diversity(case)
     yield from _rain(case)
     yield from _rain_rate(case)
@@ -60,6 +62,19 @@ def _multipath(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     if path is not None and path.outside_fitted_range():
         fades = replace(case.fades, multipath=path.clamped_to_fitted_range().fading())
         yield from _extrapolation(case, fades, "multipath", "With the slope and altitude of the fitted links")
+
+
+def _signature(case: Case) -> Iterator[Caveat]:
+    """A missing signature, where a pessimistic one would change the verdict."""
+    if case.cautious is None or not case.first_failure_in(case.cautious):
+        return
+    assumed = pessimistic_signature(case.request.bandwidth_mhz)
+    remedy = "Give the receiver's signature."
+    if case.required_depth_db is not None:
+        remedy += f" At that width and {assumed.delay_ns:g} ns, it must be at least {case.required_depth_db:g} dB deep."
+    caveat = Caveat(code="signature_needed", message="Selective fading could fail this hop.", location="signature")
+    condition = f"With a pessimistic signature, {assumed.width_mhz:.4g} MHz wide and {assumed.depth_db:.1f} dB deep"
+    yield case.blocking_if_fails(caveat, case.cautious, condition, remedy)
 
 
 def _extrapolation(case: Case, worst: Fades, model: str, condition: str) -> Iterator[Caveat]:
@@ -123,7 +138,9 @@ def _rain_rate(case: Case) -> Iterator[Caveat]:
     if rate_mm_h is None or (rate_mm_h > 0 and not any(NOT_IN_INCHES.caveats(rate_mm_h))):
         return
     worst_mm_h = _MM_PER_INCH * (rate_mm_h or 1)
-    worst = replace(case, fades=replace(case.fades, rain=rain_on(case.request, case.section, worst_mm_h)))
+    rain = rain_on(case.request, case.section, worst_mm_h)
+    cross_polar = cross_polar_on(case.request, case.section, worst_mm_h)
+    worst = replace(case, fades=replace(case.fades, rain=rain, cross_polar=cross_polar))
     message = f"The verdict depends on a rain rate of {rate_mm_h:g} mm/h, as in a desert."
     caveat = Caveat(code="low_rain_rate_decides", message=message, location="rain_rate_mm_h")
     condition = f"With {worst_mm_h / _MM_PER_INCH:g} in/h, which is {worst_mm_h:.3g} mm/h"
@@ -141,7 +158,7 @@ def _objectives(case: Case) -> Iterator[Caveat]:
         message = "No objective of error performance is assessed, so multipath outage counts as unavailability."
         yield Caveat(code="multipath_counted_as_unavailability", message=message, location="objectives")
     if accounting.rain_is_errors:
-        percent = case.performance.total.rain_annual_percent
+        percent = case.performance.total.total_rain_annual_percent
         message = (
             f"Rain takes the hop down for up to {percent:.2g} % of the year. 5 % of that counts as errors. The rest is "
             "unavailable time, which has no objective: give one for unavailability_ratio."

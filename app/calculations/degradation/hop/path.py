@@ -67,7 +67,8 @@ def section_of(request: HopRequest, points: Profile) -> Section:
     tx_ground_m = float(points.height_m[0]) if request.tx_ground_m is None else request.tx_ground_m
     rx_ground_m = float(points.height_m[-1]) if request.rx_ground_m is None else request.rx_ground_m
     altitudes_m = (tx_ground_m + request.tx_height_m, rx_ground_m + request.rx_height_m)
-    return section(points.distance_km, points.height_m, points.clutter_m, altitudes_m, request.frequency_mhz / 1000)
+    exact = section(points.distance_km, points.height_m, points.clutter_m, altitudes_m, request.frequency_mhz / 1000)
+    return replace(exact, uncertainty_m=request.obstacle_uncertainty_m)
 
 
 def path_columns(

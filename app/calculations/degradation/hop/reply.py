@@ -1,10 +1,10 @@
 """The reply of a hop."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Margin
+from app.calculations.core.basis import Fact, Figure, Margin, worst_case
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output
 from app.calculations.degradation.verdict import DegradationVerdict
@@ -22,7 +22,8 @@ class HopClearance(Output):
     ratio: Figure[float] = Field(description="Clearance over Fresnel radius, h/F1; negative where the ray is blocked.")
     distance_km: Figure[float] = Field(description="The point's distance from the transmitter.")
     clearance_m: Figure[float] = Field(
-        description="Height of the ray above the ground and clutter at the point of minimum clearance, h."
+        description="Height of the ray above the ground and clutter at the point of minimum clearance, h, less "
+        "`obstacle_uncertainty_m`."
     )
     fresnel_radius_m: Figure[float] = Field(
         description="Radius of the first Fresnel zone at the point of minimum clearance, F1 (P.530 equation 3)."
@@ -37,23 +38,59 @@ class HopClearance(Output):
         return cls.model_validate(clearance, from_attributes=True)
 
 
+_CLEAR_AIR_TEXT = (
+    "Flat, selective and cross-polar outage together in the average worst month (P.530 equation 177): the SESR in %."
+)
+_CLEAR_AIR_ANNUAL_TEXT = "Flat, selective and cross-polar outage together in the average year."
+
+
 class HopOutage(Output):
-    """Time below the receiver's threshold. Where a warning says so, the part of rain is an upper bound."""
+    """Time in outage, by cause and in all. Where a warning says so, the part of rain is an upper bound."""
 
     multipath_worst_month_percent: Figure[float] = Field(
-        description="Multipath outage in the average worst month: the SESR in %."
+        description="Outage by flat multipath fading in the average worst month."
     )
-    multipath_annual_percent: Figure[float] = Field(description="Multipath outage in the average year.")
-    rain_annual_percent: Figure[float] = Field(description="Rain outage in the average year: the unavailability in %.")
+    multipath_annual_percent: Figure[float] = Field(description="Outage by flat multipath fading in the average year.")
+    rain_annual_percent: Figure[float] = Field(description="Outage by rain attenuation in the average year.")
     rain_errored_worst_month_percent: Figure[float] = Field(
         description="The 5 % of the worst month's rain outage that may be severely errored seconds (P.530 § 2.4.5). It "
         "adds to the SESR if there is no objective for `unavailability_ratio`."
     )
+    selective_worst_month_percent: Figure[float | None] = Field(
+        description="Outage by selective fading in the average worst month (P.530 equations 117 and 161); null if it "
+        "is left out for want of a signature."
+    )
+    cross_polar_worst_month_percent: Figure[float] = Field(
+        description="Cross-polar outage in clear air in the average worst month (P.530 equations 106 and 177)."
+    )
+    cross_polar_rain_annual_percent: Figure[float] = Field(
+        description="Cross-polar outage in rain in the average year (P.530 equation 115)."
+    )
+    clear_air_worst_month_percent: Figure[float] = Field(description=_CLEAR_AIR_TEXT)
+    clear_air_annual_percent: Figure[float] = Field(description=_CLEAR_AIR_ANNUAL_TEXT)
+    total_rain_annual_percent: Figure[float] = Field(
+        description="The larger of rain's outages by attenuation and by cross-polar interference (P.530 § 7): the "
+        "unavailability in %."
+    )
+    rain_outage_intensity_per_year: Figure[float] = Field(
+        description="Number of rain outages of 10 s or longer in the average year (P.530 equation 78)."
+    )
 
     @classmethod
-    def of(cls, outage: Outage) -> Self:
+    def of(cls, outage: Outage, has_selective: bool = True) -> Self:
         """From the domain's result."""
-        return cls.model_validate(outage, from_attributes=True)
+        return cls(**vars(outage) | ({} if has_selective else {"selective_worst_month_percent": None}))
+
+
+class HopTotalOutage(HopOutage):
+    """Time in outage with interference. Without a signature, a limit on clear air must also hold under `cautious`."""
+
+    clear_air_worst_month_percent: Annotated[
+        float, worst_case("cautious.clear_air_worst_month_percent", "signature_needed")
+    ] = Field(description=_CLEAR_AIR_TEXT)
+    clear_air_annual_percent: Annotated[float, worst_case("cautious.clear_air_annual_percent", "signature_needed")] = (
+        Field(description=_CLEAR_AIR_ANNUAL_TEXT)
+    )
 
 
 class HopCoupling(Output):
@@ -135,8 +172,18 @@ class HopReply(DegradationVerdict):
     diversity_improvement: Figure[float] = Field(
         description="The factor by which diversity shortens the multipath outage at the degraded margin, I."
     )
-    outage: HopOutage = Field(description="The outage with interference: the hop's own and all that interferers add.")
+    outage: HopTotalOutage = Field(
+        description="The outage with interference: the hop's own and all that interferers add."
+    )
     outage_without_interference: HopOutage = Field(description="The hop's own outage, a source of the fixed service.")
+    cautious: HopOutage | None = Field(
+        description="The outage with interference and a pessimistic signature; null if a signature is given, or the "
+        "path is too short for multipath."
+    )
+    required_signature_depth_db: Figure[float | None] = Field(
+        description="The least depth of a signature with which every allowance is met, for a width equal to the "
+        "bandwidth and a delay of 6.3 ns; null if no signature is enough."
+    )
     interferers: list[HopInterferer] = Field(description="Each interferer: first those given by I/N, then the links.")
     left_out: list[str] = Field(description="Other causes of outage, which the prediction does not include.")
     steps: HopSteps = Field(description="Intermediate values.")

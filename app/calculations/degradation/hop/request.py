@@ -32,6 +32,7 @@ from app.domain.interference.coupling import sight
 from app.domain.interference.links import Polarization, position_km
 from app.domain.interference.misplacement import CORRECTIONS, Cover
 from app.domain.propagation.p530.clearance import MEDIAN_K
+from app.domain.propagation.p530.selective import USUAL_DELAY_NS, Signature
 
 _MAX_THRESHOLD_C_OVER_N_DB = 45.0
 _REACH_KM = 400.0
@@ -85,6 +86,36 @@ class HopDiversity(Input):
         if self.antenna_spacing_m is None:
             unused(self, ["gain_difference_db"], "without antenna_spacing_m")
         return self
+
+
+class HopSignature(Input):
+    """A receiver's tolerance of a two-ray notch, from its data sheet, at the error ratio of its threshold."""
+
+    width_mhz: float = Field(ge=0.001, le=10_000, description="Width of the signature, W.")
+    depth_db: float = Field(ge=0, le=60, description="Depth of the notch that causes an outage, B.")
+    delay_ns: float = Field(
+        default=USUAL_DELAY_NS, ge=0.01, le=1000, description="Echo delay at which the signature was measured, τr."
+    )
+
+    def signature(self) -> Signature:
+        """As the domain takes it."""
+        return Signature(self.width_mhz, self.depth_db, self.delay_ns)
+
+
+class HopCrossPolar(Input):
+    """A second signal on the same channel and antennas, with the other polarisation."""
+
+    antenna_xpd_db: float = Field(
+        ge=0,
+        le=60,
+        description="Guaranteed cross-polar discrimination on boresight, XPDg: the lesser antenna's.",
+    )
+    required_c_over_i_db: float = Field(
+        ge=0, le=60, description="Co-channel C/I below which seconds are severely errored without a canceller, C0/I."
+    )
+    xpic_improvement_db: float = Field(
+        default=0, ge=0, le=40, description="Improvement by a cross-polar canceller, XPIF; typically about 20 dB."
+    )
 
 
 class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetRequest):
@@ -147,6 +178,17 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         description="C/N below which seconds are severely errored, in place of `threshold_dbw`.",
     )
     diversity: HopDiversity | None = Field(default=None, description="Protection against multipath; by default none.")
+    signature: HopSignature | None = Field(
+        default=None,
+        description="The receiver's signature, for selective fading. Without one, the hop must also pass with a "
+        "pessimistic signature.",
+    )
+    non_minimum_phase_signature: HopSignature | None = Field(
+        default=None, description="The signature for non-minimum-phase fades, if it differs from `signature`."
+    )
+    cross_polar: HopCrossPolar | None = Field(
+        default=None, description="For a hop that uses both polarisations of its channel; by default it uses one."
+    )
 
     profile: Terrain | None = Field(
         default=None, description="The terrain from the transmitter to the receiver; by default the installed terrain."
@@ -170,6 +212,13 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         le=10,
         description="Clearance that is required at the low k. P.530 § 2.2.2.1 has 0.3 for extended obstacles, 0 for a "
         "single one, and 0.6 for tropical paths of over 30 km. Unless this is given, such a path needs 0.6.",
+    )
+    obstacle_uncertainty_m: float = Field(
+        default=0,
+        ge=0,
+        le=100,
+        description="How much higher than the profile any obstacle may be. It is subtracted from the clearance, as "
+        "P.530 § 2.2.2.1 advises above about 13 GHz.",
     )
     log_k: LogK | None = Field(default=None, description=LOG_K_TEXT)
     dn75: Dn75 | None = Field(default=None, description=DN75_TEXT)
@@ -201,6 +250,8 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
         # The heights of the ground may come from the profile later. No check depends on them, so 0 is a placeholder.
         self.link(tx_ground_m=0.0, rx_ground_m=0.0).check_complete()
         one_of(self, "threshold_dbw", "required_c_over_n_db")
+        if self.signature is None:
+            unused(self, ["non_minimum_phase_signature"], "without signature")
         if self.low_k_factor is not None and self.low_k_factor > self.median_k:
             raise InputError(f"low_k_factor must not exceed the median k-factor, {self.median_k:.4g}.", "low_k_factor")
         if self.rx_diameter_m is not None:
@@ -235,8 +286,7 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
     def _threshold_is_plausible(self) -> Iterator[Caveat]:
         if self.threshold_dbw is None:
             return
-        width_hz = self.link(tx_ground_m=0.0, rx_ground_m=0.0).width_hz
-        c_over_n_db = above_thermal_db(self.threshold_dbw, width_hz) - self.noise_figure_db
+        c_over_n_db = above_thermal_db(self.threshold_dbw, 1e6 * self.bandwidth_mhz) - self.noise_figure_db
         if not 0 <= c_over_n_db <= _MAX_THRESHOLD_C_OVER_N_DB:
             message = (
                 f"The threshold is at a C/N of {c_over_n_db:.1f} dB, which is unusual. Check that it is in dBW, not "
@@ -266,6 +316,11 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetReq
     def median_k(self) -> float:
         """The median effective Earth-radius factor."""
         return MEDIAN_K if self.k_factor is None else self.k_factor
+
+    @property
+    def bandwidth_mhz(self) -> float:
+        """The bandwidth, as given or from the emission designator."""
+        return self.link(tx_ground_m=0.0, rx_ground_m=0.0).width_hz / 1e6
 
     def link(self, tx_ground_m: float, rx_ground_m: float) -> LinkFields:
         """The hop as a link of a register, on this ground."""

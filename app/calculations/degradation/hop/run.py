@@ -6,12 +6,19 @@ from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Caveat
 from app.calculations.degradation.budget import METHOD
-from app.calculations.degradation.hop.case import Case, rain_on
+from app.calculations.degradation.hop.case import Case, cross_polar_on, rain_on, selective_on
 from app.calculations.degradation.hop.caveats import model_caveats
 from app.calculations.degradation.hop.examples import EXAMPLES
 from app.calculations.degradation.hop.interferers import InterfererLevel, interferer_levels
 from app.calculations.degradation.hop.path import hop_terrain, path_columns, section_of
-from app.calculations.degradation.hop.reply import HopClearance, HopInterferer, HopOutage, HopReply, HopSteps
+from app.calculations.degradation.hop.reply import (
+    HopClearance,
+    HopInterferer,
+    HopOutage,
+    HopReply,
+    HopSteps,
+    HopTotalOutage,
+)
 from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.degradation.hop.terrain_caveats import terrain_caveats
 from app.calculations.interference.registers.link_columns import columns_of
@@ -28,14 +35,13 @@ from app.domain.propagation.p530.multipath import MultipathPath, has_multipath
 
 P530 = cite(
     "P.530",
-    "§§ 2.1 to 2.4.1, 2.4.5, 6.2.4, 6.2.5 and 7",
-    note="Flat fading and rain only. Selective fading, cross-polar interference, reflections, wet snow and equipment "
-    "failures are left out.",
+    "§§ 2.1 to 2.4.1, 2.4.5, 4, 5.1, 6.2.4, 6.2.5 and 7",
+    note="Selective fading needs a signature. Reflections, wet snow and equipment failures are left out.",
 )
 P676 = cite("P.676", "Annex 1, § 1", note="At sea level and 15 °C.")
+_WITHOUT_SIGNATURE = "Selective fading, except in `cautious`: give `signature`"
+_WITHOUT_CROSS_POLAR = "Cross-polar interference (XPD): give `cross_polar` if the hop uses both polarisations"
 LEFT_OUT = (
-    "Selective fading, which can dominate on long, wideband hops",
-    "Cross-polar interference (XPD) on hops that use both polarisations",
     "Reflections from the ground or water",
     "Wet snow, and wet or iced antennas",
     "Equipment failures and maintenance",
@@ -50,8 +56,9 @@ def hop(request: HopRequest) -> HopReply:
     """A hop against its objectives
 
     From two stations, their equipment and the interferers: the received level, clearance, fade margin, and outage by
-    multipath and rain (P.530), what each interferer adds, and the verdict of F.1094. It passes if the path is clear and
-    every allowance is shown to be met. `left_out` lists the effects that are not included.
+    flat and selective fading, rain and cross-polar interference (P.530), what each interferer adds, and the verdict of
+    F.1094. It passes if the path is clear and every allowance is shown to be met. `left_out` lists the effects that are
+    not included.
     """
     warnings: list[Caveat] = []
     methods = [P530, free_space.METHOD, P676, P838, P841]
@@ -72,7 +79,7 @@ def hop(request: HopRequest) -> HopReply:
     unobstructed_dbw = float(link.carrier_dbw[0]) - gas_db
     threshold_dbw = _threshold_dbw(request, noise_dbw)
 
-    # Its fading (§§ 2.3, 2.4.1 and 6.2), in the climate of the path's centre.
+    # Its fading (§§ 2.3, 2.4.1, 4, 5.1 and 6.2), in the climate of the path's centre.
     latitude_deg, longitude_deg = request.placed().course().places_deg(np.array(section.length_km / 2)).tolist()
     path = _multipath_path(request, section, latitude_deg, longitude_deg)
     rain_rate_mm_h = climate_value(request, "rain_rate_mm_h", latitude_deg, longitude_deg)
@@ -80,6 +87,8 @@ def hop(request: HopRequest) -> HopReply:
         multipath=None if path is None else path.fading(),
         diversity=_diversity(request, section),
         rain=rain_on(request, section, rain_rate_mm_h),
+        selective=selective_on(request, section),
+        cross_polar=cross_polar_on(request, section, rain_rate_mm_h),
     )
 
     # What the interferers add to the outage (§ 7).
@@ -87,6 +96,7 @@ def hop(request: HopRequest) -> HopReply:
     case = Case(request, section, fades, levels, unobstructed_margin_db=unobstructed_dbw - threshold_dbw)
     result = case.performance
     degraded_db = result.degraded_margin_db
+    has_selective = case.cautious is None
 
     warnings = [*terrain_caveats(case, terrain_data), *warnings]
     warnings += model_caveats(case, path)
@@ -104,10 +114,12 @@ def hop(request: HopRequest) -> HopReply:
         clearance=HopClearance.of(case.clearance),
         low_k_clearance=HopClearance.of(case.low_clearance),
         diversity_improvement=fades.improvement(degraded_db),
-        outage=HopOutage.of(result.total),
-        outage_without_interference=HopOutage.of(result.own),
+        outage=HopTotalOutage.of(result.total, has_selective),
+        outage_without_interference=HopOutage.of(result.own, has_selective),
+        cautious=None if case.cautious is None else HopOutage.of(case.cautious.performance.total),
+        required_signature_depth_db=case.required_depth_db,
         interferers=[_interferer(level, part) for level, part in zip(levels, result.parts, strict=True)],
-        left_out=list(LEFT_OUT),
+        left_out=_left_out(case),
         steps=HopSteps(
             eirp_dbw=eirp_dbw,
             free_space_loss_db=float(free_space_loss_db(request.frequency_mhz, section.length_km)),
@@ -121,6 +133,11 @@ def hop(request: HopRequest) -> HopReply:
         supporting_methods=methods,
         warnings=warnings,
     )
+
+
+def _left_out(case: Case) -> list[str]:
+    optional = {_WITHOUT_SIGNATURE: case.cautious is not None, _WITHOUT_CROSS_POLAR: case.fades.cross_polar is None}
+    return [*(cause for cause, is_left_out in optional.items() if is_left_out), *LEFT_OUT]
 
 
 def _threshold_dbw(request: HopRequest, noise_dbw: float) -> float:

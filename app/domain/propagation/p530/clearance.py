@@ -75,6 +75,8 @@ class Section:
     """The top of the clutter, or the ground where there is none."""
     ray_m: Array
     fresnel_radius_m: Array
+    uncertainty_m: float = 0.0
+    """How much higher any obstacle may be. It is taken off the clearance (§ 2.2.2.1)."""
 
     @property
     def length_km(self) -> float:
@@ -109,7 +111,7 @@ class Section:
 
     def clearance(self, k_factor: float) -> Clearance:
         """The minimum clearance between the antennas."""
-        above_m = self.ray_m - self.obstacle_m - self.bulge_m(k_factor)
+        above_m = self.ray_m - self.obstacle_m - self.uncertainty_m - self.bulge_m(k_factor)
         # The two ends are left out, since the Fresnel zone has no width there.
         worst = 1 + int(np.argmin(above_m[1:-1] / self.fresnel_radius_m[1:-1]))
         return Clearance(

@@ -103,6 +103,11 @@ class Fading:
         """The depth at which deep fading begins, At (equation 12)."""
         return 25 + 1.2 * math.log10(self.occurrence_percent)
 
+    @property
+    def activity(self) -> float:
+        """The multipath activity parameter, η (equation 102)."""
+        return -math.expm1(-0.2 * math.pow(self.occurrence_percent / 100, 0.75))
+
     def percent_exceeding(self, depth_db: float) -> float:
         """The percentage of the worst month with a deeper fade, pw, for a depth of 0 dB or more."""
         if depth_db >= self.transition_db:

@@ -37,6 +37,11 @@ class RainFading:
         slope = (math.sqrt(1 + 8 * self.c3 / math.log(10)) - 1) / 2
         return replace(self, min_percent=min(10 ** ((slope - self.c2) / (2 * self.c3)), MIN_PERCENT))
 
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether the distribution is used below 0.001 %."""
+        return self.min_percent < MIN_PERCENT
+
     def attenuation_db(self, percent: float) -> float:
         """The attenuation that is exceeded for `min_percent` to 1 % of the year, Ap (equation 34)."""
         return self.attenuation_001_db * self.c1 * math.pow(percent, -(self.c2 + self.c3 * math.log10(percent)))
@@ -88,6 +93,11 @@ class RainFading:
             return 0.0
         percent_per_db = self.min_percent / max(self._log_slope(self.min_percent) * edge_db, high_db - edge_db)
         return percent_per_db * (high_db - max(low_db, edge_db))
+
+
+def events_per_year(annual_percent: float) -> float:
+    """The number of rain fades of 10 s or longer that make up a percentage of the year (equations 78 and 79)."""
+    return 1 + 1313 * math.pow(annual_percent, 0.945)
 
 
 def rain_fading(frequency_ghz: float, distance_km: float, rain_rate_mm_h: float, tilt_deg: float) -> RainFading:
