@@ -1,7 +1,7 @@
 """The interference of pairs that are near each other, compared with the limits on I/N."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol, Self
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from app.domain.antennas.directions import Offset
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.decibels import to_linear
+from app.domain.interference import millimetre
 from app.domain.interference.coupling import Budget, Sight, budget, polarization_loss_db, sight
 from app.domain.interference.gains import Patterns
 from app.domain.interference.links import Links, Stations, rows_of
@@ -41,6 +42,8 @@ class Rules:
     patterns: Patterns
     main_beam_discrimination_db: float
     side_lobe_discrimination_db: float
+    climate: millimetre.Climate = field(default_factory=millimetre.Climate)
+    """The air on paths above 50 GHz."""
 
 
 class Findings(Protocol):
@@ -132,7 +135,7 @@ class Coupled:
 
 
 def in_free_space(coupled: Coupled, rules: Rules) -> Cases:
-    """The pairs' levels in free space, whose loss is the same for all of the time."""
+    """The pairs' levels in free space, whose loss is the same for all of the time. Above 50 GHz, see `millimetre`."""
     loss_db = free_space_loss_db(coupled.interferers.frequency_mhz, coupled.out.distance_km)
     return _with_loss(coupled, rules, loss_db[:, None])
 
@@ -141,6 +144,7 @@ def over_terrain(coupled: Coupled, rules: Rules, terrain: Terrain) -> tuple[Case
     """The pairs' levels over the terrain, and their paths. A path with a gap in its terrain has levels of NaN.
 
     A path that is not in sight leaves each antenna towards its horizon, so the gains are taken in that direction.
+    Paths above 50 GHz need no terrain.
     """
     _, _, tx_gain_dbi, rx_gain_dbi = _along_path(coupled, rules)
     percents = [limit.time_percent for limit in rules.limits]
@@ -151,6 +155,7 @@ def over_terrain(coupled: Coupled, rules: Rules, terrain: Terrain) -> tuple[Case
 
     out = towards(coupled.out, paths.tx_horizon_deg)
     back = towards(coupled.back, paths.rx_horizon_deg)
+    paths = replace(paths, gap=np.where(coupled.interferers.frequency_mhz > millimetre.ABOVE_MHZ, 0, paths.gap))
     return _with_loss(replace(coupled, out=out, back=back), rules, paths.loss_db), paths
 
 
@@ -199,7 +204,27 @@ def _along_path(coupled: Coupled, rules: Rules) -> tuple[Offset, Offset, Array, 
     return tx_offset, rx_offset, tx_gain_dbi, rx_gain_dbi
 
 
+def _with_millimetre_paths(coupled: Coupled, rules: Rules, loss_db: Array) -> tuple[Coupled, Array]:
+    """The pairs and their losses, with the elevations and losses of those above 50 GHz replaced."""
+    at = np.flatnonzero(coupled.interferers.frequency_mhz > millimetre.ABOVE_MHZ)
+    if not at.size:
+        return coupled, loss_db
+    high = rows_of(coupled, at)
+    percents = [limit.time_percent for limit in rules.limits]
+    found = millimetre.paths(high.interferers, high.victims, high.out.distance_km, percents, rules.climate)
+
+    def merged(whole: Array, part: Array) -> Array:
+        values = np.broadcast_to(whole, (len(whole), *part.shape[1:])).copy()
+        values[at] = part
+        return values
+
+    out = replace(coupled.out, elevation_deg=merged(coupled.out.elevation_deg, found.tx_elevation_deg))
+    back = replace(coupled.back, elevation_deg=merged(coupled.back.elevation_deg, found.rx_elevation_deg))
+    return replace(coupled, out=out, back=back), merged(loss_db, found.loss_db)
+
+
 def _with_loss(coupled: Coupled, rules: Rules, loss_db: Array) -> Cases:
+    coupled, loss_db = _with_millimetre_paths(coupled, rules, loss_db)
     tx_offset, rx_offset, tx_gain_dbi, rx_gain_dbi = _along_path(coupled, rules)
     ends = (coupled.interferers, coupled.victims, tx_gain_dbi, rx_gain_dbi)
     crossed_db = polarization_loss_db(*ends, rules.main_beam_discrimination_db, rules.side_lobe_discrimination_db)

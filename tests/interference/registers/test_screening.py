@@ -219,9 +219,6 @@ def test_missing_terrain_does_not_pass():
     reply = screen([link("old", (5, 10), (5, 30))], [link("new", (5, 1), (5, 20))], propagation=P452)
     assert (list(missed(reply)), reply["pairs"]["missing_terrain"]) == (["missing_terrain"], 2)
     assert "N00E000" in reply["warnings"][0]["message"]
-    at_80_ghz = {"frequency_mhz": 80_000, "eirp_dbw": -90}
-    reply = screen([IN_LINE | at_80_ghz], [NEW | at_80_ghz], propagation=P452 | {"missing_tiles": "sea"})
-    assert (reply["passed"], reply["missing_terrain"][0]["reason"]) == (False, "P.452 covers 100 MHz to 50 GHz.")
 
 
 def test_both_terms_are_those_of_the_single_route():

@@ -172,6 +172,7 @@ def _rules(request: HopRequest, patterns: Patterns) -> Rules:
         patterns=patterns,
         main_beam_discrimination_db=request.polarization_discrimination_db,
         side_lobe_discrimination_db=request.side_lobe_discrimination_db,
+        climate=request.millimetre_climate(),
     )
 
 
@@ -180,6 +181,7 @@ def _cases(
 ) -> Cases:
     options = request.interference_propagation
     rules = _rules(request, patterns)
+    methods += request.millimetre_methods(coupled.interferers.frequency_mhz)
     if options is None:
         return in_free_space(coupled, rules)
     cases, paths = over_terrain(coupled, rules, InstalledTerrain(options))

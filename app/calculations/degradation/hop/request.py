@@ -18,6 +18,7 @@ from app.calculations.interference.registers.antennas import WithAntennas
 from app.calculations.interference.registers.link_columns import columns_of
 from app.calculations.interference.registers.links import Link, LinkFields
 from app.calculations.interference.registers.masks import WithMasks
+from app.calculations.interference.registers.millimetre import WithMillimetrePaths
 from app.calculations.interference.registers.terrain import OverTerrain
 from app.calculations.propagation.common.fading import DN75_TEXT, LOG_K_TEXT, RAIN_RATE_TEXT, Dn75, LogK, RainRate
 from app.calculations.propagation.p530.rain import EXTRAPOLATE_RAIN_TEXT
@@ -118,7 +119,7 @@ class HopCrossPolar(Input):
     )
 
 
-class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, BudgetRequest):
+class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, WithMillimetrePaths, BudgetRequest):
     """One direction of a line-of-sight hop. Its stations have the fields of a link in a register."""
 
     frequency_mhz: float = Field(ge=300, le=100_000, description="Centre frequency, f.")

@@ -138,7 +138,8 @@ class LinkFields(OptionalEnds, WithPower):
         default=None,
         ge=-250,
         le=30,
-        description="The wanted level at the receiver input, for C/I. For a link it is by default that of free space.",
+        description="The wanted level at the receiver input, for C/I. For a link it is by default that of free space, "
+        "less gases above 50 GHz.",
     )
 
     @property

@@ -22,6 +22,7 @@ from app.calculations.interference.registers.coverage import Coverage
 from app.calculations.interference.registers.link_columns import columns_of
 from app.calculations.interference.registers.links import GROUPS, LinkFields, NoiseFigure, RegisterRow, reason_of
 from app.calculations.interference.registers.masks import WithMasks
+from app.calculations.interference.registers.millimetre import WithMillimetrePaths, with_absorbed_carriers
 from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.screening_reply import UnusableRow
 from app.calculations.interference.registers.terrain import InFreeSpace, InstalledTerrain, OverTerrain
@@ -85,7 +86,7 @@ class _Partition:
     warnings: list[Caveat]
 
 
-class RegisterStudy(WithAccept, WithAntennas, WithMasks):
+class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
     """How the pairs of a register are worked out and judged."""
 
     propagation: InFreeSpace | OverTerrain = Field(
@@ -165,12 +166,13 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             halves=_halves(partition.links, register_count),
         )
         propagation = free_space.METHOD if over_terrain is None else p452.METHOD
+        above_50_ghz = self.millimetre_methods(study.links.frequency_mhz[study.links.tx.exists])
         return Prepared(
             study=study,
             ids=[str(row.id) for row in partition.usable],
             unusable=_unusable_rows(register, partition.reasons, study),
             review=review_of(self),
-            methods=[propagation, *citations(choices), *self.mask_methods(), SHARES],
+            methods=[propagation, *above_50_ghz, *citations(choices), *self.mask_methods(), SHARES],
             warnings=partition.warnings + register_caveats(study, partition.usable) + self._left_out(register, study),
             coverage=Coverage.of(register),
             is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
@@ -209,7 +211,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
         reasons = {index: reason for index in kept if (reason := register[index].unreadable) is not None}
         readable = [index for index in kept if index not in reasons]
         rows = [*(register[index] for index in readable), *proposed]
-        links = columns_of(rows, self.noise_figure_db)
+        links = with_absorbed_carriers(columns_of(rows, self.noise_figure_db), rows)
         lacks_noise = links.rx.exists & np.isnan(links.noise_dbw)
         if lacks_noise.any():
             first = rows[lacks_noise.argmax()]
@@ -259,6 +261,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks):
             patterns=patterns,
             main_beam_discrimination_db=self.polarization_discrimination_db,
             side_lobe_discrimination_db=self.side_lobe_discrimination_db,
+            climate=self.millimetre_climate(),
         )
 
 

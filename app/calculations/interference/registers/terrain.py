@@ -25,7 +25,7 @@ GAPS = {
 
 
 class InFreeSpace(Input):
-    """Every path is taken to be clear, however far it runs beyond the horizon. It needs no data."""
+    """Every path up to 50 GHz is taken to be clear, however far it runs beyond the horizon. It needs no data."""
 
     method: Literal["free-space"] = Field(description="The propagation method.")
 
