@@ -25,8 +25,10 @@ from app.domain.reliability.circuit import noise_power_dbw
 
 NOTE = (
     "As ITURHFProp 14.2 realises it, for a short vertical monopole. Galactic noise is counted below foF2 too. The "
-    "total is fitted on each side of its median, and the {} of the two medians is taken."
+    "total is fitted on each side of its median, and {}."
 )
+_HIGHER = "the higher of the two medians is taken, where that program takes the lower"
+_LOWER = "the lower of the two medians is taken"
 
 
 class NoiseRequest(WithAccept, Hours, Receiver):
@@ -108,5 +110,5 @@ def noise(request: NoiseRequest) -> NoiseReply:
     return NoiseReply(
         predictions=[NoisePrediction(**key, **row) for key, row in zip(table.keys, rows, strict=True)],
         assumed=assumed_of(request, service=request.service, bandwidth_hz=bandwidth_hz),
-        method=P372.model_copy(update={"note": NOTE.format("higher" if higher_median else "lower")}),
+        method=P372.model_copy(update={"note": NOTE.format(_HIGHER if higher_median else _LOWER)}),
     )
