@@ -8,6 +8,7 @@ import pytest
 from app.api.operations import operations
 from app.settings import Settings
 from scripts.docs import contents, generate
+from scripts.docs.features import features
 from scripts.docs.fields import field_pages, page_of
 from tests.support import ROOT, openapi_document
 
@@ -54,8 +55,8 @@ def test_every_setting_is_described():
 
 
 def test_the_index_has_every_route_once():
-    features = generate.text_of("index.md").partition("## Features")[2]
-    routes = [row.split("|")[2] for row in features.splitlines() if row.startswith("| `")]
+    tables = generate.text_of("index.md").partition("## Features")[2]
+    routes = [row.split("|")[2] for row in tables.splitlines() if row.startswith("| `")]
     assert sorted(re.findall(r"`(.+?)`", " ".join(routes))) == sorted(operations())
 
 
@@ -67,3 +68,22 @@ def test_the_field_reference_gives_bounds_defaults_and_bases():
     assert re.search(r"`conventions` \| `corrected`, `iturhfprop` .*Default:\*\* `corrected`", circuit)
     assert re.search(r"`distance_km` \| number .*Basis:\*\* Fact", circuit)
     assert "Worst case: `supported_reliability_percent` (`above_muf`)" in "".join(pages.values())
+
+
+def folders_without(has):
+    return {f"{one.topic}/{one.name}" for one in features() if one.path.is_dir() and not has(one)}
+
+
+def test_every_feature_folder_has_a_page_of_the_same_name():
+    def has_page(feature):
+        name = feature.name.replace("_", "-")
+        guide = contents.DOCS / f"guides/{feature.topic}/{name}.md"
+        return guide.exists() or any(contents.DOCS.glob(f"reference/standards/{name}*.md"))
+
+    assert folders_without(has_page) == set()
+
+
+def test_every_feature_folder_has_a_tests_folder_of_the_same_name():
+    # Their tests are still in other folders. This set may only shrink.
+    not_yet_moved = {"availability/channel", "coordination/distance", "hf/network", "interference/free_distance"}
+    assert folders_without(lambda one: any(ROOT.glob(f"tests/{one.topic}/{one.name}/test_*.py"))) == not_yet_moved
