@@ -39,7 +39,7 @@ class Feature:
     def pages(self) -> list[str]:
         """Its own pages, or else the guides of its topic and the pages on standards that name one of its routes."""
         folders = (f"guides/{self.topic}/", "reference/standards/")
-        mention = re.compile("|".join(rf"(`|/v1/){route}`" for route in self.routes) or "(?!)")
+        mention = re.compile("|".join(rf"(`|/v1/|call ){route}`" for route in self.routes) or "(?!)")
         return self.own_pages() or [
             page for page in contents.pages() if page.startswith(folders) and mention.search(contents.text_of(page))
         ]
