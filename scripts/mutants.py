@@ -36,7 +36,7 @@ SETS = {
     "p619": MutationSet(
         ["app/domain/propagation/p619/*"], ["tests/propagation/p619/test_p619.py", "tests/test_reference_cases.py"]
     ),
-    "p620": MutationSet(["app/domain/propagation/p620/*"], ["tests/propagation/test_p620.py"]),
+    "p620": MutationSet(["app/domain/propagation/p620/*"], ["tests/coordination/distance/test_p620.py"]),
     "rain-scatter": MutationSet(
         ["app/domain/propagation/hydrometeors/*"], ["tests/propagation/p452/test_rain_scatter.py"]
     ),

@@ -84,6 +84,4 @@ def test_every_feature_folder_has_a_page_of_the_same_name():
 
 
 def test_every_feature_folder_has_a_tests_folder_of_the_same_name():
-    # Their tests are still in other folders. This set may only shrink.
-    not_yet_moved = {"availability/channel", "coordination/distance", "hf/network", "interference/free_distance"}
-    assert folders_without(lambda one: any(ROOT.glob(f"tests/{one.topic}/{one.name}/test_*.py"))) == not_yet_moved
+    assert folders_without(lambda one: any(ROOT.glob(f"tests/{one.topic}/{one.name}/test_*.py"))) == set()

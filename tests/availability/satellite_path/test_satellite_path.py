@@ -6,7 +6,7 @@ import pytest
 
 from app.domain.availability import sea_multipath
 from tests.propagation.test_p618 import official, station
-from tests.support import SHARED, codes, example, needs_shared, read_cases, refusal, run
+from tests.support import SHARED, codes, example, needs_shared, read_cases, run
 
 PATH = "availability/satellite-path"
 CHANNEL = "availability/channel"
@@ -129,31 +129,6 @@ def test_shadowing_and_weather_add_as_a_simulation_does():
     trees_db *= np.clip(np.log(80 / places) / math.log(4), 0, 1)
     reply = run(PATH, request | {"terminal": "land_mobile"})
     assert reply["unavailability_percent"] == pytest.approx(100 * np.mean(weather_db + trees_db > 12), abs=0.2)
-
-
-def test_a_channel_holds_its_paths_with_their_methods_and_warnings():
-    feeder, service = path(), path(frequency_mhz=1540, terminal="land_mobile", roadside_percent=10)
-    parts = [{"satellite_path": feeder}, {"name": "car", "satellite_path": service}, {"availability_percent": 99.9}]
-    reply = run(CHANNEL, {"components": parts})
-    alone = [run(PATH, one) for one in (feeder, service)]
-    assert reply["unavailability_percent"] == pytest.approx(0.1 + sum(one["unavailability_percent"] for one in alone))
-    assert [one["prediction"] for one in reply["satellite_paths"]] == alone
-    assert codes(reply) == codes(alone[1])
-    assert reply["warnings"][0]["message"].startswith("car: ")
-    for one in alone:
-        assert all(method in reply["supporting_methods"] for method in [one["method"], *one["supporting_methods"]])
-
-
-def test_redundant_paths_are_warned_of_in_a_component_too():
-    group = {"members": [{"satellite_path": path(cloud_liquid_kg_m2=None)}] * 2, "required_units": 1}
-    reply = run("availability/component", group)
-    assert codes(reply) == ["cloud_not_included", "cloud_not_included", "paths_taken_as_independent"]
-
-
-def test_an_error_in_a_path_has_its_location():
-    fault = refusal(CHANNEL, {"components": [{"satellite_path": path(space_longitude_deg=150)}]})
-    assert fault.location == ("components", 0, "satellite_path", "space_longitude_deg")
-    assert refusal(CHANNEL, {"components": [{"satellite_path": path(margin_db=None)}]}).code == "missing_field"
 
 
 @needs_shared
