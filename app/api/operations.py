@@ -115,13 +115,13 @@ def _split_calculation(calculation: Calculation[Any, Any], request_data: Request
         split = unsplit(partial(run_one, calculation, request))
     if request_data.files:
         return split.then(
-            partial(_with_notices, file_caveats(request_data.document, *request_data.document.mounts.values()))
+            partial(_with_caveats, file_caveats(request_data.document, *request_data.document.mounts.values()))
         )
     return split
 
 
-def _with_notices(notices: list[Caveat], reply: Result) -> Result:
-    reply.warnings += notices
+def _with_caveats(caveats: list[Caveat], reply: Result) -> Result:
+    reply.warnings += caveats
     return reply
 
 

@@ -74,12 +74,12 @@ def call(arguments: Namespace, operation: Operation, document: Document, form: s
     if operation.name == PLAN_CHECK:
         raise InputError("Plans have a command of their own: radiorel check PLAN")
     with with_line_numbers(document):
-        data, notices = read_request(arguments, operation, document, [arguments.output])
-        for notice in notices:
-            warn(notice)
+        data, caveats = read_request(arguments, operation, document, [arguments.output])
+        for caveat in caveats:
+            warn(caveat)
         if form == "json":
             reply = asyncio.run(_json_reply(arguments, operation, data))
-            for piece in _indented(_with_notices(reply, notices)):
+            for piece in _indented(_with_caveats(reply, caveats)):
                 write(piece)
         else:
             asyncio.run(_download(arguments, operation, data, form, write))
@@ -145,15 +145,15 @@ def _warn_of_headers(service: Service, headers: Mapping[str, str]) -> None:
         raise service.unexpected_reply() from None
 
 
-def warn(notice: Caveat) -> None:
+def warn(caveat: Caveat) -> None:
     """Write a warning to standard error."""
-    say(f"radiorel: warning: {warning_text(notice)}")
+    say(f"radiorel: warning: {warning_text(caveat)}")
 
 
-def _with_notices(reply: Any, notices: list[Caveat]) -> Any:
+def _with_caveats(reply: Any, caveats: list[Caveat]) -> Any:
     """The service saw only the files' data, so the notes on how they were read join its warnings here."""
     if isinstance(reply, dict) and isinstance(reply.get("warnings"), list):
-        reply["warnings"] += [notice.model_dump() for notice in notices]
+        reply["warnings"] += [caveat.model_dump() for caveat in caveats]
     return reply
 
 

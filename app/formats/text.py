@@ -45,7 +45,7 @@ def decode_leniently(data: bytes, encoding: str | None = None) -> tuple[str, lis
     """
     if encoding and _unicode_form(data) == "utf-8":
         try:
-            # Some codecs give halves of surrogate pairs, which are no text and fail to encode.
+            # Some codecs give halves of surrogate pairs, which are not valid text and fail to encode.
             return data.decode(encoding).encode().decode("utf-8-sig"), []
         except (LookupError, ValueError):
             raise UnreadableError(f"The file cannot be read with the encoding {encoding!r}.") from None

@@ -17,7 +17,7 @@ def test_a_batch_equals_single_calls_in_order(client):
         assert_agrees(result["result"], run(item["calculation"], item["input"]), 1e-12)
 
 
-def test_one_bad_item_spoils_no_other(client):
+def test_one_bad_item_does_not_affect_the_others(client):
     antipodes = {"tx_latitude_deg": 0, "tx_longitude_deg": 0, "rx_latitude_deg": 0, "rx_longitude_deg": 180}
     good = {"calculation": BASIC, "input": example(BASIC)}
     items = [

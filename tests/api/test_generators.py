@@ -81,7 +81,7 @@ def test_a_batch_result_is_open_and_other_replies_are_closed():
     assert schemas()["FreeSpaceReply"]["additionalProperties"] is False
 
 
-def test_every_upload_has_a_twin_with_only_the_form():
+def test_every_upload_has_an_upload_route_with_only_the_form():
     uploads = {path: one for path, one in posts().items() if len(one["requestBody"]["content"]) > 1}
     assert "/v1/plans/check" in uploads
     for path, described in uploads.items():
@@ -92,7 +92,7 @@ def test_every_upload_has_a_twin_with_only_the_form():
 
 
 @pytest.mark.parametrize("padding", [0, 100_000])
-def test_the_twin_judges_the_users_period_and_assumes_none(client, padding):
+def test_the_upload_route_judges_the_users_period_and_assumes_none(client, padding):
     url = "/v1/availability/interruptions/upload"
     files = {"file": (ROOT / "examples/data/outages-2025-03.csv").read_bytes()}
     period = "{period_start: 2025-03-01T00:00:00Z, period_end: 2025-03-05T00:00:00Z}" + " " * padding

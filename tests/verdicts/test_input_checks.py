@@ -31,13 +31,13 @@ def test_every_station_takes_a_locator_and_every_transmitter_watts():
     models = {model for one in calculations().values() for model in shape_of(one.request).models()}
     alternatives = {f"{end}longitude_deg": f"{end}locator" for end in ("", "tx_", "rx_", "earth_")}
     alternatives["tx_power_dbw"] = "tx_power_w"
-    lacking = {
+    missing = {
         model.__name__
         for model in models
         for field, other in alternatives.items()
         if field in model.model_fields and other not in model.model_fields
     }
-    assert lacking <= {"InlineProfile"}  # Its coordinates are those of a profile's points.
+    assert missing <= {"InlineProfile"}  # Its coordinates are those of a profile's points.
 
 
 def test_a_hop_takes_watts_and_locators():

@@ -119,7 +119,7 @@ def _judged(field: str, place: Location, value: Any, bound: Bound, limit: Any) -
     if not isinstance(value, np.ndarray):
         finding = _finding(field, value, bound, limit)
         return _Judged(place, finding, missed_count=0 if finding.passed else 1, count=1)
-    number = limit if isinstance(limit, float) else 0.0  # `_finding` refuses a limit that is no number.
+    number = limit if isinstance(limit, float) else 0.0  # `_finding` refuses a limit that is not a number.
     shortfalls = {"min": number - value, "max": value - number, "equals": np.abs(value - number)}[bound]
     index = int(shortfalls.argmax())
     finding = _finding(field, float(value[index]), bound, limit)

@@ -38,7 +38,7 @@ def over_sea(path: PathT) -> PathT | None:
     if not isinstance(path, ClearAirPath):
         return None
     if isinstance(path.profile, TerrainSource) and path.profile.source == "flat":
-        return None  # Level ground lies at 0 m by default, which is no sign of the sea.
+        return None  # Level ground lies at 0 m by default, which does not imply sea.
     points = path.profile_of(path.profile)
     is_sea = points.height_m <= 0
     if not is_sea.any():

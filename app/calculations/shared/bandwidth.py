@@ -17,7 +17,7 @@ _MORSE_FILTER_HZ = 500.0
 
 
 def narrowest_channel_hz(frequency_mhz: float, is_hop: bool) -> float:
-    """The narrowest plausible channel of a link. An earth station, which is no hop, may have some tens of kHz."""
+    """The narrowest plausible channel of a link. An earth station's may be only some tens of kHz."""
     if is_hop and frequency_mhz >= _MICROWAVE_FROM_MHZ:
         return _NARROWEST_MICROWAVE_HZ_PER_MHZ * frequency_mhz
     return _NARROWEST_HZ_PER_MHZ * frequency_mhz

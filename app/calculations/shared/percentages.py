@@ -7,7 +7,7 @@ from app.calculations.core.models import Caveat
 
 
 def fraction_caveats(percent: float, most: float = 1.0) -> Iterator[Caveat]:
-    """The caveat on a percentage that is no more than its fraction could be."""
+    """The caveat on a percentage so small that it may have been given as a fraction."""
     if 0 < percent <= most:
         message = f"A value is {percent:g} %. For {100 * percent:g} %, write {100 * percent:g}."
         yield Caveat(code="objective_looks_like_fraction", message=message)

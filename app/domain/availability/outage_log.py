@@ -150,7 +150,7 @@ def _main_causes(episodes: Intervals, events: Events, chosen: Bools) -> Ints:
 
 
 def _brief_call_processing(events: Events, inclusive: bool) -> Bools:
-    """Losses of call processing in a run of a minute or less, which are no interruption (§ 2.2.4)."""
+    """Losses of call processing in a run of a minute or less, which are not interruptions (§ 2.2.4)."""
     losses = events.call_processing_only & ~excluded(events)
     runs = events.times[losses].merged()
     if not runs:

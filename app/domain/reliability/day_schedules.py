@@ -99,12 +99,12 @@ def day_and_night_of_least_power(shortfall_db: Array) -> Ints:
     """The schedule on two frequencies with the fewest hours that no power fixes, and then the least shortfall."""
     hopeless = np.isinf(shortfall_db)
     hopeless_in, hopeless_out = _over_spans(np.where(hopeless, _COST, 0), np.add)
-    lacking_in, lacking_out = _over_spans(np.where(hopeless, 0, shortfall_db), np.maximum)
+    shortfall_in, shortfall_out = _over_spans(np.where(hopeless, 0, shortfall_db), np.maximum)
     # For each span, the best frequency inside it and the best for the rest of the day.
-    spans = np.arange(lacking_in.shape[1])
-    inside = (hopeless_in + lacking_in).argmin(axis=0)
-    outside = (hopeless_out + lacking_out).argmin(axis=0)
+    spans = np.arange(shortfall_in.shape[1])
+    inside = (hopeless_in + shortfall_in).argmin(axis=0)
+    outside = (hopeless_out + shortfall_out).argmin(axis=0)
     total = hopeless_in[inside, spans] + hopeless_out[outside, spans]
-    total += np.maximum(lacking_in[inside, spans], lacking_out[outside, spans])
+    total += np.maximum(shortfall_in[inside, spans], shortfall_out[outside, spans])
     span = int(total.argmin())
     return _two_spans(span, inside[span], outside[span], shortfall_db.shape[1])

@@ -44,11 +44,11 @@ def schedule_for(candidates: Candidates, target_percent: float) -> Schedule:
     """
     usable = candidates.usable
     percent = np.where(usable, candidates.reliability_percent, 0)
-    lacking = np.where(usable, candidates.shortfall_db, np.inf)
+    shortfall_db = np.where(usable, candidates.shortfall_db, np.inf)
     meets = usable & (percent >= target_percent - ROUNDING_PERCENT)
     served = np.asarray(meets.any(axis=0))
-    least = lacking.min(axis=0)
-    nearest = usable & np.where(np.isfinite(least), lacking == least, percent == percent.max(axis=0))
+    least = shortfall_db.min(axis=0)
+    nearest = usable & np.where(np.isfinite(least), shortfall_db == least, percent == percent.max(axis=0))
     suits = np.where(served, meets, nearest)
 
     # An hour that falls short counts as perfect on its nearest candidates, and an unsuitable one counts as below 0.

@@ -136,7 +136,7 @@ def _fixable_db(scheduled_db: Array) -> Array:
 
 
 def _by_station(network: Network, scheduled_db: Array) -> Array:
-    """The most that each station lacks in any hour that power can fix."""
+    """Each station's largest shortfall in any hour that power can fix."""
     most_db = np.zeros(len(network.spare_db))
     np.maximum.at(most_db, network.station, _fixable_db(scheduled_db).max(axis=-1))
     return most_db

@@ -132,7 +132,7 @@ def test_the_operational_muf_follows_local_time_and_eirp():
 
 
 def test_multimode_interference_worked_from_the_listed_modes():
-    spoilt = 0
+    degraded = 0
     for one in predict(digital=MODEM | {"time_window_ms": 0.5}, include_modes=True)["predictions"]:
         modes = [(mode["signal_dbw"], mode["delay_ms"]) for mode in one["modes"] if not mode["screened"]]
         active = [(level, delay) for level, delay in modes if level >= max(modes)[0] - 10]
@@ -143,14 +143,14 @@ def test_multimode_interference_worked_from_the_listed_modes():
         )
         expected = 100
         if late:
-            margin, spoilt = wanted - power_sum(late) - 10, spoilt + 1
+            margin, degraded = wanted - power_sum(late) - 10, degraded + 1
             expected = 80 / (1 - margin / math.hypot(5, 8)) - 30
         digital = one["digital"]
         assert (digital["signal_in_window_dbw"], digital["multimode_reliability_percent"]) == approx(
             (wanted, max(expected, 0)), abs=0.01
         )
         assert one["reliability_percent"] == approx(one["basic_reliability_percent"] * max(expected, 0) / 100, abs=0.01)
-    assert 0 < spoilt < 12
+    assert 0 < degraded < 12
 
 
 def test_equatorial_scatter():

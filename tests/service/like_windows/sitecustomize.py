@@ -11,7 +11,7 @@ _kill = os.kill
 
 
 def kill(pid, number):
-    """Signal 0 is no harmless question on Windows."""
+    """Signal 0 is not a harmless probe on Windows."""
     _kill(pid, number or signal.SIGKILL)
 
 

@@ -1,6 +1,6 @@
 """An upper bound on the ground wave, which P.533 leaves out, and where that wave could change a result.
 
-It is no prediction. It takes the whole path as sea, and an antenna as vertical unless it is known to be horizontal.
+It is not a prediction. It takes the whole path as sea, and an antenna as vertical unless it is known to be horizontal.
 """
 
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The water vapour at an earth station, as its wet refractivity suggests. This is no part of P.619."""
+"""The water vapour at an earth station, as its wet refractivity suggests. This is not part of P.619."""
 
 import math
 from statistics import NormalDist
