@@ -50,7 +50,7 @@ def concluded(review: Review, reply: ResultT) -> ResultT:
 
 def _finding_on(caveat: Caveat) -> Finding:
     holder = "accept in the input" if caveat.blocking else "accept_warnings"
-    note = f"{caveat.message} If that is as intended, add {caveat.code} to {holder}."
+    note = f"{caveat.message} To keep the input as it is, add {caveat.code} to {holder}."
     return Finding(
         field=WARNINGS, bound="equals", limit="none", value=caveat.code, margin=None, passed=False, note=note
     )
