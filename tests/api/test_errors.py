@@ -91,3 +91,19 @@ def test_no_odd_value_anywhere_is_a_server_error(with_data, client, name):
     for item, result in zip(items, results, strict=True):
         assert result["status"] != 500, item
         assert result["result"] or result["error"]["errors"][0]["code"] != "no_finite_result", item
+
+
+@pytest.mark.parametrize(
+    ("propagation", "words"),
+    [({"method": "P.452"}, "Unknown method 'P.452'. Use one of: "), ({}, "The field 'method' is required.")],
+)
+def test_a_wrong_or_missing_method_is_named(client, propagation, words):
+    fault = first_fault(client.post("/v1/propagation/radial", json={"propagation": propagation}), 422)
+    assert (fault["location"], fault["code"]) == ("propagation", "invalid")
+    assert words in fault["message"]
+
+
+def test_a_level_in_dbm_is_to_be_converted_and_not_only_renamed(client):
+    request = example("interference/study") | {"victim": {"max_interference_dbm": -116}}
+    message = first_fault(client.post("/v1/interference/study", json=request), 422)["message"]
+    assert message.endswith("'max_interference_dbw'? Subtract 30 to convert dBm to dBW.")

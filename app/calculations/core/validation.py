@@ -75,7 +75,9 @@ def _fault(detail: ErrorDetails, root: Shape, data: Any) -> Fault:
         return Fault(message, location if kind == "list_type" else location[:-1], "file_reference")
     if kind == "extra_forbidden":
         name = str(location[-1])
-        return Fault(f"Unknown field {name[:60]!r}.{suggestion(name, parent.names())}", location, "unknown_field")
+        return Fault(_unknown_field(name, parent), location, "unknown_field")
+    if kind.startswith("union_tag"):
+        return Fault(_unknown_choice(detail), location)
     if kind == "missing":
         advice = detail.get("ctx", {}).get("advice")  # From `rules.missing`.
         return Fault(_required(location, parent) if advice is None else advice, location, "missing_field")
@@ -88,6 +90,23 @@ def _fault(detail: ErrorDetails, root: Shape, data: Any) -> Fault:
     if not isinstance(detail["input"], dict | list):
         message += f", got {describe(detail['input'])}"
     return Fault(message + ".", location, "out_of_range" if kind.startswith(("greater", "less")) else "invalid")
+
+
+def _unknown_field(name: str, parent: Shape) -> str:
+    """The message for an unknown field. Merely renaming a level in dBm would make it 30 dB too high."""
+    advice = suggestion(name, parent.names())
+    if name.endswith("_dbm") and advice.endswith("_dbw'?"):
+        advice += " Subtract 30 to convert dBm to dBW."
+    return f"Unknown field {name[:60]!r}.{advice}"
+
+
+def _unknown_choice(detail: ErrorDetails) -> str:
+    """The message for a missing or unknown `method` or `type`, which selects the object's other fields."""
+    context = detail["ctx"]
+    field = context["discriminator"].strip("'")
+    if "tag" not in context:
+        return f"The field {field!r} is required."
+    return f"Unknown {field} {context['tag'][:60]!r}. Use one of: {context['expected_tags']}."
 
 
 def _required(location: Location, parent: Shape) -> str:
