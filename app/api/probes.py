@@ -33,7 +33,9 @@ class Readiness(Health):
 
 
 @router.head("/healthz", include_in_schema=False)
-@router.get("/healthz", operation_id="healthz", summary="The process answers", response_description="It does.")
+@router.get(
+    "/healthz", operation_id="healthz", summary="The process answers", response_description="The process is running."
+)
 async def health() -> Health:
     return Health()
 
@@ -43,7 +45,7 @@ async def health() -> Health:
     "/readyz",
     operation_id="readyz",
     summary="The data is loaded and the workers have started",
-    response_description="They are.",
+    response_description="The service is ready.",
     responses=problem_responses("5XX"),
 )
 def readiness(request: Request) -> Readiness:
