@@ -92,7 +92,8 @@ def index_page() -> list[str]:
     parts += [
         "## Features",
         "Routes are under `/v1/`, and code is under `app/calculations/`. A feature's folder has the same name under "
-        "`tests/`, and under `app/reports/` if it has reports of its own.",
+        "`tests/`, and under `app/reports/` if it has reports of its own. A feature of one file is tested in its "
+        "topic's folder, and the equations' reference cases are in `tests/reference/`.",
     ]
     for topic, members in groupby(features(), key=lambda feature: feature.topic):
         parts += [f"### {contents.title_of_folder(topic)}", table(["Code", "Routes", "Pages"], map(_row_of, members))]
