@@ -77,6 +77,9 @@ class Links:
     """The index of the transmitter's kind of source among F.1094's shares."""
     signal: Ints
     """A number that the legs of one signal share; `NO_SIGNAL` for any other row."""
+    transmitter_mask: NDArray[np.str_]
+    """The name of the radio's own emission mask; empty where it has none."""
+    receiver_mask: NDArray[np.str_]
 
     def __len__(self) -> int:
         return len(self.frequency_mhz)

@@ -61,13 +61,14 @@ class Study:
         """The transmitters. Each band is as wide as its mask, or `min_reach` bandwidths to each side if more."""
         rows = _rows_with(self.links.tx, search.interferers)
         bandwidth_hz = self.links.bandwidth_hz[rows]
-        reach_mhz = np.maximum(self.masks.emission_reach_mhz(bandwidth_hz), min_reach * bandwidth_hz / 1e6)
+        by_mask_mhz = self.masks.emission_reach_mhz(bandwidth_hz, self.links.transmitter_mask[rows])
+        reach_mhz = np.maximum(by_mask_mhz, min_reach * bandwidth_hz / 1e6)
         return Endpoints(rows, self.links.tx.position_km[rows], *band_hz(self.links.frequency_mhz[rows], reach_mhz))
 
     def receivers(self, search: Search) -> Endpoints:
         """The receivers, with the bands that they take in."""
         rows = _rows_with(self.links.rx, (search.victims,))
-        reach_mhz = self.masks.receiver_reach_mhz(self.links.bandwidth_hz[rows])
+        reach_mhz = self.masks.receiver_reach_mhz(self.links.bandwidth_hz[rows], self.links.receiver_mask[rows])
         return Endpoints(rows, self.links.rx.position_km[rows], *band_hz(self.links.frequency_mhz[rows], reach_mhz))
 
     def candidate_counts(self, search: Search) -> Ints:
@@ -164,7 +165,7 @@ def _examined(study: Study, interferer: Ints, victim: Ints) -> Tally:
     links = study.links
     tally = Tally(study.max_listed)
     relation = _relation(study, interferer, victim)
-    rejection_db = study.masks.rejection_db(*_channels(links, interferer), *_channels(links, victim))
+    rejection_db = study.masks.rejection_between_db(links, interferer, victim)
     is_in_band = np.isfinite(rejection_db)  # Bands that overlap by less than a rounding error share nothing.
     is_set_aside = is_in_band & (relation == SAME_PATH) & study.sets_same_path_aside
     tally.counts.update(apart_in_frequency=int((~is_in_band).sum()), same_path_set_aside=int(is_set_aside.sum()))

@@ -4,15 +4,17 @@ A spectrum is symmetrical about its centre, runs straight in decibels from corne
 last corner. The product of two such spectra is an exponential between corners, so the integral is exact.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import pairwise, product
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from app.domain.arrays import Array, Values
+from app.domain.arrays import Array, Bools, Ints, Values
 from app.domain.decibels import NEPERS_PER_DB
+from app.domain.interference.links import Links
 
 PAIRS_AT_ONCE = 16_384
 """With this many pairs at a time, the arrays of the integral stay in the processor's cache."""
@@ -94,54 +96,115 @@ class Tabulated:
         return np.ones(np.shape(bandwidth_hz))
 
 
+Shape: TypeAlias = Rectangular | UsDigital | Tabulated
+Names: TypeAlias = NDArray[np.str_] | str
+"""The mask that each radio names. The empty name is that of the default."""
+
+
 @dataclass(frozen=True)
 class Masks:
-    """The shape of every emission and of every receiver in a study."""
+    """The default shapes of a study's emissions and receivers, and the shapes that its radios may name instead."""
 
-    emission: Rectangular | UsDigital | Tabulated = Rectangular()
+    emission: Shape = Rectangular()
     receiver: Rectangular | Tabulated = Rectangular()
+    named: Mapping[str, Shape] = field(default_factory=dict)
 
-    def emission_reach_mhz(self, bandwidth_hz: Values) -> Array:
+    def emission_reach_mhz(self, bandwidth_hz: Values, names: Names = "") -> Array:
         """How far from its centre an emission extends. A pair further apart than both reaches shares nothing."""
-        return self.emission.reach_hz(bandwidth_hz) / 1e6
+        return self._reach_mhz(self.emission, bandwidth_hz, names)
 
-    def receiver_reach_mhz(self, bandwidth_hz: Values) -> Array:
+    def receiver_reach_mhz(self, bandwidth_hz: Values, names: Names = "") -> Array:
         """How far from its centre a receiver takes anything in."""
-        return self.receiver.reach_hz(bandwidth_hz) / 1e6
+        return self._reach_mhz(self.receiver, bandwidth_hz, names)
+
+    def widest_reach_mhz(self, bandwidth_hz: Values) -> Array:
+        """How far a radio may send or receive, whichever mask it has."""
+        shapes = (self.emission, self.receiver, *self.named.values())
+        return np.asarray(np.max([shape.reach_hz(bandwidth_hz) for shape in shapes], axis=0) / 1e6)
+
+    def rejection_between_db(self, links: Links, interferer: Ints, victim: Ints) -> Array:
+        """The FDR between rows of a table of links, each with its own mask."""
+        return self.rejection_db(
+            links.frequency_mhz[interferer],
+            links.bandwidth_hz[interferer],
+            links.frequency_mhz[victim],
+            links.bandwidth_hz[victim],
+            names=(links.transmitter_mask[interferer], links.receiver_mask[victim]),
+        )
 
     def rejection_db(
-        self, tx_frequency_mhz: Values, tx_bandwidth_hz: Values, rx_frequency_mhz: Values, rx_bandwidth_hz: Values
+        self,
+        tx_frequency_mhz: Values,
+        tx_bandwidth_hz: Values,
+        rx_frequency_mhz: Values,
+        rx_bandwidth_hz: Values,
+        names: tuple[Names, Names] = ("", ""),
     ) -> Array:
         """FDR, which is never negative, and is infinite where the receiver takes in nothing."""
+        share = self.share(tx_frequency_mhz, tx_bandwidth_hz, rx_frequency_mhz, rx_bandwidth_hz, names)
         with np.errstate(divide="ignore"):
-            return 10 * np.log10(1 / self.share(tx_frequency_mhz, tx_bandwidth_hz, rx_frequency_mhz, rx_bandwidth_hz))
+            return 10 * np.log10(1 / share)
 
     def share(
-        self, tx_frequency_mhz: Values, tx_bandwidth_hz: Values, rx_frequency_mhz: Values, rx_bandwidth_hz: Values
+        self,
+        tx_frequency_mhz: Values,
+        tx_bandwidth_hz: Values,
+        rx_frequency_mhz: Values,
+        rx_bandwidth_hz: Values,
+        names: tuple[Names, Names] = ("", ""),
     ) -> Array:
-        """The part of the emission's power that the receiver takes in, from 0 to 1."""
-        given = np.broadcast_arrays(tx_frequency_mhz, tx_bandwidth_hz, rx_frequency_mhz, rx_bandwidth_hz)
-        columns = [np.ravel(column).astype(float, copy=False) for column in given]
+        """The part of the emission's power that the receiver takes in, from 0 to 1.
+
+        `names` are the masks of the transmitters and of the receivers.
+        """
+        given = np.broadcast_arrays(tx_frequency_mhz, tx_bandwidth_hz, rx_frequency_mhz, rx_bandwidth_hz, *names)
+        tx_mhz, tx_hz, rx_mhz, rx_hz = (np.ravel(column).astype(float, copy=False) for column in given[:4])
+        tx_names, rx_names = map(np.ravel, given[4:])
         shares = np.empty(given[0].size)
         for start in range(0, shares.size, PAIRS_AT_ONCE):
             part = slice(start, start + PAIRS_AT_ONCE)
-            shares[part] = self._share(*(column[part] for column in columns))
+            emissions = self._shapes(self.emission, tx_names[part])
+            receivers = self._shapes(self.receiver, rx_names[part])
+            # To the millihertz, so that channels which only touch do not overlap by a rounding error.
+            offset_hz = np.round(np.abs(rx_mhz[part] - tx_mhz[part]) * 1e6, 3)
+            emitted = list(_segments(_corners(emissions, tx_mhz[part], tx_hz[part]), np.zeros_like(offset_hz)))
+            passed = list(_segments(_corners(receivers, rx_mhz[part], rx_hz[part]), offset_hz))
+            taken_hz = np.zeros_like(offset_hz)
+            for emission, response in product(emitted, passed):
+                _add_product(taken_hz, emission, response)
+            shares[part] = np.minimum(taken_hz / _whole_hz(emissions, emitted, tx_hz[part]), 1)
         return shares.reshape(given[0].shape)
 
-    def _share(self, tx_mhz: Array, tx_bandwidth_hz: Array, rx_mhz: Array, rx_bandwidth_hz: Array) -> Array:
-        # To the millihertz, so that channels which only touch do not overlap by a rounding error.
-        offset_hz = np.round(np.abs(rx_mhz - tx_mhz) * 1e6, 3)
-        emitted = list(_segments(self.emission.corners(tx_mhz, tx_bandwidth_hz), np.zeros_like(offset_hz)))
-        passed = list(_segments(self.receiver.corners(rx_mhz, rx_bandwidth_hz), offset_hz))
-        taken_hz = np.zeros_like(offset_hz)
-        for emission in emitted:
-            for response in passed:
-                _add_product(taken_hz, emission, response)
-        # A table is scaled to hold the transmitter's power. The other masks hold that power within their bandwidth.
-        if isinstance(self.emission, Tabulated):
-            whole_hz = sum(segment.integral_hz() for segment in emitted)
-            return np.minimum(taken_hz / whole_hz, 1)
-        return np.minimum(taken_hz / tx_bandwidth_hz, 1)
+    def _shapes(self, default: Shape, names: NDArray[np.str_]) -> list[tuple[Shape, Bools]]:
+        """Each shape that some of the radios have, and which radios those are."""
+        own = np.unique(names[names != ""]).tolist()
+        return [(default, names == ""), *((self.named[name], names == name) for name in own)]
+
+    def _reach_mhz(self, default: Shape, bandwidth_hz: Values, names: Names) -> Array:
+        reach_hz = default.reach_hz(bandwidth_hz)
+        for shape, has_it in self._shapes(default, np.asarray(names))[1:]:
+            reach_hz = np.where(has_it, shape.reach_hz(bandwidth_hz), reach_hz)
+        return reach_hz / 1e6
+
+
+def _corners(shapes: list[tuple[Shape, Bools]], frequency_mhz: Array, bandwidth_hz: Array) -> list[Corner]:
+    """The corners of each radio's own shape. A shape with fewer corners than another repeats its last."""
+    if len(shapes) == 1:
+        return shapes[0][0].corners(frequency_mhz, bandwidth_hz)
+    each = [(at, shape.corners(frequency_mhz[at], bandwidth_hz[at])) for shape, at in shapes]
+    table = np.empty((max(len(corners) for _, corners in each), 2, len(frequency_mhz)))
+    for at, corners in each:
+        for index, (offsets_hz, levels_db) in enumerate(table):
+            offsets_hz[at], levels_db[at] = corners[min(index, len(corners) - 1)]
+    return [(offsets_hz, levels_db) for offsets_hz, levels_db in table]
+
+
+def _whole_hz(shapes: list[tuple[Shape, Bools]], emitted: list["_Segment"], bandwidth_hz: Array) -> Array:
+    """A table is scaled to hold the transmitter's power. The other masks hold that power within their bandwidth."""
+    tables = [at for shape, at in shapes if isinstance(shape, Tabulated)]
+    if not tables:
+        return bandwidth_hz
+    return np.where(np.any(tables, axis=0), sum(segment.integral_hz() for segment in emitted), bandwidth_hz)
 
 
 @dataclass(frozen=True)

@@ -61,9 +61,12 @@ def _couplings(
 ) -> dict[int, HopCoupling]:
     """The budget of each interfering link whose spectrum enters the receiver, by the link's index."""
     others = columns_of(request.interfering_links)
-    masks = request.masks()
-    rejection_db = masks.rejection_db(others.frequency_mhz, others.bandwidth_hz, hop.frequency_mhz, hop.bandwidth_hz)
-    methods += request.mask_methods()
+    others = replace(others, receiver_mask=np.full(len(others), ""))  # Their receivers take no part.
+    for row, fault in request.mask_faults(others).items():
+        raise fault.within("interfering_links", row)
+    table = stacked([others, hop])  # The hop is its last row, and the victim of every pair.
+    rejection_db = request.masks().rejection_between_db(table, np.arange(len(others)), np.array([len(others)]))
+    methods += request.mask_methods(others)
     is_in_band = np.isfinite(rejection_db)
     for row, matters in _co_sited(request, others, hop).items():
         if matters:
@@ -72,7 +75,6 @@ def _couplings(
     rows = np.flatnonzero(is_in_band)
     if not rows.size:
         return {}
-    table = stacked([others, hop])  # The hop is its last row, and the victim of every pair.
     coupled = Coupled.of(
         table,
         interferer=rows,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.calculations.interference.registers.links import GROUPS, POINTING, STATION, LinkFields
 from app.domain.arrays import Array, Ints
@@ -24,10 +25,12 @@ def columns_of(links: Sequence[LinkFields], noise_figure_db: float | None = None
         values = np.array([row[name] for row in rows], dtype=float)  # None becomes NaN.
         return values if default is None else np.where(np.isnan(values), default, values)
 
+    def names(field: str) -> NDArray[np.str_]:
+        return np.array([row[field] or "" for row in rows], dtype=str)
+
     def stations(end: str) -> Stations:
         numbers = {name: column(f"{end}_{name}") for name in (*STATION, *POINTING, "diameter_m")}
-        patterns = [row[f"{end}_pattern"] for row in rows]
-        return Stations(**numbers, pattern=np.array(["" if name is None else name for name in patterns], dtype=str))
+        return Stations(**numbers, pattern=names(f"{end}_pattern"))
 
     tx = stations("tx")
     rx = stations("rx")
@@ -47,6 +50,8 @@ def columns_of(links: Sequence[LinkFields], noise_figure_db: float | None = None
         carrier_dbw=column("carrier_dbw"),
         group=np.array([GROUPS.index(GROUP_OF[link.category]) for link in links], dtype=np.int8),
         signal=_signals(links),
+        transmitter_mask=names("transmitter_mask"),
+        receiver_mask=names("receiver_mask"),
     )
     unfaded_dbw = free_space_carrier_dbw(columns, sight(tx, rx).distance_km)
     return replace(columns, carrier_dbw=_fill_nan(columns.carrier_dbw, unfaded_dbw))

@@ -50,12 +50,14 @@ _TX_ONLY = (
     "tx_power_dbw",
     "tx_diameter_m",
     "tx_pattern",
+    "transmitter_mask",
     "tx_feeder_loss_db",
     *_TX_POINTING,
 )
 _RX_ONLY = (
     "rx_diameter_m",
     "rx_pattern",
+    "receiver_mask",
     "rx_feeder_loss_db",
     "noise_temperature_k",
     "carrier_dbw",
@@ -82,6 +84,15 @@ class LinkFields(OptionalEnds, WithPower):
         default=None,
         description="A name that the legs of one signal over passive repeaters share. Legs that join end to end on one "
         "frequency are then not judged against each other.",
+    )
+    transmitter_mask: PatternLabel | None = Field(
+        default=None,
+        description="The radio's emission mask, if not the request's: `us-digital`, `rectangular` or one of "
+        "`radio_masks`.",
+    )
+    receiver_mask: PatternLabel | None = Field(
+        default=None,
+        description="The radio's receiver response, if not the request's: `rectangular` or one of `radio_masks`.",
     )
 
     tx_ground_m: Ground | None = Field(default=None, description="Height of the transmitting site above sea level.")

@@ -2,15 +2,19 @@
 
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.citations import cite
 from app.calculations.core.input_checks import ValueCheck
 from app.calculations.core.models import Input, Method
-from app.calculations.core.rules import needs, one_of, unused
+from app.calculations.core.rules import distinct, needs, one_of, unused
+from app.calculations.core.validation import suggestion
+from app.calculations.interference.registers.links import PatternLabel
 from app.calculations.shared.percentages import fraction_caveats
 from app.domain.errors import InputError, located
-from app.domain.interference.spectra import Masks, Rectangular, Tabulated, UsDigital
+from app.domain.interference.links import Links
+from app.domain.interference.spectra import Masks, Rectangular, Shape, Tabulated, UsDigital
 
 REJECTION = cite(
     "SM.337", "Annex 1", note="Frequency-dependent rejection, from the emission's mask and the receiver's response."
@@ -21,6 +25,7 @@ US_MASK = cite(
     note="The mask of digital emissions, to 250 % of the bandwidth. Spurious emissions beyond that are left out, and "
     "so is the rule's relief for levels below -13 dBm/MHz.",
 )
+_BUILT_IN: dict[str, Shape] = {"us-digital": UsDigital(), "rectangular": Rectangular()}
 _MIN_OFFSET = 1e-6
 """In bandwidths or in Hz. A mask that ends nearer to its centre holds no power."""
 
@@ -49,12 +54,22 @@ _ENDS_IN_PERCENT = ValueCheck(lambda points: fraction_caveats(points[-1].offset_
 MaskTable = Annotated[list[MaskPoint], Field(min_length=1, max_length=20), _ENDS_IN_PERCENT]
 
 
+class NamedMask(Input):
+    """An emission mask or a receiver response that links can name."""
+
+    name: PatternLabel = Field(description="Name by which `transmitter_mask` and `receiver_mask` refer to the mask.")
+    table: MaskTable = Field(
+        description="The corners from the centre outwards, joined by straight lines in decibels. Nothing is emitted "
+        "or received beyond the last."
+    )
+
+
 class WithMasks(Input):
     """A request that works out frequency-dependent rejection."""
 
     emission_mask: Literal["us-digital", "rectangular", "table"] | None = Field(
         default=None,
-        description="The spectrum of every transmitter. `us-digital` is the limit of 47 CFR 101.111(a)(2), out to "
+        description="The default spectrum of transmitters. `us-digital` is the limit of 47 CFR 101.111(a)(2), out to "
         "250 % of the bandwidth. `rectangular` has nothing outside the bandwidth, so it finds no interference between "
         "adjacent channels. The default is `table` if `emission_table` is given, and otherwise `us-digital`.",
     )
@@ -65,12 +80,18 @@ class WithMasks(Input):
     )
     receiver_table: MaskTable | None = Field(
         default=None,
-        description="The corners of every receiver's response, as in emission_table. Nothing is taken in beyond the "
+        description="Corners of the default receiver response, as in emission_table. Nothing is taken in beyond the "
         "last. By default a receiver takes in its bandwidth and nothing else.",
+    )
+    radio_masks: list[NamedMask] = Field(
+        default_factory=list,
+        max_length=200,
+        description="Emission masks and receiver responses, for a link's `transmitter_mask` and `receiver_mask`.",
     )
 
     @model_validator(mode="after")
     def _masks_are_valid(self) -> Self:
+        distinct((mask.name for mask in self.radio_masks), "radio_masks", "name")
         if self.emission_mask == "table":
             needs(self, ["emission_table"], "with emission_mask table")
         elif self.emission_mask is not None:
@@ -80,20 +101,41 @@ class WithMasks(Input):
 
     def masks(self) -> Masks:
         """The spectra, as the domain takes them."""
+        named = dict(_BUILT_IN)
+        for index, mask in enumerate(self.radio_masks):
+            if mask.name in _BUILT_IN:
+                message = "This name is reserved for a built-in mask. Choose another."
+                raise InputError(message, "radio_masks", index, "name", code="duplicate")
+            with located("radio_masks", index, "table"):
+                named[mask.name] = _tabulated(mask.table)
         receiver: Rectangular | Tabulated = Rectangular()
         if self.receiver_table is not None:
             with located("receiver_table"):
                 receiver = _tabulated(self.receiver_table)
         if self.emission_table is not None:
             with located("emission_table"):
-                return Masks(_tabulated(self.emission_table), receiver)
+                return Masks(_tabulated(self.emission_table), receiver, named)
         if self.emission_mask == "rectangular":
-            return Masks(Rectangular(), receiver)
-        return Masks(UsDigital(), receiver)
+            return Masks(Rectangular(), receiver, named)
+        return Masks(UsDigital(), receiver, named)
 
-    def mask_methods(self) -> list[Method]:
+    def mask_faults(self, links: Links) -> dict[int, InputError]:
+        """For each row that names an unknown mask, the error."""
+        tables = [mask.name for mask in self.radio_masks]
+        faults: dict[int, InputError] = {}
+        for field, names, known in (
+            ("transmitter_mask", links.transmitter_mask, [*_BUILT_IN, *tables]),
+            ("receiver_mask", links.receiver_mask, ["rectangular", *tables]),
+        ):
+            for name in np.unique(names[~np.isin(names, ["", *known])]).tolist():
+                error = InputError(f"Unknown mask {name!r}.{suggestion(name, known)} Define it in radio_masks.", field)
+                faults |= dict.fromkeys(np.flatnonzero(names == name).tolist(), error)
+        return faults
+
+    def mask_methods(self, links: Links | None = None) -> list[Method]:
         """The texts that the rejection rests on, for `supporting_methods`."""
-        if isinstance(self.masks().emission, UsDigital):
+        is_named = links is not None and (links.transmitter_mask == "us-digital").any()
+        if is_named or isinstance(self.masks().emission, UsDigital):
             return [REJECTION, US_MASK]
         return [REJECTION]
 

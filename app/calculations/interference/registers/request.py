@@ -172,7 +172,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             ids=[str(row.id) for row in partition.usable],
             unusable=_unusable_rows(register, partition.reasons, study),
             review=review_of(self),
-            methods=[propagation, *above_50_ghz, *citations(choices), *self.mask_methods(), SHARES],
+            methods=[propagation, *above_50_ghz, *citations(choices), *self.mask_methods(study.links), SHARES],
             warnings=partition.warnings + register_caveats(study, partition.usable) + self._left_out(register, study),
             coverage=Coverage.of(register),
             is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
@@ -206,7 +206,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
         place_of: Callable[[int], Location],
         choices: Mapping[str, PatternChoice],
     ) -> _Partition:
-        """A row is unusable if it could not be read, or if its pattern cannot describe one of its antennas."""
+        """A row is unusable if it could not be read, names an unknown mask, or has a pattern that does not fit."""
         kept = self._kept(register, proposed, place_of)
         reasons = {index: reason for index in kept if (reason := register[index].unreadable) is not None}
         readable = [index for index in kept if index not in reasons]
@@ -220,7 +220,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
 
         caveats: list[Caveat] = []
         is_usable = np.ones(len(rows), dtype=bool)
-        for row, fault in faults_of(links, choices, caveats).items():
+        for row, fault in (faults_of(links, choices, caveats) | self.mask_faults(links)).items():
             is_proposed = row >= len(readable)
             if is_proposed:
                 raise fault.within(*place_of(row - len(readable)))

@@ -60,8 +60,7 @@ def _width_hz(row: LinkFields) -> float:
 
 def _bands(study: Study, frequency_mhz: Array, width_hz: Array) -> Endpoints:
     """The band in which each link can send or receive. All are put at one place, so that only the bands count."""
-    by_masks_mhz = np.maximum(study.masks.emission_reach_mhz(width_hz), study.masks.receiver_reach_mhz(width_hz))
-    reach_mhz = np.maximum(by_masks_mhz, OUT_OF_BAND_REACH * width_hz / 1e6)
+    reach_mhz = np.maximum(study.masks.widest_reach_mhz(width_hz), OUT_OF_BAND_REACH * width_hz / 1e6)
     return Endpoints(np.arange(len(width_hz)), np.zeros((len(width_hz), 3)), *band_hz(frequency_mhz, reach_mhz))
 
 
