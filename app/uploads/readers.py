@@ -52,6 +52,8 @@ def takes_register(shape: Shape) -> bool:
 def pattern_type(shape: Shape, path: Path) -> str:
     """The kind of antenna whose text a file is. Where a place takes both, the file's name tells."""
     kinds = shape.child("type").words
+    if "nsma" in kinds:
+        return "nsma"
     if "msi" in kinds and ("voacap" not in kinds or path.suffix.lower() in (".msi", ".pln")):
         return "msi"
     return "voacap"

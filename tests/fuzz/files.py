@@ -385,6 +385,16 @@ def msi_pattern(_):
     return Upload("panel.msi", data, "antennas/dish", {"msi": {"file": "panel.msi"}}, "attachments")
 
 
+def nsma_pattern(_):
+    rows = []
+    for polarization, on_axis_db in (("H/H", 0), ("H/V", -30), ("V/V", 0), ("V/H", -30)):
+        rows += ["PATCUT:,AZ", f"POLARI:,{polarization}", "NUPOIN:,5", "FSTLST:,-180,180"]
+        rows += ["-180,-65.5,", "-2.5,-35,", f"0,{on_axis_db},", "2.5,-35,", "180,-65.5,"]
+    head = "REVNUM:,NSMA WG16.99.050\nLOWFRQ:,5925\nHGHFRQ:,6425\nGUNITS:,DBI/DBR\nMDGAIN:,38.8\nNUMCUT:,4"
+    data = lines(head, [*rows, "ENDFIL:,EOF"])
+    return Upload("dish.adf", data, "antennas/dish", {"nsma": {"file": "dish.adf"}}, "attachments")
+
+
 def envelope_as_csv(count):
     rows = (f"{180 * index / (count - 1):.4f},{60 * index / (count - 1):.3f}" for index in range(count))
     request = {"max_gain_dbi": 38, "envelope": {"file": "envelope.csv"}}
@@ -471,6 +481,7 @@ FILES = {
     log_with_merged_cells: 3000,
     telex_errors: 10_000,
     msi_pattern: None,
+    nsma_pattern: None,
     envelope_as_csv: 1000,
     voacap_curtain: None,
     terrain_as_geotiff: 3_000_000,

@@ -1,11 +1,12 @@
 """Antennas that a table describes: a maker's envelope, or a horizontal and a vertical cut."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
-from app.domain.antennas.antenna import Plane
+from app.domain.antennas.antenna import Antenna, Plane
 from app.domain.antennas.directions import Offset
 from app.domain.antennas.dish import taken
 from app.domain.arrays import Array, Ints, Values
@@ -39,6 +40,23 @@ class Cut:
         order = np.argsort(angles, kind="stable")
         return cls(angles[order], levels[order])
 
+    @classmethod
+    def highest(cls, cuts: Sequence["Cut"]) -> Self:
+        """A cut that is nowhere below any of these, and is the highest of them at each of their corners."""
+        angles_deg = np.unique(np.clip(np.concatenate([cut.angles_deg for cut in cuts]), -180, 180))
+        return cls(angles_deg, np.max([cut.level_db(angles_deg) for cut in cuts], axis=0))
+
+    def symmetric(self) -> "Cut":
+        """The higher side on both sides."""
+        return Cut.highest([self, Cut(-self.angles_deg[::-1], self.levels_db[::-1])])
+
+    def within(self, first_deg: float, last_deg: float, elsewhere: "Cut") -> "Cut":
+        """This cut between two angles, and another cut outside them."""
+        edges_deg = [first_deg - _STEP_DEG, last_deg + _STEP_DEG]
+        angles_deg = np.unique(np.clip(np.concatenate([self.angles_deg, elsewhere.angles_deg, edges_deg]), -180, 180))
+        is_own = (first_deg <= angles_deg) & (angles_deg <= last_deg)
+        return Cut(angles_deg, np.where(is_own, self.level_db(angles_deg), elsewhere.level_db(angles_deg)))
+
     def level_db(self, angle_deg: Values) -> Array:
         """The level at -180° to 180°."""
         return np.asarray(np.interp(angle_deg, self.angles_deg, self.levels_db))
@@ -56,10 +74,20 @@ class Cut:
 
 
 @dataclass(frozen=True)
+class Port:
+    """An antenna's responses when it is used in one polarisation, in dB from its maximum gain."""
+
+    co_polar: Antenna
+    cross_polar: Antenna
+
+
+@dataclass(frozen=True)
 class _Tabulated:
     max_gain_dbi: Values
     horizontal: Cut
     """Positive angles are to the right: clockwise, seen from above."""
+    ports: Mapping[str, Port] = field(default_factory=dict, kw_only=True)
+    """Under `horizontal` and `vertical`, if the cross-polar envelope of that polarisation is known."""
 
     def take(self, indices: Ints) -> Self:
         """The antennas at these places of the array. They differ only in their maximum gain."""

@@ -10,8 +10,16 @@ from app.domain.antennas.directions import Offset
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.decibels import to_linear
 from app.domain.interference import millimetre
-from app.domain.interference.coupling import Budget, Sight, budget, polarization_loss_db, sight
-from app.domain.interference.gains import Patterns
+from app.domain.interference.coupling import (
+    Budget,
+    Sight,
+    are_crossed,
+    budget,
+    envelope_discrimination_db,
+    polarization_loss_db,
+    sight,
+)
+from app.domain.interference.gains import Patterns, least_off_axis_deg
 from app.domain.interference.links import Links, Stations, rows_of
 from app.domain.propagation.free_space import free_space_loss_db
 
@@ -160,14 +168,20 @@ def over_terrain(coupled: Coupled, rules: Rules, terrain: Terrain) -> tuple[Case
 
 
 def at_worst(coupled: Coupled, rules: Rules, terrain: Terrain) -> Cases:
-    """Levels that no terrain lets the pairs exceed: the least loss, the greatest gains and no discrimination."""
+    """Levels that no terrain lets the pairs exceed: the least loss, the greatest gains and no flat discrimination."""
     interferers = coupled.interferers
     victims = coupled.victims
     distance_km = coupled.out.distance_km
     least_db = [terrain.least_loss_db(interferers.frequency_mhz, distance_km, one.time_percent) for one in rules.limits]
     tx_gain_dbi = rules.patterns.greatest_gain_dbi(interferers.tx, interferers.frequency_mhz, coupled.out.azimuth_deg)
     rx_gain_dbi = rules.patterns.greatest_gain_dbi(victims.rx, victims.frequency_mhz, coupled.back.azimuth_deg)
-    long_term = budget(interferers, victims, tx_gain_dbi, rx_gain_dbi, least_db[0], coupled.rejection_db)
+    # Two cross-polar terms can add up to more than the co-polar one.
+    beyond = (
+        least_off_axis_deg(interferers.tx, coupled.out.azimuth_deg),
+        least_off_axis_deg(victims.rx, coupled.back.azimuth_deg),
+    )
+    crossed_db = _by_envelopes_db(coupled, rules, beyond, tx_gain_dbi + rx_gain_dbi, np.zeros(len(distance_km)))
+    long_term = budget(interferers, victims, tx_gain_dbi, rx_gain_dbi, least_db[0], coupled.rejection_db, crossed_db)
     no_angle = np.full(len(distance_km), np.nan)
     return _judged(coupled.pairs, no_angle, no_angle, long_term, np.stack(least_db, axis=1), rules, is_bound=True)
 
@@ -228,9 +242,24 @@ def _with_loss(coupled: Coupled, rules: Rules, loss_db: Array) -> Cases:
     tx_offset, rx_offset, tx_gain_dbi, rx_gain_dbi = _along_path(coupled, rules)
     ends = (coupled.interferers, coupled.victims, tx_gain_dbi, rx_gain_dbi)
     crossed_db = polarization_loss_db(*ends, rules.main_beam_discrimination_db, rules.side_lobe_discrimination_db)
+    crossed_db = _by_envelopes_db(coupled, rules, (tx_offset, rx_offset), tx_gain_dbi + rx_gain_dbi, crossed_db)
     long_term = budget(*ends, loss_db[:, 0], coupled.rejection_db, crossed_db)
     angles_deg = (tx_offset.off_axis_deg, rx_offset.off_axis_deg)
     return _judged(coupled.pairs, *angles_deg, long_term, loss_db, rules, is_bound=False)
+
+
+def _by_envelopes_db(
+    coupled: Coupled, rules: Rules, towards: tuple[Offset | Array, Offset | Array], gains_dbi: Array, flat_db: Array
+) -> Array:
+    """The discrimination by the antennas' cross-polar envelopes, and `flat_db` for the pairs without any."""
+    interferers = coupled.interferers
+    victims = coupled.victims
+    has_envelopes = are_crossed(interferers, victims) & ((interferers.tx.pattern != "") | (victims.rx.pattern != ""))
+    if not has_envelopes.any():
+        return flat_db
+    tx_port_dbi = rules.patterns.port_gains_dbi(interferers, interferers.tx, towards[0])
+    rx_port_dbi = rules.patterns.port_gains_dbi(victims, victims.rx, towards[1])
+    return np.where(has_envelopes, envelope_discrimination_db(gains_dbi, tx_port_dbi, rx_port_dbi, flat_db), flat_db)
 
 
 def _judged(

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.domain.arrays import Array, Values
-from app.domain.decibels import NEPERS_PER_DB
+from app.domain.arrays import Array, Bools, Values
+from app.domain.decibels import NEPERS_PER_DB, to_db, to_linear
 from app.domain.interference.links import Links, Stations
 from app.domain.propagation.free_space import free_space_loss_db
 from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
@@ -43,6 +43,24 @@ def free_space_carrier_dbw(links: Links, length_km: Array) -> Array:
     return links.eirp_dbw - loss_db + links.rx.gain_dbi - links.rx_feeder_loss_db
 
 
+def are_crossed(interferers: Links, victims: Links) -> Bools:
+    """Which pairs have one vertical and one horizontal link."""
+    return (interferers.is_vertical & victims.is_horizontal) | (interferers.is_horizontal & victims.is_vertical)
+
+
+def envelope_discrimination_db(gains_dbi: Array, tx_port_dbi: Array, rx_port_dbi: Array, flat_db: Values) -> Array:
+    """How far crossed pairs couple below `gains_dbi`, the sum of their two gains along the path.
+
+    Each port has a row of co-polar gains and one of cross-polar gains, NaN where they are not known. Then `flat_db`
+    holds, but never above the discrimination of the antenna that is known.
+    """
+    tx_co, tx_cross = tx_port_dbi
+    rx_co, rx_cross = rx_port_dbi
+    both_db = gains_dbi - to_db(to_linear(tx_co + rx_cross) + to_linear(tx_cross + rx_co))
+    one_db = np.fmin(flat_db, np.maximum(np.fmin(tx_co - tx_cross, rx_co - rx_cross), 0))
+    return np.where(np.isnan(both_db), one_db, both_db)
+
+
 def polarization_loss_db(
     interferers: Links,
     victims: Links,
@@ -55,7 +73,7 @@ def polarization_loss_db(
 
     The cross-polar response of either antenna couples them, so the discrimination of the main beams needs both.
     """
-    is_crossed = (interferers.is_vertical & victims.is_horizontal) | (interferers.is_horizontal & victims.is_vertical)
+    is_crossed = are_crossed(interferers, victims)
     in_tx_beam = tx_gain_dbi >= interferers.tx.gain_dbi - MAIN_BEAM_DB
     in_rx_beam = rx_gain_dbi >= victims.rx.gain_dbi - MAIN_BEAM_DB
     return np.where(is_crossed, np.where(in_tx_beam & in_rx_beam, main_beams_db, elsewhere_db), 0.0)

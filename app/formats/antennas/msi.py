@@ -53,6 +53,8 @@ class _Entry:
 
 def read_msi(text: str) -> MsiPattern:
     """The pattern in a file's text."""
+    if "PATCUT:" in text:
+        raise InputError("This is an NSMA file. Give it under `nsma`.")
     entries = _entries(text)
     max_gain_dbi, gain_is_marked = _gain(entries.get("GAIN"))
     horizontal = _cut(entries, "HORIZONTAL")

@@ -37,3 +37,8 @@ MSI = cite(
     "horizontal and vertical cuts",
     note="Towards a path, the gain is the lower of the two cuts' gains. Their attenuations are not added.",
 )
+NSMA = cite(
+    "NSMA file",
+    "azimuth and elevation cuts",
+    note="The gain is the highest of the co-polar cuts. Between crossed links, both cross-polar terms are added.",
+)

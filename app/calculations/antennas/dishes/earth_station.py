@@ -27,7 +27,7 @@ class EarthStationAntenna(DishAntenna):
         "`s580` for earth stations; `f699` or `f1245` for fixed links.",
     )
     max_gain_dbi: float | None = Field(
-        default=None, ge=10, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
+        default=None, ge=10, le=90, description="Main-beam gain, Gmax. Required, unless the envelope or file holds it."
     )
 
     @model_validator(mode="after")
@@ -38,7 +38,7 @@ class EarthStationAntenna(DishAntenna):
 
     def is_like(self, other: "EarthStationAntenna") -> bool:
         """Whether both can describe one antenna."""
-        names = ("max_gain_dbi", "reference_pattern", "envelope", "msi")
+        names = ("max_gain_dbi", "reference_pattern", "envelope", "msi", "nsma")
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
 

@@ -1,4 +1,4 @@
-"""Which pattern an antenna has: a reference pattern by name, an envelope, or an MSI file. Every route asks here."""
+"""Which pattern an antenna has: a reference pattern by name, an envelope, or a maker's file. Every route asks here."""
 
 from functools import cached_property
 from typing import ClassVar, Literal, Self
@@ -6,7 +6,8 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.dishes.citations import ENVELOPE, MSI, REFERENCE_PATTERNS
+from app.calculations.antennas.dishes.citations import ENVELOPE, MSI, NSMA, REFERENCE_PATTERNS
+from app.calculations.antennas.dishes.nsma import NsmaFile
 from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.rules import one_of
 from app.calculations.shared.antenna import size_caveats
@@ -20,7 +21,7 @@ from app.formats.antennas.msi import MsiPattern, read_msi
 
 _LEVELS = ("gain_dbi", "below_max_db", "relative_gain_db")
 _BAND_RATIO = 1.15
-"""A frequency within this ratio of an MSI file's is taken to be in the antenna's band."""
+"""A frequency within this ratio of a file's is taken to be in the antenna's band."""
 
 
 class EnvelopePoint(Input):
@@ -65,7 +66,7 @@ class MsiFile(Input):
 
 
 class PatternChoice(Input):
-    """An antenna's pattern: a reference pattern, an envelope or an MSI file."""
+    """An antenna's pattern: a reference pattern, an envelope, or an MSI or NSMA file."""
 
     default_pattern: ClassVar[PatternName] = "f699"
     """A subclass that changes it must also declare `pattern` again, since its description names the default."""
@@ -83,16 +84,19 @@ class PatternChoice(Input):
         "-180° to 180° or 0° to 360°. Interpolated linearly in dB. Alternative to `pattern`.",
     )
     msi: MsiFile | None = Field(default=None, description="MSI (Planet) file of the antenna. Alternative to `pattern`.")
+    nsma: NsmaFile | None = Field(
+        default=None, description="NSMA file of the antenna, with any cross-polar envelopes. Alternative to `pattern`."
+    )
 
     @model_validator(mode="after")
     def _one_pattern(self) -> Self:
-        one_of(self, "pattern", "envelope", "msi", optional=True)
+        one_of(self, "pattern", "envelope", "msi", "nsma", optional=True)
         return self
 
     @property
     def reference_pattern(self) -> PatternName | None:
         """The reference pattern that holds; None if a table does."""
-        if self.envelope is not None or self.msi is not None:
+        if self.envelope is not None or self.msi is not None or self.nsma is not None:
             return None
         return self._named_pattern
 
@@ -105,6 +109,8 @@ class PatternChoice(Input):
         """The text that its gains follow."""
         if self.reference_pattern is not None:
             return REFERENCE_PATTERNS[self.reference_pattern]
+        if self.nsma is not None:
+            return NSMA
         return ENVELOPE if self.msi is None else MSI
 
     def antennas(
@@ -115,6 +121,8 @@ class PatternChoice(Input):
             return _envelope(self.envelope, max_gain_dbi)
         if self.msi is not None:
             return _two_cuts(self.msi, max_gain_dbi)
+        if self.nsma is not None:
+            return self.nsma.antennas(max_gain_dbi)
         if max_gain_dbi is None or frequency_mhz is None:
             missing = "max_gain_dbi" if max_gain_dbi is None else "frequency_mhz"
             raise InputError("This field is required with a reference pattern.", missing, code="missing_field")
@@ -125,7 +133,7 @@ class PatternChoice(Input):
     ) -> Antenna:
         """One antenna with this pattern. Raises outside the pattern's range, and adds caveats to `warnings`."""
         if diameter_m is not None and self.reference_pattern is None:
-            message = "This field is not used with an envelope or an MSI file. Remove it."
+            message = "This field is not used with an envelope, or an MSI or NSMA file. Remove it."
             raise InputError(message, "diameter_m", code="conflicting_fields")
         antenna = self.antennas(max_gain_dbi, frequency_mhz, diameter_m)
         if isinstance(antenna, Dish):
@@ -135,6 +143,8 @@ class PatternChoice(Input):
                 warnings.extend(size_caveats(float(antenna.max_gain_dbi), diameter_m, float(antenna.frequency_mhz)))
         if self.msi is not None:
             warnings.extend(_msi_caveats(self.msi.contents, max_gain_dbi, frequency_mhz))
+        if self.nsma is not None:
+            warnings.extend(_band_caveats("NSMA", self.nsma.contents.band_mhz, frequency_mhz))
         return antenna
 
 
@@ -142,7 +152,7 @@ class DishAntenna(PatternChoice):
     """An antenna with its own gain and size."""
 
     max_gain_dbi: float | None = Field(
-        default=None, ge=-50, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` holds it."
+        default=None, ge=-50, le=90, description="Main-beam gain, Gmax. Required, unless the envelope or file holds it."
     )
     diameter_m: float | None = Field(
         default=None,
@@ -213,13 +223,18 @@ def _msi_caveats(contents: MsiPattern, stated_gain_dbi: float | None, frequency_
             "Write `dBd` or `dBi` after it, or confirm it with `max_gain_dbi`."
         )
         warnings.append(Caveat(code="gain_read_as_dbd", message=message))
-    if contents.band_mhz is not None and frequency_mhz is not None:
-        lowest_mhz, highest_mhz = contents.band_mhz
-        if not lowest_mhz / _BAND_RATIO <= frequency_mhz <= highest_mhz * _BAND_RATIO:
-            nearest_mhz = lowest_mhz if frequency_mhz < lowest_mhz else highest_mhz
-            message = (
-                f"The MSI file is for {nearest_mhz:g} MHz. It is used unchanged at {frequency_mhz:g} MHz, where the "
-                "antenna's gain and pattern may be quite different."
-            )
-            warnings.append(Caveat(code="pattern_out_of_band", message=message))
-    return warnings
+    return warnings + _band_caveats("MSI", contents.band_mhz, frequency_mhz)
+
+
+def _band_caveats(kind: str, band_mhz: tuple[float, float] | None, frequency_mhz: float | None) -> list[Caveat]:
+    if band_mhz is None or frequency_mhz is None:
+        return []
+    lowest_mhz, highest_mhz = band_mhz
+    if lowest_mhz / _BAND_RATIO <= frequency_mhz <= highest_mhz * _BAND_RATIO:
+        return []
+    nearest_mhz = lowest_mhz if frequency_mhz < lowest_mhz else highest_mhz
+    message = (
+        f"The {kind} file is for {nearest_mhz:g} MHz. It is used unchanged at {frequency_mhz:g} MHz, where the "
+        "antenna's gain and pattern may be quite different."
+    )
+    return [Caveat(code="pattern_out_of_band", message=message)]

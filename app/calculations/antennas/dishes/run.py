@@ -33,7 +33,7 @@ class DishRequest(WithAccept, DishAntenna):
         "cover the whole pattern.",
     )
     plane: Plane = Field(
-        default="horizontal", description="Plane of `off_axis_deg`. An MSI file has a cut for each plane."
+        default="horizontal", description="Plane of `off_axis_deg`. An MSI or NSMA file has a cut for each plane."
     )
 
     def angles_deg(self) -> Array:
@@ -91,7 +91,7 @@ def dish(request: DishRequest) -> DishReply:
     """Antenna pattern
 
     The gain of a dish or another directional antenna at angles from its beam: by F.699, F.1245, S.465, S.580 or the
-    Radio Regulations, from a maker's envelope, or from an MSI file.
+    Radio Regulations, from a maker's envelope, or from an MSI or NSMA file.
     """
     warnings: list[Caveat] = []
     antenna = request.dish(request.frequency_mhz, warnings)

@@ -37,10 +37,12 @@ class WithAntennas(Input):
     antennas: list[NamedAntenna] = Field(
         default_factory=list,
         max_length=200,
-        description="Envelopes and MSI files, for `tx_pattern` and `rx_pattern` to name.",
+        description="Envelopes, MSI files and NSMA files, for `tx_pattern` and `rx_pattern` to name.",
     )
     polarization_discrimination_db: Discrimination = Field(
-        default=0, description="Discrimination between crossed polarisations, where the path is in both main beams."
+        default=0,
+        description="Discrimination between crossed polarisations, where the path is in both main beams. The "
+        "cross-polar envelopes of two NSMA files replace it.",
     )
     side_lobe_discrimination_db: Discrimination = Field(
         default=0, description="Cross-polar discrimination where the path is outside the main beam of either antenna."
@@ -65,7 +67,7 @@ class WithAntennas(Input):
 
 
 def _check_table(antenna: NamedAntenna) -> None:
-    """Reject an invalid envelope or MSI file here, so that the error is not reported on each row that names it."""
+    """Reject an invalid envelope or file here, so that the error is not reported on each row that names it."""
     try:
         antenna.antennas(max_gain_dbi=None, frequency_mhz=None)
     except InputError as error:

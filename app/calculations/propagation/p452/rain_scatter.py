@@ -89,7 +89,7 @@ class ScatterStation(Place, OnTheGround, DishAntenna):
         description="The polarisation. For `circular`, the sense that couples more strongly is taken."
     )
     max_gain_dbi: float | None = Field(
-        default=None, ge=0, le=90, description="Main-beam gain, Gmax. Required, unless `envelope` or `msi` includes it."
+        default=None, ge=0, le=90, description="Main-beam gain, Gmax. Required, unless the envelope or file holds it."
     )
     horizon_elevation_deg: float | None = Field(
         default=None,
