@@ -7,6 +7,7 @@ from contextlib import suppress
 import pytest
 from pytest import approx
 
+from app.calculations.antennas.dishes.earth_station import EarthStationAntenna
 from app.domain.errors import InputError
 from app.formats.antennas.nsma import read_nsma
 from tests.interference.registers.invented import FREE_SPACE, P452, by_pair, link, random_links
@@ -66,6 +67,13 @@ def test_the_gain_and_frequency_are_checked_against_the_band():
     assert run(DISH, nsma(TEXT) | {"max_gain_dbi": 41.2, "off_axis_deg": [0]})["gain_dbi"] == approx([41.2])
     assert refusal(DISH, nsma(TEXT) | {"max_gain_dbi": 42}).location == ("max_gain_dbi",)
     assert "pattern_out_of_band" in codes(run(DISH, nsma(TEXT) | {"frequency_mhz": 11_000}))
+
+
+def test_antennas_can_be_compared_after_their_files_are_read():
+    first, same, other = (EarthStationAntenna(**nsma(text)) for text in (TEXT, TEXT, nsma_text(gain=41)))
+    for antenna in (first, same, other):
+        antenna.dish(7000, [])
+    assert (first.is_like(same), first.is_like(other)) == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -38,8 +38,10 @@ class EarthStationAntenna(DishAntenna):
 
     def is_like(self, other: "EarthStationAntenna") -> bool:
         """Whether both can describe one antenna."""
-        names = ("max_gain_dbi", "reference_pattern", "envelope", "msi", "nsma")
-        return all(getattr(self, name) == getattr(other, name) for name in names)
+        # A file keeps its parsed arrays, which `==` cannot compare, so only the given values are compared.
+        names = {"max_gain_dbi", "envelope", "msi", "nsma"}
+        is_same_table = self.model_dump(include=names) == other.model_dump(include=names)
+        return is_same_table and self.reference_pattern == other.reference_pattern
 
 
 class PointedEarthStation(EarthStationAntenna):
