@@ -13,7 +13,7 @@ from app.domain.propagation import worst_month
 from app.domain.propagation.gases import Air, vapour_pressure_hpa
 from app.domain.propagation.p530.cross_polar import CrossPolar
 from app.domain.propagation.p530.diversity import Diversity
-from app.domain.propagation.p530.multipath import Fading
+from app.domain.propagation.p530.multipath import Fading, long_fades_per_year
 from app.domain.propagation.p530.rain_fading import MIN_PERCENT, RainFading, events_per_year
 from app.domain.propagation.p530.selective import Selective
 
@@ -223,6 +223,8 @@ class Accounting:
     objectives: Mapping[Objective, float]
     per_sesr: Mapping[Objective, float]
     """For each objective of error performance that has a model, its ratio to the SESR."""
+    counts_long_fades: bool = False
+    """Whether multipath fades of 10 s or longer add to the outage intensity, which § 2.4.5 gives for rain alone."""
 
     @property
     def multipath_is_unavailability(self) -> bool:
@@ -249,5 +251,7 @@ class Accounting:
         if self.multipath_is_unavailability:
             percents["unavailability_ratio"] += outage.clear_air_annual_percent
         percents["outage_intensity_per_year"] = 100 * outage.rain_outage_intensity_per_year
+        if self.counts_long_fades:
+            percents["outage_intensity_per_year"] += 100 * long_fades_per_year(outage.clear_air_annual_percent)
         # An outage in percent, over an objective that is a ratio, is in percent of that objective.
         return {name: percents[name] / limit for name, limit in self.objectives.items() if name in percents}

@@ -52,7 +52,7 @@ def hop(figure: "Figure", reply: HopReply) -> None:
     findings = {finding.field: finding for finding in reply.findings}
     allowances = _allowances(reply, findings)
     heights = [3.6, 0.26 * (len(allowances) + 1)]
-    figure.set_size_inches(10, sum(heights) + 2.2)
+    figure.set_size_inches(10, sum(heights) + 2.4)
     path, table = figure.subplots(2, height_ratios=heights)
     figure.suptitle(f"{_verdict(reply, findings)}\n{_figures(reply)}", x=0.005, ha="left", fontsize=11)
     _draw_path(path, reply)
@@ -86,11 +86,30 @@ def _figures(reply: HopReply) -> str:
         margin += ", with no interference."
     else:
         margin += f", and {reply.degraded_fade_margin_db:.1f} dB with interference (I/N {reply.i_over_n_db:.1f} dB)."
-    rain = f"{reply.outage.rain_annual_percent:.2g} %"
+    outage = reply.outage
+    rain = f"{outage.total_rain_annual_percent:.2g} %"
     if any(warning.code in ("rain_time_bounded", "rain_time_unknown") for warning in reply.warnings):
-        rain = f"at most {rounded_up(reply.outage.rain_annual_percent, digits=2):g} %"
-    multipath = f"{reply.outage.multipath_worst_month_percent:.2g} %"
-    return f"{margin}\nOutage: {multipath} of the worst month by multipath, and {rain} of the year by rain."
+        rain = f"at most {rounded_up(outage.total_rain_annual_percent, digits=2):g} %"
+    rain += " of the year"
+    if outage.cross_polar_rain_annual_percent > outage.rain_annual_percent:
+        rain += ", by cross-polar interference"
+    return f"{margin}\nOutage in clear air: {_clear_air(reply)}.\nOutage in rain: {rain}."
+
+
+def _clear_air(reply: HopReply) -> str:
+    outage = reply.outage
+    total = f"{outage.clear_air_worst_month_percent:.2g} % of the worst month"
+    causes = {
+        "flat": outage.multipath_worst_month_percent,
+        "selective": outage.selective_worst_month_percent,
+        "cross-polar": outage.cross_polar_worst_month_percent,
+    }
+    parts = [f"{name} {percent:.2g} %" for name, percent in causes.items() if percent]
+    if len(parts) > 1:
+        total += f" ({', '.join(parts)})"
+    if reply.cautious is not None:
+        total += f"; {reply.cautious.clear_air_worst_month_percent:.2g} % with a pessimistic signature"
+    return total
 
 
 def _draw_path(axes: "Axes", reply: HopReply) -> None:

@@ -32,8 +32,9 @@ def test_sampled_cases_and_their_inverses(case):
 
 
 @needs_shared
-def test_conformance(service_url):
-    done = subprocess.run([sys.executable, SHARED / "conformance", service_url, "p530", "-v"], capture_output=True)
+@pytest.mark.parametrize("suite", ["p530", "p530-outage"])
+def test_conformance(service_url, suite):
+    done = subprocess.run([sys.executable, SHARED / "conformance", service_url, suite, "-v"], capture_output=True)
     assert done.returncode == 0, done.stdout.decode() + done.stderr.decode()
 
 

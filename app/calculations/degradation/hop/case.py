@@ -78,6 +78,7 @@ class Case:
     levels: list[InterfererLevel]
     unobstructed_margin_db: float
     is_smooth_earth: bool = False
+    counts_long_fades: bool = False
 
     @cached_property
     def clearance(self) -> Clearance:
@@ -120,7 +121,7 @@ class Case:
     @property
     def accounting(self) -> Accounting:
         """How the outage counts against the objectives."""
-        return Accounting(self.request.objectives, self.request.per_sesr())
+        return Accounting(self.request.objectives, self.request.per_sesr(), self.counts_long_fades)
 
     @cached_property
     def verdict(self) -> dict[str, Any]:
@@ -157,11 +158,12 @@ class Case:
 
     @cached_property
     def required_depth_db(self) -> float | None:
-        """The least depth of a signature as wide as the channel with which no allowance is exceeded, if any."""
+        """The least depth of a signature as wide as the channel with which every allowance is met, if any."""
         width_mhz = self.request.bandwidth_mhz
 
         def is_enough(depth_db: float) -> bool:
-            return bool(self.with_signature(Signature(width_mhz, depth_db)).verdict["margin_percent"] >= 0)
+            verdict = self.with_signature(Signature(width_mhz, depth_db)).verdict
+            return verdict["margin_percent"] >= 0 and not verdict["not_assessed"]
 
         if not is_enough(_DEPTHS_DB[-1]):
             return None

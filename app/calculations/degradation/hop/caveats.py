@@ -10,24 +10,30 @@ from app.calculations.propagation.p530.rain import rain_range_warnings, rain_war
 from app.calculations.shared.rates import NOT_IN_INCHES
 from app.domain.availability.hop import Fades
 from app.domain.propagation.p530.clearance import TROPICAL_LOW_K_RATIO
+from app.domain.propagation.p530.cross_polar import rain_reference_ghz
 from app.domain.propagation.p530.multipath import MultipathPath
-from app.domain.propagation.p530.rain_fading import MIN_PERCENT
+from app.domain.propagation.p530.rain_fading import MAX_PERCENT, MIN_PERCENT
 from app.domain.propagation.p530.selective import pessimistic_signature
 
 _MAX_PLOTTED_LOSS_DB = 40.0  # in P.530 Figure 1
 _USUAL_UNAVAILABILITY_PERCENT = 0.01
 _MM_PER_INCH = 25.4
+_BEST_SIGNATURE_RATIO = 10 ** (-30 / 20)
+"""30 dB deeper than the pessimistic signature."""
 
 
 def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     """All caveats on the models. `path` is None if the hop is too short for multipath."""
     yield from _clearance(case)
     yield from _multipath(case, path)
-    yield from _signature(case)
+    yield from _missing_signature(case)
+    yield from _unusual_signature(case)
+    yield from _cross_polar(case)
     yield from _diversity(case)
     yield from _rain(case)
     yield from _rain_rate(case)
     yield from _objectives(case)
+    yield from _long_fades(case)
 
 
 def _clearance(case: Case) -> Iterator[Caveat]:
@@ -64,17 +70,63 @@ def _multipath(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
         yield from _extrapolation(case, fades, "multipath", "With the slope and altitude of the fitted links")
 
 
-def _signature(case: Case) -> Iterator[Caveat]:
-    """A missing signature, where a pessimistic one would change the verdict."""
-    if case.cautious is None or not case.first_failure_in(case.cautious):
+def _missing_signature(case: Case) -> Iterator[Caveat]:
+    """A missing signature, where a pessimistic one would change the verdict, with or without a doubtful diversity."""
+    if case.cautious is None:
         return
     assumed = pessimistic_signature(case.request.bandwidth_mhz)
-    remedy = "Give the receiver's signature."
-    if case.required_depth_db is not None:
-        remedy += f" At that width and {assumed.delay_ns:g} ns, it must be at least {case.required_depth_db:g} dB deep."
-    caveat = Caveat(code="signature_needed", message="Selective fading could fail this hop.", location="signature")
     condition = f"With a pessimistic signature, {assumed.width_mhz:.4g} MHz wide and {assumed.depth_db:.1f} dB deep"
-    yield case.blocking_if_fails(caveat, case.cautious, condition, remedy)
+    bases = {condition: case}
+    if (diversity := case.fades.diversity) and (clamped := diversity.clamped_to_fitted_range()) != diversity:
+        fades = replace(case.fades, diversity=clamped)
+        bases[f"{condition}, and no extrapolated diversity gain"] = replace(case, fades=fades)
+    for name, base in bases.items():
+        if base.cautious is None or not base.first_failure_in(base.cautious):
+            continue
+        remedy = "Give the receiver's signature."
+        if (depth_db := base.required_depth_db) is not None:
+            remedy += f" At that width and {assumed.delay_ns:g} ns, it must be at least {depth_db:g} dB deep."
+        caveat = Caveat(code="signature_needed", message="Selective fading could fail this hop.", location="signature")
+        yield base.blocking_if_fails(caveat, base.cautious, name, remedy)
+        return
+
+
+def _unusual_signature(case: Case) -> Iterator[Caveat]:
+    """A signature that seems too good, as with a width in GHz or a dispersive fade margin for its depth."""
+    if case.fades.multipath is None:
+        return
+    assumed = pessimistic_signature(case.request.bandwidth_mhz)
+    for field in ("signature", "non_minimum_phase_signature"):
+        given = getattr(case.request, field)
+        if given is not None and given.signature().area_per_ns2 < _BEST_SIGNATURE_RATIO * assumed.area_per_ns2:
+            message = (
+                "The signature is unusually good for this bandwidth. Check that the width is in MHz, and that the "
+                "depth is the notch's, not a dispersive fade margin."
+            )
+            caveat = Caveat(code="unusual_signature", message=message, location=field)
+            worst = case.with_signature(assumed)
+            yield case.blocking_if_fails(caveat, worst, "With a pessimistic signature", "Check the data sheet.")
+
+
+def _cross_polar(case: Case) -> Iterator[Caveat]:
+    cross_polar = case.fades.cross_polar
+    if cross_polar is None:
+        return
+    if cross_polar.antenna_xpd_db <= cross_polar.required_xpd_db or cross_polar.unfaded_margin_db <= 0:
+        message = (
+            f"The receiver needs an XPD of {cross_polar.required_xpd_db:.1f} dB, which the antennas may not give even "
+            "without fading. Use a canceller, better antennas or a lower modulation."
+        )
+        yield Caveat(code="no_cross_polar_margin", message=message, location="cross_polar")
+    elif case.performance.own.cross_polar_rain_annual_percent > MAX_PERCENT:
+        message = "Rain causes cross-polar outage for over 1 % of the year, beyond the model. It is given as 100 %."
+        yield Caveat(code="rain_time_unknown", message=message, location="cross_polar")
+    if (reference_ghz := rain_reference_ghz(cross_polar.frequency_ghz)) != cross_polar.frequency_ghz:
+        message = (
+            f"The model of XPD in rain covers 8 to 35 GHz, so the XPD is scaled from {reference_ghz:g} GHz by P.530 "
+            "equation 111."
+        )
+        yield Caveat(code="cross_polar_rain_scaled", message=message, location="cross_polar")
 
 
 def _extrapolation(case: Case, worst: Fades, model: str, condition: str) -> Iterator[Caveat]:
@@ -127,9 +179,9 @@ def _rain(case: Case) -> Iterator[Caveat]:
         yield unknown.model_copy(update={"message": f"{unknown.message} The rain outage is given as 100 %."})
     elif case.margin_db > rain.attenuation_db(MIN_PERCENT):
         yield from rain_range_warnings(rain, case.margin_db)
-        if case.request.extrapolate_rain:
-            fades = replace(case.fades, rain=replace(rain, has_straight_tail=True))
-            yield from _extrapolation(case, fades, "rain", "With the curve extended at its slope at 0.001 %")
+    if case.request.extrapolate_rain:
+        fades = replace(case.fades, rain=replace(rain, has_straight_tail=True))
+        yield from _extrapolation(case, fades, "rain", "With the curve extended at its slope at 0.001 %")
 
 
 def _rain_rate(case: Case) -> Iterator[Caveat]:
@@ -166,3 +218,19 @@ def _objectives(case: Case) -> Iterator[Caveat]:
         caveat = Caveat(code="rain_not_judged", message=message, location="objectives")
         is_harmless = percent <= _USUAL_UNAVAILABILITY_PERCENT or accounting.allows_as_errors(percent)
         yield caveat.advisory() if is_harmless else caveat
+
+
+def _long_fades(case: Case) -> Iterator[Caveat]:
+    """Multipath fades that last long enough to be outages, where they would change the verdict."""
+    if "outage_intensity_per_year" not in case.request.objectives:
+        return
+    caveat = Caveat(
+        code="long_fades_decide",
+        message="The outage intensity counts only rain.",
+        location="objectives.outage_intensity_per_year",
+    )
+    condition = "With the multipath fades of 10 s or longer (P.530 equation 31)"
+    worst = replace(case, counts_long_fades=True)
+    caveat = case.blocking_if_fails(caveat, worst, condition, "Raise the fade margin, or add diversity.")
+    if caveat.blocking:
+        yield caveat

@@ -79,4 +79,18 @@ _SHORT_HOP: dict[str, Any] = {
         {"name": "radar spurious", "category": "unwanted_emission", "i_over_n_db": -20},
     ],
 }
-EXAMPLES = {"7.5 GHz over 40 km, with space diversity": _LONG_HOP, "23 GHz over 8 km, limited by rain": _SHORT_HOP}
+_DUAL_POLARISED_HOP: dict[str, Any] = {
+    **{name: value for name, value in _LONG_HOP.items() if not name.startswith("interfer")},
+    "frequency_mhz": 8200,
+    "bandwidth_hz": 56e6,
+    "signature": {"width_mhz": 56, "depth_db": 22, "delay_ns": 6.3},
+    "non_minimum_phase_signature": {"width_mhz": 58, "depth_db": 20, "delay_ns": 6.3},
+    "cross_polar": {"antenna_xpd_db": 30, "required_c_over_i_db": 27, "xpic_improvement_db": 20},
+    "obstacle_uncertainty_m": 3,
+    "objectives": {"sesr": 2e-5, "unavailability_ratio": 1e-4, "outage_intensity_per_year": 20},
+}
+EXAMPLES = {
+    "7.5 GHz over 40 km, with space diversity": _LONG_HOP,
+    "23 GHz over 8 km, limited by rain": _SHORT_HOP,
+    "56 MHz on both polarisations, with a signature and a canceller": _DUAL_POLARISED_HOP,
+}

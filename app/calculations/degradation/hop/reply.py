@@ -64,7 +64,8 @@ class HopOutage(Output):
         description="Cross-polar outage in clear air in the average worst month (P.530 equations 106 and 177)."
     )
     cross_polar_rain_annual_percent: Figure[float] = Field(
-        description="Cross-polar outage in rain in the average year (P.530 equation 115)."
+        description="Cross-polar outage in rain in the average year (P.530 equation 115). Without "
+        "`extrapolate_rain`, a rarer outage is given as 0.001 %."
     )
     clear_air_worst_month_percent: Figure[float] = Field(description=_CLEAR_AIR_TEXT)
     clear_air_annual_percent: Figure[float] = Field(description=_CLEAR_AIR_ANNUAL_TEXT)

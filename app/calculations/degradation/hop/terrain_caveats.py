@@ -17,6 +17,8 @@ from app.domain.propagation.p530.clearance import hidden_obstacle_m
 from app.domain.propagation.terrestrial.paths import SEA, Profile
 
 _SAME_GROUND_M = 10.0
+_NARROW_ZONE_MHZ = 13_000
+_USUAL_ERROR_M = 3.0
 _WIDEST_STEP_KM = 2.0
 _MIN_POINTS = 10
 _FINE_STEP_KM = 0.1
@@ -32,6 +34,19 @@ def terrain_caveats(case: Case, terrain_data: HopTerrain) -> Iterator[Caveat]:
         yield from _filled_voids(case, terrain_data.points, terrain_data.ground)
         yield from _land_taken_as_sea(case, terrain_data.points, terrain_data.ground)
     yield from _ground_differences(case, terrain_data.points)
+    yield from _uncertain_obstacles(case)
+
+
+def _uncertain_obstacles(case: Case) -> Iterator[Caveat]:
+    """A narrow Fresnel zone that is cleared by less than a usual error of the profile (P.530 § 2.2.2.1)."""
+    if case.request.frequency_mhz <= _NARROW_ZONE_MHZ or "obstacle_uncertainty_m" in case.request.model_fields_set:
+        return
+    if case.first_failure_in(replace(case, section=replace(case.section, uncertainty_m=_USUAL_ERROR_M))):
+        message = (
+            f"The hop would fail with obstacles {_USUAL_ERROR_M:g} m higher. Give the accuracy of the profile's "
+            "heights as obstacle_uncertainty_m."
+        )
+        yield Caveat(code="obstacle_heights_uncertain", message=message, location="obstacle_uncertainty_m")
 
 
 def _sparse_profile(case: Case, terrain_data: HopTerrain) -> Iterator[Caveat]:

@@ -87,6 +87,11 @@ class MultipathPath:
         ]
 
 
+def long_fades_per_year(annual_percent: float) -> float:
+    """The number of multipath fades of 10 s or longer within a percentage of the year (equation 31)."""
+    return 3650 * math.pow(annual_percent, 0.95)
+
+
 def has_multipath(distance_km: float) -> bool:
     """Whether a path is long enough for multipath fading to be calculated (§ 2.3.1)."""
     return distance_km > LONGEST_WITHOUT_FADING_KM
