@@ -80,7 +80,8 @@ _SHORT_HOP: dict[str, Any] = {
     ],
 }
 _DUAL_POLARISED_HOP: dict[str, Any] = {
-    **{name: value for name, value in _LONG_HOP.items() if not name.startswith("interfer")},
+    **_LONG_HOP,
+    "interfering_links": [],
     "frequency_mhz": 8200,
     "bandwidth_hz": 56e6,
     "signature": {"width_mhz": 56, "depth_db": 22, "delay_ns": 6.3},
