@@ -42,6 +42,8 @@ POINTING = ("azimuth_deg", "elevation_deg")
 """The fields that a station alone must have as well."""
 _TX = tuple(f"tx_{name}" for name in STATION)
 _RX = tuple(f"rx_{name}" for name in STATION)
+_TX_WITHOUT_GROUND = tuple(name for name in _TX if name != "tx_ground_m")
+_RX_WITHOUT_GROUND = tuple(name for name in _RX if name != "rx_ground_m")
 _TX_POINTING = tuple(f"tx_{name}" for name in POINTING)
 _RX_POINTING = tuple(f"rx_{name}" for name in POINTING)
 _TX_ONLY = (
@@ -95,7 +97,10 @@ class LinkFields(OptionalEnds, WithPower):
         description="The radio's receiver response, if not the request's: `rectangular` or one of `radio_masks`.",
     )
 
-    tx_ground_m: Ground | None = Field(default=None, description="Height of the transmitting site above sea level.")
+    tx_ground_m: Ground | None = Field(
+        default=None,
+        description="Height of the transmitting site above sea level; in a register, by default the terrain's.",
+    )
     tx_height_m: Height | None = Field(default=None, description="Height of the transmitting antenna above the ground.")
     tx_gain_dbi: Gain | None = Field(default=None, description="Maximum gain of the transmitting antenna.")
     tx_diameter_m: Diameter | None = Field(
@@ -117,7 +122,10 @@ class LinkFields(OptionalEnds, WithPower):
         description="Beam elevation of a transmitter without a receiver.",
     )
 
-    rx_ground_m: Ground | None = Field(default=None, description="Height of the receiving site above sea level.")
+    rx_ground_m: Ground | None = Field(
+        default=None,
+        description="Height of the receiving site above sea level; in a register, by default the terrain's.",
+    )
     rx_height_m: Height | None = Field(default=None, description="Height of the receiving antenna above the ground.")
     rx_gain_dbi: Gain | None = Field(default=None, description="Maximum gain of the receiving antenna.")
     rx_diameter_m: Diameter | None = Field(
@@ -163,18 +171,18 @@ class LinkFields(OptionalEnds, WithPower):
         with located("emission_designator"):
             return bandwidth_hz_of(self.emission_designator)
 
-    def check_complete(self) -> None:
+    def check_complete(self, needs_ground: bool = True) -> None:
         """Reject an incomplete or contradictory link or station."""
         self._check_bandwidth()
         given = vars(self)
         sends = any(given[name] is not None for name in _TX)
         receives = any(given[name] is not None for name in _RX)
         if sends:
-            needs(self, _TX, "for a transmitter")
+            needs(self, _TX if needs_ground else _TX_WITHOUT_GROUND, "for a transmitter")
             if (self.eirp_dbw is None) == (self.tx_power_dbw is None):  # The rule is slow, so only a fault calls it.
                 one_of(self, "eirp_dbw", "tx_power_dbw")
         if receives:
-            needs(self, _RX, "for a receiver")
+            needs(self, _RX if needs_ground else _RX_WITHOUT_GROUND, "for a receiver")
             if self.noise_temperature_k is not None:
                 unused(self, ["noise_figure_db"], "with noise_temperature_k")
 
@@ -287,7 +295,7 @@ class RegisterRow(LinkFields):
         if row.unreadable is None:
             try:
                 needs(row, ("id", "frequency_mhz"), "in every row")
-                row.check_complete()
+                row.check_complete(needs_ground=False)  # The study takes it from the terrain.
             except InputError as error:
                 row.unreadable = reason_of(error)
         return row

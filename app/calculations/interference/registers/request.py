@@ -19,6 +19,7 @@ from app.calculations.core.work import LINKS
 from app.calculations.interference.registers.antennas import WithAntennas, citations, faults_of, in_use
 from app.calculations.interference.registers.caveats import register_caveats
 from app.calculations.interference.registers.coverage import Coverage
+from app.calculations.interference.registers.ground import with_ground
 from app.calculations.interference.registers.link_columns import columns_of
 from app.calculations.interference.registers.links import GROUPS, LinkFields, NoiseFigure, RegisterRow, reason_of
 from app.calculations.interference.registers.masks import WithMasks
@@ -29,6 +30,7 @@ from app.calculations.interference.registers.terrain import InFreeSpace, Install
 from app.calculations.interference.registers.unusable import ends_km, has_any_near, may_matter
 from app.calculations.propagation import free_space
 from app.calculations.propagation.p452 import run as p452
+from app.calculations.propagation.terrain.ground import GroundOptions
 from app.calculations.shared.noise import LINK_NOISE_FIGURE
 from app.domain.availability.degradation import SHARE_PERCENT
 from app.domain.errors import InputError, Location
@@ -147,10 +149,11 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
         A faulty row of the register becomes unusable. A faulty proposed link is an error; `place_of` turns its index
         into its location in the request.
         """
+        over_terrain = self.propagation if isinstance(self.propagation, OverTerrain) else None
+        register, ground_caveats = with_ground(register, over_terrain or GroundOptions())
         choices = self.pattern_choices()
         partition = self._partition(register, proposed, place_of, choices)
         choices = in_use(partition.links, choices)
-        over_terrain = self.propagation if isinstance(self.propagation, OverTerrain) else None
         register_count = len(partition.usable) - len(proposed)
         study = Study(
             links=partition.links,
@@ -173,7 +176,12 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             unusable=_unusable_rows(register, partition.reasons, study),
             review=review_of(self),
             methods=[propagation, *above_50_ghz, *citations(choices), *self.mask_methods(study.links), SHARES],
-            warnings=partition.warnings + register_caveats(study, partition.usable) + self._left_out(register, study),
+            warnings=[
+                *partition.warnings,
+                *ground_caveats,
+                *register_caveats(study, partition.usable),
+                *self._left_out(register, study),
+            ],
             coverage=Coverage.of(register),
             is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
         )
