@@ -97,7 +97,7 @@ def _read_upload(
     }
     text = fields.pop("request", "")
     uploads = Uploads(contents)
-    files = Files(uploads, validate(TableOptions, {name: value for name, value in fields.items() if value}))
+    files = Files.of(uploads, validate(TableOptions, {name: value for name, value in fields.items() if value}))
     if operation.name == PLAN_CHECK and main is not None:
         if text.strip():
             raise InputError("Send the plan as the file or as the request, not both.", code="conflicting_fields")

@@ -44,6 +44,17 @@ def _add_table_options(command: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--labels", action="append", metavar="WORD=NAME", help="map a word in the cells to a known name, or to ignore"
     )
+    group.add_argument("--header", choices=["auto", "none"], help="with none, --columns maps numbers or letters")
+    group.add_argument(
+        "--only", action="append", metavar="HEADING=VALUE", help="read only the rows with this value, or one of A|B"
+    )
+    group.add_argument(
+        "--rows", choices=["links", "stations", "transmitters", "receivers"], help="what each row of a register is"
+    )
+    group.add_argument(
+        "--join", action="append", metavar="FILE=KEY", help="complete a register's rows from a file beside it"
+    )
+    group.add_argument("--options", metavar="FILE", help="a YAML or JSON file that holds any of these options")
     group.add_argument("--sheet", metavar="NAME", help="the workbook sheet to read")
     group.add_argument("--encoding", metavar="NAME", help="encoding of a file that is not Unicode, such as cp1250")
     group.add_argument("--delimiter", metavar="CHARACTER", help="the character between cells, or the word tab")

@@ -70,7 +70,7 @@ def local_files(arguments: Namespace) -> Files:
             value = ";".join(value)
         if value:
             options[name] = value
-    return Files(read_bytes, validate(TableOptions, options))
+    return Files.of(read_bytes, validate(TableOptions, options))
 
 
 def guarded(run: Callable[[Namespace], int], arguments: Namespace) -> int:

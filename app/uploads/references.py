@@ -2,24 +2,26 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import Any, Self
 
 from app.calculations.core.coercion import coerce_types
-from app.calculations.core.shapes import Shape
+from app.calculations.core.shapes import Shape, shape_of
 from app.calculations.core.validation import validate
 from app.domain.errors import InputError, Location, RefusalError, located
 from app.formats.decks import read_deck
 from app.formats.document import Document
-from app.formats.files import DOCUMENT_SUFFIXES, FolderError, Opener, in_file
+from app.formats.files import DOCUMENT_SUFFIXES, FolderError, Opener, in_file, parse_document
 from app.formats.registers.uls import read_uls
 from app.formats.registers.uls_tables import table_named, tables_in_folder
+from app.formats.tables.joins import Lookup
 from app.formats.tables.options import TableOptions
 from app.formats.text import decode_leniently
 from app.uploads.broadcasting import SeasonFile, read_season_file, takes_season
 from app.uploads.readers import pattern_type, read_data, table_reader, takes_register
+from app.uploads.registers.table import read_links
 
 _MAIN_FILES = (
     "register",
@@ -90,6 +92,30 @@ class Files:
     opened: list[Path] = field(default_factory=list)
     """Every file that has been read, so that no output overwrites one."""
 
+    @classmethod
+    def of(cls, opener: Opener, options: TableOptions) -> Self:
+        """Files with these options, and with those of the options file that they name."""
+        files = cls(opener, options)
+        return replace(files, options=files._with_saved(options, Path()))
+
+    def _with_saved(self, given: TableOptions, folder: Path) -> TableOptions:
+        """The options in the file that `options` names. Those that are given override them, or extend a mapping."""
+        if given.options is None:
+            return given
+        with located("options"):
+            path, data = self._first_of(_candidate_paths(given.options, folder))
+        document = parse_document(data, str(path))
+        try:
+            saved = validate(TableOptions, coerce_types(document.value, shape_of(TableOptions)))
+            if saved.options is not None:
+                raise InputError("An options file cannot name another. Put all the options in one.", "options")
+        except RefusalError as error:
+            raise error.amend(document.place) from None
+        found = saved.model_dump(exclude_unset=True)
+        for name, value in given.model_dump(exclude_unset=True, exclude={"options"}).items():
+            found[name] = found.get(name, {}) | value if isinstance(value, dict) else value
+        return validate(TableOptions, found)
+
     def resolve(self, value: Any, shape: Shape, document: Document, location: Location) -> Any:
         """The data at a location of a document, with the files that it names read, relative to the document."""
         if isinstance(value, list):
@@ -158,7 +184,8 @@ class Files:
         beside = {key: value for key, value in reference.items() if key != "file"}
         fields = {key: value for key, value in beside.items() if shape.child(key)}
         own_options = {key: value for key, value in beside.items() if key not in fields}
-        options = validate(TableOptions, self.options.model_dump(exclude_unset=True) | own_options)
+        own = self._with_saved(validate(TableOptions, own_options), _folder_of(document))
+        options = self.options.model_copy(update=own.model_dump(exclude_unset=True))
         paths = _candidate_paths(reference["file"], _folder_of(document))
         if takes_register(shape):
             return self._register(paths, shape, options)
@@ -194,6 +221,13 @@ class Files:
             return _named(paths[0], partial(read_uls, tables))
         if table_named(path.name):
             return _named(path, partial(read_uls, self._uls_tables(path.parent)))
+        if options.join:
+            with located("join"):
+                lookups = [
+                    Lookup(name, self._first_of(_candidate_paths(name, path.parent))[1], key)
+                    for name, key in options.join.items()
+                ]
+            return _named(path, partial(read_links, data, options, shape.child(0), lookups))
         return _named(path, partial(read_data, data, path, shape, options))
 
     def _uls_tables(self, folder: Path) -> dict[str, bytes]:

@@ -17,6 +17,7 @@ import rasterio
 from rasterio.shutil import copy as copy_raster
 
 from app.api.rendering import error_reply
+from app.calculations.interference.registers.links import STATION
 from app.datasets.store import install
 from app.domain.errors import RefusalError
 from app.formats.broadcasting.installed import read_table
@@ -110,6 +111,21 @@ def register_as_csv(count):
 def register_of_two_way_links(count):
     head, *rows = (",".join(map(str, row)) for row in _register_rows(count))
     return _screening("duplex.csv", lines(f"{head},Duplex spacing (MHz),Remarks", (f'{row},-154,"' for row in rows)))
+
+
+def register_of_stations(count):
+    """A row for each end, with no header."""
+    shared = ("id", "frequency_mhz", "bandwidth_hz", "eirp_dbw")
+    rows = (
+        [end, *(link[name] for name in shared), *(link[f"{end}_{name}"] for name in STATION), azimuth, 0]
+        for link in links(count)
+        for end, azimuth in (("tx", 47), ("rx", 227))
+    )
+    columns = dict(enumerate(["role", *shared, *STATION, "azimuth_deg", "elevation_deg"], 1))
+    register = {"file": "stations.csv", "header": "none", "columns": columns}
+    request = example("interference/screening", register=register)
+    data = "\n".join(",".join(map(str, row)) for row in rows).encode()
+    return Upload("stations.csv", data, "interference/screening", request, "attachments")
 
 
 def register_as_workbook(count):
@@ -453,6 +469,7 @@ def sunspots_of_silso(count):
 FILES = {
     register_as_csv: 3000,
     register_of_two_way_links: 1500,
+    register_of_stations: 1500,
     register_as_workbook: 1000,
     register_of_the_fcc: 2000,
     proposed_link: None,

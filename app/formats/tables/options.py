@@ -74,6 +74,26 @@ class TableOptions(BaseModel):
     labels: Pairs = Field(
         default_factory=dict, description="Mapping from words in cells to known values: LES=land_earth_station."
     )
+    header: Literal["auto", "none"] | None = Field(
+        default=None,
+        description="With none, the table has no header, and `columns` maps numbers or letters: 3=id; D=ignore.",
+    )
+    only: Pairs = Field(
+        default_factory=dict,
+        description="Read only the rows with one of these values in a column: Status=Live|Pending.",
+    )
+    rows: Literal["links", "stations", "transmitters", "receivers"] | None = Field(
+        default=None,
+        description="What each row of a register is; by default a link, or a station if a column is mapped to role.",
+    )
+    join: Pairs = Field(
+        default_factory=dict,
+        description="Files that complete a register's rows, each with the heading of its key: site.csv=SITE_ID.",
+    )
+    options: str | None = Field(
+        default=None,
+        description="A YAML or JSON file that holds table options. In an upload, the name of an attachment.",
+    )
     sheet: str | None = Field(default=None, description="The sheet of a workbook to read.")
     encoding: str | None = Field(
         default=None, description="The encoding of a text that is not Unicode, such as cp1250."

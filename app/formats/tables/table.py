@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from app.domain.errors import Location, UnreadableError
 from app.formats.document import Document, Position
+from app.formats.tables.headerless import numbered_heading, numbered_headings
 from app.formats.tables.merges import Header, possible_headers, spread_merged_cells
 from app.formats.tables.numbers import NumberStyle
 from app.formats.tables.options import AmbiguousError, TableOptions
@@ -23,6 +24,7 @@ from app.formats.tables.sheet import (
     allow_cells,
     cell_name,
     some_of,
+    text_of,
 )
 
 T = TypeVar("T")
@@ -126,10 +128,16 @@ class Table:
         self._keeps_invalid_rows = keeps_invalid_rows
         self._delimiter = sheet.delimiter
 
-        self._renamed = renamed = {key_of(heading): name for heading, name in options.columns.items()}
+        self._has_header = options.header != "none"
+        self._renamed = renamed = {self._key(heading): name for heading, name in options.columns.items()}
         reader = _HeadingReader(renamed, field_of, second_choices, last_choices, is_known, needed)
-        header = reader.best_header(sheet)
-        self.header_row, _ = sheet.rows[header.last]
+        if self._has_header:
+            header = reader.best_header(sheet)
+            self.header_row, _ = sheet.rows[header.last]
+        else:
+            header = Header(-1, -1, numbered_headings(sheet, options.columns))
+            self.header_row = 0
+            renamed |= {key: IGNORE for key in map(key_of, header.headings) if key not in renamed}
         self.headings = header.headings
         self.fields = reader.fields_in(self.headings)
         self._require_values([(self.header_row, self.headings)], range(len(self.headings)))
@@ -148,13 +156,37 @@ class Table:
         ]
         if covered := spread_merged_cells(self.rows, sheet.merges, shared):
             self.notes.append(f"Merged cells hide other values in {some_of(covered)}. What the sheet shows was used.")
+        for heading, values in options.only.items():
+            self._keep_only(heading, values)
         used = [column for column, name in enumerate(self.fields) if name and name != IGNORE]
         if not keeps_invalid_rows:
             self._require_values(self.rows, [column for column in used if self.fields[column] not in optional])
         self._note_errors(used)
 
+    def _key(self, heading: str) -> str:
+        """The key of a column that an option names."""
+        return key_of(heading if self._has_header else numbered_heading(heading))
+
+    def _keep_only(self, heading: str, values: str) -> None:
+        """Apply the option only. A misaligned row stays, since its cell may be another column's."""
+        keys = list(map(key_of, self.headings))
+        if self._key(heading) not in keys:
+            raise UnreadableError(f"The option only names {heading[:60]!r}, but the table has no such column.")
+        column = keys.index(self._key(heading))
+        self.fields[column] = self.fields[column] or IGNORE
+        wanted = {value.strip().casefold() for value in values.split("|")}
+        is_wanted = [text_of(cells[column]).casefold() in wanted for _, cells in self.rows]
+        if not any(is_wanted):
+            raise UnreadableError(f"No row has {values[:60]!r} in {self.headings[column]}. Check the option only.")
+        kept = [row for row, it_is in zip(self.rows, is_wanted, strict=True) if it_is or row[0] in self.misaligned_rows]
+        if skipped := len(self.rows) - len(kept):
+            self.notes.append(f"Rows whose {self.headings[column]} is not {values[:60]} were skipped: {skipped:,}.")
+        self.rows = kept
+
     def _missing_columns(self, missing: Sequence[Sequence[str]]) -> UnreadableError:
         wanted = ", ".join(f"{first} (or {', '.join(others)})" if others else first for first, *others in missing)
+        if not self._has_header:
+            return UnreadableError(f"The option columns maps no column to {wanted}.", code="missing_column")
         seen = ", ".join(str(cell)[:40] for cell in self.headings[:20])
         message = f"The header has no column for {wanted}. It has: {seen}. Map your headings with the option columns."
         return UnreadableError(message, code="missing_column", line=self.header_row)
@@ -192,7 +224,7 @@ class Table:
             )
         for column, name in enumerate(self.fields):
             if name and name != IGNORE and (first := self.fields.index(name)) != column:
-                other = cell_name(self.header_row, first)
+                other = cell_name(self.header_row, first) if self._has_header else self.headings[first]
                 raise self.ambiguous_column(column, f"This column and {other} are both {name}. Map one to ignore")
 
     def mapped_heading(self, column: int) -> str:
@@ -201,6 +233,8 @@ class Table:
 
     def ambiguous_column(self, column: int, advice: str) -> UnreadableError:
         """The refusal of a column until it is mapped. `advice` ends with the mapping to make."""
+        if not self._has_header:
+            return UnreadableError(f"Column {column + 1}: {advice} with the option columns.", code="ambiguous")
         return cell_fault(AmbiguousError(f"{advice} with the option columns."), self.header_row, column)
 
     def _body(self, rows: list[Row]) -> list[Row]:
@@ -217,6 +251,11 @@ class Table:
                     if not self._keeps_invalid_rows:
                         raise cell_fault(f"This value has no heading. {advice}", number, beyond[0])
                     self.misaligned_rows[number] = width - 1, f"The row has more cells than the header. {advice}"
+                elif len(cells) < width and self._delimiter and not self._has_header:
+                    problem = f"The row has {len(cells)} cells, and most rows have {width}."
+                    if not self._keeps_invalid_rows:
+                        raise cell_fault(problem, number, len(cells) - 1)
+                    self.misaligned_rows[number] = len(cells) - 1, problem
                 cells[:] = [*cells, *[""] * width][:width]
         self.fields = self.fields[:width]
         self.headings = self.headings[:width]

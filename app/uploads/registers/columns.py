@@ -12,7 +12,7 @@ from app.domain.errors import UnreadableError
 from app.formats.tables.coordinates import read_places, refuse_stray_parts
 from app.formats.tables.headings import Heading, fields_meant, grid_fields, heading_at, meanings_of, words_of
 from app.formats.tables.options import TableOptions
-from app.formats.tables.reading import read_sheet
+from app.formats.tables.sheet import Sheet
 from app.formats.tables.table import BOOLEANS, IGNORE, Table, key_of
 from app.formats.tables.vocabulary import DENSITY, TO_MHZ
 
@@ -28,7 +28,12 @@ _LIKELY = {"frequency_mhz": (100, 100_000), "return_frequency_mhz": (100, 100_00
 """The usual range of each field. A column without a unit is read in the one unit that puts it in that range."""
 
 
-def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
+def optional_fields(link: Shape) -> tuple[str, ...]:
+    """The fields of an end that may be missing. The service takes a register's ground heights from the terrain."""
+    return ("tx_ground_m", "rx_ground_m") if link.child("unreadable") else ()
+
+
+def register_table(sheet: Sheet, options: TableOptions, link: Shape) -> Table:
     """The table, with a field for each column that is read."""
 
     def takes(field: str) -> bool:
@@ -55,7 +60,7 @@ def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
         ["bandwidth_hz", "emission_designator"],
     ]
     table = Table(
-        read_sheet(data, options),
+        sheet,
         options,
         field_of,
         needed,
@@ -63,15 +68,20 @@ def register_table(data: bytes, options: TableOptions, link: Shape) -> Table:
         last_choices=last_choices,
         keeps_invalid_rows=True,
     )
+    settle_columns(table, link)
+    _require_end_columns(table, link)
+    table.note_unused_columns()
+    return table
+
+
+def settle_columns(table: Table, link: Shape) -> None:
+    """Join the parts of each coordinate, and reject the unused columns that may matter."""
     for end in ("tx_", "rx_"):
         read_places(table, end, _MIN_LOCATOR)
     refuse_stray_parts(table)
     for column, name in enumerate(table.fields):
         if name is None and table.column_has_values(column):
             _refuse_if_it_matters(table, column, link)
-    _require_end_columns(table, link)
-    table.note_unused_columns()
-    return table
 
 
 def _is_fallback(heading: Heading) -> bool:
@@ -84,7 +94,7 @@ def _is_fallback(heading: Heading) -> bool:
 def _require_end_columns(table: Table, link: Shape) -> None:
     """Reject a table in which a required column is missing."""
     ends = [end for end in ("tx", "rx") if any(f"{end}_{name}" in table.fields for name in STATION)]
-    needed = [[f"{end}_{name}"] for end in ends for name in STATION]
+    needed = [[f"{end}_{name}"] for end in ends for name in STATION if f"{end}_{name}" not in optional_fields(link)]
     if len(ends) == 1:
         other = "rx" if ends == ["tx"] else "tx"
         needed += [[f"{ends[0]}_{name}", f"{other}_latitude_deg"] for name in POINTING]
@@ -97,7 +107,7 @@ def _require_end_columns(table: Table, link: Shape) -> None:
         if unused := [str(text)[:40] for text, name in zip(table.headings, table.fields, strict=True) if not name]:
             message += f" Its other headings are: {', '.join(unused[:20])}."
         message += " The option columns can map your headings, each to a field with its unit, such as eirp_dbm."
-        raise UnreadableError(message, code="missing_column", line=table.header_row)
+        raise UnreadableError(message, code="missing_column", line=table.header_row or None)
 
 
 def _refuse_if_it_matters(table: Table, column: int, link: Shape) -> None:
