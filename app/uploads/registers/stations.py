@@ -22,8 +22,8 @@ _ROLES = {
 """For each word, the ends that it stands for: true for a transmitter, and false for a receiver."""
 _POINTING = tuple(f"tx_{name}" for name in POINTING)
 _POWERS = ("eirp_dbw", "tx_power_dbw")
-_NOT_OF_RECEIVER = (*_POWERS, "category")
-_NOT_OF_TRANSMITTER = ("noise_figure_db", "noise_temperature_k", "carrier_dbw")
+_NOT_OF_RECEIVER = (*_POWERS, "category", "transmitter_mask")
+_NOT_OF_TRANSMITTER = ("noise_figure_db", "noise_temperature_k", "carrier_dbw", "receiver_mask")
 
 
 def read_stations(sheet: Sheet, options: TableOptions, link: Shape) -> Document:
