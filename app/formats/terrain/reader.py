@@ -37,6 +37,10 @@ def read_profile(data: bytes, options: TableOptions) -> Document:
     if track := read_track(data, options.encoding):
         return track.document()
     sheet = read_sheet(data, options)
+    if options.header == "none":
+        if options.columns:
+            return ProfileTable(sheet, options).points().document()
+        options = options.model_copy(update={"header": None})  # A table of numbers alone is known as such below.
     # Study Group 3 heads its sections with {Begin of Profile}, and Radio Mobile with **** Path profile ****.
     marks = {
         key_of(cells[0]): index for index, (_, cells) in enumerate(sheet.rows) if str(cells[0]).startswith(("{", "**"))

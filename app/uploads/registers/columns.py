@@ -59,6 +59,8 @@ def register_table(sheet: Sheet, options: TableOptions, link: Shape) -> Table:
         ["tx_latitude_deg", "rx_latitude_deg", "tx_locator", "rx_locator"],
         ["bandwidth_hz", "emission_designator"],
     ]
+    if options.rows is None:
+        _refuse_station_rows(sheet, options)
     table = Table(
         sheet,
         options,
@@ -72,6 +74,20 @@ def register_table(sheet: Sheet, options: TableOptions, link: Shape) -> Table:
     _require_end_columns(table, link)
     table.note_unused_columns()
     return table
+
+
+def _refuse_station_rows(sheet: Sheet, options: TableOptions) -> None:
+    """Explain a table that starts with a header whose only latitude is of neither end."""
+    if options.columns or not sheet.rows:
+        return
+    line, cells = sheet.rows[0]
+    places = [one for cell in cells for one in meanings_of(str(cell)) if one.quantity in ("latitude", "locator", "y")]
+    if [(one.quantity, one.end) for one in places] == [("latitude", "")] and len(cells) > 5:
+        message = (
+            "The header has no column for tx_latitude_deg or rx_latitude_deg. If each row is one station, map its "
+            "transmit or receive flag to role with the option columns, or set the option rows."
+        )
+        raise UnreadableError(message, code="missing_column", line=line)
 
 
 def settle_columns(table: Table, link: Shape) -> None:

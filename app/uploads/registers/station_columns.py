@@ -72,12 +72,15 @@ def station_table(sheet: Sheet, options: TableOptions, link: Shape) -> Table:
 
 
 def _check_roles_and_mappings(table: Table) -> None:
-    """Reject a mapping to no field of a station, and a second way of saying what a station does."""
+    """Reject a mapping to no field of a station, a receiver's own column, and a second source of the roles."""
     says_role = table.options.rows in ("transmitters", "receivers")
     for column, name in enumerate(table.fields):
         target = table.mapped_heading(column)
         if name is None and target != str(table.headings[column]):
             problem = f"{target[:60]!r} is not a field of a station. Map it to one without an end, such as height_m,"
+            raise table.ambiguous_column(column, problem)
+        if name is None and table.column_has_values(column) and any(one.end == "rx" for one in meanings_of(target)):
+            problem = f"One value serves a station's transmitter and receiver. Give each a row, or map this to {IGNORE}"
             raise table.ambiguous_column(column, problem)
         if (name == ROLE and says_role) or (name == RX_FREQUENCY and (says_role or ROLE in table.fields)):
             problem = f"Use only one of a role, a receive frequency and the option rows. Map this column to {IGNORE}"

@@ -12,6 +12,8 @@ from pytest import approx
 from app.cli.main import main
 from app.domain.errors import RefusalError
 from app.formats.files import among, read_bytes
+from app.formats.tables.options import TableOptions
+from app.formats.terrain.reader import read_profile
 from tests.interference.registers.files import read, resolved, table
 from tests.interference.registers.invented import FREE_SPACE, by_pair, random_links
 from tests.support import ROOT, SHARED, answer, needs_shared, run
@@ -89,6 +91,19 @@ def test_an_end_alone_keeps_its_pointing_and_needs_one():
     assert "cell L2" in row["unreadable"]
     with pytest.raises(RefusalError, match="a station alone needs azimuth_deg"):
         stations(RX | {"Azimuth": ""}, field="proposed")
+
+
+def test_a_table_of_stations_is_refused_where_it_could_be_misread():
+    with pytest.raises(RefusalError, match="If each row is one station"):
+        read(table(TX, RX))
+    with pytest.raises(RefusalError, match="Give each a row"):
+        stations(TX | {"Receive antenna gain (dBi)": 44})
+
+
+def test_a_profile_takes_the_option_for_no_header():
+    for columns in ({}, {"1": "distance_km", "B": "height_m"}):
+        profile = read_profile(b"0,500\n10,510\n30,505\n44,500\n", TableOptions(header="none", columns=columns)).value
+        assert list(profile["height_m"]) == [500, 510, 505, 500]
 
 
 def test_a_station_may_give_both_of_its_frequencies():
