@@ -42,6 +42,7 @@ QUESTIONS = {
     "/v1/hf/schedule": "Which broadcasts of a season cover their zones, and which collide?",
     "/v1/reliability/basic-circuit": "How reliable is an HF circuit whose signal and noise I know?",
     "/v1/interference/study": "Do these transmitters interfere with my receiver?",
+    "/v1/interference/assignment": "Which channels should the links of my microwave network have?",
     "/v1/interference/channels": "Which channel is free for my new microwave link?",
     "/v1/degradation/hop": "Does my microwave hop meet its objectives, with interference?",
     "/v1/availability/satellite-path": "How available will my satellite channel be?",

@@ -1,6 +1,6 @@
 """Screening: what becomes of each pair of a transmitter and a receiver in a table of links."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -142,6 +142,27 @@ def examine(study: Study, search: Search) -> Tally:
         total=total, apart_in_frequency=total - overlapping - adjacent_on_site, beyond_max_distance=overlapping - near
     )
     return tally
+
+
+def outcomes(study: Study, search: Search, is_wanted: Callable[[Ints, Ints], Bools] | None = None) -> Iterator[Tally]:
+    """The levels, co-sited pairs and high/low clashes of `examine`, batch by batch and with no table cut short.
+
+    `is_wanted` picks from the interferers and victims. A batch of levels has all such pairs of its victims.
+    """
+
+    def wanted(near: Neighbourhood) -> Iterator[tuple[Ints, Ints]]:
+        for interferer, victim in _without_legs(study, near):
+            is_kept = slice(None) if is_wanted is None else is_wanted(interferer, victim)
+            yield interferer[is_kept], victim[is_kept]
+
+    receivers = study.receivers(search)
+    for check in study.in_one_band_on_site(search):
+        yield from (_high_low_clashes(study, *pairs) for pairs in wanted(check))
+    on_site = Neighbourhood(study.transmitters(search, OUT_OF_BAND_REACH), receivers, study.co_sited_km)
+    yield from (_co_sited(study, *pairs) for pairs in wanted(on_site))
+    for interferer, victim in wanted(Neighbourhood(study.transmitters(search), receivers, study.max_distance_km)):
+        is_apart = ~_on_one_site(study, study.links.tx, interferer, study.links.rx, victim)
+        yield _examined(study, interferer[is_apart], victim[is_apart])
 
 
 def _are_legs(study: Study, interferer: Ints, victim: Ints) -> Bools:

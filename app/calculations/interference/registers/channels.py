@@ -5,20 +5,19 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import chain
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, NamedTuple
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from app.calculations.core.declaration import split_calculation
 from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import WHOLE
-from app.calculations.core.rules import one_of
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.verdict import WARNINGS, conclude
 from app.calculations.core.work import Work
 from app.calculations.interference.registers import lists
-from app.calculations.interference.registers.arrangements import MAX_CHANNELS, Arrangement, Assignment, RadioChannel
+from app.calculations.interference.registers.arrangements import Assignment
+from app.calculations.interference.registers.candidates import WithChannels
 from app.calculations.interference.registers.channels_reply import ChannelsReply, RankedChannel
 from app.calculations.interference.registers.examples import PROPOSED, REGISTER, SETTINGS
 from app.calculations.interference.registers.findings import (
@@ -29,17 +28,14 @@ from app.calculations.interference.registers.findings import (
     warnings_of,
     worst_margin_db,
 )
-from app.calculations.interference.registers.links import LinkFields
 from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.request import (
     REGISTER_DESCRIPTION,
     Register,
-    RegisterStudy,
     with_a_field_named_register,
 )
 from app.calculations.interference.registers.untuned_link import UntunedLink
 from app.domain.errors import located
-from app.domain.interference.high_low import BandHalves
 from app.domain.interference.links import rows_of
 from app.domain.interference.screening import Search, Study, examine, searches_of
 from app.domain.interference.tally import Tally, total_of
@@ -62,41 +58,22 @@ class Trials:
 
 with with_a_field_named_register():
 
-    class ChannelsRequest(RegisterStudy):
+    class ChannelsRequest(WithChannels):
         """A proposed link, the channels that it may have, and the register that it is to join."""
 
         proposed: UntunedLink = Field(description="Link or station that needs a channel.")
-        channels: list[RadioChannel] | None = Field(
-            default=None,
-            min_length=1,
-            max_length=MAX_CHANNELS,
-            description="Candidate channels, as a list. Alternative to `arrangement`.",
-        )
-        arrangement: Arrangement | None = Field(
-            default=None, description="Candidate channels, as an evenly spaced arrangement. Alternative to `channels`."
-        )
-        either_end_high: bool = Field(
-            default=True,
-            description="Whether each channel pair is also tried with the go and return frequencies swapped.",
-        )
         max_cases: Annotated[int, Field(ge=1, le=1_000_000), WHOLE] = Field(
             default=20, description="Maximum length of each list of a channel. The ranking does not depend on it."
         )
         register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
 
-        @model_validator(mode="after")
-        def _has_channels(self) -> Self:
-            one_of(self, "channels", "arrangement")
-            return self
-
         @cached_property
         def trials(self) -> Trials:
             """The pairs are counted, so that the work is known, but none is examined yet."""
-            assignments = self._assignments()
+            assignments = self.assignments()
             with located("proposed"):
                 directions = [self.proposed.directions(assignment) for assignment in assignments]
-            prepared = self.prepare(self.register, list(chain(*directions)), lambda _: ("proposed",), self.max_cases)
-            prepared = replace(prepared, study=replace(prepared.study, halves=self._halves(prepared, directions)))
+            prepared = self.prepare_channels(self.register, directions, lambda _: ("proposed",), self.max_cases)
             rows = []
             start = prepared.register_count
             for some in directions:
@@ -111,27 +88,6 @@ with with_a_field_named_register():
 
         def work(self) -> Work:
             return self.trials.prepared.work(self.trials.pairs, len(self.trials.rows), self.trials.checked)
-
-        def _halves(self, prepared: Prepared, directions: list[list[LinkFields]]) -> BandHalves:
-            """All channels are rows on one path, so each is told which of them is its own return direction."""
-            return_mhz = prepared.study.halves.return_mhz.copy()
-            own_mhz = prepared.study.links.frequency_mhz[prepared.register_count :]
-            back_mhz = np.array([link.frequency_mhz for some in directions for link in reversed(some)], dtype=float)
-            return_mhz[prepared.register_count :] = np.where(back_mhz == own_mhz, np.nan, back_mhz)
-            return BandHalves(return_mhz, () if self.arrangement is None else self.arrangement.halves_mhz())
-
-        def _assignments(self) -> list[Assignment]:
-            if self.arrangement is not None:
-                given = self.arrangement.assignments()
-            else:
-                assert self.channels is not None
-                given = [channel.assignment(number) for number, channel in enumerate(self.channels, start=1)]
-            assignments = []
-            for one in given:
-                assignments.append(one)
-                if self.either_end_high and (turned := one.swapped()) is not None:
-                    assignments.append(turned)
-            return assignments
 
 
 _EXAMPLE = SETTINGS | {"proposed": PROPOSED, "register": REGISTER}

@@ -46,6 +46,11 @@ REGISTER = [
     _hop("Ridge", "Valley", 7386, "horizontal", tx_power_dbw=-6, tx_feeder_loss_db=2)
     | {"id": "Old link", "tx_latitude_deg": 48.0006},
 ]
+NETWORK = [
+    {"id": f"{tx}-{rx}", "bandwidth_hz": 28e6, "tx_power_dbw": -10} | _end("tx", tx) | _end("rx", rx)
+    for tx, rx in (("Ridge", "Valley"), ("Valley", "Teleport"), ("Teleport", "Town"))
+]
+"""Two-way links that have no channels yet."""
 EARTH_STATION = {
     "id": "Earth station",
     "frequency_mhz": 7456,

@@ -251,7 +251,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
                 message = f"Duplicate id {link.id!r}: it is in the register. To replace that row, add it to leave_out."
                 raise InputError(message, *place_of(index), "id", code="duplicate")
         kept = [index for index, row in enumerate(register) if row.id not in left_out]
-        if not kept:
+        if register and not kept:
             raise InputError("This excludes every row of the register. Keep at least one.", "leave_out")
         return kept
 

@@ -1,0 +1,1 @@
+"""Channels for many two-way links at once."""

@@ -1,0 +1,1 @@
+"""A channel assignment as a map and as files."""
