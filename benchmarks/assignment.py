@@ -41,7 +41,9 @@ def networks(register: Rows, count: int) -> Rows:
             link = {"id": f"N{len(links)}", "bandwidth_hz": 36e6, "eirp_dbw": 30}
             for name, (latitude, longitude) in (("tx", start), ("rx", end)):
                 station = {"latitude_deg": latitude, "longitude_deg": longitude, "ground_m": root["tx_ground_m"]}
-                link |= {f"{name}_{key}": value for key, value in (station | {"height_m": 40, "gain_dbi": 40.4}).items()}
+                link |= {
+                    f"{name}_{key}": value for key, value in (station | {"height_m": 40, "gain_dbi": 40.4}).items()
+                }
             links.append(link)
     return links[:count]
 
@@ -51,7 +53,9 @@ def measure(register: Rows, count: int, time_limit_s: float) -> None:
     request = STUDY | {"register": register, "proposed": networks(register, count), "arrangement": ARRANGEMENT}
     start = time.perf_counter()
     seconds, reply = timed("interference/assignment", request | {"time_limit_s": time_limit_s})
-    faults = [str(one["value"]) for one in reply["findings"] if not one["passed"] and one["field"] != "unassigned_count"]
+    faults = [
+        str(one["value"]) for one in reply["findings"] if not one["passed"] and one["field"] != "unassigned_count"
+    ]
     print(
         f"{count:,} links against {len(register):,}, limit {time_limit_s:g} s: {reply['assigned_count']:,} placed, "
         f"first come {reply['first_come_count']:,}, bound {reply['assigned_count_bound']:,}; {seconds:.0f} s of CPU, "
@@ -62,7 +66,8 @@ def measure(register: Rows, count: int, time_limit_s: float) -> None:
 
 if __name__ == "__main__":
     use_one_core()
+    os.environ["RADIOREL_MAX_PAIRS"] = "200000000"  # 2,000 links on 24 channels ask for 157 million.
     rows = real_register()
-    sizes = [(int(sys.argv[1]), float((*sys.argv[2:], 60)[0]))] if sys.argv[1:] else [(200, 60), (2000, 120)]
+    sizes = [(int(sys.argv[1]), float((*sys.argv[2:], 60)[0]))] if sys.argv[1:] else [(200, 60), (2000, 360)]
     for size, limit_s in sized(sizes, [(5, 5)]):
         measure(sized(rows, rows[:50]), size, limit_s)

@@ -115,7 +115,8 @@ class _Constraints:
         """Which pairs of rows can be in one plan."""
         one, other = self._option[interferer], self._option[victim]
         can_meet: Bools = (one == other) | (self._link[one] != self._link[other])
-        return can_meet & self._is_open[one] & self._is_open[other]
+        can_meet &= self._is_open[one] & self._is_open[other]
+        return can_meet
 
     def _broken(self, tally: Tally) -> Iterator[tuple[Rule, Ints, Ints]]:
         """Each rule with the interferers and the victims that break it."""

@@ -1,12 +1,13 @@
 """A plan that keeps every rule while links are placed, moved and taken out."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 
 from app.domain.arrays import Ints
 from app.domain.assignment.problem import NONE, Problem, Rule, weights_of
+from app.domain.interference.links import rows_of
 
 _ROUNDING = 1e-12
 
@@ -31,8 +32,9 @@ class Plan:
 
     def chosen(self, links: Ints | slice = slice(None)) -> Ints:
         """The options of those of the links that are placed."""
-        options: Ints = self.choice[links]
-        return options[options != NONE]
+        options = self.choice[links]
+        chosen: Ints = options[options != NONE]
+        return chosen
 
     def score(self) -> list[int]:
         """How many links of each priority are placed. The greater list is the better plan."""
@@ -81,25 +83,34 @@ class Plan:
             if (option := next(filter(self.fits, self.problem.options[link]), None)) is not None:
                 self.place(option)
 
-    def blockers(self, link: int, first_row: int) -> Counter[tuple[int, Rule]]:
-        """For a link that is left out, how many of its options each row of the table of links blocks by each rule.
+    def blockers(self, link: int, first_row: int) -> list[tuple[int, Rule, int]]:
+        """A few rows of the table of links that together block every option of a link, each with a rule and a count.
 
-        The options' rows start at `first_row`. Another proposed link is given by the row of its go direction.
+        The options' rows start at `first_row`. A proposed link is given by its first row.
         """
+        blocked: dict[tuple[int, Rule], set[int]] = defaultdict(set)
+        for option in range(*np.searchsorted(self.problem.link, [link, link + 1])):
+            for row, rule in self._causes(option, first_row):
+                blocked[self._named_row(row, first_row), Rule(rule)].add(option)
+        unexplained = set[int]().union(*blocked.values())
+        found = []
+        while unexplained:
+            _, rule, row = min((-len(some & unexplained), rule, row) for (row, rule), some in blocked.items())
+            found.append((row, rule, len(blocked[row, rule])))
+            unexplained -= blocked[row, rule]
+        return found
+
+    def _causes(self, option: int, first_row: int) -> list[tuple[int, int]]:
+        """The rows that block an option, each with its rule."""
         problem = self.problem
-        counts: Counter[tuple[int, Rule]] = Counter()
-        for option in range(*np.searchsorted(problem.link, [link, link + 1])):
-            barred = slice(*np.searchsorted(problem.barred.option, np.array([option, option + 1], dtype=np.int32)))
-            found = set(zip(problem.barred.other[barred].tolist(), problem.barred.rule[barred].tolist(), strict=True))
-            if problem.is_open[option]:
-                others = problem.conflicts.other[problem.conflicts_of[option]]
-                rules = problem.conflicts.rule[problem.conflicts_of[option]]
-                is_placed = self.is_chosen[others]
-                found = set(zip((first_row + 2 * others[is_placed]).tolist(), rules[is_placed].tolist(), strict=True))
-            if not found:
-                found = {(row, Rule.AGGREGATE) for row in problem.sums.victim[self.exceeded(option)].tolist()}
-            counts.update({(self._named_row(row, first_row), Rule(rule)) for row, rule in found})
-        return counts
+        if not problem.is_open[option]:
+            barred = rows_of(problem.barred, problem.barred_of[option])
+            return list(zip(barred.other.tolist(), barred.rule.tolist(), strict=True))
+        rivals = rows_of(problem.conflicts, problem.conflicts_of[option])
+        rivals = rows_of(rivals, self.is_chosen[rivals.other])
+        if len(rivals.other):
+            return list(zip((first_row + 2 * rivals.other).tolist(), rivals.rule.tolist(), strict=True))
+        return [(row, Rule.AGGREGATE) for row in problem.sums.victim[self.exceeded(option)].tolist()]
 
     def _named_row(self, row: int, first_row: int) -> int:
         """One row for all options and both directions of a proposed link."""

@@ -90,6 +90,11 @@ class Problem:
         return [options[run] for run in runs(self.link[options], len(self.priority))]
 
     @cached_property
+    def barred_of(self) -> list[slice]:
+        """For each option, its rows of `barred`."""
+        return runs(self.barred.option, len(self.link))
+
+    @cached_property
     def conflicts_of(self) -> list[slice]:
         """For each option, its rows of `conflicts`."""
         return runs(self.conflicts.option, len(self.link))

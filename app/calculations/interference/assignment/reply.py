@@ -9,8 +9,6 @@ from app.calculations.core.models import Output
 from app.calculations.interference.registers.screening_reply import RegisterVerdict
 from app.domain.interference.links import Polarization
 
-MAX_BLOCKERS = 10
-
 
 class Blocker(Output):
     """A link that keeps another off some of its channels."""
@@ -45,7 +43,7 @@ class AssignedLink(Output):
         description="Number of combinations of channel pair, high end and polarisation that the link could have."
     )
     blocked_by: list[Blocker] = Field(
-        description=f"For a link that is left out, up to {MAX_BLOCKERS} links that block most of its options."
+        description="For a link that is left out, links that together block all its options. Others may block them too."
     )
     tx_latitude_deg: Fact[float] = Field(description="Latitude of the `tx` end.")
     tx_longitude_deg: Fact[float] = Field(description="Longitude of the `tx` end.")

@@ -1,5 +1,6 @@
 """The request of a channel assignment, and the options that it gives each link."""
 
+import time
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, NamedTuple, Self
@@ -61,6 +62,8 @@ class Options:
 
     listed: list[Option]
     prepared: Prepared
+    seconds: float
+    """How long they took to prepare, which counts towards the time limit."""
 
 
 with with_a_field_named_register():
@@ -111,10 +114,11 @@ with with_a_field_named_register():
         @cached_property
         def options(self) -> Options:
             """No pair is examined yet."""
+            start = time.monotonic()
             channels = self.assignments()
             listed = [one for index in range(len(self.proposed)) for one in self._options_of(index, channels)]
             settings().allow("links", len(self.register) + 2 * len(listed))
-            return Options(listed, self.with_options(listed))
+            return Options(listed, self.with_options(listed), time.monotonic() - start)
 
         def with_options(self, options: list[Option]) -> Prepared:
             """The study of the register and both directions of these options."""

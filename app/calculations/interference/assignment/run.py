@@ -10,7 +10,7 @@ import numpy as np
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding
-from app.calculations.interference.assignment.reply import MAX_BLOCKERS, AssignedLink, AssignmentReply, Blocker
+from app.calculations.interference.assignment.reply import AssignedLink, AssignmentReply, Blocker
 from app.calculations.interference.assignment.request import AssignmentRequest, Option
 from app.calculations.interference.registers import lists
 from app.calculations.interference.registers.examples import NETWORK, REGISTER, SETTINGS
@@ -27,6 +27,8 @@ from app.domain.interference.tally import Tally, total_of
 
 _FIXED = 0
 """The priority of a fixed link."""
+_SEARCH_ENDS = 0.95
+"""In parts of the time limit. The rest is for the screening of the plan."""
 _PLACES = {"tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg"}
 _OF_A_REGISTER = ("nothing_assessed", "far_from_register")
 """Warnings that say nothing about a green field."""
@@ -51,8 +53,8 @@ def assignment(request: AssignmentRequest) -> AssignmentReply:
     A channel pair, a high end and optionally a polarisation for as many two-way links as possible, so that together
     they pass `interference/screening`. It says whether the plan is proven best, and what blocks each link left out.
     """
-    deadline = time.monotonic() + request.time_limit_s
     options = request.options
+    deadline = time.monotonic() - options.seconds + _SEARCH_ENDS * request.time_limit_s
     shares_percent = _shares_percent(options.prepared)
     outcome = best_plan(_problem(request, shares_percent), request.prefer, deadline)
     chosen = [options.listed[index] for index in outcome.plan.chosen()]
@@ -150,17 +152,16 @@ def _channel_fields(option: Option | None) -> dict[str, Any]:
 
 
 def _blockers(prepared: Prepared, outcome: Outcome, link: int) -> list[Blocker]:
-    counts = outcome.plan.blockers(link, prepared.register_count)
     return [
         Blocker.model_validate(
             {
                 "id": prepared.ids[row],
                 "is_proposed": row in prepared.proposed_rows,
                 "rule": rule.name.lower(),
-                "option_count": counts[row, rule],
+                "option_count": count,
             }
         )
-        for row, rule in sorted(counts, key=lambda key: (-counts[key], key))[:MAX_BLOCKERS]
+        for row, rule, count in outcome.plan.blockers(link, prepared.register_count)
     ]
 
 
@@ -169,7 +170,7 @@ def _all_placed(links: list[AssignedLink]) -> Finding:
     left_out = [link for link in links if link.channel is None]
     finding = judge("unassigned_count", len(left_out), "max", 0)
     if left_out:
-        causes = ", ".join(f"{one.id} ({one.rule})" for one in left_out[0].blocked_by[:3])
+        causes = ", ".join(f"{one.id} ({one.rule})" for one in left_out[0].blocked_by)
         finding.note = f"The first link left out is {left_out[0].id}, which is blocked by {causes}."
     return finding
 

@@ -48,7 +48,7 @@ REGISTER = [
 ]
 NETWORK = [
     {"id": f"{tx}-{rx}", "bandwidth_hz": 28e6, "tx_power_dbw": -10} | _end("tx", tx) | _end("rx", rx)
-    for tx, rx in (("Ridge", "Valley"), ("Valley", "Teleport"), ("Teleport", "Town"))
+    for tx, rx in (("Ridge", "Valley"), ("Valley", "Town"), ("Ridge", "Farm"))
 ]
 """Two-way links that have no channels yet."""
 EARTH_STATION = {

@@ -54,7 +54,7 @@ def _map(axes: "Axes", links: list[AssignedLink]) -> None:
     lon = (west + 180) % 360 - 180 + (lon - west) % 360
     middle_lat, middle_lon = (lat.min() + lat.max()) / 2, (lon.min() + lon.max()) / 2
     narrowing = max(math.cos(math.radians(middle_lat)), 0.2)
-    half_height = max(0.58 * np.ptp(lat), 0.58 * np.ptp(lon) * narrowing, 0.01)
+    half_height = max(0.62 * np.ptp(lat), 0.58 * np.ptp(lon) * narrowing, 0.01)
     half_width = half_height / narrowing
     base_map(axes, middle_lon - half_width, middle_lon + half_width, middle_lat - half_height, middle_lat + half_height)
 
@@ -68,12 +68,12 @@ def _map(axes: "Axes", links: list[AssignedLink]) -> None:
     style: dict[str, Any] = {"edgecolor": "black", "s": 45 if len(links) <= _MAX_LABELS else 10, "zorder": 3}
     axes.scatter(*ends[is_high].T, label="Sends high", marker="^", facecolor="black", **style)
     axes.scatter(*ends[~is_high & is_placed[:, None]].T, label="Sends low", marker="v", facecolor="white", **style)
-    for link, middle in zip(links, ends.mean(axis=1), strict=True):
+    for link, (x, y) in zip(links, ends.mean(axis=1), strict=True):
         if link.channel is not None and len(links) <= _MAX_LABELS:
-            axes.text(*middle, _channel(link), ha="center", va="center", fontsize=8, bbox=_LABEL_BOX, in_layout=False)
+            axes.text(x, y, _channel(link), ha="center", va="center", fontsize=8, bbox=_LABEL_BOX, in_layout=False)
     scale_bar(axes)
     axes.locator_params(nbins=6)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, fontsize=8.5)
+    axes.legend(loc="upper center", ncols=4, fontsize=8.5, columnspacing=1.2)
 
 
 def _channel(link: AssignedLink) -> str:
