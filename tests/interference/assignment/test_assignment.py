@@ -187,6 +187,18 @@ def test_a_plan_over_terrain_needs_its_tiles():
     assert reply["assigned_count"] >= 2
 
 
+def test_a_green_field_on_which_nothing_fits():
+    overlapping = [{"frequency_mhz": 7000, "return_frequency_mhz": 7010}]
+    reply = assign(PARALLEL[:1], arrangement=None, channels=overlapping)
+    assert (reply["passed"], reply["assigned_count_bound"], blockers(reply)) == (False, 0, {("a", "co_sited")})
+
+
+def test_register_rows_state_a_power_once():
+    rows = assign([hop("a", (0, 0), (20, 0), eirp_dbw=None, tx_power_w=0.1)])["register_rows"]
+    assert [row["tx_power_dbw"] for row in rows] == approx([-10, -10])
+    assert screening(rows, [FAR_AWAY])["passed"]
+
+
 def test_the_screenings_input_checks_block():
     assert list(missed(assign([hop("a", (0, 0), (20, 0), bandwidth_hz=28)]))) == ["unusual_bandwidth"]
 
