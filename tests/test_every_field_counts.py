@@ -77,6 +77,11 @@ EXCEPTIONS = [
         r".*polarization(_discrimination_db)?|side_lobe_discrimination_db|rx_diameter_m",
         "The example's link is not cross-polar, and lies in a far side lobe.",
     ),
+    (
+        "interference/assignment",
+        r"co_sited_km|polarization_discrimination_db|register.(carrier_dbw|polarization|[rt]x_feeder_loss_db)",
+        "A screening shows them in each pair's budget; an assignment gives only the worst margins.",
+    ),
     ("hf/network-plan", r"time_limit_s", "The example's search ends long before any limit."),
     (
         "propagation/p618-rain",

@@ -1,6 +1,6 @@
 """The reply of a channel assignment."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import Field
 
@@ -77,6 +77,6 @@ class AssignmentReply(RegisterVerdict):
     )
     failed_count: Figure[int] = Field(description="Number of pairs over a limit in a screening of the plan.")
     assignments: list[AssignedLink] = Field(description="The proposed links, in the order of the request.")
-    register_rows: Fact[list[dict[str, Any]]] = Field(
+    register_rows: Fact[list[dict[str, float | str]]] = Field(
         description="Both directions of each placed link, as rows for a `register` or a screening's `proposed`."
     )
