@@ -200,7 +200,9 @@ def test_register_rows_state_a_power_once():
 
 
 def test_the_screenings_input_checks_block():
-    assert list(missed(assign([hop("a", (0, 0), (20, 0), bandwidth_hz=28)]))) == ["unusual_bandwidth"]
+    faults = missed(assign([hop("narrow", (0, 0), (20, 0), bandwidth_hz=28), hop("b", (0, 90), (20, 90))]))
+    assert list(faults) == ["unusual_bandwidth"]
+    assert faults["unusual_bandwidth"]["note"].startswith("narrow")
 
 
 @pytest.mark.parametrize(

@@ -29,8 +29,9 @@ def register_caveats(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
 def _channel_caveats(proposed: Sequence[LinkFields]) -> list[Caveat]:
     """A `Link` checks itself. One that is to be given a channel can be checked only once it has a frequency."""
     tuned = (link for link in proposed if not isinstance(link, Link))
-    found = {(one.code, one.blocking): one for link in tuned for one in link.proposal_caveats()}
-    return [caveat.within("proposed") for caveat in found.values()]
+    found = {(one.code, one.blocking): (link.id, one) for link in tuned for one in link.proposal_caveats()}
+    named = (one.model_copy(update={"message": f"{name}: {one.message}"}) for name, one in found.values())
+    return [caveat.within("proposed") for caveat in named]
 
 
 def _row_caveats(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
