@@ -82,7 +82,7 @@ EXCEPTIONS = [
         r"co_sited_km|polarization_discrimination_db|register.(carrier_dbw|polarization|[rt]x_feeder_loss_db)",
         "A screening shows them in each pair's budget; an assignment gives only the worst margins.",
     ),
-    ("hf/network-plan", r"time_limit_s", "The example's search ends long before any limit."),
+    ("hf/network-plan|interference/assignment", r"time_limit_s", "The example's search ends long before any limit."),
     (
         "propagation/p618-rain",
         r"longitude_deg",
