@@ -84,6 +84,13 @@ class Tabulated:
         """How far from its centre it extends."""
         return self.offsets[-1] * self._unit_hz(bandwidth_hz)
 
+    def width_hz(self, bandwidth_hz: Values, down_db: float) -> Array:
+        """The width between the outermost offsets that are within `down_db` of the peak."""
+        last = max(index for index, level_db in enumerate(self.attenuations_db) if level_db <= down_db)
+        slope = slice(last, last + 2)
+        offset = float(np.interp(down_db, self.attenuations_db[slope], self.offsets[slope]))
+        return 2 * offset * self._unit_hz(bandwidth_hz)
+
     def corners(self, frequency_mhz: Array, bandwidth_hz: Array) -> list[Corner]:
         """From the centre outwards."""
         unit_hz = self._unit_hz(bandwidth_hz)

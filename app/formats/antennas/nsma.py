@@ -20,6 +20,7 @@ _GAINS = ("LWGAIN", "MDGAIN", "HGGAIN")
 _HEADER = ("GUNITS", "LOWFRQ", "HGHFRQ", *_GAINS)
 _MISSED_PEAK_DB = 6.0
 """The cuts may miss the peak of the beam, but hardly by more than this."""
+_WIDEST_TILT_DEG = 30.0
 _LONGEST_LINE = 200
 _MAX_CUTS = 200
 
@@ -91,8 +92,10 @@ def read_nsma(text: str) -> NsmaPattern:
     co_polar = [one for one in cuts if one.port == one.wave]
     if not any(one.plane == "horizontal" for one in co_polar):
         raise InputError("The NSMA file has no co-polar azimuth cut, such as `PATCUT:,AZ` with `POLARI:,H/H`.")
-    if (least_db := -max(one.cut.levels_db.max() for one in co_polar)) > _MISSED_PEAK_DB:
-        raise _fault(header["GUNITS"].line, f"The co-polar cuts stay {least_db:g} dB below MDGAIN. Check the units.")
+    for port in sorted({one.port for one in co_polar}):
+        if (least_db := -max(one.cut.levels_db.max() for one in co_polar if one.port == port)) > _MISSED_PEAK_DB:
+            message = f"The co-polar cuts {port}/{port} stay {least_db:g} dB below MDGAIN. Check the units and POLARI."
+            raise _fault(header["GUNITS"].line, message)
     band = (min(band_mhz), max(band_mhz)) if band_mhz else None
     return NsmaPattern(mid_dbi, (min(stated_dbi), max(stated_dbi)), band, cuts)
 
@@ -188,7 +191,16 @@ def _cut(entry: _Entry, unit: str, mid_dbi: float, greatest_dbi: float) -> NsmaC
     if not is_whole and (plane == "horizontal" or last > 180):
         raise _fault(entry.line, f"The cut runs from {first:g}° to {last:g}°. Give -180° to 180°.")
     cut = Cut.of(np.array(angles_deg), np.array(levels_db))
+    if port == wave and not _has_beam_ahead(cut):
+        peak_deg = angles_deg[int(np.argmax(levels_db))]
+        raise _fault(entry.line, f"The cut's beam is at {peak_deg:g}°. Measure its angles from the beam.")
     return NsmaCut(plane, port, wave, cut, None if is_whole else (first, last))
+
+
+def _has_beam_ahead(cut: Cut) -> bool:
+    """Whether a cut comes near its own peak around 0°. Otherwise the main beam would be read as a side lobe."""
+    ahead_db = cut.level_db(np.clip(cut.angles_deg, -_WIDEST_TILT_DEG, _WIDEST_TILT_DEG))
+    return bool(ahead_db.max() >= cut.levels_db.max() - _MISSED_PEAK_DB)
 
 
 def _relative_db(level: float, unit: str, max_gain_dbi: float) -> float:

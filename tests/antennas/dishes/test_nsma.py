@@ -152,3 +152,17 @@ def test_the_bound_holds_where_cross_polar_terms_exceed_the_co_polar_one():
 
     bounds_db = sums_db(use_bound=True)
     assert all(bounds_db[key] >= level_db - 1e-9 for key, level_db in sums_db(use_bound=False).items())
+
+
+@pytest.mark.parametrize(
+    ("cut", "cause"),
+    [
+        ({("EL", "H/H"): [(0, -60), (80, -30), (90, 0), (100, -30), (180, -60)]}, "beam is at 90°"),
+        ({("AZ", "H/H"): [(0, -60), (170, -30), (180, 0), (190, -30), (360, -60)]}, "beam is at 180°"),
+        ({("AZ", "H/H"): CUTS["AZ", "H/V"]}, "H/H stay 30 dB below"),
+    ],
+    ids=["from the zenith", "from behind", "mislabelled"],
+)
+def test_a_cut_that_would_hide_the_main_beam_is_rejected(cut, cause):
+    with pytest.raises(InputError, match=cause):
+        read_nsma(nsma_text(CUTS | cut))

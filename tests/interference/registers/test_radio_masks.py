@@ -87,3 +87,16 @@ def test_a_hops_interferer_has_its_own_mask():
     assert rejection_db({"transmitter_mask": "sloped"}) != approx(rejection_db({}))
     unknown = hop | {"interfering_links": [other | {"transmitter_mask": "x"}]}
     assert refusal("degradation/hop", unknown).location == ("interfering_links", 0, "transmitter_mask")
+
+
+@pytest.mark.parametrize("field", ["transmitter_mask", "receiver_mask"])
+@pytest.mark.parametrize(("edge_mhz", "fits"), [(0.013, False), (6.5, False), (11, True)])
+def test_a_mask_must_cover_its_links_bandwidth(field, edge_mhz, fits):
+    # 10 dB down at 1.25 times the edge: 16.25 and 27.5 MHz wide, against two thirds of 28 MHz.
+    corners = [{"offset_mhz": edge_mhz, "attenuation_db": 0}, {"offset_mhz": 2 * edge_mhz, "attenuation_db": 40}]
+    masks = {"radio_masks": [{"name": "own", "table": corners}]}
+    old = FIVE_CHANNELS_UP | {"frequency_mhz": 7014, field: "own"}
+    assert ("unusable_rows" not in missed(run("interference/screening", screening(old) | masks))) == fits
+    if not fits:
+        request = screening(FIVE_CHANNELS_UP, NEW | {field: "own"}) | masks
+        assert refusal("interference/screening", request).location == ("proposed", 0, field)

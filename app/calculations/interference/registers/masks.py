@@ -28,6 +28,9 @@ US_MASK = cite(
 _BUILT_IN: dict[str, Shape] = {"us-digital": UsDigital(), "rectangular": Rectangular()}
 _MIN_OFFSET = 1e-6
 """In bandwidths or in Hz. A mask that ends nearer to its centre holds no power."""
+_EDGE_DB = 10.0
+_NARROWEST = 2 / 3
+"""Of the bandwidth, at `_EDGE_DB` down. A raised-cosine spectrum that fills its channel has over 0.8."""
 
 
 class MaskPoint(Input):
@@ -120,7 +123,7 @@ class WithMasks(Input):
         return Masks(UsDigital(), receiver, named)
 
     def mask_faults(self, links: Links) -> dict[int, InputError]:
-        """For each row that names an unknown mask, the error."""
+        """For each row that names an unknown mask, or one too narrow for its bandwidth, the error."""
         tables = [mask.name for mask in self.radio_masks]
         faults: dict[int, InputError] = {}
         for field, names, known in (
@@ -130,6 +133,15 @@ class WithMasks(Input):
             for name in np.unique(names[~np.isin(names, ["", *known])]).tolist():
                 error = InputError(f"Unknown mask {name!r}.{suggestion(name, known)} Define it in radio_masks.", field)
                 faults |= dict.fromkeys(np.flatnonzero(names == name).tolist(), error)
+            for mask in self.radio_masks:
+                rows = np.flatnonzero(names == mask.name)
+                bandwidth_hz = links.bandwidth_hz[rows]
+                is_narrow = _tabulated(mask.table).width_hz(bandwidth_hz, _EDGE_DB) < _NARROWEST * bandwidth_hz
+                message = (
+                    f"At {_EDGE_DB:g} dB down, the mask {mask.name!r} covers under two thirds of the bandwidth. "
+                    "Check the units of its offsets, or name the mask for this link."
+                )
+                faults |= dict.fromkeys(rows[is_narrow].tolist(), InputError(message, field))
         return faults
 
     def mask_methods(self, links: Links | None = None) -> list[Method]:
