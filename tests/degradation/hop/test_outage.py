@@ -5,6 +5,8 @@ import random
 
 import pytest
 
+from app.calculations.core.findings import judge
+from app.calculations.core.provisos import further_findings
 from app.calculations.registry import find
 from app.domain.propagation.p530.rain_fading import rain_fading
 from tests.degradation.hop.test_hop import (
@@ -205,3 +207,28 @@ def test_outages_are_bounded_and_fall_with_better_equipment():
         for field, value in poor.items():
             assert 0 <= good[field] <= value <= single[field] * (1 + 1e-12)
             assert value <= 100 or not field.endswith("_percent")
+
+
+@pytest.mark.parametrize("slip", [{"width_mhz": 5.6}, {"delay_ns": 63}])
+def test_a_misplaced_decimal_point_in_a_signature_blocks(slip):
+    signature = {"width_mhz": 56, "depth_db": 12}
+    assert not run(HOP, wideband(signature=signature))["passed"]
+    assert_only_blocked(wideband(signature=signature | slip), "unusual_signature")
+
+
+def test_a_canceller_that_is_counted_twice_blocks():
+    request = wideband(signature={"width_mhz": 56, "depth_db": 35}, threshold_dbw=None, required_c_over_n_db=33)
+    assert not run(HOP, request | {"cross_polar": XPIC | {"required_c_over_i_db": 33}})["passed"]
+    assert_only_blocked(request | {"cross_polar": XPIC | {"required_c_over_i_db": 13}}, "unusual_c_over_i")
+
+
+@pytest.mark.parametrize("field", ["multipath_worst_month_percent", "multipath_annual_percent", "rain_annual_percent"])
+def test_a_limit_on_one_cause_must_hold_for_the_total(field):
+    request = bare(frequency_mhz=11_000, signature=SIGNATURE, cross_polar=NO_XPIC)
+    calculation = find(HOP)
+    reply = calculation.reply.model_validate(run(HOP, request))
+    value = getattr(reply.outage, field)
+    finding = judge(f"outage.{field}", value, "max", 1.01 * value)
+    assert "outage_has_other_causes" in [caveat.code for caveat in reply.warnings]
+    assert [further.passed for further in further_findings(reply, finding, accepted=[])] == [False]
+    assert not list(further_findings(reply, finding, accepted=["outage_has_other_causes"]))

@@ -20,6 +20,10 @@ _USUAL_UNAVAILABILITY_PERCENT = 0.01
 _MM_PER_INCH = 25.4
 _BEST_SIGNATURE_RATIO = 10 ** (-30 / 20)
 """30 dB deeper than the pessimistic signature."""
+_NARROWEST_SIGNATURE = 0.25  # of the bandwidth
+_LONGEST_DELAY_NS = 30.0
+_C_OVER_I_SLACK_DB = 10.0
+"""A guaranteed threshold has some slack, so the C/I of the same error ratio may be below its C/N."""
 
 
 def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
@@ -29,6 +33,8 @@ def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     yield from _missing_signature(case)
     yield from _unusual_signature(case)
     yield from _cross_polar(case)
+    yield from _low_c_over_i(case)
+    yield from _other_causes(case)
     yield from _diversity(case)
     yield from _rain(case)
     yield from _rain_rate(case)
@@ -98,10 +104,14 @@ def _unusual_signature(case: Case) -> Iterator[Caveat]:
     assumed = pessimistic_signature(case.request.bandwidth_mhz)
     for field in ("signature", "non_minimum_phase_signature"):
         given = getattr(case.request, field)
-        if given is not None and given.signature().area_per_ns2 < _BEST_SIGNATURE_RATIO * assumed.area_per_ns2:
+        if given is not None and (
+            given.signature().area_per_ns2 < _BEST_SIGNATURE_RATIO * assumed.area_per_ns2
+            or given.width_mhz < _NARROWEST_SIGNATURE * assumed.width_mhz
+            or given.delay_ns > _LONGEST_DELAY_NS
+        ):
             message = (
-                "The signature is unusually good for this bandwidth. Check that the width is in MHz, and that the "
-                "depth is the notch's, not a dispersive fade margin."
+                "The signature is unusually good for this bandwidth. Check that the width is in MHz and the delay "
+                "in ns, and that the depth is the notch's, not a dispersive fade margin."
             )
             caveat = Caveat(code="unusual_signature", message=message, location=field)
             worst = case.with_signature(assumed)
@@ -127,6 +137,33 @@ def _cross_polar(case: Case) -> Iterator[Caveat]:
             "equation 111."
         )
         yield Caveat(code="cross_polar_rain_scaled", message=message, location="cross_polar")
+
+
+def _low_c_over_i(case: Case) -> Iterator[Caveat]:
+    """A required C/I far below the threshold's C/N, as when it already includes the canceller."""
+    cross_polar = case.fades.cross_polar
+    c_over_n_db = case.request.threshold_c_over_n_db
+    if cross_polar is None or cross_polar.required_c_over_i_db >= c_over_n_db - _C_OVER_I_SLACK_DB:
+        return
+    message = f"The required C/I is far below the threshold's C/N of {c_over_n_db:.1f} dB."
+    caveat = Caveat(code="unusual_c_over_i", message=message, location="cross_polar.required_c_over_i_db")
+    fades = replace(case.fades, cross_polar=replace(cross_polar, required_c_over_i_db=c_over_n_db))
+    remedy = "Give the C/I without the canceller, for the threshold's modulation."
+    yield case.blocking_if_fails(caveat, replace(case, fades=fades), "With a C/I equal to that C/N", remedy)
+
+
+def _other_causes(case: Case) -> Iterator[Caveat]:
+    """Outage that is mostly not due to flat fading or attenuation, and so cannot be cured with power."""
+    outage = case.performance.total
+    if (
+        outage.clear_air_worst_month_percent > 2 * outage.multipath_worst_month_percent
+        or outage.total_rain_annual_percent > 2 * outage.rain_annual_percent
+    ):
+        message = (
+            "Selective fading or cross-polar interference causes most of the outage in clear air or in rain. Read the "
+            "totals, clear_air_worst_month_percent and total_rain_annual_percent."
+        )
+        yield Caveat(code="outage_has_other_causes", message=message)
 
 
 def _extrapolation(case: Case, worst: Fades, model: str, condition: str) -> Iterator[Caveat]:

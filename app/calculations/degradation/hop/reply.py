@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Margin, worst_case
+from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output
 from app.calculations.degradation.verdict import DegradationVerdict
@@ -44,14 +44,23 @@ _CLEAR_AIR_TEXT = (
 _CLEAR_AIR_ANNUAL_TEXT = "Flat, selective and cross-polar outage together in the average year."
 
 
+def _part_of(total: str) -> Proviso:
+    """An upper limit on a cause whose name reads like the total must also hold for that total."""
+    return Proviso(total, ("outage_has_other_causes",), guards=("max",))
+
+
 class HopOutage(Output):
     """Time in outage, by cause and in all. Where a warning says so, the part of rain is an upper bound."""
 
-    multipath_worst_month_percent: Figure[float] = Field(
+    multipath_worst_month_percent: Annotated[Figure[float], _part_of("clear_air_worst_month_percent")] = Field(
         description="Outage by flat multipath fading in the average worst month."
     )
-    multipath_annual_percent: Figure[float] = Field(description="Outage by flat multipath fading in the average year.")
-    rain_annual_percent: Figure[float] = Field(description="Outage by rain attenuation in the average year.")
+    multipath_annual_percent: Annotated[Figure[float], _part_of("clear_air_annual_percent")] = Field(
+        description="Outage by flat multipath fading in the average year."
+    )
+    rain_annual_percent: Annotated[Figure[float], _part_of("total_rain_annual_percent")] = Field(
+        description="Outage by rain attenuation in the average year."
+    )
     rain_errored_worst_month_percent: Figure[float] = Field(
         description="The 5 % of the worst month's rain outage that may be severely errored seconds (P.530 § 2.4.5). It "
         "adds to the SESR if there is no objective for `unavailability_ratio`."

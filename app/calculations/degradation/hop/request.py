@@ -287,7 +287,7 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, WithMilli
     def _threshold_is_plausible(self) -> Iterator[Caveat]:
         if self.threshold_dbw is None:
             return
-        c_over_n_db = above_thermal_db(self.threshold_dbw, 1e6 * self.bandwidth_mhz) - self.noise_figure_db
+        c_over_n_db = self.threshold_c_over_n_db
         if not 0 <= c_over_n_db <= _MAX_THRESHOLD_C_OVER_N_DB:
             message = (
                 f"The threshold is at a C/N of {c_over_n_db:.1f} dB, which is unusual. Check that it is in dBW, not "
@@ -322,6 +322,13 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, WithMilli
     def bandwidth_mhz(self) -> float:
         """The bandwidth, as given or from the emission designator."""
         return self.link(tx_ground_m=0.0, rx_ground_m=0.0).width_hz / 1e6
+
+    @property
+    def threshold_c_over_n_db(self) -> float:
+        """The C/N at the threshold, as given or from the threshold's level."""
+        if self.threshold_dbw is None:
+            return self.required_c_over_n_db or 0.0
+        return above_thermal_db(self.threshold_dbw, 1e6 * self.bandwidth_mhz) - self.noise_figure_db
 
     def link(self, tx_ground_m: float, rx_ground_m: float) -> LinkFields:
         """The hop as a link of a register, on this ground."""
