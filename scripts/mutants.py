@@ -31,7 +31,12 @@ SETS = {
     ),
     "p530": MutationSet(
         ["app/domain/propagation/p530/*", "app/domain/availability/hop.py"],
-        ["tests/propagation/p530/test_p530.py", "tests/degradation/hop/test_hop.py", "tests/test_reference_cases.py"],
+        [
+            "tests/propagation/p530/test_p530.py",
+            "tests/degradation/hop/test_hop.py",
+            "tests/degradation/hop/test_outage.py",
+            "tests/test_reference_cases.py",
+        ],
     ),
     "p619": MutationSet(
         ["app/domain/propagation/p619/*"], ["tests/propagation/p619/test_p619.py", "tests/test_reference_cases.py"]

@@ -111,7 +111,7 @@ def examine(study: Study, search: Search) -> Tally:
     tally = Tally(study.max_listed)
     transmitters = study.transmitters(search)
     receivers = study.receivers(search)
-    # A link's transmitter and its own receiver are no pair.
+    # A link's transmitter and its own receiver do not form a pair.
     with_itself = len(np.intersect1d(transmitters.row, receivers.row, assume_unique=True))
     total = len(transmitters.row) * len(receivers.row) - with_itself
     overlapping = int(overlap_counts(receivers, transmitters).sum()) - with_itself  # in frequency, at any distance

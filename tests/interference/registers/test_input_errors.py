@@ -19,9 +19,9 @@ def screen(proposed=ALONE, register=None, **changes):
 
 
 @pytest.mark.parametrize(
-    ("bandwidth_hz", "is_doubted"), [(28, True), (28e3, True), (56e3, True), (400e3, False), (28e6, False)]
+    ("bandwidth_hz", "is_unusual"), [(28, True), (28e3, True), (56e3, True), (400e3, False), (28e6, False)]
 )
-def test_a_bandwidth_in_the_wrong_unit_passes_only_if_accepted(bandwidth_hz, is_doubted):
+def test_a_bandwidth_in_the_wrong_unit_passes_only_if_accepted(bandwidth_hz, is_unusual):
     width = {"bandwidth_hz": bandwidth_hz}
     (neighbour,) = example(HOP)["interfering_links"]
     quiet = {"interferers": None, "interfering_links": None, "threshold_dbw": None, "required_c_over_n_db": 20}
@@ -31,8 +31,8 @@ def test_a_bandwidth_in_the_wrong_unit_passes_only_if_accepted(bandwidth_hz, is_
             run(HOP, example(HOP, **quiet | width, accept=accept)),
             run(HOP, example(HOP, interfering_links=[neighbour | width | {"frequency_mhz": 7700}], accept=accept)),
         ]
-        assert ["unusual_bandwidth" in codes(reply) for reply in replies] == [is_doubted] * 3
-        assert [reply["passed"] for reply in replies] == [bool(accept) or not is_doubted] * 3
+        assert ["unusual_bandwidth" in codes(reply) for reply in replies] == [is_unusual] * 3
+        assert [reply["passed"] for reply in replies] == [bool(accept) or not is_unusual] * 3
 
 
 def test_a_designator_raises_no_caveat():

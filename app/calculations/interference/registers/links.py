@@ -214,7 +214,7 @@ class LinkFields(OptionalEnds, WithPower):
     def suspected_errors(self, is_planned: bool) -> Iterator[Caveat]:
         """Caveats on a complete link's values. `is_planned` is false for an existing link, which is only a neighbour.
 
-        It is no `input_check` here, since a row of a register blocks only if it is near the proposal.
+        This is not an `input_check`, since a row of a register blocks only if it is near the proposal.
         """
         frequency_mhz = self.frequency_mhz
         assert frequency_mhz is not None
