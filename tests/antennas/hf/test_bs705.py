@@ -195,7 +195,7 @@ def test_a_code_is_looked_up_in_the_request_or_the_data_directory(tmp_path, monk
         (bs705("RH155/68/40", design_frequency_mhz=10), "design_frequency_mhz", "metres"),
         ({"type": "bs705", "code": 991, "antenna_table": TABLE}, "code", "to be defined"),
         ({"type": "bs705", "code": 5, "antenna_table": TABLE}, "code", "does not list"),
-        ({"type": "bs705", "code": 5, "antenna_table": "words"}, "antenna_table", "no antenna"),
+        ({"type": "bs705", "code": 5, "antenna_table": "words"}, "antenna_table", "No antenna found"),
         ({"type": "voacap", "text": curtain_file(slew_deg=80)}, "text", "Line 12"),
     ],
 )

@@ -173,4 +173,4 @@ def test_an_antenna_found_only_by_its_name_is_reported(cli, tmp_path):
     (tmp_path / "beam.13").write_text(type_13(lambda az, el: 1))
     (tmp_path / "a.in").write_text(deck_with("TX") + 'TXAntFilePath "C:\\ants\\beam.13"\n')
     result = cli("iturhfprop", "-c", tmp_path / "a.in")
-    assert (result.status, "There is no C:" in result.err) == (0, True)
+    assert (result.status, "beam.13 was not found, so" in result.err) == (0, True)
