@@ -100,3 +100,13 @@ def test_a_mask_must_cover_its_links_bandwidth(field, edge_mhz, fits):
     if not fits:
         request = screening(FIVE_CHANNELS_UP, NEW | {field: "own"}) | masks
         assert refusal("interference/screening", request).location == ("proposed", 0, field)
+
+
+@pytest.mark.parametrize("field", ["receiver_table", "emission_table"])
+@pytest.mark.parametrize(("edge_mhz", "passed"), [(14, True), (0.014, False)])
+def test_a_default_mask_with_offsets_in_ghz_blocks(field, edge_mhz, passed):
+    request = screening(FIVE_CHANNELS_UP) | {field: [{"offset_mhz": edge_mhz, "attenuation_db": 0}]}
+    request.pop("emission_mask", None)
+    reply = run("interference/screening", request)
+    assert reply["passed"] is passed
+    assert [one["location"] for one in reply["warnings"] if one["blocking"]] == ([] if passed else [field])

@@ -67,6 +67,7 @@ def _couplings(
     table = stacked([others, hop])  # The hop is its last row, and the victim of every pair.
     rejection_db = request.masks().rejection_between_db(table, np.arange(len(others)), np.array([len(others)]))
     methods += request.mask_methods(others)
+    warnings += request.mask_caveats(table)
     is_in_band = np.isfinite(rejection_db)
     for row, matters in _co_sited(request, others, hop).items():
         if matters:

@@ -7,11 +7,12 @@ from pydantic import Field, model_validator
 
 from app.calculations.core.citations import cite
 from app.calculations.core.input_checks import ValueCheck
-from app.calculations.core.models import Input, Method
+from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.rules import distinct, needs, one_of, unused
 from app.calculations.core.validation import suggestion
 from app.calculations.interference.registers.links import PatternLabel
 from app.calculations.shared.percentages import fraction_caveats
+from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError, located
 from app.domain.interference.links import Links
 from app.domain.interference.spectra import Masks, Rectangular, Shape, Tabulated, UsDigital
@@ -135,8 +136,7 @@ class WithMasks(Input):
                 faults |= dict.fromkeys(np.flatnonzero(names == name).tolist(), error)
             for mask in self.radio_masks:
                 rows = np.flatnonzero(names == mask.name)
-                bandwidth_hz = links.bandwidth_hz[rows]
-                is_narrow = _tabulated(mask.table).width_hz(bandwidth_hz, _EDGE_DB) < _NARROWEST * bandwidth_hz
+                is_narrow = _is_too_narrow(mask.table, links.bandwidth_hz[rows])
                 message = (
                     f"At {_EDGE_DB:g} dB down, the mask {mask.name!r} covers under two thirds of the bandwidth. "
                     "Check the units of its offsets, or name the mask for this link."
@@ -144,12 +144,28 @@ class WithMasks(Input):
                 faults |= dict.fromkeys(rows[is_narrow].tolist(), InputError(message, field))
         return faults
 
+    def mask_caveats(self, links: Links) -> list[Caveat]:
+        """A default mask that is too narrow for every link, as with offsets in GHz, hides interference."""
+        caveats = []
+        for field, table in (("emission_table", self.emission_table), ("receiver_table", self.receiver_table)):
+            if table is not None and len(links) and _is_too_narrow(table, links.bandwidth_hz).all():
+                message = (
+                    f"At {_EDGE_DB:g} dB down, {field} covers under two thirds of every link's bandwidth. Check the "
+                    "units of its offsets."
+                )
+                caveats.append(Caveat(code="unusual_bandwidth", message=message, location=field))
+        return caveats
+
     def mask_methods(self, links: Links | None = None) -> list[Method]:
         """The texts that the rejection rests on, for `supporting_methods`."""
         is_named = links is not None and (links.transmitter_mask == "us-digital").any()
         if is_named or isinstance(self.masks().emission, UsDigital):
             return [REJECTION, US_MASK]
         return [REJECTION]
+
+
+def _is_too_narrow(points: list[MaskPoint], bandwidth_hz: Array) -> Bools:
+    return np.asarray(_tabulated(points).width_hz(bandwidth_hz, _EDGE_DB) < _NARROWEST * bandwidth_hz)
 
 
 def _tabulated(points: list[MaskPoint]) -> Tabulated:

@@ -179,6 +179,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             warnings=[
                 *partition.warnings,
                 *ground_caveats,
+                *self.mask_caveats(study.links),
                 *register_caveats(study, partition.usable),
                 *self._left_out(register, study),
             ],
