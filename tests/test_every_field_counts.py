@@ -84,6 +84,11 @@ EXCEPTIONS = [
     ),
     ("hf/network-plan|interference/assignment", r"time_limit_s", "The example's search ends long before any limit."),
     (
+        "degradation/route",
+        r".*(xpd|xpic_improvement|required_c_over_i)_db|polarization_discrimination_db",
+        "The example's hops have one polarisation each, and lie outside each other's main beams.",
+    ),
+    (
         "propagation/p618-rain",
         r"longitude_deg",
         "It only places the station on maps, and the examples give the climate.",

@@ -25,6 +25,7 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "hours": "text/csv",
     "collisions": "text/csv",
+    "links": "text/csv",
     "channels": "text/csv",
     "geojson": "application/geo+json",
     "kmz": "application/vnd.google-earth.kmz",

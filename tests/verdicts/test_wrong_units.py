@@ -61,7 +61,7 @@ PLAUSIBLE = [
         "With a margin and no budget, there is no gain to compare.",
     ),
     (r"availability/satellite-path link_budget.eirp_dbw in W", "15.8 dBW is as likely as 12 dBW."),
-    (r"degradation/hop tx_power_dbw in W", "0.63 dBW is as likely as -2 dBW."),
+    (r"degradation/(hop |route .*)tx_power_dbw in W", "0.63 dBW is as likely as -2 dBW."),
     (r"propagation/area propagation.erp_kw in W", "Transmitters have both 100 W and 100 kW."),
     (r"interference/free-distance wanted.eirp_dbw in dBm", "72 dBW is 1 MW e.r.p. with a rooftop antenna's gain."),
     (r"interference/required-loss noise_dbw in dBm", "-133 dBW is an ordinary noise, and no bandwidth is given."),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app.calculations.core.models import Finding
-from app.calculations.degradation.hop.reply import HopReply
+from app.calculations.degradation.hop.reply import HopClearance, HopPath, HopReply
 from app.domain.availability.degradation import Objective
 from app.reports.core.canvas import BLUE, SKY, VERMILION, label, rounded_up
 from app.reports.core.catalogue import plots
@@ -20,14 +20,14 @@ _GROUND = "#d9d4c7"
 _GROUND_EDGE = "#5c5546"
 _CLUTTER = "#8fbf9f"
 _MAX_SHARES = 6
-_OBJECTIVES: dict[Objective, str] = {
+OBJECTIVES: dict[Objective, str] = {
     "esr": "ESR",
     "sesr": "SESR",
     "bber": "BBER",
     "unavailability_ratio": "Unavailability",
     "outage_intensity_per_year": "Outages a year",
 }
-_GROUPS = {
+GROUPS = {
     "fixed_service": "Own fading and other fixed links",
     "co_primary": "Co-primary services",
     "other": "All other sources",
@@ -55,7 +55,7 @@ def hop(figure: "Figure", reply: HopReply) -> None:
     figure.set_size_inches(10, sum(heights) + 2.4)
     path, table = figure.subplots(2, height_ratios=heights)
     figure.suptitle(f"{_verdict(reply, findings)}\n{_figures(reply)}", x=0.005, ha="left", fontsize=11)
-    _draw_path(path, reply)
+    draw_path(path, reply.steps.path, reply.clearance, reply.low_k_clearance)
     _mark_clearances(path, reply, findings)
     path.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=8.5)
     _draw_allowances(table, list(reply.used_percent), allowances)
@@ -112,9 +112,8 @@ def _clear_air(reply: HopReply) -> str:
     return total
 
 
-def _draw_path(axes: "Axes", reply: HopReply) -> None:
+def draw_path(axes: "Axes", path: HopPath, median: HopClearance, low: HopClearance) -> None:
     """The ray is drawn straight, and the terrain is raised by the Earth's bulge."""
-    path = reply.steps.path
     along_km = path.distance_km
     ground_m = path.ground_m + path.bulge_m
     zone_bottom_m = path.ray_m - path.fresnel_radius_m
@@ -122,11 +121,11 @@ def _draw_path(axes: "Axes", reply: HopReply) -> None:
     lowest_m = min(ground_m.min(), zone_bottom_m.min())
     floor_m = lowest_m - max(0.1 * (path.ray_m.max() - lowest_m), 5)
 
-    name = f"Ground at the median k, {reply.clearance.k_factor:.2f}"
+    name = f"Ground at the median k, {median.k_factor:.2f}"
     axes.fill_between(along_km, floor_m, ground_m, facecolor=_GROUND, edgecolor=_GROUND_EDGE, linewidth=0.8, label=name)
     if (path.obstacle_m > path.ground_m).any():
         axes.fill_between(along_km, ground_m, path.obstacle_m + path.bulge_m, facecolor=_CLUTTER, label="Clutter")
-    name = f"Obstacles at the low k, {reply.low_k_clearance.k_factor:.2f}"
+    name = f"Obstacles at the low k, {low.k_factor:.2f}"
     axes.plot(along_km, path.obstacle_m + path.low_k_bulge_m, color=_GROUND_EDGE, ls="--", linewidth=0.9, label=name)
     axes.fill_between(along_km, zone_bottom_m, zone_top_m, facecolor=SKY, alpha=0.35, label="First Fresnel zone, F1")
     axes.plot(along_km, path.ray_m, color=BLUE, label="Line of sight")
@@ -168,14 +167,14 @@ def _allowances(reply: HopReply, findings: dict[str, Finding]) -> list[_Allowanc
         shares.insert(0, row("    of which in no share", "undivided_used_percent"))
     if len(shares) > _MAX_SHARES:
         shares = sorted(shares, key=lambda share: share.is_met)[:_MAX_SHARES]
-    fixed_service, *others = (row(name, "used_percent", f".{group}") for group, name in _GROUPS.items())
+    fixed_service, *others = (row(name, "used_percent", f".{group}") for group, name in GROUPS.items())
     return [fixed_service, *shares, *others]
 
 
 def _draw_allowances(axes: "Axes", objectives: list[Objective], allowances: list[_Allowance]) -> None:
     from matplotlib.transforms import Bbox
 
-    header = ["Percent of each objective (F.1094)", "Allowed", *(_OBJECTIVES[name] for name in objectives)]
+    header = ["Percent of each objective (F.1094)", "Allowed", *(OBJECTIVES[name] for name in objectives)]
     rows = [[one.name, f"{float(one.findings[0].limit):g}", *map(_used_text, one.findings)] for one in allowances]
     widths = [2.4, 0.7] + [1.1] * len(objectives)
     table = axes.table([header, *rows], colWidths=widths, cellLoc="right", edges="horizontal", bbox=Bbox.unit())

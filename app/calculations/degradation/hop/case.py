@@ -25,7 +25,7 @@ from app.domain.propagation.p530.selective import Selective, Signature, pessimis
 
 _DEPTHS_DB = [tenths / 10 for tenths in range(601)]
 _OWN_FADING = "the hop's own fading"
-_NOT_ASSESSED: dict[Objective, str] = {
+NOT_ASSESSED: dict[Objective, str] = {
     "esr": "Not assessed: give esr_per_sesr, your equipment's ratio of ESR to SESR.",
     "bber": "Not assessed: give bber_per_sesr, your equipment's ratio of BBER to SESR.",
 }
@@ -124,16 +124,23 @@ class Case:
         return Accounting(self.request.objectives, self.request.per_sesr(), self.counts_long_fades)
 
     @cached_property
-    def verdict(self) -> dict[str, Any]:
-        """The fields of a `DegradationVerdict`, with the findings on the path first."""
+    def sources(self) -> list[Source]:
+        """What its own fading, and then each interferer, uses of the objectives."""
         used_percent = self.accounting.used_percent
         sources = [Source(_OWN_FADING, "fixed_service", used_percent(self.performance.own))]
         for level, part in zip(self.levels, self.performance.parts, strict=True):
             sources.append(Source(level.name, GROUP_OF[level.category], used_percent(part), level.share))
-        verdict = degradation_verdict(self.request, sources, _NOT_ASSESSED)
-        return verdict | {"findings": self._path_findings() + verdict["findings"]}
+        return sources
 
-    def _path_findings(self) -> list[Finding]:
+    @cached_property
+    def verdict(self) -> dict[str, Any]:
+        """The fields of a `DegradationVerdict`, with the findings on the path first."""
+        verdict = degradation_verdict(self.request, self.sources, NOT_ASSESSED)
+        return verdict | {"findings": self.path_findings + verdict["findings"]}
+
+    @cached_property
+    def path_findings(self) -> list[Finding]:
+        """The findings on the clearance at the median and at the low k, and on the margin at the low k."""
         least_ratio = TROPICAL_LOW_K_RATIO if self.takes_tropical_rule else self.request.min_low_k_clearance_ratio
         at_low_k = judge("low_k_clearance.ratio", self.low_clearance.ratio, "min", least_ratio)
         if self.takes_tropical_rule:

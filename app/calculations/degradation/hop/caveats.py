@@ -8,7 +8,7 @@ from app.calculations.degradation.hop.case import TROPICAL_RULE, Case, cross_pol
 from app.calculations.propagation.p530.multipath import multipath_warnings
 from app.calculations.propagation.p530.rain import rain_range_warnings, rain_warnings
 from app.calculations.shared.rates import NOT_IN_INCHES
-from app.domain.availability.hop import Fades
+from app.domain.availability.hop import Accounting, Fades, Outage
 from app.domain.propagation.p530.clearance import TROPICAL_LOW_K_RATIO
 from app.domain.propagation.p530.cross_polar import rain_reference_ghz
 from app.domain.propagation.p530.multipath import MultipathPath
@@ -246,11 +246,16 @@ def _objectives(case: Case) -> Iterator[Caveat]:
     if accounting.multipath_is_unavailability and case.fades.multipath is not None:
         message = "No objective of error performance is assessed, so multipath outage counts as unavailability."
         yield Caveat(code="multipath_counted_as_unavailability", message=message, location="objectives")
+    yield from rain_not_judged(accounting, case.performance.total, "the hop")
+
+
+def rain_not_judged(accounting: Accounting, outage: Outage, subject: str) -> Iterator[Caveat]:
+    """The rain outage of a hop or a route, where no objective judges it."""
     if accounting.rain_is_errors:
-        percent = case.performance.total.total_rain_annual_percent
+        percent = outage.total_rain_annual_percent
         message = (
-            f"Rain takes the hop down for up to {percent:.2g} % of the year. 5 % of that counts as errors. The rest is "
-            "unavailable time, which has no objective: give one for unavailability_ratio."
+            f"Rain takes {subject} down for up to {percent:.2g} % of the year. 5 % of that counts as errors. The rest "
+            "is unavailable time, which has no objective: give one for unavailability_ratio."
         )
         caveat = Caveat(code="rain_not_judged", message=message, location="objectives")
         is_harmless = percent <= _USUAL_UNAVAILABILITY_PERCENT or accounting.allows_as_errors(percent)

@@ -24,7 +24,7 @@ from app.domain.interference.nearby import chord_km
 from app.domain.interference.screening import Search, Study, examine
 from app.domain.interference.tally import RETURN_DIRECTION, SEPARATE
 
-_CO_SITED_KM = 0.1
+CO_SITED_KM = 0.1
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def _couplings(
     methods += request.mask_methods(others)
     warnings += request.mask_caveats(table)
     is_in_band = np.isfinite(rejection_db)
-    for row, matters in _co_sited(request, others, hop).items():
+    for row, matters in co_sited(request, others, hop).items():
         if matters:
             warnings.append(_co_sited_caveat(request, row, is_in_band=bool(is_in_band[row])))
         is_in_band[row] = False
@@ -88,12 +88,12 @@ def _couplings(
     return {row: _coupling(cases, pair) for pair, row in enumerate(rows.tolist())}
 
 
-def _co_sited(request: HopRequest, others: Links, hop: Links) -> dict[int, bool]:
+def co_sited(request: HopRequest, others: Links, hop: Links) -> dict[int, bool]:
     """The links on the receiver's site that are near in frequency, as a screening finds them, and whether each matters.
 
     A duplexer keeps the hop's own return direction out, if there is room for a channel between the two.
     """
-    rows = np.flatnonzero(np.linalg.norm(others.tx.position_km - hop.rx.position_km, axis=1) <= chord_km(_CO_SITED_KM))
+    rows = np.flatnonzero(np.linalg.norm(others.tx.position_km - hop.rx.position_km, axis=1) <= chord_km(CO_SITED_KM))
     if not rows.size:
         return {}
     study = Study(
@@ -103,8 +103,8 @@ def _co_sited(request: HopRequest, others: Links, hop: Links) -> dict[int, bool]
         rules=_rules(request, Patterns({})),
         terrain=None,
         uses_bound=False,
-        max_distance_km=_CO_SITED_KM,
-        co_sited_km=_CO_SITED_KM,
+        max_distance_km=CO_SITED_KM,
+        co_sited_km=CO_SITED_KM,
         sets_same_path_aside=False,
         max_listed=len(rows),
         halves=BandHalves(return_mhz=np.full(len(rows) + 1, np.nan)),

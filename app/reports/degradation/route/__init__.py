@@ -1,0 +1,1 @@
+"""The link sheet, plot and tables of a route."""

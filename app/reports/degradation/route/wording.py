@@ -1,0 +1,68 @@
+"""How a route's reports word its verdict."""
+
+from app.calculations.core.models import Finding
+from app.calculations.degradation.route.reply import Cause, RouteReply
+from app.reports.degradation.hop import GROUPS, OBJECTIVES
+
+CAUSES: dict[Cause, str] = {
+    "clearance": "too little clearance",
+    "weak_signal": "a signal below the threshold",
+    "flat_fading": "flat multipath fading",
+    "selective_fading": "selective fading",
+    "cross_polar": "cross-polar interference",
+    "rain": "rain",
+    "interference": "interference",
+}
+_ON_A_PATH = {
+    "clearance.ratio": "clearance at the median k (F1)",
+    "low_k_clearance.ratio": "clearance at the low k (F1)",
+    "low_k_margin_db": "margin at the low k (dB)",
+}
+
+
+def title(reply: RouteReply) -> str:
+    """The route's name, or its terminals."""
+    return reply.name or f"{reply.hops[0].a.site} to {reply.hops[-1].b.site}"
+
+
+def headline(reply: RouteReply) -> str:
+    """The verdict, the capacity at which it holds, and the kinds of reason for a failure."""
+    if reply.passed:
+        return f"PASS at {reply.capacity_mbps:g} Mbit/s. Every path is clear, and every allowance is met both ways."
+    missed = [finding for finding in reply.findings if not finding.passed]
+    reasons = {
+        "too little clearance": any(one.field.endswith("clearance.ratio") for one in missed),
+        "a signal falls below the threshold": any(one.field.endswith("low_k_margin_db") for one in missed),
+        "an allowance is exceeded": any("used_percent." in one.field and one.value is not None for one in missed),
+        "an objective is not assessed": bool(reply.not_assessed),
+    }
+    reasons |= {f"the warning {one.value} blocks": True for one in missed if one.field == "warnings"}
+    return f"FAIL at {reply.capacity_mbps:g} Mbit/s: {'; '.join(text for text, holds in reasons.items() if holds)}."
+
+
+def summary(reply: RouteReply) -> str:
+    """The capacities and the weakest hop."""
+    most = "at no capacity" if reply.max_capacity_mbps is None else f"up to {reply.max_capacity_mbps:g} Mbit/s"
+    weakest = reply.weakest
+    return (
+        f"The route passes {most}. Its mean capacity is {reply.mean_capacity_mbps:.3f} Mbit/s. The weakest hop is "
+        f"{weakest.hop} ({weakest.direction}), mainly by {CAUSES[weakest.cause]}."
+    )
+
+
+def subject(reply: RouteReply, finding: Finding) -> str:
+    """What a finding is about, in words."""
+    if finding.field == "warnings":
+        return "Blocking warning"
+    if finding.field.startswith("hops["):
+        hop, direction, field = finding.field.split(".", 2)
+        return f"{reply.hops[int(hop[5:-1])].name}, {direction}: {_ON_A_PATH[field]}"
+    direction, table, objective, *part = finding.field.split(".", 3)
+    sources = GROUPS[part[0]] if table == "used_percent" else f"Share {part[0]}" if part else "In no share"
+    names: dict[str, str] = {str(key): name for key, name in OBJECTIVES.items()}
+    return f"{direction.capitalize()}, {names[objective]}: {sources} (% of the objective)"
+
+
+def percent(value: float | None) -> str:
+    """An outage, to three digits."""
+    return "not given" if value is None else f"{value:.3g}"
