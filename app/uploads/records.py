@@ -129,7 +129,7 @@ def _resembled_field(key: str, names: Sequence[str]) -> str | None:
     words = [word for word in key[:100].split("_") if word not in _VAGUE_WORDS]
     for name in names:
         own_words = [word for word in name.split("_") if word not in _VAGUE_WORDS]
-        # Many lists have a height, which is no misspelt weight.
+        # Many lists have a height, which is not a misspelling of weight.
         candidates = (word for word in words if word != "height" or word in own_words)
         if any(difflib.get_close_matches(word, own_words, cutoff=0.75) for word in candidates):
             return name

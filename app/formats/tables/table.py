@@ -188,7 +188,10 @@ class Table:
         if not self._has_header:
             return UnreadableError(f"The option columns maps no column to {wanted}.", code="missing_column")
         seen = ", ".join(str(cell)[:40] for cell in self.headings[:20])
-        message = f"The header has no column for {wanted}. It has: {seen}. Map your headings with the option columns."
+        message = (
+            f"The header has no column for {wanted}. It has: {seen}. Map your headings with the option columns, "
+            f"such as 'My heading={missing[0][0]}'."
+        )
         return UnreadableError(message, code="missing_column", line=self.header_row)
 
     @staticmethod

@@ -149,7 +149,7 @@ QUANTITIES = (
     Quantity("climatic_zone", "zone", "radio climatic zone|zone a1.*", {}, NO_END),
     Quantity("quadrant", "quadrant", "quad(rant)?", {}, NO_END),
     # Lengths
-    Quantity("measure", "distance_km", "point m", {}, NO_END),  # ArcGIS's measure along a line: the m is no unit
+    Quantity("measure", "distance_km", "point m", {}, NO_END),  # ArcGIS's measure along a line: the m is not a unit
     Quantity(
         "distance",
         "distance_km",
