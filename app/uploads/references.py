@@ -10,6 +10,7 @@ from typing import Any, Self
 from app.calculations.core.coercion import coerce_types
 from app.calculations.core.shapes import Shape, shape_of
 from app.calculations.core.validation import validate
+from app.calculations.interference.assignment.request import NO_EMPTY_FILE
 from app.domain.errors import InputError, Location, RefusalError, located
 from app.formats.decks import read_deck
 from app.formats.document import Document
@@ -129,6 +130,10 @@ class Files:
         if takes_season(shape):
             return self._season(value, shape, document, location)
         found = {key: self.resolve(item, shape.child(key), document, (*location, key)) for key, item in value.items()}
+        for key, item in found.items():
+            if item == [] and (*location, key) in document.mounts and NO_EMPTY_FILE in shape.metadata(key):
+                message = f"The file has no links. Check it, or write {key}: [] if there are none."
+                raise InputError(message, *location, key)
         if (deck := document.mounts.get((*location, "deck"))) and "antennas" not in found:
             with located(*location, "deck"), in_file(deck.name):
                 found["antennas"] = self._antennas(deck)

@@ -33,7 +33,7 @@ class Outcome:
     plan: Plan
     first_come_count: int
     bound: int
-    """No plan that serves the priorities as well places more links."""
+    """The best plan places no more links than this."""
     is_proven: bool
 
 

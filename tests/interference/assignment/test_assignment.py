@@ -11,6 +11,7 @@ from functools import cache
 import pytest
 from pytest import approx
 
+from tests.interference.registers.files import table
 from tests.interference.registers.invented import FREE_SPACE, P452, install_hills, link, missed, random_links
 from tests.support import SHARED, answer, codes, example, needs_shared, refusal, run
 
@@ -74,6 +75,25 @@ def test_a_fixed_link_that_breaks_a_rule_fails_the_plan():
     reply = assign([PARALLEL[0] | {"frequency_mhz": LOW_MHZ}], count=2, register=[link("old", (0, 0.3), (20, 0.3))])
     assert (reply["passed"], reply["register_rows"], blockers(reply)) == (False, [], {("old", "i_over_n")})
     assert "old (i_over_n)" in missed(reply)["unassigned_count"]["note"]
+
+
+@pytest.mark.parametrize(("second_mhz", "passes"), [(LOW_MHZ, False), (None, True)])
+def test_no_count_meets_a_requirement_while_fixed_links_clash(tmp_path, cli, second_mhz, passes):
+    links = [PARALLEL[0] | {"frequency_mhz": LOW_MHZ}, PARALLEL[1] | {"frequency_mhz": second_mhz}]
+    require = {"passed": {"equals": False}, "assigned_count": {"min": 1}}
+    check = {"id": "partial", "calculation": NAME, "input": request(links), "require": require}
+    (tmp_path / "plan.json").write_text(json.dumps({"version": 1, "name": "Partial", "checks": [check]}))
+    report = cli("check", tmp_path / "plan.json").out
+    assert ("PASS  partial" in report, "fixed_link_left_out" in report) == (passes, not passes)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"), [("empty.csv", table(FAR_AWAY).splitlines()[0]), ("empty.json", "[]")], ids=["csv", "json"]
+)
+def test_an_empty_file_is_not_a_green_field(tmp_path, cli, name, content):
+    (tmp_path / name).write_text(content)
+    (tmp_path / "request.json").write_text(json.dumps(request(PARALLEL[:1]) | {"register": {"file": name}}))
+    assert "The file has no links" in cli("call", NAME, tmp_path / "request.json").err
 
 
 def test_a_chosen_polarisation_doubles_a_channel():

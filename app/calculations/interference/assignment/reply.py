@@ -9,6 +9,9 @@ from app.calculations.core.models import Output
 from app.calculations.interference.registers.screening_reply import RegisterVerdict
 from app.domain.interference.links import Polarization
 
+PLACES = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
+"""The fields of an `AssignedLink` that say where it is."""
+
 
 class Blocker(Output):
     """A link that keeps another off some of its channels."""
@@ -59,9 +62,7 @@ class AssignmentReply(RegisterVerdict):
     is_proven_best: Figure[bool] = Field(
         description="Whether no plan places more links, priority by priority. It says nothing about `prefer`."
     )
-    assigned_count_bound: Figure[int] = Field(
-        description="Proven upper bound on the links placed by any plan that serves the priorities at least as well."
-    )
+    assigned_count_bound: Figure[int] = Field(description="Proven upper bound on the number of links in the best plan.")
     first_come_count: Figure[int] = Field(
         description="Number of links placed if each in turn, by priority, takes its first free channel."
     )

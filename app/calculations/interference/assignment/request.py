@@ -23,6 +23,8 @@ from app.domain.interference.screening import searches_of
 from app.settings import settings
 
 LOWEST_PRIORITY = 5
+NO_EMPTY_FILE = object()
+"""Marks a list that may be empty only if the request says so. An empty file is more likely a failed export."""
 _SAME_MHZ = 0.001
 
 
@@ -89,7 +91,9 @@ with with_a_field_named_register():
             description="Time after which the search returns its best plan. The interference levels and a first-come "
             "plan are always completed.",
         )
-        register: Register = Field(description=f"{REGISTER_DESCRIPTION} Give an empty list for a green field.")
+        register: Annotated[Register, NO_EMPTY_FILE] = Field(
+            description=f"{REGISTER_DESCRIPTION} Give an empty list for a green field."
+        )
 
         @model_validator(mode="after")
         def _can_be_assigned(self) -> Self:

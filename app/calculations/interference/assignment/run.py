@@ -10,7 +10,7 @@ import numpy as np
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding
-from app.calculations.interference.assignment.reply import AssignedLink, AssignmentReply, Blocker
+from app.calculations.interference.assignment.reply import PLACES, AssignedLink, AssignmentReply, Blocker
 from app.calculations.interference.assignment.request import AssignmentRequest, Option
 from app.calculations.interference.registers import lists
 from app.calculations.interference.registers.examples import NETWORK, REGISTER, SETTINGS
@@ -29,7 +29,6 @@ _FIXED = 0
 """The priority of a fixed link."""
 _SEARCH_ENDS = 0.95
 """In parts of the time limit. The rest is for the screening of the plan."""
-_PLACES = {"tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg"}
 _OF_A_REGISTER = ("nothing_assessed", "far_from_register")
 """Warnings that say nothing about a green field."""
 _EXAMPLE = SETTINGS | {
@@ -83,7 +82,10 @@ def assignment(request: AssignmentRequest) -> AssignmentReply:
         assignments=links,
         register_rows=[_register_row(row) for option in chosen for row in request.directions(option)],
         links=lists.placed_links(prepared, [*rows, *prepared.proposed_rows]),
-        warnings=list(_warnings(request, outcome, warnings_of(prepared, tally, prepared.proposed_rows))),
+        warnings=[
+            *_warnings(request, outcome, warnings_of(prepared, tally, prepared.proposed_rows)),
+            *_fixed_left_out(links),
+        ],
     )
 
 
@@ -128,7 +130,7 @@ def _assigned(request: AssignmentRequest, outcome: Outcome, index: int, margin_d
     choice = outcome.plan.choice[index]
     option = None if choice == NONE else request.options.listed[choice]
     return AssignedLink(
-        **link.model_dump(include={"id", *_PLACES}),
+        **link.model_dump(include={"id", *PLACES}),
         **_channel_fields(option),
         polarization=link.polarization if option is None else option.polarization,
         is_fixed=link.frequency_mhz is not None,
@@ -170,9 +172,24 @@ def _all_placed(links: list[AssignedLink]) -> Finding:
     left_out = [link for link in links if link.channel is None]
     finding = judge("unassigned_count", len(left_out), "max", 0)
     if left_out:
-        causes = ", ".join(f"{one.id} ({one.rule})" for one in left_out[0].blocked_by)
-        finding.note = f"The first link left out is {left_out[0].id}, which is blocked by {causes}."
+        finding.note = f"The first link left out is {left_out[0].id}, which is blocked by {_causes(left_out[0])}."
     return finding
+
+
+def _fixed_left_out(links: list[AssignedLink]) -> Iterator[Caveat]:
+    """A fixed link may be on the air already, and the plan neither protects it nor counts its interference."""
+    left_out = [index for index, link in enumerate(links) if link.is_fixed and link.channel is None]
+    if left_out:
+        first = links[left_out[0]]
+        message = (
+            f"Fixed links break a rule, so the other links were placed without them: {len(left_out):,}. The first is "
+            f"{first.id}, blocked by {_causes(first)}. Change or omit its frequency, or put it in the register."
+        )
+        yield Caveat(code="fixed_link_left_out", message=message, location=f"proposed[{left_out[0]}].frequency_mhz")
+
+
+def _causes(link: AssignedLink) -> str:
+    return ", ".join(f"{one.id} ({one.rule})" for one in link.blocked_by)
 
 
 def _screening_findings(prepared: Prepared, tally: Tally) -> Iterator[Finding]:

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from app.calculations.interference.assignment.reply import AssignedLink, AssignmentReply
+from app.calculations.interference.assignment.reply import PLACES, AssignedLink, AssignmentReply
 from app.reports.core.catalogue import writes
 from app.reports.core.csv_table import write_csv
 from app.reports.core.geojson import collection, feature, line
-
-_PLACES = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
 
 
 @writes("csv")
@@ -22,8 +20,8 @@ def assignment_geojson(reply: AssignmentReply) -> Iterator[bytes]:
     """A line for each proposed link, with its channel or with what blocks it."""
     features = []
     for link in reply.assignments:
-        properties = {"name": link.id} | link.model_dump(exclude={"id", *_PLACES}) | {"blocked_by": blockers_text(link)}
-        features.append(feature(line(*(getattr(link, name) for name in _PLACES)), properties))
+        properties = {"name": link.id} | link.model_dump(exclude={"id", *PLACES}) | {"blocked_by": blockers_text(link)}
+        features.append(feature(line(*(getattr(link, name) for name in PLACES)), properties))
     return collection(reply, features)
 
 
