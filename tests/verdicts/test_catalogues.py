@@ -24,7 +24,8 @@ EXAMPLES = [(name, title) for name, calculation in calculations().items() for ti
 
 def calls_of(name):
     for path in (ROOT / "app").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        source = path.read_text(encoding="utf-8")
+        for node in ast.walk(ast.parse(source)) if f"{name}(" in source else ():
             if isinstance(node, ast.Call) and getattr(node.func, "id", None) == name:
                 yield path, node
 
