@@ -6,11 +6,17 @@ from functools import reduce
 import numpy as np
 
 from app.domain.availability.hop import Outage
+from app.domain.decibels import to_linear
 
 
 def in_tandem(outages: Sequence[Outage]) -> Outage:
     """The sum of the hops' outages. It is an upper bound, since hops that fade together lose that time only once."""
     return reduce(Outage.plus, outages)  # (29) with C = 1, and (80)
+
+
+def shannon_capacity_mbps(bandwidth_mhz: float, c_over_n_db: float) -> float:
+    """The most that any radio can carry on one signal."""
+    return bandwidth_mhz * float(np.log2(1 + to_linear(c_over_n_db)))
 
 
 def mean_capacity_mbps(capacities_mbps: Sequence[float], below_percent: Sequence[float]) -> float:

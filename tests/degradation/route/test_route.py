@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 
 from app.calculations.core.fields import steps_of
+from app.calculations.core.models import Finding
+from app.calculations.core.provisos import further_findings
 from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.degradation.route.parts import (
     RouteAntenna,
@@ -21,6 +23,7 @@ from app.calculations.degradation.route.parts import (
     RouteRadio,
     RouteSite,
 )
+from app.calculations.degradation.route.reply import RouteReply
 from app.calculations.degradation.route.request import RouteRequest
 from app.datasets.store import install
 from app.domain.availability.route import mean_capacity_mbps
@@ -134,6 +137,7 @@ def test_a_dual_polarised_hop_has_the_cross_polar_outage_of_the_hop():
     assert run(ROUTE, request)["forward"]["outage"] == pytest.approx(run(HOP, hop)["outage"])
 
     # A C/I that already includes the canceller has a worst case, which here fails the objective.
+    del request["radios"][0]["modulations"][1]
     request["radios"][0]["modulations"][0] |= {"required_c_over_i_db": 5, "threshold_dbw": -90}
     request["radios"][0]["xpic_improvement_db"] = 8
     request["objectives"]["sesr"] = 1.1 * run(ROUTE, request)["reverse"]["outage"]["clear_air_worst_month_percent"] / 89
@@ -193,6 +197,7 @@ def changed(location, value):
     [
         ("radios[0].modulations[1].tx_power_dbw", 25, "unusual_power"),
         ("radios[0].modulations[1].threshold_dbw", -140, "unusual_threshold"),
+        ("radios[0].modulations[1].threshold_dbw", -112, "unusual_threshold"),
         ("hops[1].b.height_m", 620, "unusual_height"),
         ("hops[0].return_frequency_mhz", 7530, "co_sited_pairs"),
         ("objectives.sesr", 0.1, "unusual_objective"),
@@ -212,6 +217,7 @@ def test_a_caveat_blocks_once_at_its_place_in_the_route(location, value, code):
         (("hops", 1, "a", "site"), "Ridge", None),
         (("hops", 1, "b", "antenna"), "dish", None),
         (("hops", 1, "radio"), "other", None),
+        (("hops", 1, "return_frequency_mhz"), 747, None),
         (("min_capacity_mbps",), 200, None),
         (("hops", 1, "low_k_factor"), 2, None),
         (("low_k_factor",), 2, None),
@@ -223,6 +229,69 @@ def test_a_caveat_blocks_once_at_its_place_in_the_route(location, value, code):
 )
 def test_an_error_has_its_place_in_the_route(path, value, location):
     assert refusal(ROUTE, changed(dotted(path), value)).location == (location or path)
+
+
+@pytest.mark.parametrize(
+    ("location", "value"),
+    [("radios[0].modulations[1].capacity_mbps", 360), ("radios[0].modulations[0].threshold_dbw", -97)],
+)
+def test_a_threshold_that_is_too_low_for_its_capacity_blocks(location, value):
+    # At -98 dBW the C/N is 27.5 dB. With 3 dB more, 28 MHz carry at most 28 log2(1 + 1122) = 284 Mbit/s.
+    assert ("unusual_threshold", "radios[0].modulations[1].threshold_dbw") in blocking(
+        run(ROUTE, changed(location, value))
+    )
+
+
+def test_a_repeater_has_one_height_in_both_profiles():
+    request = example(ROUTE)
+    request["hops"][1]["profile"]["height_m"][0] -= 30
+    assert run(ROUTE, request)["passed"]  # The antennas stand on the site's given ground.
+    del request["sites"][1]["ground_m"]
+    assert blocking(run(ROUTE, request)) == {("station_ground_differs", "sites[1].ground_m")}
+    request["hops"][1]["profile"]["height_m"][0] += 25
+    assert run(ROUTE, request)["passed"]
+
+
+def test_the_bound_for_rain_is_the_weakest_cause_only_where_it_fails_the_route():
+    def weakest(unavailability, **changes):
+        reply = run(
+            ROUTE, twin_hops() | {"objectives": {"sesr": 1e-3, "unavailability_ratio": unavailability}} | changes
+        )
+        return reply["passed"], reply["weakest"]["cause"]
+
+    # Two hops add 2e-5.
+    assert weakest(3e-5) in ((True, "flat_fading"), (True, "selective_fading"))
+    assert weakest(2e-5) == (False, "rain_bound")
+    assert weakest(2e-5, rain_rate_mm_h=200) == (False, "rain")
+
+
+@pytest.mark.parametrize(("index", "name"), [(0, "Ridge-Valley"), (1, "Valley-Tower")])
+def test_the_weakest_hop_is_the_one_that_a_warning_blocks(index, name):
+    request = changed(f"hops[{index}].b.height_m", 620)
+    weakest = run(ROUTE, request)["weakest"]
+    assert (weakest["hop"], weakest["cause"]) == (name, "warning")
+    assert (
+        run(ROUTE, request | {"accept": ["unusual_height", "extrapolation_decides"]})["weakest"]["cause"] != "warning"
+    )
+
+
+def test_a_figure_at_another_capacity_meets_no_requirement_while_a_warning_would_block_there():
+    def is_met(request, field, bound, limit):
+        reply = RouteReply.model_validate(run(ROUTE, request))
+        finding = Finding(field=field, bound=bound, limit=limit, value=limit, margin=0, passed=True)
+        return all(one.passed for one in further_findings(reply, finding, ()))
+
+    request = twin_hops()
+    del request["radios"][0]["modulations"][1]["signature"]
+    upper = run(ROUTE, request)["forward"]["capacities"][1]
+    fields = [("used_percent.sesr.fixed_service", "max", 89), ("availability_percent", "min", 99)]
+    for kind, is_blocked in (("cautious", False), ("outage", True)):
+        request["objectives"]["sesr"] = 1.01 * upper[kind]["clear_air_worst_month_percent"] / 89
+        reply = run(ROUTE, request)
+        assert (reply["passed"], reply["forward"]["capacities"][1]["is_blocked"]) == (True, is_blocked)
+        for field, bound, limit in fields:
+            assert is_met(request, f"forward.capacities[1].{field}", bound, limit) is not is_blocked
+            assert is_met(request, f"forward.capacities[0].{field}", bound, limit)
 
 
 def test_a_repeater_that_sends_and_receives_in_one_half_blocks():
@@ -435,6 +504,7 @@ def test_one_hop_has_the_verdict_and_the_blocking_warnings_of_the_hop(seed):
     objectives |= rng.choice([{}, {"outage_intensity_per_year": rng.uniform(3, 8)}])
     request = one_hop(objectives=objectives, rain_rate_mm_h=rng.choice([4, 32]))
     hop = request["hops"][0]
+    del request["radios"][0]["modulations"][1]
     request["radios"][0]["modulations"][0]["threshold_dbw"] = rng.uniform(-110, -85)
     hop["a"] |= {"height_m": rng.uniform(5, 50), "diversity": {"antenna_spacing_m": rng.choice([2, 10])}}
     step = rng.choice([1, 4])

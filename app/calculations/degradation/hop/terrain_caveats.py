@@ -16,7 +16,7 @@ from app.domain.errors import InputError, MissingDataError
 from app.domain.propagation.p530.clearance import hidden_obstacle_m
 from app.domain.propagation.terrestrial.paths import SEA, Profile
 
-_SAME_GROUND_M = 10.0
+SAME_GROUND_M = 10.0
 _NARROW_ZONE_MHZ = 13_000
 _USUAL_ERROR_M = 3.0
 _WIDEST_STEP_KM = 2.0
@@ -114,7 +114,7 @@ def _land_taken_as_sea(case: Case, points: Profile, ground: Ground) -> Iterator[
     is_edge = is_missing[1:] != is_missing[:-1]
     edge_m = np.maximum(points.height_m[1:], points.height_m[:-1])[is_edge].max(initial=0)
     stations = ((0, case.request.tx_ground_m), (-1, case.request.rx_ground_m))
-    if edge_m > _SAME_GROUND_M:
+    if edge_m > SAME_GROUND_M:
         reason = f"the ground at its edge is {edge_m:.0f} m high. Install the missing terrain."
     elif any(is_missing[end] and ground_m is None for end, ground_m in stations):
         reason = "a station stands on it. Install the missing terrain, or give the ground of an offshore station."
@@ -129,7 +129,7 @@ def _ground_differences(case: Case, points: Profile) -> Iterator[Caveat]:
     for field, station, end in (("tx_ground_m", "transmitter", 0), ("rx_ground_m", "receiver", -1)):
         given_m = getattr(case.request, field)
         profile_m = float(points.height_m[end])
-        if given_m is None or abs(given_m - profile_m) <= _SAME_GROUND_M:
+        if given_m is None or abs(given_m - profile_m) <= SAME_GROUND_M:
             continue
         message = (
             f"The {station}'s ground is given as {given_m:.4g} m, and the profile has {profile_m:.4g} m there. "

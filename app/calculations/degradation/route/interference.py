@@ -76,25 +76,25 @@ class Transmitters:
             return ("interfering_links", row - len(self._legs), *within)
         return self._legs[row].place(within, self._legs[row].radio.strongest())
 
-    def site_caveats(self) -> Iterator[Caveat]:
+    def site_caveats(self, victim: int) -> Iterator[Caveat]:
         """The transmitters on a receiver's site that are near in frequency, or in its half of the band."""
-        for victim, prediction in enumerate(self._strongest):
-            rows = np.flatnonzero(self._is_on_site[victim])
-            rows = rows[rows != victim]
-            for at, matters in co_sited(prediction.request, rows_of(self._table, rows), prediction.link).items():
-                if matters:
-                    pair, location = self._pair(int(rows[at]), victim)
-                    message = (
-                        f"{pair} These are near in frequency, and coupling on one site cannot be predicted. Change a "
-                        "channel, or give the I/N under that end's interferers and accept this warning."
-                    )
-                    yield Caveat(code="co_sited_pairs", message=message, location=location)
-            for row in rows[self._halves.share_a_half(self._table, rows, np.full_like(rows, victim))].tolist():
-                pair, location = self._pair(row, victim)
-                message = f"{pair} Both are in one half of the band. Exchange the two frequencies of a hop."
-                caveat = Caveat(code="high_low_clash", message=message, location=location)
-                # Whoever accepts the pairs on one site has assessed the site's isolation.
-                yield caveat.advisory() if "co_sited_pairs" in self._route.accepted_codes() else caveat
+        prediction = self._strongest[victim]
+        rows = np.flatnonzero(self._is_on_site[victim])
+        rows = rows[rows != victim]
+        for at, matters in co_sited(prediction.request, rows_of(self._table, rows), prediction.link).items():
+            if matters:
+                pair, location = self._pair(int(rows[at]), victim)
+                message = (
+                    f"{pair} These are near in frequency, and coupling on one site cannot be predicted. Change a "
+                    "channel, or give the I/N under that end's interferers and accept this warning."
+                )
+                yield Caveat(code="co_sited_pairs", message=message, location=location)
+        for row in rows[self._halves.share_a_half(self._table, rows, np.full_like(rows, victim))].tolist():
+            pair, location = self._pair(row, victim)
+            message = f"{pair} Both are in one half of the band. Exchange the two frequencies of a hop."
+            caveat = Caveat(code="high_low_clash", message=message, location=location)
+            # Whoever accepts the pairs on one site has assessed the site's isolation.
+            yield caveat.advisory() if "co_sited_pairs" in self._route.accepted_codes() else caveat
 
     def _pair(self, row: int, victim: int) -> tuple[str, str]:
         """A sentence that names a pair on one site, and the place of its transmitter's frequency."""

@@ -22,6 +22,8 @@ from app.domain.interference.links import Polarization
 ShortName = Annotated[str, Field(min_length=1, max_length=80)]
 Capacity = Annotated[float, Field(ge=0.001, le=1e6)]
 MAX_MODULATIONS = 16
+_MAX_DUPLEX_RATIO = 1.5
+"""The widest paired band, 71 to 86 GHz, spans a ratio of 1.21."""
 
 
 def as_in_hop(name: str) -> Any:
@@ -176,6 +178,17 @@ class RouteHop(PathOptions):
     profile: Terrain | None = Field(
         default=None, description="The terrain from `a` to `b`; by default the installed terrain."
     )
+
+    @model_validator(mode="after")
+    def _is_in_one_band(self) -> Self:
+        lower_mhz, upper_mhz = sorted((self.frequency_mhz, self.return_frequency_mhz))
+        if upper_mhz > _MAX_DUPLEX_RATIO * lower_mhz:
+            message = (
+                f"{lower_mhz:g} and {upper_mhz:g} MHz are not in one band, yet both directions have the same radio and "
+                "antenna gains. Check frequency_mhz and return_frequency_mhz."
+            )
+            raise InputError(message, "return_frequency_mhz", code="conflicting_fields")
+        return self
 
     @property
     def label(self) -> str:

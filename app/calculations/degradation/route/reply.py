@@ -1,31 +1,53 @@
 """The reply of a route."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Margin
+from app.calculations.core.basis import Fact, Figure, Margin, condition
 from app.calculations.core.models import Output, Verdict
 from app.calculations.degradation.hop.reply import HopClearance, HopCoupling, HopOutage, HopPath, HopTotalOutage
 from app.domain.availability.degradation import Category, Group, Objective
 from app.domain.interference.links import Polarization
 
-Cause = Literal["clearance", "weak_signal", "flat_fading", "selective_fading", "cross_polar", "rain", "interference"]
+Cause = Literal[
+    "clearance",
+    "weak_signal",
+    "flat_fading",
+    "selective_fading",
+    "cross_polar",
+    "rain",
+    "rain_bound",
+    "interference",
+    "warning",
+]
 _MEAN_TEXT = "over the average year. Where a signature is missing, the pessimistic one counts."
+_UNLESS_BLOCKED = condition(
+    "is_blocked",
+    "equals",
+    False,
+    "signature_needed",
+    "unusual_signature",
+    "diversity_extrapolated",
+    "extrapolation_decides",
+)
+"""The reply's own warnings are only those of the judged capacity."""
+_OUTAGE_TEXT = "The time below this capacity, with interference."
+_AVAILABILITY_TEXT = (
+    "Part of the average year with at least this capacity, after clear-air and rain outage. Where a signature is "
+    "missing, the pessimistic one counts."
+)
 
 
 class RouteOutage(Output):
     """The time for which a capacity is not reached."""
 
     capacity_mbps: Fact[float] = Field(description="Capacity of one direction.")
-    outage: HopTotalOutage = Field(description="The time below this capacity, with interference.")
+    outage: HopTotalOutage = Field(description=_OUTAGE_TEXT)
     cautious: HopOutage | None = Field(
         description="The outage with a pessimistic signature wherever one is missing; null if none is."
     )
-    availability_percent: Figure[float] = Field(
-        description="Part of the average year with at least this capacity, after clear-air and rain outage. Where a "
-        "signature is missing, the pessimistic one counts."
-    )
+    availability_percent: Figure[float] = Field(description=_AVAILABILITY_TEXT)
 
 
 class RouteHopModulation(RouteOutage):
@@ -128,11 +150,14 @@ class RouteHopResult(Output):
 class RouteCapacity(RouteOutage):
     """One direction from end to end, with each hop at its lowest modulation that carries a capacity."""
 
+    outage: Annotated[HopTotalOutage, _UNLESS_BLOCKED] = Field(description=_OUTAGE_TEXT)
+    availability_percent: Annotated[float, _UNLESS_BLOCKED] = Field(description=_AVAILABILITY_TEXT)
     modulations: list[str] = Field(description="The modulation of each hop.")
-    used_percent: Figure[dict[Objective, dict[Group, float]]] = Field(
+    used_percent: Annotated[dict[Objective, dict[Group, float]], _UNLESS_BLOCKED] = Field(
         description="Percentage of each objective that each group uses at this capacity."
     )
     meets_objectives: Figure[bool] = Field(description="Whether this direction would pass at this capacity.")
+    is_blocked: Fact[bool] = Field(description="Whether a warning would block at this capacity.")
     blocking_warnings: list[str] = Field(description="Codes of the warnings that would block at this capacity.")
 
 
@@ -153,14 +178,19 @@ class RouteDirection(RouteOutage):
 
 
 class RouteWeakest(Output):
-    """The path that fails worst, or else the hop that takes most of the route's fullest allowance."""
+    """The hop that fails the route, or else the one that takes most of its fullest allowance."""
 
     hop: str = Field(description="Name of the hop.")
     direction: Literal["forward", "reverse"] = Field(description="The hop's weaker direction.")
-    cause: Cause = Field(description="The main cause.")
-    objective: Objective | None = Field(description="The objective of that allowance; null for a path that fails.")
+    cause: Cause = Field(
+        description="The main cause. `rain_bound` is the 0.001 % that each hop adds for rarer rain outage, and "
+        "`warning` is a blocking warning."
+    )
+    objective: Objective | None = Field(
+        description="The objective of that allowance; null for a path that fails or a warning."
+    )
     used_percent: Figure[float | None] = Field(
-        description="Percentage of the objective that the hop takes within that allowance; null for a path that fails."
+        description="Percentage of the objective that the hop takes within that allowance; null without `objective`."
     )
 
 

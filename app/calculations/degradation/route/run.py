@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import takewhile
+from itertools import chain, takewhile
 
 from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.declaration import calculation
@@ -15,13 +15,15 @@ from app.calculations.degradation.hop.prediction import Prediction, predict
 from app.calculations.degradation.hop.run import LEFT_OUT, METHODS
 from app.calculations.degradation.route import results
 from app.calculations.degradation.route.cases import Step
+from app.calculations.degradation.route.checks import modulation_caveats, repeater_caveats
 from app.calculations.degradation.route.examples import EXAMPLES
 from app.calculations.degradation.route.interference import Transmitters, merged
 from app.calculations.degradation.route.legs import Leg, legs_of
 from app.calculations.degradation.route.parts import RouteRadio
 from app.calculations.degradation.route.reply import RouteCapacity, RouteDirection, RouteReply
 from app.calculations.degradation.route.request import RouteRequest
-from app.calculations.degradation.route.tandem import Tandem, weakest_of
+from app.calculations.degradation.route.tandem import Tandem
+from app.calculations.degradation.route.weakest import weakest_of
 
 TANDEM = cite("P.530", "§§ 2.3.7 and 2.4.6.2", note="The hops' outages are added, which is an upper bound.")
 _WITHOUT_SIGNATURE = "Selective fading where a modulation has no `signature`, except in `cautious`"
@@ -43,11 +45,14 @@ def route(request: RouteRequest) -> RouteReply:
 
     # What holds at every capacity.
     methods = [*METHODS, TANDEM]
-    warnings = [caveat for leg, some in zip(legs, predictions, strict=True) for caveat in _input_caveats(leg, some)]
-    levels = [transmitters.levels(victim, methods, warnings) for victim in range(len(legs))]
+    of_legs = list(map(_input_caveats, legs, predictions))
+    for at in range(2, len(legs), 2):
+        of_legs[at] += repeater_caveats(legs[at], strongest[at - 2], strongest[at])
+    levels = [transmitters.levels(victim, methods, found) for victim, found in enumerate(of_legs)]
+    on_sites = [list(transmitters.site_caveats(victim)) for victim in range(len(legs))]
     review = review_of(request)
-    warnings = _once_each([*warnings, *transmitters.position_caveats()], known=review.caveats)
-    warnings += transmitters.site_caveats()
+    warnings = _once_each([*chain(*of_legs), *transmitters.position_caveats()], known=review.caveats)
+    warnings += chain(*on_sites)
 
     steps = [
         [Step(leg, index, prediction, summed) for index, prediction in enumerate(some)]
@@ -56,6 +61,12 @@ def route(request: RouteRequest) -> RouteReply:
     tandems = [_tandem(steps[start::2], partial(_judged_modulation, request)) for start in (0, 1)]
     forward, reverse = (_direction(tandems[start], steps[start::2], review, warnings) for start in (0, 1))
     judged = [step for pair in zip(*(tandem.steps for tandem in tandems), strict=True) for step in pair]
+    blocked = [
+        step
+        for start, tandem in enumerate(tandems)
+        for step, *found in zip(tandem.steps, tandem.step_caveats, of_legs[start::2], on_sites[start::2], strict=True)
+        if any(not one.accepted for one in review.marked(one for one in chain(*found) if one.blocking))
+    ]
     directions = list(map(results.hop_direction, judged, steps, levels))
     pairs = zip(forward.capacities, reverse.capacities, strict=True)
     passing = takewhile(lambda pair: all(one.meets_objectives for one in pair), pairs)
@@ -69,7 +80,7 @@ def route(request: RouteRequest) -> RouteReply:
         mean_capacity_mbps=min(forward.mean_capacity_mbps, reverse.mean_capacity_mbps),
         margin_percent=min(tandem.verdict["margin_percent"] for tandem in tandems),
         not_assessed=list(dict.fromkeys(name for tandem in tandems for name in tandem.verdict["not_assessed"])),
-        weakest=weakest_of(tandems),
+        weakest=weakest_of(tandems, blocked),
         forward=forward,
         reverse=reverse,
         hops=[results.hop_result(judged[at], judged[at + 1], directions[at : at + 2]) for at in range(0, len(legs), 2)],
@@ -91,7 +102,8 @@ def _predictions(leg: Leg) -> list[Prediction]:
 
 def _input_caveats(leg: Leg, predictions: Sequence[Prediction]) -> list[Caveat]:
     reviews = (review_of(prediction.request) for prediction in predictions)
-    return [leg.placed(caveat, index) for index, review in enumerate(reviews) for caveat in review.caveats]
+    caveats = [leg.placed(caveat, index) for index, review in enumerate(reviews) for caveat in review.caveats]
+    return [*caveats, *modulation_caveats(leg, predictions)]
 
 
 def _once_each(caveats: Iterable[Caveat], known: Iterable[Caveat] = ()) -> list[Caveat]:
@@ -126,13 +138,15 @@ def _direction(
         tandem = _tandem(steps, partial(RouteRadio.lowest_with, capacity_mbps=capacity_mbps))
         blocking = (one for one in (*review.caveats, *warnings, *tandem.caveats) if one.blocking)
         passed, findings = conclude(tandem.findings, review.marked(blocking))
+        codes = [str(finding.value) for finding in findings if finding.field == WARNINGS]
         capacities.append(
             RouteCapacity(
                 **results.outage_fields(tandem),
                 modulations=[results.modulation_of(step).name for step in tandem.steps],
                 used_percent=tandem.verdict["used_percent"],
                 meets_objectives=bool(passed),
-                blocking_warnings=[str(finding.value) for finding in findings if finding.field == WARNINGS],
+                is_blocked=bool(codes),
+                blocking_warnings=codes,
             )
         )
     return RouteDirection(

@@ -11,7 +11,9 @@ CAUSES: dict[Cause, str] = {
     "selective_fading": "selective fading",
     "cross_polar": "cross-polar interference",
     "rain": "rain",
+    "rain_bound": "the upper bound that stands for rare rain outage (for an estimate, set extrapolate_rain)",
     "interference": "interference",
+    "warning": "a blocking warning",
 }
 _ON_A_PATH = {
     "clearance.ratio": "clearance at the median k (F1)",
@@ -46,7 +48,7 @@ def summary(reply: RouteReply) -> str:
     weakest = reply.weakest
     return (
         f"The route passes {most}. Its mean capacity is {reply.mean_capacity_mbps:.3f} Mbit/s. The weakest hop is "
-        f"{weakest.hop} ({weakest.direction}), mainly by {CAUSES[weakest.cause]}."
+        f"{weakest.hop} ({weakest.direction}), mainly because of {CAUSES[weakest.cause]}."
     )
 
 
