@@ -252,7 +252,7 @@ def test_a_repeater_has_one_height_in_both_profiles():
     assert run(ROUTE, request)["passed"]
 
 
-def test_the_bound_for_rain_is_the_weakest_cause_only_where_it_fails_the_route():
+def test_the_bound_for_rain_is_told_from_predicted_outage():
     def weakest(unavailability, **changes):
         reply = run(
             ROUTE, twin_hops() | {"objectives": {"sesr": 1e-3, "unavailability_ratio": unavailability}} | changes
@@ -263,6 +263,11 @@ def test_the_bound_for_rain_is_the_weakest_cause_only_where_it_fails_the_route()
     assert weakest(3e-5) in ((True, "flat_fading"), (True, "selective_fading"))
     assert weakest(2e-5) == (False, "rain_bound")
     assert weakest(2e-5, rain_rate_mm_h=200) == (False, "rain")
+
+
+def test_faint_interference_is_not_the_weakest_cause_beside_the_bound_for_rain():
+    reply = run(ROUTE, example(ROUTE, objectives={"sesr": 1e-3, "unavailability_ratio": 3e-5}))
+    assert (reply["passed"], reply["weakest"]["cause"]) == (True, "rain_bound")
 
 
 @pytest.mark.parametrize(("index", "name"), [(0, "Ridge-Valley"), (1, "Valley-Tower")])

@@ -36,9 +36,9 @@ def weakest_of(tandems: Sequence[Tandem], blocked: Sequence[Step]) -> RouteWeake
     if blocked and not is_exceeded:
         return _weakest(max(blocked, key=lambda step: _predicted_percent(step, objective, group)), "warning")
     step = max(tandem.steps, key=lambda step: _predicted_percent(step, objective, group))
-    is_by_bound = fullness == 0 or (is_exceeded and fullness <= 1)
-    cause = "rain_bound" if is_by_bound and any(map(_has_rain_bound, tandem.steps)) else _cause(step, objective, group)
-    return _weakest(step, cause, objective, _used_percent(step.sources, objective, group))
+    used = _used_percent(step.sources, objective, group)
+    is_by_bound = fullness <= 1 if is_exceeded else _predicted_percent(step, objective, group) < used / 2
+    return _weakest(step, "rain_bound" if is_by_bound else _cause(step, objective, group), objective, used)
 
 
 def _used_percent(sources: Sequence[Source], objective: Objective, group: Group) -> float:
