@@ -26,7 +26,7 @@ from fastapi.testclient import TestClient
 from app.api import pipeline
 from app.api.calls import Call
 from app.calculations.hf.coverage.chunks import points_per_chunk
-from app.calculations.interference.registers import request as register
+from app.calculations.interference.registers import prepared
 from app.domain.errors import BusyError, InputError
 from app.execution import cluster, dask_executor, serialisation
 from app.execution.executors import Threads
@@ -88,7 +88,7 @@ def closed_address():
 @pytest.fixture
 def audit(monkeypatch):
     """An audit of 60 seeded links on one channel, cut into many tasks."""
-    monkeypatch.setattr(register, "_TASK_S", 2e-4)
+    monkeypatch.setattr(prepared, "_TASK_S", 2e-4)
     request = example("interference/audit")
     places = [f"{end}_{axis}_deg" for end in ("tx", "rx") for axis in ("latitude", "longitude")]
     first = request["register"][0]
