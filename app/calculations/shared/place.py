@@ -17,6 +17,7 @@ from app.domain.locators import square_of
 from app.domain.sphere import EARTH_RADIUS_KM
 
 _LOWEST_ANTENNA_M = 0.5
+_SMALLEST_ALLOWANCE_M = 0.05
 _TALLEST_MAST_M = 400.0
 """A few broadcast masts and buildings are taller. Far more often such a height is one above sea level."""
 _HIGHEST_SHIP_KM = 0.3
@@ -161,6 +162,13 @@ def _tall_mast_caveats(height_m: float) -> Iterator[Caveat]:
         yield Caveat(code="unusual_height", message=message)
 
 
+def _small_allowance_caveats(height_m: float) -> Iterator[Caveat]:
+    if 0 < height_m <= _SMALLEST_ALLOWANCE_M:
+        message = f"An allowance of {height_m:g} m is next to none. For {height_m:g} km, write {1000 * height_m:g}."
+        yield Caveat(code="unusual_height", message=message)
+
+
+ALLOWANCE_NOT_IN_KM = ValueCheck(_small_allowance_caveats)
 NOT_IN_KM = ValueCheck(low_antenna_caveats)
 ON_A_MAST = ValueCheck(_tall_mast_caveats)
 

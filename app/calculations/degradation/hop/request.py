@@ -25,7 +25,7 @@ from app.calculations.propagation.p530.rain import EXTRAPOLATE_RAIN_TEXT
 from app.calculations.propagation.terrain.profile import RX_PLACE, TX_PLACE, Placed, Terrain, TerrainSource
 from app.calculations.shared.antenna import aperture_efficiency
 from app.calculations.shared.noise import above_thermal_db
-from app.calculations.shared.place import ON_A_MAST, RxPlace, TxPlace
+from app.calculations.shared.place import ALLOWANCE_NOT_IN_KM, ON_A_MAST, RxPlace, TxPlace
 from app.calculations.shared.power import WithPower
 from app.domain.availability.degradation import Category, Objective
 from app.domain.errors import InputError, located
@@ -214,7 +214,7 @@ class HopRequest(RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, WithMilli
         description="Clearance that is required at the low k. P.530 § 2.2.2.1 has 0.3 for extended obstacles, 0 for a "
         "single one, and 0.6 for tropical paths of over 30 km. Unless this is given, such a path needs 0.6.",
     )
-    obstacle_uncertainty_m: float = Field(
+    obstacle_uncertainty_m: Annotated[float, ALLOWANCE_NOT_IN_KM] = Field(
         default=0,
         ge=0,
         le=100,

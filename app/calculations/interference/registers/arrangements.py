@@ -1,13 +1,16 @@
 """The channels that a link may be given: a list, or a formula."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.models import Input
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.interference.registers.links import HIGHEST_MHZ, Frequency
+from app.calculations.shared.bandwidth import narrowest_channel_hz
 from app.domain.errors import InputError
 
 MAX_CHANNELS = 500
@@ -67,6 +70,12 @@ class Arrangement(Input):
         if top_mhz > HIGHEST_MHZ:
             raise InputError(f"The channels reach {top_mhz:g} MHz; the limit is {HIGHEST_MHZ:g}.", code="out_of_range")
         return self
+
+    @input_check
+    def _spacing_is_in_mhz(self) -> Iterator[Caveat]:
+        if self.count > 1 and 1e6 * self.spacing_mhz < narrowest_channel_hz(self.first_mhz, is_hop=False):
+            message = f"A channel spacing of {self.spacing_mhz:g} MHz is unusually narrow. Give it in MHz, not GHz."
+            yield Caveat(code="unusual_bandwidth", message=message, location="spacing_mhz")
 
     def halves_mhz(self) -> tuple[tuple[float, float], ...]:
         """The edges of the lower and the upper half, half a spacing beyond their outer channels.
