@@ -104,7 +104,7 @@ def requests(audit, monkeypatch):
     """A small request of each kind, cut into several tasks."""
     monkeypatch.setattr("app.calculations.entries.TASK_S", 1e-3)
     monkeypatch.setattr("app.calculations.propagation.area.run._POINTS_PER_TASK", 500)
-    monkeypatch.setattr("app.domain.broadcasting.grouping._USUAL_SIZE", 1)
+    monkeypatch.setattr("app.domain.broadcasting.grouping._TARGET_SIZE", 1)
     monkeypatch.setattr("app.domain.broadcasting.grouping._LARGE_SIZE", 1)
     item = {"calculation": "interference/audit", "input": audit}
     area = {"id": "area", "calculation": "propagation/area", "input": example("propagation/area")}
