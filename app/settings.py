@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from platformdirs import user_data_path
+from platformdirs import user_data_path, user_state_path
 from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
@@ -98,6 +98,30 @@ class Settings(BaseSettings):
     dask_scheduler: str | None = Field(
         default=None,
         description="Address of a Dask scheduler whose workers run the heavy tasks, such as `tcp://10.0.0.5:8786`.",
+    )
+
+    state_dir: Path = Field(
+        default_factory=lambda: user_state_path("radiorel"),
+        description="Folder of the jobs' requests and results, which all replicas must share. The default is the "
+        "user's state folder, such as `~/.local/state/radiorel`.",
+    )
+    database_url: SecretStr | None = Field(
+        default=None,
+        description="PostgreSQL database for the jobs, as `postgresql://USER:PASSWORD@HOST/DATABASE`. Without it "
+        "they are in SQLite, in `STATE_DIR`.",
+    )
+    job_retention_s: float = Field(
+        default=7 * 86_400, gt=0, le=1e9, description="Seconds (7 days) that a job is kept after it has ended."
+    )
+    job_max_count: int = Field(default=10_000, ge=1, description="Most jobs that are kept, finished or not.")
+    job_max_bytes: int = Field(
+        default=10 * 2**30, ge=1, description="Bytes of requests and results (10 GiB) at which new jobs are refused."
+    )
+    job_lease_s: float = Field(
+        default=30,
+        ge=0.1,
+        le=3600,
+        description="Seconds after which a job is taken over from a serving process that has died or stalled.",
     )
 
     api_keys: SecretStr | None = Field(
