@@ -28,7 +28,7 @@ from app.settings import settings
 def create_app() -> FastAPI:
     """The service."""
     service = _routed_app()
-    service.state.radiorel_keys = Keys(settings().accepted_keys())
+    service.state.radiorel_keys = Keys(settings())
     # A smaller reply fits one packet anyway. Level 6 would take five times as long, to save another seventh.
     service.add_middleware(GZipMiddleware, minimum_size=1400, compresslevel=1, exclude_content_types=("image/png",))
     if origins := settings().cors_origins.replace(",", " ").split():

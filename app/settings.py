@@ -3,6 +3,7 @@
 import os
 import re
 from functools import cache
+from itertools import zip_longest
 from pathlib import Path
 
 from platformdirs import user_data_path, user_state_path
@@ -127,8 +128,13 @@ class Settings(BaseSettings):
     api_keys: SecretStr | None = Field(
         default=None, description="API keys, separated by commas. With any key, every route under `/v1` needs one."
     )
+    api_key_names: str = Field(
+        default="", description="Names for the log of the keys in `API_KEYS`, in their order, separated by commas."
+    )
     api_keys_file: Path | None = Field(
-        default=None, description="File with an API key on each line. Lines that start with `#` are comments."
+        default=None,
+        description="File with an API key on each line, read again when it changes. Lines that start with `#` are "
+        "comments. The comment `# key-name: NAME` names the keys on the next line.",
     )
     cors_origins: str = Field(
         default="", description="Origins that browsers may call from, separated by commas. The default is none."
@@ -146,16 +152,20 @@ class Settings(BaseSettings):
                 f"Split it, or raise {ENV_PREFIX}MAX_{resource.upper()}."
             )
 
-    def accepted_keys(self) -> list[str]:
-        """The keys of API_KEYS and API_KEYS_FILE. Either is refused if set without a key: all could then call."""
-        keys = []
+    def accepted_keys(self) -> dict[str, str | None]:
+        """Each key of API_KEYS and API_KEYS_FILE, with its name. Either is refused if set without a key."""
+        keys: dict[str, str | None] = {}
         if self.api_keys:
-            keys += _keys_in(self.api_keys.get_secret_value(), "API_KEYS")
+            listed = _keys_in(self.api_keys.get_secret_value(), "API_KEYS")
+            names = self.api_key_names.replace(",", " ").split()
+            if names and len(names) != len(listed):
+                raise InputError(f"{ENV_PREFIX}API_KEY_NAMES: Give one name for each of the {len(listed)} API_KEYS.")
+            keys |= zip_longest(listed, names)
         if self.api_keys_file:
-            keys += _keys_in(_without_comments(self.api_keys_file), "API_KEYS_FILE")
-        if not keys:
+            keys |= {key: name or keys.get(key) for key, name in _keys_of_file(self.api_keys_file).items()}
+        if not keys:  # All could then call.
             _refuse_empty("API_KEYS", "API_KEYS_FILE")
-        return keys
+        return {key: None if name in keys else name for key, name in keys.items()}  # A name goes into the log.
 
 
 def _refuse_empty(*names: str) -> None:
@@ -172,13 +182,17 @@ def _keys_in(text: str, setting: str) -> list[str]:
     return keys
 
 
-def _without_comments(keys_file: Path) -> str:
+def _keys_of_file(keys_file: Path) -> dict[str, str | None]:
+    """A name stands in a comment, where no release takes it for a key. It names the keys of the next line."""
     try:
         text = keys_file.read_text("utf-8-sig")
     except (OSError, UnicodeError) as error:
         reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8"
         raise InputError(f"{ENV_PREFIX}API_KEYS_FILE: Cannot read {keys_file}: {reason}.") from None
-    return re.sub(r"(?m)^\s*#.*", "", text)
+    keys: dict[str, str | None] = dict.fromkeys(_keys_in(re.sub(r"(?m)^\s*#.*", "", text), "API_KEYS_FILE"))
+    for name, line in re.findall(r"(?mi)^\s*# *key-name: *(\S.*)\n\s*([^#\s].*)", text):
+        keys |= dict.fromkeys(line.replace(",", " ").split(), name.strip())
+    return keys
 
 
 @cache

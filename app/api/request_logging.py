@@ -1,5 +1,6 @@
 """Gives each request an id, a line in the log and its place in the metrics."""
 
+import json
 import random
 import re
 import sys
@@ -9,6 +10,7 @@ from collections.abc import Awaitable
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.errors import CLIENT_DISCONNECTED
+from app.api.keys import ANONYMOUS, CALLER
 from app.api.metrics import count_request
 from app.api.operations import operations
 from app.api.probes import PROBES
@@ -57,12 +59,13 @@ class RequestLogging:
             count_request(route, status, seconds)
             if self._logs and (route not in PROBES or status != 200):
                 method = scope["method"] if scope["method"] in _METHODS else "other"
-                _log_request(request_id.decode(), method, route, status, seconds)
+                _log_request(request_id.decode(), method, route, status, seconds, scope.get(CALLER, ANONYMOUS).name)
 
 
-def _log_request(request_id: str, method: str, route: str, status: int, seconds: float) -> None:
-    """The line of one request. Its values come from fixed sets or have been checked, so none needs escaping."""
+def _log_request(request_id: str, method: str, route: str, status: int, seconds: float, key: str | None) -> None:
+    """The line of one request. Only the key's name needs escaping: the rest is from fixed sets, or checked."""
+    named = f', "key_name": {json.dumps(key)}' if key else ""
     sys.stderr.write(
         f'{{"time": "{timestamp()}", "level": "info", "message": "request", "request_id": "{request_id}", '
-        f'"method": "{method}", "route": "{route}", "status": {status}, "duration_ms": {1000 * seconds:.2f}}}\n'
+        f'"method": "{method}", "route": "{route}", "status": {status}, "duration_ms": {1000 * seconds:.2f}{named}}}\n'
     )
