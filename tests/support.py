@@ -179,3 +179,13 @@ def workers_of(pid):
             if "app.execution.worker_main" in " ".join(child.cmdline()):
                 found.add(child.pid)
     return found
+
+
+def plan_of_misses(misses_db):
+    """A plan of checks with plots. Each misses its limit by so many dB: a dish's gain on its axis is the given one."""
+    dish = {"calculation": "antennas/dish", "input": example("antennas/dish", max_gain_dbi=38.8, off_axis_deg=[0])}
+    checks = [
+        dish | {"id": f"dish-{index}", "require": {"gain_dbi[0]": {"min": 38.8 + miss}}}
+        for index, miss in enumerate(misses_db)
+    ]
+    return {"version": 1, "checks": checks}

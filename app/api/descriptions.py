@@ -29,8 +29,8 @@ _FORMAT = {"name": "format", "in": "query", "description": "The format of the re
 _PLOTS = {
     "name": "plots",
     "in": "query",
-    "description": "Adds each check's input to the report, and a plot for up to this many checks of each status. "
-    f"The default is {MOST_PLOTS} for HTML, and otherwise 0.",
+    "description": "Adds each check's input to the report, and plots for up to this many of the worst checks that "
+    f"fail, and of the first that pass. The default is {MOST_PLOTS} for HTML, and otherwise 0.",
     "schema": {"type": "integer", "minimum": 0, "maximum": MOST_PLOTS},
 }
 

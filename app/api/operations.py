@@ -126,10 +126,12 @@ def _with_caveats(caveats: list[Caveat], reply: Result) -> Result:
 
 
 def _split_plan(request_data: RequestData) -> Split[Any, PlanReport]:
-    if not request_data.plots:
-        return split_plan(request_data.plan.data)
-    details = Details.of(request_data.plan.data, request_data.plots)
-    return split_plan(request_data.plan.data, details.add).then(details.trimmed)
+    plan = request_data.plan.data
+    checks = plan.get("checks") if isinstance(plan, dict) else None
+    if not request_data.plots or not isinstance(checks, list):
+        return split_plan(plan)
+    details = Details.of(checks, request_data.plots)
+    return split_plan(plan, details.add).then(partial(details.completed, checks))
 
 
 def _example_item(name: str) -> dict[str, Any]:

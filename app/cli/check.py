@@ -24,7 +24,7 @@ from app.reports.plans.wording import verdict
 from app.uploads.references import Files
 
 _MIN_PLOTS = 10
-_ONLY_FOR_HTML = {"checks": {"__all__": {"plot_svg", "input_yaml"}}}
+_ONLY_FOR_HTML = {"checks": {"__all__": {"plot_svg", "plot_error", "input_yaml"}}}
 
 
 def run(arguments: Namespace) -> int:

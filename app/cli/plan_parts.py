@@ -2,17 +2,20 @@
 
 import asyncio
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from pydantic import ValidationError
 
+from app.api.operations import PLAN_CHECK
 from app.calculations.core.problems import FaultDetail
 from app.calculations.entries import label_of
 from app.cli.client import Service
 from app.cli.progress import progress_bar
 from app.domain.errors import RefusalError
 from app.plans.report import CheckResult, PlanReport
+from app.reports.plans.details import Details, has_picture, is_drawable, keep_wanted
 
 _MIN_IN_PART = 10
 _MAX_IN_PART = 2000
@@ -26,7 +29,7 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
     if not isinstance(checks, list):
         checks = []  # The service says what is wrong with such a plan.
     parts = _parts(plan, checks) if service.is_remote else {0: plan}
-    plots_in_part = math.ceil(plots / len(parts))
+    plots_in_part = plots if len(checks) <= 2 * plots else math.ceil(plots / len(parts))
     done = dict.fromkeys(parts, 0)
     slots = asyncio.Semaphore(_PARTS_AT_ONCE)
 
@@ -38,11 +41,7 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
                 show(sum(done.values()), len(checks))
 
             async with slots:
-                reply = await service.follow("plans/check", parts[first], advance, plots_in_part)
-            try:
-                return PlanReport.model_validate(reply, extra="ignore")
-            except ValidationError:
-                raise service.unexpected_reply() from None
+                return await _report(service, parts[first], advance, plots_in_part)
 
         tasks = [asyncio.create_task(evaluate_part(first)) for first in parts]
         try:
@@ -52,7 +51,36 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
                 task.cancel()
             raise
     results = [_moved(check, first) for first, report in zip(parts, reports, strict=True) for check in report.checks]
+    if plots > 0 and len(parts) > 1:
+        await _complete_plots(service, plan, results, plots)
     return PlanReport.of(reports[0].name, results)
+
+
+async def _report(service: Service, plan: Any, show: Callable[[int, int], None], plots: int) -> PlanReport:
+    reply = await service.follow(PLAN_CHECK, plan, show, plots)
+    try:
+        return PlanReport.model_validate(reply, extra="ignore")
+    except ValidationError:
+        raise service.unexpected_reply() from None
+
+
+async def _complete_plots(service: Service, plan: Any, results: list[CheckResult], plots: int) -> None:
+    """No part knows which checks are the worst of the whole plan, so those that lack their plots are sent again."""
+    details = Details.of(plan["checks"], plots)
+    drawable = [
+        index
+        for index, given in enumerate(plan["checks"])
+        if is_drawable(given) and details.may_have_plot(index, results[index])
+    ]
+    lacking = [index for index in keep_wanted(results, drawable, plots) if not has_picture(results[index])]
+    with progress_bar("plots") as show:
+        for first in range(0, len(lacking), _MIN_IN_PART):
+            some = lacking[first : first + _MIN_IN_PART]
+            show(first, len(lacking))
+            part = plan | {"checks": [plan["checks"][index] for index in some]}
+            report = await _report(service, part, lambda *_: None, plots)
+            for index, drawn in zip(some, report.checks, strict=True):
+                results[index].plot_svg, results[index].plot_error = drawn.plot_svg, drawn.plot_error
 
 
 def _parts(plan: Any, checks: list[Any]) -> dict[int, Any]:

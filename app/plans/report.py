@@ -47,6 +47,7 @@ class CheckResult(Output):
         default=None, description="With `plots`, the check's input, with long lists truncated."
     )
     plot_svg: str | None = Field(default=None, description="With `plots`, the plot of the check's result, if any.")
+    plot_error: str | None = Field(default=None, description="With `plots`, why the plot could not be drawn.")
 
     @classmethod
     def errored(cls, label: str, faults: Iterable[Fault], **known: Any) -> "CheckResult":

@@ -10,7 +10,7 @@ from app.calculations.core.verdict import conclude
 from app.domain.errors import Fault
 from app.plans.report import CheckFinding, CheckResult, PlanReport, PlanSummary
 from app.reports.forms import writers
-from app.reports.plans.digest import deciding_finding
+from app.reports.plans.digest import deciding_finding, shortfall_db
 
 ADVICE = "On most days no mode carries it."
 NO_TILE = "The service lacks a tile."
@@ -104,6 +104,32 @@ def test_a_count_of_nothing_does_not_stand_for_a_check():
     assert deciding_finding(link(7, None)).field == "loss_db"
 
 
+@pytest.mark.parametrize(
+    ("field", "value", "bound", "limit", "expected_db"),
+    [
+        ("snr_db", 7, "min", 10, 3),
+        ("availability_percent", 99.9, "min", 99.99, 10),  # ten times the outage
+        ("outage_percent", 0.1, "max", 0.001, 20),
+        ("interruption_s", 2000, "max", 1000, 3.01),
+        ("failed_count", 9, "max", 0, 10),
+        ("snr_db", 12, "min", 10, 0),
+    ],
+)
+def test_misses_in_any_unit_are_on_one_scale(field, value, bound, limit, expected_db):
+    assert shortfall_db(finding(field, value, bound, limit)) == pytest.approx(expected_db, abs=0.001)
+
+
+@pytest.mark.parametrize("form", ["text", "markdown", "html", "github", "junit", "csv"])
+def test_errors_with_one_message_each_name_their_field(report, form):
+    for index, field in ((298, "month"), (299, "distance_km")):
+        fault = Fault("It is required.", ("checks", index, "input", field))
+        report.checks[index] = CheckResult.errored(f"link-{index + 1}", [fault], file="south.yaml")
+    text = written(report, form)
+    summary = {"text": text.partition("Did not pass")[2], "html": text.partition('id="overview"')[0]}.get(form, text)
+    assert "input.month: It is required." in summary
+    assert "input.distance_km: It is required." in summary
+
+
 def test_the_page_by_keyboard_on_paper_and_without_a_script(report, page, tmp_path):
     path = tmp_path / "report.html"
     path.write_text(written(report, "html"), encoding="utf-8")
@@ -124,6 +150,12 @@ def test_the_page_by_keyboard_on_paper_and_without_a_script(report, page, tmp_pa
     assert not page.locator("#check-10").is_visible()
     shown.first.get_by_role("link").press("Enter")
     assert page.locator("#check-10").is_visible()
+
+    page.get_by_label("Plan").select_option(label="all")
+    page.get_by_label("Find").fill("nk-292")
+    page.emulate_media(media="print")
+    assert "“nk-292”. The filter shows 1 of 300 checks." in page.locator("#filtered:visible").inner_text()
+    assert page.locator(".check:visible h3").all_inner_texts() == ["FAILED link-292"]
 
     plain = page.context.browser.new_page(java_script_enabled=False)
     plain.goto(path.as_uri())

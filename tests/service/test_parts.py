@@ -15,7 +15,7 @@ from app.calculations import entries
 from app.calculations.hf.coverage import chunks as coverage_chunks
 from app.domain import errors
 from app.execution.command_workers import CommandWorkers
-from tests.support import answer, example, http, workers_of
+from tests.support import answer, example, http, plan_of_misses, workers_of
 
 WORLD = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 2}
 AREA = example("hf/coverage", grid=WORLD, hours_utc=list(range(0, 24, 2)), columns=[])
@@ -117,6 +117,17 @@ def test_so_is_a_plan_with_its_lines_and_plots(finely):
     assert [check["status"] for check in whole] == ["failed"] * 4 + ["passed"] + ["error"] * 4
     assert [check["plot_svg"] for check in whole[:5]] == [False, True, False, False, True]
     assert all(check["line"] for check in whole)
+
+
+@pytest.mark.parametrize("task_s", [0.0, 0.05, 1000.0])
+def test_plots_go_to_the_worst_failures_however_a_plan_is_split(monkeypatch, task_s):
+    monkeypatch.setattr("app.calculations.entries.TASK_S", task_s)
+    monkeypatch.setattr("app.reports.plans.details.draw", lambda reply, _: b"<svg/>")
+    body = json.dumps(plan_of_misses([1, 2, -1, 3, -1, -1, 4, 5, 30, 31, 32, 6])).encode()
+    checks = json.loads(answer("plans/check", body, plots="2").body)["checks"]
+    assert {index: one["plot_svg"] for index, one in enumerate(checks) if one["plot_svg"] is not None} == dict.fromkeys(
+        (2, 9, 10), "<svg/>"
+    )
 
 
 def test_a_fault_in_a_task_has_its_line(client, finely, monkeypatch):

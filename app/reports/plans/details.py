@@ -1,22 +1,21 @@
 """What a filed report shows of a check besides its result: the input and a plot."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import yaml
 
-from app.calculations.core.execution import log
-from app.calculations.entries import calculation_of
+from app.calculations.core.execution import log, run_one
+from app.calculations.entries import calculation_of, job_of
 from app.plans.evaluation import Evaluated
-from app.plans.report import PlanReport
+from app.plans.report import CheckResult, PlanReport
+from app.reports.plans.digest import severity
 from app.reports.plots import can_have_plot, draw, has_plot
 
 MOST_PLOTS = 40
-_SHARES_OF_FAILED = 4
-"""Failures come in clusters, so a task may draw this many times its even share of them."""
+_NOT_YET_DRAWN = ""
 _MAX_ELEMENTS = 30
 _MAX_CHARACTERS = 1500
 
@@ -36,10 +35,11 @@ def _abridged(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Details:
-    """Adds its input to each check, and a plot to the first checks that fail and to the first that pass.
+    """Adds its input to each check, and a plot to the worst checks that fail and to the first that pass.
 
-    A task does not know how the checks of other tasks come out. So the tasks draw more plots than are wanted, and
-    `trimmed` keeps the first. Early tasks draw passes and failures, and later ones only failures.
+    A task does not know how the checks of other tasks come out. So each draws those of its own that are likely to be
+    wanted. `completed` then drops the plots that are too many, and computes again the checks that lack theirs. Those
+    are quick ones, since a slow check has a task to itself.
     """
 
     plots: int
@@ -49,46 +49,72 @@ class Details:
     """The index of the first check that is not early. Before it, twice `plots` checks can have a plot."""
 
     @classmethod
-    def of(cls, plan: Any, plots: int) -> "Details":
-        """For a plan's data, which is not yet validated."""
-        checks = plan.get("checks") if isinstance(plan, dict) else None
-        found = list(map(calculation_of, checks)) if isinstance(checks, list) else []
-        drawable = [index for index, one in enumerate(found) if one is not None and can_have_plot(one.reply)]
-        end_of_early = drawable[2 * plots] if len(drawable) > 2 * plots else len(found)
-        return cls(plots, len(found), end_of_early)
+    def of(cls, checks: Sequence[Any], plots: int) -> "Details":
+        """For a plan's checks, which are not yet validated."""
+        drawable = [index for index, one in enumerate(checks) if is_drawable(one)]
+        end_of_early = drawable[2 * plots] if len(drawable) > 2 * plots else len(checks)
+        return cls(plots, len(checks), end_of_early)
 
     def add(self, evaluated: Sequence[Evaluated]) -> None:
         """Fill in the checks of one task."""
-        if evaluated[0].index < self.end_of_early:
-            left = {"passed": self.plots, "failed": self.plots}
-        else:
-            share = math.ceil(self.plots * len(evaluated) / self.check_count)
-            left = {"passed": 0, "failed": min(_SHARES_OF_FAILED * share, self.plots)}
-        for one in evaluated:
+        is_early = evaluated[0].index < self.end_of_early
+        failures_left = self.plots if is_early else math.ceil(self.plots * len(evaluated) / self.check_count)
+        left = {"passed": self.plots, "failed": failures_left}
+        for one in sorted(evaluated, key=lambda one: -severity(one.result)):
             if one.given_input is not None:
                 one.result.input_yaml = _as_yaml(one.given_input)
-            if one.reply is not None and has_plot(one.reply) and left.get(one.result.status, 0) > 0:
+            if one.reply is None or not self.may_have_plot(one.index, one.result) or not has_plot(one.reply):
+                continue
+            if left[one.result.status] > 0:
                 left[one.result.status] -= 1
-                one.result.plot_svg = _plot(one.reply, one.result.id)
+                _add_plot(one.result, one.reply)
+            else:
+                one.result.plot_svg = _NOT_YET_DRAWN
 
-    def trimmed(self, report: PlanReport) -> PlanReport:
-        """The report without the plots that are too many."""
-        drawn = Counter[str]()
-        for check in report.checks:
-            if check.plot_svg is not None:
-                drawn[check.status] += 1
-                if drawn[check.status] > self.plots:
-                    check.plot_svg = None
+    def may_have_plot(self, index: int, check: CheckResult) -> bool:
+        """Any check that fails may, and an early one that passes."""
+        return check.status == "failed" or (check.status == "passed" and index < self.end_of_early)
+
+    def completed(self, given: Sequence[Any], report: PlanReport) -> PlanReport:
+        """The report with the plots that are wanted, and no others. `given` has the plan's checks."""
+        drawable = [index for index, check in enumerate(report.checks) if has_picture(check)]
+        for index in keep_wanted(report.checks, drawable, self.plots):
+            if report.checks[index].plot_svg == _NOT_YET_DRAWN:
+                job = job_of(given[index]["calculation"], given[index]["input"])
+                _add_plot(report.checks[index], run_one(*job))
         return report
 
 
-def _plot(reply: Any, check_id: str) -> str | None:
-    """A check's plot. It decides nothing, so one that cannot be drawn is logged and left out of the report."""
+def is_drawable(given: Any) -> bool:
+    """Whether a check, as it was sent, names a calculation that has a plot."""
+    calculation = calculation_of(given)
+    return calculation is not None and can_have_plot(calculation.reply)
+
+
+def has_picture(check: CheckResult) -> bool:
+    """Whether a check has a plot, or says why it has none."""
+    return check.plot_svg is not None or check.plot_error is not None
+
+
+def keep_wanted(checks: Sequence[CheckResult], drawable: Sequence[int], plots: int) -> list[int]:
+    """Of some checks by their indices, the worst that fail and the first that pass. The others lose their plots."""
+    by_severity = sorted(drawable, key=lambda index: -severity(checks[index]))
+    wanted = []
+    for status in ("failed", "passed"):
+        wanted += [index for index in by_severity if checks[index].status == status][:plots]
+    for index in set(drawable).difference(wanted):
+        checks[index].plot_svg = checks[index].plot_error = None
+    return wanted
+
+
+def _add_plot(check: CheckResult, reply: Any) -> None:
+    """A plot decides nothing, so one that cannot be drawn does not stop the report."""
     try:
-        return draw(reply, "svg").decode()
-    except Exception:
-        log.exception("The plot of check %r could not be drawn, and is left out", check_id)
-        return None
+        check.plot_svg = draw(reply, "svg").decode()
+    except Exception as error:
+        log.exception("The plot of check %r could not be drawn", check.id)
+        check.plot_svg = None
+        check.plot_error = f"The plot could not be drawn ({type(error).__name__}). The result does not depend on it."
 
 
 def _as_yaml(given: Any) -> str:

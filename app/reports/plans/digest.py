@@ -1,5 +1,6 @@
 """Groups a report's checks by plan, warning and error, so that a long report gives each message once."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection
@@ -7,6 +8,8 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from app.calculations.core.models import Caveat, Finding
+from app.calculations.core.problems import FaultDetail
+from app.domain.errors import dotted
 from app.plans.report import CheckResult, Counts, PlanReport, PlanSummary
 
 MOST_IN_FULL = 20
@@ -53,21 +56,40 @@ def plans_of(report: PlanReport) -> list[PlanChecks]:
     return plans
 
 
-def deciding_finding(check: CheckResult) -> Finding | None:
-    """The finding that best stands for a check: the one with the least margin, among the missed ones if there are any.
+def shortfall_db(finding: Finding) -> float:
+    """How badly a limit is missed, on one scale for all units: 3 dB is a miss as large as the limit's allowance.
 
-    Margins are compared as numbers, whatever their units.
+    The allowance is the limit itself, or for a least percentage what it leaves of 100. So 99.9 % against 99.99 % is ten
+    times the outage, or 10 dB. A miss that has no margin, such as a blocking warning, counts as 0.
     """
+    if finding.passed or finding.margin is None or isinstance(finding.limit, str):
+        return 0.0
+    miss = abs(finding.margin)
+    if "_db" in finding.field:
+        return miss
+    is_least_percentage = finding.bound == "min" and "_percent" in finding.field
+    allowance = abs(100 - finding.limit if is_least_percentage else finding.limit)
+    return 10 * math.log10(1 + miss / (allowance or 1))
+
+
+def severity(check: CheckResult) -> float:
+    """The largest shortfall among a check's limits, in dB."""
+    return max(map(shortfall_db, check.findings), default=0.0)
+
+
+def deciding_finding(check: CheckResult) -> Finding | None:
+    """The finding that best stands for a check: the worst miss, or else the least margin, whatever its unit."""
     return min(check.findings, key=_urgency, default=None)
 
 
 def _urgency(finding: Finding) -> tuple[bool, bool, float]:
     if finding.margin is None:
         return finding.passed, True, 0.0
+    if not finding.passed:
+        return False, False, -shortfall_db(finding)
     # An exact value, or a count or a share of which nothing is used, does not tell how near the check is to failing.
     is_unused = finding.bound == "max" and finding.value == 0 and "_db" not in finding.field
-    tells_little = finding.passed and (finding.bound == "equals" or is_unused)
-    return finding.passed, tells_little, finding.margin
+    return True, finding.bound == "equals" or is_unused, finding.margin
 
 
 @dataclass(frozen=True)
@@ -118,11 +140,21 @@ def _group(code: str, messages: list[Message]) -> WarningGroup:
     return WarningGroup(code, messages, len(checks), frozenset.intersection(*sentences))
 
 
+def error_field(error: FaultDetail) -> str:
+    """The field that an error concerns, within its check. It is empty for a check or a file as a whole."""
+    return dotted(tuple(error.path[2:])) if error.path[:1] == ["checks"] and error.path[1:] else error.location
+
+
+def error_text(error: FaultDetail) -> str:
+    """An error with its field, but not its check or line, so that several checks can share it."""
+    return ": ".join(filter(None, (error_field(error), error.message)))
+
+
 def error_groups(checks: Collection[CheckResult]) -> list[Message]:
-    """Each reason why checks could not be evaluated, apart from its place, with the most frequent first."""
+    """Each reason why checks could not be evaluated, as its `error_text`, with the most frequent first."""
     by_text: dict[str, list[CheckResult]] = defaultdict(list)
     for check in checks:
-        for text in dict.fromkeys(error.message for error in check.errors):
+        for text in dict.fromkeys(map(error_text, check.errors)):
             by_text[text].append(check)
     return _most_frequent_first(by_text)
 

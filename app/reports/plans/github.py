@@ -31,7 +31,7 @@ def _errors(report: PlanReport) -> Iterator[str]:
         for check in marked:
             title = wording.ids_text(message.checks) if digest.is_long(report) else check.id
             for error in check.errors:
-                if error.message == message.text:
+                if digest.error_text(error) == message.text:
                     yield _command("error", title, str(error), error.file or check.file, error.line)
     for check in wording.worst_first(report):
         for one in check.findings:

@@ -158,7 +158,7 @@ def _tally(plan: digest.PlanChecks) -> str:
 def _error_lines(report: PlanReport) -> Iterator[str]:
     """Each reason once, at the place where the first of its checks has it."""
     for message in digest.error_groups(report.checks):
-        first = next(error for error in message.checks[0].errors if error.message == message.text)
+        first = next(error for error in message.checks[0].errors if digest.error_text(error) == message.text)
         yield f"{wording.ids_text(message.checks)}: {first}"
 
 

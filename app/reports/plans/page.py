@@ -47,6 +47,10 @@ class _Page:
         """Whether a check is printed in full although it is folded. A long report prints its passes in the index."""
         return not self.is_long or check.status != "passed"
 
+    def error_fields(self, check: CheckResult) -> list[str]:
+        """The first few fields that a check's errors concern."""
+        return list(dict.fromkeys(filter(None, map(digest.error_field, check.errors))))[:_MAX_UNFOLDED]
+
     def own_part(self, warning: Caveat) -> str:
         """What a check shows of its warning. In a long report, what several checks share stands only under Warnings."""
         group = self.warnings[warning.code]

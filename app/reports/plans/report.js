@@ -7,6 +7,7 @@ const rows = [...body.rows];
 const filters = document.getElementById("filters");
 const [words, result, plan] = ["words", "result", "plan"].map(name => filters.elements[name]);
 const textOf = new Map(rows.map(row => [row, [...row.cells].map(cell => cell.textContent).join(" ").toLowerCase()]));
+const foldOf = new Map(rows.map(row => [row, document.querySelector(row.querySelector(".id a").hash).parentNode]));
 
 function filter() {
   const wanted = words.value.toLowerCase().split(/\s+/);
@@ -15,10 +16,16 @@ function filter() {
     const hasWords = wanted.every(word => textOf.get(row).includes(word));
     const isInPlan = !plan || plan.value === "" || plan.value === row.dataset.plan;
     row.hidden = !(hasWords && isInPlan && results.includes(row.dataset.status));
+    foldOf.get(row).classList.toggle("filtered-out", row.hidden);
   }
   const shownCount = rows.filter(row => !row.hidden).length;
-  document.getElementById("shown").textContent =
-    shownCount === rows.length ? "" : `The filter shows ${shownCount} of ${rows.length} checks.`;
+  const count = shownCount === rows.length ? "" : `The filter shows ${shownCount} of ${rows.length} checks.`;
+  const choices = [result, plan].filter(list => list?.selectedIndex > 0).map(list => list.selectedOptions[0].text);
+  const terms = [words.value.trim() && `“${words.value.trim()}”`, ...choices].filter(Boolean).join(", ");
+  document.getElementById("shown").textContent = count;
+  document.getElementById("filtered").textContent =
+    count && `Filtered by ${terms}. ${count} The verdict, the errors and the warnings cover all of them.`;
+  document.documentElement.style.setProperty("--filtered", count && `"Filtered: ${shownCount} of ${rows.length} checks"`);
 }
 
 // A cell is sorted by its data-key where it has one, and otherwise by its text. Empty cells come last either way.

@@ -7,7 +7,7 @@ from app.calculations.core.models import Finding, Method
 from app.calculations.core.verdict import WARNINGS
 from app.plans.report import Change, CheckResult, Counts, PlanReport
 from app.reports.core.wording import counted, limit_text, margin_text, method_text, number, value_text
-from app.reports.plans.digest import Message, WarningGroup, deciding_finding, is_long, plans_of
+from app.reports.plans.digest import Message, WarningGroup, deciding_finding, error_text, is_long, plans_of, severity
 
 _MAX_IDS = 3
 _MAX_WORDINGS = 3
@@ -42,7 +42,7 @@ def outcome_text(check: CheckResult) -> str:
     """How a check came out, in a sentence or two: its first error, or the finding that decides it."""
     finding = deciding_finding(check)
     if finding is None:
-        return check.errors[0].message if check.errors else ""
+        return error_text(check.errors[0]) if check.errors else ""
     return brief_finding_text(finding, check)
 
 
@@ -58,14 +58,8 @@ def place(check: CheckResult) -> str:
 
 
 def worst_first(report: PlanReport) -> list[CheckResult]:
-    """The checks: errors, then failures from the least margin up, then the rest in their order."""
-
-    def rank(check: CheckResult) -> tuple[int, float]:
-        finding = deciding_finding(check) if check.status == "failed" else None
-        margin = 0.0 if finding is None or finding.margin is None else finding.margin
-        return STATUS_ORDER.index(check.status), margin
-
-    return sorted(report.checks, key=rank)
+    """The checks: errors, then failures from the most severe down, then the rest in their order."""
+    return sorted(report.checks, key=lambda check: (STATUS_ORDER.index(check.status), -severity(check)))
 
 
 def ids_text(checks: Sequence[CheckResult]) -> str:

@@ -6,8 +6,10 @@ from typing import get_args
 from app.calculations.availability.channel.causes import Cause, shares_of
 from app.calculations.availability.channel.run import ChannelRequest, channel
 from app.calculations.availability.worst_case import Omission, SharedRain, Unobserved
+from app.plans.report import PlanReport
 from app.reports.availability.objective import left_out_text
 from app.reports.plans import details
+from app.reports.plans.page import render_html
 from app.reports.plots import draw
 from tests.availability.channel.test_transponder import DOWN
 from tests.support import answer
@@ -41,3 +43,4 @@ def test_a_plot_that_fails_loses_only_itself(monkeypatch, caplog):
     assert (first["status"], first["plot_svg"]) == (second["status"], None)
     assert "<svg" in second["plot_svg"]
     assert "'one'" in caplog.text
+    assert first["plot_error"] in render_html(PlanReport.model_validate_json(reply.body))

@@ -138,6 +138,12 @@ def test_the_page_filters_its_rows(client, page):
     page.fill("#filter", "11800")
     assert page.locator(".filtered tbody tr:visible").count() == 1
     assert page.locator("details.requirement:visible").count() == 1
+    page.fill("#filter", "1180 bb")
+    page.emulate_media(media="print")
+    assert page.locator(".filtered tbody tr:visible").count() == 1
+    total = page.locator("#requirement-table tbody tr").count()
+    assert page.locator(".shown:visible").first.inner_text() == f"The filter shows 1 of {total} rows."
+    assert f"“1180 bb”: 1 of {total} requirements" in page.locator("#filtered:visible").inner_text()
     assert page.outside == []
 
 
