@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 
 from fastapi import FastAPI, Request
 
-from app.api.preload import preload
+from app.api.preload import preload, preload_worker
 from app.execution.cluster import cluster_executor
 from app.execution.executors import Threads
 from app.execution.process_pool import Processes
@@ -18,7 +18,7 @@ from app.settings import settings
 async def worker_processes(app: FastAPI) -> AsyncIterator[None]:
     """The lifespan of the routes. The server ends it only when every request in flight has been answered."""
     cluster = cluster_executor()
-    workers = app.state.radiorel_workers = Workers(Processes(settings().heavy_workers, preload), cluster)
+    workers = app.state.radiorel_workers = Workers(Processes(settings().heavy_workers, preload_worker), cluster)
     app.state.radiorel_preloading = asyncio.create_task(asyncio.to_thread(preload))
     try:
         yield

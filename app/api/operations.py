@@ -1,6 +1,6 @@
 """Every route under /v1: the declared calculations, plans and batches."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from inspect import getdoc
@@ -139,7 +139,9 @@ def _example_item(name: str) -> dict[str, Any]:
     return {"id": name.partition("/")[2], "calculation": name, "input": example}
 
 
-def _of_calculation(calculation: Calculation[Any, Any]) -> Operation:
+@cache
+def _of_calculation(name: str) -> Operation:
+    calculation = calculations()[name]
     return Operation(
         name=calculation.name,
         request=calculation.request if calculation.verb == "POST" else None,
@@ -152,16 +154,30 @@ def _of_calculation(calculation: Calculation[Any, Any]) -> Operation:
     )
 
 
-@cache
+class _Operations(Mapping[str, Operation]):
+    def __getitem__(self, name: str) -> Operation:
+        return _of_many_calculations().get(name) or _of_calculation(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter([*calculations(), *_of_many_calculations()])
+
+    def __len__(self) -> int:
+        return len(calculations()) + len(_of_many_calculations())
+
+
 def operations() -> Mapping[str, Operation]:
-    """The routes by name."""
+    """The routes by name. A calculation is imported when it is first asked for."""
+    return _Operations()
+
+
+@cache
+def _of_many_calculations() -> dict[str, Operation]:
     circuit = _example_item("reliability/basic-circuit")
     checks = [
         circuit | {"require": {"basic_reliability_percent": {"min": 75}}},
         _example_item("availability/interruptions"),
     ]
     found = [
-        *map(_of_calculation, calculations().values()),
         Operation(
             name=PLAN_CHECK,
             request=Plan,

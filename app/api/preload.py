@@ -1,8 +1,9 @@
 """Loads what the first requests would otherwise wait for."""
 
 from contextlib import suppress
+from importlib import import_module
 
-from app.api.operations import operations
+from app.api.operations import PLAN_CHECK, operations
 from app.datasets import store
 from app.datasets.ionosphere import month_coefficients
 from app.datasets.kinds import ClimateMap, Kind
@@ -39,9 +40,16 @@ def _load(kind: Kind) -> str:
 
 
 def preload() -> None:
-    """Build the validators and load the data. A damaged file is left for /readyz and its routes to report."""
-    for operation in operations().values():
-        for model in filter(None, (operation.request, operation.reply)):
-            model.model_rebuild()
+    """Load the data. A damaged file is left for /readyz and its routes to report.
+
+    A route's validators take some milliseconds to build, so they are left to its first request.
+    """
     with suppress(MissingDataError):
         load_data()
+
+
+def preload_worker() -> None:
+    """Load what any request needs. A worker imports a calculation when it first gets one, and never FastAPI."""
+    import_module("app.api.pipeline")
+    operations()[PLAN_CHECK]
+    preload()

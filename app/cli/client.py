@@ -19,6 +19,7 @@ from app.calculations.core.problems import Problem
 from app.calculations.core.streaming import reassemble
 from app.cli.connection import TRUST_ADVICE, is_untrusted, remote_client
 from app.cli.in_process import InProcessTransport
+from app.cli.loading import loading_code
 from app.cli.outputs import Write
 from app.domain.errors import DeadlineError, RefusalError
 from app.settings import ENV_PREFIX
@@ -208,8 +209,9 @@ async def connect(
             yield Service(client, max(arguments.retries, 0), is_remote=True)
         return
     # FastAPI takes a while to load, and a remote service needs none here.
-    from app.execution.command_workers import CommandWorkers
-    from app.main import command_app
+    with loading_code():
+        from app.execution.command_workers import CommandWorkers
+        from app.main import command_app
 
     async with (
         command_app(name, CommandWorkers(arguments.checkpoints, show_tasks)) as app,

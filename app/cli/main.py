@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import partial
 
 from app.cli.arguments import command_parser
+from app.cli.loading import loading_code
 from app.cli.paths import expanded
 from app.cli.statuses import COULD_NOT_EVALUATE, INTERRUPTED
 
@@ -26,13 +27,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     # At its exit Python would search all the models for cycles, which takes half a second.
     atexit.register(gc.freeze)
     try:
-        from app.cli.console import guarded
-        from app.cli.long_runs import run_resumably
+        with loading_code():
+            from app.cli.console import guarded
+            from app.cli.long_runs import run_resumably
 
+            run = importlib.import_module(f"app.cli.{_MODULES.get(arguments.command, arguments.command)}").run
         for name in ("plans", "files"):
             if name in arguments:
                 setattr(arguments, name, expanded(getattr(arguments, name)))
-        run = importlib.import_module(f"app.cli.{_MODULES.get(arguments.command, arguments.command)}").run
         return guarded(partial(run_resumably, run), arguments)
     except KeyboardInterrupt:
         return INTERRUPTED

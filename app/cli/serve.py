@@ -9,11 +9,14 @@ from argparse import Namespace
 from contextlib import ExitStack
 
 import uvicorn
+from uvicorn.importer import import_from_string
 
+from app.cli.loading import loading_code
 from app.domain.errors import InputError
 from app.execution.cluster import require_dask
 from app.settings import settings
 
+_APPLICATION = "app.main:app"
 _KEEP_ALIVE_S = 75
 """Longer than a proxy keeps an idle connection, so that the proxy is the one to close it."""
 _HEALTH_CHECK_S = 60
@@ -38,8 +41,11 @@ def run(arguments: Namespace) -> int:
             # Windows refuses to delete a file that a process still has open.
             metrics_folder = tempfile.TemporaryDirectory(prefix="radiorel-", ignore_cleanup_errors=True)
             os.environ["PROMETHEUS_MULTIPROC_DIR"] = stack.enter_context(metrics_folder)
+        else:
+            with loading_code():
+                import_from_string(_APPLICATION)
         uvicorn.run(
-            "app.main:app",
+            _APPLICATION,
             host=host,
             port=port,
             workers=arguments.workers,

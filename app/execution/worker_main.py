@@ -46,6 +46,8 @@ def _read_exactly(pipe: IO[bytes], count: int) -> bytes:
 
 def main() -> None:
     """Run tasks until the parent closes its pipe. The pipes arrive as standard input and output."""
+    # Imports and large requests make millions of objects and few cycles. Looking for cycles meanwhile doubles the time.
+    gc.disable()
     with open(os.dup(0), "rb") as tasks, open(os.dup(1), "wb") as outcomes:  # noqa: PTH123 (descriptors)
         # A library that prints must not corrupt the messages.
         null = os.open(os.devnull, os.O_RDWR)
@@ -55,10 +57,13 @@ def main() -> None:
             outcomes.write(READY)
             outcomes.flush()
             while True:
+                module_count = len(sys.modules)
                 send(outcomes, _run(tasks))
                 # A full collection is worth its time only after a task that has left many objects.
                 new_objects = gc.get_count()[0]
                 gc.collect(generation=2 if new_objects > 10_000 else 0)
+                if len(sys.modules) > module_count:
+                    gc.freeze()  # Code lasts, so later collections are spared it.
         os._exit(0)  # Closing the pipe would try again to flush it.
 
 
@@ -90,9 +95,7 @@ def prepare(parent_pid: int, preload: Callable[[], None] | None) -> int:
             psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
         else:
             psutil.Process().nice(_NICENESS)
-    # A large request makes millions of objects and few cycles. Looking for cycles meanwhile doubles its time.
     gc.freeze()
-    gc.disable()
     return os.getpid()
 
 

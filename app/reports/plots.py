@@ -3,8 +3,6 @@
 from typing import Literal
 
 from app.calculations.core.models import Result
-from app.calculations.propagation.p368.reply import P368Reply
-from app.calculations.propagation.p528 import P528Reply
 from app.domain.errors import InputError
 from app.reports.core.canvas import render
 from app.reports.core.catalogue import PLOT, declared_for
@@ -16,8 +14,8 @@ def can_have_plot(kind: type) -> bool:
 
 
 def has_plot(reply: Result) -> bool:
-    """Whether there is something to draw."""
-    return can_have_plot(type(reply)) and not (isinstance(reply, P368Reply | P528Reply) and reply.curve is None)
+    """Whether there is something to draw. A reply that can have a `curve` needs one."""
+    return can_have_plot(type(reply)) and getattr(reply, "curve", ()) is not None
 
 
 def draw(reply: Result, form: Literal["svg", "png"]) -> bytes:

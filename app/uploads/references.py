@@ -8,9 +8,8 @@ from pathlib import Path, PureWindowsPath
 from typing import Any, Self, TypeAlias
 
 from app.calculations.core.coercion import coerce_types
-from app.calculations.core.shapes import Shape, shape_of
+from app.calculations.core.shapes import NO_EMPTY_FILE, Shape, shape_of
 from app.calculations.core.validation import validate
-from app.calculations.interference.assignment.request import NO_EMPTY_FILE
 from app.domain.errors import InputError, Location, RefusalError, located
 from app.formats.decks import read_deck
 from app.formats.document import Document

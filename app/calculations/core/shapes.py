@@ -8,6 +8,9 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
+NO_EMPTY_FILE = object()
+"""Marks a list that may be empty only if the request says so. An empty file is more likely a failed export."""
+
 
 def _alternatives(annotation: Any) -> Iterator[Any]:
     """The plain types that an annotation allows, without unions and constraints."""
@@ -27,7 +30,8 @@ def _fields(kind: Any) -> dict[str, Any]:
         keys, value = get_args(kind)
         return dict.fromkeys(get_args(keys), value) if get_origin(keys) is Literal else {}
     if get_origin(kind) is None and isinstance(kind, type) and issubclass(kind, BaseModel):
-        kind.model_rebuild()  # resolves forward references; does nothing the second time
+        if not kind.__pydantic_fields_complete__:
+            kind.model_rebuild()  # It resolves forward references, but also builds the validator, which is slow.
         return {field.alias or name: field.annotation for name, field in kind.model_fields.items() if not field.exclude}
     return {}
 

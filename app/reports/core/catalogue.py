@@ -6,6 +6,7 @@ import pkgutil
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import app.reports
@@ -33,14 +34,16 @@ plots = writes(PLOT)
 
 def declared_for(kind: type) -> dict[str, Callable[..., Any]]:
     """What is declared for a kind of reply, by form. What is declared for the kind itself wins over its bases."""
-    _import_all()
     found: dict[str, Callable[..., Any]] = {}
     for base in reversed(kind.__mro__):
+        _import_reports_of(base.__module__)
         found |= _declared.get(base, {})
     return found
 
 
 @cache
-def _import_all() -> None:
-    for module in pkgutil.walk_packages(app.reports.__path__, "app.reports."):
-        importlib.import_module(module.name)
+def _import_reports_of(module: str) -> None:
+    """A reply's writers are in the package that has the name of its topic."""
+    topic = module.removeprefix("app.calculations.").partition(".")[0]
+    for found in pkgutil.walk_packages([str(Path(app.reports.__path__[0], topic))], f"app.reports.{topic}."):
+        importlib.import_module(found.name)

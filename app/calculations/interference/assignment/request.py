@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import distinct, needs
+from app.calculations.core.shapes import NO_EMPTY_FILE
 from app.calculations.core.work import Work
 from app.calculations.interference.registers.arrangements import Assignment
 from app.calculations.interference.registers.candidates import WithChannels
@@ -23,8 +24,6 @@ from app.domain.interference.screening import searches_of
 from app.settings import settings
 
 LOWEST_PRIORITY = 5
-NO_EMPTY_FILE = object()
-"""Marks a list that may be empty only if the request says so. An empty file is more likely a failed export."""
 _SAME_MHZ = 0.001
 
 
