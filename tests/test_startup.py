@@ -44,7 +44,7 @@ def test_the_service_starts_without_a_heavy_library():
 
 def test_a_worker_starts_without_fastapi_or_the_topics():
     modules = imported_by("from app.api.preload import preload_worker; preload_worker()")
-    assert not modules & {"fastapi", "starlette", *HEAVY, *OTHER_TOPICS}
+    assert not modules & {"fastapi", "starlette", "app.calculations.hf.common.conditions", *HEAVY, *OTHER_TOPICS}
 
 
 def test_each_writer_is_in_the_topic_of_its_reply_where_a_worker_looks_for_it():

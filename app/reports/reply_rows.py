@@ -6,9 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.calculations.batch import WrittenBatch
-from app.calculations.core.columns import as_written
 from app.calculations.core.shapes import shape_of
-from app.calculations.hf.coverage.reply import CoverageReply
 from app.plans.report import CheckResult, PlanReport
 from app.reports.core.csv_table import Rows
 from app.reports.plans.digest import plans_of
@@ -34,7 +32,7 @@ def flat(value: Any, name: str = "") -> dict[str, Any]:
     return {key: cell for inner, member in parts for key, cell in flat(member, inner).items()}
 
 
-def _of_records(records: Iterable[Mapping[str, Any]], names: Iterable[str] = ()) -> Rows:
+def rows_of_records(records: Iterable[Mapping[str, Any]], names: Iterable[str] = ()) -> Rows:
     """A row for each record. `names` is the header if there are no records."""
     rows = [flat(dict(record)) for record in records]
     header = list(dict.fromkeys(name for row in rows for name in row)) or list(names)
@@ -55,41 +53,8 @@ def _single_values(reply: Mapping[str, Any]) -> dict[str, Any]:
     return own | {"warnings": [warning["code"] for warning in reply["warnings"]]}
 
 
-def _of_coverage(reply: CoverageReply) -> Rows:
-    """A row for each hour, frequency and point. A reply without predictions has one for each hour and point."""
-    keys = ["hour_utc"]
-    predicted = []
-    if reply.predictions:
-        keys.append("frequency_mhz")
-        predicted = [name for name, value in reply.predictions[0] if hasattr(value, "shape")]
-    # Released columns keep their places, so the `supported_` ones, the points' names and the waves come last.
-    names = [
-        "latitude_deg",
-        "longitude_deg",
-        "weight",
-        *(name for name in predicted if not name.startswith("supported_")),
-        "reception_reliability_percent",
-        "best_frequency_mhz",
-        "basic_muf_mhz",
-        *(name for name in predicted if name.startswith("supported_")),
-        "supported_reception_reliability_percent",
-    ]
-    labels = {} if reply.name is None else {"name": reply.name}
-    has_wave = reply.hours[0].wave is not None
-    yield [*keys, *names, *labels, "in_skip_zone", *(["wave"] if has_wave else [])]
-    for hour in reply.hours:
-        skipped = reply.in_skip_zone(hour).tolist()
-        predictions = [vars(one) for one in reply.predictions if one.hour_utc == hour.hour_utc]
-        for prediction in predictions or [{}]:
-            fields = vars(reply) | vars(hour) | prediction
-            key_values = [fields[name] for name in keys]
-            columns = (as_written(fields[name]).tolist() for name in names)
-            waves = [fields["wave"]] if has_wave else []
-            yield from ([*key_values, *row] for row in zip(*columns, *labels.values(), skipped, *waves, strict=True))
-
-
 def _of_plan(report: PlanReport) -> Rows:
-    return _of_records(
+    return rows_of_records(
         record for plan in plans_of(report) for check in plan.checks for record in _records_of(check, plan.name)
     )
 
@@ -111,7 +76,7 @@ def _records_of(check: CheckResult, plan_name: str | None) -> Iterator[dict[str,
 
 def rows_of_batch(batch: WrittenBatch) -> Rows:
     """A row for each item, with the single values of its result."""
-    return _of_records(
+    return rows_of_records(
         {"id": one["id"], "status": one["status"], "error": None if one["error"] is None else one["error"]["detail"]}
         | (_single_values(one["result"]) if one["result"] else {})
         for one in batch.results()
@@ -120,10 +85,6 @@ def rows_of_batch(batch: WrittenBatch) -> Rows:
 
 def rows_of(reply: BaseModel) -> Rows:
     """The table of any other reply."""
-    if isinstance(reply, CoverageReply):
-        if reply.ranking is not None:
-            return _of_records(one.model_dump() for one in reply.ranking)
-        return _of_coverage(reply)
     if isinstance(reply, PlanReport):
         return _of_plan(reply)
     data = reply.model_dump(mode="json")
@@ -134,5 +95,5 @@ def rows_of(reply: BaseModel) -> Rows:
             return [list(columns), *zip(*columns.values(), strict=True)]
     for name in _MAIN_LISTS:
         if isinstance(data.get(name), list):
-            return _of_records(data[name], shape_of(type(reply)).child(name).child(0).names())
-    return _of_records([_single_values(data)])
+            return rows_of_records(data[name], shape_of(type(reply)).child(name).child(0).names())
+    return rows_of_records([_single_values(data)])

@@ -18,7 +18,6 @@ from app.formats.registers.uls import read_uls
 from app.formats.registers.uls_tables import tables_in_zip
 from app.formats.tables.options import TableOptions
 from app.formats.terrain.reader import read_json_profile, read_profile
-from app.uploads.hf_schedule import read_schedule
 from app.uploads.monitoring import read_export
 from app.uploads.placemarks import place_prefix, read_placemarks
 from app.uploads.records import read_records
@@ -40,6 +39,8 @@ def table_reader(shape: Shape) -> Callable[[bytes, TableOptions], Document] | No
     if member.child("cause"):
         return read_log
     if member.child("start_local"):
+        from app.uploads.hf_schedule import read_schedule  # It brings the HF engine with it.
+
         return read_schedule
     if member.child("ber"):
         return read_samples
