@@ -12,6 +12,7 @@ from fastapi_offline import FastAPIOffline
 
 from app.api import probes, swagger
 from app.api.errors import install_error_handlers
+from app.api.jobs.runner import running_jobs
 from app.api.keys import Keys
 from app.api.lifespan import worker_processes
 from app.api.openapi import TITLE_PAGE, amended
@@ -35,9 +36,9 @@ def create_app() -> FastAPI:
         service.add_middleware(
             CORSMiddleware,
             allow_origins=[origin.rstrip("/") for origin in origins],
-            allow_methods=["GET", "HEAD", "POST"],
-            allow_headers=["Authorization", "Content-Encoding", "X-API-Key", "X-Request-ID"],
-            expose_headers=["Retry-After", "X-Request-ID", WARNINGS_HEADER],
+            allow_methods=["GET", "HEAD", "POST", "DELETE"],
+            allow_headers=["Authorization", "Content-Encoding", "Idempotency-Key", "X-API-Key", "X-Request-ID"],
+            expose_headers=["Location", "Retry-After", "X-Request-ID", WARNINGS_HEADER],
         )
     service.add_middleware(RequestLogging)
     return service
@@ -83,7 +84,7 @@ def _add_routes(service: FastAPI, routers: Iterable[APIRouter]) -> None:
 async def _lifespan(service: FastAPI) -> AsyncIterator[None]:
     configure_logs()
     accept_upgrade_offers()
-    async with worker_processes(service):
+    async with worker_processes(service), running_jobs(service):
         yield
 
 

@@ -14,6 +14,7 @@ from fastapi.testclient import TestClient
 
 from app.cli.main import main
 from app.datasets.store import install
+from app.execution.jobs import job_store
 from app.main import create_app
 from app.settings import ENV_PREFIX, settings
 from tests.support import ROOT, SHARED, need_program, running_service, stand_in_curves
@@ -40,8 +41,10 @@ def configure(monkeypatch, tmp_path, tmp_path_factory):
         for name, value in values.items():
             monkeypatch.setenv(ENV_PREFIX + name.upper(), str(value))
         settings.cache_clear()
+        job_store.cache_clear()
 
     change(data_dir=tmp_path / "data", cache_dir=tmp_path_factory.getbasetemp() / "caches" / tmp_path.name)
+    change(state_dir=tmp_path_factory.getbasetemp() / "states" / tmp_path.name)
     yield change
     settings.cache_clear()
 

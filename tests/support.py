@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -126,7 +127,12 @@ def running_service(*arguments, log=subprocess.DEVNULL, environment=(), **variab
     command = [sys.executable, "-m", "app.cli.main", "serve", "--port", "0", *arguments]
     environment = os.environ | dict(environment)
     environment |= {f"RADIOREL_{name.upper()}": str(value) for name, value in variables.items()}
-    with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as process:
+    state = tempfile.TemporaryDirectory()  # A fixture that outlives a test has no state folder from `configure`.
+    environment.setdefault("RADIOREL_STATE_DIR", state.name)
+    with (
+        state,
+        subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=log, text=True) as process,
+    ):
         try:
             url = re.search(r"http://\S+", process.stdout.readline())[0]
             wait_for(lambda: process.poll() is not None or http.get(f"{url}/readyz").status_code == 200)

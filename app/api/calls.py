@@ -1,9 +1,10 @@
 """A request under /v1 and its reply, as plain values that can go to any thread or process."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,6 +18,10 @@ class Call:
     """The format of the reply."""
     query: Mapping[str, str] = field(default_factory=dict)
     """The query parameters other than `format`."""
+    save: "Callable[[Any], RawReply] | None" = None
+    """For a job: takes the merged reply, in place of rendering it."""
+    load: "Callable[[Call], RawReply] | None" = None
+    """For a job's result: renders the saved reply, in place of computing one."""
 
     def fingerprint(self) -> object:
         """Identifies the call in a checkpoint. The body includes the content of each file that the request names."""

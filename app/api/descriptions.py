@@ -26,7 +26,7 @@ _BINARY = {"type": "string", "format": "binary"}
 _IN_PLACE_OF = {"points": ("grid", "polygon", "polygon_step_deg")}
 """The other fields of an example that an uploaded file replaces, by the field that it fills."""
 _FORMAT = {"name": "format", "in": "query", "description": "The format of the reply; it overrides `Accept`."}
-_PLOTS = {
+PLOTS = {
     "name": "plots",
     "in": "query",
     "description": "Adds each check's input to the report, and plots for up to this many of the worst checks that "
@@ -49,7 +49,7 @@ def description_of(operation: Operation) -> dict[str, Any]:
     # `StrictRequest` reads the parameters, since an upload's options stand among them.
     extra["parameters"] = [_FORMAT | {"schema": {"type": "string", "enum": forms_of(operation)}}]
     if operation.name == PLAN_CHECK:
-        extra["parameters"].append(_PLOTS)
+        extra["parameters"].append(PLOTS)
     if operation.request:
         extra["requestBody"] = {"required": True}
     if upload := _form(operation):
@@ -105,6 +105,18 @@ def _form(operation: Operation) -> dict[str, Any] | None:
             "request": _request_part(operation, place),
             **_option_parts(),
         }
+    return _with_attachments(parts)
+
+
+def any_upload() -> dict[str, Any]:
+    """The schema of a job's upload, which has the parts of every route's."""
+    request = {"type": "string", "description": "The request's other fields, as JSON or YAML.", "examples": [""]}
+    return _with_attachments(
+        {"file": _file_part("The file that the route takes."), "request": request, **_option_parts()}
+    )
+
+
+def _with_attachments(parts: dict[str, Any]) -> dict[str, Any]:
     parts["attachments"] = {
         "type": "array",
         "items": _BINARY,

@@ -3,6 +3,7 @@
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.exceptions import HTTPException
+from starlette.routing import Match
 
 from app.api.calls import RawReply
 from app.api.operations import operations
@@ -26,8 +27,9 @@ async def _on_error(request: Request, error: Exception) -> Response:
         return response_of(error_reply(as_refusal(error)))
     path = request.scope["path"][:200]
     if error.status_code == 405:
-        takes_post = error.headers is not None and "POST" in error.headers.get("Allow", "")
-        allowed = "POST" if takes_post else "GET"
+        # Starlette names only the methods of the first route with that path.
+        routes = (route for route in request.app.routes if route.matches(request.scope)[0] is Match.PARTIAL)
+        allowed = ", ".join(sorted({method for route in routes for method in route.methods} - {"HEAD"}))
         return response_of(error_reply(MethodError(path, allowed, request.method)))
     refusal = RefusalError(error.detail, code="http_error")
     if error.status_code == 404:

@@ -62,6 +62,7 @@ TAGS = {
     "coordination": "Separation distances and contours",
     "plans": "Link plans, for CI",
     "batch": "Many calculations in one request",
+    "jobs": "Long work: submit it, poll it, and fetch its result later",
     "service": "The state of the service",
 }
 TITLE_PAGE: dict[str, Any] = {
@@ -94,11 +95,11 @@ def amended(document: dict[str, Any]) -> dict[str, Any]:
 def _amend_responses(responses: dict[str, Any]) -> None:
     for status, response in responses.items():
         # FastAPI files the model of every response under the media type of the successful one.
-        if status != "200" and "application/json" in response.get("content", {}):
+        if not status.startswith("2") and "application/json" in response.get("content", {}):
             response["content"] = {PROBLEM_JSON: response["content"]["application/json"]}
     problem = {PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     responses.setdefault("4XX", {"description": "405: the route does not take that HTTP method.", "content": problem})
-    for media_type, form in responses["200"]["content"].items():
+    for media_type, form in responses[min(responses)]["content"].items():
         form.setdefault("schema", _NOT_TEXT.get(media_type, _TEXT))
 
 

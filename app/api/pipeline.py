@@ -74,6 +74,9 @@ async def run_on_workers(workers: Workers, call: Call) -> AsyncGenerator[bytes |
 
 def begin(call: Call) -> RawReply | TaskSet:
     """The reply to a call that has one task; otherwise its tasks."""
+    if call.load:
+        with _as_refusals():
+            return call.load(call)
     request_data = read_call(call)
     with _as_refusals(request_data), consistent_reads():
         split = operations()[call.name].split(request_data)
@@ -104,6 +107,8 @@ def _merge(call: Call, request_data: RequestData | None, split: Split[Any, Any],
             # A document cannot leave the process that parsed it, so the one that merges parses it again.
             request_data = read_call(call)
         reply = operation.locate(request_data, reply)
+    if call.save:
+        return call.save(reply)
     if call.form == "ndjson":
         return RawReply(200, MEDIA_TYPES["ndjson"], result_line(reply, without_columns=split.columns is not None))
     return render_reply(operation.reply, reply, call.form)

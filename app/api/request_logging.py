@@ -17,7 +17,7 @@ from app.api.probes import PROBES
 from app.execution.logs import REQUEST_ID, timestamp
 from app.settings import settings
 
-_METHODS = frozenset(("GET", "POST", "HEAD", "OPTIONS"))
+_METHODS = frozenset(("GET", "POST", "HEAD", "DELETE", "OPTIONS"))
 _PLAIN_ID = re.compile(rb"[\w.:-]{1,100}")
 
 
@@ -29,6 +29,7 @@ class RequestLogging:
         self._logs = settings().log_requests
         self._routes = {f"/v1/{name}{suffix}" for name in operations() for suffix in ("", "/upload")}
         self._routes |= {*PROBES, "/", "/docs", "/openapi.json"}
+        self._routes |= {f"/v1/jobs{suffix}" for suffix in ("", "/upload", "/{id}", "/{id}/result")}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         """Serve one connection's request."""
@@ -55,6 +56,8 @@ class RequestLogging:
             raise
         finally:
             seconds = time.perf_counter() - start
+            if job_id := scope.get("path_params", {}).get("id"):
+                path = path.replace(f"/jobs/{job_id}", "/jobs/{id}")
             route = path if path in self._routes else "other"
             count_request(route, status, seconds)
             if self._logs and (route not in PROBES or status != 200):

@@ -6,6 +6,7 @@ from itertools import groupby
 from fastapi import APIRouter, Depends, FastAPI
 
 from app.api.descriptions import description_of, upload_description_of
+from app.api.jobs.routes import jobs_router
 from app.api.keys import require_key
 from app.api.lifespan import worker_processes
 from app.api.operations import Operation, operations
@@ -13,7 +14,7 @@ from app.api.routes import OperationRoute, endpoint_of, upload_endpoint
 
 
 def topic_routers(chosen: Iterable[Operation] | None = None, app: FastAPI | None = None) -> dict[str, APIRouter]:
-    """The routers by topic, with all the operations or with some. `app` is the one whose overrides they follow."""
+    """The routers by topic, with all the operations and jobs, or with some. They follow `app`'s overrides."""
     ordered = sorted(operations().values() if chosen is None else chosen, key=lambda operation: operation.topic)
     routers = {}
     for topic, members in groupby(ordered, key=lambda operation: operation.topic):
@@ -26,7 +27,7 @@ def topic_routers(chosen: Iterable[Operation] | None = None, app: FastAPI | None
         )
         for operation in members:
             _add(routers[topic], operation)
-    return routers
+    return routers | ({"jobs": jobs_router(app)} if chosen is None else {})
 
 
 def api_router() -> APIRouter:

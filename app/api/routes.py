@@ -78,7 +78,7 @@ def endpoint_of(operation: Operation) -> Callable[..., Coroutine[Any, Any, Respo
     examples: Any = {title: {"summary": title, "value": value} for title, value in operation.examples.items()}
     # With this default an empty body reaches the endpoint too, and gets the same error as any other invalid JSON.
     parameter = Body(default_factory=bytes, openapi_examples=examples)
-    body_type: Any = Annotated[operation.request, WrapValidator(_unless_bytes), parameter]
+    body_type: Any = Annotated[operation.request, WrapValidator(unless_bytes), parameter]
 
     async def post(request: Request, body: body_type) -> Response:
         return await _respond(cast("StrictRequest", request), body)
@@ -91,7 +91,7 @@ async def upload_endpoint(request: Request) -> Response:
     return await _respond(cast("StrictRequest", request), await request.body())
 
 
-def _unless_bytes(body: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+def unless_bytes(body: Any, validate: ValidatorFunctionWrapHandler) -> Any:
     """`StrictRequest` leaves as bytes what is not to be validated in the event loop."""
     return body if isinstance(body, bytes) else validate(body)
 

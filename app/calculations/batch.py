@@ -72,6 +72,12 @@ class WrittenBatch:
 
     runs: Sequence[_WrittenResults]
 
+    @classmethod
+    def of_json(cls, text: bytes) -> "WrittenBatch":
+        """The batch that has written this reply."""
+        reply = json.loads(text)
+        return cls([_WrittenResults(to_json(reply["results"])[1:-1], reply["succeeded"], reply["refused"])])
+
     def json(self) -> Iterator[bytes]:
         """The reply."""
         succeeded = sum(run.succeeded for run in self.runs)

@@ -88,6 +88,14 @@ class MethodError(RefusalError):
         self.headers = (("allow", allowed),)
 
 
+class NotFoundError(RefusalError):
+    """The request names a job that is not there."""
+
+
+class ConflictError(RefusalError):
+    """A job is not in the state that the request needs."""
+
+
 class BusyError(RefusalError):
     """The service cannot take the request now, but may soon."""
 

@@ -1,4 +1,4 @@
-"""Saves the results of a command's finished tasks on disk, so that an interrupted run can resume.
+"""Saves the results of a command's or a job's finished tasks on disk, so that an interrupted run can resume.
 
 Each request has a folder, named by a digest of all that its results depend on, with a file for each task. A file begins
 with a checksum of that name, the task's number and its content, so a damaged or misplaced one is never used.
@@ -17,6 +17,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import numpy as np
 import pydantic
 
@@ -75,7 +76,7 @@ class Checkpoint:
 
 
 class Checkpoints:
-    """The checkpoints of one command.
+    """The checkpoints of one command or job.
 
     `label` stays the same when the command is given again, even if its input has changed. By it an outdated checkpoint
     is recognised, and removed.
@@ -119,6 +120,25 @@ class Checkpoints:
         in_use = [one.folder for one in self.opened]
         for folder in [*finished, *(folder for folder in self._outdated if folder not in in_use)]:
             shutil.rmtree(folder, ignore_errors=True)
+
+
+def save_as_ours(folder: Path, value: object) -> None:
+    """Pickle a value, under a name that no other program looks for."""
+    _our_pickle(folder).touch(mode=0o600)
+    with _our_pickle(folder).open("wb") as file:
+        cloudpickle.dump(value, file)
+
+
+def load_if_ours(folder: Path) -> Any:
+    """The value that this same program has saved; None if there is none, or it is damaged."""
+    with suppress(OSError, EOFError, pickle.UnpicklingError), _our_pickle(folder).open("rb") as file:
+        if _is_private(os.fstat(file.fileno())):
+            return pickle.load(file)
+    return None
+
+
+def _our_pickle(folder: Path) -> Path:
+    return folder / f"{_digest(_program())}.pickle"
 
 
 def _make_private(folder: Path) -> None:

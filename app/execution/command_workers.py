@@ -2,24 +2,18 @@
 
 import asyncio
 import threading
-from collections.abc import AsyncGenerator, Callable
+from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import aclosing
-from dataclasses import replace
 from typing import Any
 
 from loky import cpu_count
 
-from app.domain.errors import InputError
-from app.execution.checkpoints import Checkpoint, Checkpoints
+from app.execution.checkpoints import Checkpoints
 from app.execution.cluster import cluster_executor
 from app.execution.executors import Executor, Threads, ValueT
 from app.execution.process_pool import Processes
-from app.execution.tasks import TaskResult, TaskSet
-from app.execution.workers import Workers
+from app.execution.resuming_workers import ResumingWorkers
 from app.settings import settings
-
-_NOT_SAVED = "If this run is interrupted, it must repeat that work. Choose another folder with --checkpoint."
 
 
 class _DaemonThreads(Threads):
@@ -40,19 +34,19 @@ class _DaemonThreads(Threads):
         return await asyncio.wrap_future(outcome)
 
 
-class CommandWorkers(Workers):
+class CommandWorkers(ResumingWorkers):
     """The workers of the command, which serves one user: no deadline, and processes only for long work.
 
     `show` is told how many tasks are done, and of how many. Those that an earlier run has finished count in neither.
     """
 
     MIN_PARALLEL_S = 3.0
+    NOT_SAVED = f"{ResumingWorkers.NOT_SAVED} Choose another folder with --checkpoint."
 
     def __init__(self, checkpoints: Checkpoints | None = None, show: Callable[[int, int], None] | None = None) -> None:
         self._cluster = cluster_executor()
-        super().__init__(_DaemonThreads(), self._cluster)
+        super().__init__(_DaemonThreads(), self._cluster, checkpoints)
         self.deadline_s = None
-        self._checkpoints = checkpoints
         self._show = show
         self._processes: Executor | None = None
 
@@ -71,53 +65,7 @@ class CommandWorkers(Workers):
         if self._processes:
             await self._processes.close()
 
-    async def run_tasks(self, task_set: TaskSet, fingerprint: Callable[[], object]) -> AsyncGenerator[TaskResult, None]:
-        """The value and the line of each task, in order. Only those that no earlier run has finished are run."""
-        count = len(task_set.tasks)
-        checkpoint = self._open_checkpoint(task_set, fingerprint)
-        saved = checkpoint.read() if checkpoint else {}
-        if saved:
-            self._say(f"Resuming an earlier run: {len(saved):,} of {count:,} tasks are already done.")
-        left = [task for number, task in enumerate(task_set.tasks) if number not in saved]
-        remainder = replace(task_set, tasks=left, seconds=task_set.seconds * len(left) / count)
-        can_write = True
-        done_count = 0
-        async with aclosing(super().run_tasks(remainder, fingerprint)) as fresh:
-            for number in range(count):
-                if number in saved:
-                    yield saved.pop(number)
-                    continue
-                done = await anext(fresh)
-                if checkpoint and can_write:
-                    can_write = self._save(checkpoint, number, done)
-                done_count += 1
-                if self._show:
-                    self._show(done_count, len(left))
-                yield done
-        if checkpoint:
-            checkpoint.is_finished = True
-
-    def _open_checkpoint(self, task_set: TaskSet, fingerprint: Callable[[], object]) -> Checkpoint | None:
-        """A run goes ahead without one where nothing can be written, as in many containers."""
-        if self._checkpoints is None:
-            return None
-        try:
-            return self._checkpoints.open(fingerprint(), len(task_set.tasks), task_set.data)
-        except (InputError, OSError) as error:
-            if task_set.seconds > self.MIN_PARALLEL_S:
-                reason = error.faults[0].message if isinstance(error, InputError) else f"{error}."
-                self._say(f"{reason} {_NOT_SAVED}")
-            return None
-
-    def _save(self, checkpoint: Checkpoint, number: int, done: TaskResult) -> bool:
-        """Write a task's value to the checkpoint, and tell whether that worked."""
-        try:
-            checkpoint.write(number, done)
-        except OSError as error:
-            self._say(f"Cannot save further checkpoints in {checkpoint.folder}: {error.strerror}. {_NOT_SAVED}")
-            return False
-        return True
-
-    def _say(self, message: str) -> None:
-        if self._checkpoints:
-            self._checkpoints.say(message)
+    def show_progress(self, done: int, total: int, resumed: int) -> None:
+        """Show those of this run."""
+        if self._show and done > resumed:
+            self._show(done - resumed, total - resumed)

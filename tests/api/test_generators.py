@@ -62,8 +62,9 @@ def test_no_union_has_a_list_among_its_types():
 
 
 def test_every_form_of_a_reply_has_its_type():
-    for path, described in posts().items():
-        forms = described["responses"]["200"]["content"]
+    result = "/v1/jobs/{id}/result"
+    for path, described in (posts() | {result: openapi_document()["paths"][result]["get"]}).items():
+        forms = described["responses"][min(described["responses"])]["content"]
         assert next(iter(forms)) == "application/json", path
         for media_type in forms.keys() - {"application/json", "application/geo+json"}:
             assert forms[media_type]["schema"]["type"] == "string", path

@@ -37,7 +37,7 @@ def schema(full_data_dir):
 @pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
 @pytest.mark.parametrize(("path", "verb"), ROUTES)
 def test_schemathesis(schema, path, verb, mode):
-    if verb == "get" and mode.is_negative:
+    if verb != "post" and mode.is_negative:
         mode = schemathesis.GenerationMode.POSITIVE
 
     @seed(SEED)

@@ -7,6 +7,7 @@ from pydantic import Field
 from app.calculations.core.models import Output
 from app.domain.errors import (
     BusyError,
+    ConflictError,
     DeadlineError,
     Fault,
     InputError,
@@ -14,6 +15,7 @@ from app.domain.errors import (
     LimitError,
     MethodError,
     MissingDataError,
+    NotFoundError,
     RefusalError,
     UnacceptableError,
     UnauthorizedError,
@@ -24,8 +26,10 @@ from app.domain.errors import (
 STATUS: dict[type[RefusalError], int] = {
     UnreadableError: 400,
     UnauthorizedError: 401,
+    NotFoundError: 404,
     MethodError: 405,
     UnacceptableError: 406,
+    ConflictError: 409,
     LimitError: 413,
     InputError: 422,
     InternalError: 500,

@@ -85,6 +85,12 @@ class Details:
         return report
 
 
+def remove_details(report: PlanReport) -> None:
+    """Make the report as it would be without `plots`."""
+    for check in report.checks:
+        check.input_yaml = check.plot_svg = check.plot_error = None
+
+
 def is_drawable(given: Any) -> bool:
     """Whether a check, as it was sent, names a calculation that has a plot."""
     calculation = calculation_of(given)

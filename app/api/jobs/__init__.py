@@ -1,0 +1,1 @@
+"""Jobs: any route's request, accepted now and answered later."""

@@ -1,0 +1,71 @@
+"""A job's result on disk, and in each format of its route.
+
+The durable result is JSON. A reply also holds what JSON leaves out, such as a plan's plots. So a pickle of it lies
+beside the JSON, as a cache that only the same program reads. Any other renders the formats from the JSON.
+"""
+
+import json
+from functools import partial
+from typing import Any
+
+from app.api.calls import Call, RawReply
+from app.api.operations import PLAN_CHECK, operations
+from app.api.rendering import render_reply
+from app.calculations.batch import BatchReply, WrittenBatch
+from app.domain.errors import UnacceptableError
+from app.execution.checkpoints import load_if_ours, save_as_ours
+from app.execution.jobs.files import disk_errors
+from app.execution.jobs.records import Job
+from app.reports.forms import MEDIA_TYPES, writers
+from app.reports.plans.details import remove_details
+
+RESULT = "result.json"
+
+
+def call_to_run(job: Job) -> Call:
+    """The call that computes a job's result and saves it. Its reply is the outcome, as JSON."""
+    with disk_errors():
+        body = job.request_file.read_bytes()
+    form = "html" if job.calculation == PLAN_CHECK else "json"  # A plan's plots are drawn while it runs.
+    return Call(job.calculation, body, job.content_type, form, job.query, save=partial(_save, job))
+
+
+def call_to_fetch(job: Job, form: str) -> Call:
+    """The call that renders a job's saved result."""
+    return Call(job.calculation, b"", form=form, load=partial(_render, job))
+
+
+def _save(job: Job, reply: Any) -> RawReply:
+    kind = operations()[job.calculation].reply
+    with disk_errors():
+        save_as_ours(job.results_folder, reply)
+        with (job.results_folder / RESULT).open("wb") as file:
+            file.writelines(writers(kind)["json"](_as_for(job, "json", reply)))
+    return RawReply(200, MEDIA_TYPES["json"], json.dumps({"passed": getattr(reply, "passed", None)}).encode())
+
+
+def _as_for(job: Job, form: str, reply: Any) -> Any:
+    """Unless `plots` is given, only a plan's HTML has inputs and plots."""
+    if job.calculation == PLAN_CHECK and form != "html" and "plots" not in job.query:
+        remove_details(reply)
+    return reply
+
+
+def _render(job: Job, call: Call) -> RawReply:
+    form = call.form
+    kind = operations()[job.calculation].reply
+    reply = load_if_ours(job.results_folder)
+    if reply is not None:
+        return render_reply(kind, _as_for(job, form, reply), form)
+    with disk_errors():
+        text = (job.results_folder / RESULT).read_bytes()
+    try:
+        return render_reply(
+            kind, WrittenBatch.of_json(text) if kind is BatchReply else kind.model_validate_json(text), form
+        )
+    except (ValueError, LookupError, AttributeError):
+        raise UnacceptableError(
+            f"Another version of radiorel computed this result, and this one cannot make {form} from its JSON. "
+            "Fetch the JSON, or submit the job again.",
+            code="format_unavailable",
+        ) from None
