@@ -11,6 +11,7 @@ from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
 from app.api import probes, swagger
+from app.api.draining import draining_on_sigterm
 from app.api.errors import install_error_handlers
 from app.api.jobs.runner import running_jobs
 from app.api.keys import Keys
@@ -85,7 +86,8 @@ async def _lifespan(service: FastAPI) -> AsyncIterator[None]:
     configure_logs()
     accept_upgrade_offers()
     async with worker_processes(service), running_jobs(service):
-        yield
+        with draining_on_sigterm(service):
+            yield
 
 
 def __getattr__(name: str) -> FastAPI:

@@ -77,11 +77,11 @@ class Settings(BaseSettings):
         default=2,
         ge=1,
         le=256,
-        description="Worker processes for each serving process (`--workers`), and so the heavy requests that run at "
-        "once. Unless it is set, the command starts one for each core.",
+        description="Worker processes for each serving process (`--workers`), and so the long requests that run at "
+        "once. Short ones may have one more. Unless it is set, the command starts one for each core.",
     )
     max_queue: int = Field(
-        default=16, ge=0, description="Most heavy requests that may wait. Further ones get a 503 with `Retry-After`."
+        default=16, ge=0, description="Most long requests that may wait. Further ones get a 503 with `Retry-After`."
     )
     deadline_s: float = Field(
         default=300,
@@ -89,6 +89,12 @@ class Settings(BaseSettings):
         le=86_400,
         description="Seconds that a request may take, including its wait in the queue. After that it gets a 504, or "
         "an `error` line in a stream.",
+    )
+    drain_s: float = Field(
+        default=2,
+        ge=0,
+        le=3600,
+        description="Seconds after SIGTERM for which `/readyz` answers 503 while requests are still served.",
     )
     spool_bytes: int = Field(
         default=2**30,

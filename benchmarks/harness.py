@@ -97,7 +97,9 @@ def service(*arguments: str, **variables: str) -> Iterator[tuple[httpx.Client, i
     """A `radiorel serve` on a free loopback port: a client for it, and its process id."""
     command = [sys.executable, "-m", "app.cli.main", "serve", "--port", "0", *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, text=True, env=os.environ | variables, **pipes) as process:
+    with subprocess.Popen(
+        command, text=True, env=os.environ | {"RADIOREL_DRAIN_S": "0"} | variables, **pipes
+    ) as process:
         try:
             url = re.search(r"http://\S+", process.stdout.readline())[0]
             with httpx.Client(base_url=url, timeout=600, trust_env=False) as client:

@@ -125,7 +125,7 @@ def need_program(*names):
 def running_service(*arguments, log=subprocess.DEVNULL, environment=(), **variables):
     """A real `radiorel serve` on a free loopback port: yields its URL and its process."""
     command = [sys.executable, "-m", "app.cli.main", "serve", "--port", "0", *arguments]
-    environment = os.environ | dict(environment)
+    environment = os.environ | {"RADIOREL_DRAIN_S": "0"} | dict(environment)
     environment |= {f"RADIOREL_{name.upper()}": str(value) for name, value in variables.items()}
     state = tempfile.TemporaryDirectory()  # A fixture that outlives a test has no state folder from `configure`.
     environment.setdefault("RADIOREL_STATE_DIR", state.name)

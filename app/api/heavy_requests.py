@@ -14,6 +14,7 @@ from app.api.calls import Call, RawReply
 from app.api.errors import CLIENT_DISCONNECTED, response_of
 from app.api.pipeline import run_on_workers
 from app.api.rendering import error_line
+from app.api.request_cost import Cost, cost_of_body
 from app.api.response_buffer import ResponseBuffer
 from app.api.spooling import LARGE_BYTES, size_of
 from app.domain.errors import DeadlineError, RefusalError
@@ -100,8 +101,9 @@ class HeavyRequest:
 
     async def _compute(self, buffer: ResponseBuffer) -> None:
         """The slot is released when the work ends, however far the client has read. Earlier lines precede an error."""
+        turn = self._workers.turn(self._call.name, may_be_short=cost_of_body(len(self._call.body)) is not Cost.HEAVY)
         try:
-            async with self._workers.slot(), aclosing(run_on_workers(self._workers, self._call)) as pieces:
+            async with turn, aclosing(run_on_workers(self._workers, self._call)) as pieces:
                 if self._call.form == "ndjson":
                     await self._send_stream(pieces, buffer)
                 else:

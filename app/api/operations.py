@@ -107,12 +107,10 @@ class JsonSchema(RootModel[dict[str, Any]]):
 
 def _split_calculation(calculation: Calculation[Any, Any], request_data: RequestData) -> Split[Any, Any]:
     request = request_data.validated(calculation.request)
-    if calculation.split:
-        work = request.work()
-        admit([work])
-        split = replace(calculation.split(request), seconds=seconds_of(work))
-    else:
-        split = unsplit(partial(run_one, calculation, request))
+    work = request.work()
+    admit([work])
+    split = calculation.split(request) if calculation.split else unsplit(partial(run_one, calculation, request))
+    split = replace(split, seconds=seconds_of(work))
     if request_data.files:
         return split.then(
             partial(_with_caveats, file_caveats(request_data.document, *request_data.document.mounts.values()))

@@ -7,6 +7,7 @@ the tasks, and `finish` merges their values. Any step may raise a `RefusalError`
 from collections.abc import AsyncGenerator, Iterator, Sequence
 from contextlib import aclosing, contextmanager, nullcontext
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from app.api.bodies import has_lines, read_call
@@ -26,6 +27,7 @@ from app.domain.errors import InputError, RefusalError
 from app.execution.executors import Threads
 from app.execution.serialisation import Serialised
 from app.execution.tasks import TaskSet, as_refusal, task_functions
+from app.execution.turns import SHORT_S, current_turn
 from app.execution.workers import Workers
 from app.reports.forms import MEDIA_TYPES
 
@@ -52,7 +54,7 @@ def run_if_light(call: Call) -> RawReply | None:
 async def run_on_workers(workers: Workers, call: Call) -> AsyncGenerator[bytes | RawReply, None]:
     """Yields a line as each task ends if the reply is streamed, and then the reply."""
     with nullcontext() if isinstance(workers.executor, Threads) else spool_folder() as folder:
-        task_set = await workers.executor.run(spooled, folder, begin, call)
+        task_set = await _begin_in_turn(workers, folder, call)
         if isinstance(task_set, RawReply):
             yield task_set
             return
@@ -72,8 +74,17 @@ async def run_on_workers(workers: Workers, call: Call) -> AsyncGenerator[bytes |
         yield reply
 
 
-def begin(call: Call) -> RawReply | TaskSet:
-    """The reply to a call that has one task; otherwise its tasks."""
+async def _begin_in_turn(workers: Workers, folder: Path | None, call: Call) -> RawReply | TaskSet:
+    """A request that turns out to be long waits for a slot before any of its tasks runs."""
+    turn = current_turn()
+    begun: RawReply | TaskSet | None = await workers.executor.run(spooled, folder, begin, call, turn.is_short)
+    if begun is None or (isinstance(begun, TaskSet) and begun.seconds > SHORT_S):
+        await turn.become_long()
+    return begun or await _begin_in_turn(workers, folder, call)
+
+
+def begin(call: Call, only_if_short: bool = False) -> RawReply | TaskSet | None:
+    """The reply to a call that has one task; otherwise its tasks. None if that one task had to be short, and is not."""
     if call.load:
         with _as_refusals():
             return call.load(call)
@@ -83,6 +94,8 @@ def begin(call: Call) -> RawReply | TaskSet:
         functions = list(task_functions(split, streamed=call.form == "ndjson"))
         if len(functions) > 1:
             return TaskSet.of(split, functions)
+        if only_if_short and split.seconds > SHORT_S:
+            return None
         results = [function() for function in functions]
         reply = _merge(call, request_data, split, [value for value, _ in results])
         return replace(reply, body=b"".join([*(line for _, line in results), reply.body]))

@@ -8,6 +8,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from pydantic import Field
 
 from app.api.descriptions import problem_responses
+from app.api.draining import is_draining
 from app.api.lifespan import is_starting
 from app.api.metrics import exposition
 from app.api.preload import load_data
@@ -50,6 +51,8 @@ async def health() -> Health:
     responses=problem_responses("5XX"),
 )
 def readiness(request: Request) -> Readiness:
+    if is_draining(request.app):
+        raise BusyError("The service is stopping. Use another replica.", code="not_ready")
     if is_starting(request):
         raise BusyError("The service is still loading its data. Try again shortly.", code="not_ready")
     return Readiness(data=load_data())

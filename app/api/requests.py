@@ -87,7 +87,7 @@ class StrictRequest(Request):
         if require_key not in self.app.dependency_overrides:
             check_key(self)
         _check_size(self._declared_bytes)
-        if self.operation.heavy or cost_of_body(self._declared_bytes) is Cost.HEAVY:
+        if cost_of_body(self._declared_bytes) is Cost.HEAVY:
             workers_of(self).admit()
 
     async def _read_within_limit(self) -> bytes:

@@ -17,6 +17,7 @@ from app.domain.errors import BusyError
 from app.execution import serialisation
 from app.execution.dask_worker import Report, entry_point
 from app.execution.installation import Installation
+from app.execution.turns import current_turn
 
 ValueT = TypeVar("ValueT")
 CONNECT_S = 4.0
@@ -86,6 +87,7 @@ class Cluster:
             self._digest,
             pickled,
             key=f"radiorel-{uuid4().hex}",
+            priority=-current_turn().due(),
             workers=preferred,
             allow_other_workers=preferred is not None,
         )

@@ -2,10 +2,14 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable, Coroutine
+from contextlib import AsyncExitStack
 from typing import Any, TypeVar
 
 from app.domain.errors import BusyError
+from app.execution import turns
+from app.execution.metrics import WORKER_RESTARTS
 from app.execution.serialisation import CacheMissError, run_with_cache, shared_data_of, without_shared_data
 from app.execution.worker_process import Process, was_lost
 
@@ -13,23 +17,38 @@ ValueT = TypeVar("ValueT")
 GRACE_S = 1.0
 """A cancelled task gets this long to finish before its process is killed. Starting a new one takes longer."""
 RETRY_S = 1.0
+SPARE_AFTER_S = 0.25
+"""Short work that has waited so long for a process has a spare one started."""
+SPARE_IDLE_S = 300.0
+"""The pool shrinks again when short work has not needed its last process for so long."""
+_WATCH_S = 0.1
 _START_ATTEMPTS = 3
 
 log = logging.getLogger("radiorel")
 
 
+class _OverrunError(Exception):
+    """A task that was taken for short is long, and there is no room for it among the long ones."""
+
+
 class Processes:
-    """An `Executor` that keeps its number of processes, by replacing each one that is stopped, dies or has grown."""
+    """An `Executor` that keeps its number of processes, by replacing each one that is stopped, dies or has grown.
+
+    Long tasks hold at most `size` processes. There is one more while short work needs it.
+    """
 
     def __init__(self, size: int, preload: Callable[[], None] | None = None) -> None:
         self.size = size
         self._preload = preload
         self._started = 0
         self._is_closed = False
+        self._long_places = turns.Stock(range(size))
+        self._has_spare = False
+        self._spare_needed_at = 0.0
         self._all: set[Process] = set()
         # The one that worked last goes first: its memory is in use already, and its caches are warm.
         # None stands for one that could not start. The task that draws it fails, so that none waits for ever.
-        self._idle: asyncio.LifoQueue[Process | None] = asyncio.LifoQueue()
+        self._idle: turns.Stock[Process | None] = turns.Stock()
         self._background: set[asyncio.Task[None]] = set()
         for _ in range(size):
             self._in_background(self._start_one())
@@ -41,18 +60,12 @@ class Processes:
 
     async def run(self, function: Callable[..., ValueT], *arguments: Any) -> ValueT:
         """The function's value, from the next process that is free."""
-        stripped = without_shared_data(arguments)
-        process = await self._acquire()
-        running = process.submit(run_with_cache, function, stripped)
+        turn = turns.current_turn()
         try:
-            await asyncio.wait([running])
-            if isinstance(running.exception(), CacheMissError):
-                running = process.submit(run_with_cache, function, stripped, shared_data_of(arguments))
-                await asyncio.wait([running])
-        except asyncio.CancelledError:
-            self._in_background(self._release(process, running))
-            raise
-        await self._release(process, running)
+            running = await self._attempt(turn, function, arguments)
+        except _OverrunError:
+            await turn.become_long()
+            running = await self._attempt(turn, function, arguments)
         if was_lost(running):
             log.error("A worker process died unexpectedly")
             message = (
@@ -71,27 +84,94 @@ class Processes:
         await asyncio.gather(*self._background, return_exceptions=True)
         await asyncio.gather(*map(self._stop, list(self._all)))
 
-    async def _acquire(self) -> Process:
+    async def _attempt(
+        self, turn: turns.Turn, function: Callable[..., Any], arguments: tuple[Any, ...]
+    ) -> asyncio.Future[Any]:
+        """The task, once it has ended."""
+        stripped = without_shared_data(arguments)
+        async with AsyncExitStack() as place:
+            if is_short := turn.is_short:
+                process = await self._acquire_for_short(turn.due())
+            else:
+                place.callback(self._long_places.put, await self._long_places.get(turn.due()))
+                process = await self._acquire(time.time())
+            try:
+                for is_repeat in (False, True):
+                    shared = [shared_data_of(arguments)] if is_repeat else []
+                    running = process.submit(run_with_cache, function, stripped, *shared)
+                    if is_short and not await _ends_short(turn, process, running):
+                        await self._continue_as_long(turn, place, running)
+                        is_short = False
+                    await asyncio.wait([running])
+                    if not isinstance(running.exception(), CacheMissError):
+                        break
+            except (asyncio.CancelledError, BusyError, _OverrunError) as error:
+                cause = "cancelled" if isinstance(error, asyncio.CancelledError) else "overran"
+                self._in_background(self._release(process, running, cause))
+                raise
+            await self._release(process, running)
+        return running
+
+    async def _continue_as_long(self, turn: turns.Turn, place: AsyncExitStack, running: asyncio.Future[Any]) -> None:
+        """A running task keeps its process if it gets a slot and a place soon. Otherwise it must start again."""
+        try:
+            async with asyncio.timeout(GRACE_S):
+                await turn.become_long()
+                place.callback(self._long_places.put, await self._long_places.get(rank=0))
+        except TimeoutError:
+            if not running.done():
+                raise _OverrunError from None
+
+    async def _acquire_for_short(self, rank: float) -> Process:
+        if len(self._idle) <= 1:
+            self._spare_needed_at = time.monotonic()
+        calling = asyncio.create_task(self._call_for_spare())
+        try:
+            return await self._acquire(rank)
+        finally:
+            calling.cancel()
+
+    async def _call_for_spare(self) -> None:
         while True:
-            process = await self._idle.get()
+            await asyncio.sleep(SPARE_AFTER_S)
+            if self.is_ready and not self._has_spare:
+                self._has_spare = True
+                self._in_background(self._keep_spare())
+
+    async def _keep_spare(self) -> None:
+        await self._start_one()
+        while (left_s := self._spare_needed_at + SPARE_IDLE_S - time.monotonic()) > 0:
+            await asyncio.sleep(left_s)
+        if process := await self._idle.get(time.time()):
+            await self._stop(process)
+        self._has_spare = False
+
+    async def _acquire(self, rank: float) -> Process:
+        while True:
+            process = await self._idle.get(rank)
             if process is None:
                 self._in_background(self._start_one())
                 message = "A worker process could not be started. See the service's log for the cause."
                 raise BusyError(message, code="worker_lost")
             if process.is_alive():
                 return process
-            self._in_background(self._replace(process))
+            self._in_background(self._replace(process, "died"))
 
-    async def _release(self, process: Process, running: asyncio.Future[Any]) -> None:
+    async def _release(self, process: Process, running: asyncio.Future[Any], cause: str = "cancelled") -> None:
         """Return a healthy process to the pool once its task ends, and replace any other."""
         if not running.done():
             await asyncio.wait([running], timeout=GRACE_S)
-        if running.done() and not was_lost(running) and not process.has_grown():
-            self._idle.put_nowait(process)
+        if not running.done():
+            self._in_background(self._replace(process, cause))
+        elif was_lost(running):
+            self._in_background(self._replace(process, "died"))
+        elif process.has_grown():
+            self._in_background(self._replace(process, "grown"))
         else:
-            self._in_background(self._replace(process))
+            self._idle.put(process)
 
-    async def _replace(self, process: Process) -> None:
+    async def _replace(self, process: Process, cause: str) -> None:
+        WORKER_RESTARTS.labels(cause).inc()
         await self._stop(process)
         await self._start_one()
 
@@ -102,14 +182,14 @@ class Processes:
     async def _start_one(self) -> None:
         for _ in range(_START_ATTEMPTS):
             try:
-                self._idle.put_nowait(await self._new_process())
+                self._idle.put(await self._new_process())
             except Exception as error:
                 log.error("A worker process could not be started", exc_info=error)
                 await asyncio.sleep(RETRY_S)
             else:
                 self._started += 1
                 return
-        self._idle.put_nowait(None)
+        self._idle.put(None)
 
     async def _new_process(self) -> Process:
         process = Process()
@@ -129,3 +209,16 @@ class Processes:
         task = asyncio.create_task(work)
         self._background.add(task)
         task.add_done_callback(self._background.discard)
+
+
+async def _ends_short(turn: turns.Turn, process: Process, running: asyncio.Future[Any]) -> bool:
+    """Wait for a task as long as its request is short, and charge the request with the processor time."""
+    counted_s = process.cpu_seconds()
+    while not running.done():
+        if not turn.is_short or turn.used_s > turns.SHORT_USED_S:
+            return False
+        await asyncio.wait([running], timeout=_WATCH_S)
+        spent_s = max(process.cpu_seconds() - counted_s, 0)
+        counted_s += spent_s
+        turn.used_s += spent_s
+    return True

@@ -1,11 +1,24 @@
-"""Whose task goes first: that of short work, of a long request, or of a job."""
+"""Whose task goes first: that of short work, of a long request, or of a job.
 
+A request is short until its size, its estimate or the processor time that it has used shows otherwise. Short work
+needs no slot, and long work never holds every process. So short work waits only for other short work.
+"""
+
+import asyncio
+import heapq
+import itertools
 import time
-from collections.abc import Iterator
+from collections.abc import Awaitable, Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
+ItemT = TypeVar("ItemT")
+SHORT_S = 0.5
+"""The greatest estimate of short work."""
+SHORT_USED_S = 3.0
+"""The most processor time of short work. It allows for a process's first plot, which loads Matplotlib."""
 JOB_DELAY_S = 30.0
 """A job's task lets the tasks of requests pass for so long. Then it takes its turn, so that no job starves."""
 
@@ -14,26 +27,84 @@ JOB_DELAY_S = 30.0
 class Turn:
     """The standing of one request or job with the workers."""
 
+    take_slot: Callable[[], Awaitable[None]] | None = None
+    """While the work is short: how it joins the queue of long work."""
     delay_s: float = 0.0
+    """For how long its tasks let later ones pass."""
+    used_s: float = 0.0
+    """The processor time that it has used while short."""
+    _joining: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    @property
+    def is_short(self) -> bool:
+        """Whether nothing has yet shown it to be long."""
+        return self.take_slot is not None
+
+    async def become_long(self) -> None:
+        """Return when it has a slot, if it needs one. A full queue refuses it."""
+        async with self._joining:
+            if self.take_slot is not None:
+                await self.take_slot()
+                self.take_slot = None
+                self.delay_s = 0.0
 
     def due(self) -> float:
         """The rank of a task that is submitted now. The lowest goes first."""
         return time.time() + self.delay_s
 
 
-TURN: ContextVar[Turn] = ContextVar("turn", default=Turn())  # noqa: B039 (the default is never changed)
+_TURN: ContextVar[Turn] = ContextVar("turn")
+
+
+def current_turn() -> Turn:
+    """Work that was given no standing is long."""
+    return _TURN.get(Turn())
 
 
 @contextmanager
 def taking(turn: Turn) -> Iterator[None]:
     """Whatever is given to an executor within this block has that standing."""
-    token = TURN.set(turn)
+    token = _TURN.set(turn)
     try:
         yield
     finally:
-        TURN.reset(token)
+        _TURN.reset(token)
 
 
 def as_job() -> AbstractContextManager[None]:
     """Wrap a job's `run_on_workers` in this. It takes no slot, has no deadline, and its tasks yield to requests."""
     return taking(Turn(delay_s=JOB_DELAY_S))
+
+
+class Stock(Generic[ItemT]):
+    """Things that tasks wait for. The task of the lowest rank gets the thing that was put back last."""
+
+    def __init__(self, items: Iterable[ItemT] = ()) -> None:
+        self._items = list(items)
+        self._waiting: list[tuple[float, int, asyncio.Future[ItemT]]] = []
+        self._arrivals = itertools.count()
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def put(self, item: ItemT) -> None:
+        """Add one, or give it back."""
+        while self._waiting:
+            *_, granted = heapq.heappop(self._waiting)
+            if not granted.cancelled():
+                granted.set_result(item)
+                return
+        self._items.append(item)
+
+    async def get(self, rank: float) -> ItemT:
+        """Take one."""
+        if self._items:
+            return self._items.pop()
+        granted: asyncio.Future[ItemT] = asyncio.get_running_loop().create_future()
+        heapq.heappush(self._waiting, (rank, next(self._arrivals), granted))
+        try:
+            return await granted
+        except asyncio.CancelledError:
+            if not granted.cancelled():
+                self.put(granted.result())
+            raise

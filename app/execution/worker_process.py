@@ -69,6 +69,13 @@ class Process:
         """Whether it holds much more memory than at its start."""
         return self._memory_bytes() - self._first_bytes > MAX_GROWTH_BYTES
 
+    def cpu_seconds(self) -> float:
+        """The processor time that it has used; 0 once it has died."""
+        try:
+            return sum(psutil.Process(self._pid).cpu_times()[:2])
+        except psutil.Error:
+            return 0
+
     async def stop(self) -> None:
         """Kill it, and wait until it is gone."""
         self._child.kill()

@@ -2,8 +2,9 @@
 
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterable
-from contextlib import aclosing, asynccontextmanager
+from contextlib import AsyncExitStack, aclosing, asynccontextmanager
 from functools import partial
+from operator import countOf
 from typing import Any
 
 from app.datasets.directory import with_names_read
@@ -11,7 +12,9 @@ from app.domain.errors import BusyError
 from app.execution import tasks
 from app.execution.executors import Executor, ValueT, in_order
 from app.execution.metrics import HEAVY_RUNNING, HEAVY_WAITING
+from app.execution.process_pool import Processes
 from app.execution.tasks import TaskResult, TaskSet
+from app.execution.turns import SHORT_USED_S, Turn, current_turn, taking
 from app.settings import ENV_PREFIX, settings
 
 
@@ -24,10 +27,11 @@ class Workers:
         self.deadline_s: float | None = settings().deadline_s
         self._slots = asyncio.Semaphore(executor.size)
         self._admitted = 0
+        self._short: dict[object, str] = {}
 
     def executor_for_tasks(self, seconds: float) -> Executor:
-        """The executor for tasks that are estimated to take this long on one core."""
-        return self._for_tasks
+        """The executor for tasks that are estimated to take this long on one core. Short work stays off a cluster."""
+        return self.executor if current_turn().is_short else self._for_tasks
 
     async def close(self) -> None:
         """Stop them."""
@@ -41,7 +45,30 @@ class Workers:
             raise BusyError(f"The service's queue is full. Try again shortly, or raise {ENV_PREFIX}MAX_QUEUE.")
 
     @asynccontextmanager
-    async def slot(self) -> AsyncIterator[None]:
+    async def turn(self, kind: str, may_be_short: bool) -> AsyncIterator[None]:
+        """Admit a request. One that may be short starts at once, unless as many are under way as the queue holds.
+
+        It lets other kinds pass those of its own, so that a burst of requests that only look short holds up no other.
+        """
+        async with AsyncExitStack() as held:
+
+            async def take_slot() -> None:
+                self._short.pop(held, None)
+                await held.enter_async_context(self._slot())
+
+            turn = Turn(take_slot)
+            has_room = len(self._short) < self.executor.size + settings().max_queue
+            if may_be_short and has_room and isinstance(self.executor, Processes):
+                turn.delay_s = SHORT_USED_S * countOf(self._short.values(), kind)
+                self._short[held] = kind
+                held.callback(self._short.pop, held, None)
+            else:
+                await turn.become_long()
+            with taking(turn):
+                yield
+
+    @asynccontextmanager
+    async def _slot(self) -> AsyncIterator[None]:
         """Wait in the queue. As many requests as there are workers run at once, and share them task by task."""
         self.admit()
         self._admitted += 1

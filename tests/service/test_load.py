@@ -8,7 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, aclosing, closing, contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
+from select import select
 
+import psutil
 import pytest
 
 from app.api import heavy_requests
@@ -42,23 +44,14 @@ def heavy(url):
     return metric(url, "radiorel_heavy_running"), metric(url, "radiorel_heavy_waiting")
 
 
-def stopped_worker(url, process):
-    """Stops the service's one worker while it is idle. An answer shows that it is not being replaced."""
-    assert http.post(f"{url}/v1/hf/coverage", json=example("hf/coverage")).status_code == 200
-    wait_for(lambda: heavy(url) == (0, 0))
-    (worker,) = workers_of(process.pid)
-    os.kill(worker, signal.SIGSTOP)
-    return worker
-
-
-def test_light_work_passes_a_full_queue_and_heavy_work_stops_when_its_client_leaves(service):
+def test_short_work_passes_a_full_queue_and_heavy_work_stops_when_its_client_leaves(service):
     url, _ = service
     left_earlier = metric(url, "radiorel_requests_total", status="499")
     with ExitStack() as clients:
         for state in ((1, 0), (1, 1)):
             clients.enter_context(left_open(url))
             wait_for(lambda state=state: heavy(url) == state)
-        refused = http.post(f"{url}/v1/hf/coverage", json=example("hf/coverage"))
+        refused = http.post(f"{url}/v1/hf/coverage", json=ENDLESS)
         assert (refused.status_code, refused.headers["retry-after"], refused.json()["errors"][0]["code"]) == (
             503,
             "2",
@@ -67,32 +60,41 @@ def test_light_work_passes_a_full_queue_and_heavy_work_stops_when_its_client_lea
         assert http.get(f"{url}/healthz").status_code == http.get(f"{url}/readyz").status_code == 200
         for name in ("hf/circuit", "reliability/basic-circuit", "propagation/p452"):
             assert http.post(f"{url}/v1/{name}", json=example(name)).status_code == 200
-        long_curve = example("propagation/p528", step_km=1)
-        assert http.post(f"{url}/v1/propagation/p528", json=long_curve).status_code == 503
+        hop = {"id": "hop", "calculation": "degradation/hop", "input": example("degradation/hop")}
+        for path, sent in {
+            "degradation/hop": {"json": hop["input"]},
+            "plans/check": {"json": {"version": 1, "checks": [hop]}},
+            "batch": {"json": {"items": [hop] * 15}},
+            "hf/coverage?format=png": {"json": example("hf/coverage")},
+            "degradation/hop/upload": {"files": {"request": (None, json.dumps(hop["input"]))}},
+        }.items():
+            assert http.post(f"{url}/v1/{path}", **sent).status_code == 200, path
+        assert heavy(url) == (1, 1)
     wait_for(lambda: heavy(url) == (0, 0))
     wait_for(lambda: metric(url, "radiorel_requests_total", status="499") == left_earlier + 2)
     assert http.post(f"{url}/v1/hf/coverage", json=example("hf/coverage")).status_code == 200
 
 
-def test_a_task_that_does_not_end_soon_is_killed_when_its_client_leaves(service):
-    url, process = service
-    worker = stopped_worker(url, process)
-    with left_open(url):
-        wait_for(lambda: heavy(url) == (1, 0))
-    wait_for(lambda: worker not in workers_of(process.pid))
-    assert http.post(f"{url}/v1/hf/coverage", json=example("hf/coverage")).status_code == 200
+def test_workers_that_hang_or_die_are_replaced_and_counted():
+    with running_service(**SETTINGS) as (url, process):
+        (worker,) = workers_of(process.pid)
+        with left_open(url):
+            wait_for(lambda: heavy(url) == (1, 0))
+            os.kill(worker, signal.SIGSTOP)
+            http.get(f"{url}/healthz")
+        wait_for(lambda: worker not in workers_of(process.pid))
+        assert metric(url, "radiorel_worker_restarts_total", cause="cancelled") == 1
 
-
-def test_a_worker_that_dies_is_a_503_and_is_replaced(service):
-    url, process = service
-    worker = stopped_worker(url, process)  # One that dies between two tasks loses nothing.
-    with left_open(url) as connection:
-        wait_for(lambda: heavy(url) == (1, 0))
-        http.get(f"{url}/healthz")
-        os.kill(worker, signal.SIGKILL)
-        reply = connection.getresponse()
-        assert (reply.status, json.load(reply)["errors"][0]["code"]) == (503, "worker_lost")
-    assert http.post(f"{url}/v1/hf/coverage", json=example("hf/coverage")).status_code == 200
+        with left_open(url) as connection:
+            wait_for(lambda: heavy(url) == (1, 0))
+            while not select([connection.sock], [], [], 0.5)[0]:  # One that dies between two tasks loses nothing.
+                for worker in workers_of(process.pid):
+                    if psutil.Process(worker).nice():  # It has started.
+                        os.kill(worker, signal.SIGKILL)
+            reply = connection.getresponse()
+            assert (reply.status, json.load(reply)["errors"][0]["code"]) == (503, "worker_lost")
+        assert metric(url, "radiorel_worker_restarts_total", cause="died") >= 1
+        assert http.post(f"{url}/v1/hf/coverage", json=example("hf/coverage")).status_code == 200
 
 
 def test_the_deadline_ends_a_whole_reply_and_withdraws_its_task(client, configure, monkeypatch):
@@ -139,7 +141,8 @@ def test_sigterm_finishes_what_is_running_and_what_is_queued(tmp_path):
     ):
         workers = workers_of(process.pid)
         os.kill(min(workers), signal.SIGSTOP)  # So that both requests are surely still in flight.
-        replies = [pool.submit(http.post, f"{url}/v1/hf/coverage", json=SMALL) for _ in range(2)]
+        padded = json.dumps(SMALL) + " " * 2**20  # Its size makes it long.
+        replies = [pool.submit(http.post, f"{url}/v1/hf/coverage", content=padded) for _ in range(2)]
         wait_for(lambda: heavy(url) == (1, 1))
         process.terminate()
         for number in (signal.SIGTERM, signal.SIGCONT):
