@@ -4,6 +4,24 @@ x-confined: &confined
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
+# A name without a value is passed on if you set it, and otherwise stays unset.
+x-limits: &limits
+  RADIOREL_MAX_BODY_BYTES:
+  RADIOREL_MAX_NESTING:
+  RADIOREL_MAX_ITEMS:
+  RADIOREL_MAX_LOG_EVENTS:
+  RADIOREL_MAX_SAMPLES:
+  RADIOREL_MAX_PROFILE_POINTS:
+  RADIOREL_MAX_PATH_POINTS:
+  RADIOREL_MAX_HF_PREDICTIONS:
+  RADIOREL_MAX_LINKS:
+  RADIOREL_MAX_PAIRS:
+  RADIOREL_MAX_TERRAIN_PAIRS:
+  RADIOREL_MAX_SCHEDULE_PAIRS:
+  RADIOREL_MAX_LISTED_CASES:
+  RADIOREL_MAX_AREA_CELLS:
+  RADIOREL_MAX_SIMULATED_PATHS:
+
 x-dask: &dask
   <<: *confined
   build:
@@ -27,13 +45,41 @@ services:
       replicas: 2
       resources:
         limits: {memory: 4g}
-    environment:  # A bare name stays unset unless you set it. ${RADIOREL_API_KEYS:-} would be empty, and stop the start.
-      - RADIOREL_API_KEYS
-      - RADIOREL_CORS_ORIGINS
-      - RADIOREL_DASK_SCHEDULER
-      - RADIOREL_SPOOL_BYTES=268435456  # half of /tmp
-    volumes: ["data:/data:ro"]
+    environment:  # The image sets RADIOREL_DATA_DIR and RADIOREL_STATE_DIR to the volumes.
+      <<: *limits
+      RADIOREL_API_KEYS:  # ${RADIOREL_API_KEYS:-} would be empty, and stop the start.
+      RADIOREL_API_KEY_NAMES:
+      RADIOREL_API_KEYS_FILE:  # A path in the container: mount the file's folder there.
+      RADIOREL_CORS_ORIGINS:
+      RADIOREL_LOG_REQUESTS:
+      RADIOREL_HEAVY_WORKERS:
+      RADIOREL_MAX_QUEUE:
+      RADIOREL_DEADLINE_S:
+      RADIOREL_DASK_SCHEDULER:
+      RADIOREL_JOB_RETENTION_S:
+      RADIOREL_JOB_MAX_COUNT:
+      RADIOREL_JOB_MAX_BYTES:
+      RADIOREL_JOB_LEASE_S:
+      RADIOREL_SPOOL_BYTES: ${RADIOREL_SPOOL_BYTES:-268435456}  # half of /tmp
+      RADIOREL_DATABASE_URL: ${RADIOREL_DATABASE_URL:-postgresql://radiorel@/radiorel?host=/database}
+    volumes: ["data:/data:ro", "state:/state", "database-socket:/database"]
+    depends_on:
+      database: {condition: service_healthy}
     stop_grace_period: 310s  # Longer than the deadline of a request.
+    restart: unless-stopped
+
+  # It has no network, and so needs no password: only containers that mount its socket can reach it.
+  database:
+    <<: *confined
+    image: postgres:17
+    user: postgres
+    network_mode: none
+    environment: {POSTGRES_USER: radiorel, POSTGRES_HOST_AUTH_METHOD: trust}
+    volumes: ["database:/var/lib/postgresql/data", "database-socket:/var/run/postgresql"]
+    healthcheck:  # On loopback, since the server that sets up a new database listens on the socket only.
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, radiorel]
+      interval: 5s
+      start_period: 60s
     restart: unless-stopped
 
   proxy:
@@ -59,6 +105,7 @@ services:
       replicas: 2
       resources:
         limits: {memory: 2g}
+    environment: *limits
     volumes: ["data:/data:ro"]
     depends_on: [scheduler]
 
@@ -69,6 +116,7 @@ services:
     profiles: [tools]
     entrypoint: [radiorel, data]
     command: [list]
+    environment: *limits
     volumes: ["data:/data"]
 
 networks:
@@ -76,3 +124,6 @@ networks:
 
 volumes:
   data:
+  state:
+  database:
+  database-socket:

@@ -16,16 +16,17 @@ from app.cli.main import main
 from app.datasets.store import install
 from app.execution.jobs import job_store
 from app.main import create_app
-from app.settings import ENV_PREFIX, settings
+from app.settings import ENV_PREFIX, Settings, settings
 from tests.support import ROOT, SHARED, need_program, running_service, stand_in_curves
 
 
 def pytest_collection_modifyitems(items):
     """Tests of the running service, and the sweep over every field, are `long`, and left to `make test-long`."""
     for item in items:
-        drives_a_program = (
-            item.name.startswith(("test_conformance", "test_schemathesis")) or "page" in item.fixturenames
-        )
+        drives_a_program = item.name.startswith(("test_conformance", "test_schemathesis")) or {
+            "page",
+            "postgres",
+        } & set(item.fixturenames)
         if drives_a_program or item.path.parent.name == "service" or item.path.name == "test_every_field_counts.py":
             item.add_marker("long")
 
@@ -94,6 +95,23 @@ def shared_service(full_data_dir):
 @pytest.fixture(scope="session")
 def service_url(shared_service):
     return shared_service[0]
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    from tests.jobs.postgres import running_postgres
+
+    with running_postgres() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.long)])
+def new_store(request, tmp_path):
+    """Call it, with any settings, for one more process's view of the same job store."""
+    from app.execution.jobs.store import JobStore
+
+    url = request.getfixturevalue("postgres").new_url() + "?sslmode=disable" if request.param != "sqlite" else None
+    return lambda **changes: JobStore(Settings(**{"state_dir": tmp_path / "state", "database_url": url} | changes))
 
 
 @pytest.fixture

@@ -50,6 +50,7 @@ class Echo(BaseHTTPRequestHandler):
     def do_POST(self):
         body = self.rfile.read(int(self.headers["content-length"])).decode()
         self.send_response_only(200)
+        self.send_header("idempotency-key", self.headers["idempotency-key"])
         self.end_headers()
         self.wfile.write(json.dumps([self.server.server_address[0], self.path, body]).encode())
 
@@ -91,6 +92,9 @@ def test_nginx_follows_replicas_whose_addresses_change(tmp_path):
     with nginx(tmp_path, port, addresses) as url, serving(HTTPServer(("127.0.0.2", port), Echo)):
         with serving(HTTPServer(("127.0.0.3", port), Echo)):
             assert who_answers() == {"127.0.0.2", "127.0.0.3"}
+            given = ({}, {}, {"idempotency-key": "mine"})
+            keys = [http.post(url, content="body", headers=one).headers["idempotency-key"] for one in given]
+            assert (len(set(keys)), keys[2]) == (3, "mine")  # So that its own retry makes no second job.
         assert who_answers() == {"127.0.0.2"}  # The other is gone, but still has the name.
         with serving(HTTPServer(("127.0.0.4", port), Echo)):
             addresses[:] = ["127.0.0.4"]

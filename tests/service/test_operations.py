@@ -1,6 +1,7 @@
 import asyncio
 import json
 import logging
+import re
 
 import pytest
 import yaml
@@ -9,6 +10,7 @@ from fastapi.testclient import TestClient
 from app.domain.errors import InputError
 from app.execution import logs
 from app.main import create_app
+from app.settings import Settings
 from tests.support import ROOT, example, http, metric, wait_for
 
 URL, HOP = "/v1/propagation/free-space", example("propagation/free-space")
@@ -70,10 +72,17 @@ def test_an_empty_setting_beside_keys_leaves_the_service_guarded(configure):
     assert TestClient(create_app()).post(URL, json=HOP).status_code == 401
 
 
-def test_compose_passes_no_empty_setting_for_keys():
-    """Compose leaves a variable unset if it is listed by its bare name and the operator has not set it."""
-    passed = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]["radiorel"]["environment"]
-    assert [one for one in passed if "API_KEYS" in one] == ["RADIOREL_API_KEYS"]
+def test_compose_passes_on_every_setting():
+    """Compose leaves a variable unset if it is listed without a value and the operator has not set it."""
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    passed = services["radiorel"]["environment"]
+    names = {f"RADIOREL_{name.upper()}" for name in Settings.model_fields}
+    assert names - set(passed) == set(re.findall(r"RADIOREL_\w+(?==/)", (ROOT / "Dockerfile").read_text()))
+    assert all(value is None or value.startswith(f"${{{name}:-") for name, value in passed.items())
+    assert [passed[name] for name in names if "API_KEYS" in name] == [None, None]
+    limits = {name for name in names if name.startswith("RADIOREL_MAX_")} - {"RADIOREL_MAX_QUEUE"}
+    assert set(services["worker"]["environment"]) == limits
+    assert services["database"]["network_mode"] == "none"
 
 
 def test_an_empty_host_is_not_taken_for_every_interface(cli, monkeypatch):

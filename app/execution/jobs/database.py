@@ -103,7 +103,7 @@ def _postgresql(text: str) -> sa.Engine:
         host = options.pop("host", url.host or "localhost")
         port = int(options.pop("port", url.port or 5432))
         user = options.pop("user", url.username)
-        if url.get_backend_name() not in ("postgres", "postgresql") or not user or "@" in host:
+        if url.get_backend_name() not in ("postgres", "postgresql") or not user or "@" in host or not 0 < port < 2**16:
             raise ValueError
         arguments: dict[str, Any] = {
             "user": user,

@@ -126,13 +126,16 @@ class JobStore:
         return job
 
     def claim(self) -> Lease | None:
-        """Take the oldest job that nobody holds. Its folders for tasks and results are then there."""
+        """Take the oldest job that nobody holds, and make its folders. Jobs wait while results fill the store."""
         database, jobs, _ = self._opened
         seconds, volume = self._settings.job_lease_s, self._volume()
         with database.transaction() as (connection, now):
             free = sa.and_(jobs.c.status.in_(_UNFINISHED), jobs.c.volume == volume, jobs.c.held_until <= now)
             if not (row := connection.execute(jobs.select().where(free).order_by(jobs.c.created).limit(1)).first()):
                 return None
+            kept = sa.select(sa.func.sum(jobs.c.bytes)).where(jobs.c.status == "successful", self._kept(now))
+            if (connection.scalar(kept) or 0) >= self._settings.job_max_bytes:
+                raise self._full("bytes")
             taken = {"token": row.token + 1, "attempts": row.attempts + 1, "held_until": now + seconds}
             connection.execute(
                 jobs.update().filter_by(id=row.id).values(status="running", started=row.started or now, **taken)
@@ -262,13 +265,17 @@ class JobStore:
         )
         count, size = connection.execute(held).one()
         for name, amount in (("count", count + 1), ("bytes", (size or 0) + new["bytes"])):
-            if amount > (limit := getattr(limits, f"job_max_{name}")):
-                raise BusyError(
-                    f"The job store is at its limit of {limit:,} {name.replace('count', 'jobs')}. Delete jobs that you "
-                    f"no longer need, wait until some expire, or raise RADIOREL_JOB_MAX_{name.upper()}.",
-                    code="job_store_full",
-                )
+            if amount > getattr(limits, f"job_max_{name}"):
+                raise self._full(name)
         return None
+
+    def _full(self, name: str) -> BusyError:
+        limit = f"{getattr(self._settings, f'job_max_{name}'):,} {name.replace('count', 'jobs')}"
+        return BusyError(
+            f"The job store is at its limit of {limit}. Delete jobs that you no longer need, wait until some expire, "
+            f"or raise RADIOREL_JOB_MAX_{name.upper()}.",
+            code="job_store_full",
+        )
 
     def _prepare(self, lease: Lease) -> bool:
         """Make the lease's folders. False if the job has no request."""
