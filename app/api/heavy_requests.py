@@ -91,7 +91,7 @@ class HeavyRequest:
         except* TimeoutError:
             message = (
                 f"The request did not finish within the deadline of {deadline_s:g} s. "
-                f"Split it into smaller requests, or raise {ENV_PREFIX}DEADLINE_S."
+                f"Submit it as a job to /v1/jobs, split it, or raise {ENV_PREFIX}DEADLINE_S."
             )
             self._failure = DeadlineError(message)
         except* anyio.BrokenResourceError:

@@ -67,7 +67,8 @@ def breaks(old, new):
 
 
 def _messages(operation, is_request):
-    message = operation.get("requestBody", {}) if is_request else operation["responses"]["200"]
+    success = min(operation["responses"])  # 200, or 202 for a job.
+    message = operation.get("requestBody", {}) if is_request else operation["responses"][success]
     parameters = {one["name"]: one["schema"] for one in operation.get("parameters", []) if is_request}
     return {kind: one.get("schema", {}) for kind, one in message.get("content", {}).items()} | parameters
 

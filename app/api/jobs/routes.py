@@ -18,9 +18,10 @@ from app.api.descriptions import PLOTS, any_upload, problem_responses
 from app.api.errors import CLIENT_DISCONNECTED, response_of
 from app.api.heavy_requests import HeavyRequest
 from app.api.jobs.models import JobList, JobRequest, JobStatus
+from app.api.jobs.requests import Submission
 from app.api.jobs.results import RESULT, call_to_fetch
 from app.api.jobs.runner import Runner, has_store, in_store, running_jobs
-from app.api.jobs.submission import Submission, operation_named
+from app.api.jobs.submission import operation_named
 from app.api.keys import caller, require_key
 from app.api.lifespan import workers_of
 from app.api.multipart import FORM
