@@ -143,6 +143,20 @@ def test_a_job_goes_on_through_an_outage_of_the_database(tasks, monkeypatch):
     assert tasks.count == TASK_COUNT
 
 
+def test_a_shutdown_in_the_moment_of_success_keeps_the_result(monkeypatch):
+    succeed = JobStore.succeed
+
+    def succeed_unheard(*arguments):
+        succeed(*arguments)
+        raise unavailable("the database cannot be reached.")
+
+    monkeypatch.setattr(JobStore, "succeed", succeed_unheard)
+    with jobs_client() as client:
+        place = submit(client, "batch", BATCH)
+        ended(client, place)
+    assert_whole(jobs_client(), place)
+
+
 @pytest.mark.long
 def test_a_killed_service_resumes_its_job_from_the_finished_tasks(with_data, configure):
     configure(job_lease_s=1, heavy_workers=1)

@@ -168,9 +168,11 @@ class JobStore:
 
     def release(self, lease: Lease, delay_s: float = 0) -> bool:
         """Give the job back, as at a shutdown or on a full disk, to be claimed after the delay. It is no attempt."""
-        files.remove(lease.job.results_folder)
         attempts = self._opened.jobs.c.attempts - 1
-        return self._change(lease, {"held_until": delay_s}, status="accepted", attempts=attempts)
+        # The holder may not know that `succeed` has been committed, and the folder is then the job's result.
+        if released := self._change(lease, {"held_until": delay_s}, status="accepted", attempts=attempts):
+            files.remove(lease.job.results_folder)
+        return released
 
     def succeed(self, lease: Lease, outcome: Mapping[str, Any] | None = None) -> bool:
         """Publish the files in the lease's `results_folder`, with any JSON about them. False if the lease is lost."""
