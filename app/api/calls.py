@@ -22,6 +22,8 @@ class Call:
     """For a job: takes the merged reply, in place of rendering it."""
     load: "Callable[[Call], RawReply] | None" = None
     """For a job's result: renders the saved reply, in place of computing one."""
+    folder: Path | None = None
+    """Where a large reply is written. Without a folder it is held in memory."""
 
     def fingerprint(self) -> object:
         """Identifies the call in a checkpoint. The body includes the content of each file that the request names."""
@@ -37,4 +39,6 @@ class RawReply:
     body: bytes
     headers: Mapping[str, str] = field(default_factory=dict)
     body_file: Path | None = None
-    """Holds the body in place of `body`, while the request lasts."""
+    """A gzip file in the call's folder, which holds a large body in place of `body`."""
+    unpacked_bytes: int = 0
+    """The length of the body in that file."""

@@ -5,9 +5,9 @@ the tasks, and `finish` merges their values. Any step may raise a `RefusalError`
 """
 
 from collections.abc import AsyncGenerator, Iterator, Sequence
-from contextlib import aclosing, contextmanager, nullcontext
+from contextlib import aclosing, contextmanager
 from dataclasses import replace
-from pathlib import Path
+from itertools import chain
 from typing import Any
 
 from app.api.bodies import has_lines, read_call
@@ -15,7 +15,7 @@ from app.api.calls import Call, RawReply
 from app.api.operations import RequestData, operations
 from app.api.rendering import render_reply
 from app.api.request_cost import Cost, cost_of_work
-from app.api.spooling import spool_folder, spooled
+from app.api.spooling import spool_folder, with_body
 from app.calculations.core.execution import run_one
 from app.calculations.core.models import Input
 from app.calculations.core.splitting import Split
@@ -24,8 +24,8 @@ from app.calculations.core.work import admit
 from app.calculations.registry import find
 from app.datasets.directory import consistent_reads
 from app.domain.errors import InputError, RefusalError
-from app.execution.executors import Threads
 from app.execution.serialisation import Serialised
+from app.execution.task_values import TaskValues
 from app.execution.tasks import TaskSet, as_refusal, task_functions
 from app.execution.turns import SHORT_S, current_turn
 from app.execution.workers import Workers
@@ -52,35 +52,36 @@ def run_if_light(call: Call) -> RawReply | None:
 
 
 async def run_on_workers(workers: Workers, call: Call) -> AsyncGenerator[bytes | RawReply, None]:
-    """Yields a line as each task ends if the reply is streamed, and then the reply."""
-    with nullcontext() if isinstance(workers.executor, Threads) else spool_folder() as folder:
-        task_set = await _begin_in_turn(workers, folder, call)
+    """Yields a line as each task ends if the reply is streamed, and then the reply, whose file lasts until the end."""
+    with spool_folder() as folder:
+        call = replace(call, folder=folder)
+        task_set = await _begin_in_turn(workers, call)
         if isinstance(task_set, RawReply):
             yield task_set
             return
-        values = []
+        values = TaskValues(workers.executor, task_set.combine, folder)
         try:
             async with aclosing(workers.run_tasks(task_set, call.fingerprint)) as results:
                 async for value, line in results:
-                    values.append(value)
+                    await values.add(value)
                     if line:
                         yield line
-            reply = await workers.run_merge(task_set, spooled, folder, finish, call, task_set.split, values)
+            reply = await workers.run_merge(task_set, finish, call, task_set.split, values.held)
         except InputError as refusal:
             if not has_lines(call):
                 raise
             raise await workers.executor.run(_with_line_numbers, call, refusal) from None
-        del values  # A slow client must not keep them in memory.
+        values.clear()  # A slow client must not keep them.
         yield reply
 
 
-async def _begin_in_turn(workers: Workers, folder: Path | None, call: Call) -> RawReply | TaskSet:
+async def _begin_in_turn(workers: Workers, call: Call) -> RawReply | TaskSet:
     """A request that turns out to be long waits for a slot before any of its tasks runs."""
     turn = current_turn()
-    begun: RawReply | TaskSet | None = await workers.executor.run(spooled, folder, begin, call, turn.is_short)
+    begun: RawReply | TaskSet | None = await workers.executor.run(begin, call, turn.is_short)
     if begun is None or (isinstance(begun, TaskSet) and begun.seconds > SHORT_S):
         await turn.become_long()
-    return begun or await _begin_in_turn(workers, folder, call)
+    return begun or await _begin_in_turn(workers, call)
 
 
 def begin(call: Call, only_if_short: bool = False) -> RawReply | TaskSet | None:
@@ -97,8 +98,7 @@ def begin(call: Call, only_if_short: bool = False) -> RawReply | TaskSet | None:
         if only_if_short and split.seconds > SHORT_S:
             return None
         results = [function() for function in functions]
-        reply = _merge(call, request_data, split, [value for value, _ in results])
-        return replace(reply, body=b"".join([*(line for _, line in results), reply.body]))
+        return _merge(call, request_data, split, [value for value, _ in results], [line for _, line in results])
 
 
 def finish(call: Call, split: Serialised[Split[Any, Any]], values: Sequence[Serialised[Any]]) -> RawReply:
@@ -112,7 +112,9 @@ def _with_line_numbers(call: Call, refusal: RefusalError) -> RefusalError:
     return refusal.amend(read_call(call).document.place)
 
 
-def _merge(call: Call, request_data: RequestData | None, split: Split[Any, Any], values: Any) -> RawReply:
+def _merge(
+    call: Call, request_data: RequestData | None, split: Split[Any, Any], values: Any, lines: Sequence[bytes] = ()
+) -> RawReply:
     operation = operations()[call.name]
     reply = split.merge(values)
     if operation.locate and has_lines(call):
@@ -123,8 +125,9 @@ def _merge(call: Call, request_data: RequestData | None, split: Split[Any, Any],
     if call.save:
         return call.save(reply)
     if call.form == "ndjson":
-        return RawReply(200, MEDIA_TYPES["ndjson"], result_line(reply, without_columns=split.columns is not None))
-    return render_reply(operation.reply, reply, call.form)
+        last = result_line(reply, without_columns=split.columns is not None)
+        return with_body(RawReply(200, MEDIA_TYPES["ndjson"], b""), chain(lines, last), call.folder)
+    return render_reply(operation.reply, reply, call.form, call.folder)
 
 
 @contextmanager

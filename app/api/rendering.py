@@ -1,13 +1,13 @@
 """Renders replies and errors in the requested format."""
 
-import io
 import json
-from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel
 
 from app.api.calls import RawReply
+from app.api.spooling import with_body
 from app.calculations.core.models import Caveat
 from app.calculations.core.problems import Problem
 from app.domain.errors import RefusalError
@@ -18,27 +18,17 @@ WARNINGS_HEADER = "radiorel-warnings"
 _MAX_HEADER_BYTES = 2000
 
 
-def render_reply(kind: type[BaseModel], reply: Any, form: str) -> RawReply:
-    """A reply in any format other than NDJSON."""
-    body = _joined(writers(kind)[form](reply))
+def render_reply(kind: type[BaseModel], reply: Any, form: str, folder: Path | None = None) -> RawReply:
+    """A reply in any format other than NDJSON. A large one goes to a file in the folder, as it is produced."""
     media_type = MEDIA_TYPES[form]
-    if form == "json":
-        return RawReply(200, media_type, body)
     if media_type.startswith("text/"):
         media_type += "; charset=utf-8"
-    headers = {"x-content-type-options": "nosniff"}
-    if warnings := getattr(reply, "warnings", None):
-        headers[WARNINGS_HEADER] = _header(warnings)
-    return RawReply(200, media_type, body, headers)
-
-
-def _joined(pieces: Iterable[bytes]) -> bytes:
-    """`bytes.join` would hold all the pieces beside the whole, which doubles the memory of a large reply."""
-    rest = iter(pieces)
-    whole = io.BytesIO(next(rest, b""))
-    whole.seek(0, io.SEEK_END)
-    whole.writelines(rest)
-    return whole.getvalue()
+    headers = {}
+    if form != "json":
+        headers["x-content-type-options"] = "nosniff"
+        if warnings := getattr(reply, "warnings", None):
+            headers[WARNINGS_HEADER] = _header(warnings)
+    return with_body(RawReply(200, media_type, b"", headers), writers(kind)[form](reply), folder)
 
 
 def error_reply(refusal: RefusalError, status: int | None = None) -> RawReply:

@@ -72,7 +72,7 @@ class ResponseBuffer:
         self._file_count += 1
         path = self._folder / str(self._file_count)
         if isinstance(content, Path):
-            return content.replace(path)
+            return content.replace(path.with_suffix(content.suffix))
         try:
             await to_thread.run_sync(path.write_bytes, content)
         except OSError:

@@ -11,7 +11,9 @@ import pickle
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, Generic, TypeAlias, TypeVar
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, Generic, TypeAlias, TypeVar
 
 import cloudpickle
 
@@ -40,6 +42,8 @@ class SharedObjects:
 class Serialised(Generic[ValueT]):
     """A pickled value that the server process only forwards. Unpickling it there would delay light requests."""
 
+    _file: Path | None = None
+
     def __init__(self, value: ValueT, shared: SharedObjects | None = None) -> None:
         self.shared_data: SharedData = {}
         if shared is None or not shared.data:
@@ -53,8 +57,32 @@ class Serialised(Generic[ValueT]):
 
     def load(self) -> ValueT:
         """The value. It gets its own copy of the shared objects, so that no task can affect another."""
-        value: ValueT = _Unpickler(self._pickled, self.shared_data).load()
+        with self._file.open("rb") if self._file else io.BytesIO(self._pickled) as file:
+            value: ValueT = _Unpickler(file, self.shared_data).load()
         return value
+
+    @property
+    def size(self) -> int:
+        """The length of the pickle."""
+        return self._file.stat().st_size if self._file else len(self._pickled)
+
+    def in_file(self, path: Path) -> "Serialised[ValueT]":
+        """The same, kept in a file that any process of this machine can load. If it cannot be written, it stays."""
+        try:
+            path.write_bytes(self._pickled)
+        except OSError:
+            with suppress(OSError):
+                path.unlink()
+            return self
+        other = copy.copy(self)
+        other._pickled = b""
+        other._file = path
+        return other
+
+    def discard(self) -> None:
+        """Delete its file, if it has one."""
+        if self._file:
+            self._file.unlink(missing_ok=True)
 
     def with_shared_data(self, data: SharedData) -> "Serialised[ValueT]":
         """A copy that takes its shared data from `data`. Entries that are missing there are left empty."""
@@ -77,8 +105,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
 
 
 class _Unpickler(pickle.Unpickler):
-    def __init__(self, pickled: bytes, data: SharedData) -> None:
-        super().__init__(io.BytesIO(pickled))
+    def __init__(self, file: IO[bytes], data: SharedData) -> None:
+        super().__init__(file)
         self._objects = {digest: pickle.loads(entry) for digest, entry in data.items()}
 
     def persistent_load(self, digest: str) -> Any:

@@ -32,13 +32,16 @@ class TaskSet:
     """A rough estimate of the tasks' time on one core."""
     data: Versions
     """The state of the data directory that the tasks and the merge must read."""
+    combine: Serialised[Callable[[Iterable[Any]], Any]] | None = None
+    """The split's, if it has one."""
 
     @classmethod
     def of(cls, split: Split[Any, Any], functions: Iterable[TaskFunction]) -> "TaskSet":
         """Serialise a split and its task functions."""
         shared = SharedObjects(split.shared)
         tasks = [Serialised(function, shared) for function in functions]
-        return cls(tasks, Serialised(split.without_tasks()), split.seconds, store.versions())
+        combine = None if split.combine is None else Serialised(split.combine)
+        return cls(tasks, Serialised(split.without_tasks()), split.seconds, store.versions(), combine)
 
     def require_same_data(self, names: Iterable[str]) -> None:
         """Raise an error if one of these data files has changed since the calculation began."""

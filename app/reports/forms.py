@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import cache, partial
 
 from pydantic import BaseModel
-from pydantic_core import to_json
 
 from app.calculations.batch import BatchReply, WrittenBatch
+from app.calculations.core.json_writer import json_pieces
 from app.calculations.core.models import Result
 from app.plans.report import PlanReport
 from app.reports.core.catalogue import PLOT, Writer, declared_for
@@ -58,7 +58,7 @@ def writers(kind: type[BaseModel]) -> dict[str, Writer]:
     """The writers of a kind of reply, by the name of their form. JSON is the first."""
     if kind is BatchReply:
         return {"json": WrittenBatch.json, "csv": lambda batch: write_csv(rows_of_batch(batch))}
-    found: dict[str, Writer] = {"json": lambda reply: [to_json(reply)]}
+    found: dict[str, Writer] = {"json": json_pieces}
     if issubclass(kind, Result | PlanReport):
         found["csv"] = lambda reply: write_csv(rows_of(reply))
     found |= declared_for(kind)

@@ -1,5 +1,6 @@
 """Heavy work is split by the request alone, is shared by the workers, and gives the result of one process."""
 
+import gzip
 import json
 import os
 import pickle
@@ -151,9 +152,12 @@ def test_a_refusal_travels_between_processes(refusal):
 
 def test_a_large_answer_travels_as_a_file_that_does_not_outlast_its_request(monkeypatch):
     monkeypatch.setattr(spooling, "LARGE_BYTES", 3)
-    whole = RawReply(200, "text/plain", b"four")
+    head = RawReply(200, "text/plain", b"")
     with spooling.spool_folder() as folder:
-        passed = spooling.spooled(folder, lambda: whole)
-        assert (passed.body, passed.body_file.read_bytes(), spooling.size_of(passed)) == (b"", b"four", 4)
+        passed = spooling.with_body(head, [b"fo", b"ur", b"th"], folder)
+        assert (passed.body, spooling.size_of(passed)) == (b"", 6)
+        assert gzip.decompress(passed.body_file.read_bytes()) == b"fourth"
     assert not folder.exists()
-    assert spooling.spooled(folder, lambda: whole) == whole  # Where it cannot be written, it goes through the pipe.
+    assert spooling.with_body(head, [b"one"], folder).body == b"one"
+    with pytest.raises(errors.LimitError, match="TMPDIR"):
+        spooling.with_body(head, [b"four"], folder)

@@ -56,12 +56,15 @@ def _render(job: Job, call: Call) -> RawReply:
     kind = operations()[job.calculation].reply
     reply = load_if_ours(job.results_folder)
     if reply is not None:
-        return render_reply(kind, _as_for(job, form, reply), form)
+        return render_reply(kind, _as_for(job, form, reply), form, call.folder)
     with disk_errors():
         text = (job.results_folder / RESULT).read_bytes()
     try:
         return render_reply(
-            kind, WrittenBatch.of_json(text) if kind is BatchReply else kind.model_validate_json(text), form
+            kind,
+            WrittenBatch.of_json(text) if kind is BatchReply else kind.model_validate_json(text),
+            form,
+            call.folder,
         )
     except (ValueError, LookupError, AttributeError):
         raise UnacceptableError(

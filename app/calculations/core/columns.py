@@ -1,12 +1,18 @@
 """Long lists of numbers in replies. They stay NumPy arrays until they are written, at a quarter of the memory."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
-from pydantic import GetCoreSchemaHandler
+import orjson
+from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import PydanticKnownError, core_schema
 
+from app.calculations.core.json_writer import Deferred
 from app.domain.arrays import Array
+
+_SHORT = 32
+_NUMBERS_AT_ONCE = 2**16
 
 
 def _finite(values: Any) -> Array:
@@ -22,8 +28,16 @@ def as_written(values: Array) -> Array:
     return rounded(values, 3) if values.dtype == np.float32 else values
 
 
-def _as_list(values: Array) -> Any:
+def _serialised(values: Array, info: core_schema.SerializationInfo) -> Any:
+    if isinstance(info.context, Deferred) and len(values) > _SHORT:
+        return info.context.mark(_runs(values))
     return as_written(values).tolist()
+
+
+def _runs(values: Array) -> Iterator[bytes]:
+    for first in range(0, len(values), _NUMBERS_AT_ONCE):
+        run = np.ascontiguousarray(as_written(values[first : first + _NUMBERS_AT_ONCE]))
+        yield orjson.dumps(run, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def rounded(values: Array, decimals: int) -> Array:
@@ -42,11 +56,12 @@ class _AsArray:
 
     @staticmethod
     def __get_pydantic_core_schema__(source: Any, handler: GetCoreSchemaHandler) -> core_schema.CoreSchema:
-        numbers = core_schema.list_schema(core_schema.float_schema())
-        written = core_schema.plain_serializer_function_ser_schema(_as_list, return_schema=numbers)
-        return core_schema.no_info_plain_validator_function(
-            _finite, json_schema_input_schema=numbers, serialization=written
-        )
+        written = core_schema.plain_serializer_function_ser_schema(_serialised, info_arg=True)
+        return core_schema.no_info_plain_validator_function(_finite, serialization=written)
+
+    @staticmethod
+    def __get_pydantic_json_schema__(schema: core_schema.CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return handler(core_schema.list_schema(core_schema.float_schema()))
 
 
 if TYPE_CHECKING:

@@ -14,6 +14,7 @@ from app.calculations.core.basis import Bound
 from app.calculations.core.columns import as_written
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Finding
+from app.calculations.core.records import Records
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import describe, suggestion
 from app.domain.errors import InputError, Location, dotted
@@ -67,6 +68,12 @@ def select(value: Any, steps: Steps, place: Location = ()) -> Iterator[Selected]
             yield place, value
             return
         value = value.tolist()
+    if isinstance(value, Records):
+        if not value:
+            value = []
+        elif len(steps) == 2 and steps[0] == EVERY and isinstance(name := steps[1], str):
+            yield from (((*place, index, name), one) for index, one in enumerate(value.values(name)))
+            return
     if value is None or not steps or value == []:
         yield place, value
         return
@@ -86,13 +93,17 @@ def select(value: Any, steps: Steps, place: Location = ()) -> Iterator[Selected]
 
 def worst_finding(field: str, values: Sequence[Selected], bound: Bound, limit: Any) -> Finding:
     """The finding on a field's value, or on the worst of its values."""
-    judged = [_judged(field, place, value, bound, limit) for place, value in values]
-    worst = min(judged, key=_Judged.rank)
+    judged = (_judged(field, place, value, bound, limit) for place, value in values)
+    worst = next(judged)
+    missed_count = worst.missed_count
+    count = worst.count
+    for one in judged:
+        worst = min(worst, one, key=_Judged.rank)
+        missed_count += one.missed_count
+        count += one.count
     finding = worst.finding
     if EVERY in steps_of(field):
         finding.worst = dotted(worst.place)
-        missed_count = sum(one.missed_count for one in judged)
-        count = sum(one.count for one in judged)
         if missed_count > 0 and count > 1:
             tally = f"{missed_count} of {count} elements miss it."
             finding.note = tally if finding.note is None else f"{tally} {finding.note}"

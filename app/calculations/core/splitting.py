@@ -33,6 +33,8 @@ class Split(Generic[ValueT, WholeT]):
     """A rough estimate of the time on one core. The command starts no processes for less than that takes."""
     shared: Sequence[Any] = ()
     """Large objects to which many tasks are bound, such as a register. Each is sent to a worker only once."""
+    combine: Callable[[Iterable[ValueT]], ValueT] | None = None
+    """Makes one value of the first few, which merges as they would. It is for a merge that drops most of its input."""
 
     def without_tasks(self) -> "Split[ValueT, WholeT]":
         """What the merge needs."""

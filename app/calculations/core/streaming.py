@@ -1,24 +1,26 @@
 """A long reply as NDJSON: a line for each part of its columns, then a line with all that remains."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
-from pydantic_core import to_json
 
+from app.calculations.core.json_writer import json_pieces
 from app.calculations.core.models import Part
 
 
 def part_line(part: Part) -> bytes:
     """A line of `{"part": ...}`."""
-    return b'{"part":%b}\n' % to_json(part)
+    return b'{"part":%b}\n' % b"".join(json_pieces(part))
 
 
-def result_line(reply: BaseModel, without_columns: bool) -> bytes:
+def result_line(reply: BaseModel, without_columns: bool) -> Iterator[bytes]:
     """The last line, `{"result": ...}`. It omits the columns if the parts have sent them."""
     sent = _columns(reply) if without_columns else None
-    return b'{"result":%b}\n' % to_json(reply, exclude=sent)
+    yield b'{"result":'
+    yield from json_pieces(reply, exclude=sent)
+    yield b"}\n"
 
 
 def _is_labels(value: object) -> bool:

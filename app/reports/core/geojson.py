@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
+from app.calculations.core.json_writer import one_array
 from app.calculations.core.models import Result
 from app.domain.contours import Line, cut_at_date_line
 
@@ -35,14 +36,10 @@ def line(lat1: float, lon1: float, lat2: float, lon2: float) -> dict[str, Any]:
 def collection(reply: Result, features: Iterable[dict[str, Any]]) -> Iterator[bytes]:
     """Some features, with the methods and warnings of their reply."""
     notes = {"method": reply.method, "supporting_methods": reply.supporting_methods, "warnings": reply.warnings}
-    # The text is written piece by piece, so the closing brace of the head and the brackets of each list are cut off.
-    yield to_json({"type": "FeatureCollection", **notes})[:-1] + b',"features":['
+    yield to_json({"type": "FeatureCollection", **notes}).removesuffix(b"}") + b',"features":'
     rest = iter(features)
-    joint = b""
-    while some := list(islice(rest, FEATURES_AT_ONCE)):
-        yield joint + to_json(some)[1:-1]
-        joint = b","
-    yield b"]}"
+    yield from one_array(map(to_json, iter(lambda: list(islice(rest, FEATURES_AT_ONCE)), [])))
+    yield b"}"
 
 
 def multi_line(lines: list[Line]) -> dict[str, Any]:

@@ -203,7 +203,7 @@ def _screened(trials: Trials, index: int, whole: Tally) -> RankedChannel:
     co_sited = lists.listed_unassessed(prepared, tally.co_sited, "co_sited_pairs")
     missing_terrain = lists.listed_unassessed(prepared, tally.missing_terrain, "missing_terrain")
     clashes = lists.listed_unassessed(prepared, tally.high_low, "high_low_clash")
-    pairs = [*cases, *(pair for pair in co_sited + missing_terrain + clashes if pair.blocks)]
+    pairs = chain(cases, (pair for pair in chain(co_sited, missing_terrain, clashes) if pair.blocks))
     names = [name for pair in pairs for name in (pair.interferer, pair.victim)]
     names += [name for one in aggregates for name in (one.victim, one.strongest_interferer)]
     own = {prepared.ids[row] for row in trials.rows[index]}

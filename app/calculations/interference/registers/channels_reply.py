@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from app.calculations.core.basis import Fact, Figure, Margin, condition
+from app.calculations.core.records import Listed
 from app.calculations.interference.registers.screening_reply import (
     BeyondLists,
     GreatestLevels,
@@ -65,15 +66,15 @@ class RankedChannel(BeyondLists):
         description="The codes of the warnings that keep this channel from passing, whatever its margins are."
     )
     blocked_by: list[str] = Field(description="The ids of the register's links that keep this channel from passing.")
-    cases: Annotated[list[InterferenceCase], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
+    cases: Annotated[Listed[InterferenceCase], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="The pairs that are over a limit, worst first."
     )
-    aggregates: Annotated[list[VictimAggregate], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
+    aggregates: Annotated[Listed[VictimAggregate], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="The aggregates that are over their share, worst first."
     )
     pairs: PairCounts = Field(description="Number of pairs that were examined, and why the others were not.")
-    co_sited: list[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
-    missing_terrain: list[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
+    co_sited: Listed[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
+    missing_terrain: Listed[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
     high_low_clashes: HighLowClashes
 
 

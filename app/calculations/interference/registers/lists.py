@@ -1,9 +1,12 @@
 """The domain's tables of pairs as the lists of a reply."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, get_args
 
+import numpy as np
+
+from app.calculations.core.records import ModelT, Records
 from app.calculations.interference.registers.links import GROUPS
 from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.screening_reply import (
@@ -30,11 +33,13 @@ _IN_ONE_HALF = "The site would send in the half of the band in which it receives
 OWN_RETURN = "The link's own return direction, on a channel that does not overlap. Its duplexer keeps it out."
 
 
-def _records(**columns: Any) -> list[dict[str, Any]]:
-    """A dictionary for each row of some columns, which are lists or arrays. NaN becomes None."""
-    lists = [column if isinstance(column, list) else column.tolist() for column in columns.values()]
-    lists = [[None if isinstance(one, float) and math.isnan(one) else one for one in column] for column in lists]
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+def _records(model: type[ModelT], /, **columns: Any) -> Records[ModelT]:
+    """A row for each entry of some columns, which are arrays or lists."""
+    arrays = {name: np.array(one, dtype=object) if isinstance(one, list) else one for name, one in columns.items()}
+    # A whole number in a field of floats is still written with its decimal point.
+    whole = (name for name, one in arrays.items() if one.dtype.kind == "i")
+    floats = {name: arrays[name].astype(float) for name in whole if model.model_fields[name].annotation is not int}
+    return Records(model, arrays | floats)
 
 
 def _pair_columns(prepared: Prepared, pairs: Pairs) -> dict[str, Any]:
@@ -53,15 +58,16 @@ def _pair_columns(prepared: Prepared, pairs: Pairs) -> dict[str, Any]:
     }
 
 
-def listed_cases(prepared: Prepared, cases: Cases | None) -> list[InterferenceCase]:
+def listed_cases(prepared: Prepared, cases: Cases | None) -> Sequence[InterferenceCase]:
     """Each pair with the terms of its budget."""
     if cases is None:
         return []
     links = prepared.study.links
     budget = cases.long_term
     has_short_term = len(prepared.study.rules.limits) > _SHORT_TERM
-    nothing = [None] * len(cases.pairs)
-    records = _records(
+    nothing = np.broadcast_to(np.nan, len(cases.pairs))
+    return _records(
+        InterferenceCase,
         **_pair_columns(prepared, cases.pairs),
         passed=cases.margin_db >= 0,
         margin_db=cases.margin_db,
@@ -82,15 +88,15 @@ def listed_cases(prepared: Prepared, cases: Cases | None) -> list[InterferenceCa
         interference_dbw=budget.interference_dbw,
         noise_dbw=links.noise_dbw[cases.pairs.victim],
     )
-    return [InterferenceCase(**record) for record in records]
 
 
-def listed_aggregates(prepared: Prepared, sums: Aggregates | None) -> list[VictimAggregate]:
+def listed_aggregates(prepared: Prepared, sums: Aggregates | None) -> Sequence[VictimAggregate]:
     """Each sum against its share."""
     if sums is None:
         return []
     is_audit = not prepared.proposed_rows
-    records = _records(
+    return _records(
+        VictimAggregate,
         victim=[prepared.ids[row] for row in sums.victim],
         source=[GROUPS[group] for group in sums.group],
         includes_register=(sums.victim >= prepared.register_count) | is_audit,
@@ -103,12 +109,11 @@ def listed_aggregates(prepared: Prepared, sums: Aggregates | None) -> list[Victi
         margin_db=sums.margin_db,
         passed=sums.margin_db >= 0,
     )
-    return [VictimAggregate(**record) for record in records]
 
 
 def listed_unassessed(
     prepared: Prepared, table: Unassessed | None, code: Literal["co_sited_pairs", "missing_terrain", "high_low_clash"]
-) -> list[UnassessedPair]:
+) -> Sequence[UnassessedPair]:
     """Each pair that has no level, and why."""
     if table is None:
         return []
@@ -121,8 +126,7 @@ def listed_unassessed(
     else:
         reasons = [GAPS[Reason(gap)] for gap in table.gap.tolist()]
     blocks = table.matters & (not is_accepted)
-    records = _records(**_pair_columns(prepared, table.pairs), reason=reasons, blocks=blocks)
-    return [UnassessedPair(**record) for record in records]
+    return _records(UnassessedPair, **_pair_columns(prepared, table.pairs), reason=reasons, blocks=blocks)
 
 
 def beyond_lists(tally: Tally) -> dict[str, Any]:
@@ -161,11 +165,12 @@ def named_rows(tally: Tally) -> set[int]:
     return rows
 
 
-def placed_links(prepared: Prepared, rows: Iterable[int]) -> list[PlacedLink]:
+def placed_links(prepared: Prepared, rows: Iterable[int]) -> Sequence[PlacedLink]:
     """The places of some links, the proposed ones first."""
     links = prepared.study.links
     at = sorted(rows, key=lambda row: (row in prepared.register_rows, row))
-    records = _records(
+    return _records(
+        PlacedLink,
         id=[prepared.ids[row] for row in at],
         is_proposed=[row in prepared.proposed_rows for row in at],
         frequency_mhz=links.frequency_mhz[at],
@@ -175,4 +180,3 @@ def placed_links(prepared: Prepared, rows: Iterable[int]) -> list[PlacedLink]:
         rx_latitude_deg=links.rx.latitude_deg[at],
         rx_longitude_deg=links.rx.longitude_deg[at],
     )
-    return [PlacedLink(**record) for record in records]

@@ -25,7 +25,7 @@ from app.calculations.interference.registers.request import (
 from app.calculations.interference.registers.screening_reply import ScreeningReply
 from app.domain.arrays import Ints
 from app.domain.interference.screening import Search, examine, searches_of
-from app.domain.interference.tally import Tally
+from app.domain.interference.tally import Tally, total_of
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,9 @@ class Searches:
             for start, stop in pairwise([0, *np.unique(cuts[cuts > 0]).tolist(), len(counts)]):
                 some = replace(search, victims=search.victims[start:stop])
                 tasks.append(Task(partial(examine, self.prepared.study, some), stop - start))
-        return Split(tasks, partial(reply_of, self.prepared), shared=[self.prepared.study])
+        study = self.prepared.study
+        combine = partial(total_of, max_rows=study.max_listed)
+        return Split(tasks, partial(reply_of, self.prepared), shared=[study], combine=combine)
 
 
 with with_a_field_named_register():

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from app.calculations.core.basis import LOWER_LIMITS, Bound, Fact, Figure, Margin, Proviso
 from app.calculations.core.models import Output, Verdict
+from app.calculations.core.records import Listed
 from app.domain.availability.degradation import Group
 
 Relation: TypeAlias = Literal["separate", "same_path", "return_direction"]
@@ -92,7 +93,7 @@ class UnassessedPair(Pair):
 
 
 HighLowClashes = Annotated[
-    list[UnassessedPair],
+    Listed[UnassessedPair],
     Field(description="The pairs on one site whose transmitter and receiver are in the same half of a duplex band."),
 ]
 
@@ -193,7 +194,7 @@ class RegisterVerdict(Verdict):
     register_count: Fact[int] = Field(description="Number of rows of the register that took part.")
     unusable_count: Fact[int] = Field(description="Number of rows of the register that could not be used.")
     unusable_rows: list[UnusableRow] = Field(description="The unusable rows, first the ones that may matter.")
-    links: list[PlacedLink] = Field(description="The places of the proposed links, and of each link that is named.")
+    links: Listed[PlacedLink] = Field(description="The places of the proposed links, and of each link that is named.")
 
 
 class ScreeningReply(BeyondLists, RegisterVerdict):
@@ -209,10 +210,10 @@ class ScreeningReply(BeyondLists, RegisterVerdict):
     case_count: Figure[int] = Field(
         description="Number of pairs that are over a limit, or within `list_within_db` of it."
     )
-    cases: list[InterferenceCase] = Field(description="The pairs over a limit or near it, worst first.")
+    cases: Listed[InterferenceCase] = Field(description="The pairs over a limit or near it, worst first.")
     failed_aggregate_count: Figure[int] = Field(description="Number of aggregates that are over their share.")
-    aggregates: list[VictimAggregate] = Field(description="The sum for each victim and kind of source, worst first.")
+    aggregates: Listed[VictimAggregate] = Field(description="The sum for each victim and kind of source, worst first.")
     pairs: PairCounts = Field(description="Number of pairs that were examined, and why the others were not.")
-    co_sited: list[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
-    missing_terrain: list[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
+    co_sited: Listed[UnassessedPair] = Field(description="The pairs on one site that are near in frequency.")
+    missing_terrain: Listed[UnassessedPair] = Field(description="The pairs whose terrain is missing.")
     high_low_clashes: HighLowClashes

@@ -82,7 +82,7 @@ def _obstacles(channel: RankedChannel) -> str:
         faults.append("sum over its share")
     faults += [words for code, words in _OBSTACLES.items() if code in channel.blocking_warnings]
     if not faults:
-        unassessed = channel.co_sited + channel.missing_terrain + channel.high_low_clashes
+        unassessed = [*channel.co_sited, *channel.missing_terrain, *channel.high_low_clashes]
         has_accepted_gap = any(pair.reason != OWN_RETURN for pair in unassessed)
         return "accepted: pairs that were not assessed" if has_accepted_gap else ""
     names = ", ".join(label(name, 18) for name in channel.blocked_by[:_MAX_BLOCKERS])

@@ -1,6 +1,8 @@
 """Screenings, audits and searches for a channel, as CSV and GeoJSON."""
 
 from collections.abc import Iterator
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from app.calculations.interference.registers.channels_reply import ChannelsReply, RankedChannel
@@ -18,7 +20,7 @@ def cases_csv(reply: ScreeningReply) -> Iterator[bytes]:
     """A row for each case, worst first: its verdict, then its budget, then its places."""
     budget = [name for name in InterferenceCase.model_fields if name not in (*_FIRST_COLUMNS, *_PLACES)]
     header = [*_FIRST_COLUMNS, *budget, *_PLACES]
-    return write_csv([header, *([getattr(case, name) for name in header] for case in reply.cases)])
+    return write_csv(chain([header], map(attrgetter(*header), reply.cases)))
 
 
 @writes("csv")
@@ -48,16 +50,14 @@ def _channel_row(channel: RankedChannel) -> dict[str, Any]:
 @writes("geojson")
 def screening_geojson(reply: ScreeningReply) -> Iterator[bytes]:
     """The links, and a line from each interfering transmitter to its victim."""
-    return collection(reply, [*map(_link, reply.links), *_paths(reply, common={})])
+    return collection(reply, chain(map(_link, reply.links), _paths(reply, common={})))
 
 
 @writes("geojson")
 def channels_geojson(reply: ChannelsReply) -> Iterator[bytes]:
     """The links, and the paths that block each channel."""
-    features = list(map(_link, reply.links))
-    for channel in reply.channels:
-        features += _paths(channel, {"channel": channel.name, "channel_rank": channel.rank})
-    return collection(reply, features)
+    paths = (_paths(channel, {"channel": channel.name, "channel_rank": channel.rank}) for channel in reply.channels)
+    return collection(reply, chain(map(_link, reply.links), *paths))
 
 
 def ends_of(link: PlacedLink | Pair) -> list[tuple[float, float]]:

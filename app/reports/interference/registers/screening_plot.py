@@ -2,8 +2,10 @@
 
 import math
 import textwrap
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -46,10 +48,15 @@ def screening(figure: "Figure", reply: ScreeningReply) -> None:
         on_map.set_axis_off()
 
 
+def _failed(reply: ScreeningReply) -> Sequence[InterferenceCase]:
+    """The worst cases come first."""
+    return reply.cases[: bisect_left(reply.cases, True, key=lambda case: case.passed)]
+
+
 def _links_that_matter(reply: ScreeningReply) -> list[PlacedLink]:
     """A reply also places far links that add only a trace. They would shrink the rest of the map."""
-    failed = [case for case in reply.cases if not case.passed]
-    pairs = [*reply.cases[:_MAX_BARS], *failed, *reply.co_sited, *reply.missing_terrain, *reply.high_low_clashes]
+    failed = _failed(reply)
+    pairs = chain(reply.cases[:_MAX_BARS], failed, reply.co_sited, reply.missing_terrain, reply.high_low_clashes)
     names = {name for pair in pairs for name in (pair.interferer, pair.victim)}
     names |= {aggregate.victim for aggregate in reply.aggregates if not aggregate.passed}
     return [link for link in reply.links if link.is_proposed or link.id in names]
@@ -64,7 +71,7 @@ def _headline(reply: ScreeningReply) -> str:
     verdict = "PASS" if reply.passed else "FAIL"
     text = f"{verdict}: {counted(reply.failed_count, 'pair')} over the limit."
     proposed = {link.id for link in reply.links if link.is_proposed}
-    failed = [case for case in reply.cases if not case.passed]
+    failed = _failed(reply)
     # Links can be counted only while the list holds every pair that fails.
     if proposed and failed and len(failed) == reply.failed_count:
         victims = {case.victim for case in failed if case.interferer in proposed}
@@ -165,7 +172,7 @@ class _Map:
     def draw(self) -> None:
         """Each kind lies over those that matter less."""
         reply = self._reply
-        failed = [case for case in reply.cases if not case.passed]
+        failed = _failed(reply)
         passed = [case for case in reply.cases[:_MAX_BARS] if case.passed]
         proposed = [link for link in self._links if link.is_proposed]
         registered = [link for link in self._links if not link.is_proposed]
@@ -197,7 +204,8 @@ class _Map:
 
     def _marks(self, links: Sequence[PlacedLink | Pair], end: int, name: str, **style: Any) -> None:
         if links:
-            lon, lat = np.unique([self._line(link)[end] for link in links], axis=0).T
+            lat, lon = np.array(list({ends_of(link)[end] for link in links})).T
+            lon, lat = np.unique(np.column_stack([self._eastward(lon), lat]), axis=0).T
             self._axes.scatter(lon, lat, label=name, zorder=3, **style)
 
     def _ranks(self, proposed: set[str]) -> None:
