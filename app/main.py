@@ -7,10 +7,10 @@ from typing import Any
 
 from fastapi import APIRouter, FastAPI
 from fastapi.middleware.cors import CORSMiddleware
-from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
 from app.api import probes, swagger
+from app.api.compression import Compression
 from app.api.draining import draining_on_sigterm
 from app.api.errors import install_error_handlers
 from app.api.jobs.runner import running_jobs
@@ -31,8 +31,7 @@ def create_app() -> FastAPI:
     """The service."""
     service = _routed_app()
     service.state.radiorel_keys = Keys(settings())
-    # A smaller reply fits one packet anyway. Level 6 would take five times as long, to save another seventh.
-    service.add_middleware(GZipMiddleware, minimum_size=1400, compresslevel=1, exclude_content_types=("image/png",))
+    service.add_middleware(Compression)
     if origins := settings().cors_origins.replace(",", " ").split():
         service.add_middleware(
             CORSMiddleware,

@@ -9,9 +9,9 @@ from itertools import chain
 from pathlib import Path
 
 import anyio
-from isal import igzip
 
 from app.api.calls import RawReply
+from app.api.packing import LEVEL, gzip
 from app.domain.errors import LimitError
 
 CHUNK_BYTES = 2**20
@@ -50,7 +50,7 @@ def _stored(pieces: Iterable[bytes], folder: Path) -> tuple[Path, int]:
         with ExitStack() as on_error:
             with tempfile.NamedTemporaryFile(dir=folder, prefix="reply-", suffix=GZIP, delete=False) as file:
                 on_error.callback(Path(file.name).unlink)
-                with igzip.IGzipFile("", "wb", 1, file, mtime=0) as packed:
+                with gzip.GzipFile("", "wb", LEVEL, file, mtime=0) as packed:
                     size = sum(map(packed.write, pieces))
             on_error.pop_all()
     except OSError as error:
@@ -70,7 +70,7 @@ def size_of(reply: RawReply) -> int:
 async def chunks_of(content: bytes | Path) -> AsyncGenerator[bytes, None]:
     """Some bytes or a file, a mebibyte at a time. A file whose name ends in `.gz` is unpacked."""
     if isinstance(content, Path):
-        with igzip.open(content) if content.suffix == GZIP else content.open("rb") as file:
+        with gzip.open(content) if content.suffix == GZIP else content.open("rb") as file:
             while chunk := await anyio.to_thread.run_sync(file.read, CHUNK_BYTES):
                 yield chunk
         return
