@@ -1,6 +1,6 @@
 """Requests a second on loopback, beside plain FastAPI routes that do the same work, in the same run.
 
-    python benchmarks/load.py [--seconds 5] [--rounds 5] [--soak-minutes 10]
+    python benchmarks/load.py [--seconds 5] [--rounds 5] [--soak-minutes 10] [--short 30]
 
 It needs wrk and two cores: the servers take turns on one, and wrk has the other.
 radiorel logs each request, to the null device.
@@ -19,7 +19,8 @@ import tempfile
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import httpx
@@ -142,19 +143,47 @@ def soak(client: httpx.Client, pid: int, minutes: float) -> None:
         print(f"  {name} meanwhile: p99 {1000 * statistics.quantiles(times, n=100)[-1]:.0f} ms")
 
 
+def short_behind_long(client: httpx.Client, count: int) -> None:
+    """The latency of short requests, alone and then while endless areas hold both slots and wait in the queue."""
+    hop, area = (next(iter(operations()[name].examples.values())) for name in ("degradation/hop", "hf/coverage"))
+    plan = {"version": 1, "checks": [{"id": "hop", "calculation": "degradation/hop", "input": hop}]}
+    short = {"degradation/hop": hop, "plans/check": plan, "hf/coverage?format=png": area}
+    grid = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 0.5}
+    endless = area | {"grid": grid, "hours_utc": None, "frequencies_mhz": list(range(2, 30)), "columns": []}
+
+    def measure(title: str) -> None:
+        for path, body in short.items():
+            replies = [client.post(f"/v1/{path}", json=body, timeout=30).raise_for_status() for _ in range(count)]
+            times = [1000 * reply.elapsed.total_seconds() for reply in replies]
+            print(f"{path} {title}: median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms", flush=True)
+
+    if not TINY:
+        measure("alone")
+    with ExitStack() as connections:
+        for _ in range(4):
+            connection = connections.enter_context(closing(HTTPConnection(client.base_url.host, client.base_url.port)))
+            connection.request("POST", "/v1/hf/coverage", json.dumps(endless))
+        while "radiorel_heavy_waiting 2" not in client.get("/metrics").text:
+            time.sleep(0.1)
+        measure("behind four areas")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     for name, default in (("--seconds", 5), ("--rounds", 5), ("--soak-minutes", sized(0.0, 0.02))):
         parser.add_argument(name, type=type(default), default=default)
+    parser.add_argument("--short", type=int, default=sized(30, 1), help="requests of each kind behind long work")
     arguments, start = parser.parse_args(), time.perf_counter()
     with ExitStack() as stack:
-        client, pid = stack.enter_context(service())
+        client, pid = stack.enter_context(service(RADIOREL_MAX_HF_PREDICTIONS=str(10**9)))
         print(f"ready in {time.perf_counter() - start:.1f} s, with {memory_mib(pid, 'VmRSS'):.0f} MiB in all processes")
         if arguments.rounds:
             compare(str(client.base_url).rstrip("/"), start_peer(stack), arguments.seconds, arguments.rounds)
         if arguments.soak_minutes:
             os.sched_setaffinity(0, {int(OTHER_CORE)})
             soak(client, pid, arguments.soak_minutes)
+        if arguments.short:
+            short_behind_long(client, arguments.short)
 
 
 if __name__ == "__main__":

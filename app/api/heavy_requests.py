@@ -46,7 +46,9 @@ class _Head:
 class HeavyRequest:
     """One heavy request. Its work is a task of its own, so that the deadline holds even if the client stops reading."""
 
-    def __init__(self, workers: Workers, call: Call, request: Request) -> None:
+    def __init__(self, workers: Workers, call: Call, request: Request, stored_bytes: int = 0) -> None:
+        """`stored_bytes` is the size of any input that the call reads from disk."""
+        self._may_be_short = cost_of_body(len(call.body) + stored_bytes) is not Cost.HEAVY
         self._workers = workers
         self._call = call
         self._request = request
@@ -101,7 +103,7 @@ class HeavyRequest:
 
     async def _compute(self, buffer: ResponseBuffer) -> None:
         """The slot is released when the work ends, however far the client has read. Earlier lines precede an error."""
-        turn = self._workers.turn(self._call.name, may_be_short=cost_of_body(len(self._call.body)) is not Cost.HEAVY)
+        turn = self._workers.turn(self._call.name, self._may_be_short)
         try:
             async with turn, aclosing(run_on_workers(self._workers, self._call)) as pieces:
                 if self._call.form == "ndjson":

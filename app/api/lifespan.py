@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 
 from fastapi import FastAPI, Request
 
+from app.api.metrics import watch_processes
 from app.api.preload import preload, preload_worker
 from app.execution.cluster import cluster_executor
 from app.execution.executors import Threads
@@ -18,11 +19,14 @@ from app.settings import settings
 async def worker_processes(app: FastAPI) -> AsyncIterator[None]:
     """The lifespan of the routes. The server ends it only when every request in flight has been answered."""
     cluster = cluster_executor()
-    workers = app.state.radiorel_workers = Workers(Processes(settings().heavy_workers, preload_worker), cluster)
+    pool = Processes(settings().heavy_workers, preload_worker)
+    workers = app.state.radiorel_workers = Workers(pool, cluster)
+    watching = asyncio.create_task(watch_processes(pool))
     app.state.radiorel_preloading = asyncio.create_task(asyncio.to_thread(preload))
     try:
         yield
     finally:
+        watching.cancel()
         del app.state.radiorel_workers, app.state.radiorel_preloading
         await workers.close()
 

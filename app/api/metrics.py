@@ -1,5 +1,6 @@
 """Prometheus metrics. With PROMETHEUS_MULTIPROC_DIR, which `radiorel serve` sets, they add up over the processes."""
 
+import asyncio
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,9 +10,11 @@ from pathlib import Path
 import psutil
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest, multiprocess
 
-from app.execution.metrics import REGISTRY
+from app.execution.metrics import MEMORY, PROCESSES, REGISTRY, start_counters
+from app.execution.process_pool import Processes
 
 SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+_SAMPLE_S = 2.0
 _REQUESTS = Counter("radiorel_requests", "Requests that have ended.", ["route", "status"], registry=REGISTRY)
 _SECONDS = Histogram(
     "radiorel_request_duration_seconds",
@@ -32,6 +35,16 @@ def count_request(route: str, status: int, seconds: float) -> None:
     count, observe = _series(route, status)
     count()
     observe(seconds)
+
+
+async def watch_processes(pool: Processes) -> None:
+    """Keep this process's share of the gauges fresh, since a scrape may reach another."""
+    start_counters()
+    while True:
+        for role, sizes in (("serving", [psutil.Process().memory_info().rss]), ("worker", pool.memory_bytes())):
+            PROCESSES.labels(role).set(len(sizes))
+            MEMORY.labels(role).set(sum(sizes))
+        await asyncio.sleep(_SAMPLE_S)
 
 
 def exposition() -> bytes:

@@ -4,11 +4,12 @@ from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
-from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from pydantic import Field
 
 from app.api.descriptions import problem_responses
 from app.api.draining import is_draining
+from app.api.jobs.metrics import JobMetrics
 from app.api.lifespan import is_starting
 from app.api.metrics import exposition
 from app.api.preload import load_data
@@ -67,4 +68,4 @@ def readiness(request: Request) -> Readiness:
     response_class=PlainTextResponse,
 )
 def metrics() -> Response:
-    return Response(exposition(), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    return Response(exposition() + generate_latest(JobMetrics()), media_type=CONTENT_TYPE_PLAIN_0_0_4)

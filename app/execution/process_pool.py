@@ -58,6 +58,10 @@ class Processes:
         """Whether all its processes have started once."""
         return self._started >= self.size
 
+    def memory_bytes(self) -> list[int]:
+        """The resident memory of each process."""
+        return [process.memory_bytes() for process in self._all]
+
     async def run(self, function: Callable[..., ValueT], *arguments: Any) -> ValueT:
         """The function's value, from the next process that is free."""
         turn = turns.current_turn()

@@ -42,6 +42,7 @@ class Process:
         command = [sys.executable, "-c", _BOOTSTRAP, *map(str, sys.path)]
         with _signals_blocked():
             self._child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        self._pid = self._child.pid
         self._tasks = cast("IO[bytes]", self._child.stdin)
         self._outcomes = cast("IO[bytes]", self._child.stdout)
         # The pipes are served by a thread, since not every event loop on Windows supports subprocesses.
@@ -53,7 +54,7 @@ class Process:
         """Return when it is ready for tasks."""
         # In a virtual environment on Windows, the child is only a launcher, whose id is not the worker's.
         self._pid = await asyncio.shield(self.submit(worker_main.prepare, os.getpid(), preload))
-        self._first_bytes = self._memory_bytes()
+        self._first_bytes = self.memory_bytes()
 
     def is_alive(self) -> bool:
         """Whether it is still running."""
@@ -67,7 +68,14 @@ class Process:
 
     def has_grown(self) -> bool:
         """Whether it holds much more memory than at its start."""
-        return self._memory_bytes() - self._first_bytes > MAX_GROWTH_BYTES
+        return self.memory_bytes() - self._first_bytes > MAX_GROWTH_BYTES
+
+    def memory_bytes(self) -> int:
+        """Its resident memory."""
+        try:
+            return psutil.Process(self._pid).memory_info().rss
+        except psutil.Error:  # It has just died, which its next task will show.
+            return 0
 
     def cpu_seconds(self) -> float:
         """The processor time that it has used; 0 once it has died."""
@@ -104,12 +112,6 @@ class Process:
         self._outcomes.close()
         with suppress(OSError):  # Part of a task may be left in the buffer.
             self._tasks.close()
-
-    def _memory_bytes(self) -> int:
-        try:
-            return psutil.Process(self._pid).memory_info().rss
-        except psutil.Error:  # It has just died, which its next task will show.
-            return 0
 
 
 def was_lost(task: asyncio.Future[Any]) -> bool:

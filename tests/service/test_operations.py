@@ -2,7 +2,10 @@ import asyncio
 import json
 import logging
 import re
+import signal
+from contextlib import suppress
 
+import psutil
 import pytest
 import yaml
 from fastapi.testclient import TestClient
@@ -11,7 +14,7 @@ from app.domain.errors import InputError
 from app.execution import logs
 from app.main import create_app
 from app.settings import Settings
-from tests.support import ROOT, example, http, metric, wait_for
+from tests.support import ROOT, example, http, metric, running_service, wait_for
 
 URL, HOP = "/v1/propagation/free-space", example("propagation/free-space")
 
@@ -102,6 +105,14 @@ def test_metrics_add_up_over_the_processes_and_keep_few_labels(guarded):
     assert "nowhere" not in http.get(f"{url}/metrics").text
 
 
+def test_memory_adds_up_over_the_processes(guarded):
+    url = guarded[0]
+    wait_for(lambda: metric(url, "radiorel_processes", role="serving") == 2)
+    assert metric(url, "radiorel_processes", role="worker") >= 2
+    for role in ("serving", "worker"):
+        wait_for(lambda role=role: 2 * 20e6 < metric(url, "radiorel_resident_memory_bytes", role=role) < 4e9)
+
+
 def test_the_log_is_json_with_the_requests_id_and_none_of_its_content(guarded):
     url, log = guarded
     headers = {"x-api-key": "secret-one", "x-request-id": "run-7"}
@@ -144,3 +155,20 @@ def test_ready_means_that_the_data_is_loaded(client, with_stand_in_curves, tmp_p
     monkeypatch.setattr("app.execution.process_pool.Processes._start_one", lambda _: asyncio.Event().wait())
     with TestClient(create_app()) as starting:
         assert starting.get("/readyz").json()["errors"][0]["code"] == "not_ready"
+
+
+@pytest.mark.parametrize("workers", ["1", "2"])
+def test_sigterm_fails_readiness_while_requests_are_served_and_ctrl_c_ends_that(workers):
+    with running_service("--workers", workers, drain_s=3600, heavy_workers=1) as (url, process):
+        wait_for(lambda: metric(url, "radiorel_processes", role="serving") == int(workers))
+        everyone = [psutil.Process(process.pid), *psutil.Process(process.pid).children()]
+        try:
+            process.terminate()
+            wait_for(lambda: all("stopping" in http.get(f"{url}/readyz").text for _ in range(10)))
+            assert (http.get(f"{url}/readyz").status_code, http.get(f"{url}/healthz").status_code) == (503, 200)
+            assert http.post(f"{url}/v1/degradation/hop", json=example("degradation/hop")).status_code == 200
+        finally:
+            for one in everyone:  # As a terminal does.
+                with suppress(psutil.NoSuchProcess):
+                    one.send_signal(signal.SIGINT)
+        assert process.wait(60) == 0

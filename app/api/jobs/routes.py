@@ -154,7 +154,7 @@ async def get_result(
         return FileResponse(path, media_type=MEDIA_TYPES[form])
     if form == "ndjson":
         return StreamingResponse(_as_last_line(path), media_type=MEDIA_TYPES[form])
-    return await HeavyRequest(workers_of(request), call_to_fetch(job, form), request).response()
+    return await HeavyRequest(workers_of(request), call_to_fetch(job, form), request, path.stat().st_size).response()
 
 
 async def _as_last_line(path: FilePath) -> AsyncIterator[bytes]:

@@ -24,6 +24,7 @@ from app.domain.errors import BusyError, InputError, LimitError, RefusalError
 from app.execution.jobs import files
 from app.execution.jobs.database import Database
 from app.execution.jobs.records import Job, Lease, Status
+from app.execution.metrics import JOBS_FINISHED
 from app.settings import Settings
 
 MAX_ATTEMPTS = 3
@@ -122,6 +123,8 @@ class JobStore:
                 ended = {"finished": row.finished or now, "expires": expires, "problem": None, "outcome": None}
                 connection.execute(jobs.update().filter_by(id=job_id).values(status="dismissed", bytes=0, **ended))
             job = self._job(connection.execute(jobs.select().filter_by(id=job_id)).one())
+        if row.status in _UNFINISHED:
+            JOBS_FINISHED.labels("dismissed").inc()
         files.remove(job.folder)
         return job
 
@@ -222,6 +225,15 @@ class JobStore:
             counted = sa.select(jobs.c.status, sa.func.count()).where(self._kept(now)).group_by(jobs.c.status)
             return dict.fromkeys(get_args(Status), 0) | {row[0]: row[1] for row in connection.execute(counted)}
 
+    def backlog(self) -> tuple[int, float]:
+        """The bytes of all jobs, and the age in seconds of the oldest one that waits for a process to take it."""
+        database, jobs, _ = self._opened
+        with database.transaction(writes=False) as (connection, now):
+            waits = sa.or_(jobs.c.status == "accepted", sa.and_(jobs.c.status == "running", jobs.c.held_until <= now))
+            totals = sa.select(sa.func.sum(jobs.c.bytes), sa.func.min(sa.case((waits, jobs.c.created))))
+            size, oldest = connection.execute(totals.where(self._kept(now))).one()
+        return int(size or 0), now - (oldest or now)
+
     @cached_property
     def _opened(self) -> _Opened:
         root = self._settings.state_dir.absolute() / "jobs"
@@ -303,6 +315,7 @@ class JobStore:
 
     def _end(self, lease: Lease, **values: Any) -> bool:
         if ended := self._change(lease, {"finished": 0, "expires": self._settings.job_retention_s}, **values):
+            JOBS_FINISHED.labels(values["status"]).inc()
             _tidy(lease.job, keeps_result=values["status"] == "successful")
         return ended
 
