@@ -17,8 +17,8 @@ from typing import Generic, TypeVar
 ItemT = TypeVar("ItemT")
 SHORT_S = 0.5
 """The greatest estimate of short work."""
-SHORT_USED_S = 3.0
-"""The most processor time of short work. It allows for a process's first plot, which loads Matplotlib."""
+SHORT_USED_S = 5.0
+"""The most processor time of short work. It allows for a new process, which has yet to import what it needs."""
 JOB_DELAY_S = 30.0
 """A job's task lets the tasks of requests pass for so long. Then it takes its turn, so that no job starves."""
 
