@@ -12,6 +12,11 @@ Values: TypeAlias = Array | float
 """One number or many: functions broadcast over either."""
 
 
+def modulo(values: Array, period: float) -> Array:
+    """`values % period`, to within rounding. In hot kernels it is over ten times as quick."""
+    return values - period * np.floor(values / period)
+
+
 def zero_unless(condition: Bools, values: Array) -> Array:
     """Finite values where a condition holds, and 0 elsewhere. In hot kernels a product is quicker than `np.where`."""
     return values * condition

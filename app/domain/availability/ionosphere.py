@@ -32,7 +32,7 @@ _EDGES_DB = _STEP_DB * (np.arange(-300, 1400) + 0.5)
 
 def belt_at(latitude_deg: float, longitude_deg: float | None) -> Belt | None:
     """The belt of scintillation that a place is in. Without a longitude, it is the worst along the parallel."""
-    dip = magnetic_maps().dip.reshape(ROWS, COLUMNS)[round((latitude_deg + 90) / 180 * (ROWS - 1))]
+    dip = magnetic_maps().dip[:, 0].reshape(ROWS, COLUMNS)[round((latitude_deg + 90) / 180 * (ROWS - 1))]
     if longitude_deg is not None:
         dip = dip[round((longitude_deg + 180) % 360 / 360 * (COLUMNS - 1))]
     dip_latitude_deg = np.degrees(np.arctan(np.abs(np.tan(dip)) / 2))

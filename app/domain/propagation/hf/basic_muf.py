@@ -1,6 +1,6 @@
 """The control points of a path up to 9000 km, and the basic MUFs of its modes (P.533-14 §§ 2 and 3.1 to 3.5)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -37,6 +37,9 @@ class ControlPoints:
     foe: Array
     gyrofrequency: Array
     longitudinal_gyrofrequency: Array
+
+    def __getitem__(self, points: slice) -> "ControlPoints":
+        return ControlPoints(*(getattr(self, field.name)[points] for field in fields(self)))
 
     @cached_property
     def _ratio(self) -> Array:
@@ -109,9 +112,10 @@ class ModeStructure:
     def __init__(self, sky: Sky, paths: Paths, min_elevation: float) -> None:
         # Values at control points are (point, hour, path). Index 0 takes the only point that `middle` has.
         self.distance_km = distance = single(paths.distance_km)
-        self.middle = middle = _control_points(sky, paths, distance / 2)
         inset = np.minimum(distance / 2, 1000)
-        self.ends = _control_points(sky, paths, inset, distance - inset)
+        three = _control_points(sky, paths, distance / 2, inset, distance - inset)
+        self.middle = middle = three[:1]
+        self.ends = three[1:]
         self.dmax_km = np.minimum(middle.longest_hop_km[0], LONGEST_HOP_KM)
         self.beyond_dmax: Bools = distance > self.dmax_km
         self.f2_height_km = _mirror_height_km(middle.m3000[0])

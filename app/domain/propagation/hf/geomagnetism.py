@@ -7,8 +7,8 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from app.domain.arrays import Array
-from app.domain.propagation.hf.geometry import RADIUS_KM, single
-from app.domain.propagation.hf.grid import COLUMNS, nodes
+from app.domain.propagation.hf.geometry import RADIUS_KM
+from app.domain.propagation.hf.grid import COLUMNS, by_cell, nodes
 from app.domain.propagation.hf.tables import GAUSS_COEFFICIENTS
 
 _MHZ_PER_GAUSS = 2.8
@@ -16,7 +16,7 @@ _MHZ_PER_GAUSS = 2.8
 
 @dataclass(frozen=True)
 class MagneticMaps:
-    """A value for each node of the grid."""
+    """Maps for `Cells.read`, but for the last, which has a value for each node."""
 
     gyrofrequency_mhz: Array
     """The electron gyrofrequency, fH, at 300 km."""
@@ -60,9 +60,9 @@ def magnetic_maps() -> MagneticMaps:
     dip_100 = np.arctan2(down_100, horizontal_100)
     dip_300 = np.arctan2(down_300, horizontal_300)
     return MagneticMaps(
-        gyrofrequency_mhz=single(_MHZ_PER_GAUSS * np.hypot(down_300, horizontal_300)),
-        longitudinal_mhz=single(_MHZ_PER_GAUSS * down_100),
-        dip=single(dip_100),
-        modified_dip=single(np.arctan2(dip_100, root_cos_lat)),
+        gyrofrequency_mhz=by_cell(_MHZ_PER_GAUSS * np.hypot(down_300, horizontal_300)),
+        longitudinal_mhz=by_cell(_MHZ_PER_GAUSS * down_100),
+        dip=by_cell(dip_100),
+        modified_dip=by_cell(np.arctan2(dip_100, root_cos_lat)),
         modified_dip_300_km=np.arctan2(dip_300, root_cos_lat),
     )

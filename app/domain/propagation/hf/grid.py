@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array, Ints
-from app.domain.propagation.hf.geometry import Points
+from app.domain.propagation.hf.geometry import Points, single
 
 ROWS, COLUMNS = 121, 241
 _STEP = np.pi / 120
@@ -19,6 +19,17 @@ def nodes() -> tuple[Array, Array]:
     return row * _STEP - np.pi / 2, column * _STEP - np.pi
 
 
+def by_cell(values: Array) -> Array:
+    """A map of one value per node as `Cells.read` takes it. Reading one row is quicker than reading four values.
+
+    A cell's row has the value at its south-west node and the rise to the east, and then the same at the north-west.
+    """
+    south_west, south_east, north_west, north_east = (
+        single(values).take(np.arange(len(values)) + offset, mode="clip") for offset in _CORNERS
+    )
+    return np.column_stack([south_west, south_east - south_west, north_west, north_east - north_west])
+
+
 @dataclass(frozen=True)
 class Cells:
     """The south-west node of each point's cell, and how far north and east in the cell the point lies."""
@@ -27,9 +38,17 @@ class Cells:
     north: Array
     east: Array
 
-    def read(self, values: Array) -> Array:
-        """Interpolate a map of one value per node."""
-        return self._blend(*(values[offset:].take(self.node, mode="clip") for offset in _CORNERS))
+    def read(self, table: Array) -> Array:
+        """Interpolate a map that `by_cell` has arranged."""
+        rows = table.take(self.node, axis=0, mode="clip")
+        south = rows[..., 1] * self.east
+        south += rows[..., 0]
+        value: Array = rows[..., 3] * self.east
+        value += rows[..., 2]
+        value -= south
+        value *= self.north
+        value += south
+        return value
 
     def read_hours(self, values: Array, hours: Ints) -> Array:
         """Interpolate a map of 24 values per node, at hours that broadcast against the points."""

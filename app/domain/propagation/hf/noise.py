@@ -132,7 +132,8 @@ def _atmospheric(coefficients: NoiseCoefficients, lat: Array, lon: Array, local_
     terms = np.vander(np.minimum(decades, np.log10(20)), 5)
     uppers, lowers = single(to_linear(np.einsum("fk,dsk->dfs", terms, coefficients.deciles)))
 
-    whole_blocks, part = np.divmod(local_h / 4, 1)
+    whole_blocks = np.floor(local_h / 4)
+    part = local_h / 4 - whole_blocks
     blocks = [(whole_blocks.astype(np.intp) + later) % 6 for later in (0, 1)]
     sets = [block + np.where(lat < 0, 6, 0) for block in blocks]  # The six southern sets follow the northern ones.
     place = np.arange(len(lat))

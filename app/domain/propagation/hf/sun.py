@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.domain.arrays import Array, Ints
+from app.domain.arrays import Array, Ints, modulo
 from app.domain.propagation.hf.geometry import Points, single
 
 _MID_MONTH_DAY = (15, 46, 74, 105, 135, 167, 196, 227, 258, 288, 319, 349)
@@ -65,4 +65,4 @@ def zone_hour(hours: Ints, lon: Array) -> Ints:
 
 def local_time_h(hours: Array | Ints, lon: Array) -> Array:
     """Local mean time, from 0 to 24."""
-    return (single(hours) + lon * (12 / np.pi)) % 24
+    return modulo(single(hours) + lon * (12 / np.pi), 24)
