@@ -185,9 +185,13 @@ class Files:
                 found[key] = self.resolve(item, shape.child(key), document, place)
         if isinstance(schedule := document.mounts.get((*location, "schedule")), SeasonFile):
             for key, table in schedule.tables.items():
-                if found.get(key) is None and found.get(f"{key}_file") is None:
+                given = next((name for name in (key, f"{key}_file") if found.get(name) is not None), None)
+                if given is None:
                     document.mounts[(*location, key)] = table
                     found[key] = table.value
+                elif found[given] != table.value:
+                    advice = "Leave that out to use the zip's."
+                    schedule.notes.append(f"{table.name} was not used, since the request gives `{given}`. {advice}")
         return found
 
     def _mount(

@@ -116,6 +116,14 @@ def test_an_upload_a_call_and_a_plan(client, cli, expected):
     assert cli("check", "plan.yaml").status == 1
 
 
+@pytest.mark.parametrize(("sites", "notes"), [(SITES, 0), (SITES.replace("Woofferton", "Elsewhere "), 1)])
+def test_a_request_that_overrides_a_table_of_the_zip_is_told_so(client, sites, notes):
+    request = json.dumps(TERMS | {"sites": sites, "test_points_file": POINTS})
+    files = {"file": ("a26.zip", Path("a26.zip").read_bytes())}
+    warnings = client.post("/v1/hf/schedule", files=files, data={"request": request}).json()["warnings"]
+    assert ["`sites`" in one["message"] for one in warnings if one["code"] == "file_note"] == [True] * notes
+
+
 def test_users_text_stays_text(client):
     hostile = "=1+1<script>alert($x$)</script>"
     request = {"schedule": schedule(row(broadcaster="<b>"), row("2", zones="<img src=x>"))} | TABLES | TERMS
