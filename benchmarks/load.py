@@ -30,6 +30,7 @@ OTHER_CORE = str(min(os.sched_getaffinity(0)))
 use_one_core()
 
 from app.api.operations import operations  # noqa: E402
+from app.calculations.hf.common.examples import ENGLAND_TO_ROME  # noqa: E402
 
 COMPARED = [("hf/circuit", ""), ("reliability/basic-circuit", ""), ("reliability/basic-circuit", "/in-loop")]
 """Each route, with the prefix of its peer."""
@@ -90,7 +91,7 @@ def start_peer(stack: ExitStack) -> str:
 def compare(base: str, peer: str, seconds: int, rounds: int) -> None:
     """The two in turn, several times over, since the machine's speed drifts."""
     for name, prefix in COMPARED:
-        body = next(iter(operations()[name].examples.values()))
+        body = ENGLAND_TO_ROME if name == "hf/circuit" else next(iter(operations()[name].examples.values()))
         urls = f"{base}/v1/{name}", f"{peer}{prefix}/v1/{name}"
         for url in urls:  # The first request builds the models.
             httpx.post(url, json=body, timeout=60, trust_env=False).raise_for_status()
@@ -127,7 +128,7 @@ def soak(client: httpx.Client, pid: int, minutes: float) -> None:
             )
             statuses[client.post(f"/v1/{name}?format={form}", json=body | sky).status_code] += 1
 
-    circuit, memory = next(iter(operations()["hf/circuit"].examples.values())), [memory_mib(pid, "VmRSS")]
+    circuit, memory = ENGLAND_TO_ROME, [memory_mib(pid, "VmRSS")]
     with ThreadPoolExecutor(3) as pool:
         loads = [pool.submit(load, seed) for seed in range(3)]
         while (left := end - time.monotonic()) > 0 or len(waits["healthz"]) < 2:

@@ -10,11 +10,12 @@ import httpx
 from harness import median_seconds, service, sized
 
 from app.api.operations import operations
+from app.calculations.hf.common.examples import ENGLAND_TO_ROME
 
 
 def workloads() -> dict[str, tuple[str, object]]:
     """By title, the route and the request."""
-    area, circuit = (next(iter(operations()[name].examples.values())) for name in ("hf/coverage", "hf/circuit"))
+    area, circuit = next(iter(operations()["hf/coverage"].examples.values())), ENGLAND_TO_ROME
     world = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": sized(1, 40)}
     day = {"hours_utc": list(range(24))}
     items = [{"id": str(index), "calculation": "hf/circuit", "input": circuit | day} for index in range(sized(600, 2))]

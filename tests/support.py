@@ -25,6 +25,7 @@ from app.api.calls import Call, RawReply
 from app.api.rendering import error_reply
 from app.calculations.core.execution import run_one
 from app.calculations.core.validation import validate
+from app.calculations.hf.common.examples import ENGLAND_TO_ROME
 from app.calculations.registry import find
 from app.domain.errors import RefusalError
 from app.execution.tasks import run_task
@@ -73,8 +74,12 @@ openapi_document = cache(main.openapi_document)
 
 
 def example(name, **changes):
-    """A calculation's first example, with some fields changed; None removes a field."""
-    request = json.loads(json.dumps(next(iter(find(name).examples.values())))) | changes
+    """A calculation's first example, with some fields changed; None removes a field.
+
+    For `hf/circuit` it is the one in coordinates, dBW and listed frequencies, which tests can change one by one.
+    """
+    chosen = ENGLAND_TO_ROME if name == "hf/circuit" else next(iter(find(name).examples.values()))
+    request = json.loads(json.dumps(chosen)) | changes
     return {field: value for field, value in request.items() if value is not None}
 
 

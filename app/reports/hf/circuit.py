@@ -182,6 +182,9 @@ def _best(axes: "Axes", reply: CircuitReply, hours: list[HourSummary]) -> None:
         f"(error range: {percent_text(low[worst])} to {percent_text(high[worst])} %).\n"
         "Above each bar is that frequency in MHz. The whiskers show the error range."
     )
+    if not reply.is_sweep and len(reply.predictions) > len(hours):
+        together = percent_text(reply.supported_worst_reception_reliability_percent)
+        title = f"All the supported frequencies together give {together} % in their worst hour.\n{title}"
     axes.set(ylabel="Best (%)", ylim=(0, 104), **_HOURS)
     axes.set_title(title, fontsize=9)
     axes.grid(axis="y")

@@ -18,7 +18,6 @@ ENGLAND_TO_ROME = {"rx_latitude_deg": 41.9, "rx_longitude_deg": 12.5} | {
     name: value for name, value in TRANSMISSION_EXAMPLE.items() if name != "hours_utc"
 }
 CIRCUIT_EXAMPLES = {
-    "England to Rome in June, all day on three frequencies": ENGLAND_TO_ROME,
     "A planner's day chart: 100 W of SSB voice, from 2 to 30 MHz": {
         "tx_locator": "IO92ma",
         "rx_locator": "JN61fv",
@@ -32,6 +31,7 @@ CIRCUIT_EXAMPLES = {
         "sweep_step_mhz": 1,
         "luf_reliability_percent": 50,
     },
+    "England to Rome in June, all day on three frequencies": ENGLAND_TO_ROME,
     "Antennas, a modem and an interferer": ENGLAND_TO_ROME
     | {
         "hours_utc": [18],
