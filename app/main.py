@@ -9,7 +9,7 @@ from fastapi import APIRouter, FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import probes, swagger
+from app.api import probes
 from app.api.compression import Compression
 from app.api.draining import draining_on_sigterm
 from app.api.errors import install_error_handlers
@@ -21,6 +21,7 @@ from app.api.operations import operations
 from app.api.rendering import WARNINGS_HEADER
 from app.api.request_logging import RequestLogging
 from app.api.routers import topic_routers
+from app.api.swagger import routes as swagger
 from app.api.upgrades import accept_upgrade_offers
 from app.execution.command_workers import CommandWorkers
 from app.execution.logs import configure_logs

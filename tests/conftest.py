@@ -17,7 +17,8 @@ from app.datasets.store import install
 from app.execution.jobs import job_store
 from app.main import create_app
 from app.settings import ENV_PREFIX, Settings, settings
-from tests.support import ROOT, SHARED, need_program, running_service, stand_in_curves
+from tests.browser import browser_page
+from tests.support import ROOT, SHARED, running_service, stand_in_curves
 
 
 def pytest_collection_modifyitems(items):
@@ -126,25 +127,8 @@ def cli(capsys):
 
 @pytest.fixture
 def page():
-    """A page in headless Chromium that may reach loopback and local files only; `page.outside` lists other tries."""
-    from playwright.sync_api import sync_playwright
-
-    path = need_program("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path)
-        tab = browser.new_page()
-        tab.outside = []
-
-        def guard(route):
-            if route.request.url.startswith(("http://127.0.0.1:", "file:")):
-                route.continue_()
-            else:
-                tab.outside.append(route.request.url)
-                route.abort()
-
-        tab.route("**/*", guard)
+    with browser_page() as tab:
         yield tab
-        browser.close()
 
 
 def pytest_collection_finish():

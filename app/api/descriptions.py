@@ -23,7 +23,7 @@ ERROR_DESCRIPTIONS = {
     "5XX": "503: a data file is missing, or the service is busy and sets `Retry-After`. 504: the deadline passed.",
 }
 _BINARY = {"type": "string", "format": "binary"}
-_IN_PLACE_OF = {"points": ("grid", "polygon", "polygon_step_deg")}
+_IN_PLACE_OF = {"points": ("grid", "polygon", "polygon_step_deg"), "schedule": ("sites", "antennas", "test_points")}
 """The other fields of an example that an uploaded file replaces, by the field that it fills."""
 _FORMAT = {"name": "format", "in": "query", "description": "The format of the reply; it overrides `Accept`."}
 PLOTS = {
@@ -127,19 +127,28 @@ def _with_attachments(parts: dict[str, Any]) -> dict[str, Any]:
 
 
 def _file_part(description: str) -> dict[str, Any]:
-    return _BINARY | {"description": description}
+    return _BINARY | {"description": description, "examples": [""]}
 
 
 def _request_part(operation: Operation, place: Location) -> dict[str, Any]:
-    """The schema of the part `request`. Its example is the operation's first, without what the file brings."""
+    """The schema of the part `request`. Its sample is the operation's first example, without what the file brings.
+
+    A form would be filled in with anything under `examples`, which would then be sent as the user's own.
+    """
     example = json.loads(json.dumps(next(iter(operation.examples.values()))))  # A copy, which may be changed.
     holder = example
     for key in place[:-1]:
         holder = holder[key]
     for name in (place[-1], *_IN_PLACE_OF.get(str(place[-1]), ())):
         holder.pop(name, None)
-    text = yaml.safe_dump(example, sort_keys=False, default_flow_style=True, width=10**6).strip()
-    return {"type": "string", "description": "The request's other fields, as JSON or YAML.", "examples": [text]}
+    text = yaml.safe_dump(example, sort_keys=False, default_flow_style=None if _nests(example) else False, width=100)
+    description = "The request's other fields, as JSON or YAML."
+    return {"type": "string", "description": description, "examples": [""], "x-sample": text}
+
+
+def _nests(example: dict[str, Any]) -> bool:
+    """Without any list or mapping within it, PyYAML's compact style would put the whole on one line."""
+    return any(isinstance(value, dict | list) for value in example.values())
 
 
 def _option_parts() -> dict[str, Any]:

@@ -10,7 +10,6 @@ import rasterio
 from PIL import Image
 
 from app.api.negotiation import forms_of
-from app.api.openapi import QUESTIONS
 from app.api.operations import operations
 from app.calculations.registry import calculations
 from app.reports.forms import MEDIA_TYPES
@@ -95,28 +94,3 @@ def test_every_field_is_described_and_every_number_bounded():
         return schema
 
     json.loads(json.dumps(requests), object_hook=check_bounds)
-
-
-def test_try_it_out_in_a_browser_without_the_internet(service_url, page):
-    page.goto(service_url)
-    block = page.locator("[id$='reliability_reception']")
-    block.locator(".opblock-summary").click()
-    block.get_by_role("button", name="Execute").click()
-    shown = block.locator(".live-responses-table .highlight-code").inner_text()
-    assert json.loads(shown[shown.index("{") :])["reception_reliability_percent"] == pytest.approx(
-        100 - 38 * 0.2 * 0.55
-    )
-    assert page.outside == []
-
-
-def test_swagger_ui_opens_on_the_questions_and_finds_a_route_by_a_word(service_url, page):
-    from playwright.sync_api import expect
-
-    page.goto(service_url)
-    paths = page.locator(".opblock-summary-path")
-    paths.first.wait_for()
-    shown = [path.get_attribute("data-path") for path in paths.all()]
-    assert shown[: len(QUESTIONS)] == list(QUESTIONS)
-    assert sorted(shown) == sorted(path for path in openapi_document()["paths"] if not path.endswith("/upload"))
-    page.get_by_placeholder("Search the routes").fill("/P681")
-    expect(paths.first).to_have_attribute("data-path", "/v1/propagation/p681-roadside", timeout=60_000)

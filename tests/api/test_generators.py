@@ -48,7 +48,8 @@ def test_no_request_has_a_default_that_a_client_would_send():
     fields = request_fields()
     assert [name for name, field in fields.items() if "default" in field] == []
     assert fields["CircuitRequest.tx_antenna"]["description"].endswith('The default is `{"type": "isotropic"}`.')
-    assert "period_start" in fields["AvailabilityInterruptionsForm.request"]["examples"][0]
+    assert "period_start" in fields["AvailabilityInterruptionsForm.request"]["x-sample"]
+    assert [name for name, field in fields.items() if "Form." in name and field["examples"] not in ([""], [[]])] == []
 
 
 def test_an_editor_still_gets_the_defaults_of_a_plan():

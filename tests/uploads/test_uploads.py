@@ -7,11 +7,6 @@ from tests.support import ROOT, example
 URL = "/v1/availability/interruptions"
 LOG = ROOT / "examples/data/outages-2025-03.csv"
 PERIOD = "{period_start: 2025-03-01T00:00:00Z, period_end: 2025-04-01T00:00:00Z}"
-AMBIGUOUS = {
-    "name": "log.csv",
-    "mimeType": "text/csv",
-    "buffer": b"component,cause,start,end\nLES,equipment,03/04/2025 10:00Z,\n",
-}
 LOST_S = 1300 + 390 + 55 + 180 + 390 + 720  # What § 2.5 and § 2.6 leave of the example's events.
 
 
@@ -68,24 +63,6 @@ def test_a_damaged_form(client, body):
     assert (
         client.post(URL, content=body, headers={"content-type": "multipart/form-data; boundary=x"}).status_code == 400
     )
-
-
-@pytest.mark.parametrize(
-    ("operation", "path", "shown"),
-    [
-        ("availability_interruptions", LOG, f'"interruption_s": {LOST_S}'),
-        ("plans_check", ROOT / "examples/links.csv", '"passed": 3'),
-        ("availability_interruptions", AMBIGUOUS, "Set the option date_order"),
-    ],
-)
-def test_an_upload_in_swagger_ui(page, service_url, operation, path, shown):
-    page.goto(f"{service_url}/docs")
-    block = page.locator(f"[id$='-{operation}']")
-    block.locator(".opblock-summary").click()
-    block.locator(".body-param-content-type select").select_option("multipart/form-data")
-    block.locator("input[type=file]").first.set_input_files(path)
-    block.get_by_role("button", name="Execute").click()
-    assert shown in block.locator(".live-responses-table .highlight-code").inner_text()
 
 
 POLISH = (

@@ -40,7 +40,8 @@ class ServicesReply(Result):
 def services(request: Input) -> ServicesReply:
     """HF services
 
-    The bandwidth and required signal-to-noise ratio for which each `service` of an HF request stands.
+    The bandwidth and required signal-to-noise ratio for which each `service` of an HF request stands, such as
+    SSB voice, CW, FT8 or AM broadcasting.
     """
     rows = [
         ServiceRow(

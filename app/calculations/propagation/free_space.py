@@ -36,7 +36,7 @@ class FreeSpaceReply(LossReply):
 def free_space(request: FreeSpaceRequest) -> FreeSpaceReply:
     """Free-space loss
 
-    20 log(4πd/λ), for antennas in each other's far field.
+    20 log(4πd/λ), for antennas in each other's far field (P.525).
     """
     wavelength = float(wavelength_m(request.frequency_mhz))
     if 1000 * request.distance_km < wavelength:

@@ -92,7 +92,7 @@ def p682_sea_multipath(request: SeaMultipathRequest) -> SeaMultipathReply:
     """Multipath from the sea (P.682)
 
     The fade that an aircraft's or a ship's satellite terminal exceeds for a share of its time over a rough sea, or the
-    share for a fade.
+    share for a fade. The sea's constants are those of P.527.
     """
     path = p682.SeaPath(
         request.frequency_mhz, request.elevation_deg, request.height_m, request.gain_dbi, request.polarization

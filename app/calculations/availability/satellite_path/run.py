@@ -208,5 +208,6 @@ def satellite_path(request: SatellitePathRequest) -> SatellitePathReply:
     The time for which rain, gases, cloud and scintillation together exceed a margin, with the noise that they add on a
     downlink, and the margin that an objective needs (P.618). A land mobile terminal adds roadside shadowing (P.681).
     A ship or an aircraft adds multipath from the sea (P.682). Ionospheric scintillation counts if it is given.
+    Gases are by P.676, rain's specific attenuation by P.838, and the worst month by P.841.
     """
     return predict(request, request, request.time_basis, request.accepted_codes())

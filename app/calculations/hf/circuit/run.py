@@ -45,7 +45,7 @@ def circuit(request: CircuitRequest) -> CircuitReply:
 
     MUF, sky wave (P.533), ground wave (P.368), noise (P.372) and reliability (P.842) for each hour and frequency, with
     their error range. For each hour, the reception reliability, the best frequency and the lowest usable one. Without a
-    list of frequencies it sweeps 2 to 30 MHz.
+    list of frequencies it sweeps 2 to 30 MHz. The ionosphere is that of P.1239.
     """
     system = request.system()
     sky = request.sky()

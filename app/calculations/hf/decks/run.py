@@ -116,6 +116,7 @@ def iturhfprop(request: DeckRequest) -> DeckReply:
 
     Point and area runs, under that program's conventions. `format=csv` and `format=text` give its CSV and its report.
     A warning names each setting that has no effect, and each column that can differ from that program's.
+    The methods are P.533, P.1239 and P.372.
     """
     deck = request._deck
     run = request._run

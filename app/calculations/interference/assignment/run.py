@@ -51,6 +51,7 @@ def assignment(request: AssignmentRequest) -> AssignmentReply:
 
     A channel pair, a high end and optionally a polarisation for as many two-way links as possible, so that together
     they pass `interference/screening`. It says whether the plan is proven best, and what blocks each link left out.
+    The criteria are those of F.758, and the rejection off the channel is that of SM.337.
     """
     options = request.options
     deadline = time.monotonic() - options.seconds + _SEARCH_ENDS * request.time_limit_s

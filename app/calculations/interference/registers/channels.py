@@ -107,6 +107,7 @@ def channels(request: ChannelsRequest) -> Split[list[Tally], ChannelsReply]:
 
     `interference/screening` of the proposed link on every channel of an arrangement, ranked by the worst margin, with
     the links that block each channel.
+    The criteria are those of F.758, and the rejection off the channel is that of SM.337.
     """
     trials = request.trials
     prepared = trials.prepared

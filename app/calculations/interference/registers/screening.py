@@ -113,6 +113,7 @@ def screening(request: ScreeningRequest) -> Split[Tally, ScreeningReply]:
 
     Whom the proposed links or stations disturb, and who disturbs them: each pair's I/N with its budget, worst first,
     and each victim's aggregate against its share under F.1094. Every pair that is not examined is accounted for.
+    The criteria are those of F.758, and the rejection off the channel is that of SM.337.
     """
     return request.searches.split()
 
@@ -126,5 +127,6 @@ def audit(request: AuditRequest) -> Split[Tally, ScreeningReply]:
 
     Which links of a register disturb each other. Every pair is judged as in `interference/screening`, and the sum at
     each receiver holds all its interferers.
+    The criteria are those of F.758, and the rejection off the channel is that of SM.337.
     """
     return request.searches.split()

@@ -157,7 +157,8 @@ _SHORT_HOP = {"frequency_mhz": 23_000, "distance_km": 8, "polarization_tilt_deg"
 def p530_rain(request: RainRequest) -> RainReply:
     """Rain attenuation on a hop (P.530)
 
-    The attenuation that is exceeded for a time, or the time for an attenuation. Wet snow is left out.
+    The attenuation that is exceeded for a time, or the time for an attenuation. Wet snow is left out. The specific
+    attenuation is by P.838, and the worst month by P.841.
     """
     frequency_ghz = request.frequency_mhz / 1000
     rate = request.climate("rain_rate_mm_h")

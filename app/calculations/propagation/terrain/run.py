@@ -52,6 +52,7 @@ def profile(request: ProfileRequest) -> ProfileReply:
 
     Heights along the great circle, from the terrain in the data directory. A missing tile or a void is refused,
     unless the request says what to do with it. Where a tile has the floor of the sea, the surface is given.
+    Heights are interpolated by P.1144.
     """
     points = request.profile_of(request.profile)
     course = request.course()

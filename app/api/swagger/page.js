@@ -1,17 +1,7 @@
-<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>radiorel - Swagger UI</title>
-<!-- The addresses are relative, so that the page also works where a proxy puts the service under a prefix. -->
-<link rel="stylesheet" href="static-offline-docs/swagger-ui.css">
-<link rel="icon" href="static-offline-docs/favicon.png">
-</head>
-<body>
-<div id="swagger-ui"></div>
-<script src="static-offline-docs/swagger-ui-bundle.js"></script>
-<script>
+import { forms } from "./forms.js";
+import { replies } from "./replies.js";
+import { search } from "./search.js";
+
 const START = "Start here";
 const MOST_COLOURED_CHARACTERS = 20000;
 
@@ -20,8 +10,9 @@ function forPeople(api) {
   const questions = api["x-questions"];
   const paths = {};
   for (const path of [...Object.keys(questions), ...Object.keys(api.paths)]) {
-    // The /upload routes are for generated clients. Here the main route offers the upload.
-    if (!path.endsWith("/upload")) {
+    // The /upload routes are for generated clients. Here the main route offers the upload, if it can.
+    const main = path.endsWith("/upload") ? api.paths[path.replace(/\/upload$/, "")] : null;
+    if (!main?.post.requestBody.content["multipart/form-data"]) {
       paths[path] = api.paths[path];
     }
   }
@@ -60,19 +51,8 @@ function plainIfLong(Coloured, { React }) {
   };
 }
 
-// The filter box searches each route's path, summary and description, where Swagger UI's own searches only the tags.
-function routesWith(topics, phrase) {
-  const matches = (route) => {
-    const words = [route.get("path"), route.getIn(["operation", "summary"]), route.getIn(["operation", "description"])];
-    return words.join(" ").toLowerCase().includes(phrase.toLowerCase());
-  };
-  return topics
-    .map((topic) => topic.update("operations", (routes) => routes.filter(matches)))
-    .filter((topic) => topic.get("operations").size > 0);
-}
-
 const radiorel = (system) => ({
-  fn: { resolveSubtree: withPlainReferences(system.fn.resolveSubtree), opsFilter: routesWith },
+  fn: { resolveSubtree: withPlainReferences(system.fn.resolveSubtree) },
   wrapComponents: { SyntaxHighlighter: plainIfLong },
   statePlugins: { spec: { wrapActions: { updateJsonSpec: (update) => (api) => update(forPeople(api)) } } },
 });
@@ -81,7 +61,7 @@ SwaggerUIBundle({
   url: new URL("openapi.json", location.href).pathname,
   dom_id: "#swagger-ui",
   presets: [SwaggerUIBundle.presets.apis],
-  plugins: [radiorel],
+  plugins: [radiorel, forms, replies, search],
   deepLinking: true,
   tryItOutEnabled: true,
   defaultModelsExpandDepth: -1,
@@ -90,6 +70,3 @@ SwaggerUIBundle({
   validatorUrl: null,
   onComplete: () => document.querySelector(".operation-filter-input")?.setAttribute("placeholder", "Search the routes"),
 });
-</script>
-</body>
-</html>

@@ -3,17 +3,26 @@
 from importlib.resources import files
 
 from anyio import CapacityLimiter, to_thread
-from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.routing import Route
 
-_PAGE = files("app.api").joinpath("swagger.html")
+_FOLDER = files("app.api.swagger")
+# Not guessed from the suffix, since Windows may call a script text/plain, which a browser refuses as a module.
+_PARTS = {"page.css": "text/css"} | dict.fromkeys(("page.js", "forms.js", "replies.js", "search.js"), "text/javascript")
 router = APIRouter(include_in_schema=False)
 
 
 @router.api_route("/docs", methods=["GET", "HEAD"])
 async def page() -> Response:
-    return HTMLResponse(_PAGE.read_bytes())
+    return HTMLResponse(_FOLDER.joinpath("page.html").read_bytes())
+
+
+@router.api_route("/docs/{name}", methods=["GET", "HEAD"])
+async def part(name: str) -> Response:
+    if name not in _PARTS:
+        raise HTTPException(404)
+    return Response(_FOLDER.joinpath(name).read_bytes(), media_type=_PARTS[name])
 
 
 @router.api_route("/", methods=["GET", "HEAD"])
