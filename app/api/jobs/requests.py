@@ -1,5 +1,6 @@
 """Reads the request that submits a job, outside the event loop."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +15,7 @@ from app.api.lifespan import workers_of
 from app.api.operations import operations
 from app.api.request_cost import Cost, cost_of_body
 from app.api.requests import StrictRequest
+from app.execution.executors import ValueT
 
 
 class Submission(StrictRequest):
@@ -23,9 +25,7 @@ class Submission(StrictRequest):
 
     def __init__(self, scope: Scope, receive: Receive) -> None:
         self._named = QueryParams(scope["query_string"]).get("calculation")
-        operation = operations().get(self._named or "", operations()["batch"])
-        # A job needs no place in the queue of heavy requests.
-        super().__init__(scope, receive, replace(operation, heavy=False))
+        super().__init__(scope, receive, operations().get(self._named or "batch", operations()["batch"]))
 
     async def json(self) -> Any:
         """The bytes, so that FastAPI parses nothing in the event loop."""
@@ -35,11 +35,15 @@ class Submission(StrictRequest):
         """The call that the job stands for. Its body can be parsed, but has not been validated."""
         call = await self.call()
         call = replace(call, query={name: value for name, value in call.query.items() if name != "calculation"})
-        is_heavy = cost_of_body(len(call.body)) is Cost.HEAVY or (bool(self._named) and may_expand(call))
-        run: Any = workers_of(self).executor.run if is_heavy else to_thread.run_sync
-        if self._named:
-            operation_named(self._named)
-            await run(check_readable, call)
-            return call
-        inner: Call = await run(unwrapped, call)
-        return inner
+        if not self._named:
+            return await self._run(unwrapped, call, may_be_large=False)
+        await self._run(check_readable, replace(call, name=operation_named(self._named).name), may_expand(call))
+        return call
+
+    async def _run(self, step: Callable[[Call], ValueT], call: Call, may_be_large: bool) -> ValueT:
+        """Parsing a large body holds the interpreter, so a worker does it, as short work that passes running jobs."""
+        if not may_be_large and cost_of_body(len(call.body)) is not Cost.HEAVY:
+            return await to_thread.run_sync(step, call)
+        workers = workers_of(self)
+        async with workers.turn("jobs", may_be_short=True):
+            return await workers.executor.run(step, call)
