@@ -161,7 +161,7 @@ def test_a_shutdown_in_the_moment_of_success_keeps_the_result(monkeypatch):
 def test_a_killed_service_resumes_its_job_from_the_finished_tasks(with_data, configure):
     configure(job_lease_s=1, heavy_workers=1)
     grid = {"south_deg": -60, "north_deg": 60, "west_deg": -180, "east_deg": 179, "step_deg": 1.5}
-    coverage = example("hf/coverage", grid=grid, hours_utc=[0, 12])
+    coverage = example("hf/coverage", grid=grid, hours_utc=list(range(10)), columns=[])
 
     def saved():
         return {path: path.stat().st_mtime_ns for path in settings().state_dir.rglob("*.task")}
