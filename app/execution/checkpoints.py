@@ -23,7 +23,7 @@ import pydantic
 
 import app
 from app.datasets.directory import Versions
-from app.domain.errors import InputError
+from app.domain.errors import BusyError, InputError
 from app.execution.installation import code_digest
 from app.settings import settings
 
@@ -42,18 +42,17 @@ class Checkpoint:
         self.saved_count = 0
         self.is_finished = False
 
-    def read(self) -> dict[int, Any]:
-        """The intact results, by task number."""
-        values = {}
-        for number in range(self.task_count):
-            with suppress(OSError), self._path(number).open("rb") as file:
-                if _is_private(os.fstat(file.fileno())):
-                    checksum = file.read(_CHECKSUM_BYTES)
-                    pickled = file.read()
-                    if checksum == self._checksum(number, pickled):
-                        values[number] = pickle.loads(pickled)
-        self.saved_count = len(values)
-        return values
+    def saved(self) -> set[int]:
+        """The numbers of the tasks whose results are intact."""
+        numbers = {number for number in range(self.task_count) if self._intact(number) is not None}
+        self.saved_count = len(numbers)
+        return numbers
+
+    def read(self, number: int) -> Any:
+        """A saved result. They are read one at a time, since together they may not fit in memory."""
+        if (pickled := self._intact(number)) is None:
+            raise BusyError("A checkpoint was changed during the run. Run it again.", code="checkpoint_changed")
+        return pickle.loads(pickled)
 
     def write(self, number: int, value: Any) -> None:
         """Save a task's result."""
@@ -65,6 +64,15 @@ class Checkpoint:
             file.write(self._checksum(number, pickled))
             file.write(pickled)
         self.saved_count += 1
+
+    def _intact(self, number: int) -> bytes | None:
+        with suppress(OSError), self._path(number).open("rb") as file:
+            if _is_private(os.fstat(file.fileno())):
+                checksum = file.read(_CHECKSUM_BYTES)
+                pickled = file.read()
+                if checksum == self._checksum(number, pickled):
+                    return pickled
+        return None
 
     def _path(self, number: int) -> Path:
         return self.folder / f"{number}.task"

@@ -30,7 +30,7 @@ class ResumingWorkers(Workers):
         """The value and the line of each task, in order. Only those that no earlier run has finished are run."""
         count = len(task_set.tasks)
         checkpoint = await asyncio.to_thread(self._open_checkpoint, task_set, fingerprint)
-        saved = await asyncio.to_thread(checkpoint.read) if checkpoint else {}
+        saved = await asyncio.to_thread(checkpoint.saved) if checkpoint else set()
         if saved:
             self._say(f"Resuming an earlier run: {len(saved):,} of {count:,} tasks are already done.")
         left = [task for number, task in enumerate(task_set.tasks) if number not in saved]
@@ -40,8 +40,8 @@ class ResumingWorkers(Workers):
         self.show_progress(done_count, count, resumed)
         async with aclosing(super().run_tasks(remainder, fingerprint)) as fresh:
             for number in range(count):
-                if number in saved:
-                    yield saved.pop(number)
+                if checkpoint and number in saved:
+                    yield await asyncio.to_thread(checkpoint.read, number)
                     continue
                 done = await anext(fresh)
                 if checkpoint and can_write:

@@ -60,12 +60,8 @@ def _render(job: Job, call: Call) -> RawReply:
     with disk_errors():
         text = (job.results_folder / RESULT).read_bytes()
     try:
-        return render_reply(
-            kind,
-            WrittenBatch.of_json(text) if kind is BatchReply else kind.model_validate_json(text),
-            form,
-            call.folder,
-        )
+        reply = WrittenBatch.of_json(text) if kind is BatchReply else kind.model_validate_json(text)
+        return render_reply(kind, reply, form, call.folder)
     except (ValueError, LookupError, AttributeError):
         raise UnacceptableError(
             f"Another version of radiorel computed this result, and this one cannot make {form} from its JSON. "

@@ -151,7 +151,7 @@ async def get_result(
     if not path.is_file():
         raise NotFoundError("The job's result is gone from the state folder. Submit it again.", code="job_lost")
     if form == "json":
-        return FileResponse(path, media_type=MEDIA_TYPES[form])
+        return FileResponse(path, headers=_NOT_CACHED, media_type=MEDIA_TYPES[form])
     if form == "ndjson":
         return StreamingResponse(_as_last_line(path), media_type=MEDIA_TYPES[form])
     return await HeavyRequest(workers_of(request), call_to_fetch(job, form), request, path.stat().st_size).response()
