@@ -101,6 +101,7 @@ def test_urls_as_users_write_them(store_at, postgres):
             assert found.scalar() == is_encrypted
     for bad, words in {
         url.replace("s3cret", "s3cret2"): "password",
+        url.replace(":s3cret%2Fp%40ss", ""): "password",
         f"{url}x": "does not exist",
         f"{url}?sslmode=verify-full&{root}": "certificate",
         f"{by_name}?sslmode=verify-full": "certificate",

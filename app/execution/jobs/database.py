@@ -1,5 +1,6 @@
 """The job store's database, SQLite or PostgreSQL: its connections, lock, clock and migrations."""
 
+import logging
 import sqlite3
 import ssl
 from collections.abc import Iterator
@@ -107,7 +108,7 @@ def _postgresql(text: str) -> sa.Engine:
             raise ValueError
         arguments: dict[str, Any] = {
             "user": user,
-            "password": options.pop("password", url.password),
+            "password": options.pop("password", url.password or ""),  # pg8000 fails on None if it needs one.
             "timeout": float(options.pop("connect_timeout", 0)) or TIMEOUT_S,
             "application_name": options.pop("application_name", "radiorel"),
             **({"unix_sock": f"{host}/.s.PGSQL.{port}"} if host.startswith("/") else {"host": host, "port": port}),
@@ -124,6 +125,7 @@ def _postgresql(text: str) -> sa.Engine:
             "application_name, sslmode, sslrootcert, sslcert and sslkey."
         )
     arguments["ssl_context"] = _tls(mode or ("verify-full" if files[0] == "system" else "prefer"), *files)
+    logging.getLogger("sqlalchemy.pool").setLevel(logging.CRITICAL)  # It logs a stack for each dead connection.
     url = sa.URL.create("postgresql+pg8000", database=url.database)
     return sa.create_engine(
         url, connect_args=arguments, pool_pre_ping=True, pool_timeout=TIMEOUT_S, hide_parameters=True
