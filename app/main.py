@@ -18,7 +18,7 @@ from app.api.keys import Keys
 from app.api.lifespan import worker_processes
 from app.api.openapi import TITLE_PAGE, amended
 from app.api.operations import operations
-from app.api.rendering import WARNINGS_HEADER
+from app.api.rendering import PROVENANCE_HEADER, WARNINGS_HEADER
 from app.api.request_logging import RequestLogging
 from app.api.routers import topic_routers
 from app.api.swagger import routes as swagger
@@ -39,7 +39,7 @@ def create_app() -> FastAPI:
             allow_origins=[origin.rstrip("/") for origin in origins],
             allow_methods=["GET", "HEAD", "POST", "DELETE"],
             allow_headers=["Authorization", "Content-Encoding", "Idempotency-Key", "X-API-Key", "X-Request-ID"],
-            expose_headers=["Location", "Retry-After", "X-Request-ID", WARNINGS_HEADER],
+            expose_headers=["Location", "Retry-After", "X-Request-ID", WARNINGS_HEADER, PROVENANCE_HEADER],
         )
     service.add_middleware(RequestLogging)
     return service

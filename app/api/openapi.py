@@ -63,6 +63,7 @@ TAGS = {
     "plans": "Link plans, for CI",
     "batch": "Many calculations in one request",
     "jobs": "Long work: submit it, poll it, and fetch its result later",
+    "about": "The version of radiorel, and its data files",
     "service": "The state of the service",
 }
 TITLE_PAGE: dict[str, Any] = {

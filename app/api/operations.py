@@ -8,16 +8,20 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, RootModel
 
+from app import __version__
 from app.calculations.batch import BatchReply, BatchRequest, split_batch
 from app.calculations.core.coercion import coerce_types
 from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
 from app.calculations.core.models import Caveat, Result
+from app.calculations.core.provenance import Provenance
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.splitting import Split, unsplit
 from app.calculations.core.validation import validate
 from app.calculations.core.work import admit, seconds_of
 from app.calculations.registry import calculations
+from app.datasets import ionosphere, store
+from app.datasets.digests import digests_of
 from app.formats.document import Document
 from app.plans.coercion import coerce_items, input_shape
 from app.plans.evaluation import split_plan
@@ -103,6 +107,15 @@ class Operation:
 
 class JsonSchema(RootModel[dict[str, Any]]):
     """A JSON Schema (draft 2020-12)."""
+
+
+def about() -> Provenance:
+    """The version and the data
+
+    The version of radiorel, and the SHA-256 of every data file that it has, installed registers included. The
+    `provenance` of a reply names those that it used.
+    """
+    return Provenance(version=__version__, data_sha256=store.digests() | digests_of(ionosphere.FILE_NAMES))
 
 
 def _split_calculation(calculation: Calculation[Any, Any], request_data: RequestData) -> Split[Any, Any]:
@@ -193,6 +206,13 @@ def _of_many_calculations() -> dict[str, Operation]:
             reply=JsonSchema,
             split=lambda _: unsplit(lambda: JsonSchema(plan_schema())),
             documentation=getdoc(plan_schema) or "",
+        ),
+        Operation(
+            name="about",
+            request=None,
+            reply=Provenance,
+            split=lambda _: unsplit(about),
+            documentation=getdoc(about) or "",
         ),
         Operation(
             name="batch",

@@ -18,25 +18,25 @@ from app.api.request_cost import Cost, cost_of_work
 from app.api.spooling import spool_folder, with_body
 from app.calculations.core.execution import run_one
 from app.calculations.core.models import Input
+from app.calculations.core.provenance import Provenance
 from app.calculations.core.splitting import Split
 from app.calculations.core.streaming import result_line
 from app.calculations.core.work import admit
 from app.calculations.registry import find
-from app.datasets.directory import consistent_reads
+from app.datasets.directory import consistent_reads, names_used, note_used
 from app.domain.errors import InputError, RefusalError
-from app.execution.serialisation import Serialised
 from app.execution.task_values import TaskValues
-from app.execution.tasks import TaskSet, as_refusal, task_functions
+from app.execution.tasks import TaskSet, Traced, as_refusal, task_functions
 from app.execution.turns import SHORT_S, current_turn
 from app.execution.workers import Workers
 from app.reports.forms import MEDIA_TYPES
 
 
 def run_validated(name: str, request: Input, form: str) -> RawReply:
-    """The reply to a calculation's validated request."""
+    """The reply to a calculation's validated request. The caller has recorded the data that validation read."""
     calculation = find(name)
-    with _as_refusals(), consistent_reads():
-        return render_reply(calculation.reply, run_one(calculation, request), form)
+    with _as_refusals(), consistent_reads(resume=True):
+        return render_reply(calculation.reply, _with_provenance(run_one(calculation, request)), form)
 
 
 def run_if_light(call: Call) -> RawReply | None:
@@ -101,9 +101,10 @@ def begin(call: Call, only_if_short: bool = False) -> RawReply | TaskSet | None:
         return _merge(call, request_data, split, [value for value, _ in results], [line for _, line in results])
 
 
-def finish(call: Call, split: Serialised[Split[Any, Any]], values: Sequence[Serialised[Any]]) -> RawReply:
+def finish(call: Call, split: Traced[Split[Any, Any]], values: Sequence[Traced[Any]]) -> RawReply:
     """Merge the values of all tasks into the reply. For a stream, that is its last line."""
-    with _as_refusals():
+    with _as_refusals(), consistent_reads(resume=True):
+        note_used(name for traced in (split, *values) for name in traced.data_used)
         return _merge(call, None, split.load(), (value.load() for value in values))
 
 
@@ -122,12 +123,20 @@ def _merge(
             # A document cannot leave the process that parsed it, so the one that merges parses it again.
             request_data = read_call(call)
         reply = operation.locate(request_data, reply)
+    reply = _with_provenance(reply)
     if call.save:
         return call.save(reply)
     if call.form == "ndjson":
         last = result_line(reply, without_columns=split.columns is not None)
         return with_body(RawReply(200, MEDIA_TYPES["ndjson"], b""), chain(lines, last), call.folder)
     return render_reply(operation.reply, reply, call.form, call.folder)
+
+
+def _with_provenance(reply: Any) -> Any:
+    """The whole reply to a request, once all of its work is done. A JSON Schema has no place for provenance."""
+    if hasattr(reply, "provenance"):
+        reply.provenance = Provenance.of(names_used())
+    return reply
 
 
 @contextmanager

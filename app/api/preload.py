@@ -18,7 +18,7 @@ def load_data() -> dict[str, str]:
     The climate maps are left until a request needs them.
     """
     for month in range(1, 13):
-        month_coefficients(month)
+        _ = month_coefficients(month).fof2
     magnetic_maps()
     states = {kind.name: _load(kind) for kind in store.ALL_KINDS}
     states[GROUND.kind.name] = "installed" if store.is_installed(GROUND.kind) else "not installed"

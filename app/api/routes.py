@@ -26,6 +26,7 @@ from app.api.requests import StrictRequest
 from app.calculations.core.models import Input
 from app.calculations.core.validation import refusal_of
 from app.calculations.core.work import admit
+from app.datasets.directory import recorded_reads
 from app.domain.errors import RefusalError
 
 _THREADS = CapacityLimiter(2)
@@ -50,7 +51,8 @@ class OperationRoute(APIRoute):
 
         async def handle_strictly(request: Request) -> Response:
             try:
-                return await handle(StrictRequest(request.scope, request.receive, operation))
+                with recorded_reads():  # FastAPI validates a small request, which may read data.
+                    return await handle(StrictRequest(request.scope, request.receive, operation))
             except RequestValidationError as error:
                 details = error.errors()
                 if operation.request is None or any(detail["loc"][0] != "body" for detail in details):
@@ -70,7 +72,7 @@ def endpoint_of(operation: Operation) -> Callable[..., Coroutine[Any, Any, Respo
 
     async def get(request: Request) -> Response:
         call = await cast("StrictRequest", request).call()
-        return response_of(cast("RawReply", pipeline.begin(call)))
+        return response_of(cast("RawReply", await to_thread.run_sync(pipeline.begin, call)))
 
     if operation.request is None:
         return get

@@ -11,6 +11,7 @@ from pydantic_core import to_json
 from app.calculations.core.execution import Job, Outcome
 from app.calculations.core.models import Input, Output, Result
 from app.calculations.core.problems import Problem
+from app.calculations.core.provenance import Provenance, ProvenanceField
 from app.calculations.core.quantities import Name
 from app.calculations.core.splitting import Split
 from app.calculations.core.validation import validate
@@ -55,6 +56,7 @@ class BatchReply(Output):
     succeeded: int = Field(description="Number of items that have a result.")
     refused: int = Field(description="Number of items that have an error.")
     results: list[BatchResult] = Field(description="Results, in the order of the items.")
+    provenance: ProvenanceField = None
 
 
 @dataclass(frozen=True)
@@ -66,11 +68,12 @@ class _WrittenResults:
     refused: int
 
 
-@dataclass(frozen=True)
+@dataclass
 class WrittenBatch:
     """A `BatchReply` whose results the tasks have written as JSON, since writing is half of a batch's work."""
 
     runs: Sequence[_WrittenResults]
+    provenance: Provenance | None = None
 
     @classmethod
     def of_json(cls, text: bytes) -> "WrittenBatch":
@@ -87,7 +90,7 @@ class WrittenBatch:
             if number:
                 yield b","
             yield run.text
-        yield b"]}"
+        yield b'],"provenance":%b}' % to_json(self.provenance)
 
     def results(self) -> Iterator[dict[str, Any]]:
         """Each result as plain data."""

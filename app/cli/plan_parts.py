@@ -53,7 +53,7 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
     results = [_moved(check, first) for first, report in zip(parts, reports, strict=True) for check in report.checks]
     if plots > 0 and len(parts) > 1:
         await _complete_plots(service, plan, results, plots)
-    return PlanReport.of(reports[0].name, results)
+    return PlanReport.of(reports[0].name, results, sources=reports)
 
 
 async def _report(service: Service, plan: Any, show: Callable[[int, int], None], plots: int) -> PlanReport:

@@ -80,7 +80,7 @@ def table_of(member: Member) -> SeasonTable | None:
 
 def is_installed(table: SeasonTable) -> bool:
     """Whether the operator has added a table."""
-    return directory.path(table.name).is_file()
+    return directory.peek(table.name).is_file()
 
 
 def installed_text(table: SeasonTable, otherwise: str = "") -> str:

@@ -40,21 +40,21 @@ def installed_names() -> list[str]:
 
 def grid_in(name: str) -> Grid:
     """The grid in a stored file."""
-    path = directory.path(name)
+    path = directory.peek(name)
     try:
         with path.open("rb") as file:
             head = json.loads(file.read(_HEAD_BYTES))
         layout = Layout(**head["layout"])
         if path.stat().st_size != _HEAD_BYTES + layout.rows * layout.columns * np.dtype(head["dtype"]).itemsize:
             raise damaged(head["name"])
-        return Grid(head["name"], layout, path, head["dtype"], _HEAD_BYTES)
+        return Grid(head["name"], name, layout, path, head["dtype"], _HEAD_BYTES)
     except (OSError, ValueError, KeyError, TypeError):
         raise damaged(name) from None
 
 
 def grids_at(south: int, west: int) -> list[Grid]:
     """The grids that reach into the square degree with this south-west corner."""
-    if not directory.path(FOLDER).is_dir():
+    if not directory.peek(FOLDER).is_dir():
         return []
     by_square = _names_by_square(directory.versions_of(FOLDER)[FOLDER])
     return [grid_in(name) for name in by_square.get((south, west % 360), [])]

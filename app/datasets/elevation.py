@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from app.datasets import converted, srtm
-from app.datasets.height_grids import Grid, Layout
+from app.datasets.height_grids import Grid
 from app.datasets.squares import by_square
 from app.domain.arrays import Array, Bools, Ints
 
@@ -40,9 +40,9 @@ def name_at(lat_deg: float, lon_deg: float) -> str:
     return srtm.tile_name(int(np.floor(lat_deg)), int(np.floor(lon_deg)))
 
 
-def layouts_at(lat_deg: Array, lon_deg: Array) -> set[Layout]:
-    """The layouts of all grids that reach into the square degrees of some places."""
-    return {grid.layout for south, west, _ in by_square(lat_deg, lon_deg) for grid in _grids_at(south, west)}
+def grids_near(lat_deg: Array, lon_deg: Array) -> set[Grid]:
+    """All grids that reach into the square degrees of some places."""
+    return {grid for south, west, _ in by_square(lat_deg, lon_deg) for grid in _grids_at(south, west)}
 
 
 def _grids_at(south: int, west: int) -> list[Grid]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from app.datasets import directory
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.errors import MissingDataError
 from app.domain.sphere import KM_PER_DEGREE
@@ -67,6 +68,8 @@ class Grid:
     """A file of heights in metres, row after row. It is mapped, so only the parts that are used are read."""
 
     name: str
+    stored_as: str
+    """Its name within the data directory."""
     layout: Layout
     path: Path
     dtype: str
@@ -83,6 +86,8 @@ class Grid:
 
     def heights_m(self, row: Array, column: Array, fill_voids: bool = False) -> Array:
         """By bilinear interpolation (P.1144 Annex 1); NaN where a post that counts is void."""
+        if len(row):
+            directory.note_used([self.stored_as])
         columns = self.layout.columns
         top = np.minimum(row.astype(np.intp), self.layout.rows - 2)
         left = np.minimum(column.astype(np.intp), columns - 2)

@@ -44,10 +44,12 @@ def tile_name(south: int, west: int) -> str:
 def grid_at(south: int, west: int) -> Grid | None:
     """The tile that has this south-west corner, if it is installed."""
     name = tile_name(south, west)
-    path = next((path for path in map(directory.path, (f"{FOLDER}/{name}", name)) if path.is_file()), None)
-    if path is None:
+    for stored_as in (f"{FOLDER}/{name}", name):
+        if (path := directory.peek(stored_as)).is_file():
+            break
+    else:
         return None
     if (side := _SIDES.get(path.stat().st_size)) is None:
         raise damaged(name)
     step_deg = 1 / (side - 1)
-    return Grid(name, Layout(south + 1, west, step_deg, step_deg, side, side), path, ">i2")
+    return Grid(name, stored_as, Layout(south + 1, west, step_deg, step_deg, side, side), path, ">i2")

@@ -1,10 +1,9 @@
 """The data directory: what is in it, reading from it, and installing into it."""
 
-import hashlib
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -13,6 +12,7 @@ import numpy as np
 from app.datasets import converted, directory, layer_files, rasters, srtm, transaction, zones
 from app.datasets.archives import Member, gunzipped, is_zip, members
 from app.datasets.broadcasting import SEASON_TABLES, SeasonTable, table_of, text_of
+from app.datasets.digests import digests_of
 from app.datasets.height_grids import VOIDS
 from app.datasets.kinds import KINDS, Kind
 from app.datasets.layers import FAMILIES, LAYERS
@@ -29,7 +29,7 @@ _TableReader: TypeAlias = Callable[[SeasonTable, str], object]
 
 def is_installed(kind: Kind) -> bool:
     """Whether the operator has added a file of this kind."""
-    return directory.once((is_installed, kind.name), lambda: directory.path(kind.name).is_file())
+    return directory.once((is_installed, kind.name), lambda: directory.peek(kind.name).is_file())
 
 
 def load(kind: Kind, otherwise: str = "") -> Array:
@@ -67,23 +67,7 @@ def versions() -> directory.Versions:
 
 def digests() -> dict[str, str]:
     """The SHA-256 of each installed file, by its name in the directory. A file is read again only if it has changed."""
-    found = {}
-    for name in _file_names():
-        path = directory.path(name)
-        try:
-            status = path.stat()
-            found[name] = _digest(path, status.st_mtime_ns, status.st_size)
-        except FileNotFoundError:
-            continue
-        except OSError:
-            found[name] = "unreadable"
-    return found
-
-
-@cache
-def _digest(path: Path, modified_ns: int, size: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return digests_of(_file_names())
 
 
 @dataclass(frozen=True)

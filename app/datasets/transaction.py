@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from app.datasets import converted, srtm
+from app.datasets import converted, digests, srtm
 from app.datasets.directory import JOURNAL, read_journal
 from app.domain.errors import InputError
 from app.settings import settings
@@ -30,6 +30,8 @@ def write_all(contents: Mapping[str, bytes]) -> None:
             _finish(root)
             try:
                 journal = {name: _write_temporary(root, name, content) for name, content in contents.items()}
+                record = digests.record_with({name: (root / journal[name], contents[name]) for name in contents})
+                journal[digests.RECORD] = _write_temporary(root, digests.RECORD, record)
                 for temporary in journal.values():
                     (root / temporary).stat()  # Without a lock, another command may have taken it for a leftover.
                 (root / _write_temporary(root, JOURNAL, json.dumps(journal).encode())).replace(root / JOURNAL)

@@ -30,7 +30,7 @@ _WIDE_SQUARE_DEG = 5
 
 def path() -> Path:
     """Where the raster is kept."""
-    return directory.path(NAME)
+    return directory.peek(NAME)
 
 
 def verify(raster: rasters.Raster) -> None:
@@ -86,9 +86,9 @@ def zones_at(lat_deg: Array, lon_deg: Array, square_deg: int = 1) -> Ints:
     """The zone of the cell that each place lies in; UNKNOWN without a raster, outside it, and where it has none."""
     zone = np.full(len(lat_deg), UNKNOWN, np.int8)
     layout = installed_layout()
-    if layout is None:
+    if layout is None or not len(zone):
         return zone
-    file = path()
+    file = directory.path(NAME)
     modified_ns = file.stat().st_mtime_ns
     for up, across, places in by_square(lat_deg / square_deg, lon_deg / square_deg):
         south, west = up * square_deg, across * square_deg

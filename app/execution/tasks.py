@@ -4,20 +4,31 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from app.calculations.core.execution import refusal_for
 from app.calculations.core.models import Part
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.streaming import part_line
 from app.datasets import store
-from app.datasets.directory import Versions, require_unchanged
+from app.datasets.directory import Versions, names_used, recorded_reads, require_unchanged
 from app.domain.errors import LimitError, RefusalError
 from app.execution.serialisation import Serialised, SharedObjects
 
+ValueT = TypeVar("ValueT")
+
+
+class Traced(Serialised[ValueT]):
+    """A value with the names of the data files that were used to make it. So they also reach a checkpoint."""
+
+    def __init__(self, value: ValueT) -> None:
+        super().__init__(value)
+        self.data_used = names_used()
+
+
 TaskFunction: TypeAlias = Callable[[], tuple[Any, bytes]]
 """Returns a task's value and its NDJSON line, which is empty unless the result is streamed."""
-TaskResult: TypeAlias = tuple[Serialised[Any], bytes]
+TaskResult: TypeAlias = tuple[Traced[Any], bytes]
 """The same value, serialised, and the same line."""
 
 
@@ -26,7 +37,7 @@ class TaskSet:
     """The tasks of one calculation, and what is needed to merge their values."""
 
     tasks: list[Serialised[TaskFunction]]
-    split: Serialised[Split[Any, Any]]
+    split: Traced[Split[Any, Any]]
     """The split without its tasks."""
     seconds: float
     """A rough estimate of the tasks' time on one core."""
@@ -41,7 +52,7 @@ class TaskSet:
         shared = SharedObjects(split.shared)
         tasks = [Serialised(function, shared) for function in functions]
         combine = None if split.combine is None else Serialised(split.combine)
-        return cls(tasks, Serialised(split.without_tasks()), split.seconds, store.versions(), combine)
+        return cls(tasks, Traced(split.without_tasks()), split.seconds, store.versions(), combine)
 
     def require_same_data(self, names: Iterable[str]) -> None:
         """Raise an error if one of these data files has changed since the calculation began."""
@@ -58,11 +69,12 @@ def task_functions(split: Split[Any, Any], streamed: bool) -> Iterator[TaskFunct
 
 def run_task(task: Serialised[TaskFunction]) -> TaskResult:
     """Run one task. Any failure is raised as a `RefusalError`."""
-    try:
-        value, line = task.load()()
-    except Exception as error:
-        raise as_refusal(error) from None
-    return Serialised(value), line
+    with recorded_reads(resume=True):
+        try:
+            value, line = task.load()()
+        except Exception as error:
+            raise as_refusal(error) from None
+        return Traced(value), line
 
 
 def as_refusal(error: Exception) -> RefusalError:

@@ -87,7 +87,7 @@ class LoadedPlan:
             check.warnings += of_files.get(index, [])
             self._add_places(index, check)
         summary = PlanSummary(file=self.document.name, name=report.name, description=self.data.get("description"))
-        return PlanReport.of(report.name, checks, own_caveats, [summary])
+        return PlanReport.of(report.name, checks, own_caveats, [summary], sources=[report])
 
     def _add_places(self, index: int, check: CheckResult) -> None:
         check.file = self.document.name

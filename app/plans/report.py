@@ -9,6 +9,7 @@ from pydantic import Field
 from app.calculations.core.basis import Bound
 from app.calculations.core.models import Caveat, Finding, Method, Output
 from app.calculations.core.problems import FaultDetail
+from app.calculations.core.provenance import Provenance, ProvenanceField
 from app.domain.errors import Fault
 
 Status = Literal["passed", "failed", "error"]
@@ -101,6 +102,7 @@ class PlanReport(Output):
     checks: list[CheckResult] = Field(description="The checks, in the order of the plan.")
     warnings: list[Caveat] = Field(default_factory=list, description="Warnings from reading the plan's file.")
     changes: list[Change] | None = Field(default=None, description="With the command's `--baseline`, the differences.")
+    provenance: ProvenanceField = None
 
     @classmethod
     def of(
@@ -109,8 +111,9 @@ class PlanReport(Output):
         checks: Sequence[CheckResult],
         warnings: Iterable[Caveat] = (),
         plans: Iterable[PlanSummary] = (),
+        sources: Iterable["PlanReport"] = (),
     ) -> "PlanReport":
-        """The report on some checks. Without any, it does not pass."""
+        """The report on some checks. Without any, it does not pass. `sources` are the reports that they come from."""
         counts = Counts.of(checks)
         return cls(
             passed=0 < counts.passed == len(checks),
@@ -119,6 +122,7 @@ class PlanReport(Output):
             plans=list(plans),
             checks=list(checks),
             warnings=list(warnings),
+            provenance=Provenance.joined([source.provenance for source in sources]),
         )
 
     @classmethod
@@ -129,4 +133,5 @@ class PlanReport(Output):
             checks=[check for report in reports for check in report.checks],
             warnings=[warning for report in reports for warning in report.warnings],
             plans=[plan for report in reports for plan in report.plans],
+            sources=reports,
         )

@@ -17,7 +17,7 @@ _MAIN_LISTS = (
 )  # fmt: skip
 """The first of these lists that a reply has is its table."""
 _NOTES = ("warnings", "supporting_methods")
-_NOT_IN_A_ROW = (*_NOTES, "method", "steps", "findings", "geometry", "curve", "columns", "modes")
+_NOT_IN_A_ROW = (*_NOTES, "method", "steps", "findings", "geometry", "curve", "columns", "modes", "provenance")
 _MAX_IN_A_CELL = 30
 
 

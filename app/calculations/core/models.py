@@ -9,6 +9,7 @@ from pydantic_core import CoreSchema
 
 from app.calculations.core.basis import Bound, Fact, Unit
 from app.calculations.core.catalogue import catalogue
+from app.calculations.core.provenance import ProvenanceField
 from app.calculations.core.unset import publish_optional_fields, without_blanks
 from app.calculations.core.work import Work
 from app.domain.errors import dotted
@@ -141,6 +142,7 @@ class Result(Output):
         default_factory=list, description="Other texts that the result depends on, such as the propagation methods."
     )
     warnings: Fact[list[Caveat]] = Field(default_factory=list, description="What to know before relying on the result.")
+    provenance: Fact[ProvenanceField] = None
     accepted_codes: frozenset[str] = Field(default=frozenset(), exclude=True)
     """What the request accepts, for a plan's requirements. It is not written."""
 

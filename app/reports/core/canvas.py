@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from app.calculations.core.models import Result
-from app.reports.core.wording import printable
+from app.reports.core.wording import printable, provenance_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -76,7 +76,10 @@ def render(paint: Callable[["Figure"], None], reply: Result, form: str) -> bytes
             figure.supxlabel(_foot(figure, reply), x=0.005, ha="left", fontsize=_FOOT_SIZE, color="#555555")
             picture = io.BytesIO()
             # Without its date, the same reply gives the same SVG.
-            figure.savefig(picture, format=form, dpi=130, metadata={"Date": None} if form == "svg" else None)
+            metadata: dict[str, str | None] = {"Date": None} if form == "svg" else {}
+            if reply.provenance is not None:
+                metadata["Description"] = "\n".join(provenance_lines(reply.provenance))
+            figure.savefig(picture, format=form, dpi=130, metadata=metadata)
     return picture.getvalue()
 
 
@@ -86,5 +89,7 @@ def _foot(figure: "Figure", reply: Result) -> str:
     if reply.warnings:
         codes = dict.fromkeys(warning.code for warning in reply.warnings)
         citation += f" Warnings: {', '.join(codes)}."
+    if reply.provenance is not None:
+        citation += f" radiorel {reply.provenance.version}."
     width = round(figure.get_figwidth() * _FOOT_CHARACTERS_PER_INCH)
     return "\n".join(textwrap.fill(note, width) for note in [*figure.get_supxlabel().splitlines(), citation])

@@ -34,8 +34,8 @@ def line(lat1: float, lon1: float, lat2: float, lon2: float) -> dict[str, Any]:
 
 
 def collection(reply: Result, features: Iterable[dict[str, Any]]) -> Iterator[bytes]:
-    """Some features, with the methods and warnings of their reply."""
-    notes = {"method": reply.method, "supporting_methods": reply.supporting_methods, "warnings": reply.warnings}
+    """Some features, with the methods, warnings and provenance of their reply."""
+    notes = {name: getattr(reply, name) for name in ("method", "supporting_methods", "warnings", "provenance")}
     yield to_json({"type": "FeatureCollection", **notes}).removesuffix(b"}") + b',"features":'
     rest = iter(features)
     yield from one_array(map(to_json, iter(lambda: list(islice(rest, FEATURES_AT_ONCE)), [])))

@@ -4,6 +4,7 @@ import math
 import re
 
 from app.calculations.core.models import Caveat, Finding, Method
+from app.calculations.core.provenance import Provenance
 
 BOUNDS = {"min": "at least", "max": "at most", "equals": "equal to"}
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
@@ -12,6 +13,15 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 def printable(text: str) -> str:
     """Users' text on one line, without characters that terminals obey or XML forbids."""
     return _CONTROL.sub(" ", text)
+
+
+def provenance_lines(provenance: Provenance | None) -> list[str]:
+    """The version and the data's digests. A reply within a plan has none, nor has one from an earlier release."""
+    if provenance is None:
+        return []
+    files = [printable(f"{digest}  {name}") for name, digest in provenance.data_sha256.items()]
+    head = printable(f"Computed by radiorel {provenance.version}")
+    return [f"{head} from these data files (SHA-256):", *files] if files else [f"{head}."]
 
 
 def number(value: bool | float | str | None, digits: int = 6, sign: str = "") -> str:

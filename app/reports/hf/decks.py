@@ -7,7 +7,7 @@ from app import __version__
 from app.calculations.hf.decks.columns import ALWAYS, BY_NAME
 from app.calculations.hf.decks.run import DeckReply
 from app.reports.core.catalogue import writes
-from app.reports.core.wording import printable
+from app.reports.core.wording import printable, provenance_lines
 
 _LINES_AT_ONCE = 10_000
 
@@ -54,6 +54,7 @@ def deck_text(reply: DeckReply) -> Iterator[bytes]:
         "",
         *(f"\t{key} {value}" for key, value in reply.settings.items()),
         *(f"\tWarning: {warning.message}" for warning in reply.warnings),
+        *(f"\t{line}" for line in provenance_lines(reply.provenance)),
         "",
         "******************************** Data Format ***********************************",
         "",

@@ -15,12 +15,21 @@ def render_junit(report: PlanReport) -> str:
     for plan in plans_of(report):
         title = plan.file or report.name or "plan"
         suite = SubElement(root, "testsuite", _totals(title, plan.counts))
-        if plan.name is not None:
-            SubElement(SubElement(suite, "properties"), "property", name="plan", value=printable(plan.name))
+        if properties := ({} if plan.name is None else {"plan": plan.name}) | _provenance(report):
+            listed = SubElement(suite, "properties")
+            for name, value in properties.items():
+                SubElement(listed, "property", name=printable(name), value=printable(value))
         suite.extend([_case(check, title) for check in plan.checks])
         _add_output(suite, [f"warning: {warning_text(warning)}" for warning in plan.warnings])
     indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + tostring(root, encoding="unicode") + "\n"
+
+
+def _provenance(report: PlanReport) -> dict[str, str]:
+    if report.provenance is None:
+        return {}
+    digests = {f"sha256:{name}": digest for name, digest in report.provenance.data_sha256.items()}
+    return {"radiorel": report.provenance.version} | digests
 
 
 def _totals(name: str, counts: Counts) -> dict[str, str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from app.calculations.core.models import Finding
 from app.plans.report import CheckResult, PlanReport
-from app.reports.core.wording import counted, limit_text, margin_text, printable, value_text
+from app.reports.core.wording import counted, limit_text, margin_text, printable, provenance_lines, value_text
 from app.reports.plans import digest, wording
 
 MOST_BYTES = 1_000_000
@@ -116,6 +116,7 @@ def render_markdown(report: PlanReport) -> str:
         "Warnings": _Lines("entries", list(_warning_items(report))),
         "Since the baseline": _Lines("entries", _items(wording.change_lines(report))),
         "Methods": _Lines("entries", _items(wording.method_lines(report))),
+        "Provenance": _Lines("entries", _items(provenance_lines(report.provenance))),
     }
     _share_room([missed, tallies, *sections.values(), passed])
 

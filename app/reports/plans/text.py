@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from app.plans.report import CheckResult, PlanReport
-from app.reports.core.wording import counted, printable, warning_text
+from app.reports.core.wording import counted, printable, provenance_lines, warning_text
 from app.reports.plans import digest, wording
 
 _LABELS = {"passed": "PASS ", "failed": "FAIL ", "error": "ERROR"}
@@ -43,6 +43,7 @@ def listing_lines(report: PlanReport) -> Iterator[str]:
     else:
         yield from (f"warning: {warning_text(warning)}" for warning in report.warnings)
     yield from _section("Methods", wording.method_lines(report))
+    yield from _section("Provenance", provenance_lines(report.provenance))
 
 
 def closing_lines(report: PlanReport) -> Iterator[str]:

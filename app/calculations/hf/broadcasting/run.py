@@ -1,6 +1,6 @@
 """A season of HF broadcasting."""
 
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from app.calculations.hf.broadcasting.request import SeasonQuestion, SeasonTerms
 from app.calculations.hf.broadcasting.study import Study
 from app.calculations.hf.common.grounds import path_ground
 from app.calculations.hf.common.receivers import man_made
+from app.datasets.directory import cached
 from app.datasets.ionosphere import decile_table, f2_maps, month_coefficients
 from app.domain.arrays import Array
 from app.domain.broadcasting.assessment import Assessment, Thresholds, assess
@@ -64,7 +65,7 @@ def schedule(request: ScheduleRequest) -> Split[Assessment, ScheduleReply]:
     )
 
 
-@lru_cache(maxsize=3)
+@cached(3)
 def sky_at(month: int, r12: float, minute: int, conventions: Conventions) -> Sky:
     """A month's ionosphere at a minute past each hour."""
     past = None

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from app.calculations.core.models import Caveat, Input
 from app.calculations.propagation.terrain.given_profile import ZONE_CODES, Zone
-from app.datasets import elevation, srtm, zones
+from app.datasets import directory, elevation, srtm, zones
 from app.datasets.squares import by_square
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.errors import InputError, MissingDataError
@@ -128,11 +128,14 @@ def raster_distances_km(course: Course, length_km: float) -> Array:
     lat, lon = course.places_deg(even_km)
     unbroken_lon = np.unwrap(lon, period=360)
     found: list[Array] = [even_km]
-    for layout in elevation.layouts_at(lat, lon):
+    for grid in elevation.grids_near(lat, lon):
+        layout = grid.layout
         row, column = layout.position(lat, unbroken_lon, float(lon[0]))
         at_km = np.append(crossings_km(even_km, row, layout.rows), crossings_km(even_km, column, layout.columns))
         is_inside = layout.holds(np.interp(at_km, even_km, row), np.interp(at_km, even_km, column), margin=1)
         found.append(at_km[is_inside & (at_km > _AT_STATION_KM) & (at_km < length_km - _AT_STATION_KM)])
+        if len(found[-1]):
+            directory.note_used([grid.stored_as])  # It places points even where a finer grid gives their heights.
     lines_km = np.unique(np.concatenate(found).round(9))
     return np.union1d(lines_km, (lines_km[1:] + lines_km[:-1]) / 2)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from app.calculations.hf.broadcasting.reply import ScheduleChannel, ScheduleCollision, ScheduleReply
 from app.reports.core.catalogue import writes
-from app.reports.core.wording import limit_text, method_text, printable, value_text, warning_text
+from app.reports.core.wording import limit_text, method_text, printable, provenance_lines, value_text, warning_text
 from app.reports.hf.broadcasting import wording as words
 from app.reports.hf.broadcasting.figures import (
     Figure,
@@ -30,6 +30,7 @@ def season_text(reply: ScheduleReply) -> list[bytes]:
 def _lines(reply: ScheduleReply) -> Iterator[str]:
     yield words.title_text(reply)
     yield words.terms_text(reply)
+    yield from provenance_lines(reply.provenance)
     summaries = summaries_of(reply)
     yield from _assessed(reply, summaries)
     yield from _not_assessed(summaries)

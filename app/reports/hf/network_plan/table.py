@@ -7,7 +7,7 @@ from itertools import cycle
 from app.calculations.hf.network_plan.clock import clock_time
 from app.calculations.hf.network_plan.reply import CircuitSchedule, NetworkPlanReply, PlanPeriod, PowerAdvice
 from app.reports.core.catalogue import writes
-from app.reports.core.wording import percent_text, printable
+from app.reports.core.wording import percent_text, printable, provenance_lines
 from app.reports.hf.network_plan.hours import Hour, Status, hours_of
 from app.reports.hf.network_plan.wording import clock_name, kilohertz, scan_text, verdict_text
 from app.reports.hf.wording import requirement_text, short_month, watts_text
@@ -35,7 +35,7 @@ def network_plan_text(reply: NetworkPlanReply) -> list[bytes]:
         lines += ["", *_grid(reply, block)]
     lines += ["", *_by_month(reply, "Worst hour of each month, %", lambda one: one.reliability_percent)]
     lines += ["", *_by_month(reply, "Least mode availability, %", _sky_wave_availability)]
-    lines += _foot(reply)
+    lines += [*_foot(reply), *provenance_lines(reply.provenance)]
     return ["".join(f"{printable(line).rstrip()}\n" for line in lines).encode(errors="replace")]
 
 

@@ -13,6 +13,7 @@ from app.domain.arrays import Array, Ints
 from app.reports.core.canvas import render
 from app.reports.core.catalogue import writes
 from app.reports.core.geojson import box, collection, feature
+from app.reports.core.wording import provenance_lines
 from app.reports.propagation.area.raster import Raster, conditions, headline, rows_and_columns
 
 if TYPE_CHECKING:
@@ -67,7 +68,9 @@ def _row_chunks(*columns: Array | Ints) -> Iterator[Iterator[tuple[Any, ...]]]:
 def _notes(reply: AreaReply) -> str:
     """What a file should tell whoever gets it without the reply."""
     warnings = (warning.message for warning in reply.warnings)
-    return " ".join([f"{headline(reply)}. {conditions(reply)}. {reply.method}.", *warnings])
+    return " ".join(
+        [f"{headline(reply)}. {conditions(reply)}. {reply.method}.", *warnings, *provenance_lines(reply.provenance)]
+    )
 
 
 @writes("csv")
