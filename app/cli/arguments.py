@@ -157,6 +157,12 @@ def command_parser() -> argparse.ArgumentParser:
     actions.add_parser("list", help="show what is installed, and where to get what is not")
     add = actions.add_parser("add", help="verify and install files, or zips of them, into RADIOREL_DATA_DIR")
     add.add_argument("files", nargs="+", type=user_path, metavar="FILE")
+    add.add_argument(
+        "--register", metavar="NAME", help="install the file as a register, which requests name in register_name"
+    )
+    _add_table_options(add)
+    remove = actions.add_parser("remove", help="remove an installed register")
+    remove.add_argument("--register", metavar="NAME", required=True, help="the register's name")
 
     schema = command("schema", "print the JSON Schema of a plan, or the OpenAPI document")
     schema.add_argument("kind", nargs="?", choices=["plan", "openapi"], default="plan")

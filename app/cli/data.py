@@ -8,31 +8,43 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from app.cli import registers as named_registers
 from app.cli.console import emit, report
 from app.cli.statuses import COULD_NOT_EVALUATE
-from app.datasets import converted, directory, srtm, store, transaction, zones
+from app.datasets import converted, directory, registers, srtm, store, transaction, zones
 from app.datasets.archives import is_zip
 from app.datasets.broadcasting import SEASON_TABLES
 from app.datasets.kinds import Kind
 from app.datasets.layers import FAMILIES, GROUND, Family
 from app.datasets.sunspot_files import SUNSPOT_KINDS
 from app.datasets.sunspots import series_of
-from app.domain.errors import MissingDataError, RefusalError
+from app.domain.errors import InputError, MissingDataError, RefusalError
 from app.domain.propagation.hf.sunspots import month_label
 from app.formats.broadcasting.installed import installed_table, read_table
 from app.formats.files import read_bytes
+from app.formats.tables.options import TableOptions
 from app.settings import settings
 
 
 def run(arguments: Namespace) -> int:
-    """Add files, each on its own, or list what is there."""
+    """Add files, each on its own, add or remove a register, or list what is there."""
     transaction.clean_up()
     if arguments.action == "list":
         emit("\n".join(_listing()) + "\n", None)
         return 0
+    if arguments.action == "remove":
+        named_registers.remove(arguments.register)
+        return 0
+    if arguments.register is None and (
+        options := [name for name in TableOptions.model_fields if getattr(arguments, name)]
+    ):
+        raise InputError(f"--{options[0].replace('_', '-')} is for a register. Give --register NAME too.")
     earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that it cleans up, as after Ctrl-C.
     try:
-        return _add(arguments.files)
+        if arguments.register is None:
+            return _add(arguments.files)
+        named_registers.add(arguments)
+        return 0
     finally:
         signal.signal(signal.SIGTERM, earlier)
 
@@ -50,7 +62,16 @@ def _listing() -> list[str]:
         f"SRTM tiles: {' '.join(tiles) if tiles else 'none'}",
         f"GeoTIFF and DTED tiles: {len(grids) if grids else 'none'}",
         *grids,
+        f"Registers: {len(registers.installed()) or 'none'}",
+        *(line for name in registers.installed() for line in named_registers.state(name)),
+        *_digest_lines(),
     ]
+
+
+def _digest_lines() -> list[str]:
+    """As `sha256sum` prints them in the data directory."""
+    lines = [f"{digest}  {name}" for name, digest in store.digests().items()]
+    return ["SHA-256 of the installed files:", *lines] if lines else []
 
 
 def _add(paths: list[Path]) -> int:

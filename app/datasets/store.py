@@ -9,7 +9,7 @@ from typing import IO, TypeAlias
 
 import numpy as np
 
-from app.datasets import converted, directory, layer_files, rasters, srtm, transaction, zones
+from app.datasets import converted, directory, layer_files, rasters, registers, srtm, transaction, zones
 from app.datasets.archives import Member, gunzipped, is_zip, members
 from app.datasets.broadcasting import SEASON_TABLES, SeasonTable, table_of, text_of
 from app.datasets.digests import digests_of
@@ -57,7 +57,9 @@ def _parsed(kind: Kind, path: Path, modified_ns: int, size: int) -> Array:
 def _file_names() -> list[str]:
     """The files that a calculation may read, of which some may be missing."""
     names = [kind.name for kind in (*ALL_KINDS, *SEASON_TABLES)] + [layer.kind.name for layer in LAYERS]
-    return sorted([*names, zones.NAME, *srtm.installed_names(), *converted.installed_names()])
+    return sorted(
+        [*names, zones.NAME, *srtm.installed_names(), *converted.installed_names(), *registers.installed_names()]
+    )
 
 
 def versions() -> directory.Versions:

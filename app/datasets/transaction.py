@@ -13,7 +13,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from app.datasets import converted, digests, srtm
+from app.datasets import converted, digests, registers, srtm
 from app.datasets.directory import JOURNAL, read_journal
 from app.domain.errors import InputError
 from app.settings import settings
@@ -37,6 +37,14 @@ def write_all(contents: Mapping[str, bytes]) -> None:
                 (root / _write_temporary(root, JOURNAL, json.dumps(journal).encode())).replace(root / JOURNAL)
             finally:
                 _finish(root)
+
+
+def remove(name: str) -> None:
+    """Delete an installed file."""
+    root = settings().data_dir
+    with _writing(root / name), _locked(root, wait=True):
+        _finish(root)
+        (root / name).unlink(missing_ok=True)
 
 
 def clean_up() -> None:
@@ -66,7 +74,7 @@ def _finish(root: Path) -> None:
         with _writing(root / name, advice), suppress(FileNotFoundError):
             (root / temporary).replace(root / name)
     (root / JOURNAL).unlink(missing_ok=True)
-    for folder in (root, root / srtm.FOLDER, root / converted.FOLDER):
+    for folder in (root, root / srtm.FOLDER, root / converted.FOLDER, root / registers.FOLDER):
         for leftover in folder.glob(f"{_TEMPORARY}*"):
             if leftover.is_dir():  # as version 0.2.0 left them
                 shutil.rmtree(leftover, ignore_errors=True)

@@ -60,7 +60,7 @@ def test_a_damaged_file_is_refused_and_changes_nothing(add, content):
     add("good", MAP)
     done = add("bad", content)
     assert (done.status, "bad" in done.err) == (2, True)
-    assert {path.name: path.read_bytes() for path in settings().data_dir.iterdir()} == {"DN50.TXT": MAP.encode()}
+    assert {path.name: path.read_bytes() for path in settings().data_dir.glob("[!.]*")} == {"DN50.TXT": MAP.encode()}
 
 
 @needs_shared

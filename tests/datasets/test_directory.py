@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from app.api import pipeline
-from app.datasets import directory, elevation, kinds, store, zones
+from app.datasets import digests, directory, elevation, kinds, store, zones
 from app.datasets.broadcasting import SITES, installed_text
 from app.datasets.store import install
 from app.domain.errors import BusyError, InputError, MissingDataError
@@ -135,7 +135,7 @@ sys.exit(main(["data", "add", sys.argv[4]]))
 
 
 def hidden():
-    return list(settings().data_dir.rglob(".*"))
+    return [path for path in settings().data_dir.rglob(".*") if path.name != digests.RECORD]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

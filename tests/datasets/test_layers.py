@@ -120,7 +120,7 @@ def test_of_nested_zips_only_the_annual_maps_are_kept(cli, tmp_path, monkeypatch
     annual = zipped(**{"V.zip": zipped(**{"V_5_v4.txt": text(year), "LAT.txt": text(np.full(year.shape, 90))})})
     (tmp_path / "maps.zip").write_bytes(zipped(**{"monthly.zip": months, "annual.zip": annual}))
     assert cli("data", "add", tmp_path / "maps.zip").status == 0
-    assert [path.name for path in settings().data_dir.iterdir()] == list(store.digests()) == ["p836-v-5.npz"]
+    assert [path.name for path in settings().data_dir.glob("[!.]*")] == list(store.digests()) == ["p836-v-5.npz"]
 
     (settings().data_dir / "p836-v-5.npz").write_text("cut")
     assert "DAMAGED   p836-v-5.npz" in cli("data", "list").out

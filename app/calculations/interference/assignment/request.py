@@ -13,9 +13,10 @@ from app.calculations.core.shapes import NO_EMPTY_FILE
 from app.calculations.core.work import Work
 from app.calculations.interference.registers.arrangements import Assignment
 from app.calculations.interference.registers.candidates import WithChannels
+from app.calculations.interference.registers.installed import Register
 from app.calculations.interference.registers.links import Frequency, LinkFields
 from app.calculations.interference.registers.prepared import Prepared
-from app.calculations.interference.registers.request import REGISTER_DESCRIPTION, Register, with_a_field_named_register
+from app.calculations.interference.registers.request import REGISTER_DESCRIPTION, with_a_field_named_register
 from app.calculations.interference.registers.untuned_link import UntunedLink
 from app.domain.assignment.search import Preference
 from app.domain.errors import InputError, located
@@ -91,7 +92,7 @@ with with_a_field_named_register():
             "plan are always completed.",
         )
         register: Annotated[Register, NO_EMPTY_FILE] = Field(
-            description=f"{REGISTER_DESCRIPTION} Give an empty list for a green field."
+            default_factory=list, description=f"{REGISTER_DESCRIPTION} Give an empty list for a green field."
         )
 
         @model_validator(mode="after")
@@ -120,7 +121,8 @@ with with_a_field_named_register():
             start = time.monotonic()
             channels = self.assignments()
             listed = [one for index in range(len(self.proposed)) for one in self._options_of(index, channels)]
-            settings().allow("links", len(self.register) + 2 * len(listed))
+            register, _ = self.register_table(self.register)
+            settings().allow("links", len(register) + 2 * len(listed))
             return Options(listed, self.with_options(listed), time.monotonic() - start)
 
         def with_options(self, options: list[Option]) -> Prepared:

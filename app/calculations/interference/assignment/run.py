@@ -209,8 +209,9 @@ def _register_row(link: LinkFields) -> dict[str, Any]:
 
 
 def _warnings(request: AssignmentRequest, outcome: Outcome, of_screening: list[Caveat]) -> Iterator[Caveat]:
-    yield from (caveat for caveat in of_screening if request.register or caveat.code not in _OF_A_REGISTER)
-    if not request.register:
+    has_register = bool(request.register) or request.register_name is not None
+    yield from (caveat for caveat in of_screening if has_register or caveat.code not in _OF_A_REGISTER)
+    if not has_register:
         message = "The register is empty, so the links were only checked against each other."
         yield Caveat(code="green_field", message=message, location="register")
     if not outcome.is_proven:

@@ -1,12 +1,15 @@
 """Signs that a study has the wrong register, wrong coordinates or a wrong unit."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
 from app.calculations.core.models import Caveat
+from app.calculations.interference.registers.link_table import LinkTable
 from app.calculations.interference.registers.links import Link, LinkFields
 from app.calculations.interference.registers.unusable import ends_km, has_any_near, may_matter
 from app.domain.interference.links import position_km, rows_of
@@ -14,10 +17,8 @@ from app.domain.interference.misplacement import CORRECTIONS, ISOLATED_KM, Cover
 from app.domain.interference.screening import Study
 
 
-def register_caveats(study: Study, rows: Sequence[LinkFields]) -> list[Caveat]:
+def register_caveats(study: Study, register: LinkTable, proposed: Sequence[LinkFields]) -> list[Caveat]:
     """The caveats about a study whose table has these rows: those of the register, and then the proposed ones."""
-    register = rows[: study.register_count]
-    proposed = rows[study.register_count :]
     return [
         *_channel_caveats(proposed),
         *_row_caveats(study, register),
@@ -34,30 +35,32 @@ def _channel_caveats(proposed: Sequence[LinkFields]) -> list[Caveat]:
     return [caveat.within("proposed") for caveat in named]
 
 
-def _row_caveats(study: Study, register: Sequence[LinkFields]) -> list[Caveat]:
+def _row_caveats(study: Study, register: LinkTable) -> list[Caveat]:
     """One caveat for each kind of suspect row. It blocks only if such a row may be near the proposal."""
-    suspects: dict[str, list[tuple[LinkFields, Caveat]]] = defaultdict(list)
-    for row in register:
-        for caveat in row.suspected_errors(is_planned=False):
-            suspects[caveat.code].append((row, caveat))
+    suspects: dict[str, list[tuple[int, dict[str, Any]]]] = defaultdict(list)
+    suspect_rows = np.flatnonzero(register.has("suspected_errors"))
+    for row, text in zip(suspect_rows.tolist(), register["suspected_errors"][suspect_rows], strict=True):
+        for error in json.loads(text):
+            suspects[error["code"]].append((row, error))
+    ids = register["id"]
     caveats = []
     for code, found in suspects.items():
-        blocking = [(row, caveat) for row, caveat in found if caveat.blocking]
-        rows = [row for row, _ in blocking]
+        blocking = [(row, error) for row, error in found if error["blocking"]]
+        rows = register.take(np.array([row for row, _ in blocking], dtype=np.intp))
         if code == "unusual_bandwidth":  # Such a row may have any bandwidth.
-            rows = [row.model_copy(update={"bandwidth_hz": None}) for row in rows]
+            rows = rows.with_columns({"bandwidth_hz": np.full(len(rows), np.nan)})
         near = list(compress(blocking, may_matter(rows, study)))
         row, first = (near or found)[0]
-        message = f"{row.id}, {first.location}: {first.message}"
-        if (count := len({row.id for row, _ in near or found})) > 1:
+        message = f"{ids[row]}, {first['location']}: {first['message']}"
+        if (count := len({ids[row] for row, _ in near or found})) > 1:
             message += f" {count:,} links are affected."
         caveat = Caveat(code=code, message=message, location="register")
         caveats.append(caveat if near else caveat.advisory())
     return caveats
 
 
-def _id_caveats(register: Sequence[LinkFields]) -> list[Caveat]:
-    repeated = [name for name, count in Counter(row.id for row in register).items() if count > 1]
+def _id_caveats(register: LinkTable) -> list[Caveat]:
+    repeated = [name for name, count in Counter(register["id"].tolist()).items() if count > 1]
     if not repeated:
         return []
     message = (

@@ -28,10 +28,10 @@ from app.calculations.interference.registers.findings import (
     warnings_of,
     worst_margin_db,
 )
+from app.calculations.interference.registers.installed import Register
 from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.request import (
     REGISTER_DESCRIPTION,
-    Register,
     with_a_field_named_register,
 )
 from app.calculations.interference.registers.untuned_link import UntunedLink
@@ -65,7 +65,7 @@ with with_a_field_named_register():
         max_cases: Annotated[int, Field(ge=1, le=1_000_000), WHOLE] = Field(
             default=20, description="Maximum length of each list of a channel. The ranking does not depend on it."
         )
-        register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
+        register: Register = Field(default_factory=list, min_length=1, description=REGISTER_DESCRIPTION)
 
         @cached_property
         def trials(self) -> Trials:

@@ -1,13 +1,13 @@
 """Checks that a register covers the proposal's band, and has both transmitters and receivers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from app.calculations.core.models import Caveat
-from app.calculations.interference.registers.links import LinkFields
+from app.calculations.interference.registers.link_table import LinkTable
 from app.domain.arrays import Array
 from app.domain.interference.links import Links
 
@@ -29,12 +29,12 @@ class Coverage:
     receiver_count: int
 
     @classmethod
-    def of(cls, register: Sequence[LinkFields]) -> Self:
+    def of(cls, register: LinkTable) -> Self:
         """The coverage of these rows."""
         return cls(
-            np.sort([row.frequency_mhz for row in register if row.frequency_mhz is not None]),
-            sum(row.tx_latitude_deg is not None or row.tx_longitude_deg is not None for row in register),
-            sum(row.rx_latitude_deg is not None or row.rx_longitude_deg is not None for row in register),
+            np.sort(register["frequency_mhz"][register.has("frequency_mhz")]),
+            int((register.has("tx_latitude_deg") | register.has("tx_longitude_deg")).sum()),
+            int((register.has("rx_latitude_deg") | register.has("rx_longitude_deg")).sum()),
         )
 
     def caveats(self, proposed: Links, return_mhz: Array) -> Iterator[Caveat]:

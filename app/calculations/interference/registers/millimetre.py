@@ -1,6 +1,5 @@
 """The fields and citations of interference paths above 50 GHz."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ from pydantic import Field
 
 from app.calculations.core.citations import cite
 from app.calculations.core.models import Input, Method
-from app.calculations.interference.registers.links import LinkFields
+from app.calculations.interference.registers.link_table import LinkTable
 from app.domain.arrays import Array
 from app.domain.interference.coupling import sight
 from app.domain.interference.links import Links, rows_of
@@ -57,10 +56,10 @@ class WithMillimetrePaths(Input):
         return [cite("P.676", "Annex 1, § 1", note=gases), cite("P.452", "equations 10a and 13", note=horizon)]
 
 
-def with_absorbed_carriers(links: Links, rows: Sequence[LinkFields]) -> Links:
+def with_absorbed_carriers(links: Links, rows: LinkTable) -> Links:
     """The links, with gases taken off the free-space carriers above 50 GHz. Otherwise C/I would be overstated."""
     high = np.flatnonzero((links.frequency_mhz > ABOVE_MHZ) & links.tx.exists & links.rx.exists)
-    at = high[[rows[row].carrier_dbw is None for row in high.tolist()]]
+    at = high[~rows.has("carrier_dbw")[high]]
     if not at.size:
         return links
     hops = rows_of(links, at)

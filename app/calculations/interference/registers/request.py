@@ -15,12 +15,13 @@ from app.calculations.core.input_checks import WithAccept, review_of
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import unused
-from app.calculations.core.work import LINKS
 from app.calculations.interference.registers.antennas import WithAntennas, citations, faults_of, in_use
 from app.calculations.interference.registers.caveats import register_caveats
 from app.calculations.interference.registers.coverage import Coverage
 from app.calculations.interference.registers.ground import with_ground
+from app.calculations.interference.registers.installed import installed_register
 from app.calculations.interference.registers.link_columns import columns_of
+from app.calculations.interference.registers.link_table import LinkTable
 from app.calculations.interference.registers.links import GROUPS, LinkFields, NoiseFigure, RegisterRow, reason_of
 from app.calculations.interference.registers.masks import WithMasks
 from app.calculations.interference.registers.millimetre import WithMillimetrePaths, with_absorbed_carriers
@@ -32,19 +33,21 @@ from app.calculations.propagation import free_space
 from app.calculations.propagation.p452 import run as p452
 from app.calculations.propagation.terrain.ground import GroundOptions
 from app.calculations.shared.noise import LINK_NOISE_FIGURE
+from app.domain.arrays import Bools, Ints
 from app.domain.availability.degradation import SHARE_PERCENT
-from app.domain.errors import InputError, Location
+from app.domain.errors import InputError, Location, located
 from app.domain.interference.cases import Limit, Rules
 from app.domain.interference.gains import Patterns
 from app.domain.interference.high_low import BandHalves, return_frequencies_mhz
 from app.domain.interference.links import Links, position_km, rows_of
 from app.domain.interference.screening import Study
+from app.settings import settings
 
-Register = Annotated[list[RegisterRow], LINKS]
 Ratio = Annotated[float, Field(ge=-60, le=100)]
 
 REGISTER_DESCRIPTION = (
-    "The existing links and stations. In a plan, `{file: PATH}` reads them from a table or from ULS files."
+    "The existing links and stations. In a plan, `{file: PATH}` reads them from a table or from ULS files. "
+    "Required, unless `register_name` is given."
 )
 SHARES = cite("F.1094", "recommends 2 to 4")
 LIST_WITHIN_DB = 10.0
@@ -79,10 +82,10 @@ class ShortTerm(Input):
 class _Partition:
     """The rows of a request, split into those that can be used and those that cannot."""
 
-    usable: list[LinkFields]
-    """Those of the register, and then the proposed ones."""
+    usable: LinkTable
+    """Those of the register."""
     links: Links
-    """The same rows, as columns."""
+    """Those rows, and then the proposed ones."""
     reasons: dict[int, str]
     """Why each of the others is unusable, by its index in the register."""
     warnings: list[Caveat]
@@ -91,6 +94,11 @@ class _Partition:
 class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
     """How the pairs of a register are worked out and judged."""
 
+    register_name: Name | None = Field(
+        default=None,
+        description="Name of a register that the operator has installed; `GET /v1/about` lists them. Alternative to "
+        "`register`.",
+    )
     propagation: InFreeSpace | OverTerrain = Field(
         discriminator="method", description="Propagation model for the interference paths."
     )
@@ -136,9 +144,28 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             raise InputError(message, "short_term", "time_percent", code="conflicting_fields")
         return self
 
+    @model_validator(mode="after")
+    def _has_one_register(self) -> Self:
+        """Generated clients send an empty list for one that is not set."""
+        if self.register_name is None and "register" not in self.model_fields_set:
+            message = "Give the register's rows, or register_name for an installed register."
+            raise InputError(message, "register", code="missing_field")
+        if self.register_name is not None and vars(self)["register"]:
+            raise InputError("Give only one of: register; or register_name.", "register", code="conflicting_fields")
+        return self
+
+    def register_table(self, given: Sequence[RegisterRow]) -> tuple[LinkTable, list[Caveat]]:
+        """The rows that are given, or else those of the installed register with the notes from reading its files."""
+        if self.register_name is None:
+            return LinkTable.of(given), []
+        with located("register_name"):
+            register = installed_register(self.register_name)
+        settings().allow("links", len(register.table))
+        return register.table, register.caveats()
+
     def prepare(
         self,
-        register: Sequence[RegisterRow],
+        given: Sequence[RegisterRow],
         proposed: Sequence[LinkFields],
         place_of: Callable[[int], Location],
         max_listed: int,
@@ -150,11 +177,12 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
         into its location in the request.
         """
         over_terrain = self.propagation if isinstance(self.propagation, OverTerrain) else None
+        register, file_caveats = self.register_table(given)
         register, ground_caveats = with_ground(register, over_terrain or GroundOptions())
         choices = self.pattern_choices()
         partition = self._partition(register, proposed, place_of, choices)
         choices = in_use(partition.links, choices)
-        register_count = len(partition.usable) - len(proposed)
+        register_count = len(partition.usable)
         study = Study(
             links=partition.links,
             register_count=register_count,
@@ -172,7 +200,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
         above_50_ghz = self.millimetre_methods(study.links.frequency_mhz[study.links.tx.exists])
         return Prepared(
             study=study,
-            ids=[str(row.id) for row in partition.usable],
+            ids=[*partition.usable["id"].tolist(), *(str(link.id) for link in proposed)],
             unusable=_unusable_rows(register, partition.reasons, study),
             review=review_of(self),
             methods=[propagation, *above_50_ghz, *citations(choices), *self.mask_methods(study.links), SHARES],
@@ -180,22 +208,21 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
                 *partition.warnings,
                 *ground_caveats,
                 *self.mask_caveats(study.links),
-                *register_caveats(study, partition.usable),
+                *register_caveats(study, partition.usable, proposed),
                 *self._left_out(register, study),
+                *file_caveats,
             ],
             coverage=Coverage.of(register),
             is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
         )
 
-    def _left_out(self, register: Sequence[RegisterRow], study: Study) -> list[Caveat]:
+    def _left_out(self, register: LinkTable, study: Study) -> list[Caveat]:
         """A warning if `leave_out` takes away rows that the proposal does not seem to replace."""
         proposed = rows_of(study.links, slice(study.register_count, None))
-        names = set(self.leave_out)
-        rows = [row for row in register if row.id in names and row.unreadable is None]
+        rows = register.take(np.flatnonzero(self._is_left_out(register) & ~register.has("unreadable")))
         if not rows or not len(proposed):
             return []
-        ends = [[row.tx_latitude_deg, row.tx_longitude_deg, row.rx_latitude_deg, row.rx_longitude_deg] for row in rows]
-        places_km = position_km(*np.array(ends, dtype=float).reshape(-1, 2).T)
+        places_km = position_km(*rows.places_deg().T)
         exists = ~np.isnan(places_km[:, 0])
         is_shared = np.zeros(len(exists), dtype=bool)
         is_shared[exists] = has_any_near(places_km[exists], ends_km(proposed), self.co_sited_km)
@@ -204,27 +231,28 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             return []
         message = (
             f"Rows that are left out share no site with the proposal: {elsewhere.size:,}, such as "
-            f"{rows[elsewhere[0]].id!r}. The result holds only if they are off the air."
+            f"{rows['id'][elsewhere[0]]!r}. The result holds only if they are off the air."
         )
         return [Caveat(code="rows_left_out", message=message, location="leave_out")]
 
     def _partition(
         self,
-        register: Sequence[RegisterRow],
+        register: LinkTable,
         proposed: Sequence[LinkFields],
         place_of: Callable[[int], Location],
         choices: Mapping[str, PatternChoice],
     ) -> _Partition:
         """A row is unusable if it could not be read, names an unknown mask, or has a pattern that does not fit."""
         kept = self._kept(register, proposed, place_of)
-        reasons = {index: reason for index in kept if (reason := register[index].unreadable) is not None}
-        readable = [index for index in kept if index not in reasons]
-        rows = [*(register[index] for index in readable), *proposed]
+        is_readable = ~register.has("unreadable")[kept]
+        readable, unreadable = kept[is_readable], kept[~is_readable]
+        reasons = dict(zip(unreadable.tolist(), register["unreadable"][unreadable], strict=True))
+        rows = register.take(readable).followed_by(LinkTable.of(proposed))
         links = with_absorbed_carriers(columns_of(rows, self.noise_figure_db), rows)
         lacks_noise = links.rx.exists & np.isnan(links.noise_dbw)
         if lacks_noise.any():
-            first = rows[lacks_noise.argmax()]
-            message = f"This field is required, since the receiver of {first.id!r} has no noise figure."
+            first_id = rows["id"][lacks_noise.argmax()]
+            message = f"This field is required, since the receiver of {first_id!r} has no noise figure."
             raise InputError(message, "noise_figure_db", code="missing_field")
 
         caveats: list[Caveat] = []
@@ -233,16 +261,14 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             is_proposed = row >= len(readable)
             if is_proposed:
                 raise fault.within(*place_of(row - len(readable)))
-            reasons[readable[row]] = reason_of(fault)
+            reasons[int(readable[row])] = reason_of(fault)
             is_usable[row] = False
-        usable = [rows[row] for row in np.flatnonzero(is_usable).tolist()]
-        return _Partition(usable, rows_of(links, is_usable), reasons, caveats)
+        usable = register.take(readable[is_usable[: len(readable)]])
+        return _Partition(usable, links if is_usable.all() else rows_of(links, is_usable), reasons, caveats)
 
-    def _kept(
-        self, register: Sequence[RegisterRow], proposed: Sequence[LinkFields], place_of: Callable[[int], Location]
-    ) -> list[int]:
+    def _kept(self, register: LinkTable, proposed: Sequence[LinkFields], place_of: Callable[[int], Location]) -> Ints:
         """The indices of the register's rows that `leave_out` does not name."""
-        known = {row.id for row in register}
+        known = set(register["id"].tolist())
         for index, name in enumerate(self.leave_out):
             if name not in known:
                 raise InputError(f"The register has no row with id {name!r}.", "leave_out", index)
@@ -251,10 +277,14 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             if link.id in known and link.id not in left_out:
                 message = f"Duplicate id {link.id!r}: it is in the register. To replace that row, add it to leave_out."
                 raise InputError(message, *place_of(index), "id", code="duplicate")
-        kept = [index for index, row in enumerate(register) if row.id not in left_out]
-        if register and not kept:
+        kept = np.flatnonzero(~self._is_left_out(register))
+        if register and not kept.size:
             raise InputError("This excludes every row of the register. Keep at least one.", "leave_out")
         return kept
+
+    def _is_left_out(self, register: LinkTable) -> Bools:
+        names = set(self.leave_out)
+        return np.array([name in names for name in register["id"].tolist()], dtype=bool)
 
     def _rules(self, patterns: Patterns, list_within_db: float) -> Rules:
         # The loss of free space is the same at every percentage.
@@ -287,12 +317,12 @@ def _halves(links: Links, register_count: int) -> BandHalves:
     return BandHalves(return_mhz)
 
 
-def _unusable_rows(register: Sequence[RegisterRow], reasons: Mapping[int, str], study: Study) -> list[UnusableRow]:
+def _unusable_rows(register: LinkTable, reasons: Mapping[int, str], study: Study) -> list[UnusableRow]:
     """Those that may matter come first, and otherwise the register's order holds."""
     indices = sorted(reasons)
-    matters = may_matter([register[index] for index in indices], study)
+    matters = may_matter(register.take(np.array(indices, dtype=np.intp)), study)
     rows = [
-        UnusableRow(index=index, id=register[index].id, reason=reasons[index], may_matter=it_may)
+        UnusableRow(index=index, id=register["id"][index], reason=reasons[index], may_matter=it_may)
         for index, it_may in zip(indices, matters, strict=True)
     ]
     return sorted(rows, key=lambda row: not row.may_matter)

@@ -3,29 +3,32 @@
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.declaration import split_calculation
 from app.calculations.core.rules import distinct
-from app.calculations.core.splitting import Split, Task
+from app.calculations.core.splitting import Split, Task, unsplit
 from app.calculations.core.work import Work
 from app.calculations.interference.registers.examples import EARTH_STATION, PROPOSED, REGISTER, SETTINGS
 from app.calculations.interference.registers.findings import reply_of
+from app.calculations.interference.registers.installed import Register
 from app.calculations.interference.registers.links import Link
 from app.calculations.interference.registers.prepared import Prepared
 from app.calculations.interference.registers.request import (
     REGISTER_DESCRIPTION,
     ListingStudy,
-    Register,
     with_a_field_named_register,
 )
 from app.calculations.interference.registers.screening_reply import ScreeningReply
 from app.domain.arrays import Ints
 from app.domain.interference.screening import Search, examine, searches_of
 from app.domain.interference.tally import Tally, total_of
+
+_MANY_ROWS = 20_000
+"""Sending a larger register to other workers takes longer than a brief search of it."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Searches:
         checked = sum(self.prepared.study.checked_count(search) for search, _ in self.counted)
         return self.prepared.work(sum(int(counts.sum()) for _, counts in self.counted), checked=checked)
 
-    def split(self) -> Split[Tally, ScreeningReply]:
+    def split(self) -> Split[Any, ScreeningReply]:
         """Tasks that each take some victims, so that every sum at a receiver is whole within one task."""
         tasks = []
         for search, counts in self.counted:
@@ -57,7 +60,9 @@ class Searches:
                 tasks.append(Task(partial(examine, self.prepared.study, some), stop - start))
         study = self.prepared.study
         combine = partial(total_of, max_rows=study.max_listed)
-        return Split(tasks, partial(reply_of, self.prepared), shared=[study], combine=combine)
+        split = Split(tasks, partial(reply_of, self.prepared), shared=[study], combine=combine)
+        is_brief = len(tasks) == len(self.counted)
+        return unsplit(split.whole) if is_brief and self.prepared.register_count > _MANY_ROWS else split
 
 
 with with_a_field_named_register():
@@ -68,7 +73,7 @@ with with_a_field_named_register():
         proposed: list[Link] = Field(
             min_length=1, max_length=10_000, description="Proposed links or stations. A two-way link is two entries."
         )
-        register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
+        register: Register = Field(default_factory=list, min_length=1, description=REGISTER_DESCRIPTION)
 
         @model_validator(mode="after")
         def _is_named_once(self) -> Self:
@@ -89,7 +94,7 @@ with with_a_field_named_register():
     class AuditRequest(ListingStudy):
         """A register."""
 
-        register: Register = Field(min_length=1, description=REGISTER_DESCRIPTION)
+        register: Register = Field(default_factory=list, min_length=1, description=REGISTER_DESCRIPTION)
 
         @cached_property
         def searches(self) -> Searches:

@@ -1,12 +1,9 @@
 """Whether the rows of a register that cannot be used may matter to a proposal."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from app.calculations.interference.registers.links import LinkFields
+from app.calculations.interference.registers.link_table import LinkTable
 from app.domain.arrays import Array, Bools
-from app.domain.errors import InputError
 from app.domain.interference.links import LONGEST_HOP_KM, Links, position_km, rows_of
 from app.domain.interference.nearby import Endpoints, Neighbourhood, band_hz, overlap_counts
 from app.domain.interference.screening import OUT_OF_BAND_REACH, Study
@@ -15,7 +12,7 @@ _WIDEST_SHARE = 0.25
 """A row without a bandwidth is taken to be no wider than this part of its frequency."""
 
 
-def may_matter(rows: Sequence[LinkFields], study: Study) -> list[bool]:
+def may_matter(rows: LinkTable, study: Study) -> list[bool]:
     """Whether each row may be near the proposal, for all that can be read of it. In an audit every row matters."""
     proposed = rows_of(study.links, slice(study.register_count, None))
     if not rows or not len(proposed):
@@ -24,20 +21,19 @@ def may_matter(rows: Sequence[LinkFields], study: Study) -> list[bool]:
     return [not harmless for harmless in is_harmless.tolist()]
 
 
-def _is_in_another_band(rows: Sequence[LinkFields], proposed: Links, study: Study) -> Bools:
+def _is_in_another_band(rows: LinkTable, proposed: Links, study: Study) -> Bools:
     """Which rows have a frequency, and are too far in frequency from every proposed link to matter."""
-    frequency_mhz = np.array([row.frequency_mhz for row in rows], dtype=float)
-    bands = _bands(study, frequency_mhz, np.array([_width_hz(row) for row in rows]))
+    frequency_mhz = rows["frequency_mhz"]
+    bands = _bands(study, frequency_mhz, _width_hz(rows))
     proposed_bands = _bands(study, proposed.frequency_mhz, proposed.bandwidth_hz)
     return np.asarray((overlap_counts(bands, proposed_bands) == 0) & ~np.isnan(frequency_mhz))
 
 
-def _is_far_away(rows: Sequence[LinkFields], proposed: Links, study: Study) -> Bools:
+def _is_far_away(rows: LinkTable, proposed: Links, study: Study) -> Bools:
     """Which rows have a place, and are too far from every proposed station to matter."""
     # One end may be all that is known, and the other lies within a hop of it. A latitude or a longitude of 0 is how
     # some registers write an unknown one.
-    ends = [[[row.tx_latitude_deg, row.tx_longitude_deg], [row.rx_latitude_deg, row.rx_longitude_deg]] for row in rows]
-    places_deg = np.array(ends, dtype=float).reshape(-1, 2)  # (two ends for each row, latitude and longitude)
+    places_deg = rows.places_deg()
     is_known = (np.abs(places_deg) > 0).all(axis=1)
     is_near = np.zeros(len(places_deg), dtype=bool)
     places_km = position_km(places_deg[is_known, 0], places_deg[is_known, 1])
@@ -47,15 +43,10 @@ def _is_far_away(rows: Sequence[LinkFields], proposed: Links, study: Study) -> B
     return np.asarray(has_known_end & ~has_near_end)
 
 
-def _width_hz(row: LinkFields) -> float:
-    """A row's bandwidth. If it states both a number and a designator, which may disagree, the greater counts."""
-    stated = [] if row.bandwidth_hz is None else [row.bandwidth_hz]
-    try:
-        stated.append(row.model_copy(update={"bandwidth_hz": None}).width_hz)
-    except InputError:
-        if not stated:
-            return np.nan if row.frequency_mhz is None else 1e6 * _WIDEST_SHARE * row.frequency_mhz
-    return max(stated)
+def _width_hz(rows: LinkTable) -> Array:
+    """Each row's bandwidth. If it states both a number and a designator, which may disagree, the greater counts."""
+    stated_hz = np.fmax(rows["bandwidth_hz"], rows["designated_hz"])
+    return np.where(np.isnan(stated_hz), 1e6 * _WIDEST_SHARE * rows["frequency_mhz"], stated_hz)
 
 
 def _bands(study: Study, frequency_mhz: Array, width_hz: Array) -> Endpoints:

@@ -1,0 +1,167 @@
+"""A register that is installed under a name gives the result of the same register sent with the request."""
+
+import csv
+import hashlib
+import json
+
+import pytest
+
+from app.api import pipeline
+from app.api.calls import Call
+from app.calculations.interference.registers import installed, screening
+from app.datasets.directory import with_names_read
+from app.domain.errors import BusyError
+from app.execution.tasks import run_task
+from app.settings import settings
+from tests.interference.registers.invented import FREE_SPACE, install_hills, random_links
+from tests.support import answer, codes, example, refusal, run
+
+*LINKS, NEW = random_links(3, 41)
+ARRANGEMENT = {"first_mhz": 7000, "spacing_mhz": 28, "count": 3, "duplex_spacing_mhz": 154}
+UNTUNED = {name: value for name, value in NEW.items() if name != "frequency_mhz"}
+REQUESTS = {
+    "interference/screening": {"proposed": [NEW], "leave_out": ["L9"]},
+    "interference/audit": {},
+    "interference/channels": {"proposed": UNTUNED, "arrangement": ARRANGEMENT},
+    "interference/assignment": {"proposed": [UNTUNED], "arrangement": ARRANGEMENT},
+}
+SCREENING = FREE_SPACE | {"proposed": [NEW], "register_name": "north"}
+
+
+def faulty_links():
+    """With a bandwidth in the wrong unit, a gain that is no number, a repeated id, and a missing ground height."""
+    links = [dict(link) for link in LINKS]
+    links[0] |= {"frequency_mhz": NEW["frequency_mhz"], "bandwidth_hz": 28}
+    links[1] |= {"frequency_mhz": NEW["frequency_mhz"], "tx_gain_dbi": "high"}
+    links[2]["id"] = "L3"
+    del links[4]["rx_ground_m"]
+    return links
+
+
+@pytest.fixture
+def add(cli, tmp_path):
+    def add(links, name="north"):
+        (tmp_path / "links.json").write_text(json.dumps(links))
+        done = cli("data", "add", tmp_path / "links.json", "--register", name)
+        assert done.status == 0, done.err
+        return done
+
+    return add
+
+
+def without_times(reply):
+    return {name: value for name, value in reply.items() if not name.endswith("_s")}
+
+
+@pytest.mark.parametrize("has_terrain", [False, True])
+@pytest.mark.parametrize("name", REQUESTS)
+def test_the_result_is_that_of_the_same_rows_in_the_request(add, name, has_terrain):
+    if has_terrain:
+        install_hills()
+    assert "unusable rows: 1." in add(faulty_links()).out
+    named = run(name, FREE_SPACE | REQUESTS[name] | {"register_name": "north"})
+    inline = run(name, FREE_SPACE | REQUESTS[name] | {"register": faulty_links()})
+    assert without_times(named) == without_times(inline)
+    assert {"unusual_bandwidth", "repeated_ids"} <= set(codes(named))
+    assert ("ground_from_terrain" in codes(named)) == has_terrain
+    assert named["passed"] is False
+
+
+def test_a_table_keeps_its_options_and_notes_in_a_plan(cli, tmp_path):
+    with (tmp_path / "links.csv").open("w", newline="") as file:
+        rows = csv.writer(file)
+        rows.writerow(["Ref", *list(LINKS[0])[1:], "polarization"])
+        rows.writerows([*link.values(), "circular"] for link in LINKS)
+    added = cli("data", "add", tmp_path / "links.csv", "--register", "north", "--columns", "Ref=id")
+    assert hashlib.sha256((tmp_path / "links.csv").read_bytes()).hexdigest() in added.out
+    from_file = FREE_SPACE | {"proposed": [NEW], "register": {"file": "links.csv", "columns": {"Ref": "id"}}}
+    checks = [
+        {"id": label, "calculation": "interference/screening", "input": request}
+        for label, request in (("named", SCREENING), ("file", from_file))
+    ]
+    (tmp_path / "plan.json").write_text(json.dumps({"version": 1, "checks": checks}))
+    report = json.loads(cli("check", tmp_path / "plan.json", "--format", "json").out)
+    named, inline = report["checks"]
+    assert named["findings"] == inline["findings"] != []
+    assert sorted(codes(named)) == sorted(codes(inline))
+    assert "file_note" in codes(named)
+    stored = hashlib.sha256((settings().data_dir / "registers/north.npz").read_bytes()).hexdigest()
+    assert report["provenance"]["data_sha256"] == {"registers/north.npz": stored}
+
+
+def test_another_version_validates_the_rows_anew(add, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(installed, "__version__", "0.0.1")
+        earlier.setattr(installed.RegisterRow, "suspected_errors", lambda *_, **__: [])
+        add(faulty_links())
+    installed._read.cache_clear()
+    assert "unusual_bandwidth" in codes(run("interference/screening", SCREENING))
+
+
+def test_a_register_is_listed_replaced_and_removed(add, cli):
+    add(LINKS)
+    first = (settings().data_dir / "registers/north.npz").read_bytes()
+    add(LINKS[:7])
+    assert run("interference/screening", SCREENING)["register_count"] == 7
+    assert "register north: 7 rows" in cli("data", "list").out
+    add(LINKS)
+    assert (settings().data_dir / "registers/north.npz").read_bytes() == first
+    assert cli("data", "remove", "--register", "north").status == 0
+    assert refusal("interference/screening", SCREENING).code == "unknown_register"
+
+
+@pytest.mark.parametrize("name", ["south", "../registers/north", "north.npz", "North"])
+def test_an_unknown_name_lists_the_installed_ones(add, name):
+    add(LINKS)
+    fault = refusal("interference/screening", SCREENING | {"register_name": name})
+    assert (fault.code, fault.location) == ("unknown_register", ("register_name",))
+    assert "Installed: north." in fault.message
+
+
+@pytest.mark.parametrize(("name", "content"), [("../x", LINKS), ("north", []), ("north", [{"colour": "red"}])])
+def test_a_bad_name_or_file_installs_nothing(cli, tmp_path, name, content):
+    (tmp_path / "links.json").write_text(json.dumps(content))
+    assert cli("data", "add", tmp_path / "links.json", "--register", name).status == 2
+    assert not settings().data_dir.exists()
+
+
+def test_a_request_has_exactly_one_register(add):
+    add(LINKS)
+    assert refusal("interference/screening", SCREENING | {"register": LINKS}).code == "conflicting_fields"
+    assert run("interference/screening", SCREENING | {"register": []})["register_count"] == len(LINKS)
+    for name in REQUESTS:
+        fault = refusal(name, example(name, register=None))
+        assert (fault.code, fault.location) == ("missing_field", ("register",))
+
+
+def test_the_limit_on_links_counts_it(add, configure):
+    add(LINKS)
+    configure(max_links=len(LINKS))
+    assert refusal("interference/screening", SCREENING).code == "limit_exceeded"
+
+
+def test_a_damaged_file_is_refused(add, cli):
+    add(LINKS)
+    path = settings().data_dir / "registers/north.npz"
+    path.write_bytes(path.read_bytes()[:-500])
+    assert refusal("interference/screening", SCREENING).code == "missing_data"
+    assert "DAMAGED   register north" in cli("data", "list").out
+
+
+def test_a_replacement_during_a_run_is_detected(add):
+    add(LINKS)
+    call = Call("interference/screening", json.dumps(SCREENING).encode())
+    task_set = pipeline.begin(call)
+    values = [run_task(task)[0] for task in task_set.tasks]
+    add(LINKS[:7])
+    _, names = with_names_read(pipeline.finish, call, task_set.split, values)
+    with pytest.raises(BusyError, match=r"north\.npz"):
+        task_set.require_same_data(names)
+
+
+def test_a_brief_search_of_a_large_register_stays_in_one_process(add, monkeypatch):
+    add(LINKS)
+    body = json.dumps(SCREENING).encode()
+    shared_out = answer("interference/screening", body)
+    monkeypatch.setattr(screening, "_MANY_ROWS", 10)
+    assert pipeline.begin(Call("interference/screening", body)).body == shared_out.body
