@@ -20,7 +20,7 @@ from app.calculations.core.splitting import Split, unsplit
 from app.calculations.core.validation import validate
 from app.calculations.core.work import admit, seconds_of
 from app.calculations.registry import calculations
-from app.datasets import ionosphere, store
+from app.datasets import store
 from app.datasets.digests import digests_of
 from app.formats.document import Document
 from app.plans.coercion import coerce_items, input_shape
@@ -115,7 +115,9 @@ def about() -> Provenance:
     The version of radiorel, and the SHA-256 of every data file that it has, installed registers included. The
     `provenance` of a reply names those that it used.
     """
-    return Provenance(version=__version__, data_sha256=store.digests() | digests_of(ionosphere.FILE_NAMES))
+    from app.datasets.ionosphere import FILE_NAMES  # It loads the HF methods.
+
+    return Provenance(version=__version__, data_sha256=store.digests() | digests_of(FILE_NAMES))
 
 
 def _split_calculation(calculation: Calculation[Any, Any], request_data: RequestData) -> Split[Any, Any]:

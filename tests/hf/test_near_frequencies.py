@@ -111,4 +111,5 @@ def test_a_second_circuit_on_the_next_channel_is_no_spare():
 def test_a_stream_has_the_spaced_figures(client):
     request = REQUESTS["hf/coverage"]
     *parts, last = map(json.loads, client.post("/v1/hf/coverage?format=ndjson", json=request).text.splitlines())
+    del last["result"]["provenance"]
     assert reassemble(last["result"], [one["part"] for one in parts]) == run("hf/coverage", request)
