@@ -20,7 +20,10 @@ from harness import SHARED, beside_peer, sized, use_one_core
 
 from app.api import pipeline
 from app.api.calls import Call, RawReply
+from app.calculations.interference.registers.installed import stored_form
+from app.datasets.registers import file_for
 from app.datasets.store import install
+from app.datasets.transaction import write_all
 from app.execution.tasks import run_task
 
 Rows = list[dict[str, Any]]
@@ -89,6 +92,32 @@ def growth(register: Rows) -> None:
         print(f"audit of {len(rows):,} links ({counts}): {seconds:.2f} s, {peak_mib:.0f} MiB")
 
 
+def installed(register: Rows) -> None:
+    """One link against 200,000 rows, sent with the request and installed under a name."""
+    rows = [
+        row | {"id": f"{copy}/{row['id']}"} | {name: row[name] + 15 * copy for name in row if "longitude" in name}
+        for copy in range(19)
+        for row in register
+    ][: sized(200_000, 100)]
+    case = json.loads((SHARED / "reference/registers/cases.jsonl").read_text().splitlines()[0])
+    request = STUDY | {"proposed": [case["proposed"]]}
+    start = time.process_time()
+    content = stored_form(rows, {}, [])
+    write_all({file_for("national"): content})
+    print(f"installing {len(rows):,} rows: {time.process_time() - start:.1f} s, {len(content) / 2**20:.0f} MiB")
+    named = request | {"register_name": "national"}
+    first_s, _ = timed("interference/screening", named)
+    seconds, reply = timed("interference/screening", named, repeats=3)
+    tracemalloc.start()
+    answered("interference/screening", json.dumps(named).encode())
+    peak_mib = tracemalloc.get_traced_memory()[1] / 2**20
+    tracemalloc.stop()
+    inline_s, inline = timed("interference/screening", request | {"register": rows})
+    assert reply | {"provenance": None} == inline | {"provenance": None}
+    print(f"one link against them: {seconds:.2f} s and {peak_mib:.0f} MiB; {first_s:.2f} s at a process's first")
+    print(f"the same rows in the request: {inline_s:.1f} s, {inline_s / seconds:.0f} times as long")
+
+
 def over_terrain() -> None:
     """Links on one channel, each on sites of its own, so that no two pairs share a profile. No bound skips any."""
     row, column = np.mgrid[:1201, :1201]
@@ -130,4 +159,5 @@ if __name__ == "__main__":
         links = real_register()
         in_free_space(sized(links, links[:50]))
         growth(links)
+        installed(links)
         over_terrain()

@@ -79,7 +79,8 @@ class WrittenBatch:
     def of_json(cls, text: bytes) -> "WrittenBatch":
         """The batch that has written this reply."""
         reply = json.loads(text)
-        return cls([_WrittenResults(to_json(reply["results"])[1:-1], reply["succeeded"], reply["refused"])])
+        run = _WrittenResults(to_json(reply["results"])[1:-1], reply["succeeded"], reply["refused"])
+        return cls([run], Provenance.model_validate(reply["provenance"]))
 
     def json(self) -> Iterator[bytes]:
         """The reply."""

@@ -9,6 +9,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from app.calculations.core.models import Result
+from app.datasets.digests import digests_of
+from app.datasets.directory import recorded_reads
 from app.reports.core.wording import printable, provenance_lines
 
 if TYPE_CHECKING:
@@ -70,7 +72,7 @@ def render(paint: Callable[["Figure"], None], reply: Result, form: str) -> bytes
 
         # Matplotlib warns of glyphs that the font lacks, and of ranges of no width.
         warnings.simplefilter("ignore", UserWarning)
-        with rc_context(_STYLE):
+        with rc_context(_STYLE), recorded_reads(resume=True) as reads:
             figure = Figure(figsize=(9, 5), layout="constrained")
             paint(figure)
             figure.supxlabel(_foot(figure, reply), x=0.005, ha="left", fontsize=_FOOT_SIZE, color="#555555")
@@ -78,6 +80,8 @@ def render(paint: Callable[["Figure"], None], reply: Result, form: str) -> bytes
             # Without its date, the same reply gives the same SVG.
             metadata: dict[str, str | None] = {"Date": None} if form == "svg" else {}
             if reply.provenance is not None:
+                # A picture may use a file that the result does not, as a map does the outlines of zones.
+                reply.provenance.data_sha256 |= digests_of(reads.used - reply.provenance.data_sha256.keys())
                 metadata["Description"] = "\n".join(provenance_lines(reply.provenance))
             figure.savefig(picture, format=form, dpi=130, metadata=metadata)
     return picture.getvalue()
