@@ -78,7 +78,7 @@ def test_a_batch_of_several_tasks_has_it_once(client, monkeypatch):
 @pytest.mark.parametrize("form", ["json", "ndjson", "text", "github", "junit", "markdown", "html"])
 def test_each_report_of_a_plan_has_it(client, cli, tiles, tmp_path, form):
     check = {"id": "hills", "calculation": "propagation/profile", "input": PATH}
-    plan = {"version": 1, "checks": [check | {"require": {"distance_km": {"max": 99}}}]}
+    plan = {"version": 1, "checks": [check | {"require": {"distance_km[*]": {"max": 99}}}]}
     texts = [client.post(f"/v1/plans/check?format={form}&plots=0", json=plan).text]
     if form == "text":
         (tmp_path / "plan.json").write_text(json.dumps(plan))
