@@ -13,7 +13,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, Generic, TypeAlias, TypeVar
+from typing import IO, Any, Generic, Self, TypeAlias, TypeVar
 
 import cloudpickle
 
@@ -66,7 +66,7 @@ class Serialised(Generic[ValueT]):
         """The length of the pickle."""
         return self._file.stat().st_size if self._file else len(self._pickled)
 
-    def in_file(self, path: Path) -> "Serialised[ValueT]":
+    def in_file(self, path: Path) -> Self:
         """The same, kept in a file that any process of this machine can load. If it cannot be written, it stays."""
         try:
             path.write_bytes(self._pickled)

@@ -7,9 +7,10 @@ from uuid import uuid4
 
 from anyio import to_thread
 
+from app.datasets.directory import note_used, recorded_reads
 from app.execution.executors import Executor
 from app.execution.serialisation import Serialised
-from app.execution.tasks import as_refusal
+from app.execution.tasks import Traced, as_refusal
 
 IN_MEMORY_BYTES = 8 * 2**20
 """Further values go to files. Through a pipe, each would be held five times over."""
@@ -21,13 +22,13 @@ class TaskValues:
     """The values, in order. If the split can combine them, that is done whenever enough have come."""
 
     def __init__(self, executor: Executor, combine: Combine | None, folder: Path) -> None:
-        self.held: list[Serialised[Any]] = []
+        self.held: list[Traced[Any]] = []
         self._executor = executor
         self._combine = combine
         self._folder = folder
         self._new_bytes = 0
 
-    async def add(self, value: Serialised[Any]) -> None:
+    async def add(self, value: Traced[Any]) -> None:
         """Take the next value."""
         if self._combine and self._new_bytes > COMBINE_BYTES:
             combined = await self._executor.run(_combined, self._combine, self.held, self._new_path())
@@ -49,8 +50,10 @@ class TaskValues:
         return self._folder / f"value-{uuid4().hex}"
 
 
-def _combined(combine: Combine, values: Sequence[Serialised[Any]], path: Path) -> Serialised[Any]:
+def _combined(combine: Combine, values: Sequence[Traced[Any]], path: Path) -> Traced[Any]:
     try:
-        return Serialised(combine.load()(value.load() for value in values)).in_file(path)
+        with recorded_reads():
+            note_used(name for value in values for name in value.data_used)
+            return Traced(combine.load()(value.load() for value in values)).in_file(path)
     except Exception as error:
         raise as_refusal(error) from None

@@ -121,7 +121,7 @@ MAPS = {"DN50.TXT": MAP, "N050.TXT": N0_MAP}
 
 
 def stored():
-    return {path.name: path.read_bytes().decode() for path in settings().data_dir.glob("*")}
+    return {path.name: path.read_bytes().decode() for path in settings().data_dir.glob("[!.]*")}
 
 
 @pytest.mark.parametrize(
