@@ -56,6 +56,11 @@ def run(name, request):
     return json.loads(run_one(calculation, validate(calculation.request, request)).model_dump_json())
 
 
+def without_provenance(reply):
+    """A route's reply as `run` gives it."""
+    return {name: value for name, value in reply.items() if name != "provenance"}
+
+
 def answer(name, body, form="json", content_type="", **query):
     """What a route would reply, with every step done here and now."""
     call = Call(name, body, content_type, form, query)

@@ -104,6 +104,7 @@ def index_page() -> list[str]:
             ["Code", "Routes", "Pages"],
             [
                 ["`app/plans/`", "`plans/check`, `plans/schema`", contents.link_to("guides/plans.md")],
+                ["`app/datasets/`", "`about`", contents.link_to("reference/api.md")],
                 ["`batch.py`", "`batch`", contents.link_to("reference/api.md")],
             ],
         ),

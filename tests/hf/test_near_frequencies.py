@@ -10,7 +10,7 @@ from pytest import approx
 from app.calculations.core.streaming import reassemble
 from app.domain.reliability.near_frequencies import first_near_pair, spaced_reception_percent
 from tests.hf.checks import status_of
-from tests.support import codes, run
+from tests.support import codes, run, without_provenance
 
 CHANNELS = [8.195, 8.198, 8.201, 8.204, 8.207, 8.21, 8.213, 8.216]
 TERMS = {"service": "ssb-voice", "month": 6, "hours_utc": [18], "solar_activity": "mean", "frequencies_mhz": CHANNELS}
@@ -111,5 +111,4 @@ def test_a_second_circuit_on_the_next_channel_is_no_spare():
 def test_a_stream_has_the_spaced_figures(client):
     request = REQUESTS["hf/coverage"]
     *parts, last = map(json.loads, client.post("/v1/hf/coverage?format=ndjson", json=request).text.splitlines())
-    del last["result"]["provenance"]
-    assert reassemble(last["result"], [one["part"] for one in parts]) == run("hf/coverage", request)
+    assert reassemble(without_provenance(last["result"]), [one["part"] for one in parts]) == run("hf/coverage", request)

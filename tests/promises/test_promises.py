@@ -74,7 +74,7 @@ def test_each_released_calculation_is_in_a_stored_plan():
     plans = "".join(path.read_text(encoding="utf-8") for path in files)
     released = {path.removeprefix("/v1/") for path in json.loads(BASELINE.read_text())["paths"] if "/v1/" in path}
     # A batch and a plan cannot be checks. A profile is read in the test of stored terrain.
-    others = {"batch", "plans/check", "plans/schema", "propagation/profile"}
+    others = {"about", "batch", "plans/check", "plans/schema", "propagation/profile"}
     others |= {name for name in released if name.startswith("jobs")}
     assert {name for name in released - others if not name.endswith("/upload") and name not in plans} == set()
 

@@ -27,6 +27,7 @@ from app.execution.executors import Threads
 from app.execution.workers import Workers
 from app.reports.forms import writers
 from tests.interference.registers.invented import random_links
+from tests.support import without_provenance
 
 
 class Row(Output):
@@ -123,7 +124,8 @@ def test_values_that_are_combined_in_files_give_the_same_audit(monkeypatch):
     async def body():
         return [piece async for piece in pipeline.run_on_workers(Workers(Threads()), call)][-1].body
 
-    assert json.loads(asyncio.run(body())) == json.loads(reply_to(call.name, request).model_dump_json())
+    combined = without_provenance(json.loads(asyncio.run(body())))
+    assert combined == json.loads(reply_to(call.name, request).model_dump_json())
 
 
 def test_a_failure_leaves_no_part_of_a_file(monkeypatch, tmp_path):

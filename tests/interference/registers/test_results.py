@@ -12,7 +12,7 @@ from app.calculations.interference.registers.examples import SETTINGS
 from app.cli.main import main
 from app.reports.core.geojson import line
 from tests.interference.registers.files import LINK, table, uls_tables, zipped
-from tests.support import answer, codes, example, run
+from tests.support import answer, codes, example, run, without_provenance
 
 BESIDE = LINK | {"id": "new", "tx_latitude_deg": 39.51, "rx_latitude_deg": 39.76}
 """A hop 1 km north of LINK, on its channel: each transmitter is nearly in the other receiver's beam."""
@@ -111,7 +111,8 @@ def test_an_msi_file_is_read_where_an_antenna_takes_one(client):
     text = f"NAME Dish\nFREQUENCY 7000\nGAIN 38 dBi\nHORIZONTAL 360\n{cut}VERTICAL 360\n{cut}"
     expected = run("antennas/dish", {"frequency_mhz": 7000, "msi": {"type": "msi", "text": text}})
     form = {"request": json.dumps({"frequency_mhz": 7000, "msi": {"file": "dish.msi"}})}
-    assert client.post("/v1/antennas/dish", files={"attachments": ("dish.msi", text)}, data=form).json() == expected
+    reply = client.post("/v1/antennas/dish", files={"attachments": ("dish.msi", text)}, data=form)
+    assert without_provenance(reply.json()) == expected
 
 
 def words_of(route, request):

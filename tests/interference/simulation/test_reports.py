@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from app.execution.command_workers import CommandWorkers
-from tests.support import answer, example, run
+from tests.support import answer, example, run, without_provenance
 
 ROUTE = "interference/simulation"
 NAME = '=1+1<script>$\\frac{$"'
@@ -120,8 +120,7 @@ def test_a_stream_counts_the_samples_and_ends_in_the_reply(client, batches):
     request = json.loads(batches.read_text())
     *parts, last = map(json.loads, client.post(f"/v1/{ROUTE}?format=ndjson", json=request).text.splitlines())
     assert [one["part"] for one in parts[-4:]] == [{"done": n * 2500, "total": 10_000} for n in (1, 2, 3, 4)]
-    del last["result"]["provenance"]
-    assert last["result"] == run(ROUTE, request)
+    assert without_provenance(last["result"]) == run(ROUTE, request)
 
 
 def test_the_command_shows_progress(cli, batches, monkeypatch):

@@ -12,7 +12,7 @@ from app.calculations.registry import find
 from app.cli.call import _streamed_unit
 from app.domain.errors import LimitError
 from tests.interference.simulation import test_stations
-from tests.support import ROOT, answer, assert_agrees, codes, example, read_cases, run
+from tests.support import ROOT, answer, assert_agrees, codes, example, read_cases, run, without_provenance
 
 NAME = "interference/simulation"
 VICTIM = {"latitude_deg": 0, "longitude_deg": 0, "height_m": 10, "frequency_mhz": 6000, "bandwidth_hz": 1e6}
@@ -208,8 +208,8 @@ def test_tasks_in_any_order_give_the_same_reply():
     split = find(NAME).split(validate(find(NAME).request, asked))
     values = [task.run() for task in reversed(split.tasks)][::-1]
     assert sum(task.progress for task in split.tasks) == 100_100
-    assert json.loads(split.merge(values).model_dump_json()) == json.loads(
-        answer(NAME, json.dumps(asked).encode()).body
+    assert json.loads(split.merge(values).model_dump_json()) == without_provenance(
+        json.loads(answer(NAME, json.dumps(asked).encode()).body)
     )
 
 

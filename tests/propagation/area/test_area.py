@@ -17,7 +17,7 @@ from app.calculations.core.streaming import reassemble
 from app.datasets.store import install
 from app.domain.propagation.terrestrial.paths import Fan, Paths, Profile, Radial
 from app.domain.propagation.terrestrial.profile_analysis import analyse
-from tests.support import ROOT, SHARED, answer, codes, example, needs_shared, refusal, run
+from tests.support import ROOT, SHARED, answer, codes, example, needs_shared, refusal, run, without_provenance
 
 AREA = "propagation/area"
 PATH = {"frequency_mhz": 600, "time_percent": 10, "tx_height_m": 30, "rx_height_m": 10}
@@ -191,7 +191,7 @@ def test_a_stream_and_a_table_hold_the_whole_reply():
     *parts, last = map(json.loads, as_file(request, "ndjson").splitlines())
     assert len(parts) > 1
     assert parts[-1]["part"]["done"] == parts[-1]["part"]["total"] == whole["cell_count"]
-    assert reassemble(last["result"], [line["part"] for line in parts]) == whole
+    assert reassemble(without_provenance(last["result"]), [line["part"] for line in parts]) == whole
     table = list(csv.DictReader(io.StringIO(as_file(request, "csv").decode())))
     assert len(table[0]) == 6
     for name in table[0]:
