@@ -69,7 +69,8 @@ def versions() -> directory.Versions:
 
 def digests() -> dict[str, str]:
     """The SHA-256 of each installed file, by its name in the directory. A file is read again only if it has changed."""
-    return digests_of(_file_names())
+    with directory.recorded_reads():  # As they are now, whatever the caller has read before.
+        return digests_of(_file_names())
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from scripts.docs.tables import table
 Schema = dict[str, Any]
 
 _FOLDER = "reference/fields"
-_LEGEND_PAGE = f"{_FOLDER}/about.md"
+_LEGEND_PAGE = f"{_FOLDER}/legend.md"
 _SHARED_PAGE = f"{_FOLDER}/shared-objects.md"
 _BOUNDS = {
     "minimum": "≥ {}",
