@@ -3,7 +3,7 @@
     systemd-run --scope -p MemoryMax=1G -p MemorySwapMax=0 python benchmarks/memory.py [service|command:CASE:FORMAT ...]
 
 Any other cgroup will do as the cap. The temporary folder is on a tmpfs, so it counts towards that. The figure is the
-greatest sum of the processes' proportional set sizes and the files, sampled ten times a second.
+greatest sum of the processes' proportional set sizes and the files, sampled five times a second.
 """
 
 import json
@@ -81,7 +81,7 @@ def sampled(folder: Path) -> Iterator[list[int]]:
     ended = threading.Event()
 
     def sample() -> None:
-        while not ended.wait(0.1):
+        while not ended.wait(0.2):
             samples.append(used_bytes(folder))
 
     threading.Thread(target=sample, daemon=True).start()
@@ -121,10 +121,10 @@ def measure(run: str) -> None:
     route, request = CASES[case]
     with tempfile.TemporaryDirectory(dir="/dev/shm") as folder, sampled(Path(folder)) as samples:
         start = time.perf_counter()
-        variables = {"TMPDIR": folder, "RADIOREL_HEAVY_WORKERS": "2"}
+        variables = {"TMPDIR": folder, "RADIOREL_HEAVY_WORKERS": "2", "RADIOREL_DEADLINE_S": "1000"}
         size = {"service": by_service, "command": by_command}[way](route, request(), form, variables)
         seconds = time.perf_counter() - start
-    print(f"{run:24}{seconds:6.1f} s{max(samples) / 2**20:6.0f} MiB{size / 1e6:7.1f} MB", flush=True)
+    print(f"{run:24}{seconds:6.1f} s{max(samples, default=0) / 2**20:6.0f} MiB{size / 1e6:7.1f} MB", flush=True)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import suggestion
 from app.cli.client import Service, connect
 from app.cli.console import emit, local_files, protect, say
+from app.cli.json_output import JsonOutput, indented, with_caveats
 from app.cli.outputs import Write, is_standard_output, writing
 from app.cli.progress import progress_bar
 from app.domain.errors import InputError, RefusalError
@@ -28,7 +28,8 @@ from app.reports.core.wording import warning_text
 from app.reports.forms import MEDIA_TYPES
 from app.uploads.references import put_main_file
 
-_PIECES_AT_ONCE = 10_000
+_MAY_BE_HUGE = ("interference/audit", "interference/screening", "interference/channels", "propagation/area")
+"""Their JSON is not put together from a stream, which would take gigabytes."""
 
 
 def run(arguments: Namespace) -> int:
@@ -42,7 +43,7 @@ def run(arguments: Namespace) -> int:
         raise InputError(f"There is no calculation {name!r}.{suggestion(name, known)}")
     operation = known[name]
     if arguments.example:
-        emit(_indented(next(iter(operation.examples.values()), {})), arguments.output)
+        emit(indented(next(iter(operation.examples.values()), {})), arguments.output)
         return 0
     if operation.request and not (arguments.file or arguments.table):
         raise InputError(f"Name a file with the request. For one to start from: radiorel call {name} --example")
@@ -77,9 +78,13 @@ def call(arguments: Namespace, operation: Operation, document: Document, form: s
         data, caveats = read_request(arguments, operation, document, [arguments.output])
         for caveat in caveats:
             warn(caveat)
-        if form == "json":
+        if form == "json" and operation.name in _MAY_BE_HUGE:
+            output = JsonOutput(write, caveats)
+            asyncio.run(_download(arguments, operation, data, form, output.write))
+            output.end()
+        elif form == "json":
             reply = asyncio.run(_json_reply(arguments, operation, data))
-            for piece in _indented(_with_caveats(reply, caveats)):
+            for piece in indented(with_caveats(reply, caveats)):
                 write(piece)
         else:
             asyncio.run(_download(arguments, operation, data, form, write))
@@ -152,18 +157,3 @@ def _warn_of_headers(service: Service, headers: Mapping[str, str]) -> None:
 def warn(caveat: Caveat) -> None:
     """Write a warning to standard error."""
     say(f"radiorel: warning: {warning_text(caveat)}")
-
-
-def _with_caveats(reply: Any, caveats: list[Caveat]) -> Any:
-    """The service saw only the files' data, so the notes on how they were read join its warnings here."""
-    if isinstance(reply, dict) and isinstance(reply.get("warnings"), list):
-        reply["warnings"] += [caveat.model_dump() for caveat in caveats]
-    return reply
-
-
-def _indented(value: Any) -> Iterator[bytes]:
-    # `json.dumps` would first hold a string for each of the millions of numbers that a reply can have.
-    pieces = json.JSONEncoder(indent=2, ensure_ascii=False).iterencode(value)
-    while some := list(islice(pieces, _PIECES_AT_ONCE)):
-        yield "".join(some).encode(errors="replace")
-    yield b"\n"

@@ -16,11 +16,12 @@ from app.calculations.core.columns import Column
 from app.calculations.core.execution import run_one
 from app.calculations.core.fields import select, steps_of, worst_finding
 from app.calculations.core.json_writer import json_pieces
-from app.calculations.core.models import Output
+from app.calculations.core.models import Caveat, Output
 from app.calculations.core.records import Listed, Records
 from app.calculations.core.validation import validate
 from app.calculations.interference.registers import prepared
 from app.calculations.registry import calculations, find
+from app.cli import json_output
 from app.domain.errors import RefusalError
 from app.execution import task_values
 from app.execution.executors import Threads
@@ -137,3 +138,21 @@ def test_a_failure_leaves_no_part_of_a_file(monkeypatch, tmp_path):
     with pytest.raises(RefusalError, match="No space left"):
         spooling.with_body(RawReply(200, "", b""), pieces(), tmp_path)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("max_cases", [1, 10_000])
+@pytest.mark.parametrize("large_bytes", [5000, 10**9])
+def test_the_command_adds_its_warnings_to_a_reply_of_any_size(max_cases, large_bytes, monkeypatch):
+    monkeypatch.setattr(json_output, "LARGE_BYTES", large_bytes)
+    reply = reply_to("interference/audit", audit_request(12) | {"max_cases": max_cases})
+    reply.warnings = reply.warnings[: max_cases - 1]
+    text = reply.model_dump_json().encode() + b" " * 5000
+    caveat = Caveat(code="encoding", message="é")
+    pieces = []
+    output = json_output.JsonOutput(pieces.append, [caveat])
+    for first in range(0, len(text), 1000):
+        output.write(text[first : first + 1000])
+    output.end()
+    written, expected = json.loads(b"".join(pieces)), json.loads(text)
+    assert sorted(map(str, written.pop("warnings"))) == sorted(map(str, [*expected.pop("warnings"), vars(caveat)]))
+    assert written == expected

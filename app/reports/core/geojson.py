@@ -1,16 +1,19 @@
 """Building blocks for GeoJSON feature collections (RFC 7946)."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any
 
-from pydantic_core import to_json
+import orjson
+from pydantic_core import to_json, to_jsonable_python
 
 from app.calculations.core.json_writer import one_array
 from app.calculations.core.models import Result
 from app.domain.contours import Line, cut_at_date_line
 
 FEATURES_AT_ONCE = 2000
+_dumps = partial(orjson.dumps, default=to_jsonable_python, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_UTC_Z)
 
 
 def feature(geometry: Any, properties: dict[str, Any]) -> dict[str, Any]:
@@ -38,7 +41,7 @@ def collection(reply: Result, features: Iterable[dict[str, Any]]) -> Iterator[by
     notes = {name: getattr(reply, name) for name in ("method", "supporting_methods", "warnings", "provenance")}
     yield to_json({"type": "FeatureCollection", **notes}).removesuffix(b"}") + b',"features":'
     rest = iter(features)
-    yield from one_array(map(to_json, iter(lambda: list(islice(rest, FEATURES_AT_ONCE)), [])))
+    yield from one_array(map(_dumps, iter(lambda: list(islice(rest, FEATURES_AT_ONCE)), [])))
     yield b"}"
 
 
