@@ -54,6 +54,8 @@ class HeavyRequest:
         self._request = request
         self._sender, self._receiver = anyio.create_memory_object_stream[RawReply | _Head | bytes](2)
         self._failure: RefusalError | None = None
+        self._is_over = False
+        """Whether the client has all of the reply, or has left."""
 
     async def response(self) -> Response:
         """Start the work, and wait until the reply's status is known."""
@@ -82,6 +84,7 @@ class HeavyRequest:
         """Return when the client disconnects."""
         while (await self._request.receive())["type"] != "http.disconnect":
             pass
+        self._is_over = True
 
     async def _work(self) -> None:
         deadline_s = self._workers.deadline_s
@@ -136,6 +139,7 @@ class HeavyRequest:
         async with aclosing(buffer.chunks()) as chunks:
             async for chunk in chunks:
                 await self._sender.send(chunk)
+        self._is_over = True
 
     async def _body(self) -> AsyncIterator[bytes]:
         is_mid_line = False
@@ -144,11 +148,11 @@ class HeavyRequest:
                 assert isinstance(chunk, bytes)
                 is_mid_line = not chunk.endswith(b"\n")
                 yield chunk
-        if self._failure is None:
+        if self._failure is None and self._is_over:
             return
-        if self._call.form != "ndjson":
+        if self._failure is None or self._call.form != "ndjson":
             # The server then drops the connection, so that no client takes a part of the reply for the whole.
-            raise ConnectionAbortedError("The reply was cut short at its deadline.")
+            raise ConnectionAbortedError("The reply was cut short.")
         if is_mid_line:
             yield b"\n"
         yield error_line(self._failure)

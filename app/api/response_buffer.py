@@ -10,7 +10,7 @@ from pathlib import Path
 from anyio import to_thread
 
 from app.api.calls import RawReply
-from app.api.spooling import LARGE_BYTES, chunks_of
+from app.api.spooling import LARGE_BYTES, chunks_of, size_of
 from app.settings import settings
 
 _open: set["ResponseBuffer"] = set()
@@ -30,7 +30,7 @@ class ResponseBuffer:
     async def put(self, piece: RawReply | bytes) -> None:
         """Add a reply's body or a stream's line. If there is no room for it, wait until the client has taken it."""
         content = (piece.body_file or piece.body) if isinstance(piece, RawReply) else piece
-        size = content.stat().st_size if isinstance(content, Path) else len(content)
+        size = size_of(piece) if isinstance(piece, RawReply) else len(piece)
         has_room = size + sum(one._held_bytes for one in list(_open)) <= settings().spool_bytes
         held_bytes = size if has_room else 0
         self._held_bytes += held_bytes

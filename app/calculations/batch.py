@@ -9,6 +9,7 @@ from pydantic import Field, SerializeAsAny
 from pydantic_core import to_json
 
 from app.calculations.core.execution import Job, Outcome
+from app.calculations.core.json_writer import json_pieces
 from app.calculations.core.models import Input, Output, Result
 from app.calculations.core.problems import Problem
 from app.calculations.core.provenance import Provenance, ProvenanceField
@@ -107,7 +108,7 @@ class _Items:
         return job_of(item.calculation, item.input)
 
     def conclude(self, entries: Sequence[Entry], outcomes: Sequence[Outcome]) -> _WrittenResults:
-        text = b",".join(to_json(_result(*pair)) for pair in zip(entries, outcomes, strict=True))
+        text = b"".join(json_pieces([_result(*pair) for pair in zip(entries, outcomes, strict=True)]))[1:-1]
         refused = sum(isinstance(outcome, RefusalError) for outcome in outcomes)
         return _WrittenResults(text, len(outcomes) - refused, refused)
 

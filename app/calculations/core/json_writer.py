@@ -23,10 +23,10 @@ class Deferred(list[Iterable[bytes]]):
         return f"{_MARK}{len(self) - 1}"
 
 
-def json_pieces(value: Any, exclude: Any = None, indent: int | None = None) -> Iterator[bytes]:
+def json_pieces(value: Any, exclude: Any = None) -> Iterator[bytes]:
     """The JSON of a model or of plain data."""
     deferred = Deferred()
-    text = to_json(value, exclude=exclude, indent=indent, context=deferred)
+    text = to_json(value, exclude=exclude, context=deferred)
     head, *marked = text.split(_QUOTED_MARK) if deferred else [text]
     yield head
     for part in marked:
