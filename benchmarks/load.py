@@ -167,6 +167,7 @@ def short_behind_long(client: httpx.Client, count: int) -> None:
         while "radiorel_heavy_waiting 2" not in client.get("/metrics").text:
             time.sleep(0.1)
         measure("behind four areas")
+        assert "radiorel_heavy_waiting 2" in client.get("/metrics").text, "the areas have ended"
 
 
 def main() -> None:

@@ -139,11 +139,11 @@ def answered(call, make_executor):
 
 
 def coverage(task_count):
-    """A map of so many tasks, of which the last has one point."""
+    """A map of so many tasks, of which the last has one point. Its size makes it long, and so work for the cluster."""
     count = (task_count - 1) * points_per_chunk(24 * 4) + 1
     points = [{"latitude_deg": 10 + 40 * number / count, "longitude_deg": 20} for number in range(count)]
     changes = {"grid": None, "points": points, "hours_utc": list(range(24)), "frequencies_mhz": [6, 9, 12, 15]}
-    return json.dumps(example("hf/coverage", columns=[], **changes)).encode()
+    return json.dumps(example("hf/coverage", columns=[], **changes)).encode() + b" " * 2**20
 
 
 @contextmanager
@@ -236,15 +236,16 @@ def test_a_worker_evicts_the_least_recently_used_data(monkeypatch):
     assert serialisation.missing_from_cache("abcd") == ["a", "b", "c"]
 
 
-def test_a_client_that_leaves_cancels_its_tasks(farm):
+def test_short_work_passes_a_full_cluster_and_a_client_that_leaves_cancels_its_tasks(farm):
     with held_up(farm, "one", "two") as begun:
         with closing(HTTPConnection(farm.url.removeprefix("http://"))) as connection:
             connection.request("POST", "/v1/hf/coverage", coverage(8), JSON)
             wait_for(lambda: begun() == 2)
+            short = http.post(f"{farm.url}/v1/hf/coverage", content=coverage(2).rstrip(), headers=JSON)
+            assert short.status_code == 200
         wait_for(lambda: tasks_held(farm) == 0)
     # The service has one turn, so this is answered only when the first request has ended.
-    items = [{"calculation": "hf/coverage", "input": example("hf/coverage")}]
-    assert http.post(f"{farm.url}/v1/batch", json={"items": items}).status_code == 200
+    assert http.post(f"{farm.url}/v1/hf/coverage", content=coverage(1), headers=JSON).status_code == 200
     assert begun() <= 4  # No more are handed out ahead to two workers.
 
 
