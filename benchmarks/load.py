@@ -150,7 +150,7 @@ def short_behind_long(client: httpx.Client, count: int) -> None:
     plan = {"version": 1, "checks": [{"id": "hop", "calculation": "degradation/hop", "input": hop}]}
     short = {"degradation/hop": hop, "plans/check": plan, "hf/coverage?format=png": area}
     grid = {"south_deg": -80, "north_deg": 80, "west_deg": -180, "east_deg": 179, "step_deg": 0.5}
-    endless = area | {"grid": grid, "hours_utc": None, "frequencies_mhz": list(range(2, 30)), "columns": []}
+    endless = area | {"grid": grid, "hours_utc": [*range(24)], "frequencies_mhz": [*range(2, 30)], "columns": []}
 
     def measure(title: str) -> None:
         for path, body in short.items():
@@ -164,7 +164,9 @@ def short_behind_long(client: httpx.Client, count: int) -> None:
         for _ in range(4):
             connection = connections.enter_context(closing(HTTPConnection(client.base_url.host, client.base_url.port)))
             connection.request("POST", "/v1/hf/coverage", json.dumps(endless))
+        give_up_at = time.monotonic() + 120
         while "radiorel_heavy_waiting 2" not in client.get("/metrics").text:
+            assert time.monotonic() < give_up_at, "the areas have not filled the slots"
             time.sleep(0.1)
         measure("behind four areas")
         assert "radiorel_heavy_waiting 2" in client.get("/metrics").text, "the areas have ended"
