@@ -1,6 +1,7 @@
 """A job's result is what its route would have given, in each format, and outlives an upgrade."""
 
 import json
+import re
 
 import pytest
 
@@ -20,6 +21,12 @@ NEED_MORE_THAN_JSON = {("interference/simulation", "html")}
 def whole_of(stream):
     *parts, last = map(json.loads, stream.splitlines())
     return reassemble(last["result"], [line["part"] for line in parts])
+
+
+def undated(reply):
+    """A page says in which minute it was written."""
+    is_page = reply.headers["content-type"].startswith("text/html")
+    return re.sub(rb"\d{4}-\d\d-\d\d \d\d:\d\d UTC", b"", reply.content) if is_page else reply.content
 
 
 def upgrade(monkeypatch):
@@ -50,7 +57,7 @@ def test_the_first_example_in_every_format(with_data, client, monkeypatch, name)
             if form == "ndjson":
                 assert whole_of(result.content) == whole_of(direct.content)
             else:
-                assert result.content == direct.content, form
+                assert undated(result) == undated(direct), form
 
         upgrade(monkeypatch)
         for form, direct in routes.items():
@@ -72,7 +79,7 @@ def test_a_plans_plots_are_where_the_route_has_them(client, query):
         ended(jobs, place)
         for form in ("json", "html"):
             direct = client.post("/v1/plans/check", json=plan, params=query | {"format": form})
-            assert jobs.get(f"{place}/result?format={form}").content == direct.content
+            assert undated(jobs.get(f"{place}/result?format={form}")) == undated(direct)
     assert ("data:image/svg" in direct.text) == (query != {"plots": 0})
 
 
