@@ -14,7 +14,7 @@ Values: TypeAlias = Array | float
 
 def modulo(values: Array, period: float) -> Array:
     """`values % period`, to within rounding. In hot kernels it is over ten times as quick."""
-    return values - period * np.floor(values / period)
+    return np.asarray(values - period * np.floor(values / period))
 
 
 def zero_unless(condition: Bools, values: Array) -> Array:
