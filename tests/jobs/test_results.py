@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from app.api.jobs import results
 from app.api.negotiation import forms_of
 from app.api.operations import operations
 from app.calculations.core.streaming import reassemble
@@ -14,7 +15,7 @@ from tests.api.test_contract import reader_of
 from tests.jobs.hosting import ended, jobs_client, problem, submit
 from tests.support import plan_of_misses
 
-QUICK = ("propagation/free-space", "plans/check", "batch")
+QUICK = ("propagation/free-space", "batch")
 NEED_MORE_THAN_JSON = {("interference/simulation", "html")}
 
 
@@ -71,6 +72,7 @@ def test_the_first_example_in_every_format(with_data, client, monkeypatch, name)
                 assert result.content == direct.content, form
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("query", [{}, {"plots": 0}, {"plots": 1}])
 def test_a_plans_plots_are_where_the_route_has_them(client, query):
     plan = plan_of_misses([1])
@@ -81,6 +83,14 @@ def test_a_plans_plots_are_where_the_route_has_them(client, query):
             direct = client.post("/v1/plans/check", json=plan, params=query | {"format": form})
             assert undated(jobs.get(f"{place}/result?format={form}")) == undated(direct)
     assert ("data:image/svg" in direct.text) == (query != {"plots": 0})
+
+
+def test_a_page_names_the_version_that_computed_it(monkeypatch):
+    monkeypatch.setattr(results, "__version__", "0.0.1")
+    with jobs_client() as jobs:
+        place = submit(jobs, "plans/check", plan_of_misses([1]), params={"plots": 0})
+        minute = ended(jobs, place)["finished"][:16].replace("T", " ")
+        assert f"by radiorel 0.0.1, {minute} UTC" in jobs.get(f"{place}/result?format=html").text
 
 
 def test_a_damaged_cache_is_passed_over_and_a_lost_result_is_an_error():

@@ -8,6 +8,7 @@ import json
 from functools import partial
 from typing import Any
 
+from app import __version__
 from app.api.calls import Call, RawReply
 from app.api.operations import PLAN_CHECK, operations
 from app.api.rendering import render_reply
@@ -16,6 +17,7 @@ from app.domain.errors import UnacceptableError
 from app.execution.checkpoints import load_if_ours, save_as_ours
 from app.execution.jobs.files import disk_errors
 from app.execution.jobs.records import Job
+from app.reports.core.html import computed_by
 from app.reports.forms import MEDIA_TYPES, writers
 from app.reports.plans.details import remove_details
 
@@ -32,7 +34,7 @@ def call_to_run(job: Job) -> Call:
 
 def call_to_fetch(job: Job, form: str) -> Call:
     """The call that renders a job's saved result."""
-    return Call(job.calculation, b"", form=form, load=partial(_render, job))
+    return Call(job.calculation, b"", form=form, load=partial(_render_as_of_its_end, job))
 
 
 def _save(job: Job, reply: Any) -> RawReply:
@@ -41,7 +43,8 @@ def _save(job: Job, reply: Any) -> RawReply:
         save_as_ours(job.results_folder, reply)
         with (job.results_folder / RESULT).open("wb") as file:
             file.writelines(writers(kind)["json"](_as_for(job, "json", reply)))
-    return RawReply(200, MEDIA_TYPES["json"], json.dumps({"passed": getattr(reply, "passed", None)}).encode())
+    outcome = {"passed": getattr(reply, "passed", None), "version": __version__}
+    return RawReply(200, MEDIA_TYPES["json"], json.dumps(outcome).encode())
 
 
 def _as_for(job: Job, form: str, reply: Any) -> Any:
@@ -49,6 +52,13 @@ def _as_for(job: Job, form: str, reply: Any) -> Any:
     if job.calculation == PLAN_CHECK and form != "html" and "plots" not in job.query:
         remove_details(reply)
     return reply
+
+
+def _render_as_of_its_end(job: Job, call: Call) -> RawReply:
+    assert job.outcome is not None
+    assert job.finished is not None
+    with computed_by(job.outcome["version"], job.finished):
+        return _render(job, call)
 
 
 def _render(job: Job, call: Call) -> RawReply:

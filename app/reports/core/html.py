@@ -2,6 +2,9 @@
 
 import base64
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC, datetime
 from functools import cache
 from importlib.resources import files
@@ -12,6 +15,8 @@ from app.reports.core import wording
 
 if TYPE_CHECKING:
     from jinja2 import Environment
+
+_origin: ContextVar[tuple[str, datetime]] = ContextVar("origin")
 
 
 @cache
@@ -27,10 +32,21 @@ def _environment() -> "Environment":
     return environment
 
 
+@contextmanager
+def computed_by(version: str, at: datetime) -> Iterator[None]:
+    """Pages of an earlier result, such as a job's, name its version and time in place of the present ones."""
+    token = _origin.set((version, at))
+    try:
+        yield
+    finally:
+        _origin.reset(token)
+
+
 def render_page(template: str, **values: Any) -> str:
     """A template, by its path in `reports/`, filled in. Every value is escaped."""
-    now = f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"
-    return _environment().get_template(template).render(say=wording, version=__version__, now=now, **values)
+    version, at = _origin.get((__version__, datetime.now(UTC)))
+    now = f"{at:%Y-%m-%d %H:%M} UTC"
+    return _environment().get_template(template).render(say=wording, version=version, now=now, **values)
 
 
 def read_resource(name: str) -> str:
