@@ -219,7 +219,9 @@ def test_each_format_is_saved_under_its_extension(page, name, extensions):
         if form in ("svg", "png"):
             assert block.locator(".reply img").evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
         if form == "html":
-            expect(block.frame_locator("iframe").locator("body")).to_contain_text("Northern network")
+            block.locator("iframe").scroll_into_view_if_needed()
+            block.frame_locator("iframe").get_by_role("link", name="Editions").click()
+            expect(block.frame_locator("iframe").locator(":target")).to_contain_text("Editions")
 
 
 def test_a_table_is_saved_byte_for_byte(page, service_url, tmp_path):

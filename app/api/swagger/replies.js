@@ -32,7 +32,8 @@ function withDownload(Body, { React }) {
     if (type === "image/png" || type === "image/svg+xml") {
       view = h("img", { src: address, alt: "The reply's plot" });
     } else if (type === "text/html") {
-      view = h("iframe", { src: address, sandbox: "allow-scripts", title: "The reply's page" });
+      // Without that base, the page's links to its own parts would lead to Swagger UI.
+      view = h("iframe", { srcDoc: `${content}<base href="about:srcdoc">`, sandbox: "allow-scripts", title: "The reply's page" });
     } else if (typeof content === "string") {
       view = h(Body, { ...props, headers: {}, contentType: /[/+]json$/.test(type) ? type : "text/plain" });
     } else {
