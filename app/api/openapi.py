@@ -6,6 +6,7 @@ from app import __version__
 from app.api.multipart import FORM
 from app.api.operations import Operation, operations
 from app.api.rendering import PROBLEM_JSON
+from app.api.unions import separate_unions
 from app.reports.forms import MEDIA_TYPES
 
 HIDDEN_UNION = "x-anyOf"
@@ -90,6 +91,7 @@ def amended(document: dict[str, Any]) -> dict[str, Any]:
         for field in schema.get("properties", {}).values():
             field.pop("title", None)  # It only repeats the field's name.
             _hide_union_with_a_list(field)
+    separate_unions(schemas, schemas)
     return document | {"x-questions": QUESTIONS}
 
 

@@ -5,11 +5,26 @@ import httpx
 from app.api.operations import operations
 from app.calculations.core.validation import validate
 from app.calculations.registry import calculations
+from tests.support import example
+
+CONSTANTS = {"relative_permittivity": 15, "conductivity_s_m": 0.005}
+GROUNDS = [
+    "sea_water",
+    CONSTANTS,
+    {"land": CONSTANTS, "water": "sea_water"},
+    {"sections": [{"ground": "sea_water", "length_km": 9}]},
+]
+PROFILES = [{"source": "terrain"}, {"source": "flat"}, {"distance_km": [0, 1, 2, 3], "height_m": [5, 6, 7, 8]}]
+# Each form of the unions that have no discriminator field.
+UNIONS = [
+    *({"model": "HopRequest", "value": example("degradation/hop") | {"profile": one}} for one in PROFILES),
+    *({"model": "CircuitRequest", "value": example("hf/circuit") | {"ground": one}} for one in GROUNDS),
+]
 
 
 def examples_with_replies(url):
     """Each message with the name of its model. A route that lacks its data file replies with a Problem."""
-    messages = []
+    messages = list(UNIONS)
     for operation in operations().values():
         for request in operation.examples.values():
             reply = httpx.post(f"{url}/v1/{operation.name}", json=request, timeout=120)
