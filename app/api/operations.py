@@ -91,6 +91,8 @@ class Operation:
     """Whether it can reply in NDJSON, with a line as each task ends."""
     heavy: bool = False
     """Whether it can take long however small its request is."""
+    progress_unit: str = "points"
+    unpacks_gzip: bool = False
     locate: Callable[[RequestData, Any], Any] | None = None
     """Adds to a reply the files and lines that its parts concern."""
 
@@ -164,6 +166,8 @@ def _of_calculation(name: str) -> Operation:
         examples=calculation.examples,
         streams=calculation.split is not None,
         heavy=calculation.heavy,
+        progress_unit=calculation.progress_unit,
+        unpacks_gzip=calculation.unpacks_gzip,
     )
 
 

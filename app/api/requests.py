@@ -25,9 +25,6 @@ from app.formats.json_text import parse_json
 from app.formats.measurements.bulk import GZIP_MARK
 from app.settings import ENV_PREFIX, settings
 
-_SERIES_ROUTE = "availability/measurements"
-"""Its reader unpacks a table piece by piece, within a limit of its own."""
-
 
 class StrictRequest(Request):
     """Reads the body within the limit, decompresses it, and parses only a small JSON object.
@@ -102,7 +99,7 @@ class StrictRequest(Request):
     async def _decompressed(self, data: bytes) -> bytes:
         if self._encoding in ("gzip", "x-gzip"):
             is_table = self.headers.get("content-type", "").lower().startswith(TEXT_TABLE_TYPES)
-            if is_table and self.operation.name == _SERIES_ROUTE and data.startswith(GZIP_MARK):
+            if is_table and self.operation.unpacks_gzip and data.startswith(GZIP_MARK):
                 return data
             return await asyncio.to_thread(_gunzip, data)
         # Other values are ignored, since some clients name their charset here.

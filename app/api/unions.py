@@ -31,4 +31,6 @@ def _separate(members: list[dict[str, Any]], schemas: dict[str, Any]) -> None:
     telling = {name for one in objects for name in one.get("required", one["properties"])}
     for one in objects:
         names = "|".join(sorted(telling - one["properties"].keys()))
-        next(iter(one["properties"].values()))["x-field-extra-annotation"] = _JAVA_GUARD.format(names=names)
+        field = next(iter(one["properties"].values()))
+        # The generator reads "X or null" as X alone, without the extensions of the whole.
+        field.get("anyOf", [field])[0]["x-field-extra-annotation"] = _JAVA_GUARD.format(names=names)

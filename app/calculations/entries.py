@@ -77,7 +77,7 @@ def split_entries(given: Sequence[Any], handler: Handler[ValueT]) -> Split[Any, 
     entries = [_with_its_work_known(Entry(index, one), handler) for index, one in enumerate(given)]
     works = [{} if entry.prepared is None else entry.prepared.request.work() for entry in entries]
     admit(works)
-    seconds = [_seconds(entry, work) for entry, work in zip(entries, works, strict=True)]
+    seconds = [seconds_of_entry(entry.given, work) for entry, work in zip(entries, works, strict=True)]
 
     tasks: list[Task[Any]] = []
     layout: list[_SplitEntry | None] = []  # For each run: None if it is one task.
@@ -118,9 +118,9 @@ def _with_its_work_known(entry: Entry, handler: Handler[Any]) -> Entry:
     return replace(entry, prepared=Prepared(calculation.name, request))
 
 
-def _seconds(entry: Entry, work: Work) -> float:
+def seconds_of_entry(given: Any, work: Work) -> float:
     """A rough estimate of an entry's time on one core: a fixed cost by the kind of calculation, and its work."""
-    calculation = calculation_of(entry.given)
+    calculation = calculation_of(given)
     if calculation is None or calculation.vectorised:
         overhead_s = 0.00005
     elif calculation.heavy:

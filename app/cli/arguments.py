@@ -13,7 +13,7 @@ REPORT_FORMATS = ("text", "json", "junit", "markdown", "html", "github", "csv")
 def _add_client_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("the service")
     group.add_argument(
-        "--url", help="URL of a running service, whose deadline applies (default: compute locally, with no deadline)"
+        "--url", help="URL of a running service, on which long work runs as a job (default: compute locally)"
     )
     group.add_argument(
         "--api-key", metavar="KEY", help="API key of the service; RADIOREL_API_KEY keeps it out of the process list"

@@ -13,13 +13,14 @@ from app.api.negotiation import choose_form, forms_of
 from app.api.operations import PLAN_CHECK, Operation, RequestData, operations
 from app.api.rendering import WARNINGS_HEADER
 from app.calculations.core.models import Caveat
-from app.calculations.core.shapes import shape_of
+from app.calculations.core.shapes import Shape, shape_of
 from app.calculations.core.validation import suggestion
-from app.cli.client import Service, connect
+from app.cli.client import Service
 from app.cli.console import emit, local_files, protect, say
 from app.cli.json_output import JsonOutput, indented, with_caveats
 from app.cli.outputs import Write, is_standard_output, writing
 from app.cli.progress import progress_bar
+from app.cli.services import connect
 from app.domain.errors import InputError, RefusalError
 from app.formats.document import Document
 from app.formats.files import parse_document, read_bytes
@@ -111,18 +112,14 @@ def with_line_numbers(document: Document) -> Iterator[None]:
         raise error.amend(lambda fault: document.place(fault) if fault.location else fault) from None
 
 
-def _streamed_unit(operation: Operation) -> str:
-    return "samples" if operation.name == "interference/simulation" else "points"
-
-
 async def _json_reply(arguments: Namespace, operation: Operation, data: Any) -> Any:
     if operation.streams:
-        with progress_bar(_streamed_unit(operation)) as show:
+        with progress_bar(operation.progress_unit) as show:
             async with connect(arguments, operation.name) as service:
-                return await service.follow(operation.name, data, show)
+                return _in_order(await service.follow(operation.name, data, show), shape_of(operation.reply))
     with progress_bar("tasks") as show:
         async with connect(arguments, operation.name, show) as service:
-            reply = await service.request(operation.name, data)
+            reply = await service.request(operation.name, data, show)
     _warn_of_headers(service, reply.headers)
     try:
         return reply.json()
@@ -130,11 +127,21 @@ async def _json_reply(arguments: Namespace, operation: Operation, data: Any) -> 
         raise service.unexpected_reply() from None
 
 
+def _in_order(reply: dict[str, Any], shape: Shape) -> dict[str, Any]:
+    """A stream sends its columns apart. This puts them back in place, so that it gives the same text as a job."""
+    for name, value in reply.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            entry = shape.child(name).child(0)
+            if list(_in_order(value[0], entry)) != list(value[0]):
+                reply[name] = [_in_order(one, entry) for one in value]
+    return {name: reply[name] for name in shape.names() if name in reply} | reply
+
+
 async def _download(arguments: Namespace, operation: Operation, data: Any, form: str, write: Write) -> None:
     """A stream reports its own progress. For another format, only the command's own workers know it."""
     is_stream = form == "ndjson"
     with ExitStack() as bar:
-        show = bar.enter_context(progress_bar(_streamed_unit(operation) if is_stream else "tasks"))
+        show = bar.enter_context(progress_bar(operation.progress_unit if is_stream else "tasks"))
 
         def write_clear_of_bar(piece: bytes) -> None:
             if is_standard_output(arguments.output) and sys.stdout.isatty():

@@ -8,9 +8,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from app.api.operations import PLAN_CHECK
-from app.cli.client import Service, connect
+from app.cli.client import Service
 from app.cli.console import emit, further_outputs, local_files, protect, say
 from app.cli.plan_parts import evaluate
+from app.cli.services import connect
 from app.cli.statuses import COULD_NOT_EVALUATE, MISSED, PASSED
 from app.domain.errors import RefusalError, UnreadableError
 from app.formats.files import read_bytes

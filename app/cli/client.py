@@ -3,13 +3,11 @@
 import asyncio
 import hashlib
 import json
-import os
 import random
-from argparse import Namespace
+import time
 from collections import deque
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import httpx
@@ -17,26 +15,48 @@ from pydantic import ValidationError
 
 from app.calculations.core.problems import Problem
 from app.calculations.core.streaming import reassemble
-from app.cli.connection import TRUST_ADVICE, is_untrusted, remote_client
-from app.cli.in_process import InProcessTransport
-from app.cli.loading import loading_code
+from app.cli.connection import TRUST_ADVICE, is_untrusted
 from app.cli.outputs import Write
+from app.cli.progress import Show
 from app.domain.errors import DeadlineError, RefusalError
-from app.settings import ENV_PREFIX
 
 T = TypeVar("T")
+Read = Callable[[httpx.Response], Awaitable[T]]
 FIRST_WAIT_S = 0.25
 LONGEST_WAIT_S = 30.0
+_CUT_AFTER_S = 1.0
+"""A request that fails later than this was at work, and so has been cut rather than refused."""
 _PIECE_BYTES = 2**20
 _DEADLINE_ADVICE = "Or leave out --url: the command then computes locally, with no deadline."
 
 
-class _TransientError(Exception):
-    """A failure that a retry may fix. No route has side effects, so any may be retried."""
+class TransientError(Exception):
+    """A failure that a retry may fix. Any request may be retried, since a job's has an idempotency key."""
 
     def __init__(self, refusal: RefusalError, wait_s: float = 0) -> None:
         self.refusal = refusal
         self.wait_s = wait_s
+
+
+class CutError(Exception):
+    """A gateway or the service's deadline has ended a request that a job could finish."""
+
+
+@dataclass(frozen=True)
+class Message:
+    """A request. Its path is without /v1/."""
+
+    verb: str
+    path: str
+    query: dict[str, str] = field(default_factory=dict)
+    body: str | None = None
+    headers: dict[str, str] = field(default_factory=dict)
+
+
+async def read_whole(reply: httpx.Response) -> httpx.Response:
+    """The reply, with its body."""
+    await reply.aread()
+    return reply
 
 
 class Service:
@@ -53,17 +73,12 @@ class Service:
         message = f"{self._where} replied {status}, but is not a radiorel service. Check --url and any proxy."
         return RefusalError(message, code="unreachable")
 
-    async def request(self, name: str, data: Any, form: str = "json") -> httpx.Response:
-        """The successful reply of a route; a GET if there is no data."""
+    async def request(self, name: str, data: Any, show: Show) -> httpx.Response:
+        """The successful reply of a route, in JSON; a GET if there is no data."""
+        return await self._call(_message(name, data, {"format": "json"}), read_whole, show, data)
 
-        async def read(reply: httpx.Response) -> httpx.Response:
-            await reply.aread()
-            return reply
-
-        return await self._exchange(name, data, {"format": form}, read)
-
-    async def follow(self, name: str, data: Any, show: Callable[[int, int], None], plots: int = 0) -> Any:
-        """The whole reply of a route that streams, with its progress shown as the parts come."""
+    async def follow(self, name: str, data: Any, show: Show, plots: int = 0, whole: Any = None) -> Any:
+        """The whole reply of a route that streams, with its progress. `whole` is the plan of which this is a part."""
 
         async def read(reply: httpx.Response) -> Any:
             parts = []
@@ -75,11 +90,9 @@ class Service:
         query = {"format": "ndjson"}
         if plots > 0:
             query["plots"] = str(plots)
-        return await self._exchange(name, data, query, read)
+        return await self._call(_message(name, data, query), read, show, whole or data)
 
-    async def download(
-        self, name: str, data: Any, form: str, write: Write, show: Callable[[int, int], None]
-    ) -> httpx.Headers:
+    async def download(self, name: str, data: Any, form: str, write: Write, show: Show) -> httpx.Headers:
         """Write a route's reply as it comes, and return its headers. A retry writes only the rest."""
         written_checksums: list[bytes] = []
 
@@ -107,11 +120,16 @@ class Service:
                 raise differs
             return reply.headers
 
-        return await self._exchange(name, data, {"format": form}, read)
+        message = _message(name, data, {"format": form})
+        if form == "ndjson":  # A job's result has no parts, which are what such a stream is for.
+            return await self._exchange(message, read)
+        return await self._call(message, read, show, data)
 
-    async def _stream(
-        self, reply: httpx.Response, show: Callable[[int, int], None]
-    ) -> AsyncIterator[tuple[bytes, dict[str, Any]]]:
+    async def _call(self, message: Message, read: Read[T], show: Show, data: Any) -> T:
+        """Have a route answer. A service with jobs foresees a long run from the data, and shows its progress."""
+        return await self._exchange(message, read)
+
+    async def _stream(self, reply: httpx.Response, show: Show) -> AsyncIterator[tuple[bytes, dict[str, Any]]]:
         """Each line of a stream and its content, up to the result. A stream that has none raises its failure."""
         has_bad_line = False
         async for line in _lines(reply):
@@ -133,35 +151,48 @@ class Service:
         raise httpx.ReadError("the reply ended before its result")
 
     async def _exchange(
-        self, name: str, data: Any, query: dict[str, str], read: Callable[[httpx.Response], Awaitable[T]]
+        self, message: Message, read: Read[T], has_jobs: Callable[[], Awaitable[bool]] | None = None
     ) -> T:
-        """Send a request and read its reply. A transient failure is retried, after a wait that doubles each time."""
-        verb = "GET" if data is None else "POST"
-        # NaN is sent as it is, so that the error names its field.
-        body = None if data is None else json.dumps(data, separators=(",", ":"))
+        """Send a request and read its reply. A transient failure is retried, after a wait that doubles each time.
+
+        If `has_jobs` holds, a request that is cut raises a `CutError` instead.
+        """
         for attempt in range(self._retries + 1):
+            start_s = time.monotonic()
             try:
-                async with self._client.stream(verb, f"/v1/{name}", params=query, content=body) as reply:
-                    if reply.status_code != 200:
-                        raise self._failure(await reply.aread(), reply)
-                    return await read(reply)
-            except httpx.HTTPError as error:
-                reason = str(error).rstrip(".") or type(error).__name__
-                refusal = RefusalError(f"Cannot reach the service at {self._where}: {reason}.", code="unreachable")
-                if is_untrusted(error):
-                    raise RefusalError(f"{refusal.faults[0].message} {TRUST_ADVICE}", code="unreachable") from None
-                if isinstance(error, httpx.UnsupportedProtocol | httpx.ReadTimeout):
-                    raise refusal from None
-                failure = _TransientError(refusal)
-            except _TransientError as error:
+                return await self._attempt(message, read)
+            except RefusalError as refusal:
+                if refusal.faults[0].code == DeadlineError.default_code and has_jobs and await has_jobs():
+                    raise CutError from None
+                raise
+            except TransientError as error:
                 failure = error
+            if time.monotonic() - start_s > _CUT_AFTER_S and has_jobs and await has_jobs():
+                raise CutError
             if attempt < self._retries:
                 back_off = FIRST_WAIT_S * 2 ** min(attempt, 10) * random.uniform(0.75, 1.25)
                 await asyncio.sleep(min(failure.wait_s + back_off, LONGEST_WAIT_S))
         raise failure.refusal
 
+    async def _attempt(self, message: Message, read: Read[T]) -> T:
+        try:
+            async with self._client.stream(
+                message.verb, f"/v1/{message.path}", params=message.query, content=message.body, headers=message.headers
+            ) as reply:
+                if reply.status_code not in (200, 202):
+                    raise self._failure(await reply.aread(), reply)
+                return await read(reply)
+        except httpx.HTTPError as error:
+            reason = str(error).rstrip(".") or type(error).__name__
+            refusal = RefusalError(f"Cannot reach the service at {self._where}: {reason}.", code="unreachable")
+            if is_untrusted(error):
+                raise RefusalError(f"{refusal.faults[0].message} {TRUST_ADVICE}", code="unreachable") from None
+            if isinstance(error, httpx.UnsupportedProtocol | httpx.ReadTimeout):
+                raise refusal from None
+            raise TransientError(refusal) from None
+
     def _failure(self, content: bytes, reply: httpx.Response) -> Exception:
-        """What to raise for a reply that is not a success: a `_TransientError` if a retry may help."""
+        """What to raise for a reply that is not a success: a `TransientError` if a retry may help."""
         refusal = self.unexpected_reply(reply.status_code)
         try:
             problem = Problem.model_validate_json(content, extra="ignore")
@@ -176,7 +207,14 @@ class Service:
         if not is_transient:
             return refusal
         retry_after = reply.headers.get("retry-after", "")
-        return _TransientError(refusal, float(retry_after) if retry_after.isdecimal() else 0)
+        return TransientError(refusal, float(retry_after) if retry_after.isdecimal() else 0)
+
+
+def _message(name: str, data: Any, query: dict[str, str]) -> Message:
+    if data is None:
+        return Message("GET", name, query)
+    # NaN is sent as it is, so that the error names its field.
+    return Message("POST", name, query, json.dumps(data, separators=(",", ":")))
 
 
 async def _lines(reply: httpx.Response) -> AsyncIterator[bytes]:
@@ -195,28 +233,3 @@ def _parsed(line: bytes) -> Any:
         return json.loads(line)
     except ValueError:
         return None
-
-
-@asynccontextmanager
-async def connect(
-    arguments: Namespace, name: str, show_tasks: Callable[[int, int], None] | None = None
-) -> AsyncIterator[Service]:
-    """The service at `--url`, or one in this process that has the route of that name and can show its progress."""
-    headers = {"Content-Type": "application/json"}
-    if arguments.url is not None:
-        key = arguments.api_key or os.environ.get(f"{ENV_PREFIX}API_KEY", "")
-        async with remote_client(arguments.url, key.strip(), headers) as client:
-            yield Service(client, max(arguments.retries, 0), is_remote=True)
-        return
-    # FastAPI takes a while to load, and a remote service needs none here.
-    with loading_code():
-        from app.execution.command_workers import CommandWorkers
-        from app.main import command_app
-
-    async with (
-        command_app(name, CommandWorkers(arguments.checkpoints, show_tasks)) as app,
-        httpx.AsyncClient(
-            transport=InProcessTransport(app), base_url="http://radiorel", headers=headers, timeout=None
-        ) as client,
-    ):
-        yield Service(client, retries=0, is_remote=False)

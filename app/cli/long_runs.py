@@ -1,5 +1,6 @@
-"""Where a command's tasks run, and what happens to its checkpoints when it ends."""
+"""Where a command's tasks run, and what happens to its checkpoints and jobs when it ends."""
 
+import asyncio
 import os
 from argparse import Namespace
 from collections.abc import Callable
@@ -17,13 +18,15 @@ _INPUTS = ("command", "calculation", "file", "table", "plans", "schedule", "deck
 
 
 def run_resumably(run: Callable[[Namespace], int], arguments: Namespace) -> int:
-    """Run a command with `arguments.checkpoints`, which are removed once it has written its results."""
+    """Run a command with `arguments.checkpoints` or `arguments.jobs`, and remove them once it has its results."""
     _check_flags_with_url(arguments)
     if getattr(arguments, "scheduler", None):
         os.environ[f"{ENV_PREFIX}DASK_SCHEDULER"] = arguments.scheduler  # The processes of `serve` inherit it.
         settings.cache_clear()
     if "checkpoint" not in arguments:
         return run(arguments)
+    if arguments.url is not None:
+        return _run_remotely(run, arguments)
     checkpoints = _checkpoints(arguments)
     arguments.checkpoints = checkpoints
     try:
@@ -34,6 +37,25 @@ def run_resumably(run: Callable[[Namespace], int], arguments: Namespace) -> int:
         _report_checkpoints(checkpoints)
         raise
     checkpoints.discard()
+    return status
+
+
+def _run_remotely(run: Callable[[Namespace], int], arguments: Namespace) -> int:
+    """An interruption cancels no job, so that repeating the command loses nothing."""
+    from app.cli.services import remove_jobs
+
+    jobs: dict[str, bool] = {}
+    arguments.jobs = jobs
+    try:
+        status = run(arguments)
+    finally:
+        if unread := [job_id for job_id, is_read in jobs.items() if not is_read]:
+            say(
+                f"radiorel: The service keeps the work as a job: {', '.join(unread)}. Repeat the command to get the "
+                "result, or cancel with DELETE /v1/jobs/{id}."
+            )
+    if jobs and not unread:
+        asyncio.run(remove_jobs(arguments))
     return status
 
 

@@ -2,7 +2,6 @@
 
 import asyncio
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +11,7 @@ from app.api.operations import PLAN_CHECK
 from app.calculations.core.problems import FaultDetail
 from app.calculations.entries import label_of
 from app.cli.client import Service
-from app.cli.progress import progress_bar
+from app.cli.progress import Show, progress_bar
 from app.domain.errors import RefusalError
 from app.plans.report import CheckResult, PlanReport
 from app.reports.plans.details import Details, has_picture, is_drawable, keep_wanted
@@ -36,12 +35,12 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
     with progress_bar("checks") as show:
 
         async def evaluate_part(first: int) -> PlanReport:
-            def advance(count: int, _: int) -> None:
-                done[first] = count
+            def advance(count: int, total: int, tasks: str | None = None) -> None:
+                done[first] = count * len(parts[first]["checks"]) // total if tasks and checks else count
                 show(sum(done.values()), len(checks))
 
             async with slots:
-                return await _report(service, parts[first], advance, plots_in_part)
+                return await _report(service, parts[first], advance, plots_in_part, plan)
 
         tasks = [asyncio.create_task(evaluate_part(first)) for first in parts]
         try:
@@ -56,8 +55,8 @@ async def evaluate(service: Service, plan: Any, plots: int) -> PlanReport:
     return PlanReport.of(reports[0].name, results, sources=reports)
 
 
-async def _report(service: Service, plan: Any, show: Callable[[int, int], None], plots: int) -> PlanReport:
-    reply = await service.follow(PLAN_CHECK, plan, show, plots)
+async def _report(service: Service, part: Any, show: Show, plots: int, plan: Any) -> PlanReport:
+    reply = await service.follow(PLAN_CHECK, part, show, plots, plan)
     try:
         return PlanReport.model_validate(reply, extra="ignore")
     except ValidationError:
@@ -78,7 +77,7 @@ async def _complete_plots(service: Service, plan: Any, results: list[CheckResult
             some = lacking[first : first + _MIN_IN_PART]
             show(first, len(lacking))
             part = plan | {"checks": [plan["checks"][index] for index in some]}
-            report = await _report(service, part, lambda *_: None, plots)
+            report = await _report(service, part, lambda *_: None, plots, plan)
             for index, drawn in zip(some, report.checks, strict=True):
                 results[index].plot_svg, results[index].plot_error = drawn.plot_svg, drawn.plot_error
 

@@ -2,8 +2,9 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Protocol
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
@@ -12,10 +13,16 @@ _RATE_DELAY_S = 1.0
 """What an earlier run has finished comes all at once, so the first moments say nothing of the time left."""
 
 
+class Show(Protocol):
+    """Shows what is done of a total, in the bar's own unit unless another is given."""
+
+    def __call__(self, done: int, total: int, counted: str | None = None, /) -> None: ...
+
+
 @contextmanager
-def progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(unit: str) -> Iterator[Show]:
     """Yields a function that takes what is done and the total. The bar leaves nothing behind."""
-    columns = BarColumn(), MofNCompleteColumn(), unit, TimeRemainingColumn()
+    columns = BarColumn(), MofNCompleteColumn(), "{task.description}", TimeRemainingColumn()
     is_hidden = not sys.stderr.isatty()
     first_s: float | None = None
     with Progress(
@@ -23,12 +30,12 @@ def progress_bar(unit: str) -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task(unit, total=None)
 
-        def show(done: int, total: int) -> None:
+        def show(done: int, total: int, counted: str | None = None) -> None:
             nonlocal first_s
             if first_s is None:
                 first_s = time.monotonic()
             if time.monotonic() - first_s < _RATE_DELAY_S:
                 bar.tasks[0].completed = done  # Only what `update` adds counts towards the speed.
-            bar.update(task, completed=done, total=total, refresh=done == total)
+            bar.update(task, completed=done, total=total, description=counted or unit, refresh=done == total)
 
         yield show

@@ -34,6 +34,7 @@ EXPECTED = {
     "upload": [15 * 86_400, 1300 + 390 + 55 + 180],
     "batch": approx([free_space_db(10)], abs=0.01),
     "plan": approx([False, free_space_db(10), 110 - free_space_db(10)], abs=0.01),
+    "job": approx([free_space_db(10)], abs=0.01),
 }
 ROUND_TRIPS = {
     "Python": "python echo.py examples.json Python.json",
@@ -89,7 +90,8 @@ def main(folder):
     (folder / "openapi.json").write_text(json.dumps(openapi_document()))
     for path in ("examples/data/outages-2025-03.csv", "tests/clients/echo.py", "tests/clients/Echo.java"):
         shutil.copy(ROOT / path, folder)
-    with running_service(data_dir=folder / "data", heavy_workers=1) as (url, _), ThreadPoolExecutor(2) as pool:
+    service = running_service(data_dir=folder / "data", state_dir=folder / "state", heavy_workers=1)
+    with service as (url, _), ThreadPoolExecutor(2) as pool:
         examples = examples_with_replies(url)
         (folder / "examples.json").write_text(json.dumps(examples))
         jobs = [pool.submit(check_language, name, folder, url, examples) for name in ("Java", "Python", "TypeScript")]

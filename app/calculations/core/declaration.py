@@ -36,6 +36,10 @@ class Calculation(Generic[RequestT, ReplyT]):
     """Divides a request into tasks, if the calculation can be shared among workers."""
     heavy: bool = False
     """Whether it can take long however small its request is."""
+    progress_unit: str = "points"
+    """What the progress of its tasks counts."""
+    unpacks_gzip: bool = False
+    """Whether its reader unpacks a table piece by piece, within a limit of its own."""
 
     def __call__(self, request: RequestT) -> ReplyT:
         """The reply for use within another calculation, which concludes on the whole."""
@@ -48,7 +52,12 @@ class Calculation(Generic[RequestT, ReplyT]):
 
 
 def calculation(
-    name: str, *, examples: Examples, verb: Literal["GET", "POST"] = "POST", heavy: bool = False
+    name: str,
+    *,
+    examples: Examples,
+    verb: Literal["GET", "POST"] = "POST",
+    heavy: bool = False,
+    unpacks_gzip: bool = False,
 ) -> Callable[[Callable[[RequestT], ReplyT]], Calculation[RequestT, ReplyT]]:
     """Declare a function of one request. Its annotations give the models, and its docstring the route's text.
 
@@ -61,7 +70,17 @@ def calculation(
             return [run(request) for request in requests]
 
         request, reply = get_type_hints(run).values()
-        return Calculation(name, request, reply, compute, _documentation(run), examples, verb=verb, heavy=heavy)
+        return Calculation(
+            name,
+            request,
+            reply,
+            compute,
+            _documentation(run),
+            examples,
+            verb=verb,
+            heavy=heavy,
+            unpacks_gzip=unpacks_gzip,
+        )
 
     return declare
 
@@ -82,7 +101,7 @@ def vectorised_calculation(
 
 
 def split_calculation(
-    name: str, *, examples: Examples
+    name: str, *, examples: Examples, progress_unit: str = "points"
 ) -> Callable[[Callable[[RequestT], Split[Any, ReplyT]]], Calculation[RequestT, ReplyT]]:
     """Declare a long calculation as tasks and a merge. It uses every worker, and its reply can be a stream.
 
@@ -98,7 +117,17 @@ def split_calculation(
 
         request, returned = get_type_hints(split).values()
         _, reply = get_args(returned)
-        return Calculation(name, request, reply, compute, _documentation(split), examples, split=concluding, heavy=True)
+        return Calculation(
+            name,
+            request,
+            reply,
+            compute,
+            _documentation(split),
+            examples,
+            split=concluding,
+            heavy=True,
+            progress_unit=progress_unit,
+        )
 
     return declare
 

@@ -13,9 +13,9 @@ from app.calculations.hf.broadcasting.reply import ScheduleReply
 from app.cli.broadcasting.flags import FORMATS
 from app.cli.broadcasting.request import request_of
 from app.cli.call import read_request, requested_format, warn, with_line_numbers
-from app.cli.client import connect
 from app.cli.console import emit, further_outputs, say
 from app.cli.progress import progress_bar
+from app.cli.services import connect
 from app.cli.statuses import COULD_NOT_EVALUATE, MISSED, PASSED
 from app.domain.broadcasting.requirements import BANDS_KHZ
 from app.domain.errors import InputError, MissingDataError, RefusalError

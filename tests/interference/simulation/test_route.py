@@ -9,7 +9,6 @@ import pytest
 from app.calculations.core.validation import validate
 from app.calculations.core.work import admit
 from app.calculations.registry import find
-from app.cli.call import _streamed_unit
 from app.domain.errors import LimitError
 from tests.interference.simulation import test_stations
 from tests.support import ROOT, answer, assert_agrees, codes, example, read_cases, run, without_provenance
@@ -269,4 +268,4 @@ def test_the_advice_says_what_more_samples_could_recover(client, samples, is_wid
 
 
 def test_progress_is_counted_in_samples():
-    assert _streamed_unit(find(NAME)) == "samples"
+    assert find(NAME).progress_unit == "samples"

@@ -155,6 +155,7 @@ class MeasurementsReply(SeriesReply):
 
 @calculation(
     "availability/measurements",
+    unpacks_gzip=True,
     examples={
         "A fade of 15 s": MINUTE
         | {

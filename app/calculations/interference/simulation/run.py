@@ -32,7 +32,7 @@ _PEAK_SAMPLES = 20_000
 _PEAK_PATHS = 2_000_000
 
 
-@split_calculation("interference/simulation", examples=EXAMPLES)
+@split_calculation("interference/simulation", examples=EXAMPLES, progress_unit="samples")
 def simulation(request: SimulationRequest) -> Split[Tallies | Array, SimulationReply]:
     """Aggregate interference by simulation
 
