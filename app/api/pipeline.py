@@ -71,7 +71,7 @@ async def run_on_workers(workers: Workers, call: Call) -> AsyncGenerator[bytes |
             if not has_lines(call):
                 raise
             raise await workers.executor.run(_with_line_numbers, call, refusal) from None
-        values.clear()  # A slow client must not keep them.
+        del values  # A slow client must not keep them in memory.
         yield reply
 
 
@@ -105,7 +105,7 @@ def finish(call: Call, split: Traced[Split[Any, Any]], values: Sequence[Traced[A
     """Merge the values of all tasks into the reply. For a stream, that is its last line."""
     with _as_refusals(), consistent_reads(resume=True):
         note_used(name for traced in (split, *values) for name in traced.data_used)
-        return _merge(call, None, split.load(), (value.load() for value in values))
+        return _merge(call, None, split.load(), (value.take() for value in values))
 
 
 def _with_line_numbers(call: Call, refusal: RefusalError) -> RefusalError:

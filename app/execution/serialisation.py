@@ -79,10 +79,12 @@ class Serialised(Generic[ValueT]):
         other._file = path
         return other
 
-    def discard(self) -> None:
-        """Delete its file, if it has one."""
+    def take(self) -> ValueT:
+        """The value, for the last time: its file is deleted."""
+        value = self.load()
         if self._file:
-            self._file.unlink(missing_ok=True)
+            self._file.unlink()
+        return value
 
     def with_shared_data(self, data: SharedData) -> "Serialised[ValueT]":
         """A copy that takes its shared data from `data`. Entries that are missing there are left empty."""

@@ -1,6 +1,8 @@
 """Holds the values of finished tasks until they are merged, in bounded memory."""
 
+import ctypes
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -31,20 +33,12 @@ class TaskValues:
     async def add(self, value: Traced[Any]) -> None:
         """Take the next value."""
         if self._combine and self._new_bytes > COMBINE_BYTES:
-            combined = await self._executor.run(_combined, self._combine, self.held, self._new_path())
-            self.clear()
-            self.held.append(combined)
+            self.held = [await self._executor.run(_combined, self._combine, self.held, self._new_path())]
+            self._new_bytes = 0
         self._new_bytes += value.size
         if self._new_bytes > IN_MEMORY_BYTES:
             value = await to_thread.run_sync(value.in_file, self._new_path())
         self.held.append(value)
-
-    def clear(self) -> None:
-        """Drop the values and their files."""
-        for value in self.held:
-            value.discard()
-        self.held = []
-        self._new_bytes = 0
 
     def _new_path(self) -> Path:
         return self._folder / f"value-{uuid4().hex}"
@@ -54,6 +48,10 @@ def _combined(combine: Combine, values: Sequence[Traced[Any]], path: Path) -> Tr
     try:
         with recorded_reads():
             note_used(name for value in values for name in value.data_used)
-            return Traced(combine.load()(value.load() for value in values)).in_file(path)
+            return Traced(combine.load()(value.take() for value in values)).in_file(path)
     except Exception as error:
         raise as_refusal(error) from None
+    finally:
+        # glibc would keep the freed columns, in each worker that has ever combined.
+        with suppress(AttributeError, OSError, TypeError):
+            ctypes.CDLL(None).malloc_trim(0)

@@ -94,12 +94,12 @@ def rows_of(columns: ColumnsT, at: Ints | Bools | slice) -> ColumnsT:
     return some
 
 
-def stacked(parts: list[ColumnsT]) -> ColumnsT:
-    """The rows of several such dataclasses, one after another."""
+def stacked(parts: list[ColumnsT], at: Ints | slice = slice(None)) -> ColumnsT:
+    """The rows of several such dataclasses, one after another; or some of them, without a copy of all."""
     first: Any = parts[0]
     if not is_dataclass(parts[0]):
-        return cast("ColumnsT", np.concatenate(cast("list[Array]", parts)))
-    columns = {one.name: stacked([getattr(part, one.name) for part in parts]) for one in fields(first)}
+        return cast("ColumnsT", np.concatenate(cast("list[Array]", parts))[at])
+    columns = {one.name: stacked([getattr(part, one.name) for part in parts], at) for one in fields(first)}
     whole: ColumnsT = replace(first, **columns)
     return whole
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 import numpy as np
@@ -91,8 +91,8 @@ class Tally:
             self.terrain = deepcopy(other.terrain)
         elif other.terrain is not None:
             self.terrain.add(other.terrain)
-        if (cases := _joined(self.cases, other.cases)) is not None:
-            self.cases = self._first(cases, cases.margin_db, cases.pairs.victim, cases.pairs.interferer)
+        if other.cases is not None:
+            self.cases = _worst_cases([other.cases] if self.cases is None else [self.cases, other.cases], self.max_rows)
         if (worst := _joined(self.worst, other.worst)) is not None:
             self.worst = rows_of(worst, worst.margins_db.argmin(axis=0))
         if (sums := _joined(self.aggregates, other.aggregates)) is not None:
@@ -115,9 +115,24 @@ class Tally:
 def total_of(tallies: Iterable[Tally], max_rows: int) -> Tally:
     """The tallies as one, whose tables keep their first `max_rows` rows."""
     total = Tally(max_rows)
+    # Sorting a long list of cases again for each tally would take most of the time.
+    cases: list[Cases] = []
     for tally in tallies:
-        total.add(tally)
+        if sum(len(part.pairs) for part in cases) > 1.5 * max_rows:
+            cases = [_worst_cases(cases, max_rows)]
+        if tally.cases is not None:
+            cases.append(tally.cases)
+        total.add(replace(tally, cases=None))
+    total.cases = _worst_cases(cases, max_rows) if cases else None
     return total
+
+
+def _worst_cases(parts: list[Cases], count: int) -> Cases:
+    """The first cases by margin, then by victim, then by interferer."""
+    pairs = stacked([part.pairs for part in parts])
+    order = np.lexsort((pairs.interferer, pairs.victim, np.concatenate([part.margin_db for part in parts])))
+    del pairs
+    return stacked(parts, order[:count])
 
 
 def _joined(one: ColumnsT | None, other: ColumnsT | None) -> ColumnsT | None:

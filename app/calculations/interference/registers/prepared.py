@@ -12,6 +12,8 @@ from app.domain.interference.screening import Study
 
 _TASK_S = 0.5
 """About how long one task should run."""
+_CASES_PER_TASK = 50_000
+"""About how many cases one task may return. They take 8 MB, and pass through the serving process."""
 
 
 @dataclass(frozen=True)
@@ -56,4 +58,5 @@ class Prepared:
     def task_count(self, pairs: int) -> int:
         """How many tasks should share this many pairs. Reading the links and listing the cases are not shared."""
         shared_s = seconds_of({**self.work(pairs), "links": 0, "listed_cases": 0})
-        return max(1, math.ceil(shared_s / _TASK_S))
+        for_memory = pairs / _CASES_PER_TASK if self.study.max_listed > _CASES_PER_TASK else 1
+        return math.ceil(max(1, shared_s / _TASK_S, for_memory))
