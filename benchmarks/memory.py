@@ -52,7 +52,7 @@ def plan() -> dict[str, Any]:
 
 CASES = {
     "audit": ("interference/audit", lambda: audit(720)),
-    "dense": ("interference/audit", lambda: audit(2000)),
+    "dense": ("interference/audit", lambda: audit(1400)),
     "area": ("propagation/area", area),
     "plan": ("plans/check", plan),
 }
