@@ -225,7 +225,8 @@ def jobs_router(app: FastAPI | None = None) -> APIRouter:
     )
 
     def add(verb: str, path: str, endpoint: Any, name: str, summary: str, extra: Any = None, **arguments: Any) -> None:
-        arguments = {"response_model": JobStatus, "openapi_extra": {"security": [{}], **(extra or {})}} | arguments
+        arguments.setdefault("response_model", JobStatus)
+        arguments["openapi_extra"] = {"security": [{}], **(extra or {})}
         router.add_api_route(path, endpoint, methods=[verb], operation_id=f"jobs_{name}", summary=summary, **arguments)
         if verb == "GET":
             router.add_api_route(path, endpoint, methods=["HEAD"], include_in_schema=False)
