@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from app.calculations.core.shapes import shape_of
 from app.calculations.interference.registers.links import LinkFields, RegisterRow
-from app.domain.arrays import Bools
+from app.domain.arrays import Bools, Ints
 from app.domain.errors import InputError
 from app.domain.interference.designators import bandwidth_hz_of
 
@@ -85,7 +85,7 @@ class LinkTable:
         names = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
         return np.column_stack([self[name] for name in names]).reshape(-1, 2)
 
-    def take(self, indices: NDArray[np.intp]) -> "LinkTable":
+    def take(self, indices: Ints) -> "LinkTable":
         """Some of its rows."""
         return LinkTable(len(indices), lambda name: self[name][indices])
 
