@@ -120,7 +120,7 @@ def test_a_large_plan_spreads_over_the_replicas_and_survives_the_death_of_one(tm
     port = free_port()
     addresses = ["127.0.0.2", "127.0.0.3"]
     with ExitStack() as stack:
-        (doomed_url, doomed), (other_url, _) = (
+        (_, doomed), (other_url, _) = (
             stack.enter_context(running_service("--host", host, "--port", str(port), heavy_workers=1))
             for host in addresses
         )
@@ -133,7 +133,7 @@ def test_a_large_plan_spreads_over_the_replicas_and_survives_the_death_of_one(tm
         command = [sys.executable, "-m", "app.cli.main", "check", tmp_path / "plan.json", "--format", "json"]
         with subprocess.Popen([*command, "--url", url], cwd=ROOT, stdout=subprocess.PIPE) as run:
             try:
-                wait_for(lambda: metric(doomed_url, "radiorel_heavy_running"))
+                wait_for(lambda: metric(other_url, "radiorel_requests_total", route="/v1/plans/check"))
             finally:
                 doomed.kill()
                 psutil.Process(worker).resume()
