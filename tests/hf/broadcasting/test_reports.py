@@ -10,7 +10,7 @@ from app.calculations.core.shapes import shape_of
 from app.calculations.hf.broadcasting.request import SeasonQuestion
 from app.cli.broadcasting.flags import NOISE_CATEGORIES
 from tests.hf.broadcasting.files import ANTENNAS, POINTS, RIVAL, SEASON, SITES, row, schedule, zipped
-from tests.support import run
+from tests.support import run, without_provenance
 
 TERMS = {"date": "2026-07-15", "sunspot_number": 70, "man_made_noise": "rural"}
 FLAGS = ("--date", "2026-07-15", "--sunspot-number", "70", "--noise", "rural")
@@ -43,7 +43,7 @@ def test_one_run_writes_every_output(cli, expected):
     done = cli("schedule", "a26.zip", *FLAGS, *reports, "--chart", "chart.svg", "--band", "9")
     assert done.status == 0
     assert "3 of 3 requirements assessed" in done.out
-    assert json.loads(Path("out.json").read_text()) == expected
+    assert without_provenance(json.loads(Path("out.json").read_text())) == expected
     # The first two share a channel and a zone from 19 to 20 h, with like powers, so neither has 17 dB.
     pairs = {(one["wanted_number"], one["interferer_number"], one["hours_utc"]) for one in rows("out.collisions")}
     assert pairs == {("1", "2", "19"), ("2", "1", "19")}
@@ -98,13 +98,16 @@ def test_the_command_offers_every_category_of_noise():
 def test_an_unpacked_zip_in_any_encoding(cli, expected, encoding):
     for name, text in {"A26all00.TXT": SEASON, "SITE.TXT": SITES, "antenna.txt": ANTENNAS}.items():
         Path(name).write_bytes(text.encode(encoding))
-    assert json.loads(cli("schedule", "A26all00.TXT", *FLAGS, "--format", "json").out) == expected
+    assert without_provenance(json.loads(cli("schedule", "A26all00.TXT", *FLAGS, "--format", "json").out)) == expected
 
 
 def test_an_upload_a_call_and_a_plan(client, cli, expected):
     request = TERMS | {"test_points": {"file": "cirafp.911"}}
     files = {"file": ("a26.zip", Path("a26.zip").read_bytes()), "attachments": ("cirafp.911", POINTS)}
-    assert client.post("/v1/hf/schedule", files=files, data={"request": json.dumps(request)}).json() == expected
+    assert (
+        without_provenance(client.post("/v1/hf/schedule", files=files, data={"request": json.dumps(request)}).json())
+        == expected
+    )
 
     Path("terms.json").write_text(json.dumps(request))
     assert cli("call", "hf/schedule", "terms.json", "--table", "a26.zip", "--output", "out.txt").status == 0
