@@ -40,7 +40,7 @@ def digests_of(names: Iterable[str]) -> dict[str, str]:
 
 def record_with(written: Mapping[str, tuple[Path, bytes]]) -> bytes:
     """The record's content once these files are installed. Each has its temporary path, whose times a rename keeps."""
-    record = dict(_record())
+    record = {name: entry for name, entry in _record().items() if _recorded(name, directory.versions_of(name)[name])}
     for name, (path, content) in written.items():
         record[name] = [len(content), path.stat().st_mtime_ns, hashlib.sha256(content).hexdigest()]
     return json.dumps(record).encode()
@@ -53,11 +53,16 @@ def _of_packaged(name: str) -> str:
 
 @cache
 def _of_installed(name: str, version: tuple[Any, ...]) -> str:
-    location, size, modified_ns = version[:3]
-    match _record().get(name):
-        case [recorded_size, recorded_ns, str(digest)] if (recorded_size, recorded_ns) == (size, modified_ns):
-            return digest
-    return _of_content(Path(location))
+    return _recorded(name, version) or _of_content(Path(version[0]))
+
+
+def _recorded(name: str, version: directory.Version) -> str | None:
+    """The record is put in place after its files, so it says nothing of one that was changed later than itself."""
+    of_record = directory.versions_of(RECORD)[RECORD]
+    match version, of_record, _read_record(of_record).get(name):
+        case [_, size, modified_ns, int(changed_ns)], [_, _, _, int(recorded_ns)], [*recorded, str(digest)]:
+            return digest if recorded == [size, modified_ns] and changed_ns <= recorded_ns else None
+    return None
 
 
 def _of_content(path: Path) -> str:

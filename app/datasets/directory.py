@@ -188,4 +188,5 @@ def _version(name: str, journal: Mapping[str, str]) -> Version:
     except OSError:
         return None
     arriving = [one for one in journal if one.startswith(f"{name}/")]
-    return str(location), status.st_size, status.st_mtime_ns, *arriving
+    # A copy can keep the size and the time of modification, but not that of the last change of status.
+    return str(location), status.st_size, status.st_mtime_ns, status.st_ctime_ns, *arriving

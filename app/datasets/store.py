@@ -41,8 +41,7 @@ def _load(kind: Kind, otherwise: str) -> Array:
     path = directory.path(kind.name)
     remedy = f"Get {kind.source}, and run: radiorel data add FILE.{otherwise}"
     try:
-        status = path.stat()
-        return _parsed(kind, path, status.st_mtime_ns, status.st_size)
+        return _parsed(kind, path, directory.version_read(kind.name))
     except FileNotFoundError:
         raise MissingDataError(f"Missing data: {kind.title} ({kind.name}) is not installed. {remedy}") from None
     except (OSError, UnreadableError):
@@ -50,7 +49,7 @@ def _load(kind: Kind, otherwise: str) -> Array:
 
 
 @lru_cache(maxsize=len(ALL_KINDS) + len(LAYERS))
-def _parsed(kind: Kind, path: Path, modified_ns: int, size: int) -> Array:
+def _parsed(kind: Kind, path: Path, version: directory.Version) -> Array:
     return kind.parse(path.read_bytes())
 
 

@@ -58,7 +58,7 @@ def verify(raster: rasters.Raster) -> None:
 def installed_layout() -> Layout | None:
     """The cells of the installed raster, if there is one."""
     file = path()
-    return _layout(file, file.stat().st_mtime_ns) if file.is_file() else None
+    return _layout(file, directory.version_read(NAME)) if file.is_file() else None
 
 
 def surfaces_along(tx_lat: Values, tx_lon: Values, bearing: Values, distance_km: Values) -> surfaces.Surfaces:
@@ -89,10 +89,10 @@ def zones_at(lat_deg: Array, lon_deg: Array, square_deg: int = 1) -> Ints:
     if layout is None or not len(zone):
         return zone
     file = directory.path(NAME)
-    modified_ns = file.stat().st_mtime_ns
+    version = directory.version_read(NAME)
     for up, across, places in by_square(lat_deg / square_deg, lon_deg / square_deg):
         south, west = up * square_deg, across * square_deg
-        top, left, cells = _square(file, modified_ns, south, west, square_deg)
+        top, left, cells = _square(file, version, south, west, square_deg)
         if cells.size == 1:
             zone[places] = cells[0, 0]
         else:
@@ -108,7 +108,7 @@ def _cell_of(layout: Layout, lat_deg: Array, lon_deg: Array, west: int) -> tuple
 
 
 @lru_cache(maxsize=1)
-def _layout(file: Path, modified_ns: int) -> Layout:
+def _layout(file: Path, version: directory.Version) -> Layout:
     try:
         with rasters.opened(file) as raster:
             return rasters.layout_of(raster)
@@ -117,9 +117,9 @@ def _layout(file: Path, modified_ns: int) -> Layout:
 
 
 @lru_cache(maxsize=256)
-def _square(file: Path, modified_ns: int, south: int, west: int, size_deg: int) -> tuple[int, int, Ints]:
+def _square(file: Path, version: directory.Version, south: int, west: int, size_deg: int) -> tuple[int, int, Ints]:
     """The first row and column of the cells that reach into a square, and their zones: just one, if all agree."""
-    layout = _layout(file, modified_ns)
+    layout = _layout(file, version)
     corners = _cell_of(layout, south + np.array([size_deg, 0.0]), west + np.array([0.0, size_deg]), west)
     (top, bottom), (left, right) = (ends.tolist() for ends in corners)
     cells = np.full((bottom + 1 - top, right + 1 - left), UNKNOWN, np.int8)

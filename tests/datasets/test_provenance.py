@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import time
 import zipfile
 from importlib.util import find_spec
 from pathlib import Path
@@ -138,10 +139,16 @@ def test_a_directory_without_a_usable_record_is_read_and_left_as_it_is(tiles, re
     assert path.exists() == bool(record)
 
 
-def test_a_file_that_is_replaced_by_hand_gets_its_new_digest(tiles):
+@pytest.mark.parametrize("installs_another", [False, True])
+def test_a_file_that_is_replaced_with_the_same_size_and_time_gets_its_new_digest(tiles, installs_another):
     before = store.digests()[HILLS]
-    (settings().data_dir / HILLS).write_bytes(bytes(2 * 1201**2))
-    os.utime(settings().data_dir / HILLS, (1, 1))
+    path = settings().data_dir / HILLS
+    status = path.stat()
+    time.sleep(0.02)  # A file system's clock moves in steps.
+    path.write_bytes(bytes(status.st_size))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+    if installs_another:
+        store.install("N51E020.hgt", bytes(2 * 1201**2))
     assert before != store.digests()[HILLS] == sha256sum(HILLS)
 
 
