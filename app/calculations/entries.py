@@ -11,7 +11,7 @@ from app.calculations.core.execution import Job, Outcome, attempt, run_all
 from app.calculations.core.models import Input
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.validation import validate
-from app.calculations.core.work import Work, admit, seconds_of
+from app.calculations.core.work import Work, admit, seconds_of, total
 from app.calculations.registry import calculations, find
 from app.domain.errors import RefusalError, located
 
@@ -20,6 +20,8 @@ ValueT = TypeVar("ValueT")
 
 TASK_S = 0.25
 """Long enough to make the round trip to a worker cheap, and short enough to show progress and to stop soon."""
+_MOST_HELD_ROWS = 100_000
+"""Learning an entry's work makes a copy of the installed register that it searches. This bounds their rows."""
 
 
 class Prepared(NamedTuple):
@@ -74,10 +76,7 @@ def split_entries(given: Sequence[Any], handler: Handler[ValueT]) -> Split[Any, 
     Neighbouring entries that share a task are a run. The merge gives what the handler concludes from each run.
     """
     admit([{"items": len(given)}])
-    entries = [_with_its_work_known(Entry(index, one), handler) for index, one in enumerate(given)]
-    works = [{} if entry.prepared is None else entry.prepared.request.work() for entry in entries]
-    admit(works)
-    seconds = [seconds_of_entry(entry.given, work) for entry, work in zip(entries, works, strict=True)]
+    entries, seconds = _admitted(given, handler)
 
     tasks: list[Task[Any]] = []
     layout: list[_SplitEntry | None] = []  # For each run: None if it is one task.
@@ -105,14 +104,48 @@ class _SplitEntry:
     split: Split[Any, Any]
 
 
-def _with_its_work_known(entry: Entry, handler: Handler[Any]) -> Entry:
+def _admitted(given: Sequence[Any], handler: Handler[Any]) -> tuple[list[Entry], list[float]]:
+    """The entries, and an estimate of each one's time.
+
+    Searches of installed registers with many rows in all are left to their tasks, which hold one at a time and admit
+    its work. Here each row counts as a pair, since no request has brought it.
+    """
+    validated = [_validated(Entry(index, one), handler) for index, one in enumerate(given)]
+    rough = [_work_of(entry, roughly=True) or {} for entry in validated]
+    leaves_searches = total(rough).get("links", 0) > _MOST_HELD_ROWS
+    entries, seconds = [], []
+    works: list[Work] = []
+    for entry, estimate in zip(validated, rough, strict=True):
+        if estimate and leaves_searches:
+            entries.append(replace(entry, prepared=None))
+            works.append({**estimate, "links": 0, "pairs": estimate["links"]})
+            seconds.append(seconds_of_entry(entry.given, estimate))
+        else:
+            work = _work_of(entry, roughly=False)
+            entries.append(replace(entry, prepared=None) if work is None and entry.prepared else entry)
+            works.append(work or {})
+            seconds.append(seconds_of_entry(entry.given, work or {}))
+    admit(works)
+    return entries, seconds
+
+
+def _work_of(entry: Entry, roughly: bool) -> Work | None:
+    """None for an entry that is not validated, or has a fault that validation does not show. Its task reports that."""
+    if entry.prepared is None:
+        return None
+    try:
+        return entry.prepared.request.rough_work() if roughly else entry.prepared.request.work()
+    except RefusalError:
+        return None
+
+
+def _validated(entry: Entry, handler: Handler[Any]) -> Entry:
     """Validating is much of the time of a small calculation, so it is left to the tasks wherever it can be."""
     calculation = calculation_of(entry.given)
     if calculation is None or calculation.request.work is Input.work:
         return entry
     try:
         _, request = handler.prepare(entry)
-        request.work()  # Counting the pairs of a register can show a fault that validation does not.
     except RefusalError:
         return entry  # Its task meets the same fault, and reports it.
     return replace(entry, prepared=Prepared(calculation.name, request))
@@ -164,7 +197,11 @@ def _answer(handler: Handler[ValueT], entries: Sequence[Entry]) -> ValueT:
             jobs[entry.index] = find(entry.prepared.name), entry.prepared.request
             continue
         try:
-            jobs[entry.index] = handler.prepare(entry)
+            calculation, request = handler.prepare(entry)
+            if calculation.request.work is not Input.work:
+                with located("input"):
+                    admit([request.work()])
+            jobs[entry.index] = calculation, request
         except RefusalError as refusal:
             outcomes[entry.index] = refusal.with_traceback(None)
     outcomes.update(zip(jobs, map(_within_input, run_all(list(jobs.values()))), strict=True))

@@ -184,7 +184,8 @@ def _is_estimated_long(name: str, data: Any) -> bool:
 def _seconds(given: Any) -> float:
     calculation = calculation_of(given)
     try:
-        work = {} if calculation is None else job_of(calculation.name, given.get("input"))[1].work()
+        request = None if calculation is None else job_of(calculation.name, given.get("input"))[1]
+        work = {} if request is None else request.rough_work() or request.work()
     except LimitError:  # The service's limits may be higher than those here.
         return 2 * LONG_S
     except Exception:  # The service says what is wrong, or has the data that is missing here.

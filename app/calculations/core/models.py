@@ -54,6 +54,13 @@ class Input(BaseModel):
         """How much of each limited resource the request asks for. Requests that can be large override it."""
         return {}
 
+    def rough_work(self) -> Work:
+        """For a brief search of an installed register, whose `work` takes as long to learn as to do. Otherwise none.
+
+        Its `links` are the register's rows.
+        """
+        return {}
+
 
 class Output(BaseModel):
     """A reply or a part of one. It cannot hold NaN or infinity."""

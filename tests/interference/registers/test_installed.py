@@ -8,9 +8,11 @@ import pytest
 
 from app.api import pipeline
 from app.api.calls import Call
+from app.calculations import entries
 from app.calculations.interference.registers import installed, screening
+from app.calculations.interference.registers.request import RegisterStudy
 from app.datasets.directory import with_names_read
-from app.domain.errors import BusyError
+from app.domain.errors import BusyError, LimitError
 from app.execution.tasks import run_task
 from app.settings import settings
 from tests.interference.registers.invented import FREE_SPACE, install_hills, random_links
@@ -132,12 +134,38 @@ def test_a_request_has_exactly_one_register(add):
     for name in REQUESTS:
         fault = refusal(name, example(name, register=None))
         assert (fault.code, fault.location) == ("missing_field", ("register",))
+    fault = refusal("interference/audit", FREE_SPACE | {"register": []})
+    assert (fault.code, fault.location) == ("invalid", ("register",))
 
 
 def test_the_limit_on_links_counts_it(add, configure):
     add(LINKS)
     configure(max_links=len(LINKS))
     assert refusal("interference/screening", SCREENING).code == "limit_exceeded"
+
+
+@pytest.mark.parametrize("name", ["interference/screening", "interference/channels"])
+def test_many_searches_of_a_register_are_prepared_by_their_tasks(add, configure, monkeypatch, name):
+    add(faulty_links())
+    request = FREE_SPACE | REQUESTS[name] | {"register_name": "north", "leave_out": []}
+    requests = [request, request, request | {"leave_out": ["absent"]}]
+    body = json.dumps({"items": [{"calculation": name, "input": one} for one in requests]}).encode()
+    prepared_at_once = json.loads(answer("batch", body).body)
+    assert (prepared_at_once["succeeded"], prepared_at_once["refused"]) == (2, 1)
+
+    monkeypatch.setattr(entries, "_MOST_HELD_ROWS", len(LINKS))
+    monkeypatch.setattr(entries, "TASK_S", 0)
+    configure(max_links=len(LINKS) + 20)
+    assert json.loads(answer("batch", body).body) == prepared_at_once
+    with monkeypatch.context() as splitting:
+        splitting.delattr(RegisterStudy, "prepare")
+        assert len(pipeline.begin(Call("batch", body)).tasks) == 3
+
+    configure(max_links=len(LINKS))  # Each is still held to the limits, with its proposed links.
+    assert json.loads(answer("batch", body).body)["refused"] == 3
+    configure(max_pairs=3 * len(LINKS) - 1)
+    with pytest.raises(LimitError, match="MAX_PAIRS"):
+        pipeline.begin(Call("batch", body))
 
 
 def test_a_damaged_file_is_refused(add, cli):

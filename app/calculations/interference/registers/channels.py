@@ -89,6 +89,9 @@ with with_a_field_named_register():
         def work(self) -> Work:
             return self.trials.prepared.work(self.trials.pairs, len(self.trials.rows), self.trials.checked)
 
+        def rough_work(self) -> Work:
+            return self.work_of_brief_search(self.max_cases * len(self.assignments()))
+
 
 _EXAMPLE = SETTINGS | {"proposed": PROPOSED, "register": REGISTER}
 

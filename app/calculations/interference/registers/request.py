@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -15,6 +15,8 @@ from app.calculations.core.input_checks import WithAccept, review_of
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE, Name
 from app.calculations.core.rules import unused
+from app.calculations.core.unset import without_blanks
+from app.calculations.core.work import Work
 from app.calculations.interference.registers.antennas import WithAntennas, citations, faults_of, in_use
 from app.calculations.interference.registers.caveats import register_caveats
 from app.calculations.interference.registers.coverage import Coverage
@@ -144,6 +146,15 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             raise InputError(message, "short_term", "time_percent", code="conflicting_fields")
         return self
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_rows(cls, data: Any) -> Any:
+        """An empty register counts as not set only beside a name."""
+        is_empty = isinstance(data, dict) and "register" in data and "register" not in without_blanks(cls, data)
+        if is_empty and data.get("register_name") is None:
+            raise InputError("The register is empty. Give its rows, or register_name for an installed one.", "register")
+        return data
+
     @model_validator(mode="after")
     def _has_one_register(self) -> Self:
         """Generated clients send an empty list for one that is not set."""
@@ -162,6 +173,13 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
             register = installed_register(self.register_name)
         settings().allow("links", len(register.table))
         return register.table, register.caveats()
+
+    def work_of_brief_search(self, max_listed: int) -> Work:
+        """The `rough_work` of a request with few proposed links."""
+        if self.register_name is None:
+            return {}
+        register, _ = self.register_table([])
+        return {"links": len(register), "listed_cases": max_listed}
 
     def prepare(
         self,

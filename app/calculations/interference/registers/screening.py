@@ -29,6 +29,7 @@ from app.domain.interference.tally import Tally, total_of
 
 _MANY_ROWS = 20_000
 """Sending a larger register to other workers takes longer than a brief search of it."""
+_FEW_PROPOSED = 100
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,9 @@ with with_a_field_named_register():
 
         def work(self) -> Work:
             return self.searches.work()
+
+        def rough_work(self) -> Work:
+            return self.work_of_brief_search(self.max_cases) if len(self.proposed) <= _FEW_PROPOSED else {}
 
     class AuditRequest(ListingStudy):
         """A register."""
