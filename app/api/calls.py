@@ -41,4 +41,4 @@ class RawReply:
     body_file: Path | None = None
     """A gzip file in the call's folder, which holds a large body in place of `body`."""
     unpacked_bytes: int = 0
-    """The length of the body in that file."""
+    """The length of a compressed body: the one in that file, or a `body` that is `Packed`."""

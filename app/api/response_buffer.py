@@ -10,7 +10,7 @@ from pathlib import Path
 from anyio import to_thread
 
 from app.api.calls import RawReply
-from app.api.spooling import LARGE_BYTES, chunks_of, size_of
+from app.api.spooling import LARGE_BYTES, Packed, chunks_of, size_of
 from app.settings import settings
 
 _open: set["ResponseBuffer"] = set()
@@ -32,6 +32,7 @@ class ResponseBuffer:
         content = (piece.body_file or piece.body) if isinstance(piece, RawReply) else piece
         size = size_of(piece) if isinstance(piece, RawReply) else len(piece)
         has_room = size + sum(one._held_bytes for one in list(_open)) <= settings().spool_bytes
+        has_room &= not isinstance(content, Packed)  # The disk has refused it already.
         held_bytes = size if has_room else 0
         self._held_bytes += held_bytes
         if has_room and (isinstance(content, Path) or self._held_bytes > LARGE_BYTES):

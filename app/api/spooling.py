@@ -5,18 +5,23 @@ import tempfile
 from collections.abc import AsyncGenerator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from io import BytesIO
 from itertools import chain
 from pathlib import Path
+from uuid import uuid4
 
 import anyio
 
 from app.api.calls import RawReply
-from app.api.packing import LEVEL, gzip
-from app.domain.errors import LimitError
+from app.api.packing import LEVEL, gzip, zlib
 
 CHUNK_BYTES = 2**20
 LARGE_BYTES = 16 * CHUNK_BYTES
 GZIP = ".gz"
+
+
+class Packed(bytes):
+    """A large body in gzip, for which the folder had no room."""
 
 
 @contextmanager
@@ -31,7 +36,7 @@ def spool_folder() -> Iterator[Path]:
 
 
 def with_body(head: RawReply, pieces: Iterable[bytes], folder: Path | None) -> RawReply:
-    """A reply with these pieces as its body: in a new file in the folder if it is large, and otherwise in memory."""
+    """A reply with these pieces as its body: in memory, or if it is large, compressed and in a file in the folder."""
     rest = iter(pieces)
     first = []
     size = 0
@@ -39,38 +44,51 @@ def with_body(head: RawReply, pieces: Iterable[bytes], folder: Path | None) -> R
         first.append(piece)
         size += len(piece)
         if folder is not None and size > LARGE_BYTES:
-            path, size = _stored(chain(first, rest), folder)
-            return replace(head, body_file=path, unpacked_bytes=size)
+            return _with_packed_body(head, chain(first, rest), folder / f"reply-{uuid4().hex}{GZIP}")
     return RawReply(head.status, head.media_type, b"".join(first), head.headers)
 
 
-def _stored(pieces: Iterable[bytes], folder: Path) -> tuple[Path, int]:
-    """A gzip file of the pieces, and their length. No part of a file is left after an error."""
-    try:
-        with ExitStack() as on_error:
-            with tempfile.NamedTemporaryFile(dir=folder, prefix="reply-", suffix=GZIP, delete=False) as file:
-                on_error.callback(Path(file.name).unlink)
-                with gzip.GzipFile("", "wb", LEVEL, file, mtime=0) as packed:
-                    size = sum(map(packed.write, pieces))
-            on_error.pop_all()
-    except OSError as error:
-        message = (
-            f"The reply is too large for memory, and cannot be written to a file: {error.strerror}. Try again later, "
-            "ask for less or for a more compact format, or give the service's temporary folder (TMPDIR) more room."
-        )
-        raise LimitError(message, code="out_of_space") from None
-    return Path(file.name), size
+def _with_packed_body(head: RawReply, pieces: Iterable[bytes], path: Path) -> RawReply:
+    """If the file cannot be written or finished, the body is in memory instead."""
+    size = 0
+
+    def packed() -> Iterator[bytes]:
+        nonlocal size
+        packer = zlib.compressobj(LEVEL, zlib.DEFLATED, 16 + zlib.MAX_WBITS)
+        for piece in pieces:
+            size += len(piece)
+            yield packer.compress(piece)
+        yield packer.flush()
+
+    blocks = filter(None, packed())
+    stored_bytes = 0
+    for block in blocks:
+        try:
+            with path.open("ab") as file:
+                file.write(block)
+        except OSError:
+            stored = path.read_bytes()[:stored_bytes] if stored_bytes else b""
+            with suppress(OSError):
+                path.unlink()
+            body = Packed(b"".join([stored, block, *blocks]))
+            return replace(head, body=body, unpacked_bytes=size)
+        stored_bytes += len(block)
+    return replace(head, body_file=path, unpacked_bytes=size)
 
 
 def size_of(reply: RawReply) -> int:
     """The length of a reply's body, wherever that is."""
-    return reply.unpacked_bytes if reply.body_file else len(reply.body)
+    return reply.unpacked_bytes or len(reply.body)
 
 
 async def chunks_of(content: bytes | Path) -> AsyncGenerator[bytes, None]:
-    """Some bytes or a file, a mebibyte at a time. A file whose name ends in `.gz` is unpacked."""
-    if isinstance(content, Path):
-        with gzip.open(content) if content.suffix == GZIP else content.open("rb") as file:
+    """Some bytes or a file, a mebibyte at a time. `Packed` bytes and a file whose name ends in `.gz` are unpacked."""
+    if isinstance(content, Path | Packed):
+        is_packed = isinstance(content, Packed) or content.suffix == GZIP
+        with (
+            content.open("rb") if isinstance(content, Path) else BytesIO(content) as source,
+            gzip.open(source) if is_packed else source as file,
+        ):
             while chunk := await anyio.to_thread.run_sync(file.read, CHUNK_BYTES):
                 yield chunk
         return

@@ -159,5 +159,4 @@ def test_a_large_answer_travels_as_a_file_that_does_not_outlast_its_request(monk
         assert gzip.decompress(passed.body_file.read_bytes()) == b"fourth"
     assert not folder.exists()
     assert spooling.with_body(head, [b"one"], folder).body == b"one"
-    with pytest.raises(errors.LimitError, match="TMPDIR"):
-        spooling.with_body(head, [b"four"], folder)
+    assert gzip.decompress(spooling.with_body(head, [b"four"], folder).body) == b"four"
