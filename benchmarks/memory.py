@@ -1,6 +1,6 @@
 """The largest replies within the default limits: the peak memory of all processes and their temporary files.
 
-    systemd-run --scope -p MemoryMax=1G -p MemorySwapMax=0 python benchmarks/memory.py [service|command:CASE:FORMAT ...]
+    systemd-run --scope -p MemoryMax=1G -p MemorySwapMax=0 python benchmarks/memory.py [WAY:CASE:FORMAT ...]
 
 Any other cgroup will do as the cap. The temporary folder is on a tmpfs, so it counts towards that. The figure is the
 greatest sum of the processes' proportional set sizes and the files, sampled five times a second.
@@ -18,6 +18,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import httpx
 import psutil
 from harness import service, sized
 
@@ -52,14 +53,16 @@ def plan() -> dict[str, Any]:
 
 CASES = {
     "audit": ("interference/audit", lambda: audit(720)),
-    "dense": ("interference/audit", lambda: audit(1400)),
+    "dense": ("interference/audit", lambda: audit(2000)),
     "area": ("propagation/area", area),
     "plan": ("plans/check", plan),
+    "batch": ("batch", lambda: {"items": [{"calculation": "interference/audit", "input": audit(720)}]}),
 }
 RUNS = [
     *(f"service:audit:{form}" for form in ("json", "ndjson", "csv", "geojson", "png")),
     *(f"service:area:{form}" for form in ("json", "ndjson", "csv", "geojson", "geotiff", "kmz", "png")),
     *("service:dense:json", "service:plan:json", "command:audit:json", "command:area:json", "command:area:geojson"),
+    *("job:audit:json", "job:audit:geojson", "service:batch:json", "command:audit:ndjson"),
 ]
 
 
@@ -97,9 +100,25 @@ def by_service(route: str, request: Any, form: str, variables: dict[str, str]) -
         service(**variables) as (client, _),
         client.stream("POST", f"/v1/{route}", params={"format": form}, json=request) as reply,
     ):
-        if reply.is_error:
-            sys.exit(reply.read().decode())
-        return sum(map(len, reply.iter_bytes()))
+        return length_of(reply)
+
+
+def by_job(route: str, request: Any, form: str, variables: dict[str, str]) -> int:
+    """The length of the result. The job's own files are on a disk, as they must be to last."""
+    with tempfile.TemporaryDirectory() as state, service(**variables, RADIOREL_STATE_DIR=state) as (client, _):
+        job = client.post("/v1/jobs", params={"calculation": route}, json=request).raise_for_status().json()
+        while job["status"] in ("accepted", "running"):
+            time.sleep(0.5)
+            job = client.get(f"/v1/jobs/{job['id']}").json()
+        with client.stream("GET", f"/v1/jobs/{job['id']}/result", params={"format": form}) as reply:
+            return length_of(reply)
+
+
+def length_of(reply: httpx.Response) -> int:
+    """An error ends the benchmark."""
+    if reply.is_error:
+        sys.exit(reply.read().decode())
+    return sum(map(len, reply.iter_bytes()))
 
 
 def by_command(route: str, request: Any, form: str, variables: dict[str, str]) -> int:
@@ -122,7 +141,7 @@ def measure(run: str) -> None:
     with tempfile.TemporaryDirectory(dir="/dev/shm") as folder, sampled(Path(folder)) as samples:
         start = time.perf_counter()
         variables = {"TMPDIR": folder, "RADIOREL_HEAVY_WORKERS": "2", "RADIOREL_DEADLINE_S": "1000"}
-        size = {"service": by_service, "command": by_command}[way](route, request(), form, variables)
+        size = {"service": by_service, "job": by_job, "command": by_command}[way](route, request(), form, variables)
         seconds = time.perf_counter() - start
     print(f"{run:24}{seconds:6.1f} s{max(samples, default=0) / 2**20:6.0f} MiB{size / 1e6:7.1f} MB", flush=True)
 

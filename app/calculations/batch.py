@@ -60,13 +60,26 @@ class BatchReply(Output):
     provenance: ProvenanceField = None
 
 
+_MAX_WRITTEN_BYTES = 16 * 2**20
+
+
 @dataclass(frozen=True)
 class _WrittenResults:
-    """The results of one task, as JSON with commas between them."""
+    """The results of one task."""
 
-    text: bytes
+    content: bytes | list[BatchResult]
+    """JSON with commas between them. Results whose text would be large stay as they are, in their columns."""
     succeeded: int
     refused: int
+
+    def json(self) -> Iterator[bytes]:
+        if isinstance(self.content, bytes):
+            yield self.content
+            return
+        for number, result in enumerate(self.content):
+            if number:
+                yield b","
+            yield from json_pieces(result)
 
 
 @dataclass
@@ -91,13 +104,13 @@ class WrittenBatch:
         for number, run in enumerate(self.runs):
             if number:
                 yield b","
-            yield run.text
+            yield from run.json()
         yield b'],"provenance":%b}' % to_json(self.provenance)
 
     def results(self) -> Iterator[dict[str, Any]]:
         """Each result as plain data."""
         for run in self.runs:
-            yield from json.loads(b"[%b]" % run.text)
+            yield from json.loads(b"[%b]" % b"".join(run.json()))
 
 
 class _Items:
@@ -108,9 +121,18 @@ class _Items:
         return job_of(item.calculation, item.input)
 
     def conclude(self, entries: Sequence[Entry], outcomes: Sequence[Outcome]) -> _WrittenResults:
-        text = b"".join(json_pieces([_result(*pair) for pair in zip(entries, outcomes, strict=True)]))[1:-1]
+        results = [_result(*pair) for pair in zip(entries, outcomes, strict=True)]
         refused = sum(isinstance(outcome, RefusalError) for outcome in outcomes)
-        return _WrittenResults(text, len(outcomes) - refused, refused)
+        return _WrittenResults(_written_if_small(results), len(outcomes) - refused, refused)
+
+
+def _written_if_small(results: list[BatchResult]) -> bytes | list[BatchResult]:
+    text = bytearray()
+    for piece in json_pieces(results):
+        text += piece
+        if len(text) > _MAX_WRITTEN_BYTES:
+            return results
+    return bytes(text[1:-1])
 
 
 def _result(entry: Entry, outcome: Outcome) -> BatchResult:
