@@ -13,11 +13,11 @@ from app.api.negotiation import choose_form, forms_of
 from app.api.operations import PLAN_CHECK, Operation, RequestData, operations
 from app.api.rendering import WARNINGS_HEADER
 from app.calculations.core.models import Caveat
-from app.calculations.core.shapes import Shape, shape_of
+from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import suggestion
 from app.cli.client import Service
 from app.cli.console import emit, local_files, protect, say
-from app.cli.json_output import JsonOutput, indented, with_caveats
+from app.cli.json_output import JsonOutput, indented
 from app.cli.outputs import Write, is_standard_output, writing
 from app.cli.progress import progress_bar
 from app.cli.services import connect
@@ -28,9 +28,6 @@ from app.plans.loading import file_caveats
 from app.reports.core.wording import warning_text
 from app.reports.forms import MEDIA_TYPES
 from app.uploads.references import put_main_file
-
-_MAY_BE_HUGE = ("interference/audit", "interference/screening", "interference/channels", "propagation/area")
-"""Their JSON is not put together from a stream, which would take gigabytes."""
 
 
 def run(arguments: Namespace) -> int:
@@ -79,14 +76,10 @@ def call(arguments: Namespace, operation: Operation, document: Document, form: s
         data, caveats = read_request(arguments, operation, document, [arguments.output])
         for caveat in caveats:
             warn(caveat)
-        if form == "json" and operation.name in _MAY_BE_HUGE:
-            output = JsonOutput(write, caveats)
+        if form == "json":
+            output = JsonOutput(write, caveats if "warnings" in operation.reply.model_fields else [])
             asyncio.run(_download(arguments, operation, data, form, output.write))
             output.end()
-        elif form == "json":
-            reply = asyncio.run(_json_reply(arguments, operation, data))
-            for piece in indented(with_caveats(reply, caveats)):
-                write(piece)
         else:
             asyncio.run(_download(arguments, operation, data, form, write))
 
@@ -112,34 +105,10 @@ def with_line_numbers(document: Document) -> Iterator[None]:
         raise error.amend(lambda fault: document.place(fault) if fault.location else fault) from None
 
 
-async def _json_reply(arguments: Namespace, operation: Operation, data: Any) -> Any:
-    if operation.streams:
-        with progress_bar(operation.progress_unit) as show:
-            async with connect(arguments, operation.name) as service:
-                return _in_order(await service.follow(operation.name, data, show), shape_of(operation.reply))
-    with progress_bar("tasks") as show:
-        async with connect(arguments, operation.name, show) as service:
-            reply = await service.request(operation.name, data, show)
-    _warn_of_headers(service, reply.headers)
-    try:
-        return reply.json()
-    except ValueError:
-        raise service.unexpected_reply() from None
-
-
-def _in_order(reply: dict[str, Any], shape: Shape) -> dict[str, Any]:
-    """A stream sends its columns apart. This puts them back in place, so that it gives the same text as a job."""
-    for name, value in reply.items():
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            entry = shape.child(name).child(0)
-            if list(_in_order(value[0], entry)) != list(value[0]):
-                reply[name] = [_in_order(one, entry) for one in value]
-    return {name: reply[name] for name in shape.names() if name in reply} | reply
-
-
 async def _download(arguments: Namespace, operation: Operation, data: Any, form: str, write: Write) -> None:
     """A stream reports its own progress. For another format, only the command's own workers know it."""
     is_stream = form == "ndjson"
+    stream_unit = operation.progress_unit if operation.streams else None
     with ExitStack() as bar:
         show = bar.enter_context(progress_bar(operation.progress_unit if is_stream else "tasks"))
 
@@ -149,7 +118,7 @@ async def _download(arguments: Namespace, operation: Operation, data: Any, form:
             write(piece)
 
         async with connect(arguments, operation.name, None if is_stream else show) as service:
-            headers = await service.download(operation.name, data, form, write_clear_of_bar, show)
+            headers = await service.download(operation.name, data, form, write_clear_of_bar, show, stream_unit)
     _warn_of_headers(service, headers)
 
 

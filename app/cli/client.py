@@ -8,11 +8,13 @@ import time
 from collections import deque
 from collections.abc import AsyncIterator, Awaitable, Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import httpx
 from pydantic import ValidationError
 
+from app.api.spooling import LARGE_BYTES
 from app.calculations.core.problems import Problem
 from app.calculations.core.streaming import reassemble
 from app.cli.connection import TRUST_ADVICE, is_untrusted
@@ -73,33 +75,34 @@ class Service:
         message = f"{self._where} replied {status}, but is not a radiorel service. Check --url and any proxy."
         return RefusalError(message, code="unreachable")
 
-    async def request(self, name: str, data: Any, show: Show) -> httpx.Response:
-        """The successful reply of a route, in JSON; a GET if there is no data."""
-        return await self._call(_message(name, data, {"format": "json"}), read_whole, show, data)
-
     async def follow(self, name: str, data: Any, show: Show, plots: int = 0, whole: Any = None) -> Any:
         """The whole reply of a route that streams, with its progress. `whole` is the plan of which this is a part."""
-
-        async def read(reply: httpx.Response) -> Any:
-            parts = []
-            async for _, content in self._stream(reply, show):
-                if "part" in content:
-                    parts.append(content["part"])
-            return reassemble(content["result"], parts)
-
         query = {"format": "ndjson"}
         if plots > 0:
             query["plots"] = str(plots)
-        return await self._call(_message(name, data, query), read, show, whole or data)
+        return await self._call(_message(name, data, query), partial(self._reassembled, show), show, whole or data)
 
-    async def download(self, name: str, data: Any, form: str, write: Write, show: Show) -> httpx.Headers:
-        """Write a route's reply as it comes, and return its headers. A retry writes only the rest."""
+    async def _reassembled(self, show: Show, reply: httpx.Response) -> Any:
+        parts = []
+        async for _, content in self._stream(reply, show):
+            if "part" in content:
+                parts.append(content["part"])
+        return reassemble(content["result"], parts)
+
+    async def download(
+        self, name: str, data: Any, form: str, write: Write, show: Show, stream_unit: str | None = None
+    ) -> httpx.Headers:
+        """Write a route's reply as it comes, and return its headers. A retry writes only the rest.
+
+        A route that streams has a `stream_unit`, which its progress counts. If its long work cannot be a job, its JSON
+        is put together from a stream, which no gateway finds idle.
+        """
         written_checksums: list[bytes] = []
 
         async def pieces(reply: httpx.Response) -> AsyncIterator[bytes]:
             if form == "ndjson":
-                async for line, _ in self._stream(reply, show):
-                    yield line + b"\n"
+                async for line, _ in self._stream(reply, show, in_pieces=True):
+                    yield line
             else:
                 async for piece in reply.aiter_bytes(_PIECE_BYTES):
                     yield piece
@@ -120,19 +123,47 @@ class Service:
                 raise differs
             return reply.headers
 
+        async def without_job() -> httpx.Headers:
+            if form != "json" or stream_unit is None or written_checksums:
+                return await self._exchange(message, read)
+            follow = partial(self._reassembled, lambda done, total, _=None: show(done, total, stream_unit))
+            whole = await self._exchange(replace(message, query={"format": "ndjson"}), follow)
+            write(json.dumps(whole, separators=(",", ":")).encode())
+            return httpx.Headers()
+
         message = _message(name, data, {"format": form})
         if form == "ndjson":  # A job's result has no parts, which are what such a stream is for.
             return await self._exchange(message, read)
-        return await self._call(message, read, show, data)
+        return await self._call(message, read, show, data, without_job)
 
-    async def _call(self, message: Message, read: Read[T], show: Show, data: Any) -> T:
+    async def _call(
+        self,
+        message: Message,
+        read: Read[T],
+        show: Show,
+        data: Any,
+        without_job: Callable[[], Awaitable[T]] | None = None,
+    ) -> T:
         """Have a route answer. A service with jobs foresees a long run from the data, and shows its progress."""
         return await self._exchange(message, read)
 
-    async def _stream(self, reply: httpx.Response, show: Show) -> AsyncIterator[tuple[bytes, dict[str, Any]]]:
-        """Each line of a stream and its content, up to the result. A stream that has none raises its failure."""
+    async def _stream(
+        self, reply: httpx.Response, show: Show, in_pieces: bool = False
+    ) -> AsyncIterator[tuple[bytes, dict[str, Any]]]:
+        """Each line of a stream and its content, up to the result. A stream that has none raises its failure.
+
+        With `in_pieces`, a large result is not parsed. Its end is held back until no error can follow.
+        """
         has_bad_line = False
-        async for line in _lines(reply):
+        large_end = b""
+        async for line in _lines(reply, in_pieces):
+            if not line.endswith(b"\n"):
+                large_end = line
+                yield line, {}
+                continue
+            if large_end and not large_end.endswith(b"\n"):
+                large_end = line
+                continue
             match content := _parsed(line):
                 case None:  # The line before an error may be cut short.
                     has_bad_line = True
@@ -146,6 +177,9 @@ class Service:
                     raise self._failure(json.dumps(problem).encode(), reply)
                 case _:
                     raise self.unexpected_reply()
+        if large_end.endswith(b"}}\n") and not has_bad_line:
+            yield large_end, {}
+            return
         if "ndjson" not in reply.headers.get("content-type", ""):
             raise self.unexpected_reply()
         raise httpx.ReadError("the reply ended before its result")
@@ -217,15 +251,24 @@ def _message(name: str, data: Any, query: dict[str, str]) -> Message:
     return Message("POST", name, query, json.dumps(data, separators=(",", ":")))
 
 
-async def _lines(reply: httpx.Response) -> AsyncIterator[bytes]:
-    """Only a line feed ends a line here: httpx's own lines end at U+2028 too, which JSON may hold."""
-    pending: list[bytes] = []
+async def _lines(reply: httpx.Response, in_pieces: bool) -> AsyncIterator[bytes]:
+    """Each line with its line feed, or a large result in pieces that do not depend on how it arrives.
+
+    Only a line feed ends a line here: httpx's own lines end at U+2028 too, which JSON may hold.
+    """
+    pending = bytearray()
+    is_large = False
     async for chunk in reply.aiter_bytes():
-        *ended, rest = chunk.split(b"\n")
-        for end in ended:
-            yield b"".join([*pending, end])
-            pending = []
-        pending.append(rest)
+        for part in chunk.splitlines(keepends=True):
+            pending += part
+            is_large |= in_pieces and len(pending) > LARGE_BYTES and pending.startswith(b'{"result":')
+            while is_large and len(pending) > LARGE_BYTES:
+                yield bytes(pending[:_PIECE_BYTES])
+                del pending[:_PIECE_BYTES]
+            if pending.endswith(b"\n"):
+                yield bytes(pending)
+                pending.clear()
+                is_large = False
 
 
 def _parsed(line: bytes) -> Any:

@@ -17,6 +17,9 @@ class _Body(httpx.AsyncByteStream):
     async def __aiter__(self) -> AsyncIterator[bytes]:
         while (message := await self._messages.get())["type"] == "http.response.body":
             yield message.get("body", b"")
+            if not message.get("more_body"):
+                return
+        raise httpx.ReadError("the reply was cut short")
 
     async def aclose(self) -> None:
         self._closed.set()

@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 import json
 import time
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -57,7 +58,14 @@ class ServiceWithJobs(Service):
         with suppress(RefusalError, TransientError):
             await self._attempt(Message("DELETE", f"jobs/{job_id}"), read_whole)
 
-    async def _call(self, message: Message, read: Read[T], show: Show, data: Any) -> T:
+    async def _call(
+        self,
+        message: Message,
+        read: Read[T],
+        show: Show,
+        data: Any,
+        without_job: Callable[[], Awaitable[T]] | None = None,
+    ) -> T:
         if message.body is None:
             return await self._exchange(message, read)
         if not self._is_long(message, data):
@@ -86,7 +94,7 @@ class ServiceWithJobs(Service):
             else:
                 self._jobs[job.id] = True
                 return answer
-        return await self._exchange(message, read)
+        return await (without_job() if without_job else self._exchange(message, read))
 
     def _is_long(self, message: Message, data: Any) -> bool:
         """The parts of a plan come with the same data, which is estimated once."""

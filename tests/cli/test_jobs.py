@@ -135,9 +135,29 @@ def test_the_command_again_joins_its_job_unless_the_service_has_changed(cli, ser
     ],
 )
 def test_without_jobs_the_route_answers(cli, service, all_is_long, part, error):
-    with gateway(service, lambda request, _: refused(error) if part in request else None) as (url, seen):
-        assert cli(*CALL, "--url", url).status == 0
+    def meddle(request, forward):
+        if request == "POST /v1/hf/coverage":  # A gateway would find a silent request idle.
+            assert "ndjson" in forward().headers["content-type"]
+        return refused(error) if part in request else None
+
+    with gateway(service, meddle) as (url, seen):
+        assert json.loads(cli(*CALL, "--url", url).out) == json.loads(cli(*CALL).out)
     assert (seen[-1], sum(part in one for one in seen), kept(service)) == ("POST /v1/hf/coverage", 1, [])
+
+
+def test_a_job_that_is_cancelled_fails_the_command_and_writes_nothing(cli, service, all_is_long):
+    def meddle(request, forward):
+        if request.startswith("GET /v1/jobs/"):
+            return httpx.Response(200, json=forward().json() | {"status": "dismissed", "done": 0})
+        if request == "POST /v1/jobs" and (job := forward().json())["status"] != "dismissed":
+            return httpx.Response(202, json=job | {"status": "accepted"})
+        return None
+
+    with gateway(service, meddle) as (url, _):
+        run = cli(*CALL, "--url", url, "--output", "map.json")
+    for job_id in kept(service):
+        http.delete(f"{service}/v1/jobs/{job_id}")
+    assert (run.status, "cancelled" in run.err, list(Path().glob("map.json*"))) == (2, True, [])
 
 
 def test_a_failed_job_is_reported_as_the_route_would(cli, service, monkeypatch):

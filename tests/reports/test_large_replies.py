@@ -3,14 +3,24 @@
 import asyncio
 import gzip
 import json
+import pickle
+import resource
+import runpy
+import sys
+import tempfile
 import tracemalloc
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from fastapi import Response
+from fastapi.testclient import TestClient
 from pydantic import ValidationError
 
-from app.api import pipeline, spooling
+from app.api import compression, heavy_requests, packing, pipeline, response_buffer, spooling
 from app.api.calls import Call, RawReply
+from app.calculations import batch
 from app.calculations.core import columns, records
 from app.calculations.core.columns import Column
 from app.calculations.core.execution import run_one
@@ -21,7 +31,8 @@ from app.calculations.core.records import Listed, Records
 from app.calculations.core.validation import validate
 from app.calculations.interference.registers import prepared
 from app.calculations.registry import calculations, find
-from app.cli import json_output
+from app.cli import client, json_output
+from app.cli.main import main
 from app.domain.errors import RefusalError
 from app.execution import task_values
 from app.execution.executors import Threads
@@ -129,15 +140,126 @@ def test_values_that_are_combined_in_files_give_the_same_audit(monkeypatch):
     assert combined == json.loads(reply_to(call.name, request).model_dump_json())
 
 
-def test_a_failure_leaves_no_part_of_a_file(monkeypatch, tmp_path):
-    def pieces():
-        yield b"four"
-        raise OSError(28, "No space left on device")
+def joined(content):
+    async def read():
+        return b"".join([chunk async for chunk in spooling.chunks_of(content)])
 
+    return asyncio.run(read())
+
+
+@pytest.mark.parametrize("room_bytes", [0, 1, 300_001, 10**7])
+def test_a_reply_is_whole_wherever_the_disk_fills(room_bytes, monkeypatch, tmp_path):
     monkeypatch.setattr(spooling, "LARGE_BYTES", 3)
-    with pytest.raises(RefusalError, match="No space left"):
-        spooling.with_body(RawReply(200, "", b""), pieces(), tmp_path)
+    pieces = [np.random.default_rng(seed).bytes(100_000) for seed in range(8)]
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room_bytes, limits[1]))
+    try:
+        reply = spooling.with_body(RawReply(200, "", b""), pieces, tmp_path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert len(list(tmp_path.iterdir())) == (room_bytes > 800_000)
+    reply = pickle.loads(pickle.dumps(reply))
+    assert (joined(reply.body_file or reply.body), spooling.size_of(reply)) == (b"".join(pieces), 800_000)
+
+
+def command_with_large_reply(monkeypatch, tmp_path, form):
+    """The exit code and the file of an audit, whose reply counts as large at each step."""
+    for module in (spooling, heavy_requests, json_output, client):
+        monkeypatch.setattr(module, "LARGE_BYTES", 5000)
+    monkeypatch.setattr(client, "_PIECE_BYTES", 1000)
+    monkeypatch.setattr(spooling, "CHUNK_BYTES", 10_000)
+    (tmp_path / "audit.json").write_text(json.dumps(audit_request(12)))
+    output = tmp_path / f"reply.{form}"
+    return main(["call", "interference/audit", str(tmp_path / "audit.json"), "--output", str(output)]), output
+
+
+@pytest.mark.parametrize("form", ["json", "ndjson"])
+def test_a_large_reply_needs_no_temporary_folder(form, monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    status, output = command_with_large_reply(monkeypatch, tmp_path, form)
+    reply = json.loads(output.read_bytes().splitlines()[-1])
+    expected = json.loads(reply_to("interference/audit", audit_request(12)).model_dump_json())
+    assert (status, without_provenance(reply.get("result", reply))) == (0, expected)
+
+
+@pytest.mark.parametrize("form", ["json", "csv", "ndjson"])
+def test_the_command_fails_if_its_own_reply_is_cut(form, monkeypatch, tmp_path):
+    async def cut(content):
+        yield start
+        await asyncio.sleep(0.05)
+        raise OSError(5, "Input/output error")
+
+    start = b'{"result":{"method":"","warnings":[],"cases":[' + b'{"a":{}},' * 1000 + b'{"a":{}}'
+    monkeypatch.setattr(response_buffer, "chunks_of", cut)
+    status, output = command_with_large_reply(monkeypatch, tmp_path, form)
+    assert (status, output.exists()) == (2, False)
+
+
+def test_a_cancelled_download_is_dropped_and_leaves_no_file(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    for module in (spooling, heavy_requests):
+        monkeypatch.setattr(module, "LARGE_BYTES", 1000)
+    monkeypatch.setattr(spooling, "CHUNK_BYTES", 100)
+    call = Call("interference/audit", json.dumps(audit_request(12)).encode())
+
+    async def download():
+        request = SimpleNamespace(receive=asyncio.Event().wait)
+        response = await heavy_requests.HeavyRequest(Workers(Threads()), call, request).response()
+        await anext(response.body_iterator)
+        for task in heavy_requests._background_tasks:  # As a server does that stops.
+            task.cancel()
+        async for _ in response.body_iterator:
+            pass
+
+    with pytest.raises(ConnectionAbortedError):
+        asyncio.run(download())
     assert not list(tmp_path.iterdir())
+
+
+def test_zlib_takes_the_place_of_isal(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "isal", None)
+    fallback = runpy.run_path(packing.__file__)
+    assert fallback["gzip"] is gzip
+    monkeypatch.setattr(spooling, "gzip", fallback["gzip"])
+    for module in (spooling, compression):
+        monkeypatch.setattr(module, "zlib", fallback["zlib"])
+    monkeypatch.setattr(spooling, "LARGE_BYTES", 3)
+    text = b"0123456789" * 1000
+    assert joined(spooling.with_body(RawReply(200, "", b""), [text], tmp_path).body_file) == text
+    reply = TestClient(compression.Compression(Response(text))).get("/")
+    assert (reply.headers["content-encoding"], reply.content) == ("gzip", text)
+
+
+@pytest.mark.parametrize("form", ["json", "csv"])
+def test_a_batch_whose_results_stay_in_columns_is_the_same(form, monkeypatch):
+    items = [
+        {"calculation": "interference/audit", "input": given} for given in (audit_request(6), {}, audit_request(4))
+    ]
+    call = Call("batch", json.dumps({"items": items}).encode(), form=form)
+    written = pipeline.begin(call).body
+    monkeypatch.setattr(batch, "_MAX_WRITTEN_BYTES", 0)
+    assert pipeline.begin(call).body == written
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 100])
+def test_the_command_refuses_a_large_reply_that_a_proxy_has_cut_anywhere(size, monkeypatch):
+    monkeypatch.setattr(json_output, "LARGE_BYTES", 3)
+    text = json.dumps({"a": [{"b": '}"}\\'}, {"\\\\": "{\n"}], "c": {}}).encode()
+    for end in range(1, len(text) + 1):
+        output = json_output.JsonOutput(len, [])
+        for first in range(0, end, size):
+            output.write(text[:end][first : first + size])
+        with pytest.raises(RefusalError) if end < len(text) else nullcontext():
+            output.end()
+
+
+def test_the_command_passes_on_a_large_reply_that_has_no_warnings(monkeypatch):
+    monkeypatch.setattr(json_output, "LARGE_BYTES", 3)
+    pieces = []
+    output = json_output.JsonOutput(pieces.append, [])
+    output.write(b'{"succeeded":0}')
+    output.end()
+    assert b"".join(pieces) == b'{"succeeded":0}\n'
 
 
 @pytest.mark.parametrize("max_cases", [1, 10_000])
