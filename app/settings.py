@@ -124,6 +124,12 @@ class Settings(BaseSettings):
     job_max_bytes: int = Field(
         default=10 * 2**30, ge=1, description="Bytes of requests and results (10 GiB) at which new jobs are refused."
     )
+    job_key_share: float = Field(
+        default=0.5,
+        gt=0,
+        le=1,
+        description="Fraction of `JOB_MAX_COUNT` and `JOB_MAX_BYTES` that the jobs of one API key may take.",
+    )
     job_lease_s: float = Field(
         default=30,
         ge=0.1,

@@ -10,6 +10,7 @@ from fastapi.requests import HTTPConnection
 from fastapi.security import APIKeyHeader
 
 from app.domain.errors import InputError, UnauthorizedError
+from app.execution.jobs.records import NO_KEY
 from app.settings import Settings, settings
 
 CALLER = "radiorel.caller"
@@ -28,7 +29,7 @@ class Caller:
     """Of jobs. It is the same after a restart, on each replica, and for all keys of one name."""
 
 
-ANONYMOUS = Caller(None, "anonymous")
+ANONYMOUS = Caller(None, NO_KEY)
 
 
 class Keys:

@@ -38,6 +38,6 @@ def workers_of(request: Request) -> Workers:
 
 
 def is_starting(request: Request) -> bool:
-    """Whether the data is still being loaded, or the workers have yet to start."""
+    """Whether the data is still being loaded, or the first worker has yet to start."""
     preloading = getattr(request.app.state, "radiorel_preloading", None)
     return preloading is not None and not (preloading.done() and workers_of(request).executor.is_ready)

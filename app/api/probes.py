@@ -47,7 +47,7 @@ async def health() -> Health:
 @router.get(
     "/readyz",
     operation_id="readyz",
-    summary="The data is loaded and the workers have started",
+    summary="The data is loaded and a worker has started",
     response_description="The service is ready.",
     responses=problem_responses("5XX"),
 )

@@ -34,12 +34,14 @@ class _OverrunError(Exception):
 class Processes:
     """An `Executor` that keeps its number of processes, by replacing each one that is stopped, dies or has grown.
 
-    Long tasks hold at most `size` processes. There is one more while short work needs it.
+    It begins with one, and grows to `size` as tasks find none free. Long tasks hold at most so many. There is one more
+    while short work needs it.
     """
 
     def __init__(self, size: int, preload: Callable[[], None] | None = None) -> None:
         self.size = size
         self._preload = preload
+        self._launched = 0
         self._started = 0
         self._is_closed = False
         self._long_places = turns.Stock(range(size))
@@ -50,13 +52,12 @@ class Processes:
         # None stands for one that could not start. The task that draws it fails, so that none waits for ever.
         self._idle: turns.Stock[Process | None] = turns.Stock()
         self._background: set[asyncio.Task[None]] = set()
-        for _ in range(size):
-            self._in_background(self._start_one())
+        self._grow()
 
     @property
     def is_ready(self) -> bool:
-        """Whether all its processes have started once."""
-        return self._started >= self.size
+        """Whether a process has started."""
+        return self._started > 0
 
     def memory_bytes(self) -> list[int]:
         """The resident memory of each process."""
@@ -138,7 +139,7 @@ class Processes:
     async def _call_for_spare(self) -> None:
         while True:
             await asyncio.sleep(SPARE_AFTER_S)
-            if self.is_ready and not self._has_spare:
+            if self._started >= self.size and not self._has_spare:
                 self._has_spare = True
                 self._in_background(self._keep_spare())
 
@@ -150,7 +151,13 @@ class Processes:
             await self._stop(process)
         self._has_spare = False
 
+    def _grow(self) -> None:
+        if not self._idle and self._launched < self.size:
+            self._launched += 1
+            self._in_background(self._start_one())
+
     async def _acquire(self, rank: float) -> Process:
+        self._grow()
         while True:
             process = await self._idle.get(rank)
             if process is None:

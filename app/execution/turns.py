@@ -46,7 +46,6 @@ class Turn:
             if self.take_slot is not None:
                 await self.take_slot()
                 self.take_slot = None
-                self.delay_s = 0.0
 
     def due(self) -> float:
         """The rank of a task that is submitted now. The lowest goes first."""
@@ -71,9 +70,9 @@ def taking(turn: Turn) -> Iterator[None]:
         _TURN.reset(token)
 
 
-def as_job() -> AbstractContextManager[None]:
-    """Wrap a job's `run_on_workers` in this. It takes no slot, has no deadline, and its tasks yield to requests."""
-    return taking(Turn(delay_s=JOB_DELAY_S))
+def as_job(take_slot: Callable[[], Awaitable[None]] | None = None) -> AbstractContextManager[None]:
+    """Wrap a job's `run_on_workers` in this. Its tasks yield to requests. With `take_slot` it begins as short work."""
+    return taking(Turn(take_slot, JOB_DELAY_S))
 
 
 class Stock(Generic[ItemT]):

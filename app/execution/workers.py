@@ -55,6 +55,7 @@ class Workers:
             async def take_slot() -> None:
                 self._short.pop(held, None)
                 await held.enter_async_context(self._slot())
+                turn.delay_s = 0.0
 
             turn = Turn(take_slot)
             has_room = len(self._short) < self.executor.size + settings().max_queue

@@ -55,6 +55,7 @@ def test_the_first_example_in_every_format(with_data, client, monkeypatch, name)
             result = jobs.get(f"{place}/result?format={form}")
             for header in ("content-type", "radiorel-warnings"):
                 assert result.headers.get(header) == direct.headers.get(header), form
+            assert result.headers["cache-control"] == "no-store"
             if form == "ndjson":
                 assert whole_of(result.content) == whole_of(direct.content)
             else:

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from app.api import pipeline
 from app.api.jobs import results, runner
 from app.calculations import entries
 from app.domain.errors import BusyError
@@ -97,6 +98,31 @@ def test_a_job_outlasts_trouble_with_its_workers(tasks, code):
     with jobs_client() as client:
         place = half_done(client, tasks)
         wait_for(lambda: not tasks.errors)
+        tasks.allowed = 1000
+        assert_whole(client, place)
+
+
+def test_a_short_job_passes_long_ones_which_keep_their_order(tasks, monkeypatch):
+    monkeypatch.setattr(pipeline, "SHORT_S", 0.002)
+    long = {"items": [{"calculation": "hf/circuit", "input": example("hf/circuit")}] * 2}
+    tasks.allowed = 0
+    with jobs_client() as client:
+        places = [submit(client, "batch", long) for _ in range(3)]
+        assert ended(client, submit(client, HOP["calculation"], HOP["input"]))["status"] == "successful"
+        assert [client.get(place).json()["status"] for place in places] == ["running", "accepted", "accepted"]
+        tasks.allowed = 1000
+        jobs = [ended(client, place) for place in places]
+    assert ([job["status"] for job in jobs], tasks.count) == (["successful"] * 3, 6)
+    assert jobs == sorted(jobs, key=lambda job: job["finished"])
+
+
+def test_a_process_does_not_take_over_its_own_job(tasks, monkeypatch):
+    monkeypatch.setattr(Threads, "size", 2)
+    monkeypatch.setattr(JobStore, "renew", lambda *_: True)  # The lease runs out, as in an outage.
+    tasks.allowed = 0
+    with jobs_client() as client:
+        place = submit(client, "batch", BATCH)
+        wait_for(lambda: tasks.hanging and job_store().backlog()[1] > 1.5)
         tasks.allowed = 1000
         assert_whole(client, place)
 

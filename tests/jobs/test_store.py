@@ -10,6 +10,7 @@ import pytest
 
 from app.domain.errors import BusyError, InputError, LimitError
 from app.execution.jobs import files
+from app.execution.jobs.records import NO_KEY
 from app.execution.jobs.store import MAX_ATTEMPTS
 
 PROBLEM = {"status": 422, "detail": "A user's text: \x00 \ud800 é"}
@@ -137,7 +138,7 @@ def test_only_a_job_that_keeps_killing_its_service_fails(new_store):
 
 
 def test_limits_on_number_and_bytes(new_store):
-    store = new_store(job_max_count=2, job_max_bytes=100)
+    store = new_store(job_max_count=2, job_max_bytes=100, job_key_share=1)
     assert code_of(lambda: submit(store, bytes(101)), LimitError) == "limit_exceeded"
     first = submit(store, bytes(60))
     assert code_of(lambda: submit(store, bytes(41))) == "job_store_full"
@@ -148,6 +149,22 @@ def test_limits_on_number_and_bytes(new_store):
     store.dismiss("ann", first.id)
     assert store.claim().job.id == second.id
     assert submit(store, bytes(98)).status == "accepted"
+
+
+def test_one_key_leaves_room_for_the_others(new_store):
+    store = new_store(job_max_count=4, job_max_bytes=100)
+    assert code_of(lambda: submit(store, bytes(51)), LimitError) == "limit_exceeded"
+    first = submit(store, bytes(30))
+    assert code_of(lambda: submit(store, bytes(21))) == "job_store_full"
+    second = submit(store)
+    with pytest.raises(BusyError, match=r"Your key's share .* 2 jobs"):
+        submit(store)
+    finish(store, store.claim(), bytes(20))
+    others = submit(store, owner="bob")
+    assert (store.claim().job.id, store.claim()) == (others.id, None)
+    store.dismiss("ann", first.id)
+    assert store.claim().job.id == second.id
+    assert submit(store, bytes(96), owner=NO_KEY).status == "accepted"
 
 
 def test_a_sweep_removes_only_expired_jobs_and_old_orphans(new_store):

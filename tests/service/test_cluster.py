@@ -35,6 +35,7 @@ from app.execution.worker_process import Process
 from app.execution.workers import Workers
 from app.main import create_app
 from tests.hf.broadcasting.files import ANTENNAS, POINTS, RIVAL, SITES, row, schedule
+from tests.jobs.hosting import ended
 from tests.support import ROOT, answer, example, http, running_service, wait_for
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -247,6 +248,25 @@ def test_short_work_passes_a_full_cluster_and_a_client_that_leaves_cancels_its_t
     # The service has one turn, so this is answered only when the first request has ended.
     assert http.post(f"{farm.url}/v1/hf/coverage", content=coverage(1), headers=JSON).status_code == 200
     assert begun() <= 4  # No more are handed out ahead to two workers.
+
+
+def test_a_long_job_runs_on_the_cluster_while_a_short_one_passes_and_a_dismissed_one_leaves_it(farm):
+    def submit(body):
+        reply = http.post(f"{farm.url}/v1/jobs?calculation=hf/coverage", content=body, headers=JSON)
+        return farm.url + reply.headers["location"]
+
+    with held_up(farm, "one", "two") as begun:
+        dismissed, long = submit(coverage(8)), submit(coverage(3))
+        wait_for(lambda: begun() == 2)
+        assert ended(http, submit(coverage(2).rstrip()))["status"] == "successful"
+        assert http.get(long).json()["status"] == "accepted"
+        http.delete(dismissed)
+        wait_for(lambda: http.get(long).json()["total"])
+    job = ended(http, long)
+    assert (job["status"], job["done"]) == ("successful", 3)
+    assert 2 + 3 <= begun() <= 4 + 3
+    assert http.get(f"{long}/result").content == answer("hf/coverage", coverage(3)).body
+    wait_for(lambda: tasks_held(farm) == 0)
 
 
 def test_a_worker_with_another_version_is_refused_by_name(farm, audit):

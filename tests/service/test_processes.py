@@ -145,6 +145,24 @@ def test_killing_a_cancelled_task_leaves_the_other_process_alone(monkeypatch, tm
     asyncio.run(scenario())
 
 
+def test_a_further_process_starts_only_when_a_task_finds_none_free():
+    async def scenario():
+        executor = Processes(3)
+        try:
+            while not executor.is_ready:
+                await asyncio.sleep(0.01)
+            first = await executor.run(os.getpid)
+            assert (await executor.run(os.getpid), len(executor.memory_bytes())) == (first, 1)
+            holding = asyncio.create_task(executor.run(time.sleep, 600))
+            await asyncio.sleep(0)
+            assert (await executor.run(os.getpid) != first, len(executor.memory_bytes())) == (True, 2)
+            holding.cancel()
+        finally:
+            await executor.close()
+
+    asyncio.run(scenario())
+
+
 def test_a_process_survives_printing_and_failing_tasks(monkeypatch, tmp_path):
     (tmp_path / "sitecustomize.py").write_text("print('a banner', end='', flush=True)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))

@@ -1,12 +1,13 @@
 """The routes that submit, list, poll, cancel and fetch jobs."""
 
 import hashlib
+import os
 from collections.abc import AsyncIterator, Callable, Coroutine
 from pathlib import Path as FilePath
 from typing import Annotated, Any, cast
 from urllib.parse import quote
 
-from anyio import CapacityLimiter
+from anyio import CapacityLimiter, to_thread
 from fastapi import APIRouter, Body, Depends, FastAPI, Header, Path, Query, Request, Response
 from fastapi.responses import FileResponse, JSONResponse, StreamingResponse
 from fastapi.routing import APIRoute
@@ -32,7 +33,7 @@ from app.api.routes import unless_bytes
 from app.api.spooling import chunks_of
 from app.calculations.core.problems import Problem
 from app.domain.errors import ConflictError, NotFoundError, RefusalError
-from app.execution.jobs.files import unavailable
+from app.execution.jobs.files import disk_errors, unavailable
 from app.execution.jobs.records import Job
 from app.reports.forms import MEDIA_TYPES
 
@@ -139,7 +140,7 @@ async def get_result(
     """What the route would have replied, in any of its formats. For a failed job, that is the route's error."""
     job = await _find(owner, job_id)
     if job.problem:
-        return JSONResponse(job.problem, job.problem["status"], media_type=PROBLEM_JSON)
+        return JSONResponse(job.problem, job.problem["status"], _NOT_CACHED, media_type=PROBLEM_JSON)
     if job.status == "dismissed":
         raise ConflictError("The job was dismissed, so it has no result. Submit it again.", code="job_dismissed")
     if job.status != "successful":
@@ -148,13 +149,21 @@ async def get_result(
         raise refusal
     form = choose_form(operation_named(job.calculation).name, form or None, request.headers.get("accept", ""))
     path = job.results_folder / RESULT
-    if not path.is_file():
-        raise NotFoundError("The job's result is gone from the state folder. Submit it again.", code="job_lost")
+    stored = await to_thread.run_sync(_stat_of_result, path, limiter=_THREADS)
     if form == "json":
-        return FileResponse(path, headers=_NOT_CACHED, media_type=MEDIA_TYPES[form])
+        return FileResponse(path, headers=_NOT_CACHED, media_type=MEDIA_TYPES[form], stat_result=stored)
     if form == "ndjson":
-        return StreamingResponse(_as_last_line(path), media_type=MEDIA_TYPES[form])
-    return await HeavyRequest(workers_of(request), call_to_fetch(job, form), request, path.stat().st_size).response()
+        return StreamingResponse(_as_last_line(path), headers=_NOT_CACHED, media_type=MEDIA_TYPES[form])
+    response = await HeavyRequest(workers_of(request), call_to_fetch(job, form), request, stored.st_size).response()
+    response.headers.update(_NOT_CACHED)
+    return response
+
+
+def _stat_of_result(path: FilePath) -> os.stat_result:
+    with disk_errors():
+        if not path.is_file():
+            raise NotFoundError("The job's result is gone from the state folder. Submit it again.", code="job_lost")
+        return path.stat()
 
 
 async def _as_last_line(path: FilePath) -> AsyncIterator[bytes]:

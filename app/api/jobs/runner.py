@@ -6,6 +6,7 @@ import logging
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing, asynccontextmanager, suppress
+from operator import methodcaller
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from anyio import CapacityLimiter, to_thread
@@ -15,6 +16,7 @@ from app.api.calls import RawReply
 from app.api.jobs.results import call_to_run
 from app.api.jobs.submission import operation_named
 from app.api.pipeline import run_on_workers
+from app.api.request_cost import Cost, cost_of_body
 from app.calculations.core.problems import Problem
 from app.domain.errors import BusyError, RefusalError
 from app.execution.checkpoints import Checkpoints
@@ -24,7 +26,7 @@ from app.execution.jobs.records import Lease
 from app.execution.logs import REQUEST_ID
 from app.execution.resuming_workers import ResumingWorkers
 from app.execution.tasks import as_refusal
-from app.execution.turns import as_job
+from app.execution.turns import as_job, current_turn
 from app.execution.workers import Workers
 from app.settings import settings
 
@@ -54,11 +56,14 @@ def has_store() -> bool:
 
 
 class Runner:
-    """The jobs that one serving process runs: as many at once as it has workers."""
+    """The jobs that one serving process runs: one in a slot for each worker, and one more for as long as it is short.
+
+    Only its run shows whether a job is short. So while the slots are taken, each new job is tried once without one.
+    """
 
     def __init__(self, workers: Workers) -> None:
         self._workers = workers
-        self._threads = CapacityLimiter(workers.executor.size + 1)
+        self._threads = CapacityLimiter(workers.executor.size + 2)
         self._runs: dict[asyncio.Task[None], _Run] = {}
         self._woken = asyncio.Event()
         self._is_closing = False
@@ -103,12 +108,15 @@ class Runner:
                 await asyncio.wait_for(self._woken.wait(), POLL_S)
 
     async def _claim(self) -> None:
-        while len(self._runs) < self._workers.executor.size and not self._is_closing:
-            lease = await in_store(lambda store: store.claim(), self._threads)
-            if lease is None:
+        while not self._is_closing:
+            runs = self._runs.values()
+            has_slot = sum(run.has_slot for run in runs) < self._workers.executor.size
+            if not has_slot and not all(run.has_slot for run in runs):
                 return
-            self.stop(lease.job.id)  # This process may have held its last lease, which ran out in an outage.
-            run = _Run(lease, self._workers, self._threads)
+            claim = methodcaller("claim", [run.lease.job.id for run in runs], only_new=not has_slot)
+            if (lease := await in_store(claim, self._threads)) is None:
+                return
+            run = _Run(lease, has_slot, self._workers, self._threads)
             task = asyncio.create_task(run.hold())
             self._runs[task] = run
             task.add_done_callback(self._runs.pop)
@@ -118,10 +126,11 @@ class Runner:
 class _Run(ResumingWorkers):
     """One job under one lease, on the executors of the service's workers."""
 
-    def __init__(self, lease: Lease, workers: Workers, threads: CapacityLimiter) -> None:
+    def __init__(self, lease: Lease, has_slot: bool, workers: Workers, threads: CapacityLimiter) -> None:
         checkpoints = Checkpoints(lease.job.tasks_folder, lease.job.id, self._say_in_log)
         super().__init__(workers.executor, workers.executor_for_tasks(0), checkpoints)
         self.lease = lease
+        self.has_slot = has_slot
         self._threads = threads
         self._progress = (0, 0)
         self._retry_s = 0.0
@@ -192,11 +201,19 @@ class _Run(ResumingWorkers):
     async def _compute(self) -> dict[str, Any]:
         operation_named(self.lease.job.calculation)
         call = await to_thread.run_sync(call_to_run, self.lease.job)
-        with as_job():
+        with as_job(self._keep_slot_or_give_way):
+            if cost_of_body(len(call.body)) is Cost.HEAVY:
+                await current_turn().become_long()
             async with aclosing(run_on_workers(self, call)) as pieces:
                 reply = await anext(pieces)
         assert isinstance(reply, RawReply)
         return dict(json.loads(reply.body))
+
+    async def _keep_slot_or_give_way(self) -> None:
+        """The job has proved long. Without a slot, it goes back to its place in the queue."""
+        if not self.has_slot:
+            self.stop()
+            await asyncio.Event().wait()
 
     def _say_in_log(self, message: str) -> None:
         log.warning("Job %s: %s", self.lease.job.id, message)

@@ -8,6 +8,8 @@ from typing import Any, Literal, TypeAlias, get_args
 
 Status: TypeAlias = Literal["accepted", "running", "successful", "failed", "dismissed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
+NO_KEY = "anonymous"
+"""The owner of all jobs on a service without keys."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,21 +9,22 @@ import json
 import re
 import secrets
 import shutil
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import fields
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from app.calculations.core.problems import Problem
-from app.domain.errors import BusyError, InputError, LimitError, RefusalError
+from app.domain.errors import BusyError, InputError, RefusalError
 from app.execution.jobs import files
 from app.execution.jobs.database import Database
-from app.execution.jobs.records import Job, Lease, Status
+from app.execution.jobs.limits import Limits
+from app.execution.jobs.records import STATUSES, Job, Lease, Status
 from app.execution.metrics import JOBS_FINISHED
 from app.settings import Settings
 
@@ -128,17 +129,26 @@ class JobStore:
         files.remove(job.folder)
         return job
 
-    def claim(self) -> Lease | None:
-        """Take the oldest job that nobody holds, and make its folders. Jobs wait while results fill the store."""
+    def claim(self, running: Collection[str] = (), only_new: bool = False) -> Lease | None:
+        """Take the oldest job that nobody holds, and make its folders. Jobs wait while there is no room for results.
+
+        The caller's `running` jobs are left alone, since it renews their leases, even if those ran out in an outage.
+        """
         database, jobs, _ = self._opened
         seconds, volume = self._settings.job_lease_s, self._volume()
         with database.transaction() as (connection, now):
-            free = sa.and_(jobs.c.status.in_(_UNFINISHED), jobs.c.volume == volume, jobs.c.held_until <= now)
-            if not (row := connection.execute(jobs.select().where(free).order_by(jobs.c.created).limit(1)).first()):
+            free = jobs.select().where(
+                jobs.c.status.in_(_UNFINISHED),
+                jobs.c.volume == volume,
+                jobs.c.held_until <= now,
+                jobs.c.token == 0 if only_new else jobs.c.id.not_in(running),
+            )
+            oldest = free.order_by(jobs.c.created).limit(1)
+            if not connection.execute(oldest).first():
                 return None
-            kept = sa.select(sa.func.sum(jobs.c.bytes)).where(jobs.c.status == "successful", self._kept(now))
-            if (connection.scalar(kept) or 0) >= self._settings.job_max_bytes:
-                raise self._full("bytes")
+            without_room = self._limits(connection, now).owners_without_room()
+            if not (row := connection.execute(oldest.where(jobs.c.owner.not_in(without_room))).first()):
+                return None
             taken = {"token": row.token + 1, "attempts": row.attempts + 1, "held_until": now + seconds}
             connection.execute(
                 jobs.update().filter_by(id=row.id).values(status="running", started=row.started or now, **taken)
@@ -155,7 +165,7 @@ class JobStore:
         else:
             return lease
         self.fail(lease, Problem.of(refusal, 500).model_dump(mode="json"))
-        return self.claim()
+        return self.claim(running, only_new)
 
     def renew(self, lease: Lease, done: int = 0, total: int = 0) -> bool:
         """Extend the lease and record progress. False once the job is dismissed or taken over: stop work then."""
@@ -223,7 +233,7 @@ class JobStore:
         database, jobs, _ = self._opened
         with database.transaction(writes=False) as (connection, now):
             counted = sa.select(jobs.c.status, sa.func.count()).where(self._kept(now)).group_by(jobs.c.status)
-            return dict.fromkeys(get_args(Status), 0) | {row[0]: row[1] for row in connection.execute(counted)}
+            return dict.fromkeys(STATUSES, 0) | {row[0]: row[1] for row in connection.execute(counted)}
 
     def backlog(self) -> tuple[int, float]:
         """The bytes of all jobs, and the age in seconds of the oldest one that waits for a process to take it."""
@@ -261,7 +271,7 @@ class JobStore:
 
     def _admit(self, connection: sa.Connection, now: float, new: Mapping[str, Any]) -> sa.Row[Any] | None:
         """The job that this one repeats, if any. Otherwise it must be within the limits."""
-        jobs, limits = self._opened.jobs, self._settings
+        jobs = self._opened.jobs
         same = (
             jobs.select().where(self._kept(now)).filter_by(owner=new["owner"], idempotency_key=new["idempotency_key"])
         )
@@ -272,24 +282,11 @@ class JobStore:
                     code="idempotency_key_reused",
                 )
             return row
-        if new["bytes"] > limits.job_max_bytes:
-            raise LimitError("The request is larger than the job store. Split it, or raise RADIOREL_JOB_MAX_BYTES.")
-        held = sa.select(sa.func.count(), sa.func.sum(jobs.c.bytes)).where(
-            self._kept(now), jobs.c.status != "dismissed"
-        )
-        count, size = connection.execute(held).one()
-        for name, amount in (("count", count + 1), ("bytes", (size or 0) + new["bytes"])):
-            if amount > getattr(limits, f"job_max_{name}"):
-                raise self._full(name)
+        self._limits(connection, now).admit(new["owner"], new["bytes"])
         return None
 
-    def _full(self, name: str) -> BusyError:
-        limit = f"{getattr(self._settings, f'job_max_{name}'):,} {name.replace('count', 'jobs')}"
-        return BusyError(
-            f"The job store is at its limit of {limit}. Delete jobs that you no longer need, wait until some expire, "
-            f"or raise RADIOREL_JOB_MAX_{name.upper()}.",
-            code="job_store_full",
-        )
+    def _limits(self, connection: sa.Connection, now: float) -> Limits:
+        return Limits(self._settings, connection, self._opened.jobs, self._kept(now))
 
     def _prepare(self, lease: Lease) -> bool:
         """Make the lease's folders. False if the job has no request."""
