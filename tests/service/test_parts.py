@@ -44,6 +44,8 @@ def bytes_written(pids):
 def test_one_request_is_shared_by_the_workers_and_equals_one_process(shared_service, with_data, case):
     url, process = shared_service
     name, request = LARGE[case]
+    if len(workers_of(process.pid)) < 2:
+        http.post(f"{url}/v1/{name}", json=request)  # The second starts on demand.
     workers = sorted(workers_of(process.pid))
     before = bytes_written(workers)
     reply = http.post(f"{url}/v1/{name}", json=request)
