@@ -3,7 +3,7 @@
     python benchmarks/startup.py [PATH/TO/ANOTHER/CHECKOUT]
 
 The checkouts take turns under the same interpreter, and each figure is the least of its runs. Python must be free to
-write its bytecode. The service has two workers, and its times and memory are summed over its processes.
+write its bytecode. The service may have two workers. Its times and memory are summed over its processes.
 """
 
 import json
