@@ -40,6 +40,16 @@ def chord_km(distance_km: float) -> float:
     return float(2 * EARTH_RADIUS_KM * np.sin(min(distance_km / (2 * EARTH_RADIUS_KM), np.pi / 2)))
 
 
+def within_reach(places_km: Array, others_km: Array, distance_km: float) -> Ints:
+    """The indices of the places in a box around the others, beyond which a `Neighbourhood` has no candidate."""
+    reach_km = 2 * max(chord_km(distance_km), _SMALLEST_CUBE_KM)
+    rows = np.arange(len(places_km))
+    for own_km, other_km in zip(places_km.T, others_km.T, strict=True):
+        low_km, high_km = other_km.min(initial=np.inf) - reach_km, other_km.max(initial=-np.inf) + reach_km
+        rows = rows[(own_km[rows] >= low_km) & (own_km[rows] <= high_km)]
+    return rows
+
+
 def band_hz(frequency_mhz: Array, reach_mhz: Array) -> tuple[Array, Array]:
     """The lower and upper edges, to the millihertz, so that channels which only touch do not overlap by rounding."""
     reach_hz = np.maximum(1e6 * reach_mhz, 1e-3)

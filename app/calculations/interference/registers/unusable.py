@@ -5,7 +5,7 @@ import numpy as np
 from app.calculations.interference.registers.link_table import LinkTable
 from app.domain.arrays import Array, Bools
 from app.domain.interference.links import LONGEST_HOP_KM, Links, position_km, rows_of
-from app.domain.interference.nearby import Endpoints, Neighbourhood, band_hz, overlap_counts
+from app.domain.interference.nearby import Endpoints, Neighbourhood, band_hz, overlap_counts, within_reach
 from app.domain.interference.screening import OUT_OF_BAND_REACH, Study
 
 _WIDEST_SHARE = 0.25
@@ -63,10 +63,12 @@ def ends_km(links: Links) -> Array:
 def has_any_near(places_km: Array, others_km: Array, distance_km: float) -> Bools:
     """True for each place that has one of the others within the distance, and for some within a few times that."""
 
-    def on_one_band(some_km: Array) -> Endpoints:
-        return Endpoints(np.arange(len(some_km)), some_km, np.zeros(len(some_km)), np.ones(len(some_km)))
+    def on_one_band(some_km: Array, around_km: Array) -> Endpoints:
+        rows = within_reach(some_km, around_km, distance_km)
+        return Endpoints(rows, some_km[rows], np.zeros(len(rows)), np.ones(len(rows)))
 
-    rows, counts = Neighbourhood(on_one_band(others_km), on_one_band(places_km), distance_km).candidate_counts()
+    others, places = on_one_band(others_km, places_km), on_one_band(places_km, others_km)
+    rows, counts = Neighbourhood(others, places, distance_km).candidate_counts()
     has_any = np.zeros(len(places_km), dtype=bool)
     has_any[rows] = counts > 0
     return has_any
