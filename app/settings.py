@@ -145,8 +145,8 @@ class Settings(BaseSettings):
     )
     api_keys_file: Path | None = Field(
         default=None,
-        description="File with an API key on each line, read again when it changes. Lines that start with `#` are "
-        "comments. The comment `# key-name: NAME` names the keys on the next line.",
+        description="File of API keys, separated by commas or white space, read again when it changes. "
+        "A `#` that starts a word begins a comment. The line `# key-name: NAME` names the keys on the next line.",
     )
     cors_origins: str = Field(
         default="", description="Origins that browsers may call from, separated by commas. The default is none."
@@ -174,7 +174,13 @@ class Settings(BaseSettings):
                 raise InputError(f"{ENV_PREFIX}API_KEY_NAMES: Give one name for each of the {len(listed)} API_KEYS.")
             keys |= zip_longest(listed, names)
         if self.api_keys_file:
-            keys |= {key: name or keys.get(key) for key, name in _keys_of_file(self.api_keys_file).items()}
+            for key, name in _keys_of_file(self.api_keys_file):
+                if name and keys.get(key) not in (None, name):
+                    raise InputError(
+                        f"{ENV_PREFIX}API_KEYS_FILE: Key number {list(keys).index(key) + 1} has two names, so one "
+                        "caller would see the other's jobs. Give each name its own key."
+                    )
+                keys[key] = name or keys.get(key)
         if not keys:  # All could then call.
             _refuse_empty("API_KEYS", "API_KEYS_FILE")
         return {key: None if name in keys else name for key, name in keys.items()}  # A name goes into the log.
@@ -194,16 +200,17 @@ def _keys_in(text: str, setting: str) -> list[str]:
     return keys
 
 
-def _keys_of_file(keys_file: Path) -> dict[str, str | None]:
+def _keys_of_file(keys_file: Path) -> list[tuple[str, str | None]]:
     """A name stands in a comment, where no release takes it for a key. It names the keys of the next line."""
     try:
         text = keys_file.read_text("utf-8-sig")
     except (OSError, UnicodeError) as error:
         reason = error.strerror if isinstance(error, OSError) else "it is not UTF-8"
         raise InputError(f"{ENV_PREFIX}API_KEYS_FILE: Cannot read {keys_file}: {reason}.") from None
-    keys: dict[str, str | None] = dict.fromkeys(_keys_in(re.sub(r"(?m)^\s*#.*", "", text), "API_KEYS_FILE"))
+    comment = re.compile(r"(?<![^\s,])#.*")
+    keys: list[tuple[str, str | None]] = [(key, None) for key in _keys_in(comment.sub("", text), "API_KEYS_FILE")]
     for name, line in re.findall(r"(?mi)^\s*# *key-name: *(\S.*)\n\s*([^#\s].*)", text):
-        keys |= dict.fromkeys(line.replace(",", " ").split(), name.strip())
+        keys += [(key, name.strip()) for key in comment.sub("", line).replace(",", " ").split()]
     return keys
 
 

@@ -28,7 +28,9 @@ def who(keys, key):
 @pytest.mark.parametrize(
     ("text", "names"),
     [
-        ("ops:abc, ops=def\tx #y\n # z\n", dict.fromkeys(["ops:abc", "ops=def", "x", "#y"])),
+        ("ops:abc, ops=def\tx#1 #y\n # z\n", dict.fromkeys(["ops:abc", "ops=def", "x#1"])),
+        ("# key-name: ops\nka1 # rotated 2026, old\nb,#c", {"ka1": "ops", "b": None}),
+        ("# key-name: ops\nk\n# key-name: ops\nk\nk", {"k": "ops"}),
         (
             "\ufeff# key-name: Planning, north \r\n\r\nold, new\r\nc",
             {"old": "Planning, north", "new": "Planning, north", "c": None},
@@ -80,3 +82,14 @@ def test_a_bad_file_leaves_the_earlier_keys_and_is_logged_once(keys_file, caplog
     assert [(line.levelname, "API_KEYS_FILE" in line.message) for line in caplog.records] == [("ERROR", True)]
     keys_file.write_text("second")
     assert [bool(who(keys, key)) for key in ("first", "second")] == [False, True]
+
+
+def test_a_key_under_two_names_is_refused(keys_file, caplog):
+    keys_file.write_text("# key-name: north\nsecret")
+    keys = Keys(settings())
+    keys_file.write_text("# key-name: north\nsecret\n# key-name: south\nsecret, other")
+    assert (who(keys, "secret").name, who(keys, "other")) == ("north", None)
+    assert "Key number 1 has two names" in caplog.text
+    assert "secret" not in caplog.text
+    with pytest.raises(InputError, match="two names"):
+        Keys(settings())
