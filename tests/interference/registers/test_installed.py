@@ -193,3 +193,13 @@ def test_a_brief_search_of_a_large_register_stays_in_one_process(add, monkeypatc
     shared_out = answer("interference/screening", body)
     monkeypatch.setattr(screening, "_MANY_ROWS", 10)
     assert pipeline.begin(Call("interference/screening", body)).body == shared_out.body
+
+
+def test_a_file_without_a_usable_row_does_not_replace_a_register(add, cli, tmp_path):
+    add(LINKS)
+    (tmp_path / "low.json").write_text(json.dumps([link | {"frequency_mhz": 7.5} for link in LINKS]))
+    done = cli("data", "add", tmp_path / "low.json", "--register", "north")
+    assert done.status == 2
+    assert "No row is usable" in done.err
+    assert "frequency_mhz" in done.err
+    assert list(installed.installed_register("north").sources) == ["links.json"]

@@ -53,6 +53,8 @@ class InstalledRegister:
 def stored_form(rows: Any, sources: dict[str, str], notes: list[str]) -> bytes:
     """Validate a register, and give the content of its file. The same input gives the same bytes."""
     table = _validated(rows)
+    if table.has("unreadable").all():
+        raise InputError(f"No row is usable, so nothing was installed. The first: {table['unreadable'][0]}")
     arrays = {}
     texts = {}
     for name, kind in column_types().items():
