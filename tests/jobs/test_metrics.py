@@ -7,6 +7,8 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from app.api.jobs import metrics
 from app.execution.jobs import job_store
+from tests.jobs.hosting import jobs_client, problem
+from tests.support import wait_for
 
 
 @pytest.fixture
@@ -54,3 +56,13 @@ def test_a_scrape_outlasts_a_store_that_hangs(scrape, monkeypatch):
         assert [scrape()["radiorel_job_store_up"] for _ in range(2)] == [0, 0]
     finally:
         back.set()
+
+
+def test_an_unusable_state_folder_does_not_pass_for_an_empty_store(scrape, tmp_path, caplog):
+    (tmp_path / "state").write_text("A file.")
+    assert scrape()["radiorel_job_store_up"] == 0
+    with jobs_client() as jobs:
+        assert problem(jobs.get("/v1/jobs")) == (503, "jobs_unavailable")
+        wait_for(lambda: "RADIOREL_STATE_DIR" in caplog.text)
+    (tmp_path / "state").unlink()
+    assert scrape()["radiorel_job_store_up"] == 1

@@ -170,7 +170,7 @@ def test_a_state_folder_that_cannot_be_made_is_a_clear_error(configure, tmp_path
     configure(state_dir=tmp_path / "file/state")
     with jobs_client() as client:
         reply = client.post("/v1/jobs", json=JOB)
-        assert client.get("/v1/jobs").json() == {"jobs": []}
+        assert problem(client.get("/v1/jobs")) == (503, "jobs_unavailable")
     assert problem(reply) == (503, "jobs_unavailable")
     assert "RADIOREL_STATE_DIR" in reply.text
 
@@ -186,3 +186,29 @@ assert "sqlalchemy" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
     assert not settings().state_dir.exists()
+
+
+def test_the_list_is_filtered_by_status(jobs):
+    ids = {one["status"]: one["id"] for one in (ended(jobs, submit(jobs, NAME, body)) for body in (HOP, {}))}
+    for status in ("successful", "failed"):
+        assert [job["id"] for job in jobs.get(f"/v1/jobs?status={status}").json()["jobs"]] == [ids[status]]
+
+
+def test_no_query_parameter_is_ignored(jobs):
+    place = submit(jobs, NAME, HOP)
+    replies = [
+        *map(jobs.get, ("/v1/jobs?status=done", "/v1/jobs?state=failed", f"{place}?format=csv", f"{place}/result?f=1")),
+        jobs.delete(f"{place}?force=1"),
+        jobs.post("/v1/jobs?format=csv", json=JOB),
+        jobs.post(f"/v1/jobs?calculation={NAME}&format=bogus", json=HOP),
+    ]
+    assert {problem(reply) for reply in replies} == {(422, "unknown_parameter")}
+    assert "/result" in replies[-1].text
+    assert len(jobs.get("/v1/jobs").json()["jobs"]) == 1
+
+
+def test_a_dismissed_job_is_submitted_again_as_its_error_says(jobs):
+    place = submit(jobs, NAME, HOP, headers={"idempotency-key": "a"})
+    jobs.delete(place)
+    assert "new Idempotency-Key" in jobs.get(f"{place}/result").text
+    assert [submit(jobs, NAME, HOP, headers={"idempotency-key": key}) == place for key in "ab"] == [True, False]

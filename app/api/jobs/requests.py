@@ -15,6 +15,7 @@ from app.api.lifespan import workers_of
 from app.api.operations import operations
 from app.api.request_cost import Cost, cost_of_body
 from app.api.requests import StrictRequest
+from app.domain.errors import InputError
 from app.execution.executors import ValueT
 
 
@@ -33,6 +34,11 @@ class Submission(StrictRequest):
 
     async def route_call(self) -> Call:
         """The call that the job stands for. Its body can be parsed, but has not been validated."""
+        if self.query_params.get("format"):
+            raise InputError(
+                "A job's format is chosen when its result is fetched. Move `format` to GET /v1/jobs/{id}/result.",
+                code="unknown_parameter",
+            )
         call = await self.call()
         call = replace(call, query={name: value for name, value in call.query.items() if name != "calculation"})
         if not self._named:

@@ -32,9 +32,10 @@ from app.api.rendering import PROBLEM_JSON, error_reply
 from app.api.routes import unless_bytes
 from app.api.spooling import chunks_of
 from app.calculations.core.problems import Problem
-from app.domain.errors import ConflictError, NotFoundError, RefusalError
+from app.calculations.core.validation import suggestion
+from app.domain.errors import ConflictError, InputError, NotFoundError, RefusalError
 from app.execution.jobs.files import disk_errors, unavailable
-from app.execution.jobs.records import Job
+from app.execution.jobs.records import STATUSES, Job
 from app.reports.forms import MEDIA_TYPES
 
 _THREADS = CapacityLimiter(4)
@@ -106,12 +107,21 @@ async def upload_job(
     return await _submit(request, owner, idempotency_key)
 
 
-async def list_jobs(owner: Owner) -> Response:
+async def list_jobs(
+    owner: Owner,
+    status: Annotated[OptionalText, Query(description=f"Only jobs of this status: {', '.join(STATUSES)}.")] = None,
+) -> Response:
     """The jobs of your key. On a service without keys, all callers share them."""
+    if status and status not in STATUSES:
+        raise InputError(f"The parameter status must be one of {', '.join(STATUSES)}.", code="unknown_parameter")
+    wanted = (status,) if status else STATUSES
     text = JobList(jobs=[]).model_dump_json()
     if has_store():
         text = await in_store(
-            lambda store: JobList(jobs=list(map(JobStatus.of, store.jobs_of(owner)))).model_dump_json(), _THREADS
+            lambda store: JobList(
+                jobs=[JobStatus.of(job) for job in store.jobs_of(owner) if job.status in wanted]
+            ).model_dump_json(),
+            _THREADS,
         )
     return Response(text, headers=_NOT_CACHED, media_type=MEDIA_TYPES["json"])
 
@@ -142,7 +152,8 @@ async def get_result(
     if job.problem:
         return JSONResponse(job.problem, job.problem["status"], _NOT_CACHED, media_type=PROBLEM_JSON)
     if job.status == "dismissed":
-        raise ConflictError("The job was dismissed, so it has no result. Submit it again.", code="job_dismissed")
+        message = "The job was dismissed, so it has no result. Submit it again, with a new Idempotency-Key or none."
+        raise ConflictError(message, code="job_dismissed")
     if job.status != "successful":
         refusal = ConflictError(f"The job is still {job.status}. Poll it until it has ended.", code="job_not_finished")
         refusal.headers = tuple(_POLL_AGAIN.items())
@@ -189,6 +200,18 @@ def _status(job: Job, status: int = 200, **headers: str) -> Response:
     return Response(JobStatus.of(job).model_dump_json(), status, headers, MEDIA_TYPES["json"])
 
 
+def _takes_only(*known: str) -> list[Any]:
+    """The dependencies of a route that refuses other query parameters. An empty one counts as not given."""
+
+    async def check(request: Request) -> None:
+        for name, value in request.query_params.items():
+            if value and name not in known:
+                hint = suggestion(name, known, listing=False)
+                raise InputError(f"Unknown query parameter {name[:60]!r}.{hint}", code="unknown_parameter")
+
+    return [Depends(check)]
+
+
 def _submit_endpoint() -> Callable[..., Coroutine[Any, Any, Response]]:
     """Its examples are those of some routes, which are not known before the calculations have been loaded."""
     examples: Any = {
@@ -223,7 +246,7 @@ def jobs_router(app: FastAPI | None = None) -> APIRouter:
         responses={
             "4XX": {
                 "description": "400: the body cannot be read. 401: no known API key. 404: no such job. 406: no such "
-                "format. 409: no result. 413: beyond a limit.",
+                "format. 409: no result. 413: beyond a limit. 422: a wrong parameter.",
                 "model": Problem,
             },
             "5XX": {"description": "503: the job store is full or unavailable.", "model": Problem},
@@ -236,9 +259,13 @@ def jobs_router(app: FastAPI | None = None) -> APIRouter:
     def add(verb: str, path: str, endpoint: Any, name: str, summary: str, extra: Any = None, **arguments: Any) -> None:
         arguments.setdefault("response_model", JobStatus)
         arguments["openapi_extra"] = {"security": [{}], **(extra or {})}
+        if verb != "POST":  # A submission's parameters are its route's.
+            arguments.setdefault("dependencies", _takes_only())
         router.add_api_route(path, endpoint, methods=[verb], operation_id=f"jobs_{name}", summary=summary, **arguments)
         if verb == "GET":
-            router.add_api_route(path, endpoint, methods=["HEAD"], include_in_schema=False)
+            router.add_api_route(
+                path, endpoint, methods=["HEAD"], include_in_schema=False, dependencies=arguments["dependencies"]
+            )
 
     location = {"Location": {"description": "Where to poll the job.", "schema": {"type": "string"}}}
     accepted = {"status_code": 202, "responses": {202: {"headers": location}} | problem_responses("422")}
@@ -248,8 +275,8 @@ def jobs_router(app: FastAPI | None = None) -> APIRouter:
     result = {"response_model": dict[str, Any], "responses": {200: {"content": forms}}}
     add("POST", "", _submit_endpoint(), "submit", "Submit a job", body, **accepted)
     add("POST", "/upload", upload_job, "upload", "Submit a job, from a file", form, **accepted)
-    add("GET", "", list_jobs, "list", "List your jobs", response_model=JobList)
+    add("GET", "", list_jobs, "list", "List your jobs", response_model=JobList, dependencies=_takes_only("status"))
     add("GET", "/{id}", get_job, "status", "Status and progress of a job")
-    add("GET", "/{id}/result", get_result, "result", "Result of a job", **result)
+    add("GET", "/{id}/result", get_result, "result", "Result of a job", dependencies=_takes_only("format"), **result)
     add("DELETE", "/{id}", dismiss_job, "dismiss", "Cancel or delete a job")
     return router

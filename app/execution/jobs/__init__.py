@@ -1,9 +1,11 @@
 """Jobs that outlive the service: their rows in a database, and their files in the state folder."""
 
+import errno
 import os
 from functools import cache
 from typing import TYPE_CHECKING
 
+from app.execution.jobs.files import disk_errors
 from app.settings import settings
 
 if TYPE_CHECKING:
@@ -19,5 +21,15 @@ def job_store() -> "JobStore":
 
 
 def may_hold_jobs() -> bool:
-    """Whether any process has used the store in this state folder. Until then there is no reason to open it."""
-    return os.path.isdir(settings().state_dir / "jobs")  # noqa: PTH112  Path.is_dir raises PermissionError.
+    """Whether any process has used the store in this state folder. Until then there is no reason to open it.
+
+    A folder in which no store could be made is refused, so that it does not pass for an empty one.
+    """
+    folder = settings().state_dir.absolute() / "jobs"
+    with disk_errors():
+        nearest = next((path for path in (folder, *folder.parents) if path.exists()), folder)
+        if not nearest.is_dir():
+            raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR))
+        if nearest != folder and not os.access(nearest, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+    return nearest == folder
