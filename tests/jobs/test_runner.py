@@ -3,6 +3,7 @@
 import asyncio
 import errno
 import signal
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -15,6 +16,7 @@ from app.execution import checkpoints
 from app.execution.executors import Threads
 from app.execution.jobs import job_store
 from app.execution.jobs.files import unavailable
+from app.execution.jobs.records import NO_KEY
 from app.execution.jobs.store import JobStore
 from app.settings import settings
 from tests.jobs.hosting import ended, jobs_client, problem, submit
@@ -122,7 +124,10 @@ def test_a_process_does_not_take_over_its_own_job(tasks, monkeypatch):
     tasks.allowed = 0
     with jobs_client() as client:
         place = submit(client, "batch", BATCH)
-        wait_for(lambda: tasks.hanging and job_store().backlog()[1] > 1.5)
+        wait_for(lambda: tasks.hanging)
+        time.sleep(settings().job_lease_s)
+        ended(client, submit(client, HOP["calculation"], HOP["input"]))  # The older job would be claimed first.
+        assert [job.token for job in job_store().jobs_of(NO_KEY)] == [1, 1]
         tasks.allowed = 1000
         assert_whole(client, place)
 
