@@ -108,17 +108,17 @@ def with_line_numbers(document: Document) -> Iterator[None]:
 async def _download(arguments: Namespace, operation: Operation, data: Any, form: str, write: Write) -> None:
     """A stream reports its own progress. For another format, only the command's own workers know it."""
     is_stream = form == "ndjson"
-    stream_unit = operation.progress_unit if operation.streams else None
+    counts_rows = operation.streams and form in ("json", "ndjson")
     with ExitStack() as bar:
-        show = bar.enter_context(progress_bar(operation.progress_unit if is_stream else "tasks"))
+        show = bar.enter_context(progress_bar(operation.progress_unit if counts_rows else "tasks"))
 
         def write_clear_of_bar(piece: bytes) -> None:
             if is_standard_output(arguments.output) and sys.stdout.isatty():
                 bar.close()
             write(piece)
 
-        async with connect(arguments, operation.name, None if is_stream else show) as service:
-            headers = await service.download(operation.name, data, form, write_clear_of_bar, show, stream_unit)
+        async with connect(arguments, operation.name, None if is_stream else show, counts_rows) as service:
+            headers = await service.download(operation.name, data, form, write_clear_of_bar, show, operation.streams)
     _warn_of_headers(service, headers)
 
 

@@ -90,12 +90,11 @@ class Service:
         return reassemble(content["result"], parts)
 
     async def download(
-        self, name: str, data: Any, form: str, write: Write, show: Show, stream_unit: str | None = None
+        self, name: str, data: Any, form: str, write: Write, show: Show, streams: bool = False
     ) -> httpx.Headers:
         """Write a route's reply as it comes, and return its headers. A retry writes only the rest.
 
-        A route that streams has a `stream_unit`, which its progress counts. If its long work cannot be a job, its JSON
-        is put together from a stream, which no gateway finds idle.
+        If the route `streams`, long work that cannot be a job is followed as a stream, which no gateway finds idle.
         """
         written_checksums: list[bytes] = []
 
@@ -124,10 +123,9 @@ class Service:
             return reply.headers
 
         async def without_job() -> httpx.Headers:
-            if form != "json" or stream_unit is None or written_checksums:
+            if form != "json" or not streams or written_checksums:
                 return await self._exchange(message, read)
-            follow = partial(self._reassembled, lambda done, total, _=None: show(done, total, stream_unit))
-            whole = await self._exchange(replace(message, query={"format": "ndjson"}), follow)
+            whole = await self._exchange(replace(message, query={"format": "ndjson"}), partial(self._reassembled, show))
             write(json.dumps(whole, separators=(",", ":")).encode())
             return httpx.Headers()
 

@@ -17,7 +17,7 @@ from app.settings import ENV_PREFIX
 
 @asynccontextmanager
 async def connect(
-    arguments: Namespace, name: str, show_tasks: Callable[[int, int], None] | None = None
+    arguments: Namespace, name: str, show: Callable[[int, int], None] | None = None, counts_rows: bool = False
 ) -> AsyncIterator[Service]:
     """The service at `--url`, or one in this process that has the route of that name and can show its progress."""
     headers = {"Content-Type": "application/json"}
@@ -32,7 +32,7 @@ async def connect(
         from app.main import command_app
 
     async with (
-        command_app(name, CommandWorkers(arguments.checkpoints, show_tasks)) as app,
+        command_app(name, CommandWorkers(arguments.checkpoints, show, counts_rows)) as app,
         httpx.AsyncClient(
             transport=InProcessTransport(app), base_url="http://radiorel", headers=headers, timeout=None
         ) as client,

@@ -2,7 +2,7 @@
 
 import asyncio
 import threading
-from collections.abc import Callable
+from collections.abc import AsyncGenerator, Callable
 from concurrent.futures import Future
 from typing import Any
 
@@ -13,6 +13,7 @@ from app.execution.cluster import cluster_executor
 from app.execution.executors import Executor, Threads, ValueT
 from app.execution.process_pool import Processes
 from app.execution.resuming_workers import ResumingWorkers
+from app.execution.tasks import TaskResult, TaskSet
 from app.settings import settings
 
 
@@ -38,16 +39,24 @@ class CommandWorkers(ResumingWorkers):
     """The workers of the command, which serves one user: no deadline, and processes only for long work.
 
     `show` is told how many tasks are done, and of how many. Those that an earlier run has finished count in neither.
+    With `counts_rows`, it is told of their rows instead.
     """
 
     MIN_PARALLEL_S = 3.0
     NOT_SAVED = f"{ResumingWorkers.NOT_SAVED} Choose another folder with --checkpoint."
 
-    def __init__(self, checkpoints: Checkpoints | None = None, show: Callable[[int, int], None] | None = None) -> None:
+    def __init__(
+        self,
+        checkpoints: Checkpoints | None = None,
+        show: Callable[[int, int], None] | None = None,
+        counts_rows: bool = False,
+    ) -> None:
         self._cluster = cluster_executor()
         super().__init__(_DaemonThreads(), self._cluster, checkpoints)
         self.deadline_s = None
         self._show = show
+        self._counts_rows = counts_rows
+        self._sizes: tuple[int, ...] = ()
         self._processes: Executor | None = None
 
     def executor_for_tasks(self, seconds: float) -> Executor:
@@ -65,7 +74,12 @@ class CommandWorkers(ResumingWorkers):
         if self._processes:
             await self._processes.close()
 
+    def run_tasks(self, task_set: TaskSet, fingerprint: Callable[[], object]) -> AsyncGenerator[TaskResult, None]:
+        """The value and the line of each task, in order."""
+        self._sizes = task_set.progress if self._counts_rows else (1,) * len(task_set.tasks)
+        return super().run_tasks(task_set, fingerprint)
+
     def show_progress(self, done: int, total: int, resumed: int) -> None:
         """Show those of this run."""
         if self._show and done > resumed:
-            self._show(done - resumed, total - resumed)
+            self._show(sum(self._sizes[resumed:done]), sum(self._sizes[resumed:total]))

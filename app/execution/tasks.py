@@ -45,6 +45,8 @@ class TaskSet:
     """The state of the data directory that the tasks and the merge must read."""
     combine: Serialised[Callable[[Iterable[Any]], Any]] | None = None
     """The split's, if it has one."""
+    progress: tuple[int, ...] = ()
+    """How many rows or checks each of the split's tasks does."""
 
     @classmethod
     def of(cls, split: Split[Any, Any], functions: Iterable[TaskFunction]) -> "TaskSet":
@@ -52,7 +54,8 @@ class TaskSet:
         shared = SharedObjects(split.shared)
         tasks = [Serialised(function, shared) for function in functions]
         combine = None if split.combine is None else Serialised(split.combine)
-        return cls(tasks, Traced(split.without_tasks()), split.seconds, store.versions(), combine)
+        progress = tuple(task.progress for task in split.tasks)
+        return cls(tasks, Traced(split.without_tasks()), split.seconds, store.versions(), combine, progress)
 
     def require_same_data(self, names: Iterable[str]) -> None:
         """Raise an error if one of these data files has changed since the calculation began."""
