@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from app import __version__
 from app.datasets.digests import digests_of
+from app.datasets.registers import source_digests
 
 
 class Provenance(BaseModel):
@@ -19,8 +20,9 @@ class Provenance(BaseModel):
 
     @classmethod
     def of(cls, names: Iterable[str]) -> Self:
-        """This radiorel, with these files."""
-        return cls(version=__version__, data_sha256=digests_of(names))
+        """This radiorel, with these files and those that their registers were read from."""
+        digests = digests_of(names)
+        return cls(version=__version__, data_sha256=digests | source_digests(digests))
 
     @classmethod
     def joined(cls, parts: Sequence["Provenance | None"]) -> Self | None:

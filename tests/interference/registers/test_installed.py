@@ -88,7 +88,11 @@ def test_a_table_keeps_its_options_and_notes_in_a_plan(cli, tmp_path):
     assert sorted(codes(named)) == sorted(codes(inline))
     assert "file_note" in codes(named)
     stored = hashlib.sha256((settings().data_dir / "registers/north.npz").read_bytes()).hexdigest()
-    assert report["provenance"]["data_sha256"] == {"registers/north.npz": stored}
+    source = hashlib.sha256((tmp_path / "links.csv").read_bytes()).hexdigest()
+    assert report["provenance"]["data_sha256"] == {
+        "registers/north.npz": stored,
+        "registers/north.npz/links.csv": source,
+    }
 
 
 def test_another_version_validates_the_rows_anew(add, monkeypatch):
@@ -203,3 +207,11 @@ def test_a_file_without_a_usable_row_does_not_replace_a_register(add, cli, tmp_p
     assert "No row is usable" in done.err
     assert "frequency_mhz" in done.err
     assert list(installed.installed_register("north").sources) == ["links.json"]
+
+
+def test_the_provenance_names_the_file_that_a_register_was_read_from(add, client, tmp_path):
+    for links in (LINKS, LINKS[:5]):
+        add(links)
+        digests = client.post("/v1/interference/screening", json=SCREENING).json()["provenance"]["data_sha256"]
+        source = hashlib.sha256((tmp_path / "links.json").read_bytes()).hexdigest()
+        assert digests["registers/north.npz/links.json"] == source
