@@ -7,7 +7,7 @@ from app.api.operations import PLAN_CHECK, operations
 from app.datasets import store
 from app.datasets.ionosphere import month_coefficients
 from app.datasets.kinds import ClimateMap, Kind
-from app.datasets.layers import FAMILIES, GROUND, Family
+from app.datasets.maps.layers import FAMILIES, GROUND, Family
 from app.domain.errors import MissingDataError
 from app.domain.propagation.hf.geomagnetism import magnetic_maps
 

@@ -11,13 +11,14 @@ from typing import IO
 from app.cli import registers as named_registers
 from app.cli.console import emit, report
 from app.cli.statuses import COULD_NOT_EVALUATE
-from app.datasets import converted, directory, registers, srtm, store, transaction, zones
+from app.datasets import directory, registers, store, transaction
 from app.datasets.archives import is_zip
 from app.datasets.broadcasting import SEASON_TABLES
 from app.datasets.kinds import Kind
-from app.datasets.layers import FAMILIES, GROUND, Family
+from app.datasets.maps.layers import FAMILIES, GROUND, Family
 from app.datasets.sunspot_files import SUNSPOT_KINDS
 from app.datasets.sunspots import series_of
+from app.datasets.terrain import converted, srtm, zones
 from app.domain.errors import InputError, MissingDataError, RefusalError
 from app.domain.propagation.hf.sunspots import month_label
 from app.formats.broadcasting.installed import installed_table, read_table

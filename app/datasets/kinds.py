@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from app.datasets.grids import DEGREE_AND_A_HALF, P453_GRID, P530_GRID, P837_GRID, WorldGrid
-from app.datasets.map_checks import Geography
-from app.datasets.map_files import MapFile, RefractivityFile
+from app.datasets.maps.checks import Geography
+from app.datasets.maps.files import MapFile, RefractivityFile
+from app.datasets.maps.grids import DEGREE_AND_A_HALF, P453_GRID, P530_GRID, P837_GRID, WorldGrid
 from app.datasets.table_files import holds_curves, holds_deciles, parse_curves, parse_deciles
 from app.domain.arrays import Array
 

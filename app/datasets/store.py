@@ -9,14 +9,16 @@ from typing import IO, TypeAlias
 
 import numpy as np
 
-from app.datasets import converted, directory, layer_files, rasters, registers, srtm, transaction, zones
+from app.datasets import directory, registers, transaction
 from app.datasets.archives import Member, gunzipped, is_zip, members
 from app.datasets.broadcasting import SEASON_TABLES, SeasonTable, table_of, text_of
 from app.datasets.digests import digests_of
-from app.datasets.height_grids import VOIDS
 from app.datasets.kinds import KINDS, Kind
-from app.datasets.layers import FAMILIES, LAYERS
+from app.datasets.maps import layer_files
+from app.datasets.maps.layers import FAMILIES, LAYERS
 from app.datasets.sunspot_files import SUNSPOT_KINDS
+from app.datasets.terrain import converted, rasters, srtm, zones
+from app.datasets.terrain.height_grids import VOIDS
 from app.domain.arrays import Array
 from app.domain.errors import MissingDataError, RefusalError, UnreadableError
 

@@ -13,8 +13,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from app.datasets import converted, digests, registers, srtm
+from app.datasets import digests, registers
 from app.datasets.directory import JOURNAL, read_journal
+from app.datasets.terrain import converted, srtm
 from app.domain.errors import InputError
 from app.settings import settings
 

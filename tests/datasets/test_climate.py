@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.datasets import kinds
-from app.datasets.climate import climate_at
+from app.datasets.maps.climate import climate_at
 from app.datasets.store import install
 from app.domain.errors import UnreadableError
 from app.settings import settings

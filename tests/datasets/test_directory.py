@@ -10,9 +10,10 @@ import numpy as np
 import pytest
 
 from app.api import pipeline
-from app.datasets import digests, directory, elevation, kinds, store, zones
+from app.datasets import digests, directory, kinds, store
 from app.datasets.broadcasting import SITES, installed_text
 from app.datasets.store import install
+from app.datasets.terrain import elevation, zones
 from app.domain.errors import BusyError, InputError, MissingDataError
 from app.settings import settings
 from tests.datasets.test_data import MAP, N0_MAP

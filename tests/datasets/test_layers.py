@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from app.datasets import archives, store
-from app.datasets.climate import Site
-from app.datasets.layers import CLOUD, GROUND, VAPOUR_CONTENT, VAPOUR_DENSITY
+from app.datasets.maps.climate import Site
+from app.datasets.maps.layers import CLOUD, GROUND, VAPOUR_CONTENT, VAPOUR_DENSITY
 from app.datasets.store import install, load
 from app.domain.errors import MissingDataError, UnreadableError
 from app.settings import settings

@@ -13,8 +13,8 @@ import pytest
 import rasterio
 from pytest import approx
 
-from app.datasets import elevation, zones
 from app.datasets.store import install
+from app.datasets.terrain import elevation, zones
 from app.domain.errors import MissingDataError, UnreadableError
 from app.domain.propagation.terrestrial.paths import COASTAL_LAND, INLAND, SEA
 from app.settings import settings

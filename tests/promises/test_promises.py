@@ -81,9 +81,9 @@ def test_each_released_calculation_is_in_a_stored_plan():
 
 def test_a_stored_data_directory_still_opens(tmp_path):
     """It holds each file as the operator gave it, under these names."""
-    from app.datasets import srtm, zones
     from app.datasets.broadcasting import SEASON_TABLES
     from app.datasets.store import ALL_KINDS
+    from app.datasets.terrain import srtm, zones
 
     (tmp_path / "data").mkdir()
     (tmp_path / "data/p1546-curves").write_text(stand_in_curves())

@@ -25,8 +25,8 @@ from app.calculations.shared.place import (
 )
 from app.calculations.shared.polarization import WithTilt
 from app.calculations.shared.rates import mapped_rain_caveats
-from app.datasets.climate import climate_at
 from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE, ClimateMap
+from app.datasets.maps.climate import climate_at
 from app.domain.errors import InputError, RefusalError
 from app.domain.propagation import worst_month
 from app.domain.propagation.p618.curve import RAREST_PERCENT

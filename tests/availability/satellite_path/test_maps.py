@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from app.datasets.climate import Site
-from app.datasets.grids import P836_GRID
-from app.datasets.layers import CLOUD, GROUND, RAINFALL, TEMPERATURE, VAPOUR_CONTENT, VAPOUR_DENSITY, VAPOUR_SCALE
+from app.datasets.maps.climate import Site
+from app.datasets.maps.grids import P836_GRID
+from app.datasets.maps.layers import CLOUD, GROUND, RAINFALL, TEMPERATURE, VAPOUR_CONTENT, VAPOUR_DENSITY, VAPOUR_SCALE
 from app.domain.propagation import zenith_gases
 from app.settings import settings
 from tests.support import codes, example, run

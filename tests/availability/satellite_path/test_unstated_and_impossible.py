@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from app.calculations.availability.satellite_path import height, terminal
-from app.datasets.layers import GROUND, VAPOUR_SCALE
+from app.datasets.maps.layers import GROUND, VAPOUR_SCALE
 from app.domain.availability.ionosphere import belt_at
 from app.domain.propagation.terrestrial.paths import INLAND, SEA
 from tests.availability.satellite_path.test_maps import put

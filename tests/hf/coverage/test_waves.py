@@ -127,7 +127,7 @@ def test_work_counts_the_ground_wave_and_more_if_it_is_mapped(monkeypatch):
         return CoverageRequest(**request | {"points": SOUTHWARDS}).work()["hf_predictions"]
 
     assert [work(SKY_ONLY), work(AT_SEA)] == [5, 10]
-    monkeypatch.setattr("app.datasets.zones.installed_layout", object)
+    monkeypatch.setattr("app.datasets.terrain.zones.installed_layout", object)
     # A stated sea is checked against the map.
     assert 4 * 10 < work(AT_SEA) == work(AT_SEA | {"ground": {"land": "wet_ground"}})
     assert work(SKY_ONLY) == 5

@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 from app.calculations.shared.ground import GroundName
-from app.datasets import zones
 from app.datasets.store import install
+from app.datasets.terrain import zones
 from app.domain.errors import MissingDataError
 from app.domain.propagation.p368 import attenuation, mixed_path, smooth_earth, surfaces
 from app.domain.propagation.p368.grounds import GROUNDS, Ground, Section

@@ -13,9 +13,9 @@ from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat, Method
 from app.calculations.core.rules import unused
 from app.calculations.propagation.p618 import NO_RAIN
-from app.datasets.climate import Site, vapour_layers
 from app.datasets.kinds import WET_REFRACTIVITY
-from app.datasets.layers import CLOUD, VAPOUR_CONTENT, Layer
+from app.datasets.maps.climate import Site, vapour_layers
+from app.datasets.maps.layers import CLOUD, VAPOUR_CONTENT, Layer
 from app.datasets.store import is_installed
 from app.domain.arrays import Array
 from app.domain.availability import path_gases

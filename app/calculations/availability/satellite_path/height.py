@@ -11,8 +11,8 @@ from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat
 from app.calculations.propagation.p618 import StationInRain
 from app.calculations.shared.alternatives import Resolved
-from app.datasets.climate import lowest_ground_km
-from app.datasets.elevation import heights_at
+from app.datasets.maps.climate import lowest_ground_km
+from app.datasets.terrain.elevation import heights_at
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 

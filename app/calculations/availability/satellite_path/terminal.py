@@ -13,7 +13,7 @@ from app.calculations.core.rules import unused
 from app.calculations.shared.antenna import moving_antenna_caveats, size_caveats
 from app.calculations.shared.percentages import IN_PERCENT
 from app.calculations.shared.place import HIGHEST_SHIP_KM
-from app.datasets.zones import UNKNOWN, zones_at
+from app.datasets.terrain.zones import UNKNOWN, zones_at
 from app.domain.availability import satellite_path
 from app.domain.errors import InputError
 from app.domain.propagation import roadside

@@ -8,7 +8,7 @@ from pydantic import Discriminator, Field, Tag
 from app.calculations.antennas.hf.request import HfAntenna
 from app.calculations.core.models import Input
 from app.calculations.shared.ground import GroundName, GroundSection, GroundType
-from app.datasets import zones
+from app.datasets.terrain import zones
 from app.domain.errors import InputError
 from app.domain.propagation.hf.geometry import paths_between
 from app.domain.propagation.hf.path_grounds import PathGround

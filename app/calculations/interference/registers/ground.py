@@ -6,7 +6,7 @@ from app.calculations.core.models import Caveat
 from app.calculations.interference.registers.link_table import LinkTable
 from app.calculations.propagation.terrain.caveats import TerrainFindings, surface_heights_m
 from app.calculations.propagation.terrain.ground import GroundOptions
-from app.datasets.srtm import tile_name
+from app.datasets.terrain.srtm import tile_name
 
 _FIELDS = ("tx_ground_m", "rx_ground_m")
 

@@ -14,7 +14,7 @@ from app.calculations.core.work import Work, admit_profile
 from app.calculations.propagation.common.loss import per_path, records
 from app.calculations.propagation.terrain.profile import Placed, Terrain
 from app.datasets.kinds import DELTA_N, N0, Kind
-from app.datasets.refractivity import look_up
+from app.datasets.maps.refractivity import look_up
 from app.domain.arrays import Array
 from app.domain.interference.separation import Samples
 from app.domain.propagation.ends import Ends, ground_ends

@@ -10,8 +10,8 @@ from app.calculations.core.quantities import Latitude, Longitude
 from app.calculations.core.rules import needs, unused
 from app.calculations.shared.place import Locator, WithLocators, locator_of
 from app.calculations.shared.rates import NOT_IN_INCHES
-from app.datasets.climate import climate_at
 from app.datasets.kinds import DN75, LOG_K, RAIN_RATE, ClimateMap
+from app.datasets.maps.climate import climate_at
 from app.domain.errors import InputError
 
 P838 = cite("P.838", "equations 1 to 5")

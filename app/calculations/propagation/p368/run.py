@@ -8,7 +8,7 @@ from app.calculations.core.models import Caveat
 from app.calculations.propagation.p368.caveats import TOLERATED_DB, method_caveats
 from app.calculations.propagation.p368.reply import P368Curve, P368Reply, P368Section, P368Steps
 from app.calculations.propagation.p368.request import P368Request
-from app.datasets import zones
+from app.datasets.terrain import zones
 from app.domain import sphere
 from app.domain.arrays import Array
 from app.domain.errors import InputError, MissingDataError

@@ -17,8 +17,8 @@ from app.calculations.core.work import Work
 from app.calculations.propagation.common.loss import LossReply, PathLoss, PathModel
 from app.calculations.propagation.p618 import P837, P839
 from app.calculations.shared.place import OnTheGround, Place
-from app.datasets.climate import climate_at
 from app.datasets.kinds import ISOTHERM_HEIGHT, RAIN_RATE
+from app.datasets.maps.climate import climate_at
 from app.domain.errors import InputError, located
 from app.domain.propagation.ends import Direction, Ends, PositionEstimate, ReceiverLocation
 from app.domain.propagation.hydrometeors.cell import Cell

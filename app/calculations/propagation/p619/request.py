@@ -24,8 +24,8 @@ from app.calculations.shared.place import (
     WithLocators,
     locator_of,
 )
-from app.datasets.climate import Site
-from app.datasets.layers import VAPOUR_CONTENT, VAPOUR_DENSITY
+from app.datasets.maps.climate import Site
+from app.datasets.maps.layers import VAPOUR_CONTENT, VAPOUR_DENSITY
 from app.domain.errors import InputError
 from app.domain.propagation.atmosphere import VAPOUR_SCALE_KM
 from app.domain.propagation.p619 import geometry, humidity, polarization, totals

@@ -8,8 +8,9 @@ from pydantic import Field
 
 from app.calculations.core.models import Caveat, Input
 from app.calculations.propagation.terrain.given_profile import ZONE_CODES, Zone
-from app.datasets import directory, elevation, srtm, zones
-from app.datasets.squares import by_square
+from app.datasets import directory
+from app.datasets.terrain import elevation, srtm, zones
+from app.datasets.terrain.squares import by_square
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.errors import InputError, MissingDataError
 from app.domain.propagation.terrestrial.alignment import Course

@@ -21,7 +21,7 @@ from app.calculations.propagation.terrain.ground import (
     raster_distances_km,
 )
 from app.calculations.shared.place import OnTheGround, OptionalEnds
-from app.datasets import zones
+from app.datasets.terrain import zones
 from app.domain.arrays import Array, Ints
 from app.domain.errors import InputError
 from app.domain.propagation.terrestrial.alignment import Course

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.datasets import directory
-from app.datasets.height_grids import Grid, Layout, damaged
+from app.datasets.terrain.height_grids import Grid, Layout, damaged
 
 FOLDER = "terrain"
 _HEAD_BYTES = 4096

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from app.datasets.grids import P836_GRID, P840_GRID, WorldGrid, bilinear
 from app.datasets.kinds import ClimateMap
-from app.datasets.layers import CLOUD, GROUND, RAINFALL, TEMPERATURE, VAPOUR_SCALE, Family, Layer
+from app.datasets.maps.grids import P836_GRID, P840_GRID, WorldGrid, bilinear
+from app.datasets.maps.layers import CLOUD, GROUND, RAINFALL, TEMPERATURE, VAPOUR_SCALE, Family, Layer
 from app.datasets.store import is_installed, load
 from app.domain.propagation.rain_probability import rain_probability_percent
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from app.datasets.grids import DEGREE_AND_A_HALF
 from app.datasets.kinds import Kind
+from app.datasets.maps.grids import DEGREE_AND_A_HALF
 from app.datasets.store import load
 from app.domain.arrays import Array
 

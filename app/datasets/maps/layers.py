@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.datasets.grids import P453_GRID, P836_GRID, P837_MONTHLY_GRID, P840_GRID, WorldGrid
 from app.datasets.kinds import Kind
+from app.datasets.maps.grids import P453_GRID, P836_GRID, P837_MONTHLY_GRID, P840_GRID, WorldGrid
 from app.datasets.reading import damaged, require
 from app.domain.arrays import Array
 

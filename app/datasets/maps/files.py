@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.datasets.grids import WorldGrid
-from app.datasets.map_checks import Geography
+from app.datasets.maps.checks import Geography
+from app.datasets.maps.grids import WorldGrid
 from app.datasets.reading import damaged, numbers_in_row, require, text_lines
 from app.domain.arrays import Array
 from app.domain.errors import UnreadableError

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from app.datasets import directory
-from app.datasets.height_grids import Grid, Layout, damaged, is_possible
+from app.datasets.terrain.height_grids import Grid, Layout, damaged, is_possible
 from app.domain.errors import UnreadableError
 
 FOLDER = "srtm"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.datasets.grids import WorldGrid
+from app.datasets.maps.grids import WorldGrid
 from app.domain.arrays import Array
 
 _PLACES_DEG = {

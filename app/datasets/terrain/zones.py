@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from app.datasets import directory, rasters
-from app.datasets.height_grids import Layout
-from app.datasets.squares import by_square
+from app.datasets import directory
+from app.datasets.terrain import rasters
+from app.datasets.terrain.height_grids import Layout
+from app.datasets.terrain.squares import by_square
 from app.domain import sphere
 from app.domain.arrays import Array, Ints, Values
 from app.domain.errors import MissingDataError, UnreadableError

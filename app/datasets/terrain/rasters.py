@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from app.datasets.height_grids import VOIDS, Layout, is_possible
+from app.datasets.terrain.height_grids import VOIDS, Layout, is_possible
 from app.domain.errors import UnreadableError
 
 Raster: TypeAlias = Any

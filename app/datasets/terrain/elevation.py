@@ -7,9 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from app.datasets import converted, srtm
-from app.datasets.height_grids import Grid
-from app.datasets.squares import by_square
+from app.datasets.terrain import converted, srtm
+from app.datasets.terrain.height_grids import Grid
+from app.datasets.terrain.squares import by_square
 from app.domain.arrays import Array, Bools, Ints
 
 _NUDGES_DEG = tuple(product((-1e-10, 1e-10), repeat=2))

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from app.datasets.archives import Member
-from app.datasets.grids import P836_GRID
 from app.datasets.kinds import Kind
-from app.datasets.layers import CLOUD, FAMILIES, GROUND, LAYERS, RAINFALL, TEMPERATURE, Layer, percent_of
-from app.datasets.map_files import first_row, grid_values
+from app.datasets.maps.files import first_row, grid_values
+from app.datasets.maps.grids import P836_GRID
+from app.datasets.maps.layers import CLOUD, FAMILIES, GROUND, LAYERS, RAINFALL, TEMPERATURE, Layer, percent_of
 from app.datasets.reading import require
 from app.domain.arrays import Array
 from app.domain.errors import RefusalError, UnreadableError

@@ -1,0 +1,1 @@
+"""Ground heights and radio-climatic zones, from the tiles and rasters that the operator adds."""
