@@ -8,6 +8,8 @@ from typing import TypeAlias
 ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs"
 INDEX = "index.md"
+UPGRADING = "upgrading.md"
+"""It keeps its released path, and is listed among the guides."""
 _SECTIONS = ("tutorials", "guides", "reference")
 
 Tree: TypeAlias = dict[str, "Tree | str"]
@@ -42,15 +44,20 @@ def tree_of(paths: Iterable[str]) -> Tree:
     tree: Tree = {}
     for path in sorted(map(PurePosixPath, paths), key=_order):
         branch = tree
-        for folder in path.parent.parts:
+        for folder in _folders_of(path):
             branch = branch.setdefault(title_of_folder(folder), {})
         branch[path.name] = str(path)
     return tree
 
 
+def _folders_of(path: PurePosixPath) -> tuple[str, ...]:
+    return ("guides",) if str(path) == UPGRADING else path.parent.parts
+
+
 def _order(path: PurePosixPath) -> tuple[int, tuple[str, ...], list[str]]:
-    if path.parts[0] not in _SECTIONS:
+    folders = _folders_of(path)
+    if not folders or folders[0] not in _SECTIONS:
         raise ValueError(f"Move docs/{path} into one of these folders: {', '.join(_SECTIONS)}.")
     # Numbers are padded, so that p452 comes before p1546.
     name = [part.zfill(5) if part.isdigit() else part for part in re.split(r"(\d+)", path.stem)]
-    return _SECTIONS.index(path.parts[0]), path.parent.parts, name
+    return _SECTIONS.index(folders[0]), folders, name
