@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from app.domain.propagation.hf.ground_levels import field_bound_dbuv_m
+from app.domain.propagation.hf.ground_wave.levels import field_bound_dbuv_m
 from tests.hf.checks import status_of
 from tests.support import SHARED, codes, needs_shared, run
 

@@ -24,9 +24,9 @@ from app.calculations.shared.percentages import IN_PERCENT
 from app.datasets.ionosphere import decile_table, month_coefficients
 from app.domain.arrays import Bools
 from app.domain.propagation.hf.above_muf import depends_on_above_muf, excluded_frequencies, without_above_muf
-from app.domain.propagation.hf.best_ground import with_best_ground
 from app.domain.propagation.hf.circuit import MAX_POWER_DBW, Performance, System, performance, power_shortfall_db
-from app.domain.propagation.hf.ground_wave_checks import MATERIAL_DB
+from app.domain.propagation.hf.ground_wave.best_ground import with_best_ground
+from app.domain.propagation.hf.ground_wave.checks import MATERIAL_DB
 from app.domain.propagation.hf.services import plausible_powers
 from app.domain.reliability.frequency_plan import Candidates, Cause, Schedule, schedule_for, shortfalls_of
 

@@ -24,7 +24,8 @@ from app.calculations.shared.place import TxPlace
 from app.datasets.ionosphere import f2_maps, month_coefficients
 from app.domain.arrays import Array
 from app.domain.propagation.ends import Direction, Ends, PositionEstimate, ReceiverLocation
-from app.domain.propagation.hf.antennas import Antenna, constant
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.conventions import CORRECTED
 from app.domain.propagation.hf.geometry import Paths, paths_between
 from app.domain.propagation.hf.noise import external_noise

@@ -24,7 +24,7 @@ from app.calculations.reliability.interferers import IN_PASSBAND_ONLY, Emission
 from app.calculations.shared.above_muf import supported
 from app.domain.errors import InputError
 from app.domain.propagation.hf.above_muf import MATERIAL_PERCENT, is_above_muf_anywhere, without_above_muf
-from app.domain.propagation.hf.ground_wave_checks import MATERIAL_DB
+from app.domain.propagation.hf.ground_wave.checks import MATERIAL_DB
 from app.domain.reliability.basic_circuit import Table1
 from app.domain.reliability.overall_circuit import Interferers, Table3, table_3
 

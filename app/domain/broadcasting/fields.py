@@ -10,7 +10,7 @@ from app.domain.broadcasting.ground_waves import GroundRules, GroundWaves
 from app.domain.broadcasting.on_air import Slot
 from app.domain.broadcasting.runs import Runs
 from app.domain.broadcasting.stations import Emitter
-from app.domain.propagation.hf.antennas import Antenna
+from app.domain.propagation.hf.antennas.antenna import Antenna
 from app.domain.propagation.hf.geometry import single
 from app.domain.propagation.hf.many_transmitters import Circuits, predict_many
 from app.domain.propagation.hf.noise import ManMadeNoise, NoiseCoefficients, external_noise

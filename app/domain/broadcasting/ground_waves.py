@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.domain.arrays import Array, Ints
-from app.domain.propagation.hf.antennas import Antenna, constant
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.circuit import Transmitter
 from app.domain.propagation.hf.geometry import RADIUS_KM, paths_between
-from app.domain.propagation.hf.ground_levels import NO_WAVE_DB, REACH_KM, ground_levels
+from app.domain.propagation.hf.ground_wave.levels import NO_WAVE_DB, REACH_KM, ground_levels
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.many_transmitters import Circuits
-from app.domain.propagation.hf.path_grounds import PathGround
 from app.domain.sphere import arc_and_bearing
 
 HORIZONTAL_REACH_KM = 100.0

@@ -10,9 +10,10 @@ import numpy as np
 from app.domain.arrays import Ints
 from app.domain.broadcasting.requirements import BANDS_KHZ, CHANNEL_STEP_KHZ, Requirement, Site, Target, ZonePoint
 from app.domain.errors import InputError
-from app.domain.propagation.hf.antennas import Antenna, constant
-from app.domain.propagation.hf.bs705.designations import parse_designation
-from app.domain.propagation.hf.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.bs705.designations import parse_designation
+from app.domain.propagation.hf.antennas.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.circuit import Transmitter
 
 Modulation = Literal["dsb", "ssb", "drm"]

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.broadcasting.fields import Fields
-from app.domain.propagation.hf.two_waves import fading_db
+from app.domain.propagation.hf.ground_wave.two_waves import fading_db
 from app.domain.reliability.circuit import Level, combined, noise_power_dbw, ratio
 from app.domain.reliability.signal_variability import Deciles, signal_deciles
 

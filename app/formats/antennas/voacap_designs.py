@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.domain.errors import InputError
-from app.domain.propagation.hf.antennas import Ground
-from app.domain.propagation.hf.bs705.curtains import Screen, TunedReflector
-from app.domain.propagation.hf.bs705.design import Design
-from app.domain.propagation.hf.bs705.designations import curtain_of, design_of
-from app.domain.propagation.hf.bs705.patterns import Installation
-from app.domain.propagation.hf.ioncap_antennas import IoncapDipole, IoncapMonopole
+from app.domain.propagation.hf.antennas.bs705.curtains import Screen, TunedReflector
+from app.domain.propagation.hf.antennas.bs705.design import Design
+from app.domain.propagation.hf.antennas.bs705.designations import curtain_of, design_of
+from app.domain.propagation.hf.antennas.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.ioncap import IoncapDipole, IoncapMonopole
+from app.domain.propagation.hf.antennas.wires import Ground
 from app.formats.antennas.voacap import MAX_GAIN_DBI, AntennaTable, Header, is_table, read_header, table_of
 
 # The letters of BS.705's designation for each of VOACAP's types.

@@ -3,7 +3,8 @@ import pytest
 from pytest import approx
 
 from app.domain.errors import InputError
-from app.domain.propagation.hf.antennas import Ground, dipole, monopole, tabulated
+from app.domain.propagation.hf.antennas.gain_tables import tabulated
+from app.domain.propagation.hf.antennas.wires import Ground, dipole, monopole
 from app.formats.antennas.voacap import read_antenna
 from tests.support import SHARED, codes, example, needs_shared, refusal, run
 

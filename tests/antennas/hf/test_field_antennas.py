@@ -7,9 +7,9 @@ from pytest import approx
 
 from app.calculations.antennas.hf.request import HfAntenna
 from app.calculations.registry import calculations
-from app.domain.propagation.hf.antennas import PERFECT_GROUND
-from app.domain.propagation.hf.bs705.patterns import Installation
-from app.domain.propagation.hf.field_antennas import Dipole, InvertedV, Yagi
+from app.domain.propagation.hf.antennas.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.field_antennas import Dipole, InvertedV, Yagi
+from app.domain.propagation.hf.antennas.wires import PERFECT_GROUND
 from tests.support import ROOT, assert_agrees, codes, example, read_cases, refusal, run
 
 DIPOLE = {"type": "dipole", "length_m": 20, "height_m": 10, "ground": "wet_ground"}

@@ -11,7 +11,8 @@ from app.calculations.hf.broadcasting.run import sky_at
 from app.datasets.ionosphere import month_coefficients
 from app.domain.broadcasting import grouping
 from app.domain.broadcasting.runs import Runs
-from app.domain.propagation.hf.antennas import Antenna, constant
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.circuit import System, Transmitter, performance
 from app.domain.propagation.hf.conventions import CORRECTED
 from app.domain.propagation.hf.geometry import single

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from app.calculations.hf.circuit.request import CircuitRequest
-from app.domain.propagation.hf.antennas import Aimed, constant
+from app.domain.propagation.hf.antennas.patterns import Aimed, constant
 from app.domain.propagation.hf.geometry import paths_between, single
 from app.domain.propagation.hf.signal import predict
 from tests.support import example, run

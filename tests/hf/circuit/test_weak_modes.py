@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from app.datasets.ionosphere import f2_maps
-from app.domain.propagation.hf.antennas import Aimed, constant
+from app.domain.propagation.hf.antennas.patterns import Aimed, constant
 from app.domain.propagation.hf.conventions import CORRECTED
 from app.domain.propagation.hf.geometry import paths_between, single
 from app.domain.propagation.hf.signal import predict

@@ -6,10 +6,10 @@ from app.datasets.broadcasting import ANTENNAS
 from app.domain.arrays import Array
 from app.domain.errors import InputError, UnreadableError
 from app.domain.propagation.free_space import wavelength_m
-from app.domain.propagation.hf.antennas import LOWEST_HEIGHT_WAVELENGTHS
-from app.domain.propagation.hf.bs705.monopole import Monopole
-from app.domain.propagation.hf.bs705.patterns import Installation
-from app.domain.propagation.hf.bs705.wires import Rhombic
+from app.domain.propagation.hf.antennas.bs705.monopole import Monopole
+from app.domain.propagation.hf.antennas.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.bs705.wires import Rhombic
+from app.domain.propagation.hf.antennas.wires import LOWEST_HEIGHT_WAVELENGTHS
 from app.formats.broadcasting.installed import installed_table, read_table
 from app.formats.broadcasting.tables import CodeTable
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from app.calculations.antennas.hf.bs705 import range_warnings
 from app.calculations.core.models import Caveat
 from app.domain.arrays import Array
-from app.domain.propagation.hf.antennas import (
-    Pattern,
+from app.domain.propagation.hf.antennas.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.gain_tables import (
     filler_frequencies_mhz,
     is_off_design,
     off_axis_beam,
     tabulated,
 )
-from app.domain.propagation.hf.bs705.patterns import Installation
-from app.domain.propagation.hf.ioncap_antennas import IoncapDipole, IoncapMonopole
+from app.domain.propagation.hf.antennas.ioncap import IoncapDipole, IoncapMonopole
+from app.domain.propagation.hf.antennas.patterns import Pattern
 from app.formats.antennas.voacap import SAME_GAIN_DB, AntennaTable, Reading
 from app.formats.antennas.voacap_designs import AntennaDesign
 

@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.rules import distinct, one_of
 from app.domain.arrays import Array
-from app.domain.propagation.hf import antennas
-from app.domain.propagation.hf.antennas import Antenna, Loss
+from app.domain.propagation.hf.antennas import wires
+from app.domain.propagation.hf.antennas.antenna import Antenna, Loss
 
 Azimuth = Annotated[
     Annotated[float, Field(ge=0, le=360)] | None,
@@ -46,13 +46,13 @@ OptionalGround = Annotated[
 ]
 
 
-def surface_of(ground: GroundName | GroundConstants | None) -> antennas.Ground:
+def surface_of(ground: GroundName | GroundConstants | None) -> wires.Ground:
     """The ground for the engine."""
     if ground is None:
-        return antennas.AVERAGE_GROUND
+        return wires.AVERAGE_GROUND
     if isinstance(ground, str):
-        return antennas.GROUNDS[ground]
-    return antennas.Ground(ground.relative_permittivity, ground.conductivity_s_m)
+        return wires.GROUNDS[ground]
+    return wires.Ground(ground.relative_permittivity, ground.conductivity_s_m)
 
 
 class AntennaLoss(Input):

@@ -25,11 +25,11 @@ from app.calculations.core.models import Caveat, Method
 from app.calculations.core.rules import one_of, unused
 from app.domain.arrays import Array
 from app.domain.errors import InputError, located
-from app.domain.propagation.hf import antennas
-from app.domain.propagation.hf.antennas import Antenna
-from app.domain.propagation.hf.bs705.designations import parse_designation
-from app.domain.propagation.hf.bs705.patterns import Installation
-from app.domain.propagation.hf.ioncap_antennas import IoncapDipole, IoncapMonopole
+from app.domain.propagation.hf.antennas import patterns, wires
+from app.domain.propagation.hf.antennas.antenna import WHIP_HEIGHT_M, Antenna
+from app.domain.propagation.hf.antennas.bs705.designations import parse_designation
+from app.domain.propagation.hf.antennas.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.ioncap import IoncapDipole, IoncapMonopole
 from app.formats.antennas.voacap import MAX_GAIN_DBI, AntennaTable, Reading
 from app.formats.antennas.voacap_designs import AntennaDesign, read_any_antenna
 
@@ -48,7 +48,7 @@ class IsotropicAntenna(WithLoss):
     type: Literal["isotropic"] = Field(description="The antenna type.")
 
     def lossless(self) -> Antenna:
-        return Antenna(antennas.constant(0.0))
+        return Antenna(patterns.constant(0.0))
 
 
 class FixedGainAntenna(WithLoss):
@@ -59,18 +59,18 @@ class FixedGainAntenna(WithLoss):
     polarization: StatedPolarization = None
 
     def lossless(self) -> Antenna:
-        return Antenna(antennas.constant(self.gain_dbi), polarization=self.polarization or "unknown")
+        return Antenna(patterns.constant(self.gain_dbi), polarization=self.polarization or "unknown")
 
 
 def _vertical(
-    model: Callable[[antennas.Ground], antennas.Pattern],
+    model: Callable[[wires.Ground], patterns.Pattern],
     ground: GroundName | GroundConstants | None,
     height_m: float | None,
 ) -> Antenna:
     return Antenna(
         model(surface_of(ground)),
         polarization="vertical",
-        over_perfect_ground=model(antennas.PERFECT_GROUND),
+        over_perfect_ground=model(wires.PERFECT_GROUND),
         lossless_vertical_m=height_m,
     )
 
@@ -84,7 +84,7 @@ class MonopoleAntenna(OverGround):
     )
 
     def lossless(self) -> Antenna:
-        return _vertical(partial(antennas.monopole, self.height_m), self.ground, self.height_m)
+        return _vertical(partial(wires.monopole, self.height_m), self.ground, self.height_m)
 
 
 class WhipAntenna(WithLoss):
@@ -94,7 +94,7 @@ class WhipAntenna(WithLoss):
     ground: OptionalGround = None
 
     def lossless(self) -> Antenna:
-        return _vertical(antennas.short_whip, self.ground, antennas.WHIP_HEIGHT_M)
+        return _vertical(wires.short_whip, self.ground, WHIP_HEIGHT_M)
 
 
 class Bs705Antenna(WithLoss):

@@ -24,7 +24,7 @@ from app.calculations.core.rules import one_of
 from app.calculations.core.work import Work
 from app.domain.arrays import Array
 from app.domain.errors import InputError, located
-from app.domain.propagation.hf.antennas import gains_towards, maximum_of
+from app.domain.propagation.hf.antennas.patterns import gains_towards, maximum_of
 
 _AROUND_DEG = np.arange(-180.0, 181)
 _OVERHEAD_DEG = np.arange(361) / 2

@@ -12,9 +12,10 @@ from app.calculations.core.models import Caveat
 from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.propagation.free_space import wavelength_m
-from app.domain.propagation.hf.antennas import Antenna, dipole
-from app.domain.propagation.hf.bs705.patterns import Installation
-from app.domain.propagation.hf.field_antennas import Dipole, InvertedV, Yagi
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.bs705.patterns import Installation
+from app.domain.propagation.hf.antennas.field_antennas import Dipole, InvertedV, Yagi
+from app.domain.propagation.hf.antennas.wires import dipole
 
 WireLength = Annotated[float, Field(ge=1, le=200)]
 _LEAST_APEX_DEG = 60

@@ -12,10 +12,10 @@ from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.above_muf import without_above_muf
 from app.domain.propagation.hf.circuit import Performance
 from app.domain.propagation.hf.digital import Multipath, delay_ms
-from app.domain.propagation.hf.ground_wave_checks import loss_by_map_db
+from app.domain.propagation.hf.ground_wave.checks import loss_by_map_db
+from app.domain.propagation.hf.ground_wave.two_waves import GroundWave
 from app.domain.propagation.hf.operational_muf import E_DECILES, LOWER, UPPER, Mufs, support_percent
 from app.domain.propagation.hf.signal import mode_field_dbuv_m, received_power_dbw
-from app.domain.propagation.hf.two_waves import GroundWave
 from app.domain.reliability.circuit import compatibility_percent
 
 

@@ -11,7 +11,7 @@ from app.calculations.shared.ground import GroundName, GroundSection, GroundType
 from app.datasets.terrain import zones
 from app.domain.errors import InputError
 from app.domain.propagation.hf.geometry import paths_between
-from app.domain.propagation.hf.path_grounds import PathGround
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.p368.grounds import GROUNDS, Ground, Section
 
 _LENGTH_TOLERANCE = 0.05

@@ -33,7 +33,7 @@ from app.datasets.ionosphere import decile_table, month_coefficients
 from app.domain.arrays import Array, Bools
 from app.domain.errors import InputError
 from app.domain.propagation.hf import circuit
-from app.domain.propagation.hf.ground_wave_checks import (
+from app.domain.propagation.hf.ground_wave.checks import (
     UnknownGroundWaves,
     best_ground_percent,
     contradicted_interferers,
@@ -42,8 +42,8 @@ from app.domain.propagation.hf.ground_wave_checks import (
     rests_on_contradicted_ground,
     rests_on_unstated_loss,
 )
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.off_channel import OffChannelLeaks
-from app.domain.propagation.hf.path_grounds import PathGround
 from app.domain.propagation.hf.reception import Reception, spaced_reception_of
 from app.domain.propagation.hf.signal import MODES_END_KM
 from app.domain.reliability.near_frequencies import first_near_pair

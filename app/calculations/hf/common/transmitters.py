@@ -15,9 +15,9 @@ from app.calculations.shared.place import TxPlace
 from app.calculations.shared.power import Watts, WithPower
 from app.domain.propagation.free_space import wavelength_m
 from app.domain.propagation.hf import circuit
-from app.domain.propagation.hf.antennas import LOWEST_HEIGHT_WAVELENGTHS
+from app.domain.propagation.hf.antennas.wires import LOWEST_HEIGHT_WAVELENGTHS
 from app.domain.propagation.hf.geometry import MIN_ELEVATION
-from app.domain.propagation.hf.path_grounds import PathGround
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.services import BROADCASTING, COMMUNICATION, SHORT_WHIP, UNSTATED, plausible_powers
 
 RATIO_REACH_HZ = 100_000

@@ -20,7 +20,7 @@ from app.domain.arrays import Array, Bools, Ints
 from app.domain.propagation.hf.above_muf import depends_on_above_muf, excluded_frequencies, without_above_muf
 from app.domain.propagation.hf.circuit import Performance, System, best_frequency, performance
 from app.domain.propagation.hf.error_range import at_high_end, at_low_end
-from app.domain.propagation.hf.ground_levels import NO_WAVE_DB
+from app.domain.propagation.hf.ground_wave.levels import NO_WAVE_DB
 from app.domain.propagation.hf.reception import Combine, Reception, reception_by, reception_of
 from app.domain.propagation.hf.skip_zone import SkipDistances
 from app.domain.propagation.hf.sky import Sky

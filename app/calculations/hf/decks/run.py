@@ -29,7 +29,7 @@ from app.datasets.ionosphere import month_coefficients
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.propagation.hf.above_muf import depends_on_above_muf, without_above_muf
 from app.domain.propagation.hf.circuit import performance
-from app.domain.propagation.hf.deck_grid import engine_longitudes, receivers_deg
+from app.domain.propagation.hf.decks.grid import engine_longitudes, receivers_deg
 from app.domain.propagation.hf.geometry import paths_between
 from app.domain.propagation.hf.signal import MODES_END_KM
 from app.formats.decks import Deck, read_deck

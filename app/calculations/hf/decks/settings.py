@@ -13,12 +13,12 @@ from app.calculations.hf.common.quantities import frequency_axis
 from app.datasets.ionosphere import f2_maps
 from app.domain.arrays import Array
 from app.domain.errors import InputError
-from app.domain.propagation.hf import antennas
-from app.domain.propagation.hf.antennas import Antenna
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.circuit import System, Transmitter
 from app.domain.propagation.hf.conventions import ITURHFPROP
-from app.domain.propagation.hf.deck_digital import Digital
-from app.domain.propagation.hf.deck_grid import Axis
+from app.domain.propagation.hf.decks.digital import Digital
+from app.domain.propagation.hf.decks.grid import Axis
 from app.domain.propagation.hf.digital import Modem, SpreadLimits
 from app.domain.propagation.hf.geometry import paths_between
 from app.domain.propagation.hf.noise import ENVIRONMENTS, ManMadeNoise
@@ -84,7 +84,7 @@ def run_of(deck: Deck, patterns: Mapping[str, str]) -> Run:
         key = f"{end}AntFilePath"
         path = deck.text(key, "ISOTROPIC")
         if path.upper() == "ISOTROPIC":
-            return Antenna(antennas.constant(deck.number(f"{end}GOS", -60, 60, "0")))
+            return Antenna(constant(deck.number(f"{end}GOS", -60, 60, "0")))
         file = AntennaFile(_table(deck, key, path, patterns), "iturhfprop")
         warnings.extend(_header_warnings(file.table, key) + file.frequency_warnings(key, np.array(frequencies)))
         if file.table.kind != 13:

@@ -8,8 +8,8 @@ from app.calculations.hf.decks.settings import Run
 from app.datasets.ionosphere import decile_table
 from app.domain.arrays import Array
 from app.domain.propagation.hf.circuit import Performance, System
-from app.domain.propagation.hf.deck_digital import DigitalFigures, digital_figures
-from app.domain.propagation.hf.deck_figures import (
+from app.domain.propagation.hf.decks.digital import DigitalFigures, digital_figures
+from app.domain.propagation.hf.decks.figures import (
     DominantMode,
     arrival,
     dominant_mode,
@@ -17,7 +17,7 @@ from app.domain.propagation.hf.deck_figures import (
     method_fields,
     path_terms,
 )
-from app.domain.propagation.hf.deck_window import NOTHING_DB
+from app.domain.propagation.hf.decks.window import NOTHING_DB
 from app.domain.propagation.hf.noise import total_noise
 from app.domain.propagation.hf.operational_muf import LOWER, UPPER, Mufs, mufs_of
 from app.domain.propagation.hf.sky import Sky

@@ -34,14 +34,14 @@ from app.domain.propagation.hf.circuit import (
     useful_dbw,
     with_interferers,
 )
-from app.domain.propagation.hf.ground_levels import NO_WAVE_DB
-from app.domain.propagation.hf.ground_wave_checks import (
+from app.domain.propagation.hf.ground_wave.checks import (
     best_ground_percent,
     could_improve,
     fade_together,
     rests_on_contradicted_ground,
     rests_on_unstated_loss,
 )
+from app.domain.propagation.hf.ground_wave.levels import NO_WAVE_DB
 from app.domain.propagation.hf.interference import UnwantedSignal
 from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.signal_variability import signal_deciles

@@ -20,7 +20,7 @@ from app.calculations.propagation.p533 import SkyWaveLoss
 from app.domain.arrays import Array
 from app.domain.decibels import power_sum_db
 from app.domain.interference.timetable import Timetable
-from app.domain.propagation.hf.ground_wave_checks import MATERIAL_DB
+from app.domain.propagation.hf.ground_wave.checks import MATERIAL_DB
 
 
 class GroundWaveEntry(Output):

@@ -7,18 +7,19 @@ from typing import TypeVar
 import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
-from app.domain.propagation.hf.antennas import Aimed, Antenna
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.patterns import Aimed
 from app.domain.propagation.hf.digital import Modem, Multipath, multipath
 from app.domain.propagation.hf.geometry import MIN_ELEVATION, Paths, paths_between
-from app.domain.propagation.hf.ground_levels import GroundLevels, ground_levels
+from app.domain.propagation.hf.ground_wave.levels import GroundLevels, ground_levels
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
+from app.domain.propagation.hf.ground_wave.two_waves import GroundWave, fading_db, modem_shares, serving
 from app.domain.propagation.hf.interference import UnwantedSignal, interference_level
 from app.domain.propagation.hf.noise import ManMadeNoise, NoiseCoefficients, external_noise
 from app.domain.propagation.hf.operational_muf import UPPER, basic_muf_decile_mhz
-from app.domain.propagation.hf.path_grounds import PathGround
 from app.domain.propagation.hf.short_path import Detail
 from app.domain.propagation.hf.signal import Signal, predict
 from app.domain.propagation.hf.sky import Sky
-from app.domain.propagation.hf.two_waves import GroundWave, fading_db, modem_shares, serving
 from app.domain.propagation.hf.wave_reliability import Reliabilities, Requirement
 from app.domain.reliability.circuit import Level, combined, noise_power_dbw, ratio, signal_to_noise
 from app.domain.reliability.signal_variability import Deciles, signal_deciles

@@ -11,7 +11,8 @@ import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.decibels import to_db, to_linear
-from app.domain.propagation.hf.antennas import Aimed, Antenna, constant
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.patterns import Aimed, constant
 from app.domain.propagation.hf.basic_muf import MAX_E_HOPS, MAX_F2_HOPS
 from app.domain.propagation.hf.circuit import Transmitter
 from app.domain.propagation.hf.geometry import Paths, paths_between, single

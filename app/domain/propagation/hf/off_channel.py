@@ -7,7 +7,7 @@ import numpy as np
 from app.domain.arrays import Bools
 from app.domain.propagation.hf.above_muf import MATERIAL_PERCENT
 from app.domain.propagation.hf.circuit import Performance, System, harmless_dbw, with_unwanted
-from app.domain.propagation.hf.ground_wave_checks import MATERIAL_DB, is_worse
+from app.domain.propagation.hf.ground_wave.checks import MATERIAL_DB, is_worse
 from app.domain.propagation.hf.interference import UnwantedSignal
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints, zero_unless
 from app.domain.propagation.hf.absorption import mean_absorption_term, penetration_distances_km
-from app.domain.propagation.hf.antennas import Aimed
+from app.domain.propagation.hf.antennas.patterns import Aimed
 from app.domain.propagation.hf.auroral_loss import LONG_HOP_KM, auroral_loss_db
 from app.domain.propagation.hf.basic_muf import (
     E_HEIGHT_KM,

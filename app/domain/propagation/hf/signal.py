@@ -7,7 +7,7 @@ import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.decibels import to_db, to_linear
-from app.domain.propagation.hf.antennas import Aimed
+from app.domain.propagation.hf.antennas.patterns import Aimed
 from app.domain.propagation.hf.basic_muf import ModeStructure
 from app.domain.propagation.hf.geometry import (
     MIN_ELEVATION,

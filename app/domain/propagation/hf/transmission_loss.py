@@ -6,11 +6,12 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from app.domain.arrays import Array
-from app.domain.propagation.hf.antennas import Antenna, constant
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.error_range import HIGH_DB, LOW_DB, offset_db
 from app.domain.propagation.hf.geometry import Paths, single
-from app.domain.propagation.hf.ground_levels import ground_levels
-from app.domain.propagation.hf.path_grounds import PathGround
+from app.domain.propagation.hf.ground_wave.levels import ground_levels
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.signal import KILOWATT_DBW, Signal, predict, received_power_dbw
 from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.probability import margin_for

@@ -7,8 +7,8 @@ import numpy as np
 
 from app.domain.arrays import Array
 from app.domain.propagation.free_space import wavelength_m
-from app.domain.propagation.hf.antennas import Polarization
-from app.domain.propagation.hf.bs705.design import Complex, Design, Extent, Operation, dipole_factor
+from app.domain.propagation.hf.antennas.bs705.design import Complex, Design, Extent, Operation, dipole_factor
+from app.domain.propagation.hf.antennas.patterns import Polarization
 
 _HALF_LENGTH_OVER_RADIUS = 250
 """The slenderness of every element, which a designation does not give."""

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from app.domain.arrays import Array
-from app.domain.propagation.hf.antennas import Antenna
+from app.domain.propagation.hf.antennas.antenna import Antenna
 from app.domain.propagation.hf.circuit import System, Transmitter
 from app.domain.propagation.hf.geometry import Paths
-from app.domain.propagation.hf.path_grounds import PathGround
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 
 
 class _Favourable(PathGround):

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array
-from app.domain.propagation.hf.antennas import Polarization, vertical_field
-from app.domain.propagation.hf.bs705.design import Design, Extent, Operation
+from app.domain.propagation.hf.antennas.bs705.design import Design, Extent, Operation
+from app.domain.propagation.hf.antennas.patterns import Polarization
+from app.domain.propagation.hf.antennas.wires import vertical_field
 
 
 @dataclass(frozen=True)

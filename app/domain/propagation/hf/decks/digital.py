@@ -6,7 +6,7 @@ import numpy as np
 
 from app.domain.arrays import Array
 from app.domain.propagation.hf.circuit import Performance, System
-from app.domain.propagation.hf.deck_window import NOTHING_DB, window
+from app.domain.propagation.hf.decks.window import NOTHING_DB, window
 from app.domain.propagation.hf.digital import Modem, multipath
 from app.domain.propagation.hf.signal import KILOWATT_DBW, received_power_dbw
 from app.domain.propagation.hf.sky import Sky

@@ -8,9 +8,11 @@ import numpy as np
 
 from app.domain.arrays import Array
 from app.domain.decibels import to_db
-from app.domain.propagation.hf.antennas import AVERAGE_GROUND, PERFECT_GROUND, Antenna, Ground, Maximum
-from app.domain.propagation.hf.bs705.design import Design, Operation
-from app.domain.propagation.hf.bs705.monopole import Monopole
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.bs705.design import Design, Operation
+from app.domain.propagation.hf.antennas.bs705.monopole import Monopole
+from app.domain.propagation.hf.antennas.patterns import Maximum
+from app.domain.propagation.hf.antennas.wires import AVERAGE_GROUND, PERFECT_GROUND, Ground
 from app.domain.propagation.hf.geometry import single
 
 FLOOR_BELOW_MAXIMUM_DB = 30.0

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array, Values
-from app.domain.propagation.hf.antennas import SHORT_MONOPOLE_DBI, Antenna
+from app.domain.propagation.hf.antennas.antenna import SHORT_MONOPOLE_DBI, Antenna
 from app.domain.propagation.hf.geometry import Paths, single
-from app.domain.propagation.hf.path_grounds import SEA_WATER, PathGround
+from app.domain.propagation.hf.ground_wave.path_grounds import SEA_WATER, PathGround
 from app.domain.propagation.hf.signal import KILOWATT_DBW, received_power_dbw
 from app.domain.propagation.p368 import smooth_earth
 

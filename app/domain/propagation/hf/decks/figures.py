@@ -11,7 +11,7 @@ import numpy as np
 from app.domain.arrays import Array, Values
 from app.domain.propagation.hf.basic_muf import LONGEST_HOP_KM
 from app.domain.propagation.hf.circuit import Performance, System
-from app.domain.propagation.hf.deck_window import NOTHING_DB, deck_delay_ms
+from app.domain.propagation.hf.decks.window import NOTHING_DB, deck_delay_ms
 from app.domain.propagation.hf.long_path import OTHER_LOSS_DB
 from app.domain.propagation.hf.operational_muf import E_DECILES, Mufs, support_percent
 from app.domain.propagation.hf.signal import (

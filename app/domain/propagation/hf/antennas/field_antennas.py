@@ -13,10 +13,10 @@ from typing import cast
 import numpy as np
 
 from app.domain.arrays import Array
-from app.domain.propagation.hf.antennas import Polarization
-from app.domain.propagation.hf.bs705.design import Complex, Design, Extent, Operation, dipole_factor
-from app.domain.propagation.hf.bs705.log_periodic import impedances_ohm
-from app.domain.propagation.hf.bs705.wires import standing_wave
+from app.domain.propagation.hf.antennas.bs705.design import Complex, Design, Extent, Operation, dipole_factor
+from app.domain.propagation.hf.antennas.bs705.log_periodic import impedances_ohm
+from app.domain.propagation.hf.antennas.bs705.wires import standing_wave
+from app.domain.propagation.hf.antennas.patterns import Polarization
 
 # A Yagi's reflector, driven element and directors, and their spacing, in design wavelengths.
 _REFLECTOR, _DRIVEN, _DIRECTOR, _SPACING = 0.5, 0.47, 0.43, 0.2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array
-from app.domain.propagation.hf.bs705.design import (
+from app.domain.propagation.hf.antennas.bs705.design import (
     UNSCREENED_RATIOS,
     Complex,
     Design,

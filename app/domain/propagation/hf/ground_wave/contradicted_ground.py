@@ -4,7 +4,7 @@ import numpy as np
 
 from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.geometry import Paths
-from app.domain.propagation.hf.path_grounds import POOR_LAND, PathGround
+from app.domain.propagation.hf.ground_wave.path_grounds import POOR_LAND, PathGround
 from app.domain.propagation.p368 import land_and_sea
 from app.domain.propagation.p368.grounds import MOST_LAND_S_M
 from app.domain.propagation.p368.surfaces import EDGES, MIDDLES, UNMAPPED, grounds_of_kinds

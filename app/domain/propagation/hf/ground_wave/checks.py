@@ -17,12 +17,12 @@ from app.domain.propagation.hf.circuit import (
     with_signal_shifted,
     with_unwanted,
 )
-from app.domain.propagation.hf.contradicted_ground import UnwantedAsMapped, contradiction_db
 from app.domain.propagation.hf.error_range import at_low_end
 from app.domain.propagation.hf.geometry import RADIUS_KM, paths_between, single
-from app.domain.propagation.hf.ground_levels import REACH_KM, field_bound_dbuv_m
+from app.domain.propagation.hf.ground_wave.contradicted_ground import UnwantedAsMapped, contradiction_db
+from app.domain.propagation.hf.ground_wave.levels import REACH_KM, field_bound_dbuv_m
+from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.interference import UnwantedSignal
-from app.domain.propagation.hf.path_grounds import PathGround
 from app.domain.propagation.hf.signal import KILOWATT_DBW, received_power_dbw
 
 MATERIAL_DB = 1.0

@@ -4,11 +4,11 @@ import re
 from functools import lru_cache
 
 from app.domain.errors import InputError
-from app.domain.propagation.hf.bs705.curtains import Curtain, Screen, TunedReflector
-from app.domain.propagation.hf.bs705.design import Design
-from app.domain.propagation.hf.bs705.log_periodic import LogPeriodic
-from app.domain.propagation.hf.bs705.monopole import Monopole
-from app.domain.propagation.hf.bs705.wires import CrossedDipoles, Quadrant, Rhombic
+from app.domain.propagation.hf.antennas.bs705.curtains import Curtain, Screen, TunedReflector
+from app.domain.propagation.hf.antennas.bs705.design import Design
+from app.domain.propagation.hf.antennas.bs705.log_periodic import LogPeriodic
+from app.domain.propagation.hf.antennas.bs705.monopole import Monopole
+from app.domain.propagation.hf.antennas.bs705.wires import CrossedDipoles, Quadrant, Rhombic
 
 _NUMBER = r"(?:[0-9]{1,6}(?:\.[0-9]{0,9})?|\.[0-9]{1,9})"
 # The family's letters, an S that marks a slewable array, and the dimensions between strokes.

@@ -13,7 +13,7 @@ from app.domain.propagation import rice
 from app.domain.propagation.free_space import LIGHT_M_PER_US
 from app.domain.propagation.hf.digital import Modem, Multipath, delay_ms
 from app.domain.propagation.hf.geometry import Paths
-from app.domain.propagation.hf.ground_levels import NO_WAVE_DB, GroundLevels
+from app.domain.propagation.hf.ground_wave.levels import NO_WAVE_DB, GroundLevels
 from app.domain.propagation.hf.signal import Signal
 from app.domain.propagation.hf.wave_reliability import Reliabilities, Requirement
 from app.domain.reliability.circuit import Level

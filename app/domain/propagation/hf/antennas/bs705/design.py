@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from app.domain.arrays import Array
 from app.domain.propagation.free_space import wavelength_m
-from app.domain.propagation.hf.antennas import Ground, Polarization
+from app.domain.propagation.hf.antennas.patterns import Polarization
+from app.domain.propagation.hf.antennas.wires import Ground
 
 Complex: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 

@@ -10,14 +10,8 @@ import numpy as np
 from app.domain.arrays import Array
 from app.domain.decibels import to_db
 from app.domain.propagation.free_space import wavelength_m
-from app.domain.propagation.hf.antennas import (
-    PERFECT_GROUND,
-    Antenna,
-    Ground,
-    dipole_power,
-    loop_resistance_ohm,
-    monopole,
-)
+from app.domain.propagation.hf.antennas.antenna import Antenna
+from app.domain.propagation.hf.antennas.wires import PERFECT_GROUND, Ground, dipole_power, loop_resistance_ohm, monopole
 from app.domain.propagation.hf.geometry import single
 
 _FLOOR_DBI = -30.0

@@ -1,0 +1,1 @@
+"""HF antennas and their patterns over ground. Azimuths are from the main beam, clockwise."""
