@@ -8,20 +8,26 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.input_checks import input_check
-from app.calculations.core.models import Caveat, Input
-from app.calculations.core.quantities import WHOLE, Bandwidth, Decibels, Name
-from app.calculations.core.rules import distinct, needs, one_of, unused
+from app.calculations.core.models import Caveat
+from app.calculations.core.quantities import Bandwidth, Name
+from app.calculations.core.rules import one_of, unused
 from app.calculations.core.work import Work, total
 from app.calculations.degradation.budget import BudgetRequest
+from app.calculations.degradation.hop.parts import (
+    HopCrossPolar,
+    HopDiversity,
+    HopSignature,
+    InterferingLink,
+    SteadyInterferer,
+)
+from app.calculations.degradation.hop.sources import WithSources
 from app.calculations.interference.registers import links
 from app.calculations.interference.registers.antennas import WithAntennas
 from app.calculations.interference.registers.link_columns import columns_of
-from app.calculations.interference.registers.links import Link, LinkFields
+from app.calculations.interference.registers.links import LinkFields
 from app.calculations.interference.registers.masks import WithMasks, narrow_mask_caveats
 from app.calculations.interference.registers.millimetre import WithMillimetrePaths
 from app.calculations.interference.registers.terrain import OverTerrain
-from app.calculations.interference.simulation import cost
-from app.calculations.interference.simulation.request import AnySource
 from app.calculations.propagation.common.fading import DN75_TEXT, LOG_K_TEXT, RAIN_RATE_TEXT, Dn75, LogK, RainRate
 from app.calculations.propagation.p530.rain import EXTRAPOLATE_RAIN_TEXT
 from app.calculations.propagation.terrain.profile import RX_PLACE, TX_PLACE, Placed, Terrain, TerrainSource
@@ -29,135 +35,16 @@ from app.calculations.shared.antenna import aperture_efficiency
 from app.calculations.shared.noise import above_thermal_db
 from app.calculations.shared.place import ALLOWANCE_NOT_IN_KM, ON_A_MAST, RxPlace, TxPlace
 from app.calculations.shared.power import WithPower
-from app.domain.availability.degradation import Category, Objective
+from app.domain.availability.degradation import Objective
 from app.domain.errors import InputError, located
 from app.domain.interference.coupling import sight
 from app.domain.interference.links import Polarization, position_km
 from app.domain.interference.misplacement import CORRECTIONS, Cover
 from app.domain.propagation.p530.clearance import MEDIAN_K
-from app.domain.propagation.p530.selective import USUAL_DELAY_NS, Signature
-from app.domain.simulation.victim import Victim
 
 _MAX_THRESHOLD_C_OVER_N_DB = 45.0
 _REACH_KM = 400.0
 """As far as a screening looks by default."""
-PEAK_SAMPLES = 10_000
-"""So many more samples find the greatest level of each source."""
-_SHARE_TEXT = "Key in `fixed_service_shares_percent` of the share that the interferer belongs to."
-
-
-class SteadyInterferer(Input):
-    """An interferer whose level at the receiver is known."""
-
-    name: Name = Field(description="Name of the interferer.")
-    category: Category = Field(description="Category of the source (F.1094, recommends 1, a) to e)).")
-    share: Name | None = Field(default=None, description=_SHARE_TEXT)
-    i_over_n_db: Decibels = Field(description="Long-term interference-to-noise ratio at the receiver, I/N.")
-
-
-class InterferingLink(Link):
-    """Another link, or a transmitter alone, as a register has it. Its receiver only tells where its antenna points."""
-
-    share: Name | None = Field(default=None, description=_SHARE_TEXT)
-
-    @model_validator(mode="after")
-    def _has_transmitter(self) -> Self:
-        needs(self, TX_PLACE, "for an interferer")
-        return self
-
-    @input_check
-    def _is_plausible(self) -> Iterator[Caveat]:
-        # Only the position of its receiver is used.
-        unused_fields = ("noise_figure_db", "rx_diameter_m")
-        return (one for one in self.suspected_errors(is_planned=False) if one.location not in unused_fields)
-
-
-class HopDiversity(Input):
-    """A second receiver, on another antenna, another frequency or both."""
-
-    antenna_spacing_m: float | None = Field(
-        default=None, gt=0, le=200, description="Vertical spacing of the two receiving antennas, S."
-    )
-    gain_difference_db: float | None = Field(
-        default=None, ge=0, le=30, description="How much less the second antenna delivers, feeder included, V."
-    )
-    frequency_spacing_mhz: float | None = Field(
-        default=None, gt=0, le=10_000, description="Spacing of the two channels of a 1+1 system, Δf."
-    )
-
-    @model_validator(mode="after")
-    def _has_a_second_branch(self) -> Self:
-        if self.frequency_spacing_mhz is None:
-            needs(self, ["antenna_spacing_m"], "unless frequency_spacing_mhz is given")
-        if self.antenna_spacing_m is None:
-            unused(self, ["gain_difference_db"], "without antenna_spacing_m")
-        return self
-
-
-class HopSignature(Input):
-    """A receiver's tolerance of a two-ray notch, from its data sheet, at the error ratio of its threshold."""
-
-    width_mhz: float = Field(ge=0.001, le=10_000, description="Width of the signature, W.")
-    depth_db: float = Field(ge=0, le=60, description="Depth of the notch that causes an outage, B.")
-    delay_ns: float = Field(
-        default=USUAL_DELAY_NS, ge=0.01, le=1000, description="Echo delay at which the signature was measured, τr."
-    )
-
-    def signature(self) -> Signature:
-        """As the domain takes it."""
-        return Signature(self.width_mhz, self.depth_db, self.delay_ns)
-
-
-class HopCrossPolar(Input):
-    """A second signal on the same channel and antennas, with the other polarisation."""
-
-    antenna_xpd_db: float = Field(
-        ge=0,
-        le=60,
-        description="Guaranteed cross-polar discrimination on boresight, XPDg: the lesser antenna's.",
-    )
-    required_c_over_i_db: float = Field(
-        ge=0, le=60, description="Co-channel C/I below which seconds are severely errored without a canceller, C0/I."
-    )
-    xpic_improvement_db: float = Field(
-        default=0, ge=0, le=40, description="Improvement by a cross-polar canceller, XPIF; typically about 20 dB."
-    )
-
-
-class WithSources(Input):
-    """Interference that varies, and is simulated at each receiver."""
-
-    sources: list[AnySource] = Field(
-        default_factory=list,
-        max_length=100,
-        description="Sources as in `interference/simulation`, whose victim is each receiver. One of the fixed service "
-        "counts against the share in `fixed_service_shares_percent` that has its name, if any.",
-    )
-    samples: Annotated[int, Field(ge=1, le=100_000_000), WHOLE] = Field(
-        default=1_000_000, description="The number of independent draws of `sources` at each receiver."
-    )
-    seed: Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE] = Field(
-        default=1, description="Seed of the random numbers for `sources`. The same seed gives the same reply."
-    )
-
-    @model_validator(mode="after")
-    def _sources_are_consistent(self) -> Self:
-        if not self.sources:
-            unused(self, ["samples", "seed"], "without sources")
-        distinct((source.name for source in self.sources), "sources", "name")
-        return self
-
-    def paths_per_sample(self) -> float:
-        """The paths of all sources in one sample."""
-        return cost.paths_per_sample(self.sources)
-
-    def work_at(self, latitude_deg: float, longitude_deg: float) -> Work:
-        """The work of the sources at a receiver. Each is built twice, the second time for its greatest level."""
-        if not self.sources:
-            return {}
-        paths = cost.sampling_work(self.sources, self.samples + 2 * PEAK_SAMPLES)
-        place = Victim(latitude_deg, longitude_deg, 0, 0, 0, 0, 0, 0.0)  # The work depends on nothing else.
-        return total([paths, *(2 * [source.work_at(place) for source in self.sources])])
 
 
 class HopRequest(WithSources, RxPlace, TxPlace, WithPower, WithAntennas, WithMasks, WithMillimetrePaths, BudgetRequest):

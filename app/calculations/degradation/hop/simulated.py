@@ -10,7 +10,8 @@ from app.calculations.core.citations import each_method_once
 from app.calculations.core.models import Caveat, Finding, Method
 from app.calculations.degradation.hop.interferers import InterfererLevel, patterns_of
 from app.calculations.degradation.hop.prediction import Prediction
-from app.calculations.degradation.hop.request import PEAK_SAMPLES, HopRequest, WithSources
+from app.calculations.degradation.hop.request import HopRequest
+from app.calculations.degradation.hop.sources import PEAK_SAMPLES, WithSources
 from app.calculations.interference.simulation.source import Context, built
 from app.domain.arrays import Array
 from app.domain.availability.varying import JointLevels, Varying

@@ -9,8 +9,8 @@ import numpy as np
 from app.calculations.core.input_checks import review_of
 from app.calculations.core.models import Caveat, Method
 from app.calculations.degradation.hop.interferers import CO_SITED_KM, InterfererLevel, co_sited, interferer_levels
+from app.calculations.degradation.hop.parts import InterferingLink
 from app.calculations.degradation.hop.prediction import Prediction
-from app.calculations.degradation.hop.request import InterferingLink
 from app.calculations.degradation.route.legs import Leg
 from app.calculations.degradation.route.request import RouteRequest
 from app.calculations.interference.registers.link_columns import columns_of

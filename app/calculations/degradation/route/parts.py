@@ -9,7 +9,8 @@ from app.calculations.antennas.dishes.patterns import PatternChoice
 from app.calculations.core.models import Input
 from app.calculations.core.quantities import Bandwidth, Name
 from app.calculations.core.rules import distinct, one_of
-from app.calculations.degradation.hop.request import HopDiversity, HopRequest, HopSignature, SteadyInterferer
+from app.calculations.degradation.hop.parts import HopDiversity, HopSignature, SteadyInterferer
+from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.interference.registers import links
 from app.calculations.interference.registers.antennas import NamedAntenna
 from app.calculations.propagation.common.fading import Dn75, LogK, RainRate

@@ -10,7 +10,8 @@ from app.calculations.core.rules import distinct, needs, one_of
 from app.calculations.core.validation import suggestion
 from app.calculations.core.work import Work, total
 from app.calculations.degradation.budget import BudgetRequest
-from app.calculations.degradation.hop.request import InterferingLink, WithSources
+from app.calculations.degradation.hop.parts import InterferingLink
+from app.calculations.degradation.hop.sources import WithSources
 from app.calculations.degradation.route.parts import (
     Capacity,
     PathOptions,
