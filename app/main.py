@@ -10,15 +10,15 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 from app.api import probes
-from app.api.compression import Compression
 from app.api.draining import draining_on_sigterm
 from app.api.errors import install_error_handlers
 from app.api.jobs.runner import running_jobs
 from app.api.keys import Keys
 from app.api.lifespan import worker_processes
-from app.api.openapi import TITLE_PAGE, amended
+from app.api.openapi.document import TITLE_PAGE, amended
 from app.api.operations import operations
-from app.api.rendering import PROVENANCE_HEADER, WARNINGS_HEADER
+from app.api.replies.compression import Compression
+from app.api.replies.rendering import PROVENANCE_HEADER, WARNINGS_HEADER
 from app.api.request_logging import RequestLogging
 from app.api.routers import topic_routers
 from app.api.swagger import routes as swagger

@@ -29,8 +29,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from harness import TINY
 
-from app.api.negotiation import forms_of
 from app.api.operations import operations
+from app.api.replies.negotiation import forms_of
 from app.calculations.registry import calculations
 from app.datasets.store import install
 from app.settings import settings

@@ -22,7 +22,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from app import main
 from app.api import pipeline
 from app.api.calls import Call, RawReply
-from app.api.rendering import error_reply
+from app.api.replies.rendering import error_reply
 from app.calculations.core.execution import run_one
 from app.calculations.core.validation import validate
 from app.calculations.hf.common.examples import ENGLAND_TO_ROME

@@ -7,7 +7,7 @@ from starlette.routing import Match
 
 from app.api.calls import RawReply
 from app.api.operations import operations
-from app.api.rendering import error_reply
+from app.api.replies.rendering import error_reply
 from app.calculations.core.validation import suggestion
 from app.domain.errors import MethodError, RefusalError
 from app.execution.tasks import as_refusal

@@ -13,10 +13,10 @@ from fastapi.responses import StreamingResponse
 from app.api.calls import Call, RawReply
 from app.api.errors import CLIENT_DISCONNECTED, response_of
 from app.api.pipeline import run_on_workers
-from app.api.rendering import error_line
+from app.api.replies.rendering import error_line
+from app.api.replies.response_buffer import ResponseBuffer
+from app.api.replies.spooling import LARGE_BYTES, size_of
 from app.api.request_cost import Cost, cost_of_body
-from app.api.response_buffer import ResponseBuffer
-from app.api.spooling import LARGE_BYTES, size_of
 from app.domain.errors import DeadlineError, RefusalError
 from app.execution.tasks import as_refusal
 from app.execution.workers import Workers

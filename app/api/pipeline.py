@@ -10,12 +10,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from app.api.bodies import has_lines, read_call
+from app.api.bodies.reading import has_lines, read_call
 from app.api.calls import Call, RawReply
 from app.api.operations import RequestData, operations
-from app.api.rendering import render_reply
+from app.api.replies.rendering import render_reply
+from app.api.replies.spooling import spool_folder, with_body
 from app.api.request_cost import Cost, cost_of_work
-from app.api.spooling import spool_folder, with_body
 from app.calculations.core.execution import run_one
 from app.calculations.core.models import Input
 from app.calculations.core.provenance import Provenance

@@ -7,11 +7,11 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from pydantic import Field
 
-from app.api.descriptions import problem_responses
 from app.api.draining import is_draining
 from app.api.jobs.metrics import JobMetrics
 from app.api.lifespan import is_starting
 from app.api.metrics import exposition
+from app.api.openapi.descriptions import problem_responses
 from app.api.preload import load_data
 from app.calculations.core.models import Output
 from app.domain.errors import BusyError

@@ -12,13 +12,13 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 from starlette.types import Receive, Scope
 
-from app.api.bodies import TEXT_TABLE_TYPES
+from app.api.bodies.charsets import as_unicode
+from app.api.bodies.reading import TEXT_TABLE_TYPES
 from app.api.calls import Call
-from app.api.charsets import as_unicode
 from app.api.keys import check_key, require_key
 from app.api.lifespan import workers_of
-from app.api.negotiation import choose_form
 from app.api.operations import Operation
+from app.api.replies.negotiation import choose_form
 from app.api.request_cost import Cost, cost_of_body
 from app.domain.errors import LimitError, RefusalError, UnreadableError
 from app.formats.json_text import parse_json

@@ -5,10 +5,10 @@ from itertools import groupby
 
 from fastapi import APIRouter, Depends, FastAPI
 
-from app.api.descriptions import description_of, upload_description_of
 from app.api.jobs.routes import jobs_router
 from app.api.keys import require_key
 from app.api.lifespan import worker_processes
+from app.api.openapi.descriptions import description_of, upload_description_of
 from app.api.operations import Operation, operations
 from app.api.routes import OperationRoute, endpoint_of, upload_endpoint
 

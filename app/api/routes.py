@@ -14,13 +14,13 @@ from starlette.routing import Match
 from starlette.types import Scope
 
 from app.api import pipeline
-from app.api.bodies import may_expand
+from app.api.bodies.reading import may_expand
 from app.api.calls import Call, RawReply
 from app.api.errors import CLIENT_DISCONNECTED, response_of
 from app.api.heavy_requests import HeavyRequest
 from app.api.lifespan import workers_of
 from app.api.operations import Operation, operations
-from app.api.rendering import error_reply
+from app.api.replies.rendering import error_reply
 from app.api.request_cost import Cost, cost_of_body, cost_of_work
 from app.api.requests import StrictRequest
 from app.calculations.core.models import Input

@@ -9,9 +9,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from app.api.negotiation import choose_form, forms_of
 from app.api.operations import PLAN_CHECK, Operation, RequestData, operations
-from app.api.rendering import WARNINGS_HEADER
+from app.api.replies.negotiation import choose_form, forms_of
+from app.api.replies.rendering import WARNINGS_HEADER
 from app.calculations.core.models import Caveat
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import suggestion

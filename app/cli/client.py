@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 import httpx
 from pydantic import ValidationError
 
-from app.api.spooling import LARGE_BYTES
+from app.api.replies.spooling import LARGE_BYTES
 from app.calculations.core.problems import Problem
 from app.calculations.core.streaming import reassemble
 from app.cli.connection import TRUST_ADVICE, is_untrusted

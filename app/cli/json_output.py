@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from app.api.spooling import LARGE_BYTES
+from app.api.replies.spooling import LARGE_BYTES
 from app.calculations.core.models import Caveat
 from app.cli.outputs import Write
 from app.domain.errors import RefusalError

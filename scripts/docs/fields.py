@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from app.api.openapi import HIDDEN_UNION
+from app.api.openapi.document import HIDDEN_UNION
 from app.api.operations import Operation, operations
 from app.calculations.core.basis import ALL_LIMITS, BasisKind, Proviso
 from app.calculations.core.shapes import shape_of

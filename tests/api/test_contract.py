@@ -9,8 +9,8 @@ import pytest
 import rasterio
 from PIL import Image
 
-from app.api.negotiation import forms_of
 from app.api.operations import operations
+from app.api.replies.negotiation import forms_of
 from app.calculations.registry import calculations
 from app.reports.forms import MEDIA_TYPES
 from tests.support import ROOT, openapi_document

@@ -7,8 +7,8 @@ import jsonschema
 import pytest
 from fastapi import FastAPI
 
-from app.api import openapi
-from app.api.multipart import FORM
+from app.api.bodies.multipart import FORM
+from app.api.openapi import document as openapi
 from app.api.operations import operations
 from app.api.routers import topic_routers
 from app.calculations.core.validation import validate

@@ -8,8 +8,8 @@ import pytest
 import yaml
 from playwright.sync_api import expect
 
-from app.api.multipart import FORM
-from app.api.openapi import QUESTIONS
+from app.api.bodies.multipart import FORM
+from app.api.openapi.document import QUESTIONS
 from tests.browser import browser_page
 from tests.hf.broadcasting.files import ANTENNAS, POINTS, SEASON, SITES, zipped
 from tests.support import ROOT, http, openapi_document, run

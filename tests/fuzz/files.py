@@ -16,7 +16,7 @@ import openpyxl
 import rasterio
 from rasterio.shutil import copy as copy_raster
 
-from app.api.rendering import error_reply
+from app.api.replies.rendering import error_reply
 from app.calculations.interference.registers.links import STATION
 from app.datasets.store import install
 from app.domain.errors import RefusalError

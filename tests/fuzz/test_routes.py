@@ -15,8 +15,8 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from app.api.negotiation import forms_of
 from app.api.operations import operations
+from app.api.replies.negotiation import forms_of
 from app.calculations.registry import calculations
 from tests.fuzz.replies import assert_sound
 from tests.support import answer, openapi_document, running_service

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from app.api.jobs import results
-from app.api.negotiation import forms_of
 from app.api.operations import operations
+from app.api.replies.negotiation import forms_of
 from app.calculations.core.streaming import reassemble
 from app.execution import checkpoints
 from app.settings import settings

@@ -7,8 +7,8 @@ import argparse
 import json
 import sys
 
-from app.api.multipart import FORM
-from app.api.openapi import HIDDEN_UNION
+from app.api.bodies.multipart import FORM
+from app.api.openapi.document import HIDDEN_UNION
 from app.calculations.core.unset import DEFAULT
 from app.cli.arguments import command_parser
 from app.settings import Settings

@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 import pytest
 import shapely
 
-from app.api.negotiation import forms_of
 from app.api.operations import operations
+from app.api.replies.negotiation import forms_of
 from tests.support import ROOT, answer, example, run
 
 HOSTILE = '=HYPERLINK("x")<script>$\\frac{$\r\nSet-Cookie: é'

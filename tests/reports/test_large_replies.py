@@ -18,8 +18,9 @@ from fastapi import Response
 from fastapi.testclient import TestClient
 from pydantic import ValidationError
 
-from app.api import compression, heavy_requests, packing, pipeline, response_buffer, spooling
+from app.api import heavy_requests, pipeline
 from app.api.calls import Call, RawReply
+from app.api.replies import compression, packing, response_buffer, spooling
 from app.calculations import batch
 from app.calculations.core import columns, records
 from app.calculations.core.columns import Column

@@ -10,8 +10,9 @@ import psutil
 import pytest
 import yaml
 
-from app.api import pipeline, spooling
+from app.api import pipeline
 from app.api.calls import Call, RawReply
+from app.api.replies import spooling
 from app.calculations import entries
 from app.calculations.hf.coverage import chunks as coverage_chunks
 from app.domain import errors

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import Field
 
-from app.api.negotiation import forms_of
 from app.api.operations import operations
+from app.api.replies.negotiation import forms_of
 from app.calculations.core.models import Input, Output
 from app.calculations.core.problems import Problem
 from app.calculations.core.quantities import Name

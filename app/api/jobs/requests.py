@@ -8,7 +8,7 @@ from anyio import to_thread
 from starlette.datastructures import QueryParams
 from starlette.types import Receive, Scope
 
-from app.api.bodies import may_expand
+from app.api.bodies.reading import may_expand
 from app.api.calls import Call
 from app.api.jobs.submission import check_readable, operation_named, unwrapped
 from app.api.lifespan import workers_of

@@ -11,7 +11,7 @@ from typing import Any
 from app import __version__
 from app.api.calls import Call, RawReply
 from app.api.operations import PLAN_CHECK, operations
-from app.api.rendering import render_reply
+from app.api.replies.rendering import render_reply
 from app.calculations.batch import BatchReply, WrittenBatch
 from app.domain.errors import UnacceptableError
 from app.execution.checkpoints import load_if_ours, save_as_ours

@@ -15,7 +15,7 @@ from pydantic import WrapValidator
 from pydantic.json_schema import SkipJsonSchema
 from starlette.requests import ClientDisconnect
 
-from app.api.descriptions import PLOTS, any_upload, problem_responses
+from app.api.bodies.multipart import FORM
 from app.api.errors import CLIENT_DISCONNECTED, response_of
 from app.api.heavy_requests import HeavyRequest
 from app.api.jobs.models import JobList, JobRequest, JobStatus
@@ -25,12 +25,12 @@ from app.api.jobs.runner import Runner, has_store, in_store, running_jobs
 from app.api.jobs.submission import operation_named
 from app.api.keys import caller, require_key
 from app.api.lifespan import workers_of
-from app.api.multipart import FORM
-from app.api.negotiation import choose_form
+from app.api.openapi.descriptions import PLOTS, any_upload, problem_responses
 from app.api.operations import operations
-from app.api.rendering import PROBLEM_JSON, error_reply
+from app.api.replies.negotiation import choose_form
+from app.api.replies.rendering import PROBLEM_JSON, error_reply
+from app.api.replies.spooling import chunks_of
 from app.api.routes import unless_bytes
-from app.api.spooling import chunks_of
 from app.calculations.core.problems import Problem
 from app.calculations.core.validation import suggestion
 from app.domain.errors import ConflictError, InputError, NotFoundError, RefusalError

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from pydantic_core import to_json
 
-from app.api.bodies import read_call
+from app.api.bodies.charsets import as_unicode
+from app.api.bodies.reading import read_call
 from app.api.calls import Call
-from app.api.charsets import as_unicode
 from app.api.jobs.models import JobRequest
 from app.api.operations import Operation, operations
 from app.calculations.core.validation import suggestion, validate

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
+from app.api.bodies.charsets import as_unicode
+from app.api.bodies.multipart import FORM, FilePart, Form, read_form
+from app.api.bodies.uploads import Uploads
 from app.api.calls import Call
-from app.api.charsets import as_unicode
-from app.api.multipart import FORM, FilePart, Form, read_form
 from app.api.operations import PLAN_CHECK, Operation, RequestData, operations
-from app.api.uploads import Uploads
 from app.calculations.core.shapes import shape_of
 from app.calculations.core.validation import suggestion, validate
 from app.domain.errors import InputError

@@ -10,7 +10,7 @@ from pathlib import Path
 from anyio import to_thread
 
 from app.api.calls import RawReply
-from app.api.spooling import LARGE_BYTES, Packed, chunks_of, size_of
+from app.api.replies.spooling import LARGE_BYTES, Packed, chunks_of, size_of
 from app.settings import settings
 
 _open: set["ResponseBuffer"] = set()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Any
 
-from app.api.charsets import as_unicode
+from app.api.bodies.charsets import as_unicode
 from app.domain.errors import InputError, UnreadableError
 from app.formats.text import decode_leniently
 

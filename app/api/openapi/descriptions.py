@@ -6,9 +6,9 @@ from typing import Any
 
 import yaml
 
-from app.api.multipart import FORM
-from app.api.negotiation import forms_of
+from app.api.bodies.multipart import FORM
 from app.api.operations import PLAN_CHECK, Operation
+from app.api.replies.negotiation import forms_of
 from app.calculations.core.problems import Problem
 from app.calculations.core.shapes import shape_of
 from app.domain.errors import Location, dotted

@@ -3,10 +3,10 @@
 from typing import Any
 
 from app import __version__
-from app.api.multipart import FORM
+from app.api.bodies.multipart import FORM
+from app.api.openapi.unions import separate_unions
 from app.api.operations import Operation, operations
-from app.api.rendering import PROBLEM_JSON
-from app.api.unions import separate_unions
+from app.api.replies.rendering import PROBLEM_JSON
 from app.reports.forms import MEDIA_TYPES
 
 HIDDEN_UNION = "x-anyOf"

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.api.calls import RawReply
-from app.api.spooling import with_body
+from app.api.replies.spooling import with_body
 from app.calculations.core.models import Caveat
 from app.calculations.core.problems import Problem
 from app.calculations.core.provenance import Provenance

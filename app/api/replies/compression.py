@@ -7,7 +7,7 @@ from starlette.datastructures import Headers
 from starlette.middleware.gzip import GZipMiddleware, GZipResponder
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from app.api.packing import LEVEL, zlib
+from app.api.replies.packing import LEVEL, zlib
 
 _LEAST_BYTES = 1400
 """A smaller reply fits one packet anyway."""

@@ -13,7 +13,7 @@ from uuid import uuid4
 import anyio
 
 from app.api.calls import RawReply
-from app.api.packing import LEVEL, gzip, zlib
+from app.api.replies.packing import LEVEL, gzip, zlib
 
 CHUNK_BYTES = 2**20
 LARGE_BYTES = 16 * CHUNK_BYTES

@@ -1,0 +1,1 @@
+"""A request's body: its encodings, its form and its files."""
