@@ -1,6 +1,6 @@
 """What the M.828 calculations share: the objective, instants, and the period of observation."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from datetime import UTC, datetime, time, timedelta
 from typing import Annotated, Any, Literal, Self
 
@@ -17,7 +17,7 @@ from app.calculations.shared.instants import Instant
 from app.calculations.shared.percentages import IN_PERCENT
 from app.domain.arrays import Ints
 from app.domain.availability.channel import from_interruption, outage_intensity_per_year
-from app.domain.availability.intervals import SECOND, Intervals, is_from_another_period
+from app.domain.availability.intervals import SECOND, Intervals, is_from_another_period, joined
 from app.domain.errors import InputError
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -109,29 +109,39 @@ class Period(Objective):
         """The length of the period, Ts."""
         return (self.period_end - self.period_start).total_seconds()
 
-    def availability_percent(self, lost: Intervals) -> float:
-        """The availability of the period, given its interruptions."""
-        return float(from_interruption(self.scheduled_s(), lost.total_s))
+    def availability_percent(self, lost_s: float) -> float:
+        """The availability of the period, given the duration of its interruptions."""
+        return float(from_interruption(self.scheduled_s(), min(lost_s, self.scheduled_s())))
 
-    def figures(self, lost: Intervals) -> dict[str, Any]:
-        """The fields that `PeriodReply` and `CautiousPeriod` share."""
-        percent = self.availability_percent(lost)
+    def figures(self, lost_s: float, count: int) -> dict[str, Any]:
+        """The fields that `PeriodReply` and `CautiousPeriod` share, for `count` interruptions."""
+        percent = self.availability_percent(lost_s)
         return {
             "availability_percent": percent,
             "unavailability_percent": 100 - percent,
-            "interruption_s": lost.total_s,
-            "interruption_count": len(lost),
-            "outage_intensity_per_year": outage_intensity_per_year(len(lost), self.scheduled_s()),
+            "interruption_s": lost_s,
+            "interruption_count": count,
+            "outage_intensity_per_year": outage_intensity_per_year(count, self.scheduled_s()),
         }
 
-    def summary(self, lost: Intervals) -> dict[str, Any]:
+    def summary(self, lost_s: float, count: int) -> dict[str, Any]:
         """The fields of `PeriodReply` except the method and the worst case."""
-        return self.figures(lost) | {
-            "findings": self.findings(self.availability_percent(lost)),
+        return self.figures(lost_s, count) | {
+            "findings": self.findings(self.availability_percent(lost_s)),
             "period_start": self.period_start,
             "period_end": self.period_end,
             "scheduled_s": self.scheduled_s(),
         }
+
+    def worst_case(
+        self, lost: Intervals, uncertain: Mapping[Unobserved, Intervals], accepted: Collection[str]
+    ) -> "CautiousPeriod | None":
+        """The figures if the uncertain time was lost too; None if there is none whose code is not accepted."""
+        counted = {code: times for code, times in uncertain.items() if times and code not in accepted}
+        if not counted:
+            return None
+        lost = joined(lost, *counted.values()).merged()
+        return CautiousPeriod(left_out=list(counted), **self.figures(lost.total_s, len(lost)))
 
     def nothing_in_period(self, noun: str, record: Ints, location: str) -> Caveat:
         """The caveat for a log with no timestamp in the period. It is advisory if the log seems to cover the period."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from app.calculations.availability.measurements.downtime import IntervalLoss
+from app.calculations.availability.measurements.reply import IntervalLoss
 from app.reports.core.canvas import GREY, VERMILION
 
 if TYPE_CHECKING:

@@ -11,9 +11,7 @@ import numpy as np
 
 from app.calculations.availability.common import PeriodReply, Span
 from app.calculations.availability.logs.reply import InterruptionsReply
-from app.calculations.availability.measurements.common import SeriesReply
-from app.calculations.availability.measurements.downtime import IntervalLoss
-from app.calculations.availability.measurements.series import MeasurementsReply
+from app.calculations.availability.measurements.reply import IntervalLoss, MeasurementsReply, SeriesReply
 from app.calculations.availability.measurements.traces import Trace
 from app.domain.arrays import Bools
 from app.domain.availability.intervals import SECOND, Intervals, joined

@@ -73,8 +73,8 @@ def simultaneity_caveats(request: InterruptionsRequest, lost: Intervals, elapsed
         "elapsed_interruption_s includes it."
     )
     yield Caveat(code="simultaneous_interruptions", message=message, location="events")
-    elapsed_percent = request.availability_percent(elapsed)
-    if request.is_met_by(request.availability_percent(lost)) and not request.is_met_by(elapsed_percent):
+    elapsed_percent = request.availability_percent(elapsed.total_s)
+    if request.is_met_by(request.availability_percent(lost.total_s)) and not request.is_met_by(elapsed_percent):
         message = (
             "The objective is met only because M.828 § 2.6 counts just the longest of simultaneous interruptions. The "
             f"channel was up for {elapsed_percent:.6g} % of the period."

@@ -79,9 +79,9 @@ def interruptions(request: InterruptionsRequest) -> InterruptionsReply:
         spans(found.times), found.component.tolist(), found.cause.tolist(), found.counted.tolist(), strict=True
     )
     return InterruptionsReply(
-        **request.summary(lost),
+        **request.summary(lost.total_s, len(lost)),
         elapsed_interruption_s=elapsed.total_s,
-        elapsed_availability_percent=request.availability_percent(elapsed),
+        elapsed_availability_percent=request.availability_percent(elapsed.total_s),
         by_component=_tallies(COMPONENTS, lost, found.component[found.counted]),
         by_cause=_tallies(CAUSES, lost, found.cause[found.counted]),
         by_month=_months(request, lost),
@@ -126,9 +126,9 @@ def _worst_case(
     elapsed = joined(found.times, missed).merged()
     return CautiousLog(
         left_out=left_out,
-        **request.figures(lost),
+        **request.figures(lost.total_s, len(lost)),
         elapsed_interruption_s=elapsed.total_s,
-        elapsed_availability_percent=request.availability_percent(elapsed),
+        elapsed_availability_percent=request.availability_percent(elapsed.total_s),
         by_component=_tallies(COMPONENTS, lost, components, with_unknown=True),
         by_cause=_tallies(CAUSES, lost, causes, with_unknown=True),
         by_month=_months(request, lost[np.argsort(lost.start)]),

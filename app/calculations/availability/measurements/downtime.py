@@ -1,78 +1,51 @@
 """Availability from samples that give the downtime and the coverage of an interval."""
 
-from collections.abc import Collection, Sequence
-from datetime import datetime
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-from pydantic import Field
 
 from app.calculations.availability.common import CautiousPeriod, Period, Span, m828, microseconds, spans
+from app.calculations.availability.measurements.reply import IntervalLoss, MeasurementsReply
+from app.calculations.availability.measurements.request import MeasurementsRequest
 from app.calculations.availability.measurements.samples import STANDARD, Sample, missing_interval
-from app.calculations.core.basis import Figure
-from app.calculations.core.models import Caveat, Output
+from app.calculations.core.models import Caveat
 from app.domain.arrays import Ints
-from app.domain.availability.channel import from_interruption, outage_intensity_per_year
+from app.domain.availability.channel import from_interruption
 from app.domain.availability.downtime import Losses, losses
 from app.domain.availability.intervals import SECOND, Intervals
 from app.domain.errors import InputError
 
 
-class IntervalLoss(Output):
-    """The time lost in one interval, or between two. When it was lost is not known."""
-
-    start: datetime = Field(description="Start of the interval, or of the period if that is later.")
-    end: datetime = Field(description="End of the interval, or of the period if that is earlier.")
-    downtime_s: Figure[float] = Field(description="Time in the interval in which the channel was down.")
-    gap_s: Figure[float] = Field(description="Time in the interval that was not measured.")
-
-
-def downtime_fields(
-    period: Period, samples: Sequence[Sample], interval_s: float | None, accepted: Collection[str]
-) -> dict[str, Any]:
-    """The fields of the reply to such samples."""
-    found = _losses(period, samples, interval_s)
+def from_downtime(request: MeasurementsRequest, samples: Sequence[Sample]) -> MeasurementsReply:
+    """The availability from the downtime and the coverage of the request's samples."""
+    found = _losses(request, samples, request.sample_interval_s)
     down_s = int(found.down.sum()) / SECOND
     gap_s = int(found.gap.sum()) / SECOND
-    percent = float(from_interruption(period.scheduled_s(), min(down_s + gap_s, period.scheduled_s())))
     measured_s = int((found.intervals.length - found.gap).sum()) / SECOND
     measured_percent = float(from_interruption(measured_s, down_s)) if measured_s else None
     interruptions = _spans(*found.interruptions())
     gaps = _spans(*found.gaps())
-
-    def figures(count: int) -> dict[str, Any]:
-        return {
-            "availability_percent": percent,
-            "unavailability_percent": 100 - percent,
-            "interruption_s": down_s + gap_s,
-            "interruption_count": count,
-            "outage_intensity_per_year": outage_intensity_per_year(count, period.scheduled_s()),
-        }
-
     cautious = None
-    if "coarse_sampling" not in accepted and (most := found.most_interruptions()) > len(interruptions):
-        cautious = CautiousPeriod(left_out=["coarse_sampling"], **figures(most))
+    if "coarse_sampling" not in request.accepted_codes() and (most := found.most_interruptions()) > len(interruptions):
+        cautious = CautiousPeriod(left_out=["coarse_sampling"], **request.figures(down_s + gap_s, most))
     losses_s = zip(spans(found.intervals), (found.down / SECOND).tolist(), (found.gap / SECOND).tolist(), strict=True)
-    return figures(len(interruptions)) | {
-        "findings": period.findings(percent),
-        "period_start": period.period_start,
-        "period_end": period.period_end,
-        "scheduled_s": period.scheduled_s(),
-        "cautious": cautious,
-        "interruptions": interruptions,
-        "gap_s": gap_s,
-        "gap_count": len(gaps),
-        "gaps": gaps,
-        "by_limit": [],
-        "by_interval": [
+    return MeasurementsReply(
+        **request.summary(down_s + gap_s, len(interruptions)),
+        cautious=cautious,
+        interruptions=interruptions,
+        gap_s=gap_s,
+        gap_count=len(gaps),
+        gaps=gaps,
+        by_limit=[],
+        by_interval=[
             IntervalLoss(start=span["start"], end=span["end"], downtime_s=down, gap_s=gap)
             for span, down, gap in losses_s
         ],
-        "measured_availability_percent": measured_percent,
-        "worst_case_measured_percent": measured_percent,
-        "method": m828("Annex 1, § 2.1", "The ten-second rule of § 2.2.1 could not be applied to shares of intervals."),
-        "warnings": _warnings(gap_s),
-    }
+        measured_availability_percent=measured_percent,
+        worst_case_measured_percent=measured_percent,
+        method=m828("Annex 1, § 2.1", "The ten-second rule of § 2.2.1 could not be applied to shares of intervals."),
+        warnings=_warnings(gap_s),
+    )
 
 
 def _losses(period: Period, samples: Sequence[Sample], interval_s: float | None) -> Losses:

@@ -5,16 +5,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from app.calculations.availability.common import (
-    MICROSECOND,
-    Period,
-    Span,
-    m828,
-    microseconds,
-    resolution,
-    spans,
-)
-from app.calculations.availability.measurements.common import MINUTE, SeriesReply, worst_case_period
+from app.calculations.availability.common import MICROSECOND, Period, Span, m828, microseconds, resolution, spans
+from app.calculations.availability.measurements.examples import MINUTE
+from app.calculations.availability.measurements.reply import SeriesReply
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat
@@ -67,8 +60,8 @@ def telex(request: TelexRequest) -> SeriesReply:
     if len(times) > 0 and not ((times >= start) & (times < end)).any():
         warnings.append(request.nothing_in_period("error", times, "error_times"))
     return SeriesReply(
-        **request.summary(lost),
-        cautious=worst_case_period(request, lost, {"coarse_sampling": bursts}, request.accepted_codes()),
+        **request.summary(lost.total_s, len(lost)),
+        cautious=request.worst_case(lost, {"coarse_sampling": bursts}, request.accepted_codes()),
         interruptions=[Span(**span) for span in spans(lost)],
         method=m828("Annex 1, § 2.2.2", "An interruption lasts from the first to the last error of such a burst."),
         warnings=warnings,
