@@ -1,16 +1,16 @@
 """The integer programme of some links that no constraint joins to the others, solved by HiGHS."""
 
 import math
-import time
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from app.domain.arrays import Array, Ints
 from app.domain.assignment.problem import NONE, Problem, Rule, Terms, runs, worst_loads
+from app.domain.integer_programme import Programme
 from app.domain.interference.links import rows_of
 
 
@@ -29,43 +29,19 @@ class _Row(NamedTuple):
 
 def solve(problem: Problem, links: Ints, weights: Array, terms: Terms, start: Ints, deadline: float) -> Solution:
     """A variable of 0 or 1 for each open option of the links. Of the aggregates, only `terms` count."""
-    import highspy
-
     options = np.concatenate([problem.options[link] for link in links])
     rows = [_at_most_one(problem.options[link].tolist()) for link in links]
     rows += [*_conflict_rows(problem, options), *_sum_rows(problem, rows_of(terms, np.isin(terms.option, options)))]
-    model = highspy.HighsLp()
-    model.num_col_ = len(options)
-    model.num_row_ = len(rows)
-    model.sense_ = highspy.ObjSense.kMaximize
-    model.col_cost_ = weights[np.searchsorted(links, problem.link[options])]
-    model.col_lower_ = np.zeros(len(options))
-    model.col_upper_ = np.ones(len(options))
-    model.integrality_ = [highspy.HighsVarType.kInteger] * len(options)
-    model.row_lower_ = np.full(len(rows), -highspy.kHighsInf)
-    model.row_upper_ = np.array([row.limit for row in rows])
-    model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
-    model.a_matrix_.start_ = np.cumsum([0, *(len(row.options) for row in rows)])
-    model.a_matrix_.index_ = np.searchsorted(options, list(chain.from_iterable(row.options for row in rows)))
-    model.a_matrix_.value_ = np.array(list(chain.from_iterable(row.factors for row in rows)))
-
-    solver = highspy.Highs()  # type: ignore[no-untyped-call]
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    solver.setOptionValue("mip_rel_gap", 0.0)
-    solver.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
-    solver.passModel(model)
-    first = highspy.HighsSolution()
-    first.col_value = np.isin(options, start).astype(float).tolist()
-    solver.setSolution(first)
-    solver.run()
-
-    solution = solver.getSolution()
-    found = options[np.array(solution.col_value) > 0.5] if solution.value_valid else start
-    has_run = solver.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit)
-    bound = solver.getInfo().mip_dual_bound
-    # Before its first bound, HiGHS gives an infinite one.
-    return Solution(found, math.floor(bound + 1e-3) if has_run and math.isfinite(bound) else weights.sum())
+    programme = Programme()
+    is_chosen = programme.variables(len(options))
+    # One search for the variables of all rows is much quicker than one for each row.
+    columns = iter(np.searchsorted(options, list(chain.from_iterable(row.options for row in rows))).tolist())
+    for row in rows:
+        programme.require(list(islice(columns, len(row.options))), row.factors, -math.inf, row.limit)
+    gains = weights[np.searchsorted(links, problem.link[options])]
+    values, bound = programme.minimize(is_chosen, -gains, deadline, start=np.isin(options, start).astype(float))
+    found = start if values is None else options[values > 0]
+    return Solution(found, math.floor(1e-3 - bound) if math.isfinite(bound) else weights.sum())
 
 
 def _at_most_one(options: list[int]) -> _Row:

@@ -1,13 +1,13 @@
 """The fewest rows of a table that meet every column: by our own search while it is small, and by HiGHS beyond."""
 
 import math
-import time
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from app.domain.arrays import Bools
+from app.domain.integer_programme import Programme
 
 MAX_SEARCHED = 24
 """The most columns that our own search takes: the hours of one day."""
@@ -75,37 +75,13 @@ def _greedily(meets: Bools) -> tuple[int, ...]:
 
 def _by_highs(meets: Bools, deadline: float) -> Cover:
     """An integer programme with a variable of 0 or 1 for each row, and a sum of at least 1 for each column."""
-    import highspy
-
-    count, needs = meets.shape
-    model = highspy.HighsLp()
-    model.num_col_ = count
-    model.num_row_ = needs
-    model.col_cost_ = np.ones(count)
-    model.col_lower_ = np.zeros(count)
-    model.col_upper_ = np.ones(count)
-    model.integrality_ = [highspy.HighsVarType.kInteger] * count
-    model.row_lower_ = np.ones(needs)
-    model.row_upper_ = np.full(needs, highspy.kHighsInf)
-    # HiGHS takes the matrix variable by variable.
-    model.a_matrix_.start_ = np.concatenate([[0], meets.sum(axis=1).cumsum()])
-    model.a_matrix_.index_ = np.nonzero(meets)[1]
-    model.a_matrix_.value_ = np.ones(meets.sum())
-
-    solver = highspy.Highs()  # type: ignore[no-untyped-call]
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    solver.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
-    solver.passModel(model)
-    solver.run()
+    programme = Programme()
+    is_chosen = programme.variables(len(meets))
+    for need in meets.T:
+        programme.require(is_chosen[need], np.ones(need.sum()), 1, math.inf)
+    values, bound = programme.minimize(is_chosen, np.ones(len(meets)), deadline)
 
     rows = _greedily(meets)
-    solution = solver.getSolution()
-    if solution.value_valid:
-        found = np.flatnonzero(np.array(solution.col_value) > 0.5)
-        if len(found) < len(rows) and meets[found].any(axis=0).all():
-            rows = tuple(found.tolist())
-    # Before its first bound, HiGHS gives minus infinity.
-    bound = solver.getInfo().mip_dual_bound
-    at_least = math.ceil(bound - 1e-6) if math.isfinite(bound) else 1
-    return Cover(rows, max(at_least, 1))
+    if values is not None and values.sum() < len(rows):
+        rows = tuple(np.flatnonzero(values).tolist())
+    return Cover(rows, math.ceil(max(bound - 1e-6, 1)))

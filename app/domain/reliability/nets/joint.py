@@ -14,11 +14,13 @@ from typing import NamedTuple
 import numpy as np
 
 from app.domain.arrays import Array, Bools, Ints
+from app.domain.integer_programme import Programme
 from app.domain.reliability import day_schedules
-from app.domain.reliability.nets.programme import MAX_SEARCH_S, Programme
 from app.domain.reliability.nets.rules import NONE, Rules, channel_count
 from app.domain.reliability.set_cover import essential_columns
 
+MAX_SEARCH_S = 60.0
+"""The time for a search on which the verdict depends. It is far more than such a search normally takes."""
 INTERFERED = 250
 """The cost of a circuit's hour that interference takes."""
 _OVERLOADED = 1_000_000
@@ -150,7 +152,7 @@ class Joint:
         trial = used.copy()
         while time.monotonic() < deadline:
             values, bound = programme.minimize(in_set, np.ones(len(in_set)), deadline)
-            at_least = max(at_least, math.ceil(bound - 1e-6))
+            at_least = math.ceil(max(at_least, bound - 1e-6))
             if values is None or at_least >= len(np.unique(used)):
                 break
             failed = self._fit(trial, values[in_set] > 0, least, deadline)

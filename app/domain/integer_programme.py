@@ -1,4 +1,4 @@
-"""A small integer programme, built row by row and solved by HiGHS."""
+"""An integer programme, built row by row and solved by HiGHS."""
 
 import math
 import time
@@ -9,12 +9,9 @@ import numpy as np
 
 from app.domain.arrays import Array, Ints
 
-MAX_SEARCH_S = 60.0
-"""The time for a search on which the verdict depends. It is far more than such a search normally takes."""
-
 
 class Solved(NamedTuple):
-    """The best values that were found, if any were, and a cost that no solution is below."""
+    """The best values that were found, if any were, and a cost that no solution is below, or -inf."""
 
     values: Ints | None
     bound: float
@@ -42,8 +39,10 @@ class Programme:
         self._starts.append(len(self._columns))
         self._limits.append((low, high))
 
-    def minimize(self, columns: Sequence[int] | Ints, costs: Sequence[float] | Array, deadline: float) -> Solved:
-        """Solve it. The deadline is of `time.monotonic`."""
+    def minimize(
+        self, columns: Sequence[int] | Ints, costs: Sequence[float] | Array, deadline: float, start: Array | None = None
+    ) -> Solved:
+        """Solve it, from the values of a known solution if there is one. The deadline is of `time.monotonic`."""
         import highspy
 
         model = highspy.HighsLp()
@@ -64,9 +63,16 @@ class Programme:
         for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": left_s}.items():
             solver.setOptionValue(name, value)
         solver.passModel(model)
+        if start is not None:
+            first = highspy.HighsSolution()
+            first.col_value = start.tolist()
+            solver.setSolution(first)
         solver.run()
+
         solution = solver.getSolution()
         info = solver.getInfo()
         is_feasible = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         values = np.rint(solution.col_value).astype(int) if is_feasible else None
-        return Solved(values, info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else 0)
+        has_run = solver.getModelStatus() in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit)
+        has_bound = has_run and math.isfinite(info.mip_dual_bound)
+        return Solved(values, info.mip_dual_bound if has_bound else -math.inf)
