@@ -15,6 +15,8 @@ from app.domain.arrays import Array, Bools
 
 _NEARLY_DEG = 0.01
 """A position this near the date line or a pole counts as on it, since data sets often stop at 179.9999."""
+_SIDE_DEG = 0.1
+"""A ring that runs north or south for longer than this follows a meridian. A traced outline does so only briefly."""
 _NUDGE_EAST_DEG = 1e-7
 _NUDGE_NORTH_DEG = 1e-9
 """A centre on an edge belongs to what lies east or north of it, so that it is in one of two neighbours."""
@@ -65,20 +67,30 @@ def ring_of(positions: Array) -> Ring | None:
     return Ring(points, crosses_date_line=bool(is_short_way.any()), crosses_itself=_crosses_itself(points))
 
 
-def _beside(of_edges: Array) -> Array:
+def _beside(of_edges: Bools) -> Bools:
     """For each edge of a ring, the values of the edges before and after it."""
     return np.stack([np.roll(of_edges, 1), np.roll(of_edges, -1)])
+
+
+def _follows_meridian(points: Array) -> Bools:
+    """The edges that are part of a side along a meridian, however finely that side is divided."""
+    widths, heights = np.abs(np.diff(points, axis=0)).T
+    is_steep = widths <= np.minimum(heights / 10, _NEARLY_DEG)
+    side = np.cumsum(~is_steep)
+    side[side == side[-1]] = 0  # The last side runs on into the first.
+    lengths = np.bincount(side, heights * is_steep)[side]
+    follows: Bools = is_steep & (lengths > min(_SIDE_DEG, np.ptp(points[:, 1]) / 2))
+    return follows
 
 
 def _spans_the_map(points: Array) -> Bools:
     """The edges of 360° that run across the map, as in a band around the Earth.
 
-    A traced outline has such an edge too, of no length, where it steps from 180 to -180. It arrives there in short
-    steps, while a band arrives along the date line.
+    A traced outline has such an edge too, of no length, where it steps from 180 to -180. It runs across the date
+    line there, while a band arrives along it.
     """
     widths = np.abs(np.diff(points[:, 0]))
-    neighbours = _beside(widths)
-    is_corner = ((neighbours <= _NEARLY_DEG) | (neighbours >= 180)).any(axis=0)
+    is_corner = _beside(_follows_meridian(points) | (widths >= 180)).any(axis=0)
     spans: Bools = (np.abs(widths - 360) <= _NEARLY_DEG) & is_corner
     return spans
 
@@ -89,7 +101,7 @@ def _is_drawn_flat(points: Array, is_long: Bools) -> bool:
     It is if it is a simple shape there, and that edge joins two corners or is unlike the other steps of the ring.
     """
     widths = np.abs(np.diff(points[:, 0]))
-    joins_corners = (_beside(widths) <= _NEARLY_DEG).all(axis=0)
+    joins_corners = _beside(_follows_meridian(points)).all(axis=0)
     is_no_step = 360 - widths > widths[~is_long].max(initial=0)
     return bool((joins_corners | is_no_step)[is_long].all()) and _validity(points) == "Valid Geometry"
 

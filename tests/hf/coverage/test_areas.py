@@ -109,6 +109,13 @@ STITCHED = [[170, 0], [180, 0], [-180, 0], [-170, 0], [-170, 20], [-180, 20], [1
 WIDE = [[-170, 10], [0, 10], [170, 10], [170, 30], [-170, 30], [-170, 10]]
 
 
+# An outline traced in fine steps: level along its south, and in a staircase, as from a raster, along its north.
+FINE = [[170, 0], [179.995, 0], [180, 0], [-180, 0], [-179.995, 0], [-170, 0], [-170, 20]]
+FINE += [[-180, 20], [-180, 20.008], [180, 20.008], [179.992, 20.008], [170, 20], [170, 0]]
+FINE_CAP = [[-179.997, 70], [-179.99, 70], [-90, 72], [0, 74], [90, 72], [179.99, 70], [179.997, 70], [-179.997, 70]]
+FINE_BAND = [[180, -10], [180, 9.995], [180, 10], [-180, 10], [-180, 9.995], [-180, -10], [180, -10]]
+
+
 def parallel(lat, first=-180):
     return [[lon, lat] for lon in range(first, 181, 10)]
 
@@ -128,6 +135,10 @@ def parallel(lat, first=-180):
         ([box(-180, -10, 179.9999, 10)], lattice(ALL_ROUND, (-5, 5)), []),
         ([box(170, 70, -170, 90)], lattice((175, -175), (75, 85)), ["polygon_over_date_line"]),
         ([STITCHED], lattice((175, -175), (5, 15)), ["polygon_over_date_line"]),
+        ([FINE], lattice((175, -175), (5, 15)), ["polygon_over_date_line"]),
+        ([FINE_CAP], lattice(ALL_ROUND, (75, 85)), ["polygon_round_pole"]),
+        ([FINE_BAND], lattice(ALL_ROUND, (-5, 5)), []),
+        ([box(-180, 4.98, 180, 5.02)], lattice(ALL_ROUND, (5,)), []),
         ([WIDE], lattice(range(-165, 170, 10), (15, 25)), []),
         ([box(160, 0, 200, 10), box(-179, 1, -171, 9)], lattice((165, 175, -165), (5,)), []),
     ],
