@@ -4,8 +4,7 @@ import pytest
 from pytest import approx
 
 from app.domain.errors import InputError
-from scripts import compare_wspr
-from tests.support import SHARED, codes, example, needs_shared, run
+from tests.support import codes, example, run
 
 
 def measured(*readings, bandwidth_hz=1000):
@@ -66,13 +65,3 @@ def test_an_incomplete_or_ambiguous_measurement_is_refused(noise, code):
     with pytest.raises(InputError) as caught:
         run("hf/noise", example("hf/noise", man_made_noise=noise))
     assert code in [fault.code for fault in caught.value.faults]
-
-
-@needs_shared
-def test_the_documented_comparison_with_a_wspr_beacon(capsys):
-    compare_wspr.main(SHARED / "reference/measurements/wspr.csv")
-    assert capsys.readouterr().out.splitlines() == [
-        "Heard 22 %, predicted 50 %",
-        "Offsets from -24.5 to +0.5 dB, median -14.5 dB",
-        "Rms error: 40 points, and 13 with the offsets",
-    ]

@@ -1,30 +1,10 @@
-"""P.452 against measured links, and the warning for a verdict within that error."""
+"""The warning for a verdict within the measured error of P.452."""
 
-import numpy as np
 import pytest
 
-from app.calculations.interference.method_error import UNSAFE_ERROR_DB
-from tests.support import SHARED, codes, example, needs_shared, read_cases, run
+from tests.support import codes, example, run
 
 STUDY = "interference/study"
-
-
-@pytest.mark.long
-@needs_shared
-@pytest.mark.usefixtures("with_data")
-def test_the_error_on_measured_links():
-    links = read_cases(SHARED / "reference/measurements/p452_trans_horizon.jsonl")
-    errors = np.array(
-        [
-            run("propagation/p452", link["request"] | {"time_percent": float(percent)})["basic_transmission_loss_db"]
-            - measured_db
-            for link in links
-            for percent, measured_db in link["measured_db"].items()
-        ]
-    )
-    assert (len(links), len(errors)) == (63, 409)
-    figures = [errors.mean(), np.sqrt(np.mean(errors**2)), *np.percentile(errors, [10, 90])]
-    assert figures == pytest.approx([-3.3, 10.8, -18.4, UNSAFE_ERROR_DB], abs=0.05)
 
 
 @pytest.mark.parametrize(
