@@ -16,7 +16,6 @@ from tests.jobs.hosting import ended, jobs_client, problem, submit
 from tests.support import plan_of_misses
 
 QUICK = ("propagation/free-space", "batch")
-NEED_MORE_THAN_JSON = {("interference/simulation", "html")}
 
 
 def whole_of(stream):
@@ -64,9 +63,7 @@ def test_the_first_example_in_every_format(with_data, client, monkeypatch, name)
         upgrade(monkeypatch)
         for form, direct in routes.items():
             result = jobs.get(f"{place}/result?format={form}")
-            if (name, form) in NEED_MORE_THAN_JSON:
-                assert problem(result) == (406, "format_unavailable")
-            elif form in ("svg", "png", "html", "kmz", "geotiff", "ndjson"):
+            if form in ("svg", "png", "html", "kmz", "geotiff", "ndjson"):
                 assert result.status_code == 200, form
                 assert len(reader_of(result.headers["content-type"].partition(";")[0])(result.content)) > 0
             else:

@@ -5,7 +5,8 @@ Paths are worked in float32, a cache-sized block at a time, and summed in float6
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -93,6 +94,10 @@ class Deployment:
         within = gains.mean() * math.log(edge_km / nearest_km)
         beyond = gains[-1] * math.log(max(to_km / edge_km, 1))
         return 10 * math.log10(1 + beyond / within) if within else 0.0
+
+    def with_wider_beam(self, angle_deg: float) -> Self:
+        """The same, with the victim's beam wider by an angle on each side."""
+        return replace(self, victim=replace(self.victim, widened_deg=angle_deg))
 
     def draw(self, rng: np.random.Generator, count: int, common_percent: Array | None) -> Array:
         """The interference in watts for each sample."""

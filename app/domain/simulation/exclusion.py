@@ -7,7 +7,7 @@ import numpy as np
 
 from app.domain.arrays import Array, Ints
 from app.domain.decibels import to_linear
-from app.domain.simulation.distribution import BINS_PER_DB
+from app.domain.simulation.distribution import BINS_PER_DB, most_above
 from app.domain.simulation.sources import Excludable, Source
 
 _RUNGS = 32
@@ -29,3 +29,12 @@ def counts_above(totals: Array, limits_db: Sequence[float]) -> Ints:
     edges_db = [math.floor(limit_db * BINS_PER_DB) / BINS_PER_DB for limit_db in limits_db]
     counts = [np.count_nonzero(totals > to_linear(edge_db), axis=1) for edge_db in edges_db]
     return np.array(counts, dtype=np.int64).reshape(len(limits_db), len(totals))
+
+
+def least_radius_km(
+    radii_km: Sequence[float], counts: Sequence[Ints], samples: int, percents: Sequence[float]
+) -> float | None:
+    """The least radius that meets each limit for its percentage of time, in every one of some `counts_above`."""
+    allowed = np.array([most_above(samples, percent) for percent in percents])
+    is_met = (allowed >= np.max(counts, axis=0).T).all(axis=1)
+    return radii_km[is_met.argmax()] if is_met.any() else None

@@ -1,6 +1,6 @@
 """Draws the samples of a simulation in batches, each with random numbers of its own."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Literal, TypeAlias
@@ -78,36 +78,33 @@ class Simulation:
             common = 100 * (1 - self._rng(index, 0).random(count)) if way == "together" and fading else None
             varying = np.zeros(steady.shape)
             for place in range(len(self.sources)) if way == self.fadings[0] else fading:
-                source = self.sources[place]
+                source, rng = self.sources[place], self._rng(index, place + 1)
                 total = varying if source.fades_in_time else steady
                 if isinstance(source, Excludable):
-                    rows = source.draw_outside(self._rng(index, place + 1), count, common, self.radii_km)
+                    rows = source.draw_outside(rng, count, common, self.radii_km)
                     rows /= to_linear(self.noise_dbw)
                     ratios[place] = rows[0]
                     total += rows[1:]
                 else:
-                    ratios[place] = self._draw(place, index, count, common)
+                    ratios[place] = self._over_noise(source.draw(rng, count, common))
                     total += ratios[place]
             varying += steady
             yield way, ratios, varying
 
-    def peaks(self, count: int, widened: Callable[[int], Source]) -> Array:
+    def peaks(self, count: int, widened_deg: float) -> Array:
         """Each source's linear I/N in a rare event: the greatest of some samples at the rarest percentage of time.
 
-        `widened` gives a source, by its index, for a wider beam. One that stands still cannot stray into the beam.
+        The victim's beam is also widened by an angle, unless the source stands still and so cannot stray into it.
         """
         rarest = np.full(count, _RAREST_PERCENT)
         peaks = []
         for place, source in enumerate(self.sources):
             watts = source.draw(self._rng(0, place + 1), count, rarest)
             if count == 1 or not 0 < watts.min() == watts.max():
-                watts = np.maximum(watts, widened(place).draw(self._rng(0, place + 1), count, rarest))
+                widened = source.with_wider_beam(widened_deg)
+                watts = np.maximum(watts, widened.draw(self._rng(0, place + 1), count, rarest))
             peaks.append(float(watts.max()))
         return self._over_noise(np.array(peaks))
-
-    def _draw(self, place: int, index: int, count: int, common_percent: Array | None) -> Array:
-        watts = self.sources[place].draw(self._rng(index, place + 1), count, common_percent)
-        return self._over_noise(watts)
 
     def _over_noise(self, watts: Array) -> Array:
         ratios: Array = np.asarray(watts, dtype=float) / to_linear(self.noise_dbw)

@@ -21,6 +21,9 @@ class Source(Protocol):
         `common_percent` is each sample's percentage of time for all paths; None where they fade independently.
         """
 
+    def with_wider_beam(self, angle_deg: float) -> "Source":
+        """The same source, with the victim's beam wider by an angle on each side."""
+
 
 @runtime_checkable
 class Excludable(Protocol):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -47,6 +48,10 @@ class Stations:
     def fades_in_time(self) -> bool:
         """Whether any path's loss varies."""
         return bool(self.groups)
+
+    def with_wider_beam(self, angle_deg: float) -> Self:
+        """A fixed station cannot stray into the beam."""
+        return self
 
     def draw(self, rng: np.random.Generator, count: int, common_percent: Array | None) -> Array:
         """The interference in watts for each sample."""

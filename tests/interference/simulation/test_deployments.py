@@ -50,7 +50,7 @@ def mean_dbw(*arguments, **source):
 
 def built(*arguments, **source):
     checked = validate(SimulationRequest, request(*arguments, **source))
-    return checked.sources[0].build(checked.context())
+    return checked.sources[0].build(checked.context()).source
 
 
 def box(west, south, east, north):
@@ -129,6 +129,7 @@ def test_a_sample_of_many_transmitters_takes_little_memory():
 
 
 CRITERIA = {"criteria": [{"max_i_over_n_db": -6, "time_percent": 20}, {"max_i_over_n_db": 0, "time_percent": 1}]}
+ENDS_THERE = {"accept": ["ring_ends_early"]}
 
 
 @pytest.mark.parametrize("propagation", [SOURCE["propagation"], P452])
@@ -136,7 +137,7 @@ def test_the_exclusion_distance_works_when_followed_and_a_smaller_one_does_not(p
     def reply(exclusion_km):
         asked = request(propagation=propagation, exclusion_km=exclusion_km, eirp_dbw=-27, count=5) | CRITERIA
         asked["sources"].append(SOURCE | {"name": "more", "eirp_dbw": -36, "exclusion_km": exclusion_km})
-        return run(ROUTE, asked)
+        return run(ROUTE, asked | ENDS_THERE)
 
     found_km = reply(0)["exclusion_km"]
     assert 1 < found_km < 10
@@ -150,7 +151,7 @@ def test_the_exclusion_distance_of_one_transmitter_is_where_its_level_is_the_lim
     noise_dbw = 10 * math.log10(1.380649e-23 * 300 * 10e6)
     asked = request(count=1, eirp_dbw=noise_dbw + AT_1_KM_DB + 20 * math.log10(5))
     # The I/N is 0 dB at 5 km, and 1 % of the ring lies between 4.9 and 5 km. The radii are 7 % apart.
-    assert 4.9 <= run(ROUTE, asked | {"criteria": CRITERIA["criteria"][1:]})["exclusion_km"] <= 5 * 1.08
+    assert 4.9 <= run(ROUTE, asked | ENDS_THERE | {"criteria": CRITERIA["criteria"][1:]})["exclusion_km"] <= 5 * 1.08
 
 
 @pytest.mark.parametrize("asked", [request(eirp_dbw=10), request(samples=50)])
@@ -164,9 +165,9 @@ def test_no_exclusion_distance_is_given_where_none_would_pass(asked):
         ({"activity_percent": 0.5}, "objective_looks_like_fraction", True),
         ({"count": None, "density_per_km2": 1e-5}, "deployment_nearly_empty", True),
         ({"eirp_dbw": 23, "height_m": 1.5}, "unusual_eirp", False),
-        ({"clutter": "p2108", "height_m": 35}, "clutter_may_not_apply", True),
+        ({"clutter": "p2108", "height_m": 35}, "antenna_above_clutter", True),
         ({"clutter": "p2108", "ring": {"inner_km": 0.1, "outer_km": 2}}, "no_clutter_near_victim", False),
-        ({"ring": {"inner_km": 50, "outer_km": 500}}, "free_space_beyond_horizon", True),
+        ({"ring": {"inner_km": 50, "outer_km": 500}}, "ring_looks_like_metres", True),
         ({"ring": {"inner_km": 1, "outer_km": 40}}, "free_space_beyond_horizon", False),
     ],
 )

@@ -9,7 +9,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+from app.calculations.interference.simulation.reply import SimulationReply
 from app.execution.command_workers import CommandWorkers
+from app.reports.interference.simulation.page import study_report
 from tests.support import answer, example, run, without_provenance
 
 ROUTE = "interference/simulation"
@@ -96,6 +98,20 @@ def test_the_report_has_the_verdict_advice_and_inputs_and_names_stay_text():
 )
 def test_the_report_of_other_outcomes(changes, text):
     assert text in written(STEADY | changes, "html")
+
+
+def test_no_rise_in_power_is_offered_while_a_warning_blocks():
+    hidden = satellite("set", -110) | {"geostationary_longitudes_deg": [180]}
+    blocked = STEADY | {"sources": [satellite("weak", -120), hidden]}
+    assert "may rise" not in written(blocked, "html")
+    assert "may rise by 7.4 dB" in written(blocked | {"accept": ["source_never_reaches"]}, "html")
+
+
+def test_the_report_can_be_made_from_the_json_reply():
+    reply = SimulationReply.model_validate_json(written(STEADY | {"degradation": {"fade_margin_db": 30}}, "json"))
+    page = study_report(reply)[0].decode()
+    for text in ("must fall by 3.0 dB", "with seed 77", "Fractional degradation", "does not hold the request"):
+        assert text in page
 
 
 def test_a_plans_report_has_the_plot_and_the_advice(cli, tmp_path):

@@ -49,7 +49,9 @@ def level_dbw(longitude_deg, refraction=False, gases=False, **emission):
     """From one geostationary satellite, into 1 MHz and 0 dBi on the equator, at a wavelength of 0.03 m."""
     fields = {"name": "one", "type": "satellites", "geostationary_longitudes_deg": [longitude_deg]} | emission
     victim = Victim(0, 0, 0, 0, 299.792458 / 0.03, 1e6, -140, 0.0)
-    source = pickle.loads(pickle.dumps(validate(SatelliteSource, fields).build(Context(victim, refraction, gases))))
+    source = pickle.loads(
+        pickle.dumps(validate(SatelliteSource, fields).build(Context(victim, refraction, gases)).source)
+    )
     power_w = source.draw(np.random.default_rng(0), 3, None)[2]
     return 10 * math.log10(power_w) if power_w else None
 

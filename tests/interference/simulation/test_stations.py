@@ -33,7 +33,7 @@ def request(stations=(STATION,), propagation=P452, victim=None, **changes):
 def levels_dbw(body, percents):
     """The source's level when all its paths are at some percentages."""
     parsed = validate(SimulationRequest, body)
-    source = parsed.sources[0].build(parsed.context())
+    source = parsed.sources[0].build(parsed.context()).source
     return 10 * np.log10(source.draw(np.random.default_rng(1), len(percents), np.array(percents, float)))
 
 
@@ -160,7 +160,7 @@ def test_a_deployment_is_warned_of_its_methods_limits_too():
 
 
 def test_a_wrong_sign_does_not_carry_a_station_out_of_harms_way():
-    assert "sign changed" in refusal(ROUTE, request([STATION | {"longitude_deg": 71.5}])).message
+    assert "other sign of its longitude" in refusal(ROUTE, request([STATION | {"longitude_deg": 71.5}])).message
     body = request([STATION | {"longitude_deg": 4}], {"method": "free-space"}, {"gain_dbi": 0, "longitude_deg": -4})
     assert "station_looks_misplaced" in codes(run(ROUTE, body))
 
@@ -211,5 +211,5 @@ def test_receivers_at_one_place_do_not_share_their_paths():
         validate(SimulationRequest, request(propagation={"method": "free-space"}, victim=victim))
         for victim in ({"gain_dbi": 0}, {"gain_dbi": 20, "frequency_mhz": 1800})
     )
-    weak, strong = (first.sources[0].build(one.context()).steady_w for one in (first, second))
+    weak, strong = (first.sources[0].build(one.context()).source.steady_w for one in (first, second))
     assert strong / weak == pytest.approx(100 * 2**2)

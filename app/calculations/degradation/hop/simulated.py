@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,12 +9,10 @@ from app.calculations.core.citations import each_method_once
 from app.calculations.core.models import Caveat, Finding, Method
 from app.calculations.degradation.hop.interferers import InterfererLevel, patterns_of
 from app.calculations.degradation.hop.prediction import Prediction
-from app.calculations.degradation.hop.request import HopRequest
 from app.calculations.degradation.hop.sources import PEAK_SAMPLES, WithSources
-from app.calculations.interference.simulation.source import Context, built
+from app.calculations.interference.simulation.source import Context, build_all
 from app.domain.arrays import Array
 from app.domain.availability.varying import JointLevels, Varying
-from app.domain.errors import located
 from app.domain.simulation.distribution import enough_samples
 from app.domain.simulation.sampling import Fading, Simulation, batch_sizes
 from app.domain.simulation.victim import Victim
@@ -35,7 +32,8 @@ def simulate(
     if not request.sources:
         return [], None
     context = Context(_victim(prediction, methods, warnings), receiver_table=request.receiver_table)
-    simulation = Simulation(built(request.sources, context), context.victim.noise_dbw, request.seed)
+    built = build_all(request.sources, context)
+    simulation = Simulation([one.source for one in built], context.victim.noise_dbw, request.seed)
     runs: dict[Fading, JointLevels] = {}
     for index, count in enumerate(batch_sizes(request.samples, request.paths_per_sample(), len(request.sources))):
         for way, ratios in simulation.ratios(index, count):
@@ -44,7 +42,7 @@ def simulate(
     is_in_band = np.array([source.band_share(context) > 0 for source in request.sources])
     varying = Varying(
         runs=list(runs.values()),
-        ceilings=np.where(is_in_band, _ceilings(request, context, simulation), 0.0),
+        ceilings=np.where(is_in_band, _ceilings(simulation), 0.0),
         is_seasonal=any(source.fades_in_time for source in simulation.sources),
     )
     levels = []
@@ -52,9 +50,8 @@ def simulate(
         has_share = source.category == "fixed_service" and source.name in request.fixed_service_shares_percent
         share = source.name if has_share else None
         levels.append(InterfererLevel(source.name, source.category, share, mean_db, is_simulated=True))
-        with located("sources", index):
-            methods[:] = each_method_once([*methods, *source.methods(context), *source.mask_methods(context)])
-            found = source.caveats(context) + source.time_caveats([_OUTAGE_PERCENT])
+        methods[:] = each_method_once([*methods, *built[index].methods])
+        found = built[index].caveats + source.time_caveats([_OUTAGE_PERCENT])
         if mean_db is None and is_in_band[index]:
             message = f"{source.name} gave no interference in any sample. Check its place and activity."
             found = [*found, Caveat(code="source_never_reaches", message=message)]
@@ -83,10 +80,9 @@ def _victim(prediction: Prediction, methods: list[Method], warnings: list[Caveat
     )
 
 
-def _ceilings(request: HopRequest, context: Context, simulation: Simulation) -> Array:
+def _ceilings(simulation: Simulation) -> Array:
     """The linear I/N that each source is taken never to exceed; infinite where nothing shows one."""
-    widened = replace(context, victim=replace(context.victim, widened_deg=_WIDENED_DEG))
-    peaks = simulation.peaks(PEAK_SAMPLES, lambda index: request.sources[index].build(widened))
+    peaks = simulation.peaks(PEAK_SAMPLES, _WIDENED_DEG)
     return np.where(peaks > 0, _PEAK_ALLOWANCE * peaks, np.inf)
 
 

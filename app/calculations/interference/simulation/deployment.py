@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import partial
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -25,7 +26,7 @@ from app.calculations.interference.simulation.propagation import (
     Propagation,
     Site,
 )
-from app.calculations.interference.simulation.source import Context, SourceBase
+from app.calculations.interference.simulation.source import BuiltSource, Context, SourceBase
 from app.calculations.propagation.p2108 import TERRESTRIAL_CLUTTER, check_band
 from app.calculations.propagation.p2109 import BUILDING_ENTRY
 from app.calculations.propagation.surroundings import HIGHEST_IN_CLUTTER_M
@@ -44,10 +45,12 @@ from app.domain.simulation.victim import Victim
 _HIGHEST_TERRESTRIAL_M = 400.0
 _HORIZON_KM_PER_ROOT_M = 4.122
 """On an Earth of 4/3 the radius."""
+_WIDE_RING_KM = 100.0
 _FAR_START_KM = 200.0
 _FAR_END_KM = 500.0
 _NOTABLE_RISE_DB = 1.0
-_DOUBLING_DB = 3.0
+BLOCKING_RISE_DB = 3.0
+"""From this, what lies beyond a ring would double its interference."""
 
 
 class DeploymentAntenna(DishAntenna):
@@ -143,12 +146,13 @@ class DeploymentSource(WithDeploymentArea, SourceBase):
         except InputError:
             return {}  # `build` refuses it, and names the source.
 
-    def build(self, context: Context) -> Deployment:
+    def build(self, context: Context) -> BuiltSource:
         victim = context.victim
         self._check_band(victim.frequency_mhz)
         region = self.region(victim.latitude_deg, victim.longitude_deg)
-        antenna, power_dbw = self._transmitter(context, [])
-        return Deployment(
+        table, caveats = self._table(victim, region)
+        antenna, power_dbw = self._transmitter(context, caveats)
+        deployment = Deployment(
             victim=victim,
             region=region,
             number=self.number,
@@ -159,10 +163,19 @@ class DeploymentSource(WithDeploymentArea, SourceBase):
             exclusion_km=self.exclusion_km,
             antenna=antenna,
             azimuth_deg=self.azimuth_deg,
-            table=self._table(victim, region)[0],
+            table=table,
             has_clutter=self.clutter is not None,
             indoor_share=(self.indoor_percent or 0) / 100,
             building="traditional" if self.building is None else self.building.kind,
+        )
+        caveats += [*self._clutter_caveats(deployment), *self._horizon_caveats(deployment)]
+        caveats += [*self._metres_caveats(victim), *self._edge_caveats(deployment)]
+        return BuiltSource(
+            deployment,
+            self._methods(),
+            caveats,
+            is_beyond_horizon=table is not None and table.has_paths_beyond_horizon,
+            left_out_db=partial(self._left_out_db, deployment),
         )
 
     def _check_band(self, frequency_mhz: float) -> None:
@@ -195,20 +208,13 @@ class DeploymentSource(WithDeploymentArea, SourceBase):
         warnings += [caveat.within("antenna") for caveat in found]
         return FixedBeam(dish, self.antenna.elevation_deg), self.eirp_dbw - float(dish.max_gain_dbi)
 
-    @cached_property
-    def _tables(self) -> dict[Site, tuple[LossTable, list[Caveat]]]:
-        """A table is costly, and both the source and its caveats need it."""
-        return {}
-
     def _table(self, victim: Victim, region: Region) -> tuple[LossTable | None, list[Caveat]]:
         if isinstance(self.propagation, FreeSpacePaths):
             return None, []
         site = Site(victim.latitude_deg, victim.longitude_deg, victim.height_m, self.height_m, victim.frequency_mhz)
-        if site not in self._tables:
-            self._tables[site] = loss_table(self.propagation, site, region.reach)
-        return self._tables[site]
+        return loss_table(self.propagation, site, region.reach)
 
-    def methods(self, context: Context) -> list[Method]:
+    def _methods(self) -> list[Method]:
         found = [self.propagation.citation]
         if self.clutter:
             found.append(TERRESTRIAL_CLUTTER)
@@ -220,44 +226,37 @@ class DeploymentSource(WithDeploymentArea, SourceBase):
             found.append(self.imt.pattern.citation())
         return found
 
-    def caveats(self, context: Context) -> list[Caveat]:
-        victim = context.victim
-        region = self.region(victim.latitude_deg, victim.longitude_deg)
-        warnings = list(self._table(victim, region)[1])
-        self._transmitter(context, warnings)
-        if self.clutter:
-            warnings += self._clutter_caveats(victim, max(region.nearest_km, self.exclusion_km))
-        if isinstance(self.propagation, FreeSpacePaths):
-            warnings += self._horizon_caveats(victim, region.farthest_km)
-        else:
-            warnings += self._metres_caveats(victim)
-        return [*warnings, *self._edge_caveats(context)]
-
-    def left_out_db(self, context: Context) -> float:
-        if self.ring is None or self.density_per_km2 is None:
+    def _left_out_db(self, deployment: Deployment, exclusion_km: float = 0) -> float:
+        """A polygon is the whole deployment. So is a ring with a count, until a zone switches some of that off."""
+        exclusion_km = max(exclusion_km, self.exclusion_km)
+        if self.ring is None or (self.count is not None and exclusion_km <= self.ring.inner_km):
             return 0.0
         to_km = 2 * self.ring.outer_km
         if isinstance(self.propagation, FreeSpacePaths):
-            to_km = min(to_km, self._horizon_km(context.victim))
-        return self.build(context).rise_if_continued_db(to_km)
+            to_km = min(to_km, self._horizon_km(deployment.victim))
+        return replace(deployment, exclusion_km=exclusion_km).rise_if_continued_db(to_km)
 
-    def _edge_caveats(self, context: Context) -> Iterator[Caveat]:
-        if (rise_db := self.left_out_db(context)) >= _NOTABLE_RISE_DB:
+    def _edge_caveats(self, deployment: Deployment) -> Iterator[Caveat]:
+        if (rise_db := self._left_out_db(deployment)) >= _NOTABLE_RISE_DB:
             message = (
                 "Transmitters beyond the ring are left out. At the same density they could raise this source's "
-                f"interference by roughly {rise_db:.0f} dB. Widen the ring until the result settles, or accept this "
-                "code in the source if the deployment ends there."
+                f"interference by roughly {rise_db:.0f} dB. Widen the ring at that density until the result settles, "
+                "or accept this code in the source if the deployment ends there."
             )
             caveat = Caveat(code="ring_ends_early", message=message, location="ring.outer_km")
-            yield caveat if rise_db >= _DOUBLING_DB else caveat.advisory()
+            yield caveat if rise_db >= BLOCKING_RISE_DB else caveat.advisory()
 
     def _metres_caveats(self, victim: Victim) -> Iterator[Caveat]:
         """A ring in metres starts out of harm's way, or spreads a count too thinly."""
         if self.ring is None:
             return
         horizon_km = self._horizon_km(victim)
+        if self.ring.outer_km < max(3 * horizon_km, _WIDE_RING_KM):
+            return
         starts_far = self.ring.inner_km >= max(3 * horizon_km, _FAR_START_KM)
-        if starts_far or (self.count is not None and self.ring.outer_km >= max(3 * horizon_km, _FAR_END_KM)):
+        has_none_in_sight = self.number * math.pi * horizon_km**2 < self.area_km2
+        is_sparse = self.count is not None and (has_none_in_sight or self.ring.outer_km >= _FAR_END_KM)
+        if starts_far or is_sparse or isinstance(self.propagation, FreeSpacePaths):
             message = (
                 f"The ring runs from {self.ring.inner_km:g} to {self.ring.outer_km:g} km, and the radio horizon is at "
                 f"{horizon_km:.3g} km. If these are metres, divide them by 1,000."
@@ -273,32 +272,28 @@ class DeploymentSource(WithDeploymentArea, SourceBase):
     def includes_ducting(self) -> bool:
         return self.propagation.method == "p452"
 
-    def is_beyond_horizon(self, context: Context) -> bool:
-        victim = context.victim
-        table, _ = self._table(victim, self.region(victim.latitude_deg, victim.longitude_deg))
-        return table is not None and table.has_paths_beyond_horizon
-
-    def _clutter_caveats(self, victim: Victim, nearest_km: float) -> Iterator[Caveat]:
+    def _clutter_caveats(self, deployment: Deployment) -> Iterator[Caveat]:
+        if not self.clutter:
+            return
+        victim, (nearest_km, _) = deployment.victim, deployment.extent_km
         if self.height_m > HIGHEST_IN_CLUTTER_M:
             message = (
                 f"At {self.height_m:g} m the antennas are above most clutter, yet every path gets its loss of up to "
                 "about 30 dB. Remove `clutter`, or give it to a second source with only those below the rooftops."
             )
-            yield Caveat(code="clutter_may_not_apply", message=message, location="clutter")
+            yield Caveat(code="antenna_above_clutter", message=message, location="clutter")
         elif victim.height_m > _HIGHEST_TERRESTRIAL_M:
             message = f"P.2108 § 3.2 is for paths along the ground, and the victim is {victim.height_m:g} m above it."
-            yield Caveat(code="clutter_may_not_apply", message=message, location="clutter")
+            yield Caveat(code="antenna_above_clutter", message=message, location="clutter")
         if nearest_km < SHORTEST_KM:
             message = f"P.2108 starts at {SHORTEST_KM:g} km, so transmitters nearer than that have no clutter loss."
             yield Caveat(code="no_clutter_near_victim", message=message, location="clutter")
 
-    def _horizon_caveats(self, victim: Victim, farthest_km: float) -> Iterator[Caveat]:
-        horizon_km = self._horizon_km(victim)
-        if farthest_km > 1.01 * horizon_km:
+    def _horizon_caveats(self, deployment: Deployment) -> Iterator[Caveat]:
+        horizon_km, farthest_km = self._horizon_km(deployment.victim), deployment.region.farthest_km
+        if isinstance(self.propagation, FreeSpacePaths) and farthest_km > 1.01 * horizon_km:
             message = (
                 f"The deployment reaches {farthest_km:.4g} km, and the radio horizon is at {horizon_km:.3g} km. "
-                "Free space overstates what comes from beyond it. Check that the distances are in km, or use P.452."
+                "Free space overstates what comes from beyond it. Use P.452."
             )
-            caveat = Caveat(code="free_space_beyond_horizon", message=message, location="propagation")
-            # A ring in metres would carry the transmitters out of harm's way.
-            yield caveat if self.ring is not None and farthest_km >= max(3 * horizon_km, 100) else caveat.advisory()
+            yield Caveat(code="free_space_beyond_horizon", message=message, location="propagation")

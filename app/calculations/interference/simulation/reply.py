@@ -10,6 +10,7 @@ from app.calculations.core.models import Output, Verdict
 from app.domain.availability.degradation import Group
 from app.domain.simulation.sampling import Fading
 
+_WIDE_INTERVAL_DB = 1.0
 _CODES = ("sampling_error", "too_few_samples")
 
 
@@ -108,7 +109,12 @@ class SimulationReply(Levels, Verdict):
     )
     eirp_change_db: Margin[float | None] = Field(
         description="The greatest change in the e.i.r.p. or pfd of all sources with which every criterion is met; "
-        "negative for a reduction. It is null with too few samples, or if no criterion limits it."
+        "negative for a reduction. It keeps the margin that `ring_ends_early` asks for. It is null with too few "
+        "samples, or if no criterion limits it."
+    )
+    high_eirp_change_db: Annotated[float | None, _at_least("eirp_change_db")] = Field(
+        description="Upper end of the confidence interval of `eirp_change_db`: the most that more samples could allow. "
+        "It is null where that is null, or if nothing limits it."
     )
     exclusion_km: Figure[float | None] = Field(
         description="The least of about 30 radii that meets the criteria as the `exclusion_km` of every deployment; 0 "
@@ -121,25 +127,41 @@ class SimulationReply(Levels, Verdict):
     curves: list[Curve] = Field(description="The exceedance curve for each way of fading.")
     noise_dbw: Fact[float] = Field(description="The victim's noise power, N.")
     samples: Fact[int] = Field(description="The number of samples.")
+    seed: Fact[int] = Field(description="Seed of the random numbers.")
     confidence_percent: Fact[float] = Field(description="The confidence level of the two-sided intervals.")
     inputs: dict[str, Any] = Field(default_factory=dict, exclude=True)
-    """The request, for the HTML report. It is not written."""
-    sampling_note: str = Field(default="", exclude=True)
-    """What more samples could do to `eirp_change_db`, for the advice. It is not written."""
+    """The request, which the HTML report lists if it is there. It is not written."""
+
+    def judges_degradation(self) -> bool:
+        """Whether the request has `degradation`."""
+        return any(one.field.startswith("categories") for one in self.findings)
 
     def summary_notes(self) -> list[str]:
         """What would meet the criteria, or how much room they leave."""
         notes = []
-        if self.eirp_change_db is not None:
-            # Rounded down, a reduction is enough and a rise is allowed.
-            change_db = math.floor(round(10 * self.eirp_change_db, 6)) / 10
-            verb = "must fall" if change_db < 0 else "may rise"
-            notes.append(
-                f"The e.i.r.p. or pfd of all sources {verb} by {abs(change_db):.1f} dB. {self.sampling_note}".strip()
-            )
+        change_db = self.eirp_change_db
+        is_blocked = any(one.blocking and not one.accepted for one in self.warnings)
+        if change_db is not None and (change_db < 0 or not is_blocked):
+            notes.append(self._power_advice(change_db))
         if self.exclusion_km:
             notes.append(f"Or keep the power. {self.exclusion_note}")
+        elif self.exclusion_km is None and any(one.margin_db is not None and not one.met for one in self.criteria):
+            notes.append(self.exclusion_note)
         needed = max((one.samples_needed for one in self.criteria), default=0)
         if needed > self.samples:
             notes.append(f"To judge every criterion, set samples to at least {needed}.")
         return notes
+
+    def _power_advice(self, change_db: float) -> str:
+        # Rounded down, a reduction is enough and a rise is allowed.
+        rounded_db = math.floor(round(10 * change_db, 6)) / 10
+        verb = "must fall" if change_db < 0 else "may rise"
+        advice = f"The e.i.r.p. or pfd of all sources {verb} by {abs(rounded_db):.1f} dB."
+        width_db = math.inf if self.high_eirp_change_db is None else self.high_eirp_change_db - change_db
+        if width_db <= _WIDE_INTERVAL_DB:
+            return advice
+        if change_db < 0:
+            part = "All" if width_db >= -change_db else f"Up to {width_db:.1f} dB"
+            return f"{advice} {part} of that may be sampling error, which more samples could recover."
+        bound = f" by up to {width_db:.1f} dB" if math.isfinite(width_db) else ""
+        return f"{advice} More samples could raise that{bound}."

@@ -10,7 +10,7 @@ from typing import Any
 from app.calculations.core.citations import cite
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding, Method
-from app.calculations.interference.simulation.exclusion import exclusion_distance
+from app.calculations.interference.method_error import method_error_caveats
 from app.calculations.interference.simulation.reply import (
     CategoryResult,
     CriterionResult,
@@ -23,6 +23,7 @@ from app.calculations.interference.time_criterion import TimeCriterion
 from app.domain.arrays import Array
 from app.domain.availability.degradation import GROUP_OF, SHARE_PERCENT, Group
 from app.domain.simulation.distribution import BINS_PER_DB, CONFIDENCE_PERCENT, Interval, enough_samples, samples_needed
+from app.domain.simulation.exclusion import least_radius_km
 from app.domain.simulation.sampling import Fading, Tallies
 
 _METHOD = cite(
@@ -42,7 +43,6 @@ _CURVE_PERCENTS = [99, 98, 95, 90, 80, 70, 60] + [
 ]
 _NEAR_FADE_MARGIN_DB = 10.0
 _UNCERTAIN_MEAN_DB = 1.0
-_WIDE_INTERVAL_DB = 1.0
 
 
 def groups_of(request: SimulationRequest) -> dict[Group, list[int]]:
@@ -60,22 +60,33 @@ class Outcome:
     request: SimulationRequest
     limits_db: list[float]
     fades: bool
+    is_beyond_horizon: bool
     tallies: Tallies
     peaks: Array
     """Each source's linear I/N in a rare event."""
     radii_km: Sequence[float]
+    ring_limits_radii: bool
+    """Whether wider zones were left out because `ring_ends_early` would block with them."""
+    edge_margin_db: float
+    """The margin that covers what lies beyond the rings, where that could block."""
 
     def reply(self, methods: list[Method], caveats: list[Caveat]) -> SimulationReply:
         """The reply, with the methods and caveats of the sources."""
         request = self.request
         exclusion_km, exclusion_note = self._exclusion()
+        change_db = self._eirp_change_db()
+        if change_db is not None and change_db >= 0:
+            caveats = [one.advisory() if one.code == "ring_ends_early" else one for one in caveats]
+        caveats = [*caveats, *self._sampling_caveats(), *self._reach_caveats(), *self._fade_margin_caveats()]
+        if self.is_beyond_horizon:
+            caveats += method_error_caveats(change_db, share_beyond_horizon=1)
         return SimulationReply(
             **self._levels(request.time_percents, list(self.tallies)),
             mean_i_over_n_db=_db(self._mean.value),
             low_mean_i_over_n_db=_db(self._mean.low),
             high_mean_i_over_n_db=_db(self._mean.high),
-            eirp_change_db=self._eirp_change_db(),
-            sampling_note=self._sampling_note(),
+            eirp_change_db=change_db,
+            high_eirp_change_db=None if change_db is None else self._change_db(is_upper_end=False),
             exclusion_km=exclusion_km,
             exclusion_note=exclusion_note,
             criteria=self._criteria,
@@ -84,10 +95,11 @@ class Outcome:
             curves=[self._curve(way) for way in self.tallies],
             noise_dbw=request.victim.build().noise_dbw,
             samples=request.samples,
+            seed=request.seed,
             inputs=request.model_dump(mode="json", exclude_none=True),
             confidence_percent=CONFIDENCE_PERCENT,
             findings=list(self._findings()),
-            warnings=[*caveats, *self._sampling_caveats(), *self._reach_caveats(), *self._fade_margin_caveats()],
+            warnings=caveats,
             method=_METHOD,
             supporting_methods=methods if request.degradation is None else [*methods, _SHARES],
         )
@@ -198,42 +210,43 @@ class Outcome:
             yield judge(field, share.high_degradation_percent, "max", share.allowed_percent)
 
     def _eirp_change_db(self) -> float | None:
-        if any(one.margin_db is None and not one.met for one in self._criteria):
-            return None
-        margins = [one.margin_db for one in self._criteria] + [self._fade_headroom_db()]
+        is_unbounded = any(one.margin_db is None and not one.met for one in self._criteria)
+        return None if is_unbounded else self._change_db(is_upper_end=True)
+
+    def _change_db(self, *, is_upper_end: bool) -> float | None:
+        """The change in power that the closest limit allows, at one end of the confidence intervals."""
+        margins_db = [self._fade_headroom_db()]
+        for one in self._criteria:
+            level_db = one.high_i_over_n_db if is_upper_end else one.low_i_over_n_db
+            margins_db.append(None if level_db is None else _finite(one.max_i_over_n_db - level_db))
         for share in self._judged_categories:
-            if share.high_degradation_percent > 0:
-                margins.append(_db(share.allowed_percent / share.high_degradation_percent))
-        least_db = min((one for one in margins if one is not None), default=None)
+            percent = share.high_degradation_percent if is_upper_end else share.low_degradation_percent
+            margins_db.append(_db(share.allowed_percent / percent) if percent > 0 else None)
+        least_db = min((one - self.edge_margin_db for one in margins_db if one is not None), default=None)
         # One bin less, since a level that has moved may be rounded up into the next.
         return None if least_db is None else (math.floor(least_db * BINS_PER_DB) - 1) / BINS_PER_DB
-
-    def _best_eirp_change_db(self) -> float:
-        """The same at the lower ends of the intervals."""
-        margins = [one.max_i_over_n_db - low for one in self._criteria if (low := one.low_i_over_n_db) is not None]
-        shares = [one for one in self._judged_categories if one.low_degradation_percent > 0]
-        others = [self._fade_headroom_db(), *(_db(one.allowed_percent / one.low_degradation_percent) for one in shares)]
-        return min((one for one in [*margins, *others] if one is not None), default=math.inf)
-
-    def _sampling_note(self) -> str:
-        change_db = self._eirp_change_db()
-        if change_db is None or (width_db := self._best_eirp_change_db() - change_db) <= _WIDE_INTERVAL_DB:
-            return ""
-        if change_db < 0:
-            part = "All" if width_db >= -change_db else f"Up to {width_db:.1f} dB"
-            return f"{part} of that may be sampling error, which more samples could recover."
-        bound = f" by up to {width_db:.1f} dB" if math.isfinite(width_db) else ""
-        return f"More samples could raise that{bound}."
 
     def _exclusion(self) -> tuple[float | None, str]:
         is_degraded = any(one.high_degradation_percent > one.allowed_percent for one in self._judged_categories)
         if is_degraded or any(self._fade_margin_caveats()) or not self._criteria:
-            return None, "A distance is found only for `criteria`, and only while any `degradation` is met."
+            return None, "An exclusion zone is found only for `criteria`, and only while any `degradation` is met."
         if all(one.met for one in self._criteria):
             return 0, "The criteria are met with no further exclusion zone."
-        if not self.radii_km:
-            return None, "There is no deployment that a zone could exclude a part of."
-        return exclusion_distance(self.radii_km, self.tallies, [one.time_percent for one in self._criteria])
+        if not self.radii_km and not self.ring_limits_radii:
+            return None, "An exclusion zone applies to deployments, and there is none that it could exclude a part of."
+        if any(one.samples_needed > self.request.samples for one in self._criteria):
+            return None, "There are too few samples to judge a criterion."
+        counts = [tally.above_by_radius for tally in self.tallies.values()]
+        percents = [one.time_percent for one in self._criteria]
+        if radius_km := least_radius_km(self.radii_km, counts, self.request.samples, percents):
+            return radius_km, f"The criteria are met if every deployment has an exclusion_km of at least {radius_km:g}."
+        tried = f"No exclusion zone up to {self.radii_km[-1]:g} km meets the criteria. " if self.radii_km else ""
+        if self.ring_limits_radii:
+            return None, (
+                f"{tried}A wider zone leaves too little of a ring to judge it. Widen the ring at the same density, or "
+                "accept ring_ends_early in the source if the deployment ends there."
+            )
+        return None, f"{tried}A much wider one would cover a whole deployment."
 
     def _too_few(self, percent: float) -> str:
         return (

@@ -1,8 +1,7 @@
 """The route: builds the sources, and divides the samples into tasks."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 from app.calculations.core.citations import each_method_once
@@ -10,19 +9,17 @@ from app.calculations.core.declaration import split_calculation
 from app.calculations.core.models import Caveat, Method
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.work import seconds_of
-from app.calculations.interference.method_error import method_error_caveats
+from app.calculations.interference.simulation.deployment import BLOCKING_RISE_DB
 from app.calculations.interference.simulation.examples import EXAMPLES
 from app.calculations.interference.simulation.reply import SimulationReply
 from app.calculations.interference.simulation.request import SimulationRequest
 from app.calculations.interference.simulation.results import Outcome, groups_of
-from app.calculations.interference.simulation.source import SourceBase, built
+from app.calculations.interference.simulation.source import BuiltSource, SourceBase, build_all
 from app.calculations.interference.time_criterion import TimeCriterion
 from app.domain.arrays import Array
-from app.domain.errors import located
 from app.domain.simulation.distribution import BINS_PER_DB
 from app.domain.simulation.exclusion import ladder_km
 from app.domain.simulation.sampling import Simulation, Tallies, batch_sizes, merged
-from app.domain.simulation.sources import Source
 from app.domain.simulation.victim import Victim
 
 _WIDENED_DEG = 2.0
@@ -40,7 +37,10 @@ def simulation(request: SimulationRequest) -> Split[Tallies | Array, SimulationR
     of time, and the fractional degradation of F.1094, each at the pessimistic end of its confidence interval.
     """
     context = request.context()
-    sources = built(request.sources, context)
+    built = build_all(request.sources, context)
+    sources = [one.source for one in built]
+    left_out_db = partial(_left_out_db, request, built)
+    ladder = ladder_km(sources) if request.criteria else []
     narrowest_hz = min(source.received_bandwidth_hz(context) for source in request.sources)
     limits_db = [_limit_db(criterion, context.victim, narrowest_hz) for criterion in request.criteria]
     run = Simulation(
@@ -50,25 +50,40 @@ def simulation(request: SimulationRequest) -> Split[Tallies | Array, SimulationR
         ("independent", "together") if request.fading == "both" else (request.fading,),
         limits_db,
         list(groups_of(request).values()),
-        ladder_km(sources) if limits_db else (),
+        [radius_km for radius_km in ladder if left_out_db(radius_km) < BLOCKING_RISE_DB],
     )
     sizes = batch_sizes(request.samples, request.paths_per_sample(), len(request.sources))
-    tasks: list[Task[Tallies | Array]] = [Task(partial(_peaks, request, run), 0)]
+    peak_samples = max(min(_PEAK_SAMPLES, int(_PEAK_PATHS / request.paths_per_sample())), 1)
+    tasks: list[Task[Tallies | Array]] = [Task(partial(Simulation.peaks, run, peak_samples, _WIDENED_DEG), 0)]
     tasks += [Task(partial(Simulation.batch, run, index, count), count) for index, count in enumerate(sizes)]
 
     methods = request.victim.methods()
     caveats = []
-    for index, source in enumerate(request.sources):
-        with located("sources", index):
-            methods += [*source.methods(context), *source.mask_methods(context)]
-            found = source.caveats(context) + _time_caveats(request, source)
-            caveats += [caveat.within("sources", index) for caveat in found]
-    fades = any(source.fades_in_time for source in run.sources)
-    merge = partial(_reply, request, limits_db, run.radii_km, fades, each_method_once(methods), caveats)
-    split = Split(tasks, merge, seconds=seconds_of(request.work()), shared=[run])
-    if left_out_db := max(source.left_out_db(context) for source in request.sources):
-        split = split.then(partial(_with_room_beyond_rings, left_out_db))
-    return split.then(_with_method_error) if any(one.is_beyond_horizon(context) for one in request.sources) else split
+    for index, (source, one) in enumerate(zip(request.sources, built, strict=True)):
+        methods += one.methods
+        caveats += [caveat.within("sources", index) for caveat in one.caveats + _time_caveats(request, source)]
+    outcome = partial(
+        Outcome,
+        request=request,
+        limits_db=limits_db,
+        fades=any(source.fades_in_time for source in sources),
+        is_beyond_horizon=any(one.is_beyond_horizon for one in built),
+        radii_km=run.radii_km,
+        ring_limits_radii=len(run.radii_km) < len(ladder),
+        edge_margin_db=rise_db + _EDGE_ALLOWANCE_DB if (rise_db := left_out_db(0)) >= BLOCKING_RISE_DB else 0.0,
+    )
+    merge = partial(_reply, outcome, each_method_once(methods), caveats)
+    return Split(tasks, merge, seconds=seconds_of(request.work()), shared=[run])
+
+
+def _left_out_db(request: SimulationRequest, built: Sequence[BuiltSource], exclusion_km: float) -> float:
+    """The most that lies beyond a ring, except for those that the request says do end there."""
+    rises_db = [
+        one.left_out_db(exclusion_km)
+        for source, one in zip(request.sources, built, strict=True)
+        if "ring_ends_early" not in request.accepted_codes() | source.accepted_codes()
+    ]
+    return max(rises_db, default=0.0)
 
 
 def _limit_db(criterion: TimeCriterion, victim: Victim, narrowest_hz: float) -> float:
@@ -84,40 +99,11 @@ def _time_caveats(request: SimulationRequest, source: SourceBase) -> list[Caveat
     return judged or [caveat.advisory() for caveat in source.time_caveats(request.time_percents)]
 
 
-def _with_room_beyond_rings(left_out_db: float, reply: SimulationReply) -> SimulationReply:
-    """What lies beyond a ring does not block a design whose margin covers it."""
-    if reply.eirp_change_db is not None and reply.eirp_change_db > left_out_db + _EDGE_ALLOWANCE_DB:
-        reply.warnings = [one.advisory() if one.code == "ring_ends_early" else one for one in reply.warnings]
-    return reply
-
-
-def _with_method_error(reply: SimulationReply) -> SimulationReply:
-    reply.warnings += method_error_caveats(reply.eirp_change_db, share_beyond_horizon=1)
-    return reply
-
-
-def _peaks(request: SimulationRequest, run: Simulation) -> Array:
-    """Each source's I/N in a rare event, from a short run in which the victim's beam is wider."""
-    context = request.context()
-    context = replace(context, victim=replace(context.victim, widened_deg=_WIDENED_DEG))
-
-    def widened(index: int) -> Source:
-        return run.sources[index] if request.victim.antenna is None else request.sources[index].build(context)
-
-    return run.peaks(max(min(_PEAK_SAMPLES, int(_PEAK_PATHS / request.paths_per_sample())), 1), widened)
-
-
 def _reply(
-    request: SimulationRequest,
-    limits_db: list[float],
-    radii_km: Sequence[float],
-    fades: bool,
-    methods: list[Method],
-    caveats: list[Caveat],
-    values: Iterable[Tallies | Array],
+    outcome: Callable[..., Outcome], methods: list[Method], caveats: list[Caveat], values: Iterable[Tallies | Array]
 ) -> SimulationReply:
     remaining = iter(values)
     peaks = next(remaining)
     assert not isinstance(peaks, dict)
     tallies = merged(value for value in remaining if isinstance(value, dict))
-    return Outcome(request, limits_db, fades, tallies, peaks, radii_km).reply(methods, caveats)
+    return outcome(tallies=tallies, peaks=peaks).reply(methods, caveats)

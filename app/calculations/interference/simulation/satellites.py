@@ -13,7 +13,7 @@ from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.quantities import WHOLE, Bandwidth, Longitude
 from app.calculations.core.rules import needs, one_of, unused
-from app.calculations.interference.simulation.source import NARROWEST_CARRIER_HZ, Context, SourceBase
+from app.calculations.interference.simulation.source import NARROWEST_CARRIER_HZ, BuiltSource, Context, SourceBase
 from app.calculations.shared.bandwidth import narrow_bandwidth_caveat
 from app.calculations.shared.instants import Instant
 from app.domain.errors import InputError, located
@@ -21,7 +21,6 @@ from app.domain.simulation.satellites import article21
 from app.domain.simulation.satellites.elements import Tracked, listed
 from app.domain.simulation.satellites.orbits import Fleet, Geostationary, Orbits, Walker
 from app.domain.simulation.satellites.source import Emission, Satellites
-from app.domain.simulation.sources import Source
 from app.formats.tle import read_tle
 
 if TYPE_CHECKING:
@@ -36,6 +35,8 @@ _HIGHEST_USUAL_PFD_DB_MHZ = -100.0
 """5 dB above the highest limit of Article 21."""
 _NARROWEST_REFERENCE_HZ = 4000
 _WIDEST_REFERENCE_HZ = 500e6
+_KHZ_AS_MHZ_REFERENCES_HZ = (4e6, 40e6)
+"""The 4 kHz and 40 kHz of the Radio Regulations, typed as MHz."""
 _PATHS_PER_SGP4_RUN = 15
 
 
@@ -189,10 +190,11 @@ class SatelliteSource(SourceBase):
 
     @input_check
     def _reference_is_not_too_wide(self) -> Iterator[Caveat]:
-        if (reference_hz := self.reference_bandwidth_hz or 0) > _WIDEST_REFERENCE_HZ:
+        reference_hz = self.reference_bandwidth_hz or 0
+        if reference_hz > _WIDEST_REFERENCE_HZ or reference_hz in _KHZ_AS_MHZ_REFERENCES_HZ:
             message = (
                 f"The mask's levels are spread over {reference_hz / 1e6:g} MHz, and Article 21's are in 4 kHz or "
-                "1 MHz. Give it in Hz: 1 MHz is 1e6."
+                "1 MHz. Give it in Hz: 4 kHz is 4000, and 1 MHz is 1e6."
             )
             yield Caveat(code="unusual_bandwidth", message=message, location="reference_bandwidth_hz")
 
@@ -222,7 +224,7 @@ class SatelliteSource(SourceBase):
             )
             yield Caveat(code="short_orbit_period", message=message, location="duration_h")
 
-    def build(self, context: Context) -> Source:
+    def build(self, context: Context) -> BuiltSource:
         victim = context.victim
         if self.pfd_limit is not None:
             with located("pfd_limit"):
@@ -230,9 +232,10 @@ class SatelliteSource(SourceBase):
                     self.pfd_limit, self._orbits.fleet(), self.frequency_mhz or victim.frequency_mhz
                 )
         emission, bandwidth_hz = self._density(self.emission_bandwidth_hz), self.received_bandwidth_hz(context)
-        return Satellites.of(
+        satellites = Satellites.of(
             victim, self._orbits, emission, bandwidth_hz, refraction=context.refraction, gases=context.gases
         )
+        return BuiltSource(satellites, self._methods(context))
 
     def paths_per_sample(self) -> float:
         if isinstance(self._orbits, Geostationary):
@@ -247,7 +250,7 @@ class SatelliteSource(SourceBase):
     def paths_per_batch(self, samples: int) -> float:
         return _PATHS_PER_SGP4_RUN * self._orbits.sgp4_runs(samples) if isinstance(self._orbits, Tracked) else 0.0
 
-    def methods(self, context: Context) -> list[Method]:
+    def _methods(self, context: Context) -> list[Method]:
         methods = []
         if self.pfd_limit is not None:
             (_, low_db), *_, (_, high_db) = article21.points_of(self.pfd_limit, self._orbits.fleet())
@@ -261,6 +264,3 @@ class SatelliteSource(SourceBase):
             note = "Rays from satellites cross the reference atmosphere, with no loss by vapour or beam spreading."
             methods.append(cite("P.676-12", "Annex 1, § 2.2", note))
         return methods
-
-    def caveats(self, context: Context) -> list[Caveat]:
-        return []

@@ -1,7 +1,7 @@
 """What every source of a simulation has: a name, a category and an emission."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -29,6 +29,21 @@ class Context:
     refraction: bool = True
     gases: bool = True
     receiver_table: MaskTable | None = None
+
+
+@dataclass(frozen=True)
+class BuiltSource:
+    """A source that is ready to be sampled, and what building it showed."""
+
+    source: Source
+    methods: list[Method]
+    """The texts that its levels rest on."""
+    caveats: list[Caveat] = field(default_factory=list)
+    """Those that depend on the victim, located within the source."""
+    is_beyond_horizon: bool = False
+    """Whether P.452 or P.1812 finds any of its paths beyond the horizon."""
+    left_out_db: Callable[[float], float] = lambda _exclusion_km: 0.0
+    """About how much the transmitters beyond its edge would add, with an exclusion zone of at least some radius."""
 
 
 class SourceBase(WithAccept):
@@ -115,8 +130,8 @@ class SourceBase(WithAccept):
         given = (self.frequency_mhz, self.emission_mask, self.emission_table, context.receiver_table)
         return self._masks(None).mask_methods() if any(given) else []
 
-    def build(self, context: Context) -> Source:
-        """The source in the terms of the method."""
+    def build(self, context: Context) -> BuiltSource:
+        """Solve its paths to a victim."""
         raise NotImplementedError
 
     def paths_per_sample(self) -> float:
@@ -127,14 +142,6 @@ class SourceBase(WithAccept):
         """The further work that a batch of so many samples shares, counted as paths."""
         return 0.0
 
-    def methods(self, context: Context) -> list[Method]:
-        """The texts that its levels rest on."""
-        raise NotImplementedError
-
-    def caveats(self, context: Context) -> list[Caveat]:
-        """Its caveats that depend on the victim, located within the source."""
-        raise NotImplementedError
-
     def time_caveats(self, percents: Sequence[float]) -> list[Caveat]:
         """The caveats on levels for some percentages of the time, if its methods do not reach them."""
         return []
@@ -143,23 +150,16 @@ class SourceBase(WithAccept):
         """Whether all its paths follow P.452, which has ducting down to the percentages of an outage."""
         return False
 
-    def left_out_db(self, context: Context) -> float:
-        """About how much its interference would rise with the transmitters beyond its edge."""
-        return 0.0
-
-    def is_beyond_horizon(self, context: Context) -> bool:
-        """Whether P.452 or P.1812 finds any of its paths beyond the horizon."""
-        return False
-
     def work_at(self, victim: Victim) -> Work:
         """The work of building it."""
         return self.work()
 
 
-def built(sources: Sequence[SourceBase], context: Context) -> list[Source]:
-    """A request's `sources` in the terms of the method."""
+def build_all(sources: Sequence[SourceBase], context: Context) -> list[BuiltSource]:
+    """A request's `sources`, each with the methods of its mask too."""
     found = []
     for index, source in enumerate(sources):
         with located("sources", index):
-            found.append(source.build(context))
+            built = source.build(context)
+        found.append(replace(built, methods=[*built.methods, *source.mask_methods(context)]))
     return found

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -64,6 +64,10 @@ class Satellites:
         return cls(
             victim, orbits, view, emission.is_eirp, peak_w, level, bend.astype(np.float32) if refraction else None
         )
+
+    def with_wider_beam(self, angle_deg: float) -> Self:
+        """The same, with the victim's beam wider by an angle on each side."""
+        return replace(self, victim=replace(self.victim, widened_deg=angle_deg))
 
     def draw(self, rng: np.random.Generator, count: int, common_percent: Array | None) -> Array:
         """The power in watts at the receiver, in each of `count` samples."""

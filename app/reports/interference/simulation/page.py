@@ -20,19 +20,24 @@ _LONGEST_VALUE = 300
 @writes("html")
 def study_report(reply: SimulationReply) -> list[bytes]:
     """The verdict, the curve, the criteria, the sources, the warnings, the methods and the inputs."""
-    settings = dict(reply.inputs)
-    inputs = [("Victim", settings.pop("victim"))]
-    inputs += [(f"Source: {source['name']}", source) for source in settings.pop("sources")]
-    inputs.append(("Criteria and settings", settings))
     page = render_page(
         "interference/simulation/report.html",
         reply=reply,
         words=wording,
         groups=GROUPS,
         plot=render(partial(paint_curve, reply=reply), reply, "svg").decode(),
-        inputs=[(title, *_rows(fields)) for title, fields in inputs],
+        inputs=[(title, *_rows(fields)) for title, fields in _sections(reply.inputs)],
     )
     return [page.encode(errors="replace")]
+
+
+def _sections(request: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+    """The parts of a request, with their titles. A reply that was read from JSON has no request."""
+    if not request:
+        return []
+    settings = {name: value for name, value in request.items() if name not in ("victim", "sources")}
+    sources = [(f"Source: {source['name']}", source) for source in request["sources"]]
+    return [("Victim", request["victim"]), *sources, ("Criteria and settings", settings)]
 
 
 def _rows(fields: dict[str, Any]) -> tuple[list[tuple[str, str]], int]:

@@ -38,7 +38,7 @@ def paint_curve(figure: "Figure", reply: SimulationReply) -> None:
     else:
         _draw_both(figure, reply)
     add_footnote(figure, f"{counted(reply.samples, 'sample')}. A criterion is met if the band passes to its left.")
-    for one in reply.categories if "degradation" in reply.inputs else ():
+    for one in reply.categories if reply.judges_degradation() else ():
         add_footnote(
             figure,
             f"{GROUPS[one.group]}: fractional degradation up to {one.high_degradation_percent:.3g} %, where F.1094 "

@@ -1,4 +1,4 @@
-"""Slips in a source that would lower its interference."""
+"""Suspected input errors in a source that would lower its interference."""
 
 import math
 
@@ -33,6 +33,7 @@ def blocking(reply, code):
         (STATIONS | {"emission_bandwidth_hz": 100e6, "frequency_mhz": 3830}, []),
         (STATIONS | {"emission_bandwidth_hz": 100}, []),
         (MASK | {"reference_bandwidth_hz": 1e9}, [True]),
+        (MASK | {"reference_bandwidth_hz": 4e6}, [True]),
         (MASK | {"reference_bandwidth_hz": 1e6}, []),
     ],
 )
@@ -65,7 +66,7 @@ def test_what_lies_beyond_a_ring_in_free_space():
     # The power of a ring is as the logarithm of the ratio of its radii.
     checked = validate(SimulationRequest, request(by_density(1, 10, exclusion_km=9)))
     expected_db = 10 * math.log10(math.log(20 / 9) / math.log(10 / 9))
-    assert checked.sources[0].left_out_db(checked.context()) == pytest.approx(expected_db)
+    assert checked.sources[0].build(checked.context()).left_out_db(0) == pytest.approx(expected_db)
 
 
 @pytest.mark.parametrize(
@@ -76,6 +77,7 @@ def test_what_lies_beyond_a_ring_in_free_space():
         (by_density(1, 10), 0, [False]),
         (by_density(1, 27), 0, []),
         (ring(9, 10), 0, []),
+        (ring(1, 8, exclusion_km=7.51), 0, [True]),
         (by_density(1, 10, exclusion_km=9, propagation=P452), 0, [True]),
         (by_density(1, 60, exclusion_km=9, propagation=P452), 0, []),
     ],
@@ -86,6 +88,33 @@ def test_a_ring_that_ends_early(source, limit_db, expected):
     assert blocking(reply, "ring_ends_early") == expected
 
 
-@pytest.mark.parametrize(("radii_km", "expected"), [((500, 1500), [True]), ((0, 800), [True]), ((50, 300), [])])
-def test_a_ring_in_metres(radii_km, expected):
-    assert blocking(run(ROUTE, request(ring(*radii_km, propagation=P452))), "ring_looks_like_metres") == expected
+@pytest.mark.parametrize("number", [{"count": 100}, {"count": None, "density_per_km2": 0.5}])
+def test_no_zone_is_advised_that_leaves_too_little_of_a_ring(number):
+    # The mean is -30 dBW x 2π x 0.5 x ln(8 / r) at 1 km, or an I/N of 4.8 dB + 10 log ln(8 / r): -2 dB at 6.5 km.
+    asked = request(ring(1, 8, **number), criteria=[{"max_i_over_n_db": -2, "time_percent": 20}])
+    reply = run(ROUTE, asked)
+    assert reply["exclusion_km"] is None
+    assert "Widen the ring" in reply["exclusion_note"]
+    assert 6.5 < run(ROUTE, asked | {"accept": ["ring_ends_early"]})["exclusion_km"] < 8
+
+
+@pytest.mark.parametrize("limit_db", [-10, 0, 30])
+def test_the_change_in_power_keeps_the_margin_for_what_lies_beyond_a_ring(limit_db):
+    def reply(change_db):
+        source = by_density(1, 10, exclusion_km=9, eirp_dbw=-30 + change_db)
+        return run(ROUTE, request(source, criteria=[criterion], accept=["sign_looks_wrong"]))
+
+    criterion = {"max_i_over_n_db": limit_db, "time_percent": 20}
+    change_db = reply(0)["eirp_change_db"]
+    assert reply(change_db)["passed"]
+    assert not reply(change_db + 0.1)["passed"]
+
+
+@pytest.mark.parametrize(
+    ("radii_km", "count", "expected"),
+    [((500, 1500), 20, [True]), ((0, 800), 2000, [True]), ((50, 300), 20, [True]), ((50, 300), 200, [])],
+)
+def test_a_ring_in_metres(radii_km, count, expected):
+    # The horizon is at 26 km, so the area in sight is 1/129 of the ring from 50 to 300 km.
+    reply = run(ROUTE, request(ring(*radii_km, count=count, propagation=P452)))
+    assert blocking(reply, "ring_looks_like_metres") == expected
