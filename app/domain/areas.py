@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array
-from app.domain.sphere import EARTH_RADIUS_KM
+from app.domain.sphere import EARTH_RADIUS_KM, wrap_deg
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Sampling:
 
 def wrapped(lon: Array) -> Array:
     """Longitudes brought into the range from -180 to 180. Both -180 and 180 stay as they are."""
-    return np.where(np.abs(lon) <= 180, lon, (lon + 180) % 360 - 180)
+    return np.where(np.abs(lon) <= 180, lon, wrap_deg(lon))
 
 
 def steps_between(first: float, last: float, step: float) -> int:

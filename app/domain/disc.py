@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array, Ints
-from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
+from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing, wrap_deg
 
 _ROUNDING = 1e-9
 
@@ -101,6 +101,6 @@ class Disc:
         row, column = np.nonzero(EARTH_RADIUS_KM * arc <= self.radius_km + _ROUNDING)
         radial = np.rint(bearing[row, column] / (2 * np.pi) * self.radial_count).astype(np.intp) % self.radial_count
         point = np.rint(EARTH_RADIUS_KM * arc[row, column] / self.step_km).astype(np.intp)
-        longitude_deg = (self.longitude_deg + east_deg + 180) % 360 - 180
+        longitude_deg = wrap_deg(self.longitude_deg + east_deg)
         cells = Cells(latitude_deg.round(7)[row], longitude_deg.round(7)[column], radial, point)
         return cells.only(np.lexsort((point, radial)))

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from app.domain.errors import InputError
+from app.domain.sphere import wrap_deg
 
 _LOCATOR = re.compile(r"[A-R]{2}\d\d(?:[A-X]{2}(?:\d\d(?:[A-X]{2})?)?)?", re.ASCII | re.IGNORECASE)
 _PAIRS = (("A", 18), ("0", 10), ("A", 24), ("0", 10), ("A", 24))
@@ -20,7 +21,7 @@ class Square:
 
     def contains(self, latitude_deg: float, longitude_deg: float) -> bool:
         """Whether a place lies in the square or on its edge."""
-        east_deg = (longitude_deg - self.longitude_deg + 180) % 360 - 180
+        east_deg = wrap_deg(longitude_deg - self.longitude_deg)
         return max(2 * abs(latitude_deg - self.latitude_deg), abs(east_deg)) <= self.height_deg + 1e-9
 
 

@@ -1,6 +1,7 @@
-"""Great circles on a spherical Earth. Angles are in radians; bearings run east of true north."""
+"""Great circles on a spherical Earth. Angles are in radians unless named otherwise; bearings run east of true north."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
@@ -8,6 +9,12 @@ from app.domain.arrays import Array, Values
 
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
+_AngleT = TypeVar("_AngleT", float, Array)
+
+
+def wrap_deg(angle_deg: _AngleT) -> _AngleT:
+    """The same longitude or direction, from -180° up to but not including 180°."""
+    return (angle_deg + 180) % 360 - 180
 
 
 def arc_and_bearing(lat1: Values, lon1: Values, lat2: Values, lon2: Values) -> tuple[Array, Array]:

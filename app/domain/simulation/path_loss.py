@@ -12,6 +12,7 @@ import numpy as np
 from app.domain.arrays import Array, Bools, Ints, Values
 from app.domain.propagation.ends import sight_line_deg
 from app.domain.propagation.free_space import free_space_loss_db
+from app.domain.sphere import wrap_deg
 
 _LEAST_DEVIATE = -5.3
 """Tables end at 0.00001 % of the time."""
@@ -166,7 +167,7 @@ class LossTable:
         The azimuths are those at the victim, and the times are those of `time_deviates`.
         """
         width_deg = self.reach.width_deg
-        from_middle_deg = (azimuth_deg - self.reach.first_azimuth_deg - width_deg / 2 + 180) % 360 - 180
+        from_middle_deg = wrap_deg(azimuth_deg - self.reach.first_azimuth_deg - width_deg / 2)
         radial = np.clip((from_middle_deg / width_deg + 0.5) * self.radial_count, 0, self.radial_count - 1)
         cell = radial.astype(np.intp) * (len(self.edges_km) + 1) + self.edges_km.searchsorted(distance_km)
         return (

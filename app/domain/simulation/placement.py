@@ -14,7 +14,7 @@ from app.domain.arrays import Array, Values
 from app.domain.errors import InputError
 from app.domain.polygons import Shape
 from app.domain.simulation.path_loss import Reach
-from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
+from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing, wrap_deg
 
 FARTHEST_KM = 2000.0
 _DIAMETER_KM = 2 * EARTH_RADIUS_KM
@@ -113,7 +113,7 @@ class Triangles:
     def reach(self) -> Reach:
         """The ground that it covers: a sector, if it lies to one side of the victim."""
         azimuth_deg = np.degrees(np.arctan2(self.corners_km[:, 0], self.corners_km[:, 1], dtype=float)).ravel()
-        aside_deg = (azimuth_deg - azimuth_deg[0] + 180) % 360 - 180
+        aside_deg = wrap_deg(azimuth_deg - azimuth_deg[0])
         width_deg = float(np.ptp(aside_deg))
         if width_deg >= 180 or self.nearest_km == 0:
             return Reach(self.nearest_km, self.farthest_km)

@@ -9,7 +9,7 @@ import numpy as np
 
 from app.datasets.coastlines import CREDIT, MapLine, borders, coastlines
 from app.domain.arrays import Array
-from app.domain.sphere import KM_PER_DEGREE
+from app.domain.sphere import KM_PER_DEGREE, wrap_deg
 from app.reports.core.canvas import VERMILION, add_footnote
 from app.reports.core.wording import percent_text
 
@@ -85,7 +85,7 @@ class View:
 
 def near(lon: Array | float, centre: float) -> Array:
     """Longitudes within half a turn of a centre, so that an area over the date line is in one piece."""
-    return np.asarray((lon - centre + 180) % 360 - 180 + centre)
+    return np.asarray(wrap_deg(lon - centre) + centre)
 
 
 def western_edge(lon: Array) -> float:

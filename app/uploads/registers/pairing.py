@@ -9,7 +9,7 @@ from typing import Any
 
 from app.domain.interference.designators import agrees
 from app.domain.interference.links import LONGEST_HOP_KM, SHORTEST_HOP_KM
-from app.domain.sphere import EARTH_RADIUS_KM
+from app.domain.sphere import EARTH_RADIUS_KM, wrap_deg
 
 _AZIMUTH_TOLERANCE_DEG = 3.0
 _POSITION_ERROR_KM = 0.03
@@ -90,5 +90,5 @@ def _points_at(end: dict[str, Any], other: dict[str, Any]) -> bool:
         return False
     if "tx_azimuth_deg" not in end:
         return True
-    off_deg: float = abs((end["tx_azimuth_deg"] - math.degrees(math.atan2(east, north)) + 180) % 360 - 180)
+    off_deg: float = abs(wrap_deg(end["tx_azimuth_deg"] - math.degrees(math.atan2(east, north))))
     return off_deg <= _AZIMUTH_TOLERANCE_DEG + math.degrees(math.atan(_POSITION_ERROR_KM / length_km))

@@ -15,6 +15,7 @@ from app.datasets.maps.climate import lowest_ground_km
 from app.datasets.terrain.elevation import heights_at
 from app.domain.arrays import Array
 from app.domain.errors import InputError
+from app.domain.sphere import wrap_deg
 
 HIGHEST_GROUND_KM = 10.0
 HIGHEST_FLIGHT_KM = 16.0
@@ -62,7 +63,7 @@ class StationAtHeight(StationInRain):
 
     def place_deg(self, longitude_deg: float) -> tuple[Array, Array]:
         """The coordinates as rasters take them."""
-        return np.array([self.latitude_deg]), np.array([(longitude_deg + 180) % 360 - 180])
+        return np.array([self.latitude_deg]), np.array([wrap_deg(longitude_deg)])
 
     @input_check
     def _height_is_given(self) -> Iterator[Caveat]:

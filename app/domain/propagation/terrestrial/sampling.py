@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array, Ints, Values
-from app.domain.sphere import EARTH_RADIUS_KM
+from app.domain.sphere import EARTH_RADIUS_KM, wrap_deg
 
 SHORTEST_KM = 0.01
 LONGEST_KM = 10_000.0
@@ -41,7 +41,7 @@ def points_along(lat: Array, lon: Array, bearing: Array, length_km: Array, count
     latitude_deg = np.arctan2(polar, np.sqrt(east * east + outward * outward)) * (180 / np.pi)
     longitude_deg = (lon.repeat(counts) + np.arctan2(east, outward)) * (180 / np.pi)
     if np.abs(longitude_deg).max() > 180:
-        longitude_deg = (longitude_deg + 180) % 360 - 180
+        longitude_deg = wrap_deg(longitude_deg)
     return Points(distance_km, latitude_deg, longitude_deg)
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from app.calculations.interference.assignment.reply import AssignedLink, AssignmentReply
+from app.domain.sphere import wrap_deg
 from app.reports.core.canvas import BLUE, VERMILION, label
 from app.reports.core.catalogue import plots
 from app.reports.core.maps import base_map, scale_bar, western_edge
@@ -51,7 +52,7 @@ def _map(axes: "Axes", links: list[AssignedLink]) -> None:
     lat = np.array([[link.tx_latitude_deg, link.rx_latitude_deg] for link in links])
     lon = np.array([[link.tx_longitude_deg, link.rx_longitude_deg] for link in links]) % 360
     west = western_edge(lon.ravel())
-    lon = (west + 180) % 360 - 180 + (lon - west) % 360
+    lon = wrap_deg(west) + (lon - west) % 360
     middle_lat, middle_lon = (lat.min() + lat.max()) / 2, (lon.min() + lon.max()) / 2
     narrowing = max(math.cos(math.radians(middle_lat)), 0.2)
     half_height = max(0.62 * np.ptp(lat), 0.58 * np.ptp(lon) * narrowing, 0.01)

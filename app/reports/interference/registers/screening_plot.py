@@ -12,6 +12,7 @@ import numpy as np
 
 from app.calculations.interference.registers.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
 from app.domain.arrays import Array
+from app.domain.sphere import wrap_deg
 from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
 from app.reports.core.maps import base_map, scale_bar, western_edge
@@ -162,7 +163,7 @@ class _Map:
 
     def _eastward(self, lon: Array) -> Array:
         """Longitudes that grow from the western edge, which lies from -180° to 180°."""
-        return (self._west + 180) % 360 - 180 + (lon % 360 - self._west) % 360
+        return wrap_deg(self._west) + (lon % 360 - self._west) % 360
 
     def _line(self, link: PlacedLink | Pair) -> Array:
         """Longitude and latitude of each end."""
