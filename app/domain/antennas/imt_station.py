@@ -7,9 +7,9 @@ import numpy as np
 
 from app.domain.antennas.imt import ArrayPattern, Pattern
 from app.domain.arrays import Array
+from app.domain.decibels import to_db, to_linear
 
 WIDEST_SECTOR_DEG = 120.0
-_NEPERS_PER_DB = math.log(10) / 10
 
 
 @dataclass(frozen=True)
@@ -64,8 +64,8 @@ class BaseStation:
                 gain_dbi = self.pattern.gain_dbi(from_face_deg, elevation_deg, self.users.draw_beams(rng, total.shape))
             else:
                 gain_dbi = self.pattern.gain_dbi(from_face_deg, elevation_deg)
-            total += np.exp(_NEPERS_PER_DB * gain_dbi)
+            total += to_linear(gain_dbi)
         if self.unwanted is not None:
             relative_db = self.unwanted.power_dbw - self.power_dbw
-            total += np.exp(_NEPERS_PER_DB * (self.unwanted.gain_dbi(rng, azimuth_deg, elevation_deg) + relative_db))
-        return 10 * np.log10(total)
+            total += to_linear(self.unwanted.gain_dbi(rng, azimuth_deg, elevation_deg) + relative_db)
+        return to_db(total)

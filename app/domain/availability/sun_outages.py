@@ -11,6 +11,7 @@ import numpy as np
 
 from app.domain.arrays import Array
 from app.domain.availability.sun_position import EPOCH, sun_direction
+from app.domain.propagation.free_space import wavelength_m
 
 SUN_RADIUS_DEG = 0.27
 _DAY = timedelta(days=1)
@@ -33,7 +34,7 @@ def active_sun_k(frequency_ghz: float) -> float:
 
 def beamwidth_of_dish_deg(diameter_m: float, frequency_ghz: float) -> float:
     """The half-power beamwidth, 70 λ/D."""
-    return min(70 * 0.299792458 / frequency_ghz / diameter_m, _WIDEST_BEAM_DEG)
+    return min(70 * float(wavelength_m(1000 * frequency_ghz)) / diameter_m, _WIDEST_BEAM_DEG)
 
 
 def beamwidth_of_gain_deg(gain_dbi: float) -> float:

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from app.domain.availability.satellite_path import PathOutage
-from app.domain.decibels import to_db, to_linear
+from app.domain.decibels import NEPERS_PER_DB, to_db, to_linear
 
 Exceedance: TypeAlias = Callable[[float], float]
 """The percentage of the time for which a leg's C/(N+I) falls by more than a depth in dB."""
@@ -84,7 +84,7 @@ class Link:
     @property
     def _spare(self) -> float:
         """How far (N+I)/C may rise."""
-        return float(to_linear(-self.clear_sky_db)) * math.expm1(self.margin_db * math.log(10) / 10)
+        return float(to_linear(-self.clear_sky_db)) * math.expm1(self.margin_db * NEPERS_PER_DB)
 
     @property
     def _fading_with_uplink(self) -> float:

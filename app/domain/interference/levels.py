@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from app.domain.arrays import Array, Values
-from app.domain.decibels import to_db, to_linear
+from app.domain.decibels import NEPERS_PER_DB, to_db, to_linear
 from app.domain.propagation.free_space import wavelength_m
 
 BOLTZMANN = 1.380649e-23
@@ -36,7 +36,7 @@ def bandwidth_factor_db(emission_hz: Values, measured_hz: Values) -> Array:
 
 def interference_allowed_dbw(total_dbw: Values, noise_dbw: Values) -> Array:
     """The interference that brings the noise up to a higher total (equation 2.1, inverted)."""
-    level: Array = noise_dbw + to_db(np.expm1(np.subtract(total_dbw, noise_dbw) * np.log(10) / 10))
+    level: Array = noise_dbw + to_db(np.expm1(np.subtract(total_dbw, noise_dbw) * NEPERS_PER_DB))
     return level
 
 

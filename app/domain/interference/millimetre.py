@@ -13,7 +13,7 @@ from app.domain.arrays import Array
 from app.domain.interference.links import Links, Stations
 from app.domain.propagation import atmosphere
 from app.domain.propagation.approximations import knife_edge_db
-from app.domain.propagation.free_space import free_space_loss_db
+from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
 from app.domain.propagation.gases import Air, vapour_pressure_hpa
 from app.domain.sphere import EARTH_RADIUS_KM
 
@@ -95,7 +95,7 @@ def _horizon(
     before_km = np.clip(distance_km / 2 - radius_km * slope, 1e-6 * distance_km, (1 - 1e-6) * distance_km)
     after_km = distance_km - before_km
     edge_km = np.maximum(before_km * after_km / (2 * radius_km) - (tx_km + slope * before_km), 0)
-    wavelength_km = 0.299792458 / frequency_mhz
+    wavelength_km = wavelength_m(frequency_mhz) / 1000
     nu = edge_km * np.sqrt(2 * distance_km / (wavelength_km * before_km * after_km))  # P.452 equation 16
     dip = distance_km / (2 * radius_km)
     tx_rad = np.arctan(slope + edge_km / before_km) - dip

@@ -3,9 +3,8 @@
 import math
 from typing import Literal, cast
 
-import numpy as np
-
 from app.domain.arrays import Array, Values
+from app.domain.decibels import to_db, to_linear
 
 BuildingKind = Literal["traditional", "thermally_efficient"]
 BUILDING_ENTRY_MHZ = (80.0, 100_000.0)
@@ -14,7 +13,6 @@ _BUILDINGS = {
     "traditional": (12.64, 3.72, 0.96, 9.6, 2.0, 9.1, -3.0, 4.5, -2.0),
     "thermally_efficient": (28.19, -3.00, 8.48, 13.5, 3.8, 27.8, -2.9, 9.4, -2.1),
 }
-_PER_DB = math.log(10) / 10
 _C_DB = -3.0
 
 
@@ -28,5 +26,4 @@ def building_entry_db(frequency_ghz: float, elevation_deg: Values, kind: str, de
     horizontal_db = r + s * log_f + t * log_f**2  # Lh
     a_db = horizontal_db + 0.212 * cast(Values, abs(elevation_deg)) + deviate * (u + v * log_f)  # μ1 and σ1
     b_db = w + x * log_f + deviate * (y + z * log_f)  # μ2 and σ2
-    total = np.exp(_PER_DB * a_db) + np.exp(_PER_DB * b_db) + 10 ** (_C_DB / 10)
-    return np.asarray(np.log(total) / _PER_DB)  # Equation 1
+    return to_db(to_linear(a_db) + to_linear(b_db) + to_linear(_C_DB))  # Equation 1

@@ -14,6 +14,7 @@ from app.domain.antennas.antenna import Antenna
 from app.domain.antennas.directions import Offset
 from app.domain.antennas.imt_station import BaseStation
 from app.domain.arrays import Array, Ints, zero_unless
+from app.domain.decibels import to_db, to_linear
 from app.domain.propagation.building_entry import BuildingKind, building_entry_db
 from app.domain.propagation.clutter import SHORTEST_KM, terrestrial_clutter_db
 from app.domain.propagation.free_space import free_space_loss_db
@@ -23,7 +24,6 @@ from app.domain.simulation.victim import Victim
 from app.domain.sphere import EARTH_RADIUS_KM
 
 _PATHS_AT_ONCE = 16_384
-_PER_DB = math.log(10) / 10
 _RADIAN_DEG = 180 / math.pi
 _STEPS = 64
 _NEAREST_KM = 0.01
@@ -90,7 +90,7 @@ class Deployment:
             steps_km = nearest_km * (edge_km / nearest_km) ** ((np.arange(_STEPS) + 0.5) / _STEPS)
             azimuth_deg, distance_km = np.meshgrid(self.table.reach.azimuths_deg(self.table.radial_count), steps_km)
             loss_db = self.table.paths(azimuth_deg, distance_km, np.full_like(distance_km, _TEN_PERCENT))[0]
-            gains = steps_km**2 * np.exp(-_PER_DB * loss_db).mean(axis=1)
+            gains = steps_km**2 * to_linear(-loss_db).mean(axis=1)
         within = gains.mean() * math.log(edge_km / nearest_km)
         beyond = gains[-1] * math.log(max(to_km / edge_km, 1))
         return 10 * math.log10(1 + beyond / within) if within else 0.0
@@ -118,7 +118,7 @@ class Deployment:
         for samples, sizes in _blocks(active):
             distance_km, azimuth_deg = self.region.draw(rng, int(sizes.sum()))
             deviate = None if common is None else common[samples].repeat(sizes)
-            coupling = np.exp(_PER_DB * self._coupling_db(rng, distance_km, azimuth_deg, deviate))
+            coupling = to_linear(self._coupling_db(rng, distance_km, azimuth_deg, deviate))
             if self.exclusion_km:
                 coupling = zero_unless(distance_km >= self.exclusion_km, coupling)
             cells = np.arange(0, len(sizes) * ring_count, ring_count).repeat(sizes)
@@ -162,7 +162,7 @@ class Deployment:
         # The versine as a squared sine keeps the Earth's bulge precise in float32.
         up_km = rise_km - 2 * (victim_km + rise_km) * np.sin(arc / 2) ** 2
         at_1_km_db = float(free_space_loss_db(self.victim.frequency_mhz, 1.0))
-        loss_db = at_1_km_db + np.log(np.maximum(across_km**2 + up_km**2, 10 ** (-at_1_km_db / 10))) / _PER_DB
+        loss_db = at_1_km_db + to_db(np.maximum(across_km**2 + up_km**2, 10 ** (-at_1_km_db / 10)))
         arrival = np.arctan2(up_km, across_km)
         return loss_db, _RADIAN_DEG * arrival, -_RADIAN_DEG * (arrival + arc)
 

@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 
 from app.domain.arrays import Array
+from app.domain.decibels import to_linear
 from app.domain.simulation.path_loss import Fading, time_deviates
 from app.domain.sphere import EARTH_RADIUS_KM
 
 _PATHS_AT_ONCE = 65_536
-_NEPERS_PER_DB = math.log(10) / 10
 
 
 def straight_ray(distance_km: float, victim_m: float, station_m: float) -> tuple[float, float, float]:
@@ -34,7 +34,7 @@ class FadingStations:
     def total_w(self, deviates: Array) -> Array:
         """The sum at times whose shape is (samples, stations), or (samples, 1) if they share them."""
         excess_db = self.fading.at(np.arange(len(self.free_space_w)), deviates)
-        return np.asarray((np.exp(-_NEPERS_PER_DB * excess_db) * self.free_space_w).sum(axis=1))
+        return np.asarray((to_linear(-excess_db) * self.free_space_w).sum(axis=1))
 
 
 @dataclass(frozen=True)

@@ -95,4 +95,4 @@ class Satellites:
             cos, sin = cos * kept - sin * bend, sin * kept + cos * bend
         scale = cos / ground_km
         gain_dbi = self.victim.gain_towards_dbi(seen.east_km * scale, seen.north_km * scale, sin)
-        return np.asarray(level * np.exp(math.log(10) / 10 * gain_dbi))
+        return np.asarray(level * to_linear(gain_dbi))
