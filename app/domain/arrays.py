@@ -1,6 +1,6 @@
 """The array types that domain functions take and return."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,3 +20,12 @@ def modulo(values: Array, period: float) -> Array:
 def zero_unless(condition: Bools, values: Array) -> Array:
     """Finite values where a condition holds, and 0 elsewhere. In hot kernels a product is quicker than `np.where`."""
     return values * condition
+
+
+def with_none(column: NDArray[Any]) -> list[Any]:
+    """A column as a list, with None for NaN."""
+    if column.dtype.kind == "f" and (is_null := np.isnan(column)).any():
+        column = column.astype(object)
+        column[is_null] = None
+    values: list[Any] = column.tolist()
+    return values

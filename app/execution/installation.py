@@ -7,6 +7,7 @@ from pathlib import Path
 
 import app
 from app.datasets import store
+from app.domain.wording import first_few
 from app.settings import ENV_PREFIX, settings
 
 _MAX_NAMED = 5
@@ -44,10 +45,8 @@ class Installation:
         names = sorted(name for name in self.files | ours.files if self.files.get(name) != ours.files.get(name))
         if not names:
             return None
-        details = [self._about_file(name, ours) for name in names[:_MAX_NAMED]]
-        if len(names) > _MAX_NAMED:
-            details.append(f"and {len(names) - _MAX_NAMED:,} more")
-        return f"It has different data files: {'; '.join(details)}."
+        details = [self._about_file(name, ours) for name in names]
+        return f"It has different data files: {first_few(details, _MAX_NAMED, '; ')}."
 
     def _about_file(self, name: str, ours: "Installation") -> str:
         if name not in self.files:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, SerializationInfo, WrapSerializer, WrapValidator
 
 from app.calculations.core.json_writer import Deferred
+from app.domain.arrays import with_none
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 _ROWS_AT_ONCE = 1000
@@ -43,22 +44,15 @@ class Records(Sequence[ModelT]):
 
     def values(self, name: str) -> list[Any]:
         """One field of every row."""
-        return _listed(self._columns[name])
+        return with_none(self._columns[name])
 
     def runs(self) -> Iterator[list[dict[str, Any]]]:
         """The rows as plain data, some at a time."""
         return (self._plain(slice(first, first + _ROWS_AT_ONCE)) for first in range(0, len(self), _ROWS_AT_ONCE))
 
     def _plain(self, at: slice | list[int]) -> list[dict[str, Any]]:
-        lists = [_listed(column[at]) for column in self._columns.values()]
+        lists = [with_none(column[at]) for column in self._columns.values()]
         return [dict(zip(self._columns, row, strict=True)) for row in zip(*lists, strict=True)]
-
-
-def _listed(column: NDArray[Any]) -> list[Any]:
-    if column.dtype.kind == "f" and (is_null := np.isnan(column)).any():
-        column = column.astype(object)
-        column[is_null] = None
-    return list(column.tolist())
 
 
 def _validated(value: Any, as_list: Any) -> Any:

@@ -64,6 +64,8 @@ LOG_EVENTS = BeforeValidator(lambda events: _few_enough("log_events", events))
 """Refuses a log that is too long before its events are validated, which is most of its work."""
 LINKS = BeforeValidator(lambda links: _few_enough("links", links))
 """Refuses a register that is too long before its rows are validated."""
+SAMPLES = BeforeValidator(lambda values: _few_enough("samples", values))
+"""Refuses a column of measurements that is too long before its values are validated."""
 
 
 def admit_profile(points: int) -> None:

@@ -1,13 +1,12 @@
 """The reliability of each hour of some wanted emissions, alone and among their neighbours (P.842-5 §§ 3 to 8)."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.domain.arrays import Array, Bools, Ints
+from app.domain.arrays import Array, Bools, Ints, with_none
 from app.domain.broadcasting.fields import Fields, ReceiverConditions
 from app.domain.broadcasting.on_air import Neighbour, Slot
 from app.domain.broadcasting.runs import Runs
@@ -303,4 +302,4 @@ def _services(wanted: Runs, basic: Array, overall: Array, covered: Array, thresh
 
 def _listed(values: Array) -> list[Any]:
     """Figures to three decimals, with None for NaN. Adding 0.0 turns -0.0 into 0.0."""
-    return [None if math.isnan(value) else value for value in (np.round(values, 3) + 0.0).tolist()]
+    return with_none(np.round(values, 3) + 0.0)

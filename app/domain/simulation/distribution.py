@@ -98,11 +98,6 @@ class Distribution:
         """The I/N of each bin, rounded up."""
         return self.bins / BINS_PER_DB
 
-    @property
-    def probabilities(self) -> Array:
-        """The share of all samples in each bin. What is left of 1 has no interference."""
-        return self.counts / self.moments.samples
-
     def exceeded_db(self, time_percent: float) -> Interval:
         """The level that is exceeded for a percentage: -inf for no interference, and +inf for an unknown upper end.
 

@@ -11,8 +11,8 @@ from app.formats.tables.durations import since_midnight
 from app.formats.tables.options import AmbiguousError, TableOptions, fixed_zone, zone_named
 from app.formats.tables.sheet import Cell
 
-_MONTHS = "january february march april may june july august september october november december"
-_MONTH_OF = {name[:size]: number for number, name in enumerate(_MONTHS.split(), 1) for size in (3, 4, len(name))}
+MONTHS = "january february march april may june july august september october november december"
+_MONTH_OF = {name[:size]: number for number, name in enumerate(MONTHS.split(), 1) for size in (3, 4, len(name))}
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 _CLOCK = r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?P<fraction>[.,]\d+)?)?\s*(?:(?P<half>[ap])\.?m\.?)?"
 _DATED = re.compile(

@@ -4,6 +4,7 @@ import re
 from datetime import time, timedelta
 from typing import NamedTuple
 
+from app.formats.tables.instants import MONTHS
 from app.formats.tables.numbers import SIGNS, NumberStyle
 from app.formats.tables.options import AmbiguousError
 from app.formats.tables.sheet import Cell, text_of
@@ -13,7 +14,6 @@ _TO = r"\s*(?:[-—]|\bto\b)\s*"
 _UTC = re.compile(r"\s*\(?(z|utc|gmt)\)?$")
 _CLOCK = re.compile(r"(?P<hour>\d\d?)(?:[:.h]?(?P<minute>[0-5]\d)(?::00)?)?\s*(?:h|(?P<half>[ap])\.?m\.?)?", re.ASCII)
 _ALL_DAY = ("h24", "24h", "24 h", "all day")
-_MONTHS = "january february march april may june july august september october november december"
 _WITH_UNIT = re.compile(r"(.*?)\s*([km]hz)", re.IGNORECASE)
 _PER_MHZ = {"khz": 1000, "mhz": 1}
 
@@ -87,7 +87,7 @@ def months_in(cell: Cell) -> list[int]:
 
 
 def _month(word: str) -> int:
-    for number, name in enumerate(_MONTHS.split(), 1):
+    for number, name in enumerate(MONTHS.split(), 1):
         if word.lstrip("0").removesuffix(".0") == str(number) or (len(word) >= 3 and name.startswith(word.rstrip("."))):
             return number
     raise ValueError(f"Expected a month such as 7, Jul or Nov-Feb, got {word[:60]!r}.")

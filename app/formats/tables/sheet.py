@@ -6,6 +6,7 @@ from datetime import date, time, timedelta
 from typing import TypeAlias
 
 from app.domain.errors import LimitError
+from app.domain.wording import first_few
 from app.settings import ENV_PREFIX, settings
 
 Cell: TypeAlias = str | float | bool | date | time | timedelta
@@ -73,8 +74,7 @@ def cell_name(row: int, column: int) -> str:
 
 def some_of(names: Sequence[object], most: int = 8) -> str:
     """The first few of some rows, cells or words, for a message."""
-    listing = ", ".join(str(name)[:60] for name in names[:most])
-    return f"{listing} and {len(names) - most} more" if len(names) > most else listing
+    return first_few([str(name)[:60] for name in names], most)
 
 
 def row_limit() -> int:

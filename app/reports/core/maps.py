@@ -85,7 +85,7 @@ class View:
 
 def near(lon: Array | float, centre: float) -> Array:
     """Longitudes within half a turn of a centre, so that an area over the date line is in one piece."""
-    return np.asarray(wrap_deg(lon - centre) + centre)
+    return wrap_deg(np.asarray(lon - centre)) + centre
 
 
 def western_edge(lon: Array) -> float:

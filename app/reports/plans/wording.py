@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from app.calculations.core.citations import each_method_once
 from app.calculations.core.models import Finding, Method
 from app.calculations.core.verdict import WARNINGS
+from app.domain.wording import first_few
 from app.plans.report import Change, CheckResult, Counts, PlanReport
 from app.reports.core.wording import counted, limit_text, margin_text, method_text, number, value_text
 from app.reports.plans.digest import Message, WarningGroup, deciding_finding, error_text, is_long, plans_of, severity
@@ -64,8 +65,7 @@ def worst_first(report: PlanReport) -> list[CheckResult]:
 
 def ids_text(checks: Sequence[CheckResult]) -> str:
     """The ids of the first few checks, and how many more there are."""
-    ids = ", ".join(check.id for check in checks[:_MAX_IDS])
-    return f"{ids} and {len(checks) - _MAX_IDS:,} more" if len(checks) > _MAX_IDS else ids
+    return first_few([check.id for check in checks], _MAX_IDS)
 
 
 def warning_codes(check: CheckResult) -> list[str]:

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from app.calculations.availability.common import microseconds
 from app.calculations.core.models import Input
 from app.calculations.core.rules import distinct, needs, one_of
 from app.calculations.core.validation import validate
+from app.calculations.core.work import SAMPLES
 from app.calculations.shared.instants import Instant
 from app.domain.arrays import Array, Bools, Ints
 from app.domain.availability.intervals import SECOND
 from app.domain.errors import InputError, located
 from app.domain.packing import unpack
-from app.settings import settings
 
 STANDARD = ("signal_lost", "ber", "noise_pw0p")
 """The quantities of M.828 § 2.2.1."""
@@ -105,12 +105,6 @@ class Readings:
         return Readings(self.times[order], ends, {name: values[order] for name, values in self.values.items()})
 
 
-def _few_enough(values: object) -> object:
-    if isinstance(values, list):
-        settings().allow("samples", len(values))
-    return values
-
-
 class SeriesColumn(Input):
     """One quantity of all the samples."""
 
@@ -118,7 +112,7 @@ class SeriesColumn(Input):
         description="`offset_s` and `end_offset_s` (each sample's time and end, in seconds after `start`), "
         "`signal_lost` (1 or 0), `ber`, `noise_pw0p`, or a name that `limits` uses."
     )
-    values: Annotated[list[Value | None] | None, BeforeValidator(_few_enough)] = Field(
+    values: Annotated[list[Value | None] | None, SAMPLES] = Field(
         default=None, description="A value for each sample; null if it was not measured."
     )
     packed: str | None = Field(

@@ -36,6 +36,7 @@ from app.domain.broadcasting.channel_ranking import metrics_of
 from app.domain.broadcasting.collisions import Assessed, Collision, absent_from, collisions_of
 from app.domain.broadcasting.on_air import Transmission
 from app.domain.broadcasting.stations import Station
+from app.domain.wording import first_few
 from app.formats.broadcasting.schedule import UNNUMBERED_FROM
 
 RESOLUTION_535 = cite(
@@ -154,9 +155,7 @@ def _best_first(channel: ScheduleChannel) -> tuple[bool, bool, float, int, bool]
 def _names(stations: Iterable[Station]) -> str:
     """The first few of some rows, each once."""
     names = list(dict.fromkeys(name_of(one.row.number, one.row.line) for one in stations))
-    if len(names) > _MAX_NAMED:
-        names[_MAX_NAMED:] = [f"{len(names) - _MAX_NAMED} more"]
-    return ", ".join(names)
+    return first_few(names, _MAX_NAMED)
 
 
 def _ground_wave_warnings(study: Study, assessed: Sequence[Assessed]) -> list[Caveat]:

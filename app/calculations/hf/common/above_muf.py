@@ -10,6 +10,7 @@ from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.above_muf import is_above_muf, mode_availability_percent
 from app.domain.propagation.hf.circuit import Performance
 from app.domain.propagation.hf.sky import Sky
+from app.domain.wording import first_few, spans_text
 
 MAX_NAMED = 8
 
@@ -43,12 +44,11 @@ def above_muf_warnings(
         return []
     named = [
         f"{frequencies_mhz[row]:g} MHz at {hour_spans(np.array(hours_utc)[uses_above_muf[row]].tolist())} UTC"
-        for row in rows[:MAX_NAMED]
+        for row in rows
     ]
-    if len(rows) > MAX_NAMED:
-        named.append(f"{len(rows) - MAX_NAMED} more")
+    listing = first_few(named, MAX_NAMED, "; ")
     message = (
-        f"A reliability or a level is given where no mode supports the frequency: {'; '.join(named)}. Above the upper "
+        f"A reliability or a level is given where no mode supports the frequency: {listing}. Above the upper "
         "decile of the basic MUF, P.533 still gives a level although there is a mode on fewer than one day in ten. "
         f"{advice}"
     )
@@ -57,7 +57,4 @@ def above_muf_warnings(
 
 def hour_spans(hours: list[int]) -> str:
     """Some hours as text, with those in a row joined: `00-05, 22`."""
-    firsts = sorted(hour for hour in set(hours) if hour - 1 not in hours)
-    lasts = sorted(hour for hour in set(hours) if hour + 1 not in hours)
-    spans = zip(firsts, lasts, strict=True)
-    return ", ".join(f"{first:02}" if first == last else f"{first:02}-{last:02}" for first, last in spans)
+    return spans_text(hours, digits=2)

@@ -21,6 +21,7 @@ from app.calculations.hf.network_plan.request import NetworkPlanRequest
 from app.domain.arrays import Array
 from app.domain.reliability.frequency_plan import Cause
 from app.domain.reliability.network_plan import Choice
+from app.domain.wording import first_few
 
 MAX_NAMED = 4
 INTERFERING_GROUND_ASSUMED = Caveat(
@@ -143,8 +144,7 @@ def ground_wave_warnings(
 
 
 def _listing(names: list[str]) -> str:
-    more = [f"{len(names) - MAX_NAMED} more"] if len(names) > MAX_NAMED else []
-    return "; ".join(names[:MAX_NAMED] + more)
+    return first_few(names, MAX_NAMED, "; ")
 
 
 def shortfall_warnings(shortfalls: Sequence[NetworkShortfall], what: str) -> list[Caveat]:

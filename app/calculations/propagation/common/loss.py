@@ -11,7 +11,7 @@ from pydantic import Field, PrivateAttr
 
 from app.calculations.core.basis import Figure
 from app.calculations.core.models import Caveat, Input, Method, Result
-from app.domain.arrays import Array, Values
+from app.domain.arrays import Array, Values, with_none
 from app.domain.interference.separation import Sampler, Samples
 from app.domain.propagation.ends import Ends
 from app.domain.propagation.terrestrial.paths import Profile
@@ -122,12 +122,5 @@ def per_path(requests: Sequence[Input], name: str) -> Values:
 
 def records(**columns: Any) -> list[dict[str, Any]]:
     """Turn arrays of one length into a record for each element, whose fields have their names. NaN becomes None."""
-    lists = [_with_none(column) for column in np.broadcast_arrays(*columns.values())]
+    lists = [with_none(column) for column in np.broadcast_arrays(*columns.values())]
     return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
-
-
-def _with_none(column: Array) -> list[float | None]:
-    values: list[Any] = column.tolist()
-    if np.isnan(column).any():
-        return [None if math.isnan(value) else value for value in values]
-    return values

@@ -11,6 +11,7 @@ from app.domain.arrays import Array
 from app.domain.errors import InputError
 from app.domain.simulation.satellites.orbits import PATHS_AT_ONCE, Fleet, Sightings, Viewpoint, runs
 from app.domain.sphere import EARTH_RADIUS_KM
+from app.domain.wording import first_few
 
 _DAY_S = 86_400.0
 _EARTH_RAD_S = 7.2921158553e-5
@@ -43,8 +44,7 @@ class ElementSet:
 
 def listed(labels: list[str]) -> str:
     """The first few of some satellites, and how many more there are."""
-    more = f"; and {len(labels) - _MOST_NAMED:,} more" if len(labels) > _MOST_NAMED else ""
-    return "; ".join(labels[:_MOST_NAMED]) + more
+    return first_few(labels, _MOST_NAMED, "; ")
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ import numpy as np
 from app.calculations.interference.registers.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
 from app.domain.arrays import Array
 from app.domain.sphere import wrap_deg
+from app.domain.wording import spans_text
 from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
 from app.reports.core.maps import base_map, scale_bar, western_edge
@@ -216,7 +217,9 @@ class _Map:
             lon, lat = self._line(case)[_TX if case.victim in proposed else _RX]
             groups[self._label_near(lon, lat, groups)].append(rank)
         for place, ranks in groups.items():
-            note = self._axes.annotate(_runs(ranks), place, (0, 9), textcoords="offset points", ha="center", zorder=4)
+            note = self._axes.annotate(
+                spans_text(ranks), place, (0, 9), textcoords="offset points", ha="center", zorder=4
+            )
             note.set(fontsize=8.5, fontweight="bold", bbox=_LABEL_BOX, in_layout=False)
 
     def _label_near(self, lon: float, lat: float, places: Iterable[tuple[float, float]]) -> tuple[float, float]:
@@ -234,9 +237,3 @@ def _sending(links: list[PlacedLink]) -> list[PlacedLink]:
 
 def _receiving(links: list[PlacedLink]) -> list[PlacedLink]:
     return [link for link in links if link.rx_latitude_deg is not None]
-
-
-def _runs(ranks: list[int]) -> str:
-    """Rising numbers in short: 1-3, 7."""
-    runs = np.split(ranks, np.flatnonzero(np.diff(ranks) > 1) + 1)
-    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
