@@ -62,7 +62,6 @@ PLAUSIBLE = [
     ),
     (r"availability/satellite-path link_budget.eirp_dbw in W", "15.8 dBW is as likely as 12 dBW."),
     (r"availability/satellite-path .*s4_distribution.time_percent in fraction", "Scintillation can be that rare."),
-    (r"availability/measurements samples.downtime_percent in fraction", "An hour can be down for 0.025 %."),
     (r"availability/measurements samples.coverage_percent in fraction", "The availability falls, with a warning."),
     (r"degradation/(hop |route .*)tx_power_dbw in W", "0.63 dBW is as likely as -2 dBW."),
     (r"propagation/area propagation.erp_kw in W", "Transmitters have both 100 W and 100 kW."),

@@ -42,7 +42,9 @@ def _causes(reply: ChannelReply) -> list[Bar]:
     bars = []
     for cause, one in reply.causes.items():
         text = f"{one.unavailability_percent:.4g}"
-        if one.share_of_objective_percent is not None:
+        if one.unavailability_percent == 0 and reply.cautious and reply.cautious.causes[cause].unavailability_percent:
+            text = "only at worst"
+        elif one.share_of_objective_percent is not None:
             text += f" ({one.share_of_objective_percent:,.1f} %)"
         bars.append(Bar(cause.replace("_", " ").capitalize(), one.unavailability_percent, text=text))
     return bars if len(bars) > 1 else []
@@ -69,7 +71,8 @@ def channel(figure: "Figure", reply: ChannelReply) -> None:
         draw_bars(below[0], causes, "Unavailability (% of the time)")
         below[0].set_title("By cause" + (", with its share of what the objective allows" if reply.findings else ""))
     if reply.satellite_paths:
-        draw_paths(below[-1], [(path.name, path.prediction) for path in reply.satellite_paths])
+        legend_in = draw_paths(below[-1], [(path.name, path.prediction) for path in reply.satellite_paths])
+        figure.set_figheight(figure.get_figheight() + legend_in)
     draw_bars(axes, bars, f"Unavailability (% of the time){cut}")
     if (objective := objective_percent(reply)) is not None:
         draw_limit(axes, 100 - objective, f"The objective allows {100 - objective:.6g} %")

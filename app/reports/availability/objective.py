@@ -1,9 +1,12 @@
 """How the plots of availability state their objective."""
 
+from textwrap import fill
+
 from app.calculations.availability.common import AvailabilityReply, CautiousPeriod
 from app.calculations.availability.worst_case import CautiousAvailability
 from app.reports.core.wording import number, value_text
 
+_TITLE_WIDTH = 76
 _LEFT_OUT = {
     "cloud_not_included": "cloud",
     "humidity_not_included": "humidity",
@@ -40,13 +43,21 @@ def left_out_text(cautious: CautiousAvailability | CautiousPeriod) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
+def _worst_case_text(cautious: CautiousAvailability | CautiousPeriod, percent: str) -> str:
+    omitted = f"That leaves out {left_out_text(cautious)}."
+    worst = f"At worst it is {percent} %."
+    if len(omitted) + len(worst) < _TITLE_WIDTH:
+        return f"\n{omitted} {worst}"
+    return f"\n{fill(omitted, _TITLE_WIDTH)}\n{worst}"
+
+
 def verdict_text(
     reply: AvailabilityReply, cautious: CautiousAvailability | CautiousPeriod | None = None, is_bound: bool = False
 ) -> str:
     """What a title says after the availability. A miss that depends on a bound is only "not shown to meet"."""
     sea = ""
     if cautious is not None and "multipath_not_included" in cautious.left_out:
-        sea = f"\nThat leaves out {left_out_text(cautious)}. At worst it is {number(cautious.availability_percent)} %."
+        sea = _worst_case_text(cautious, number(cautious.availability_percent))
     if not reply.findings:
         return sea
     stated = reply.findings[0]
@@ -56,8 +67,7 @@ def verdict_text(
     if cautious is not None and any(
         one.field == "cautious.availability_percent" and not one.passed for one in reply.findings
     ):
-        reason = f"That leaves out {left_out_text(cautious)}. At worst it is {value_text(reply.findings[1])} %."
-        return f": not shown to meet {objective}\n{reason}"
+        return f": not shown to meet {objective}{_worst_case_text(cautious, value_text(reply.findings[1]))}"
     if is_bound or stated.passed:
         return f": not shown to meet {objective}"
     return f": misses {objective}"

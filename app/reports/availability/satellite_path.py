@@ -1,7 +1,7 @@
 """The fades of paths to satellites, against the time for which they are exceeded."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from app.calculations.availability.satellite_path.reply import SatelliteFade, SatellitePathReply
 from app.domain.propagation.worst_month import annual_percent
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _GREEN = "#009E73"
 _COLOURS = (BLUE, VERMILION, _GREEN, "#CC79A7", "#E69F00", SKY)
+_MOST_PATHS_WITH_INNER_LEGEND = 2
+_LEGEND_ROW_IN = 0.19
 
 
 def _besides_weather(path: SatellitePathReply) -> list[str]:
@@ -85,24 +87,27 @@ def _draw_objective(axes: "Axes", reply: SatellitePathReply) -> None:
     axes.axvline(allowed_percent, color="black", ls="--", lw=1, label=text)
 
 
-def _finish(axes: "Axes") -> None:
+def _finish(axes: "Axes", is_legend_below: bool = False) -> None:
     axes.set(xscale="log", xlim=(0.0008, 120))
     axes.set(xlabel="Time exceeded (% of the average year)", ylabel="Fall of C/N below a clear sky (dB)")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.grid()
     # Left to itself, Matplotlib would drop a user's label that starts with an underscore.
     lines = [line for line in axes.get_lines() if line.get_marker() == "None"]
-    axes.legend(lines, [str(line.get_label()) for line in lines], fontsize=9, frameon=True, edgecolor="white")
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16)} if is_legend_below else {}
+    axes.legend(lines, [str(line.get_label()) for line in lines], fontsize=9, frameon=True, edgecolor="white", **place)
 
 
-def draw_paths(axes: "Axes", paths: Sequence[tuple[str, SatellitePathReply]]) -> None:
-    """The named paths of a channel; of many, those that lose most."""
+def draw_paths(axes: "Axes", paths: Sequence[tuple[str, SatellitePathReply]]) -> float:
+    """The named paths of a channel; of many, those that lose most. Returns the inches that a legend takes below."""
     worst = sorted(paths, key=lambda path: -path[1].annual_unavailability_percent)[: len(_COLOURS)]
     for (name, path), colour in zip(worst, _COLOURS, strict=False):
         _draw_path(axes, label(name), path, colour)
     cut = f" (the {len(worst)} worst of {len(paths)})" if len(worst) < len(paths) else ""
     axes.set_title(f"Fades on the paths{cut}")
-    _finish(axes)
+    is_crowded = len(worst) > _MOST_PATHS_WITH_INNER_LEGEND
+    _finish(axes, is_legend_below=is_crowded)
+    return _LEGEND_ROW_IN * len(axes.get_legend_handles_labels()[0]) if is_crowded else 0.0
 
 
 @plots

@@ -9,7 +9,7 @@ import pytest
 from app.domain.availability.downtime import losses
 from app.domain.availability.intervals import Intervals
 from tests.fuzz.files import Upload
-from tests.support import SHARED, answer, needs_shared, refusal, run
+from tests.support import SHARED, answer, codes, needs_shared, refusal, run
 
 ROUTE = "availability/measurements"
 HOURS = {"period_start": "2025-03-01T00:00:00Z", "period_end": "2025-03-01T04:00:00Z"}
@@ -89,3 +89,19 @@ def test_a_real_export():
     reply = send(text, {"period_start": "2024-03-13T00:00:00+07:00", "period_end": "2024-03-28T00:00:00+07:00"})
     assert reply["availability_percent"] == pytest.approx(sum(coverages) / 360 / 100)
     assert reply["measured_availability_percent"] == 100
+
+
+@pytest.mark.parametrize(
+    ("downtimes", "objective", "passed", "warns"),
+    [
+        ((0.25, 0, 1, 0), 99.5, False, True),  # As fractions, 75 of 240 minutes are lost.
+        ((0.01, 0, 0, 0), 99.5, True, True),  # Even as a fraction, it loses only 0.25 %.
+        ((1, 0, 0, 0), 99.5, True, True),
+        ((0.25, 0, 1.7, 0), 99.5, True, False),
+        ((0, 0, 0, 0), 99.5, True, False),
+    ],
+)
+def test_downtimes_that_may_be_fractions(downtimes, objective, passed, warns):
+    samples = [hour(number, downtime) for number, downtime in enumerate(downtimes)]
+    reply = run(ROUTE, HOURS | {"samples": samples, "objective_percent": objective})
+    assert (reply["passed"], "objective_looks_like_fraction" in codes(reply)) == (passed, warns)

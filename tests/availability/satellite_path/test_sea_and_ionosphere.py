@@ -25,7 +25,7 @@ def test_a_low_ship_with_two_decibels_loses_a_fifth_of_its_time():
     request = ship(elevation_deg=7.6, margin_db=2, humid_gas_db=None, objective_percent=99.9)
     reply = run(PATH, request)
     assert (reply["passed"], reply["is_bound"]) == (False, False)
-    assert reply["causes"]["multipath_percent"] == pytest.approx(20, abs=3)
+    assert reply["causes"]["sea_multipath_percent"] == pytest.approx(20, abs=3)
     assert "P.680 was not at hand" in str(reply["supporting_methods"])
     assert (reply["steps"]["sea"]["gain_source"], "sea_multipath_assumed" in codes(reply)) == ("assumed", True)
     waived = run(PATH, request | {"accept": ["multipath_not_included"]})
@@ -94,7 +94,7 @@ def test_nothing_passes_on_the_main_figures_of_a_ship_outside_the_range():
         {"transponder": {"uplink": uplink, "downlink": leg, "required_c_over_n_plus_i_db": 10}},
         {"members": [{"satellite_path": alone}] * 2, "required_units": 1},
     ]
-    for require in ({"availability_percent": {"min": 99}}, {"causes.multipath_percent": {"max": 1}}):
+    for require in ({"availability_percent": {"min": 99}}, {"causes.sea_multipath_percent": {"max": 1}}):
         assert status(PATH, alone, require) == "failed"
     for part in parts:
         reply = run(CHANNEL, {"components": [part], "objective_percent": 99})
@@ -125,7 +125,7 @@ def test_weather_sea_and_ionosphere_add_as_a_simulation_does(rough_percent, marg
     causes = reply["causes"]
     assert reply["unavailability_percent"] == pytest.approx(100 * np.mean(total_db > margin_db), rel=0.03)
     assert sum(causes.values()) == pytest.approx(reply["unavailability_percent"])
-    without_percent = causes["weather_percent"] + causes["multipath_percent"]
+    without_percent = causes["weather_percent"] + causes["sea_multipath_percent"]
     assert without_percent == pytest.approx(100 * np.mean(weather_db + sea_db > margin_db), rel=0.04)
     assert rows[12]["total_fade_db"] == pytest.approx(np.percentile(total_db, 99), abs=0.2)
 

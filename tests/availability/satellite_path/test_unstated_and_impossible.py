@@ -152,3 +152,38 @@ def test_the_warning_names_only_the_maps_that_are_missing():
     text = message(run(PATH, example(PATH, frequency_mhz=20_000, humid_gas_db=None)), "humidity_not_included")
     assert "total water vapour content for 5 %" in text
     assert not any(word in text for word in ("scale height", "ground heights", "longitude_deg"))
+
+
+@pytest.mark.parametrize(
+    ("changes", "remedy"),
+    [({}, "State terminal"), (OFF_BRAZIL | {"objective_percent": 99.9}, "Give the path's ionosphere")],
+)
+def test_a_finding_names_its_heaviest_cause_first(changes, remedy):
+    path = L_BAND | changes | {"cloud_liquid_kg_m2": None}
+    objective = {"objective_percent": path.pop("objective_percent")}
+    gateway = path | {"terminal": "fixed", "ionosphere": {"allowance_db": 0}, "antenna_gain_dbi": None}
+    channel = {"components": [{"satellite_path": gateway}, {"satellite_path": path}]}
+    for reply in (run(PATH, path | objective), run("availability/channel", channel | objective)):
+        note = reply["findings"][1]["note"]
+        assert note.index(remedy) < note.index("Cloud is not given")
+
+
+@pytest.mark.parametrize(("objective", "warns"), [(None, True), (99.5, False), (99.9995, True)])
+def test_the_floor_of_p618_is_reported_only_where_it_may_decide(objective, warns):
+    path = {name: value for name, value in L_BAND.items() if name != "objective_percent"} | {"terminal": "fixed"}
+    alone = run(PATH, path | {"objective_percent": objective})
+    assert (alone["is_bound"], "availability_bounded" in codes(alone)) == (True, warns)
+    for other_percent, decides in ((100, warns), (99, objective is None)):
+        components = [{"satellite_path": path}, {"availability_percent": other_percent}]
+        reply = run("availability/channel", {"components": components, "objective_percent": objective})
+        assert ("availability_bounded" in codes(reply)) == decides
+
+
+@pytest.mark.parametrize(
+    ("place", "percent", "blocking"),
+    [(OFF_BRAZIL, 0.02, [True]), (OFF_BRAZIL, 0.5, [False]), (OFF_BRAZIL, 2, []), (SHIP, 0.02, [False])],
+)
+def test_a_share_of_s4_that_may_be_a_fraction(place, percent, blocking):
+    ionosphere = {"s4_distribution": [{"s4": 0.6, "time_percent": percent}], "s4_frequency_mhz": 1575.42}
+    warnings = run(PATH, place | {"ionosphere": ionosphere})["warnings"]
+    assert [one["blocking"] for one in warnings if one["code"] == "objective_looks_like_fraction"] == blocking

@@ -2,24 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.availability.channel.assessed import (
-    Assessed,
-    PredictedPath,
-    PredictedTransponder,
-    left_out_of,
-)
+from app.calculations.availability.channel.assessed import Assessed, PredictedPath, PredictedTransponder, left_out_of
 from app.calculations.availability.channel.causes import Cause, bounded_causes, causes_of_path
+from app.calculations.availability.channel.caveats import supporting_methods, warnings_of
 from app.calculations.availability.channel.examples import TWO_GATEWAYS
 from app.calculations.availability.channel.redundancy import near_pairs, of_members
 from app.calculations.availability.channel.series_path import SeriesPath
 from app.calculations.availability.channel.shared_paths import join_members, work_of_states
 from app.calculations.availability.channel.sites import ComponentPath, Site
 from app.calculations.availability.channel.sun_outages import (
-    SUN_METHODS,
     SunSettings,
     is_fixed_downlink,
     with_shared_sun,
@@ -28,24 +23,15 @@ from app.calculations.availability.channel.sun_outages import (
 from app.calculations.availability.channel.transponder import Transponder
 from app.calculations.availability.common import AvailabilityReply, Objective, m828
 from app.calculations.availability.satellite_path.run import path_fading, predict
-from app.calculations.availability.worst_case import (
-    PREDICTED_WORST_CASE_TEXT,
-    CautiousAvailability,
-)
-from app.calculations.core.citations import each_method_once
+from app.calculations.availability.worst_case import PREDICTED_WORST_CASE_TEXT, CautiousAvailability
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import WithAccept
-from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.quantities import WHOLE, Name, Percent
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.propagation.common.fading import TimeBasis
 from app.calculations.shared.rates import NOT_IN_SECONDS
-from app.domain.availability.channel import (
-    from_interruption,
-    from_mean_times,
-    of_redundant_group,
-)
+from app.domain.availability.channel import from_interruption, from_mean_times, of_redundant_group
 from app.domain.errors import InputError, Location, dotted, located
 
 Units = Annotated[int, Field(ge=1, le=100), WHOLE]
@@ -182,8 +168,8 @@ class ChannelComponent(WithAccept):
     ) -> Assessed:
         accepted |= path.accepted_codes()
         with located(*place):
-            prediction = predict(path, Objective(), time_basis, accepted)
-        fading = path_fading(path, accepted)
+            fading = path_fading(path, accepted)
+            prediction = predict(path, fading, Objective(), time_basis)
         is_monthly = time_basis == "worst_month"
         name = dotted(place) if self.name is None else self.name
         cautious = prediction.cautious
@@ -217,19 +203,6 @@ def work_of(components: Sequence[ChannelComponent]) -> Work:
     """The work of predicting every path to a satellite among some components."""
     points = sum(part.work().get("path_points", 0) for part in components)
     return {"path_points": points} if points > 0 else {}
-
-
-def methods_and_warnings(parts: Sequence[Assessed], warnings: Sequence[Caveat]) -> dict[str, Any]:
-    """The fields `supporting_methods` and `warnings` of a reply, which include those of every path in it."""
-    predictions = [path.prediction for part in parts for path in part.paths]
-    methods = [method for one in predictions for method in (one.method, *one.supporting_methods)]
-    methods += [method for part in parts for method in part.methods]
-    if any(path.sun_outages for part in parts for path in part.paths):
-        methods += SUN_METHODS
-    return {
-        "supporting_methods": each_method_once(methods),
-        "warnings": once_each([*warnings, *(warning for part in parts for warning in part.warnings)]),
-    }
 
 
 class ComponentReply(AvailabilityReply):
@@ -278,5 +251,6 @@ def component(request: ComponentRequest) -> ComponentReply:
         transponders=list(assessed.transponders),
         cautious=cautious,
         method=m828("recommends 2, Note 1 and Annex 1, equation 1"),
-        **methods_and_warnings([assessed], []),
+        supporting_methods=supporting_methods([assessed]),
+        warnings=warnings_of([assessed], request),
     )

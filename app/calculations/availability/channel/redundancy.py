@@ -160,7 +160,8 @@ def _diversity_caveat(sites: Sequence[Sequence[Site]], near: Sequence[Pair]) -> 
     message = (
         "Site diversity is predicted by P.618 § 2.2.4.1, without the time to detect a fade and switch sites. The "
         f"nearest stations are {distance if is_placed else f'taken as {distance}, for want of a longitude_deg'}. "
-        f"Their paths fail at {one.outage.threshold_db:.2f} and {other.outage.threshold_db:.2f} dB of rain."
+        f"Their paths are taken to fail at {one.outage.threshold_db:.2f} and {other.outage.threshold_db:.2f} dB of "
+        "rain."
     )
     if len(pairs) > 1:
         message += " With more than two paths, the availability is a lower bound from their pairs."

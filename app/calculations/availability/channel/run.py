@@ -9,7 +9,8 @@ from pydantic import Field
 
 from app.calculations.availability.channel.assessed import Assessed, PredictedPath, PredictedTransponder, left_out_of
 from app.calculations.availability.channel.causes import CAUSES_TEXT, Cause, CauseShare, shares_of
-from app.calculations.availability.channel.component import ChannelComponent, methods_and_warnings, work_of
+from app.calculations.availability.channel.caveats import supporting_methods, warnings_of
+from app.calculations.availability.channel.component import ChannelComponent, work_of
 from app.calculations.availability.channel.examples import EXAMPLES
 from app.calculations.availability.common import AvailabilityReply, Objective, m828
 from app.calculations.availability.worst_case import PREDICTED_WORST_CASE_TEXT, CautiousAvailability, with_worst_case
@@ -91,7 +92,7 @@ class ChannelReply(AvailabilityReply):
         shares = [
             f"{cause.replace('_', ' ')} {one.share_of_objective_percent:,.1f} %"
             for cause, one in self.causes.items()
-            if one.share_of_objective_percent is not None
+            if one.share_of_objective_percent
         ]
         if len(shares) < 2:
             return []
@@ -162,5 +163,6 @@ def channel(request: ChannelRequest) -> ChannelReply:
         transponders=[one for part in parts for one in part.transponders],
         satellite_paths=[path for part in parts for path in part.paths],
         method=m828("recommends 2", _TRANSPONDER_NOTE if any(part.transponders for part in parts) else None),
-        **methods_and_warnings(parts, warnings),
+        supporting_methods=supporting_methods(parts),
+        warnings=warnings + warnings_of(parts, request),
     )

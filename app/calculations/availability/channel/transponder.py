@@ -91,7 +91,7 @@ class Transponder(TransponderLegs):
             label = f"{name}, {direction}"
             with located(*place, direction):
                 fadings.append(path_fading(path, accepted | path.accepted_codes()))
-                prediction = predict(path, Objective(), time_basis, accepted | path.accepted_codes())
+                prediction = predict(path, fadings[-1], Objective(), time_basis)
             predictions.append(PredictedPath(name=label, prediction=prediction))
             warnings += [one.within(*place, direction, label=label) for one in prediction.warnings]
         up, down = fadings

@@ -1,10 +1,10 @@
 """Availability from samples that give the downtime and the coverage of an interval."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from app.calculations.availability.common import CautiousPeriod, Period, Span, m828, microseconds, spans
+from app.calculations.availability.common import CautiousPeriod, Objective, Period, Span, m828, microseconds, spans
 from app.calculations.availability.measurements.reply import IntervalLoss, MeasurementsReply
 from app.calculations.availability.measurements.request import MeasurementsRequest
 from app.calculations.availability.measurements.samples import STANDARD, Sample, missing_interval
@@ -14,6 +14,9 @@ from app.domain.availability.channel import from_interruption
 from app.domain.availability.downtime import Losses, losses
 from app.domain.availability.intervals import SECOND, Intervals
 from app.domain.errors import InputError
+
+_USUAL_SCAN_S = 60
+"""A monitor records no shorter outage than the time between its scans."""
 
 
 def from_downtime(request: MeasurementsRequest, samples: Sequence[Sample]) -> MeasurementsReply:
@@ -44,7 +47,7 @@ def from_downtime(request: MeasurementsRequest, samples: Sequence[Sample]) -> Me
         measured_availability_percent=measured_percent,
         worst_case_measured_percent=measured_percent,
         method=m828("Annex 1, § 2.1", "The ten-second rule of § 2.2.1 could not be applied to shares of intervals."),
-        warnings=_warnings(gap_s),
+        warnings=[*_fraction_warnings(request, samples, found), *_warnings(gap_s)],
     )
 
 
@@ -70,6 +73,23 @@ def _losses(period: Period, samples: Sequence[Sample], interval_s: float | None)
 
 def _spans(runs: Intervals, lost: Ints) -> list[Span]:
     return [Span(**span | {"duration_s": one / SECOND}) for span, one in zip(spans(runs), lost.tolist(), strict=True)]
+
+
+def _fraction_warnings(objective: Objective, samples: Sequence[Sample], found: Losses) -> Iterator[Caveat]:
+    """The caveat on downtimes that are all too short for percentages. It blocks if, as fractions, they may not pass."""
+    percents = [sample.downtime_percent or 0.0 for sample in samples]
+    longest_s = int(found.down.max()) / SECOND
+    if max(percents) > 1 or not 0 < longest_s < _USUAL_SCAN_S:
+        return
+    message = (
+        f"No downtime is above {max(percents):g} %, and no interval loses more than {longest_s:.3g} s. If the "
+        "downtimes are fractions of the time, multiply them by 100."
+    )
+    caveat = Caveat(code="objective_looks_like_fraction", message=message, location="samples")
+    lost_percent = 100 * float((100.0 * found.down + found.gap).sum() / found.intervals.length.sum())
+    passes_anyway = objective.objective_percent is not None and objective.is_met_by(100 - lost_percent)
+    is_rounded = max(percents) == 1 and longest_s > 10 and set(percents) <= {0, 1}  # PRTG's "<1 %" and "1 %".
+    yield caveat.advisory() if passes_anyway or is_rounded else caveat
 
 
 def _warnings(gap_s: float) -> list[Caveat]:

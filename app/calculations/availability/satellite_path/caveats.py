@@ -1,7 +1,9 @@
 """Citations and caveats of a satellite path's prediction."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 
+from app.calculations.availability.common import Objective
+from app.calculations.availability.satellite_path.reply import SatellitePathReply
 from app.calculations.availability.satellite_path.request import SatellitePath
 from app.calculations.availability.satellite_path.worst_case import ASSUMED_S4, NO_IONOSPHERE, WorstCase
 from app.calculations.availability.worst_case import Omission
@@ -26,6 +28,7 @@ _S4 = cite(
     note="Nakagami's law with m = 1/S4², independent of the other fades. S4 is scaled as f^-1.5 up to 1; above 0.6 it "
     "is not reduced for a higher frequency.",
 )
+_BOUNDED = "availability_bounded"
 _IONOSPHERE = Caveat(
     code=NO_IONOSPHERE,
     message="Ionospheric scintillation (P.531) is not included. At L band it can exceed 10 dB after sunset near the "
@@ -98,4 +101,38 @@ def bound_warning(outage: PathOutage, margin_db: float, omits_sea: bool) -> Cave
     )
     if omits_sea:
         message += " The sea can take far more: see the figures under cautious."
-    return Caveat(code="availability_bounded", message=message)
+    return Caveat(code=_BOUNDED, message=message)
+
+
+def without_harmless_bounds(
+    warnings: list[Caveat], objective: Objective, worst_percent: float, paths: Sequence[SatellitePathReply]
+) -> list[Caveat]:
+    """With an objective, an upper bound on the time lost is worth a caveat only if it may be why that is missed."""
+    bounded_percent = sum(path.unavailability_percent for path in paths if path.is_bound)
+    may_decide = objective.is_met_by(worst_percent + bounded_percent) and not objective.is_met_by(worst_percent)
+    if objective.objective_percent is None or may_decide:
+        return warnings
+    return [one for one in warnings if one.code != _BOUNDED]
+
+
+def omitted_percents(path: SatellitePathReply) -> dict[str, float]:
+    """For each omitted effect, the time that the worst case adds to its cause. Cloud and humidity share theirs."""
+    if path.cautious is None:
+        return {}
+    nominal, worst = path.causes, path.cautious.causes
+    weather_percent = worst.weather_percent - nominal.weather_percent
+    sea_percent = worst.sea_multipath_percent - nominal.sea_multipath_percent
+    added: dict[str, float] = {
+        "cloud_not_included": weather_percent,
+        "humidity_not_included": weather_percent,
+        "multipath_not_included": sea_percent,
+        "calm_sea_assumed": sea_percent,
+        "terminal_not_stated": sea_percent,
+        ASSUMED_S4: worst.ionosphere_percent - nominal.ionosphere_percent,
+    }
+    return {code: max(added[code], 0.0) for code in path.cautious.left_out}
+
+
+def heaviest_first(warnings: list[Caveat], percents: Mapping[str, float]) -> list[Caveat]:
+    """The caveats by the time that their codes stand for. A finding names its causes in this order."""
+    return sorted(warnings, key=lambda one: -percents.get(one.code, 0.0))

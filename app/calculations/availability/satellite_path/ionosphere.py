@@ -1,16 +1,19 @@
 """The ionospheric scintillation that a user gives for a path."""
 
-import math
 from collections.abc import Iterator
 from typing import Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.rules import one_of
-from app.domain.availability.ionosphere import scaled_s4
+from app.domain.availability.ionosphere import PESSIMISTIC_AT_MHZ, PESSIMISTIC_PERCENTS, Belt, scaled_s4
 from app.domain.errors import InputError
+
+_SAME_S4 = 0.05
+"""An S4 at GPS L1 is a little higher at the frequency of the belts' values, and still counts as the same."""
+_MOST_BELOW_BELT = 20
+"""A calm site may have a twentieth of its belt's pessimistic time. A fraction gives a hundredth, or less."""
 
 
 class S4Share(Input):
@@ -56,11 +59,25 @@ class Ionosphere(Input):
     def _total_percent(self) -> float:
         return sum(one.time_percent for one in self.s4_distribution or ())
 
-    @input_check
-    def _shares_are_in_percent(self) -> Iterator[Caveat]:
-        if len(self.s4_distribution or ()) > 1 and math.isclose(self._total_percent(), 1, abs_tol=0.005):
-            message = "The shares add up to 1 %. If they are fractions of the time, multiply them by 100."
-            yield Caveat(code="objective_looks_like_fraction", message=message, location="s4_distribution")
+    def fraction_caveats(self, belt: Belt | None) -> Iterator[Caveat]:
+        """The caveat on shares that may be fractions. It blocks if they add up to 1, or are far too low for a belt."""
+        total_percent = self._total_percent()
+        if self.s4_distribution is None or total_percent > 1.005:
+            return
+        message = (
+            f"The shares add up to {total_percent:.3g} %. If they are fractions of the time, multiply them by 100."
+        )
+        blocks = len(self.s4_distribution) > 1 and total_percent >= 0.995
+        if belt is not None:
+            weakest = min(s4 for s4, _ in self.levels(PESSIMISTIC_AT_MHZ))
+            belt_percent = sum(
+                percent for s4, percent in PESSIMISTIC_PERCENTS[belt].items() if s4 >= weakest - _SAME_S4
+            )
+            if total_percent < belt_percent / _MOST_BELOW_BELT:
+                blocks = True
+                message += f" In the {belt} belt, radiorel's own pessimistic share for such S4 is {belt_percent:g} %."
+        caveat = Caveat(code="objective_looks_like_fraction", message=message, location="ionosphere.s4_distribution")
+        yield caveat if blocks else caveat.advisory()
 
     def levels(self, frequency_mhz: float) -> tuple[tuple[float, float], ...]:
         """Each S4 at a path's frequency, with its share of the time."""

@@ -42,7 +42,7 @@ class PathCauses(Output):
     """The unavailability by cause. Each has the time that it adds to those before it, so they sum to the whole."""
 
     weather_percent: Figure[float] = Field(description="Time that the troposphere alone would lose.")
-    multipath_percent: Figure[float] = Field(description="Time that multipath from the sea adds.")
+    sea_multipath_percent: Figure[float] = Field(description="Time that multipath from the sea adds.")
     shadowing_percent: Figure[float] = Field(description="Time that roadside trees add.")
     ionosphere_percent: Figure[float] = Field(description="Time that ionospheric scintillation or its allowance adds.")
 

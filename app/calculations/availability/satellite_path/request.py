@@ -17,7 +17,7 @@ from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.shared.antenna import moving_antenna_caveats, size_caveats
 from app.domain.availability import satellite_path
-from app.domain.availability.ionosphere import SEVERE_BELOW_MHZ
+from app.domain.availability.ionosphere import SEVERE_BELOW_MHZ, belt_at
 from app.domain.errors import InputError, located
 from app.domain.propagation.p619 import geometry, scintillation
 from app.domain.sphere import arc_and_bearing
@@ -103,6 +103,14 @@ class SatellitePath(WithAccept, Terminal):
         if self.terminal != "fixed":
             field = "link_budget.g_over_t_db_k"
             yield from moving_antenna_caveats(self.terminal, self.frequency_mhz, field, gain_dbi=gain_dbi)
+
+    @input_check
+    def _s4_shares_are_in_percent(self) -> Iterator[Caveat]:
+        if self.ionosphere is not None and self.ionosphere.s4_distribution is not None:
+            is_severe = self.frequency_mhz < SEVERE_BELOW_MHZ
+            yield from self.ionosphere.fraction_caveats(
+                belt_at(self.latitude_deg, self.longitude_deg) if is_severe else None
+            )
 
     def work(self) -> Work:
         if self.ionosphere is not None and self.ionosphere.s4_distribution is not None:

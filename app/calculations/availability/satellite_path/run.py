@@ -69,7 +69,7 @@ def _causes(outage: PathOutage, margin_db: float, time_basis: TimeBasis) -> Path
     weather, local, ionosphere = outage.causes(margin_db, worst_month=time_basis == "worst_month")
     return PathCauses(
         weather_percent=weather,
-        multipath_percent=0.0 if outage.sea is None else local,
+        sea_multipath_percent=0.0 if outage.sea is None else local,
         shadowing_percent=0.0 if outage.driving is None else local,
         ionosphere_percent=ionosphere,
     )
@@ -135,12 +135,9 @@ def path_fading(path: SatellitePath, accepted: Collection[str]) -> PathFading:
     return PathFading(outage, worst, _given_margin_db(path, weather), weather, sea, rain_steps, n_wet)
 
 
-def predict(
-    path: SatellitePath, objective: Objective, time_basis: TimeBasis, accepted: Collection[str]
-) -> SatellitePathReply:
+def predict(path: SatellitePath, fading: PathFading, objective: Objective, time_basis: TimeBasis) -> SatellitePathReply:
     """A path's reply. Without a margin, it describes the path at the margin that is required, and has no verdict."""
     is_monthly = time_basis == "worst_month"
-    fading = path_fading(path, accepted)
     weather = fading.weather
     outage = fading.outage
     worst = fading.worst
@@ -168,7 +165,7 @@ def predict(
     month_percent = outage.percent(margin_db, worst_month=True)
     lost_percent = month_percent if is_monthly else annual_percent
     cautious = _worst_case_figures(worst, margin_db, time_basis) if worst.left_out else None
-    return SatellitePathReply(
+    reply = SatellitePathReply(
         **objective.verdict(100 - lost_percent),
         cautious=cautious,
         time_basis=time_basis,
@@ -195,6 +192,10 @@ def predict(
         supporting_methods=caveats.supporting_methods(path, worst.left_out) + fading.sea.methods,
         warnings=warnings,
     )
+    worst_percent = (cautious or reply).availability_percent
+    warnings = caveats.without_harmless_bounds(warnings, objective, worst_percent, [reply])
+    reply.warnings = caveats.heaviest_first(warnings, caveats.omitted_percents(reply))
+    return reply
 
 
 @calculation(
@@ -210,4 +211,4 @@ def satellite_path(request: SatellitePathRequest) -> SatellitePathReply:
     A ship or an aircraft adds multipath from the sea (P.682). Ionospheric scintillation counts if it is given.
     Gases are by P.676, rain's specific attenuation by P.838, and the worst month by P.841.
     """
-    return predict(request, request, request.time_basis, request.accepted_codes())
+    return predict(request, path_fading(request, request.accepted_codes()), request, request.time_basis)
