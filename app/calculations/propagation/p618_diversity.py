@@ -1,5 +1,6 @@
 """Rain on the paths from two earth stations at once (ITU-R P.618-14, § 2.2.4.1)."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Self
 
@@ -9,24 +10,37 @@ from app.calculations.core.basis import Figure
 from app.calculations.core.citations import cite, each_method_once
 from app.calculations.core.declaration import calculation
 from app.calculations.core.input_checks import ValueCheck, WithAccept
-from app.calculations.core.models import Output, Result
+from app.calculations.core.models import Caveat, Output, Result
 from app.calculations.core.rules import needs
 from app.calculations.propagation.p618 import NO_RAIN, RainCarrier, RainSite, SlantRainSteps
 from app.calculations.shared.percentages import fraction_caveats
 from app.domain.errors import InputError, located
 from app.domain.propagation.p618 import diversity
+from app.domain.propagation.rain_probability import MAX_RAIN_PERCENT
 from app.domain.propagation.worst_month import worst_month_percent
 
 METHOD = cite("P.618", "§§ 2.2.1.1 and 2.2.4.1", note="The time to switch between sites is not included.")
 RAIN_PROBABILITY_TEXT = "Percentage of the year with rain at the earth station, P0 (P.837)."
 
 
+def _dry_time_caveats(percent: float) -> Iterator[Caveat]:
+    if percent > MAX_RAIN_PERCENT:
+        message = (
+            f"P.837 has rain for at most {MAX_RAIN_PERCENT} % of the time. If {percent:g} % is the dry time, give "
+            f"{100 - percent:g}."
+        )
+        yield Caveat(code="rain_probability_too_high", message=message)
+
+
+NOT_THE_DRY_TIME = ValueCheck(_dry_time_caveats)
+
+
 class DiversityStation(RainSite):
     """One of the two earth stations, and the attenuation at which its path fails."""
 
     elevation_deg: float = Field(ge=0.1, le=90, description="Elevation of the path, θ.")
-    rain_probability_percent: Annotated[float, ValueCheck(partial(fraction_caveats, most=0.1))] = Field(
-        ge=0, le=100, description=RAIN_PROBABILITY_TEXT
+    rain_probability_percent: Annotated[float, ValueCheck(partial(fraction_caveats, most=0.1)), NOT_THE_DRY_TIME] = (
+        Field(ge=0, le=100, description=RAIN_PROBABILITY_TEXT)
     )
     rain_attenuation_db: float = Field(
         ge=0, le=1000, description="Threshold of attenuation by rain, a. It is less than a margin on C/N."

@@ -26,7 +26,7 @@ def climate_at(kind: ClimateMap, latitude_deg: float, longitude_deg: float, fiel
 
 @dataclass(frozen=True)
 class Site:
-    """A station, and its climate. A value is None where a map is lacking."""
+    """A station, and its climate. A value is None where a map is missing."""
 
     latitude_deg: float
     longitude_deg: float

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 
 _TOLERANCE = 0.01
-_MOST_STATES = 80
+_MAX_STATES = 80
 
 
 def mean_over_states(lost_in: Callable[[float], Sequence[float]], fatal_percents: Collection[float]) -> list[float]:
@@ -26,7 +26,7 @@ def mean_over_states(lost_in: Callable[[float], Sequence[float]], fatal_percents
         values, widths = np.array(lost), np.diff(states)[:, None] / 100
         means = values[0] * states[0] / 100 + (widths * (values[:-1] + values[1:]) / 2).sum(axis=0)
         errors = (widths * np.abs(np.diff(values, axis=0)) / 2 / np.where(means > 0, means, 1)).max(axis=1)
-        if errors.sum() <= _TOLERANCE or len(states) >= _MOST_STATES:
+        if errors.sum() <= _TOLERANCE or len(states) >= _MAX_STATES:
             return [min(float(mean), 100.0) for mean in means]
         index = int(errors.argmax()) + 1
         states.insert(index, math.sqrt(states[index - 1] * states[index]))

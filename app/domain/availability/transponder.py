@@ -18,7 +18,7 @@ from app.domain.decibels import NEPERS_PER_DB, to_db, to_linear
 Exceedance: TypeAlias = Callable[[float], float]
 """The percentage of the time for which a leg's C/(N+I) falls by more than a depth in dB."""
 _TOLERANCE = 0.002
-_MOST_STEPS = 200
+_MAX_STEPS = 200
 _BISECTIONS = 30
 
 
@@ -131,7 +131,7 @@ class JointFading:
         lost = (1 - first.uplink) * first.downlink + (first.uplink - last.uplink) * last.downlink + last.uplink
         total_error = error(first, last)
         steps = [(-total_error, first, last)]
-        while total_error > _TOLERANCE * lost and len(steps) < _MOST_STEPS:
+        while total_error > _TOLERANCE * lost and len(steps) < _MAX_STEPS:
             _, low, high = heapq.heappop(steps)
             middle = self._point((low.uplink_db + high.uplink_db) / 2)
             lost -= (low.uplink - middle.uplink) * (high.downlink - middle.downlink)

@@ -24,7 +24,7 @@ _EDGES = np.array(
     )
 )
 """Where a rule may treat a number otherwise: flags, thresholds, and the digits before a mark that may be thousands."""
-_MOST_FORMS = 200
+_MAX_FORMS = 200
 _LONGEST_TIME = 64
 
 
@@ -56,13 +56,13 @@ class CellKinds:
 
     def _state(self, cell: str, form: str) -> str:
         """Each state is a kind. A column with very many is a counter or a measurement."""
-        if f"={cell}" in self._codes or len(self._codes) < _MOST_FORMS:
+        if f"={cell}" in self._codes or len(self._codes) < _MAX_FORMS:
             self._code(f"={cell}")
             return f"={cell}"
         return form
 
     def _code(self, form: str) -> int:
-        is_free_text = self.role != "number" and len(self._codes) >= 2 * _MOST_FORMS and "0" in form
+        is_free_text = self.role != "number" and len(self._codes) >= 2 * _MAX_FORMS and "0" in form
         return self._codes.setdefault("0?" if is_free_text and form not in self._codes else form, len(self._codes))
 
 

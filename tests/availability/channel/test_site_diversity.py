@@ -9,6 +9,7 @@ from app.calculations.availability.channel.examples import TWO_GATEWAYS
 from app.calculations.availability.channel.run import ChannelRequest
 from app.domain.availability.channel import of_correlated_group
 from app.domain.sphere import KM_PER_DEGREE
+from tests.availability.channel.test_transponder import DOWN, UP
 from tests.support import codes, run
 
 GATEWAY = TWO_GATEWAYS["members"][0]["satellite_path"]
@@ -150,3 +151,30 @@ def test_the_bound_from_pairs_holds_for_any_joint_distribution():
 
 def test_a_components_path_keeps_the_released_name_of_its_schema():
     assert "rain_probability_percent" in ChannelRequest.model_json_schema()["$defs"]["SatellitePath"]["properties"]
+
+
+def blocking_codes(members, required_units=1):
+    reply = run("availability/component", {"members": members, "required_units": required_units})
+    return {one["code"] for one in reply["warnings"] if one["blocking"]}
+
+
+def test_a_spare_must_have_the_direction_of_what_it_replaces():
+    up, down = UP | {"margin_db": 9}, DOWN | {"margin_db": 9}
+    both = [{"satellite_path": up}, {"satellite_path": down}]
+    assert blocking_codes(both) == {"spare_in_other_direction"}
+    assert not blocking_codes(both, required_units=2)
+    assert not blocking_codes([{"members": both, "required_units": 2}] * 2)
+
+    ship = {"terminal": "maritime", "antenna_diameter_m": 1}
+    legs = {"uplink": UP | {"c_over_n_db": 20}, "downlink": DOWN | {"c_over_n_db": 20}}
+    forward, back = (
+        {"transponder": legs | {name: legs[name] | ship, "required_c_over_n_plus_i_db": 5}}
+        for name in ("downlink", "uplink")
+    )
+    assert "spare_in_other_direction" in blocking_codes([forward, back])
+    assert "spare_in_other_direction" not in blocking_codes([forward, forward])
+
+
+def test_the_dry_time_given_as_the_probability_of_rain_blocks():
+    member = {"satellite_path": UP | {"margin_db": 9, "rain_probability_percent": 94}}
+    assert blocking_codes([member, member]) == {"rain_probability_too_high"}

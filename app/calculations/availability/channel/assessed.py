@@ -1,6 +1,5 @@
 """The availability of one component of a channel, with its causes and the predictions behind it."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -64,13 +63,3 @@ class Assessed:
 def left_out_of(parts: Sequence[Assessed]) -> list[Omission | SharedRain]:
     """The effects that any of the components omits."""
     return sorted({kind for part in parts for kind in part.left_out})
-
-
-def causes_of_group(members: Sequence[Assessed], group_percent: float) -> dict[Cause, float]:
-    """A group's unavailability, divided among the causes in proportion to the time that its members lose to each."""
-    lost: dict[Cause, float] = defaultdict(float)
-    for member in members:
-        for cause, percent in member.causes.items():
-            lost[cause] += percent
-    total = sum(lost.values())
-    return {cause: (100 - group_percent) * percent / total if total > 0 else 0.0 for cause, percent in lost.items()}

@@ -1,6 +1,7 @@
 """What a channel's unavailability is caused by, and the share of the objective that each cause takes."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias
 
 from pydantic import Field
@@ -73,3 +74,19 @@ def bounded_causes(*worst: PathOutage) -> dict[Cause, float]:
     if any(outage.s4_levels for outage in worst):
         causes["ionosphere"] = 0.0
     return causes
+
+
+def sum_of_causes(parts: Iterable[Mapping[Cause, float]]) -> dict[Cause, float]:
+    """The time that some parts together lose to each cause."""
+    lost: dict[Cause, float] = defaultdict(float)
+    for causes in parts:
+        for cause, percent in causes.items():
+            lost[cause] += percent
+    return dict(lost)
+
+
+def causes_of_group(members: Iterable[Mapping[Cause, float]], group_percent: float) -> dict[Cause, float]:
+    """A group's unavailability, divided among the causes in proportion to the time that its members lose to each."""
+    lost = sum_of_causes(members)
+    total = sum(lost.values())
+    return {cause: (100 - group_percent) * percent / total if total > 0 else 0.0 for cause, percent in lost.items()}

@@ -1,6 +1,6 @@
 """Availability of one component of a channel, or of a redundant group (M.828-2, recommends 2 and Note 1)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Annotated, Self
 
@@ -10,14 +10,14 @@ from app.calculations.availability.channel.assessed import Assessed, PredictedPa
 from app.calculations.availability.channel.causes import Cause, bounded_causes, causes_of_path
 from app.calculations.availability.channel.caveats import supporting_methods, warnings_of
 from app.calculations.availability.channel.examples import TWO_GATEWAYS
-from app.calculations.availability.channel.redundancy import near_pairs, of_members
+from app.calculations.availability.channel.redundancy import direction_caveats, near_pairs, of_members
 from app.calculations.availability.channel.series_path import SeriesPath
 from app.calculations.availability.channel.shared_paths import join_members, work_of_states
+from app.calculations.availability.channel.shared_sun import with_shared_sun
 from app.calculations.availability.channel.sites import ComponentPath, Site
 from app.calculations.availability.channel.sun_outages import (
     SunSettings,
     is_fixed_downlink,
-    with_shared_sun,
     with_sun_outages,
 )
 from app.calculations.availability.channel.transponder import Transponder
@@ -25,7 +25,8 @@ from app.calculations.availability.common import AvailabilityReply, Objective, m
 from app.calculations.availability.satellite_path.run import path_fading, predict
 from app.calculations.availability.worst_case import PREDICTED_WORST_CASE_TEXT, CautiousAvailability
 from app.calculations.core.declaration import calculation
-from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.input_checks import WithAccept, input_check
+from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import WHOLE, Name, Percent
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
@@ -101,6 +102,11 @@ class ChannelComponent(WithAccept):
             raise InputError(f"required_units must not exceed the size of the group, {group_size}.", "required_units")
         return self
 
+    @input_check
+    def _spares_carry_the_same_traffic(self) -> Iterator[Caveat]:
+        if self.members is not None and self.required_units != len(self.members):
+            yield from direction_caveats([member.all_paths() for member in self.members])
+
     def work(self) -> Work:
         if self.satellite_path is not None:
             return self.satellite_path.work()
@@ -155,11 +161,10 @@ class ChannelComponent(WithAccept):
         ]
         required = self.required_units
         paths = [member.all_paths() for member in members]
-        near = near_pairs(paths)
         return with_shared_sun(
             parts,
             required,
-            lambda one, other: (one, other) in near or (other, one) in near,
+            near_pairs(paths),
             lambda rest: of_members(rest, required, join_members(rest, paths, required, accepted), place),
         )
 

@@ -1,13 +1,13 @@
 """The availability of a group of which k of n members must work, when their paths may share rain."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, product
 
 import numpy as np
 
-from app.calculations.availability.channel.assessed import Assessed, causes_of_group, left_out_of
-from app.calculations.availability.channel.causes import Cause
+from app.calculations.availability.channel.assessed import Assessed, left_out_of
+from app.calculations.availability.channel.causes import Cause, causes_of_group
 from app.calculations.availability.channel.sites import ComponentPath, Site
 from app.calculations.availability.worst_case import ASSUMED_RAIN_PROBABILITY, RARE_DIVERSITY, SHARED_RAIN, SharedRain
 from app.calculations.core.models import Caveat, Method
@@ -60,6 +60,23 @@ def near_pairs(paths: Sequence[Sequence[ComponentPath]]) -> list[Pair]:
     ]
 
 
+def direction_caveats(paths: Sequence[Sequence[ComponentPath]]) -> Iterator[Caveat]:
+    """The caveat on members that cannot replace each other, because a station sends in one and receives in the other.
+
+    A transponder has both directions, so its mobile station decides.
+    """
+    all_stations = [{path.direction for path in own} for own in paths]
+    mobile_stations = [{path.direction for path in own if path.terminal != "fixed"} for own in paths]
+    for directions in (all_stations, mobile_stations):
+        if {"uplink"} in directions and {"downlink"} in directions:
+            message = (
+                f"members[{directions.index({'uplink'})}] is an uplink and members[{directions.index({'downlink'})}] "
+                "a downlink, but the group has a spare. If both must work, require all members."
+            )
+            yield Caveat(code="spare_in_other_direction", message=message, location="required_units")
+            return
+
+
 def join(parts: Sequence[Assessed], required: int, near: Sequence[Pair], accepted: Collection[str]) -> Joined:
     """Members that have no path in common. `near` has the pairs of them whose stations may share rain."""
     is_shared = required < len(parts) and bool(near) and SHARED_RAIN not in accepted
@@ -79,7 +96,9 @@ def of_members(parts: Sequence[Assessed], required: int, joined: Joined, place: 
         transponders=[one for part in parts for one in part.transponders],
         warnings=[*(one for part in parts for one in part.warnings), *(one.within(*place) for one in joined.warnings)],
         left_out=sorted({*left_out_of(parts), *joined.left_out}),
-        causes=causes_of_group(parts, joined.percent) if joined.causes is None else joined.causes,
+        causes=causes_of_group([part.causes for part in parts], joined.percent)
+        if joined.causes is None
+        else joined.causes,
         sites=[] if has_spare else [site for part in parts for site in part.sites],
         in_series=[] if has_spare else [one for part in parts for one in part.in_series],
         equipment_percent=100 if has_spare else float(all_of(np.array(equipment_percents))),

@@ -4,16 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import combinations, product
 
-from app.calculations.availability.channel.assessed import Assessed, causes_of_group
-from app.calculations.availability.channel.causes import Cause
+from app.calculations.availability.channel.assessed import Assessed
+from app.calculations.availability.channel.causes import Cause, causes_of_group
 from app.calculations.availability.channel.legs import Leg
-from app.calculations.availability.channel.redundancy import (
-    Joined,
-    Pair,
-    has_only_sites,
-    join,
-    near_pairs,
-)
+from app.calculations.availability.channel.redundancy import Joined, Pair, has_only_sites, join, near_pairs
 from app.calculations.availability.channel.series_path import SeriesPath
 from app.calculations.availability.channel.sites import ComponentPath
 from app.calculations.availability.worst_case import SHARED_RAIN
@@ -94,7 +88,10 @@ def _bounded(parts: Sequence[Assessed], required: int, linked: Sequence[Pair]) -
     """The paths of each linked pair of members are down together as far as they can be. Equipment is independent."""
 
     def group_percent(percents: list[float]) -> float:
-        on_paths = [100 - _rest(own, 100 - part.equipment_percent) for own, part in zip(percents, parts, strict=True)]
+        on_paths = [
+            100 - _availability_without(own, 100 - part.equipment_percent)
+            for own, part in zip(percents, parts, strict=True)
+        ]
         both_down = {
             (i, j): both_members_down_percent([100 - percents[i], 100 - percents[j]], [on_paths[i], on_paths[j]], 100)
             for i, j in linked
@@ -105,7 +102,7 @@ def _bounded(parts: Sequence[Assessed], required: int, linked: Sequence[Pair]) -
     return Joined(percent, min(percent, group_percent([part.worst_case_percent for part in parts])), [_BOUNDED])
 
 
-def _rest(percent: float, lost_percent: float) -> float:
+def _availability_without(percent: float, lost_percent: float) -> float:
     """The availability of what is in series with a part that loses some time."""
     return min(100 * percent / (100 - lost_percent), 100.0) if lost_percent < 100 else 0.0
 
@@ -119,11 +116,14 @@ def _over_states(
     )
     fatal = {index: one.fatal_percents() for index, one in shared.items()}
 
-    def left_in(state: float) -> list[Assessed]:
-        return [_left(part, shared[i], fatal[i], state) if i in shared else part for i, part in enumerate(parts)]
+    def remainders_in(state: float) -> list[Assessed]:
+        return [
+            _without_shared_path(part, shared[i], fatal[i], state) if i in shared else part
+            for i, part in enumerate(parts)
+        ]
 
     def lost_in(state: float) -> list[float]:
-        joined = join(left_in(state), required, near, accepted)
+        joined = join(remainders_in(state), required, near, accepted)
         return [100 - joined.percent, 100 - joined.worst_case_percent]
 
     def lost_alone_in(state: float) -> list[float]:
@@ -134,14 +134,13 @@ def _over_states(
     percent, worst_percent = (100 - lost for lost in mean_over_states(lost_in, fatal_percents))
 
     # As in a transponder, the time is divided by what the shared path and the rest each lose while the other is clear.
-    rest = left_in(100)
+    rest = remainders_in(100)
     clear = join(rest, required, near, accepted)
     alone_percent = 100 - mean_over_states(lost_alone_in, fatal_percents)[0]
-    alone = [Assessed(0, 0, causes=one.causes) for one in shared.values()]
-    sides = [
-        Assessed(0, 0, causes=causes_of_group(members, own))
-        for members, own in ((alone, alone_percent), (rest, clear.percent))
-    ]
+    sides = (
+        causes_of_group([one.causes for one in shared.values()], alone_percent),
+        causes_of_group([part.causes for part in rest], clear.percent),
+    )
     return replace(
         clear,
         percent=percent,
@@ -151,11 +150,11 @@ def _over_states(
     )
 
 
-def _left(part: Assessed, shared: SeriesPath, fatal_percents: Sequence[float], state: float) -> Assessed:
+def _without_shared_path(part: Assessed, shared: SeriesPath, fatal_percents: Sequence[float], state: float) -> Assessed:
     """A member without its shared path, in one state of that path."""
     percents, legs = [], []
     for case, percent in enumerate((part.percent, part.worst_case_percent)):
-        percent = _rest(percent, shared.lost_percents[case]) if state > fatal_percents[case] else 0.0
+        percent = _availability_without(percent, shared.lost_percents[case]) if state > fatal_percents[case] else 0.0
         if shared.other_leg is not None:
             legs.append(shared.other_leg(shared.fade_db(state, case), case))
             percent *= 1 - legs[-1].lost_percent / 100

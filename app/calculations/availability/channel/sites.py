@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
@@ -10,7 +11,7 @@ from app.calculations.availability.satellite_path.request import SatellitePath
 from app.calculations.availability.satellite_path.run import PathFading
 from app.calculations.availability.satellite_path.worst_case import WorstCase
 from app.calculations.availability.worst_case import ASSUMED_RAIN_PROBABILITY
-from app.calculations.propagation.p618_diversity import RAIN_PROBABILITY_TEXT
+from app.calculations.propagation.p618_diversity import NOT_THE_DRY_TIME, RAIN_PROBABILITY_TEXT
 from app.domain.availability.site_diversity import (
     PLAUSIBLE_RAIN_PERCENTS,
     TYPICAL_RAIN_PERCENT,
@@ -32,7 +33,7 @@ class ComponentPath(SatellitePath):
     __qualname__ = "SatellitePath"
     model_config = ConfigDict(title="SatellitePath")
 
-    rain_probability_percent: float | None = Field(
+    rain_probability_percent: Annotated[float | None, NOT_THE_DRY_TIME] = Field(
         default=None,
         ge=0,
         le=100,

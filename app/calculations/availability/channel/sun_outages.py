@@ -1,10 +1,8 @@
-"""Sun outages of a land earth station's downlink, alone and in a redundant group (M.828-2 § 2.5.1)."""
+"""Sun outages of a land earth station's downlink (M.828-2 § 2.5.1)."""
 
-import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from itertools import pairwise, permutations, product
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -18,7 +16,6 @@ from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE
 from app.calculations.propagation.common.fading import TimeBasis
 from app.domain.availability import sun_outages as sun
-from app.domain.availability.channel import of_redundant_group
 from app.domain.availability.sun_position import satellite_direction
 from app.domain.errors import Location
 
@@ -103,17 +100,17 @@ def with_sun_outages(
             f"{' and '.join(missing)} to compute them. If the satellite is not geostationary, add {_LEFT_OUT} to "
             "accept. If this is a subscriber's station, give its component sun_outages: {station: subscriber}."
         )
-        return _with_lost(with_caveat(_LEFT_OUT, message), 0, lost(found))
+        return with_sun_time(with_caveat(_LEFT_OUT, message), 0, lost(found))
     if found.active_sun is not None and _QUIET_SUN not in accepted:
         message = (
             f"Sun outages take {found.annual_s / 60:,.0f} minutes a year with a quiet Sun. A verdict allows for "
             f"{found.active_sun.annual_s / 60:,.0f} minutes, as in a strong solar maximum."
         )
-        return _with_lost(with_caveat(_QUIET_SUN, message), lost(found), lost(found.active_sun))
-    return _with_lost(assessed, lost(found), lost(found))
+        return with_sun_time(with_caveat(_QUIET_SUN, message), lost(found), lost(found.active_sun))
+    return with_sun_time(assessed, lost(found), lost(found))
 
 
-def _with_lost(assessed: Assessed, lost: float, worst_lost: float) -> Assessed:
+def with_sun_time(assessed: Assessed, lost: float, worst_lost: float) -> Assessed:
     """An assessment with more time lost to the Sun, or less if it is negative."""
     lost, worst_lost = min(lost, assessed.percent), min(worst_lost, assessed.worst_case_percent)
     causes = dict(assessed.causes)
@@ -134,8 +131,8 @@ def _beam(path: SatellitePath, margin_db: float, sun_k: float) -> sun.SunInBeam:
     assert noise_k is not None
     if path.antenna_diameter_m is not None:
         width_deg = sun.beamwidth_of_dish_deg(path.antenna_diameter_m, path.frequency_mhz / 1000)
-    elif path.link_budget is not None:
-        width_deg = sun.beamwidth_of_gain_deg(path.link_budget.g_over_t_db_k + 10 * math.log10(noise_k))
+    elif (gain_dbi := path.budget_gain_dbi()) is not None:
+        width_deg = sun.beamwidth_of_gain_deg(gain_dbi)
     else:
         return sun.worst_beam(sun_k, noise_k, margin_db)
     return sun.SunInBeam(width_deg, sun_k, noise_k)
@@ -193,68 +190,3 @@ def _listed(transit: sun.Transit, beam: sun.SunInBeam) -> SunOutage:
         offset_deg=transit.offset_deg,
         noise_rise_db=beam.noise_rise_db(transit.offset_deg),
     )
-
-
-def with_shared_sun(
-    parts: Sequence[Assessed],
-    required: int,
-    are_near: Callable[[int, int], bool],
-    combine: Callable[[Sequence[Assessed]], Assessed],
-) -> Assessed:
-    """A redundant group, in which sun outages that overlap are taken to happen together.
-
-    `combine` joins the members without those outages. `are_near` decides for two members if one has no dates.
-    """
-    sunlit = [index for index, part in enumerate(parts) if part.worst_case_sun_percent > 0]
-    if required == len(parts):
-        sunlit = []
-    shared = {
-        one for one, other in permutations(sunlit, 2) if _coincide(parts[one], parts[other], are_near(one, other))
-    }
-    lost = [part.causes.get("sun_outages", 0) if index in shared else 0 for index, part in enumerate(parts)]
-    worst = [part.worst_case_sun_percent if index in shared else 0 for index, part in enumerate(parts)]
-    rest = [_with_lost(part, -one, -other) for part, one, other in zip(parts, lost, worst, strict=True)]
-    group = combine(rest)
-    # A group that needs every member passes on their other sun outages, which an outer group may share.
-    passed_on = sum(part.worst_case_sun_percent for part in rest) if required == len(parts) else 0
-    return _with_lost(
-        replace(group, worst_case_sun_percent=min(passed_on, 100 - group.worst_case_percent)),
-        _lost_together(lost, [part.percent for part in rest], required),
-        _lost_together(worst, [part.worst_case_percent for part in rest], required),
-    )
-
-
-def _coincide(one: Assessed, other: Assessed, are_near: bool) -> bool:
-    own, others = ([path.sun_outages for path in part.paths if path.sun_outages] for part in (one, other))
-    return any(
-        are_near
-        if first.is_bound or second.is_bound or not (first.outages and second.outages)
-        else _overlap(first, second)
-        for first, second in product(own, others)
-    )
-
-
-def _overlap(first: SunOutages, second: SunOutages) -> bool:
-    """Whether two stations are ever out at the same time of day, within two days of the same date in any year."""
-
-    def days(found: SunOutages) -> list[tuple[float, float]]:
-        start = datetime(found.year, 1, 1, tzinfo=UTC)
-        # The time lost grows as the square of an outage's length, and an active Sun makes each longer.
-        stretch = math.sqrt((found.active_sun or found).annual_s / max(found.annual_s, 1))
-        return [
-            ((one.peak_utc - start) / timedelta(days=1), stretch * one.duration_s / 86_400) for one in found.outages
-        ]
-
-    return any(
-        abs(peak - other) < 2.5 and abs(math.remainder(peak - other, 1)) < (length + other_length) / 2
-        for (peak, length), (other, other_length) in product(days(first), days(second))
-    )
-
-
-def _lost_together(sun_percents: Sequence[float], percents: Sequence[float], required: int) -> float:
-    """The time that a group loses if each member's sun outages lie within those of the members that have more."""
-    lost = 0.0
-    for low, high in pairwise(sorted({0, *sun_percents})):
-        left = [0 if own >= high else percent for own, percent in zip(sun_percents, percents, strict=True)]
-        lost += (high - low) * (1 - of_redundant_group(left, required) / 100)
-    return lost

@@ -3,7 +3,7 @@
 from functools import partial
 
 from app.calculations.availability.channel.assessed import Assessed, PredictedPath, PredictedTransponder
-from app.calculations.availability.channel.causes import Cause, bounded_causes, causes_of_path
+from app.calculations.availability.channel.causes import Cause, bounded_causes, causes_of_path, sum_of_causes
 from app.calculations.availability.channel.legs import Leg, TransponderLegs
 from app.calculations.availability.channel.series_path import SeriesPath
 from app.calculations.availability.channel.sites import Site
@@ -32,7 +32,7 @@ def _c_over_n_db(leg: Leg, place: Location) -> float:
         assert leg.c_over_n_db is not None
         return leg.c_over_n_db
     with located(*place):
-        clear_gas_db = path_fading(leg, ()).weather.clear_gas_db
+        clear_gas_db, _ = leg.gases_db(leg.elevation())
     return leg.budget_margin_db(leg.link_budget) + leg.link_budget.required_c_over_n_db - clear_gas_db
 
 
@@ -156,8 +156,7 @@ class Transponder(TransponderLegs):
             transponders=[ratios],
             warnings=warnings,
             left_out=sorted(left_out),
-            causes=bounded_causes(up.worst.outage, down.worst.outage)
-            | {cause: up_causes.get(cause, 0) + down_causes.get(cause, 0) for cause in up_causes | down_causes},
+            causes=bounded_causes(up.worst.outage, down.worst.outage) | sum_of_causes([up_causes, down_causes]),
             in_series=in_series,
         )
         return with_sun_outages(

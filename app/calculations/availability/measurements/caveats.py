@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.calculations.availability.common import Span, m828, spans
-from app.calculations.availability.measurements.limits import limit_caveats
+from app.calculations.availability.measurements.limit_checks import limit_caveats
 from app.calculations.availability.measurements.request import MeasurementsRequest
 from app.calculations.availability.measurements.samples import NO_END, Readings
 from app.calculations.core.models import Caveat, Method

@@ -11,7 +11,7 @@ from app.calculations.availability.worst_case import with_worst_case
 from app.calculations.core.basis import LOWER_LIMITS, Fact, Figure, condition
 from app.calculations.core.models import Output
 
-MOST_LISTED_GAPS = 10_000
+MAX_LISTED_GAPS = 10_000
 
 
 class SeriesReply(PeriodReply):
@@ -45,7 +45,7 @@ class MeasurementsReply(SeriesReply):
 
     gap_s: Fact[float] = Field(description="Time in the period that no sample covers.")
     gap_count: Fact[int] = Field(description="Number of gaps in the period.")
-    gaps: Annotated[list[Span], condition("gap_count", "max", MOST_LISTED_GAPS, "gaps", guards=LOWER_LIMITS)] = Field(
+    gaps: Annotated[list[Span], condition("gap_count", "max", MAX_LISTED_GAPS, "gaps", guards=LOWER_LIMITS)] = Field(
         description="Intervals of the period that no sample covers; at most the 10,000 longest."
     )
     by_limit: list[LimitCost] = Field(description="Each threshold that was applied, with the time that it cost.")

@@ -8,7 +8,7 @@ from app.calculations.availability.common import Period, Threshold
 from app.calculations.availability.measurements.limits import ValueLimit
 from app.calculations.availability.measurements.samples import (
     END_OFFSET,
-    MOST_LIMITS,
+    MAX_LIMITS,
     OFFSET,
     STANDARD,
     Readings,
@@ -37,7 +37,7 @@ class MeasurementsRequest(WithAccept, Period):
     )
     limits: list[ValueLimit] = Field(
         default_factory=list,
-        max_length=MOST_LIMITS,
+        max_length=MAX_LIMITS,
         description="Your own thresholds. Those of M.828 on `signal_lost`, `ber` and `noise_pw0p` apply as well.",
     )
     threshold: Threshold = "more_than_10_s"

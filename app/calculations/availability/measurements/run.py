@@ -8,8 +8,9 @@ from app.calculations.availability.common import CautiousPeriod, Span, spans
 from app.calculations.availability.measurements import caveats
 from app.calculations.availability.measurements.downtime import from_downtime
 from app.calculations.availability.measurements.examples import EXAMPLES
-from app.calculations.availability.measurements.limits import M828_MAXIMA, ValueLimit, rests_at_its_best
-from app.calculations.availability.measurements.reply import MOST_LISTED_GAPS, LimitCost, MeasurementsReply
+from app.calculations.availability.measurements.limit_checks import is_flag_or_error_ratio
+from app.calculations.availability.measurements.limits import M828_MAXIMA, ValueLimit
+from app.calculations.availability.measurements.reply import MAX_LISTED_GAPS, LimitCost, MeasurementsReply
 from app.calculations.availability.measurements.request import MeasurementsRequest
 from app.calculations.availability.measurements.samples import NO_END, STANDARD, Readings, missing_interval
 from app.calculations.availability.measurements.traces import trace_of
@@ -45,7 +46,7 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
     is_frozen = {
         limit.name: frozen_samples(readings.values[limit.name], is_bad)
         for limit in request.limits
-        if not rests_at_its_best(limit.name)
+        if not is_flag_or_error_ratio(limit.name)
     }
     traces = [trace_of(limit, readings, *request.bounds()) for limit in request.limits]
     readings = replace(readings, values={})  # A month's values take much memory.
@@ -63,7 +64,7 @@ def measurements(request: MeasurementsRequest) -> MeasurementsReply:
                 interruption_s=int(bad.time_within(series.lost).sum()) / SECOND if series.lost else 0.0,
             )
         )
-    longest_gaps = np.sort(np.argsort(-series.gaps.length, kind="stable")[:MOST_LISTED_GAPS])
+    longest_gaps = np.sort(np.argsort(-series.gaps.length, kind="stable")[:MAX_LISTED_GAPS])
     frozen = {name: covered.union_of(chosen).clipped(*request.bounds()) for name, chosen in is_frozen.items()}
     warnings += caveats.frozen_warnings(frozen)
     cautious, worst_percent = _worst_case(request, series, interval, list(frozen.values()))

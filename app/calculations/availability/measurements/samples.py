@@ -23,7 +23,7 @@ STANDARD = ("signal_lost", "ber", "noise_pw0p")
 OFFSET = "offset_s"
 END_OFFSET = "end_offset_s"
 NO_END = np.iinfo(np.int64).min
-MOST_LIMITS = 8
+MAX_LIMITS = 8
 _LONGEST_OFFSET_S = 300 * 365.25 * 86_400
 _NOT_LATER = "end must be later than the sample's time."
 
@@ -143,7 +143,7 @@ class SeriesColumns(Input):
     count: int = Field(ge=1, le=10**9, description="Number of samples, which is the length of each column.")
     columns: list[SeriesColumn] = Field(
         min_length=1,
-        max_length=MOST_LIMITS + len(STANDARD) + 2,
+        max_length=MAX_LIMITS + len(STANDARD) + 2,
         description="The measured quantities. Without a column `offset_s`, samples are `sample_interval_s` apart.",
     )
 

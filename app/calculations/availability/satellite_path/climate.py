@@ -39,7 +39,7 @@ _NEGLIGIBLE_HUMIDITY_DB = 0.05
 
 
 def _by_percent(exceeded: Callable[[float], float | None]) -> Array | None:
-    """The values for `MAPPED_PERCENTS`; None without the first. One that is lacking takes the one before it."""
+    """The values for `MAPPED_PERCENTS`; None without the first. A missing one takes the one before it."""
     first = exceeded(MAPPED_PERCENTS[0])
     if first is None:
         return None
@@ -129,7 +129,7 @@ class StationClimate(StationAtHeight):
         site = self._site()
         return None if site is None or self.humid_gas_db is not None else site.vapour(VAPOUR_CONTENT, percent)
 
-    def _gases_db(self, elevation_deg: float) -> tuple[float, Array | None]:
+    def gases_db(self, elevation_deg: float) -> tuple[float, Array | None]:
         """The gases of a clear sky and, if they come from the maps, those for each of `MAPPED_PERCENTS`."""
         frequency_ghz = self.frequency_mhz / 1000
         height_km = self.earth_height_km
@@ -152,7 +152,7 @@ class StationClimate(StationAtHeight):
         """The troposphere on the path."""
         frequency_ghz = self.frequency_mhz / 1000
         elevation_deg = rain.elevation_deg
-        clear_db, mapped_gas_db = self._gases_db(elevation_deg)
+        clear_db, mapped_gas_db = self.gases_db(elevation_deg)
         humid_db = clear_db if self.humid_gas_db is None else max(self.humid_gas_db, clear_db)
         cloud_db = cloud.cloud_db(frequency_ghz, elevation_deg, self.cloud_liquid_kg_m2 or 0.0)
         liquid_kg_m2 = _by_percent(self._mapped_liquid_kg_m2)
@@ -204,10 +204,10 @@ class StationClimate(StationAtHeight):
         return methods
 
     def _remedy(self, field: str, recommendation: str, *layers: Layer) -> str:
-        """What to give, or else all that is lacking to read it from the maps."""
+        """What to give, or else all that is needed to read it from the maps."""
         steps = ["give longitude_deg"] if self.longitude_deg is None else []
-        if lacking := [layer.kind.title for layer in layers if not is_installed(layer.kind)]:
-            steps.append(f"install, from {recommendation}, {' and '.join(lacking)}")
+        if missing := [layer.kind.title for layer in layers if not is_installed(layer.kind)]:
+            steps.append(f"install, from {recommendation}, {' and '.join(missing)}")
         return f"Give {field}, or {' and '.join(steps)}."
 
     def weather_warnings(self, weather: Weather, bounded: Collection[Omission]) -> list[Caveat]:

@@ -12,7 +12,7 @@ from app.domain.errors import InputError
 
 _SAME_S4 = 0.05
 """An S4 at GPS L1 is a little higher at the frequency of the belts' values, and still counts as the same."""
-_MOST_BELOW_BELT = 20
+_MAX_FACTOR_BELOW_BELT = 20
 """A calm site may have a twentieth of its belt's pessimistic time. A fraction gives a hundredth, or less."""
 
 
@@ -73,7 +73,7 @@ class Ionosphere(Input):
             belt_percent = sum(
                 percent for s4, percent in PESSIMISTIC_PERCENTS[belt].items() if s4 >= weakest - _SAME_S4
             )
-            if total_percent < belt_percent / _MOST_BELOW_BELT:
+            if total_percent < belt_percent / _MAX_FACTOR_BELOW_BELT:
                 blocks = True
                 message += f" In the {belt} belt, radiorel's own pessimistic share for such S4 is {belt_percent:g} %."
         caveat = Caveat(code="objective_looks_like_fraction", message=message, location="ionosphere.s4_distribution")

@@ -26,7 +26,7 @@ _WORK_IN_POINTS = 10_000
 """A path takes about as long as a profile of this length, and may have to read a map."""
 _JOINT_WORK_IN_POINTS = 20_000
 _S4_WORK_IN_POINTS = 100_000
-_MOST_FEED_LOSS_DB = 6.0
+_MAX_FEED_LOSS_DB = 6.0
 _SHARED_RAIN_KM = 1000.0
 """At this distance the correlation of rain at two sites has fallen to 0.04 (P.618-14, equation 29)."""
 
@@ -80,7 +80,7 @@ class SatellitePath(WithAccept, Terminal):
                 else:
                     needs(self.link_budget, ["distance_km"], "with elevation_deg")
         gain_dbi = self.budget_gain_dbi()
-        if gain_dbi is not None and (self.antenna_gain_dbi or -math.inf) > gain_dbi + _MOST_FEED_LOSS_DB:
+        if gain_dbi is not None and (self.antenna_gain_dbi or -math.inf) > gain_dbi + _MAX_FEED_LOSS_DB:
             message = f"The budget's G/T and noise_temperature_k give a gain of only {gain_dbi:.1f} dBi. Correct one."
             raise InputError(message, "antenna_gain_dbi", code="conflicting_fields")
         return self
