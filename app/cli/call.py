@@ -27,7 +27,7 @@ from app.formats.files import parse_document, read_bytes
 from app.plans.loading import file_caveats
 from app.reports.core.wording import warning_text
 from app.reports.forms import MEDIA_TYPES
-from app.uploads.references import put_main_file
+from app.uploads.main_file import put_main_file
 
 
 def run(arguments: Namespace) -> int:

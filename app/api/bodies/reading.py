@@ -17,7 +17,8 @@ from app.formats.tables.options import TableOptions
 from app.formats.yaml_text import read_yaml
 from app.plans.loading import open_plan
 from app.reports.plans.details import MOST_PLOTS
-from app.uploads.references import Files, put_main_file
+from app.uploads.main_file import put_main_file
+from app.uploads.references import Files
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 TEXT_TABLE_TYPES = ("text/csv", "text/tab-separated-values")

@@ -15,7 +15,7 @@ from app.domain.errors import Location, dotted
 from app.formats.tables.options import TableOptions
 from app.reports.forms import MEDIA_TYPES
 from app.reports.plans.details import MOST_PLOTS
-from app.uploads.references import main_file_of
+from app.uploads.main_file import main_file_of
 
 ERROR_DESCRIPTIONS = {
     "422": "The input is impossible, or outside the method's range.",
