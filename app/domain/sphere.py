@@ -33,6 +33,12 @@ def arc_and_bearing(lat1: Values, lon1: Values, lat2: Values, lon2: Values) -> t
     return np.arctan2(np.hypot(east, north), up), np.arctan2(east, north) % (2 * np.pi)
 
 
+def great_circle_km(lat1_deg: Values, lon1_deg: Values, lat2_deg: Values, lon2_deg: Values) -> Array:
+    """The distance between two places over the ground."""
+    arc, _ = arc_and_bearing(*map(np.radians, (lat1_deg, lon1_deg, lat2_deg, lon2_deg)))
+    return EARTH_RADIUS_KM * arc
+
+
 def destination(lat: Values, lon: Values, bearing: Values, arc: Values) -> tuple[Array, Array]:
     """Latitude and longitude (-π to π) of the point that lies an arc away on a bearing, also from a pole."""
     # The point as a unit vector: first to the north and east of the start, and then along the Earth's axis (polar)

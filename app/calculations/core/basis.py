@@ -15,6 +15,7 @@ from typing import Annotated, Literal, TypeAlias, TypeVar
 Bound = Literal["min", "max", "equals"]
 ALL_LIMITS: tuple[Bound, ...] = ("min", "max", "equals")
 LOWER_LIMITS: tuple[Bound, ...] = ("min", "equals")
+UPPER_LIMITS: tuple[Bound, ...] = ("max", "equals")
 _T = TypeVar("_T")
 
 

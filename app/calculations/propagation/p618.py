@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.core.basis import Figure
@@ -31,7 +30,7 @@ from app.domain.errors import InputError, RefusalError
 from app.domain.propagation import worst_month
 from app.domain.propagation.p618.curve import RAREST_PERCENT
 from app.domain.propagation.p618.rain_fading import MAX_PERCENT, RAIN_ABOVE_ISOTHERM_KM, RainFading, rain_fading
-from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
+from app.domain.sphere import great_circle_km
 
 METHOD = cite("P.618", "§ 2.2.1.1")
 P837 = cite("P.837", "the map of R0.01")
@@ -151,8 +150,7 @@ class RainSite(WithLocators):
         apart_deg = 0.0
         if self.longitude_deg is not None and other.longitude_deg is not None:
             apart_deg = other.longitude_deg - self.longitude_deg
-        arc, _ = arc_and_bearing(*np.radians([self.latitude_deg, 0, other.latitude_deg, apart_deg]))
-        return float(arc * EARTH_RADIUS_KM)
+        return float(great_circle_km(self.latitude_deg, 0, other.latitude_deg, apart_deg))
 
     def rain_methods(self) -> list[Method]:
         """The Recommendations that the rain prediction uses."""

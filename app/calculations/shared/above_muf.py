@@ -5,13 +5,13 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.core.basis import LOWER_LIMITS, Proviso, condition, worst_case
+from app.calculations.core.basis import LOWER_LIMITS, UPPER_LIMITS, Proviso, condition, worst_case
 from app.calculations.core.input_checks import WithAccept
 
 ABOVE_MUF = "above_muf"
 HAS_MODE = condition("mode_availability_percent", "min", 10.0, ABOVE_MUF, guards=LOWER_LIMITS)
 """The basis of a wanted signal's level. At the upper decile of the basic MUF there is a mode on 10 % of the days."""
-LOSS_HAS_MODE = replace(HAS_MODE, guards=("max", "equals"))
+LOSS_HAS_MODE = replace(HAS_MODE, guards=UPPER_LIMITS)
 """The basis of a wanted signal's loss."""
 ALL_HAVE_MODES = Proviso(None, (ABOVE_MUF,), guards=LOWER_LIMITS)
 """The basis of a figure whose own frequency cannot be told from the reply. Its route must raise the caveat for it,

@@ -1,6 +1,5 @@
 """The place of a station: its coordinates or a Maidenhead locator, and its height."""
 
-import math
 from collections.abc import Iterator
 from functools import cache
 from typing import Annotated, Any
@@ -14,7 +13,7 @@ from app.calculations.core.rules import missing
 from app.calculations.shared.alternatives import Resolved, is_at_fault, is_number, resolved
 from app.domain.errors import InputError
 from app.domain.locators import square_of
-from app.domain.sphere import EARTH_RADIUS_KM
+from app.domain.sphere import KM_PER_DEGREE
 
 _LOWEST_ANTENNA_M = 0.5
 _SMALLEST_ALLOWANCE_M = 0.05
@@ -133,7 +132,7 @@ def locator_caveats(part: Input) -> Iterator[Caveat]:
         if (locator := getattr(part, name)) is None:
             continue
         square = square_of(locator)
-        height_km = math.radians(square.height_deg) * EARTH_RADIUS_KM
+        height_km = square.height_deg * KM_PER_DEGREE
         if height_km > 1 and getattr(part, name.replace("locator", "latitude_deg")) == square.latitude_deg:
             message = (
                 f"The square {locator} is {height_km:.3g} km from south to north, and its centre is used. Give "

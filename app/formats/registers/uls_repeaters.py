@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
-from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
+from app.domain.sphere import great_circle_km
 
 Record: TypeAlias = dict[str, Any]
 _MAX_FEEDER_LOSS_DB = 50
@@ -44,6 +44,5 @@ def links_of_legs(signal: Record, legs: list[Record]) -> list[Record]:
 def _loss_db(link: Record) -> float:
     """From one antenna's port to the other's. In the near field, a leg passes on no more than it was fed."""
     places = (link[f"{end}_{name}_deg"] for end in ("tx", "rx") for name in ("latitude", "longitude"))
-    arc, _ = arc_and_bearing(*map(math.radians, places))
-    loss_db = free_space_loss_db(link["frequency_mhz"], max(float(arc) * EARTH_RADIUS_KM, 1e-3))
+    loss_db = free_space_loss_db(link["frequency_mhz"], max(float(great_circle_km(*places)), 1e-3))
     return max(float(loss_db - link["tx_gain_dbi"] - link["rx_gain_dbi"]), 0)

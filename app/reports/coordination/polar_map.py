@@ -11,7 +11,7 @@ from app.datasets.coastlines import MapLine
 from app.domain.arrays import Array
 from app.domain.contours import closed_loop, filled_in
 from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
-from app.reports.core.canvas import BLUE, add_footnote
+from app.reports.core.canvas import BLUE, GREY, add_footnote
 from app.reports.core.maps import draw_backdrop, halo, mark_station, place_text
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def polar_axes_around(figure: "Figure", reply: Area, azimuth_deg: Array, distanc
     axes.yaxis.set_major_formatter("{x:g} km")
     axes.set_rlabel_position(17.5)
     axes.set_axisbelow(False)
-    axes.grid(color="#999999", linewidth=0.4, alpha=0.6)
+    axes.grid(color=GREY, linewidth=0.4, alpha=0.6)
     for tick in axes.get_yticklabels():
         tick.set(fontsize=8, path_effects=halo(2.5))
     polar_axes: Axes = axes

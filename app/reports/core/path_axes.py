@@ -6,7 +6,7 @@ import numpy as np
 
 from app.calculations.propagation.common.loss import ReplyOverTerrain
 from app.domain.arrays import Array
-from app.reports.core.canvas import BLUE
+from app.reports.core.canvas import BLUE, GROUND, GROUND_EDGE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +20,7 @@ _MOST_MARKED_POINTS = 60
 def draw_ground(axes: "Axes", distance_km: Array, height_m: Array) -> None:
     headroom_m = max(0.1 * (height_m.max() - height_m.min()), _LEAST_HEADROOM_M)
     floor_m = height_m.min() - headroom_m
-    axes.fill_between(distance_km, floor_m, height_m, facecolor="#d9d4c7", edgecolor="#5c5546", linewidth=0.8)
+    axes.fill_between(distance_km, floor_m, height_m, facecolor=GROUND, edgecolor=GROUND_EDGE, linewidth=0.8)
     axes.set(ylabel="Ground (m)", ylim=(floor_m, height_m.max() + headroom_m))
     axes.grid()
 

@@ -9,15 +9,13 @@ import numpy as np
 from app.calculations.core.models import Finding
 from app.calculations.degradation.hop.reply import HopClearance, HopInterferer, HopPath, HopReply
 from app.domain.availability.degradation import Objective
-from app.reports.core.canvas import BLUE, SKY, VERMILION, label, rounded_up
+from app.reports.core.canvas import BLUE, GROUND, GROUND_EDGE, SKY, VERMILION, label, rounded_up
 from app.reports.core.catalogue import plots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_GROUND = "#d9d4c7"
-_GROUND_EDGE = "#5c5546"
 _CLUTTER = "#8fbf9f"
 _MAX_SHARES = 6
 OBJECTIVES: dict[Objective, str] = {
@@ -134,11 +132,11 @@ def draw_path(axes: "Axes", path: HopPath, median: HopClearance, low: HopClearan
     floor_m = lowest_m - max(0.1 * (path.ray_m.max() - lowest_m), 5)
 
     name = f"Ground at the median k, {median.k_factor:.2f}"
-    axes.fill_between(along_km, floor_m, ground_m, facecolor=_GROUND, edgecolor=_GROUND_EDGE, linewidth=0.8, label=name)
+    axes.fill_between(along_km, floor_m, ground_m, facecolor=GROUND, edgecolor=GROUND_EDGE, linewidth=0.8, label=name)
     if (path.obstacle_m > path.ground_m).any():
         axes.fill_between(along_km, ground_m, path.obstacle_m + path.bulge_m, facecolor=_CLUTTER, label="Clutter")
     name = f"Obstacles at the low k, {low.k_factor:.2f}"
-    axes.plot(along_km, path.obstacle_m + path.low_k_bulge_m, color=_GROUND_EDGE, ls="--", linewidth=0.9, label=name)
+    axes.plot(along_km, path.obstacle_m + path.low_k_bulge_m, color=GROUND_EDGE, ls="--", linewidth=0.9, label=name)
     axes.fill_between(along_km, zone_bottom_m, zone_top_m, facecolor=SKY, alpha=0.35, label="First Fresnel zone, F1")
     axes.plot(along_km, path.ray_m, color=BLUE, label="Line of sight")
     ends = [0, -1]

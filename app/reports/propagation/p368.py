@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from app.calculations.propagation.p368.reply import P368Reply, P368Section
 from app.domain.propagation.p368.grounds import LEAST_WATER_PERMITTIVITY
-from app.reports.core.canvas import BLUE, GREY, SKY
+from app.reports.core.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY
 from app.reports.core.catalogue import plots
 from app.reports.core.path_axes import axes_along_path, marker_for
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_NAMED_GROUNDS = 6
-_LAND_COLOURS = ("#E69F00", "#009E73", "#CC79A7", GREY)
+_LAND_COLOURS = (ORANGE, GREEN, PURPLE, GREY)
 _WATER_COLOURS = (SKY, BLUE, "#332288")
 
 

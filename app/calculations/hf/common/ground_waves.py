@@ -1,12 +1,12 @@
 """The warnings on ground waves: one that is left out, a ground that is assumed, and two waves that fade together."""
 
-from app.calculations.core.basis import LOWER_LIMITS, Proviso
+from app.calculations.core.basis import LOWER_LIMITS, UPPER_LIMITS, Proviso
 from app.calculations.core.models import Caveat
 
 INTERFERER_GROUND_WAVE = "interferer_ground_wave"
 SKY_INTERFERENCE_ONLY = Proviso(None, (INTERFERER_GROUND_WAVE,), guards=LOWER_LIMITS)
 """The basis of a figure against interference alone, which a ground wave can lower without lowering the reliability."""
-SKY_LEVEL_ONLY = Proviso(None, (INTERFERER_GROUND_WAVE,), guards=("max", "equals"))
+SKY_LEVEL_ONLY = Proviso(None, (INTERFERER_GROUND_WAVE,), guards=UPPER_LIMITS)
 """The basis of an interferer's level."""
 
 WANTED_GROUND_WAVE = Caveat(

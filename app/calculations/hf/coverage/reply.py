@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Proviso, condition
+from app.calculations.core.basis import UPPER_LIMITS, Fact, Figure, Proviso, condition
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output, Part
 from app.calculations.hf.common.assumed import AssumedResult
@@ -26,7 +26,7 @@ from app.calculations.shared.above_muf import ALL_HAVE_MODES, HAS_MODE, supporte
 from app.domain.arrays import Bools
 
 GRID_TOO_COARSE = "grid_too_coarse"
-_WEAKEST = Proviso(None, (GROUND_ASSUMED.code,), guards=("max", "equals"))
+_WEAKEST = Proviso(None, (GROUND_ASSUMED.code,), guards=UPPER_LIMITS)
 """The basis of a wanted ground wave's level, which is the least that an unknown ground could give."""
 _NO_HIDDEN_HOLE = condition("hours[*].refined.hides_a_hole", "equals", False, GRID_TOO_COARSE, guards=("min",))
 _REFINED_TEXT = (

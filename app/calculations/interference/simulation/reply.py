@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Margin, Proviso, Unit, condition
+from app.calculations.core.basis import LOWER_LIMITS, UPPER_LIMITS, Fact, Figure, Margin, Proviso, Unit, condition
 from app.calculations.core.models import Output, Verdict
 from app.domain.availability.degradation import Group
 from app.domain.simulation.sampling import Fading
@@ -15,11 +15,11 @@ _CODES = ("sampling_error", "too_few_samples")
 
 
 def _at_most(field: str) -> Proviso:
-    return Proviso(field, _CODES, guards=("max", "equals"))
+    return Proviso(field, _CODES, guards=UPPER_LIMITS)
 
 
 def _at_least(field: str) -> Proviso:
-    return Proviso(field, _CODES, guards=("min", "equals"))
+    return Proviso(field, _CODES, guards=LOWER_LIMITS)
 
 
 _HIGH_LEVEL, _LOW_LEVEL = _at_most("high_i_over_n_db"), _at_least("low_i_over_n_db")

@@ -4,14 +4,14 @@ from typing import Annotated, TypeAlias, TypeVar
 
 from pydantic import Field
 
-from app.calculations.core.basis import LOWER_LIMITS, Fact, Figure, Proviso
+from app.calculations.core.basis import LOWER_LIMITS, UPPER_LIMITS, Fact, Figure, Proviso
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output, Result
 
 _T = TypeVar("_T")
 _UNDERSTATED = ("raised_antennas", "water_conductivity_assumed")
 """With these caveats the signal may be stronger than predicted: safe for a wanted one, but not for interference."""
-_Level: TypeAlias = Annotated[_T, Proviso(None, _UNDERSTATED, guards=("max", "equals"))]
+_Level: TypeAlias = Annotated[_T, Proviso(None, _UNDERSTATED, guards=UPPER_LIMITS)]
 _Loss: TypeAlias = Annotated[_T, Proviso(None, _UNDERSTATED, guards=LOWER_LIMITS)]
 
 

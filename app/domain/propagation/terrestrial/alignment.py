@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.domain.arrays import Array
-from app.domain.sphere import EARTH_RADIUS_KM, along_and_across, arc_and_bearing, destination
+from app.domain.sphere import EARTH_RADIUS_KM, along_and_across, arc_and_bearing, destination, great_circle_km
 
 SAME_PLACE_KM = 0.01
 """Stations that are closer only set the climate, and say nothing of a length."""
@@ -114,6 +114,5 @@ class Course:
 
     def miss_km(self, lat_deg: Array, lon_deg: Array, length_km: float) -> float:
         """How far the first place is from the transmitter, or the last from the path's end, whichever is farther."""
-        ends = self.places_deg(np.array([0, length_km if self.apart_km is None else self.apart_km]))
-        arcs, _ = arc_and_bearing(*np.radians([*ends, lat_deg[[0, -1]], lon_deg[[0, -1]]]))
-        return EARTH_RADIUS_KM * float(arcs.max())
+        ends_lat, ends_lon = self.places_deg(np.array([0, length_km if self.apart_km is None else self.apart_km]))
+        return float(great_circle_km(ends_lat, ends_lon, lat_deg[[0, -1]], lon_deg[[0, -1]]).max())

@@ -1,6 +1,5 @@
 """A channel assignment: the network on a map, beside each link's channel or what blocks it."""
 
-import math
 import textwrap
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +9,7 @@ from app.calculations.interference.assignment.reply import AssignedLink, Assignm
 from app.domain.sphere import wrap_deg
 from app.reports.core.canvas import BLUE, VERMILION, label
 from app.reports.core.catalogue import plots
-from app.reports.core.maps import base_map, scale_bar, western_edge
+from app.reports.core.maps import base_map, narrowing, scale_bar, western_edge
 from app.reports.core.wording import counted
 from app.reports.interference.assignment.files import blockers_text
 from app.reports.interference.registers.titles import basis_text, blocking_reasons
@@ -54,9 +53,9 @@ def _map(axes: "Axes", links: list[AssignedLink]) -> None:
     west = western_edge(lon.ravel())
     lon = wrap_deg(west) + (lon - west) % 360
     middle_lat, middle_lon = (lat.min() + lat.max()) / 2, (lon.min() + lon.max()) / 2
-    narrowing = max(math.cos(math.radians(middle_lat)), 0.2)
-    half_height = max(0.62 * np.ptp(lat), 0.58 * np.ptp(lon) * narrowing, 0.01)
-    half_width = half_height / narrowing
+    lon_scale = narrowing(lat.min(), lat.max())
+    half_height = max(0.62 * np.ptp(lat), 0.58 * np.ptp(lon) * lon_scale, 0.01)
+    half_width = half_height / lon_scale
     base_map(axes, middle_lon - half_width, middle_lon + half_width, middle_lat - half_height, middle_lat + half_height)
 
     ends = np.stack([lon, lat], axis=-1)  # (links, tx and rx, longitude and latitude)

@@ -16,7 +16,7 @@ from app.domain.sphere import wrap_deg
 from app.domain.wording import spans_text
 from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
-from app.reports.core.maps import base_map, scale_bar, western_edge
+from app.reports.core.maps import base_map, narrowing, scale_bar, western_edge
 from app.reports.core.wording import counted
 from app.reports.interference.registers.files import ends_of
 from app.reports.interference.registers.titles import basis_text, blocking_reasons
@@ -153,8 +153,7 @@ class _Map:
         lon = self._eastward(places[:, 1])
         middle_lat = (lat.min() + lat.max()) / 2
         middle_lon = (lon.min() + lon.max()) / 2
-        # A degree of longitude is this much of a degree of latitude.
-        self._narrowing = max(math.cos(math.radians(middle_lat)), 0.2)
+        self._narrowing = narrowing(lat.min(), lat.max())
         half_width = max(0.6 * np.ptp(lon), 0.6 * np.ptp(lat) / self._narrowing, 0.01)
         half_height = max(0.6 * np.ptp(lat), 0.8 * half_width * self._narrowing)
         base_map(

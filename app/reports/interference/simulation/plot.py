@@ -7,7 +7,7 @@ import numpy as np
 
 from app.calculations.interference.simulation.reply import Curve, SimulationReply
 from app.reports.core.bar_chart import Bar, draw_bars, largest_bars, verdict_colour
-from app.reports.core.canvas import BLUE, add_footnote, label
+from app.reports.core.canvas import BLUE, GREEN, add_footnote, label
 from app.reports.core.catalogue import plots
 from app.reports.core.wording import counted
 from app.reports.degradation.hop import GROUPS
@@ -74,7 +74,7 @@ def _draw_exceedance(axes: "Axes", reply: SimulationReply) -> None:
     left_db = max(min(shown_db), min([max(shown_db), *limits_db]) - _WIDEST_DB)
     room_db = max(0.06 * (max(shown_db) - left_db), 1)
     axes.set(yscale="log", xlim=(left_db - room_db, max(shown_db) + room_db))
-    for curve, (colour, style) in zip(_distinct(reply.curves), ((BLUE, "-"), ("#009E73", "--")), strict=False):
+    for curve, (colour, style) in zip(_distinct(reply.curves), ((BLUE, "-"), (GREEN, "--")), strict=False):
         # No interference lies off the left edge.
         middle, low, high = (
             np.nan_to_num(np.array(one, dtype=float), nan=left_db - 1000)
