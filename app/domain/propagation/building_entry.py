@@ -26,4 +26,4 @@ def building_entry_db(frequency_ghz: float, elevation_deg: Values, kind: str, de
     horizontal_db = r + s * log_f + t * log_f**2  # Lh
     a_db = horizontal_db + 0.212 * cast(Values, abs(elevation_deg)) + deviate * (u + v * log_f)  # μ1 and σ1
     b_db = w + x * log_f + deviate * (y + z * log_f)  # μ2 and σ2
-    return to_db(to_linear(a_db) + to_linear(b_db) + to_linear(_C_DB))  # Equation 1
+    return to_db(to_linear(a_db) + to_linear(b_db) + float(to_linear(_C_DB)))  # Equation 1
