@@ -89,7 +89,8 @@ SETS = {
     ),
     "sun": MutationSet(["app/domain/availability/sun_*"], ["tests/availability/channel/test_sun_outages.py"]),
     "transponder": MutationSet(
-        ["app/domain/availability/transponder.py"], ["tests/availability/channel/test_transponder.py"]
+        ["app/domain/availability/transponder.py"],
+        [f"tests/availability/channel/test_{name}.py" for name in ("transponder", "shared_paths")],
     ),
     "assignment": MutationSet(["app/domain/assignment/*"], ["tests/interference/assignment"]),
     "selective-outage": MutationSet(

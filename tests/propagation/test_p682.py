@@ -62,3 +62,9 @@ def test_the_table_of_deciles_is_rices_law():
 
 def test_a_weak_reflection_joins_the_exact_law():
     assert rice.depth_db(-45.000001, [0.001, 50]) == pytest.approx(rice.depth_db(-45, [0.001, 50]), abs=2e-4)
+
+
+def test_the_greatest_gain_that_a_refusal_advises_is_the_methods_limit():
+    # At 30°, G = -0.0004 (g - 1) 45² is -10 dB for g = 13.35, or 11.25 dBi.
+    assert "11.2 dBi" in refusal(SEA, example(SEA, elevation_deg=30, gain_dbi=11.3)).message
+    assert run(SEA, example(SEA, elevation_deg=30, gain_dbi=11.2))["fade_depth_db"] > 0

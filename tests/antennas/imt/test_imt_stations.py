@@ -12,6 +12,7 @@ from scipy.stats import ks_2samp
 
 from app.calculations.antennas.imt.station import ImtAntenna
 from app.calculations.core.input_checks import review_of
+from app.domain.antennas.imt_station import Users
 from tests.antennas.imt.test_imt_patterns import ARRAY, OMNI, SECTOR
 from tests.support import codes, run
 
@@ -179,3 +180,10 @@ def test_a_deployment_steers_its_beam_down_at_a_victim_beside_its_user(victim_mh
 def test_a_power_in_dbm_or_in_the_wrong_form_is_pointed_out(field, power):
     (caveat,) = review_of(ImtAntenna.model_validate(STATION | {field: power})).caveats
     assert (caveat.code, caveat.location) == ("unusual_eirp", field)
+
+
+def test_a_beam_stops_at_each_of_its_limits():
+    # The users are from atan(20 / 10) = 63° to atan(20 / 400) = 2.9° below the horizon, and up to 60° aside.
+    users = Users(10, 400, 20, 120, max_beam_azimuth_deg=50, min_beam_elevation_deg=-30, max_beam_elevation_deg=-5)
+    azimuth_deg, elevation_deg = users.draw_beams(np.random.default_rng(1), (5000,))
+    assert (azimuth_deg.min(), azimuth_deg.max(), elevation_deg.min(), elevation_deg.max()) == (-50, 50, -30, -5)

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import math
-from datetime import datetime
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
@@ -173,3 +173,21 @@ def test_a_plot_says_that_the_sun_fails_the_worst_case():
     request = channel(GATEWAY | {"antenna_diameter_m": None})
     request["objective_percent"] = run(CHANNEL, request)["availability_percent"] - 1e-4
     assert b"leaves out sun outages" in answer(CHANNEL, json.dumps(request).encode(), "svg", "application/json").body
+
+
+@pytest.mark.parametrize("gain_dbi", [30, 50])
+def test_the_beam_of_a_gain_has_that_directivity(gain_dbi):
+    width = math.radians(sun.beamwidth_of_gain_deg(gain_dbi))
+    angles, step = np.linspace(0, 4 * width, 2000, retstep=True)
+    solid_angle = np.sum(0.5 ** ((2 * angles / width) ** 2) * 2 * np.pi * np.sin(angles) * step)
+    assert 10 * math.log10(4 * np.pi / solid_angle) == pytest.approx(gain_dbi, abs=0.01)
+
+
+def test_a_spare_day_adds_the_longest_outage_to_each_equinox_in_its_shortest_month():
+    days = {(2, 28): 100, (3, 1): 300, (10, 12): 200}
+    outages = [sun.Transit(datetime(2028, *day, tzinfo=UTC), duration_s, 0) for day, duration_s in days.items()]
+    day_s = 86_400  # 2028 is a leap year.
+    assert sun.time_lost(outages, 2028) == pytest.approx((600, 60_000 / (366 * day_s), 300, 30_000 / (31 * day_s)))
+    bound = sun.time_lost(outages, 2028, with_spare_day=True)
+    assert bound == pytest.approx((1200, 120_000 / (366 * day_s), 700, 70_000 / (29 * day_s)))
+    assert sun.time_lost([], 2028, with_spare_day=True) == (0, 0, 0, 0)

@@ -10,6 +10,7 @@ from scipy.stats import qmc
 from app.calculations.availability.channel.examples import EXAMPLES
 from app.calculations.availability.satellite_path.request import SatellitePath
 from app.calculations.availability.satellite_path.run import path_fading
+from app.domain.availability.transponder import JointFading, Link
 from tests.support import answer, codes, example, refusal, run
 
 PATH = "availability/satellite-path"
@@ -220,3 +221,15 @@ def test_a_plan_cannot_pass_on_the_margin_or_a_cause_where_the_verdict_fails():
     limit = {"causes.uplink_weather.unavailability_percent": {"max": 1.001 * nominal}}
     assert checked(cloudy, **limit)["status"] == "failed"
     assert checked(cloudy | {"accept": ["cloud_not_included"]}, **limit)["status"] == "passed"
+
+
+@pytest.mark.parametrize("required_db", [6, 6.5])
+def test_the_downlink_may_fade_by_the_noise_that_is_left_however_small_the_margin(required_db):
+    # Each leg has N/C = 0.1, so the margin is under 1 dB. The downlink may take all that the uplink leaves.
+    link = Link(10, 10, None, required_db, holds_level=False)
+    assert link.downlink_margin_db() == pytest.approx(10 * math.log10((ratio(-required_db) - 0.1) / 0.1))
+
+
+def test_without_a_clear_sky_margin_all_the_time_is_lost_however_the_legs_fade():
+    fading = JointFading(Link(8, 8, None, 6, holds_level=False), lambda _: 0.0, lambda _: 0.0)
+    assert (fading.independent_percent(), fading.together_percent()) == (100, 100)
