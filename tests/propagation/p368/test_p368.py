@@ -13,7 +13,7 @@ from app.calculations.shared.ground import GroundName
 from app.datasets.store import install
 from app.datasets.terrain import zones
 from app.domain.errors import MissingDataError
-from app.domain.propagation.p368 import attenuation, mixed_path, smooth_earth, surfaces
+from app.domain.propagation.p368 import attenuation, height_errors, link_budget, mixed_path, smooth_earth, surfaces
 from app.domain.propagation.p368.grounds import GROUNDS, Ground, Section
 from tests.datasets.test_rasters import geotiff
 from tests.reports.test_path_plots import plotted
@@ -239,3 +239,24 @@ def test_the_curve_as_a_plot_and_a_table():
 def test_the_guide_offers_it_below_30_mhz():
     request = {"path_kind": "point_to_area", "frequency_mhz": 0.518, "signal": "wanted"}
     assert run("propagation/select", request)["recommended"] == "p368"
+
+
+def test_the_error_at_short_range_is_that_against_two_rays():
+    """With both antennas 50 m above the sea and 300 m apart, the surface wave is under 1 % of a ray."""
+    wavelength_m, reflected_m = 299.792458 / 30, math.hypot(300, 100)
+    sine, cosine = 100 / reflected_m, 300 / reflected_m
+    permittivity = 70 - 60j * wavelength_m * 5
+    root = np.sqrt(permittivity - cosine**2)
+    fresnel = (permittivity * sine - root) / (permittivity * sine + root)
+    rays = 1 + cosine**3 * fresnel * np.exp(-2j * np.pi * (reflected_m - 300) / wavelength_m)
+    two_rays_dbuv_m = 20 * math.log10(abs(rays) * 150_000 / 0.3)  # Each ray is half of 300 mV/m at 1 km.
+    (error_db,) = height_errors.short_range_db([Section(SEA, 0.3)], 30, 50, 50, True, np.array([0.3]))
+    found_dbuv_m = field(path(30, ("sea_water", 0.3), tx_height_m=50, rx_height_m=50))
+    assert found_dbuv_m - error_db == approx(two_rays_dbuv_m, abs=0.1)
+
+
+@pytest.mark.parametrize(("is_vertical", "gain_db"), [(True, 0), (False, 6.02)])
+def test_the_least_loss_of_a_sky_wave_at_45_degrees(is_vertical, gain_db):
+    # The hop by a layer at 70 km is 140 √2 km long. At each end the ground adds 3 dB, and a monopole's cos² takes 3 dB.
+    free_space_db = 32.45 + 20 * math.log10(5 * 140 * math.sqrt(2))
+    assert link_budget.least_sky_wave_loss_db(5, 140, is_vertical) == approx(free_space_db - gain_db, abs=0.01)
