@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, RootModel
 
 from app import __version__
-from app.calculations.batch import BatchReply, BatchRequest, split_batch
+from app.calculations.batch import BatchReply, BatchRequest, WrittenBatch, split_batch
 from app.calculations.core.coercion import coerce_types
 from app.calculations.core.declaration import Calculation, Examples
 from app.calculations.core.execution import run_one
@@ -29,7 +29,7 @@ from app.plans.loading import LoadedPlan, file_caveats
 from app.plans.model import Plan
 from app.plans.report import PlanReport
 from app.plans.schema import plan_schema
-from app.reports.plans.details import Details
+from app.reports.plans.details import Details, remove_details
 from app.uploads.references import Files
 
 PLAN_CHECK = "plans/check"
@@ -95,6 +95,10 @@ class Operation:
     unpacks_gzip: bool = False
     locate: Callable[[RequestData, Any], Any] | None = None
     """Adds to a reply the files and lines that its parts concern."""
+    remove_plots: Callable[[Any], None] | None = None
+    """Only a route that has this takes `plots`. It makes a reply as it would be without that parameter."""
+    parse_reply: Callable[[bytes], Any] | None = None
+    """Reads a reply's JSON, if the merge gives something other than the `reply` model."""
 
     @property
     def verb(self) -> str:
@@ -205,6 +209,7 @@ def _of_many_calculations() -> dict[str, Operation]:
             streams=True,
             heavy=True,
             locate=lambda request_data, report: request_data.plan.completed(report),
+            remove_plots=remove_details,
         ),
         Operation(
             name="plans/schema",
@@ -228,6 +233,7 @@ def _of_many_calculations() -> dict[str, Operation]:
             documentation=getdoc(split_batch) or "",
             examples={"Two kinds": {"items": [circuit, _example_item("propagation/free-space")]}},
             heavy=True,
+            parse_reply=WrittenBatch.of_json,
         ),
     ]
     return {operation.name: operation for operation in found}

@@ -28,8 +28,8 @@ def test_a_scrape_creates_no_store_and_then_follows_it(scrape, tmp_path):
     assert (before["radiorel_jobs accepted"], (tmp_path / "state").exists()) == (0, False)
     store = job_store()
     jobs = [store.submit("owner", "batch", b"12345") for _ in range(4)]
-    store.fail(store.claim(), {})
-    store.claim()
+    store.leases.fail(store.leases.claim(), {})
+    store.leases.claim()
     store.dismiss("owner", jobs[2].id)
     after = scrape()
     assert [after[f"radiorel_jobs {status}"] for status in ("accepted", "running", "failed", "dismissed")] == [1] * 4
@@ -37,7 +37,7 @@ def test_a_scrape_creates_no_store_and_then_follows_it(scrape, tmp_path):
         assert after[name] == before.get(name, 0) + 1
     assert after["radiorel_jobs_bytes"] == 2 * 5
     assert after["radiorel_jobs_oldest_waiting_seconds"] >= 0
-    store.claim()
+    store.leases.claim()
     assert scrape()["radiorel_jobs_oldest_waiting_seconds"] == 0
 
 

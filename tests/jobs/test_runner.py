@@ -16,8 +16,8 @@ from app.execution import checkpoints
 from app.execution.executors import Threads
 from app.execution.jobs import job_store
 from app.execution.jobs.files import unavailable
+from app.execution.jobs.leases import Leases
 from app.execution.jobs.records import NO_KEY
-from app.execution.jobs.store import JobStore
 from app.settings import settings
 from tests.jobs.hosting import ended, jobs_client, problem, submit
 from tests.support import example, http, running_service, wait_for
@@ -120,7 +120,7 @@ def test_a_short_job_passes_long_ones_which_keep_their_order(tasks, monkeypatch)
 
 def test_a_process_does_not_take_over_its_own_job(tasks, monkeypatch):
     monkeypatch.setattr(Threads, "size", 2)
-    monkeypatch.setattr(JobStore, "renew", lambda *_: True)  # The lease runs out, as in an outage.
+    monkeypatch.setattr(Leases, "renew", lambda *_: True)  # The lease runs out, as in an outage.
     tasks.allowed = 0
     with jobs_client() as client:
         place = submit(client, "batch", BATCH)
@@ -167,7 +167,7 @@ def test_a_job_goes_on_through_an_outage_of_the_database(tasks, monkeypatch):
         place = half_done(client, tasks)
         with monkeypatch.context() as outage:
             for method in ("renew", "claim", "succeed", "release"):
-                outage.setattr(JobStore, method, away)
+                outage.setattr(Leases, method, away)
             tasks.allowed = 1000
             wait_for(lambda: len(refused) > 30 and list(settings().state_dir.rglob("result.json")))
         assert_whole(client, place)
@@ -175,13 +175,13 @@ def test_a_job_goes_on_through_an_outage_of_the_database(tasks, monkeypatch):
 
 
 def test_a_shutdown_in_the_moment_of_success_keeps_the_result(monkeypatch):
-    succeed = JobStore.succeed
+    succeed = Leases.succeed
 
     def succeed_unheard(*arguments):
         succeed(*arguments)
         raise unavailable("the database cannot be reached.")
 
-    monkeypatch.setattr(JobStore, "succeed", succeed_unheard)
+    monkeypatch.setattr(Leases, "succeed", succeed_unheard)
     with jobs_client() as client:
         place = submit(client, "batch", BATCH)
         ended(client, place)

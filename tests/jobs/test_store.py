@@ -10,8 +10,8 @@ import pytest
 
 from app.domain.errors import BusyError, InputError, LimitError
 from app.execution.jobs import files
+from app.execution.jobs.leases import MAX_ATTEMPTS
 from app.execution.jobs.records import NO_KEY
-from app.execution.jobs.store import MAX_ATTEMPTS
 
 PROBLEM = {"status": 422, "detail": "A user's text: \x00 \ud800 é"}
 
@@ -22,12 +22,12 @@ def submit(store, body=b"{}", owner="ann", key=None):
 
 def finish(store, lease, result=b"result"):
     (lease.job.results_folder / "result").write_bytes(result)
-    return store.succeed(lease, {"passed": True})
+    return store.leases.succeed(lease, {"passed": True})
 
 
 def pass_time(store, seconds):
     """Move every stored time back."""
-    database, jobs, _ = store._opened
+    database, jobs = store.table.database, store.table.jobs
     with database.transaction() as (connection, _):
         connection.execute(
             jobs.update().values({name: jobs.c[name] - seconds for name in ("created", "held_until", "expires")})
@@ -50,16 +50,16 @@ def test_a_job_from_submission_to_deletion(new_store):
     first, second = submit(store, b"first"), submit(store)
     assert (first.status, first.query, first.expires) == ("accepted", {"name": "é\x00"}, None)
     assert first.created.timestamp() == pytest.approx(time.time(), abs=60)
-    lease = store.claim()
+    lease = store.leases.claim()
     assert lease.job.request_file.read_bytes() == b"first"
-    assert store.renew(lease, 2, 5)
+    assert store.leases.renew(lease, 2, 5)
     assert [(job.status, job.done, job.total) for job in store.jobs_of("ann")] == [
         ("accepted", 0, 0),
         ("running", 2, 5),
     ]
     assert finish(store, lease)
-    assert store.fail(store.claim(), PROBLEM)
-    assert store.claim() is None
+    assert store.leases.fail(store.leases.claim(), PROBLEM)
+    assert store.leases.claim() is None
 
     store = new_store()
     job = store.get("ann", first.id)
@@ -93,47 +93,47 @@ def test_a_repeated_key_gives_the_same_job(new_store):
 def test_each_job_is_claimed_once(new_store):
     stores = [new_store() for _ in range(4)]
     ids = [submit(stores[0]).id for _ in range(12)]
-    claimed = at_once(lambda store: [lease.job.id for lease in iter(store.claim, None)], stores)
+    claimed = at_once(lambda store: [lease.job.id for lease in iter(store.leases.claim, None)], stores)
     assert sorted(one for some in claimed for one in some) == sorted(ids)
 
 
 def test_a_stalled_holder_can_neither_end_nor_damage_a_job(new_store):
     store = new_store()
     submit(store)
-    stale = store.claim()
+    stale = store.leases.claim()
     (stale.job.tasks_folder / "0.task").touch()
     pass_time(store, 31)
-    assert store.renew(stale)  # Nobody has taken it yet.
-    assert store.claim() is None
+    assert store.leases.renew(stale)  # Nobody has taken it yet.
+    assert store.leases.claim() is None
     pass_time(store, 31)
-    lease = store.claim()
+    lease = store.leases.claim()
     (lease.job.results_folder / "result").write_bytes(b"right")
-    assert not any([finish(store, stale, b"wrong"), store.fail(stale, PROBLEM), store.release(stale)])
+    assert not any([finish(store, stale, b"wrong"), store.leases.fail(stale, PROBLEM), store.leases.release(stale)])
     assert (lease.job.tasks_folder / "0.task").exists()
-    assert store.succeed(lease)
-    assert not store.fail(stale, PROBLEM)
+    assert store.leases.succeed(lease)
+    assert not store.leases.fail(stale, PROBLEM)
     assert (store.get("ann", lease.job.id).results_folder / "result").read_bytes() == b"right"
 
     store.dismiss("ann", submit(store).id)
-    assert store.claim() is None
+    assert store.leases.claim() is None
     submit(store)
-    lease = store.claim()
+    lease = store.leases.claim()
     store.dismiss("ann", lease.job.id)
-    assert not any([store.renew(lease), store.succeed(lease), store.release(lease)])
+    assert not any([store.leases.renew(lease), store.leases.succeed(lease), store.leases.release(lease)])
 
 
 def test_only_a_job_that_keeps_killing_its_service_fails(new_store):
     store = new_store()
     job = submit(store)
     for _ in range(MAX_ATTEMPTS + 1):
-        assert store.release(store.claim(), delay_s=5)
-        assert store.claim() is None
+        assert store.leases.release(store.leases.claim(), delay_s=5)
+        assert store.leases.claim() is None
         pass_time(store, 6)
     for done in [1, 2, 3, 4, *[4] * (MAX_ATTEMPTS - 1)]:
-        assert store.renew(store.claim(), done, 9)
+        assert store.leases.renew(store.leases.claim(), done, 9)
         pass_time(store, 31)
     later = submit(store)
-    assert store.claim().job.id == later.id
+    assert store.leases.claim().job.id == later.id
     assert store.get("ann", job.id).problem["errors"][0]["code"] == "job_abandoned"
 
 
@@ -144,10 +144,10 @@ def test_limits_on_number_and_bytes(new_store):
     assert code_of(lambda: submit(store, bytes(41))) == "job_store_full"
     second = submit(store)
     assert code_of(lambda: submit(store)) == "job_store_full"
-    finish(store, store.claim(), bytes(40))
-    assert code_of(store.claim) == "job_store_full"
+    finish(store, store.leases.claim(), bytes(40))
+    assert code_of(store.leases.claim) == "job_store_full"
     store.dismiss("ann", first.id)
-    assert store.claim().job.id == second.id
+    assert store.leases.claim().job.id == second.id
     assert submit(store, bytes(98)).status == "accepted"
 
 
@@ -159,20 +159,20 @@ def test_one_key_leaves_room_for_the_others(new_store):
     second = submit(store)
     with pytest.raises(BusyError, match=r"Your key's share .* 2 jobs"):
         submit(store)
-    finish(store, store.claim(), bytes(20))
+    finish(store, store.leases.claim(), bytes(20))
     others = submit(store, owner="bob")
-    assert (store.claim().job.id, store.claim()) == (others.id, None)
+    assert (store.leases.claim().job.id, store.leases.claim()) == (others.id, None)
     store.dismiss("ann", first.id)
-    assert store.claim().job.id == second.id
+    assert store.leases.claim().job.id == second.id
     assert submit(store, bytes(96), owner=NO_KEY).status == "accepted"
 
 
 def test_a_sweep_removes_only_expired_jobs_and_old_orphans(new_store):
     store = new_store(job_retention_s=100)
     old, recent, waiting = (submit(store) for _ in range(3))
-    finish(store, store.claim())
+    finish(store, store.leases.claim())
     pass_time(store, 101)
-    finish(store, store.claim())
+    finish(store, store.leases.claim())
     assert store.get("ann", old.id) is None
     root = old.folder.parent
     for folder in (root / ("a" * 32), root / ("b" * 32), recent.folder / "results-0"):
@@ -189,7 +189,7 @@ def test_a_job_whose_request_is_gone_fails_and_says_so(new_store):
     store = new_store()
     job = submit(store)
     files.remove(job.folder)
-    assert store.claim() is None
+    assert store.leases.claim() is None
     assert store.get("ann", job.id).problem["errors"][0]["code"] == "job_lost"
 
 
@@ -224,14 +224,14 @@ def test_a_full_disk_loses_no_accepted_job(new_store, small_disk):
     assert submit(store, key="k") == small
     store.sweep()
     store.dismiss("ann", large.id)
-    assert finish(store, store.claim(), bytes(2**20))
+    assert finish(store, store.leases.claim(), bytes(2**20))
     assert store.get("ann", small.id).status == "successful"
 
 
 def test_a_disk_that_fills_during_a_write_leaves_nothing(new_store, monkeypatch):
     store = new_store()
     job = submit(store)
-    lease = store.claim()
+    lease = store.leases.claim()
 
     def full(_):
         raise OSError(28, "No space left on device")

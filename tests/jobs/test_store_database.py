@@ -29,11 +29,11 @@ def test_a_store_of_format_1_still_opens(store_at, tmp_path):
     store = store_at(None)
     job = store.get("ann", "1" * 32)
     assert (job.outcome, (job.results_folder / "result").read_text()) == ({"passed": True}, "result")
-    assert submit(store, key="k").id == store.claim().job.id == "2" * 32
+    assert submit(store, key="k").id == store.leases.claim().job.id == "2" * 32
 
 
 def test_a_store_of_a_newer_release_is_refused(new_store):
-    with new_store()._opened.database.transaction() as (connection, _):
+    with new_store().table.database.transaction() as (connection, _):
         connection.exec_driver_sql("UPDATE radiorel_format SET version_num = '999'")
     with pytest.raises(BusyError, match="newer release"):
         submit(new_store())
@@ -55,7 +55,7 @@ def test_processes_that_start_together_share_one_store(new_store):
     for run in runs:
         run.stdin.write(b"\n")
         run.stdin.flush()
-    assert {run.communicate()[0].decode().strip() for run in runs} == {store.claim().job.id}
+    assert {run.communicate()[0].decode().strip() for run in runs} == {store.leases.claim().job.id}
 
 
 def test_a_damaged_file_is_refused(store_at, tmp_path):
@@ -96,7 +96,7 @@ def test_urls_as_users_write_them(store_at, postgres):
         f"{by_name}?sslmode=verify-full&{root}": True,
         f"postgresql://radiorel@/{url.rpartition('/')[2]}?host={postgres.folder}&port={postgres.port}": False,
     }.items():
-        with store_at(good)._opened.database.transaction() as (connection, _):
+        with store_at(good).table.database.transaction() as (connection, _):
             found = connection.exec_driver_sql("SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()")
             assert found.scalar() == is_encrypted
     for bad, words in {
@@ -114,9 +114,9 @@ def test_urls_as_users_write_them(store_at, postgres):
 def test_a_lease_outlasts_a_crash_of_the_database(store_at, postgres):
     store, idle = (store_at(url) for url in [postgres.new_url()] * 2)
     job = submit(idle)
-    lease = store.claim()
+    lease = store.leases.claim()
     with postgres.away():
-        assert code_of(lambda: store.renew(lease)) == code_of(lambda: submit(store)) == "jobs_unavailable"
+        assert code_of(lambda: store.leases.renew(lease)) == code_of(lambda: submit(store)) == "jobs_unavailable"
     assert finish(store, lease)
     assert idle.get("ann", job.id).status == "successful"
 
@@ -125,10 +125,10 @@ def test_replicas_that_share_only_the_database_say_so(store_at, postgres):
     url = postgres.new_url()
     here, there = store_at(url), store_at(url, "other")
     job = submit(here)
-    assert there.claim() is None
+    assert there.leases.claim() is None
     assert code_of(lambda: there.get("ann", job.id)) == "state_not_shared"
     there.sweep()
-    assert finish(here, here.claim())
+    assert finish(here, here.leases.claim())
     submit(there)
     pass_time(here, 7 * 86_400 + 1)
     here.sweep()

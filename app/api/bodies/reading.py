@@ -34,7 +34,7 @@ def read_call(call: Call) -> RequestData:
     """Parse a call's body, according to its content type and query parameters."""
     operation = operations()[call.name]
     query = dict(call.query)
-    plots = _plots(query.pop("plots", None), call.form) if operation.name == PLAN_CHECK else 0
+    plots = _plots(query.pop("plots", None), call.form) if operation.remove_plots else 0
     if is_upload(call):
         document, files = _read_upload(operation, call.content_type, call.body, query)
         return RequestData(document, files, plots)

@@ -10,16 +10,14 @@ from typing import Any
 
 from app import __version__
 from app.api.calls import Call, RawReply
-from app.api.operations import PLAN_CHECK, operations
+from app.api.operations import operations
 from app.api.replies.rendering import render_reply
-from app.calculations.batch import BatchReply, WrittenBatch
 from app.domain.errors import UnacceptableError
 from app.execution.checkpoints import load_if_ours, save_as_ours
 from app.execution.jobs.files import disk_errors
 from app.execution.jobs.records import Job
 from app.reports.core.html import computed_by
 from app.reports.forms import MEDIA_TYPES, writers
-from app.reports.plans.details import remove_details
 
 RESULT = "result.json"
 
@@ -28,7 +26,7 @@ def call_to_run(job: Job) -> Call:
     """The call that computes a job's result and saves it. Its reply is the outcome, as JSON."""
     with disk_errors():
         body = job.request_file.read_bytes()
-    form = "html" if job.calculation == PLAN_CHECK else "json"  # A plan's plots are drawn while it runs.
+    form = "html" if operations()[job.calculation].remove_plots else "json"  # Such plots are drawn by the tasks.
     return Call(job.calculation, body, job.content_type, form, job.query, save=partial(_save, job))
 
 
@@ -48,9 +46,10 @@ def _save(job: Job, reply: Any) -> RawReply:
 
 
 def _as_for(job: Job, form: str, reply: Any) -> Any:
-    """Unless `plots` is given, only a plan's HTML has inputs and plots."""
-    if job.calculation == PLAN_CHECK and form != "html" and "plots" not in job.query:
-        remove_details(reply)
+    """Unless `plots` is given, only HTML has the plots that the tasks drew."""
+    remove_plots = operations()[job.calculation].remove_plots
+    if remove_plots and form != "html" and "plots" not in job.query:
+        remove_plots(reply)
     return reply
 
 
@@ -62,15 +61,15 @@ def _render_as_of_its_end(job: Job, call: Call) -> RawReply:
 
 
 def _render(job: Job, call: Call) -> RawReply:
-    form = call.form
-    kind = operations()[job.calculation].reply
+    operation = operations()[job.calculation]
+    form, kind = call.form, operation.reply
     reply = load_if_ours(job.results_folder)
     if reply is not None:
         return render_reply(kind, _as_for(job, form, reply), form, call.folder)
     with disk_errors():
         text = (job.results_folder / RESULT).read_bytes()
     try:
-        reply = WrittenBatch.of_json(text) if kind is BatchReply else kind.model_validate_json(text)
+        reply = (operation.parse_reply or kind.model_validate_json)(text)
         return render_reply(kind, reply, form, call.folder)
     except (ValueError, LookupError, AttributeError):
         raise UnacceptableError(

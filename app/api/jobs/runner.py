@@ -6,7 +6,6 @@ import logging
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing, asynccontextmanager, suppress
-from operator import methodcaller
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from anyio import CapacityLimiter, to_thread
@@ -113,14 +112,17 @@ class Runner:
             has_slot = sum(run.has_slot for run in runs) < self._workers.executor.size
             if not has_slot and not all(run.has_slot for run in runs):
                 return
-            claim = methodcaller("claim", [run.lease.job.id for run in runs], only_new=not has_slot)
-            if (lease := await in_store(claim, self._threads)) is None:
+            if (lease := await self._next_lease(only_new=not has_slot)) is None:
                 return
             run = _Run(lease, has_slot, self._workers, self._threads)
             task = asyncio.create_task(run.hold())
             self._runs[task] = run
             task.add_done_callback(self._runs.pop)
             task.add_done_callback(lambda _: self.wake())
+
+    async def _next_lease(self, only_new: bool) -> Lease | None:
+        running = [run.lease.job.id for run in self._runs.values()]
+        return await in_store(lambda store: store.leases.claim(running, only_new), self._threads)
 
 
 class _Run(ResumingWorkers):
@@ -155,10 +157,10 @@ class _Run(ResumingWorkers):
         if not self._has_ended:
             with suppress(BusyError):  # The lease then runs out.
                 await self._renew()
-                await in_store(lambda store: store.release(self.lease, self._retry_s), self._threads)
+                await in_store(lambda store: store.leases.release(self.lease, self._retry_s), self._threads)
 
     async def _renew(self) -> bool:
-        return await in_store(lambda store: store.renew(self.lease, *self._progress), self._threads)
+        return await in_store(lambda store: store.leases.renew(self.lease, *self._progress), self._threads)
 
     async def _work(self) -> None:
         REQUEST_ID.set(self.lease.job.id)
@@ -171,10 +173,10 @@ class _Run(ResumingWorkers):
                 self._retry_s = min(RETRY_S, self.lease.seconds)
                 return
             problem = Problem.of(refusal).model_dump(mode="json")
-            await self._end(lambda store: store.fail(self.lease, problem))
+            await self._end(lambda store: store.leases.fail(self.lease, problem))
         else:
             self._progress = max(self._progress, (1, 1))  # Work that is not split is one task.
-            await self._end(lambda store: store.succeed(self.lease, outcome))
+            await self._end(lambda store: store.leases.succeed(self.lease, outcome))
 
     async def _end(self, record: Callable[["JobStore"], bool]) -> None:
         """Record how the job has ended, however long the database takes to come back."""

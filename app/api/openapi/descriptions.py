@@ -48,7 +48,7 @@ def description_of(operation: Operation) -> dict[str, Any]:
     extra: dict[str, Any] = {"security": [{}]}  # A key is needed only where the operator has set some.
     # `StrictRequest` reads the parameters, since an upload's options stand among them.
     extra["parameters"] = [_FORMAT | {"schema": {"type": "string", "enum": forms_of(operation)}}]
-    if operation.name == PLAN_CHECK:
+    if operation.remove_plots:
         extra["parameters"].append(PLOTS)
     if operation.request:
         extra["requestBody"] = {"required": True}

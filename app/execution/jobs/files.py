@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from app.domain.errors import BusyError
+from app.execution.jobs.records import Job
 
 RESERVE_BYTES = 16 * 2**20
 """New jobs leave this much of the disk to the database and to the jobs that are already accepted."""
@@ -85,3 +86,11 @@ def remove(*paths: Path) -> None:
         shutil.rmtree(path, ignore_errors=True)
         with suppress(OSError):
             path.unlink()
+
+
+def tidy(job: Job, keeps_result: bool) -> None:
+    """Delete what a job that has ended no longer needs."""
+    if keeps_result:
+        remove(*set(job.folder.glob("*")) - {job.request_file, job.results_folder})
+    else:
+        remove(job.folder)

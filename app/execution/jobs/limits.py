@@ -6,20 +6,19 @@ import sqlalchemy as sa
 
 from app.domain.errors import BusyError, LimitError
 from app.execution.jobs.records import NO_KEY
+from app.execution.jobs.table import JobTable
 from app.settings import Settings
 
 
 class Limits:
-    """Checks them within a transaction. `kept` selects the jobs that have not expired."""
+    """Checks them within a transaction."""
 
-    def __init__(
-        self, settings: Settings, connection: sa.Connection, jobs: sa.Table, kept: sa.ColumnElement[bool]
-    ) -> None:
+    def __init__(self, settings: Settings, table: JobTable, connection: sa.Connection, now: float) -> None:
         self._whole = {"count": settings.job_max_count, "bytes": settings.job_max_bytes}
         self._share = {name: math.ceil(limit * settings.job_key_share) for name, limit in self._whole.items()}
         self._connection = connection
-        self._jobs = jobs.c
-        self._kept = kept
+        self._jobs = table.jobs.c
+        self._kept = table.kept(now)
 
     def admit(self, owner: str, size: int) -> None:
         """Refuse a new job of so many bytes, if it is beyond a limit."""

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 Status: TypeAlias = Literal["accepted", "running", "successful", "failed", "dismissed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
+UNFINISHED: tuple[Status, ...] = ("accepted", "running")
 NO_KEY = "anonymous"
 """The owner of all jobs on a service without keys."""
 
