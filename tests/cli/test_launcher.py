@@ -1,4 +1,4 @@
-"""The command in a project that has its own `app`. `.ci/try-install` tries the same with a built wheel."""
+"""The command in a project that has its own `app`. `.ci/try-install` tries the same with an installation."""
 
 import json
 import os
