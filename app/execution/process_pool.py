@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from app.domain.errors import BusyError
 from app.execution import turns
 from app.execution.metrics import WORKER_RESTARTS
+from app.execution.priority_pool import PriorityPool
 from app.execution.serialisation import CacheMissError, run_with_cache, shared_data_of, without_shared_data
 from app.execution.worker_process import Process, was_lost
 
@@ -44,13 +45,13 @@ class Processes:
         self._launched = 0
         self._started = 0
         self._is_closed = False
-        self._long_places = turns.Stock(range(size))
+        self._long_places = PriorityPool(range(size))
         self._has_spare = False
         self._spare_needed_at = 0.0
         self._all: set[Process] = set()
         # The one that worked last goes first: its memory is in use already, and its caches are warm.
         # None stands for one that could not start. The task that draws it fails, so that none waits for ever.
-        self._idle: turns.Stock[Process | None] = turns.Stock()
+        self._idle: PriorityPool[Process | None] = PriorityPool()
         self._background: set[asyncio.Task[None]] = set()
         self._grow()
 

@@ -5,16 +5,12 @@ needs no slot, and long work never holds every process. So short work waits only
 """
 
 import asyncio
-import heapq
-import itertools
 import time
-from collections.abc import Awaitable, Callable, Iterable, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
 
-ItemT = TypeVar("ItemT")
 SHORT_S = 0.5
 """The greatest estimate of short work."""
 SHORT_USED_S = 5.0
@@ -25,7 +21,7 @@ JOB_DELAY_S = 30.0
 
 @dataclass
 class Turn:
-    """The standing of one request or job with the workers."""
+    """The priority of one request or job."""
 
     take_slot: Callable[[], Awaitable[None]] | None = None
     """While the work is short: how it joins the queue of long work."""
@@ -56,13 +52,13 @@ _TURN: ContextVar[Turn] = ContextVar("turn")
 
 
 def current_turn() -> Turn:
-    """Work that was given no standing is long."""
+    """Work that was given no turn is long."""
     return _TURN.get(Turn())
 
 
 @contextmanager
 def taking(turn: Turn) -> Iterator[None]:
-    """Whatever is given to an executor within this block has that standing."""
+    """Whatever is given to an executor within this block has that priority."""
     token = _TURN.set(turn)
     try:
         yield
@@ -73,37 +69,3 @@ def taking(turn: Turn) -> Iterator[None]:
 def as_job(take_slot: Callable[[], Awaitable[None]] | None = None) -> AbstractContextManager[None]:
     """Wrap a job's `run_on_workers` in this. Its tasks yield to requests. With `take_slot` it begins as short work."""
     return taking(Turn(take_slot, JOB_DELAY_S))
-
-
-class Stock(Generic[ItemT]):
-    """Things that tasks wait for. The task of the lowest rank gets the thing that was put back last."""
-
-    def __init__(self, items: Iterable[ItemT] = ()) -> None:
-        self._items = list(items)
-        self._waiting: list[tuple[float, int, asyncio.Future[ItemT]]] = []
-        self._arrivals = itertools.count()
-
-    def __len__(self) -> int:
-        return len(self._items)
-
-    def put(self, item: ItemT) -> None:
-        """Add one, or give it back."""
-        while self._waiting:
-            *_, granted = heapq.heappop(self._waiting)
-            if not granted.cancelled():
-                granted.set_result(item)
-                return
-        self._items.append(item)
-
-    async def get(self, rank: float) -> ItemT:
-        """Take one."""
-        if self._items:
-            return self._items.pop()
-        granted: asyncio.Future[ItemT] = asyncio.get_running_loop().create_future()
-        heapq.heappush(self._waiting, (rank, next(self._arrivals), granted))
-        try:
-            return await granted
-        except asyncio.CancelledError:
-            if not granted.cancelled():
-                self.put(granted.result())
-            raise

@@ -222,8 +222,7 @@ def test_zlib_takes_the_place_of_isal(monkeypatch, tmp_path):
     fallback = runpy.run_path(packing.__file__)
     assert fallback["gzip"] is gzip
     monkeypatch.setattr(spooling, "gzip", fallback["gzip"])
-    for module in (spooling, compression):
-        monkeypatch.setattr(module, "zlib", fallback["zlib"])
+    monkeypatch.setattr(packing, "zlib", fallback["zlib"])
     monkeypatch.setattr(spooling, "LARGE_BYTES", 3)
     text = b"0123456789" * 1000
     assert joined(spooling.with_body(RawReply(200, "", b""), [text], tmp_path).body_file) == text

@@ -11,8 +11,9 @@ from app.api.calls import Call
 from app.domain.errors import BusyError
 from app.execution import process_pool, turns
 from app.execution.executors import Threads
+from app.execution.priority_pool import PriorityPool
 from app.execution.process_pool import Processes
-from app.execution.turns import Stock, as_job
+from app.execution.turns import as_job
 from app.execution.workers import Workers
 from tests.support import example, workers_of
 
@@ -140,7 +141,7 @@ def test_a_single_task_with_a_long_estimate_is_not_begun_as_short(monkeypatch):
 
 def test_a_thing_granted_to_a_cancelled_task_goes_to_the_next():
     async def scenario():
-        stock = Stock()
+        stock = PriorityPool()
         second, first = (asyncio.create_task(stock.get(rank)) for rank in (2, 1))
         await asyncio.sleep(0)
         stock.put("thing")

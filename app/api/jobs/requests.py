@@ -26,7 +26,8 @@ class Submission(StrictRequest):
 
     def __init__(self, scope: Scope, receive: Receive) -> None:
         self._named = QueryParams(scope["query_string"]).get("calculation")
-        super().__init__(scope, receive, operations().get(self._named or "batch", operations()["batch"]))
+        # A `JobRequest`, or a body for an unknown route, is read within the limits of a batch.
+        super().__init__(scope, receive, operations().get(self._named or "") or operations()["batch"])
 
     async def json(self) -> Any:
         """The bytes, so that FastAPI parses nothing in the event loop."""

@@ -7,7 +7,7 @@ from starlette.datastructures import Headers
 from starlette.middleware.gzip import GZipMiddleware, GZipResponder
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from app.api.replies.packing import LEVEL, zlib
+from app.api.replies.packing import LEVEL, gzip_compressor
 
 _LEAST_BYTES = 1400
 """A smaller reply fits one packet anyway."""
@@ -17,7 +17,7 @@ _EXCLUDED = ("image/png",)
 class _Responder(GZipResponder):
     @cached_property
     def compressor(self) -> Any:
-        return zlib.compressobj(LEVEL, zlib.DEFLATED, 16 + zlib.MAX_WBITS)
+        return gzip_compressor()
 
 
 class Compression(GZipMiddleware):

@@ -13,7 +13,7 @@ from uuid import uuid4
 import anyio
 
 from app.api.calls import RawReply
-from app.api.replies.packing import LEVEL, gzip, zlib
+from app.api.replies.packing import gzip, gzip_compressor
 
 CHUNK_BYTES = 2**20
 LARGE_BYTES = 16 * CHUNK_BYTES
@@ -54,7 +54,7 @@ def _with_packed_body(head: RawReply, pieces: Iterable[bytes], path: Path) -> Ra
 
     def packed() -> Iterator[bytes]:
         nonlocal size
-        packer = zlib.compressobj(LEVEL, zlib.DEFLATED, 16 + zlib.MAX_WBITS)
+        packer = gzip_compressor()
         for piece in pieces:
             size += len(piece)
             yield packer.compress(piece)

@@ -172,12 +172,8 @@ class JobStore:
 
     def _admit(self, connection: sa.Connection, now: float, new: Mapping[str, Any]) -> sa.Row[Any] | None:
         """The job that this one repeats, if any. Otherwise it must be within the limits."""
-        jobs = self.table.jobs
-        same = (
-            jobs.select()
-            .where(self.table.kept(now))
-            .filter_by(owner=new["owner"], idempotency_key=new["idempotency_key"])
-        )
+        kept = self.table.jobs.select().where(self.table.kept(now))
+        same = kept.filter_by(owner=new["owner"], idempotency_key=new["idempotency_key"])
         if new["idempotency_key"] and (row := connection.execute(same).first()):
             if row.request_digest != new["request_digest"]:
                 raise InputError(
