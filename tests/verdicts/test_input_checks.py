@@ -228,6 +228,16 @@ def test_a_criterion_without_its_minus_sign_blocks(victim, percent, location):
 
 
 @pytest.mark.parametrize(
+    ("carrier_dbw", "limit", "location"),
+    [(-40, "min_c_over_i_db", "victim.carrier_dbw"), (-70, "min_c_over_i_db", None), (-40, "max_i_over_n_db", None)],
+)
+def test_a_microwave_carrier_in_dbm_blocks_a_limit_that_rests_on_it(carrier_dbw, limit, location):
+    victim = {"carrier_dbw": carrier_dbw, limit: 0, "bandwidth_hz": 36e6, "noise_temperature_k": 120}
+    interferer = INTERFERER | {"propagation": example("propagation/p452", method="p452", time_percent=20)}
+    assert blocking(STUDY, {"victim": victim, "interferers": [interferer]}).get("unusual_carrier") == location
+
+
+@pytest.mark.parametrize(
     ("victim", "blocks"),
     [
         ({"bandwidth_hz": 20, "max_interference_dbw": -200}, False),  # kT0B is -191 dBW.

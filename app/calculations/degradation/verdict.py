@@ -24,7 +24,7 @@ class SourceUse(Output):
     )
 
 
-class DegradationVerdict(Verdict):
+class Usage(Output):
     """What is used of each allowance."""
 
     margin_percent: Margin[float] = Field(
@@ -40,6 +40,11 @@ class DegradationVerdict(Verdict):
         description="Percentage of each objective used by fixed-service sources without a share. Their limit is 89 % "
         "minus all shares."
     )
+
+
+class DegradationVerdict(Usage, Verdict):
+    """The verdict on the allowances, and each source's part."""
+
     not_assessed: list[Objective] = Field(
         description="The objectives that cannot be shown to be met, since a source's degradation of them is not known."
     )

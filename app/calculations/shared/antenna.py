@@ -16,6 +16,9 @@ _LARGEST_MOVING_M = 1.5
 _LARGEST_ON_A_SHIP_M = 5.0
 """Our own limits. L-band terminals have dishes of up to about 1.2 m, and ships at C band of up to about 3.7 m."""
 _BEST_EFFICIENCY = 0.8
+_LARGEST_ON_A_MAST_M = 5.0
+_MOST_ON_A_MAST_DBI = (30.0, 58.0)
+"""Our own limits. At low frequencies arrays outdo such a dish, and at high ones a mast sways too much for it."""
 SIZE_CODE = "gain_contradicts_size"
 
 
@@ -36,13 +39,31 @@ def size_caveats(gain_dbi: float, diameter_m: float, frequency_mhz: float, field
         yield Caveat(code=SIZE_CODE, message=message, location=field)
 
 
+def _best_gain_dbi(diameter_m: float, frequency_mhz: float) -> float:
+    return _IDEAL_DISH_DBI + 10 * math.log10(_BEST_EFFICIENCY * (diameter_m * frequency_mhz) ** 2)
+
+
+def hop_gain_caveats(gain_dbi: float, frequency_mhz: float, field: str) -> Iterator[Caveat]:
+    """A gain, given without a diameter, that is beyond the antennas of line-of-sight hops."""
+    floor_dbi, ceiling_dbi = _MOST_ON_A_MAST_DBI
+    if gain_dbi <= floor_dbi:
+        return
+    most_dbi = min(max(_best_gain_dbi(_LARGEST_ON_A_MAST_M, frequency_mhz), floor_dbi), ceiling_dbi)
+    if gain_dbi > most_dbi:
+        message = (
+            f"At {frequency_mhz:g} MHz the antennas of hops have at most about {most_dbi:.0f} dBi, not {gain_dbi:g}. "
+            "Check the gain. If it is right, give the diameter too."
+        )
+        yield Caveat(code=SIZE_CODE, message=message, location=field)
+
+
 def moving_antenna_caveats(
     terminal: str, frequency_mhz: float, field: str, *, diameter_m: float | None = None, gain_dbi: float | None = None
 ) -> Iterator[Caveat]:
     """Too large an antenna on a ship, an aircraft or a vehicle hides the sea, and too high a G/T adds margin."""
     is_large = terminal == "maritime" and frequency_mhz >= _DISHES_FROM_MHZ
     most_m = _LARGEST_ON_A_SHIP_M if is_large else _LARGEST_MOVING_M
-    most_dbi = _IDEAL_DISH_DBI + 10 * math.log10(_BEST_EFFICIENCY * (most_m * frequency_mhz) ** 2)
+    most_dbi = _best_gain_dbi(most_m, frequency_mhz)
     if diameter_m is not None and diameter_m > most_m:
         fault = f"The dish is {diameter_m:g} m wide. Give its diameter in metres."
     elif gain_dbi is not None and gain_dbi > most_dbi:

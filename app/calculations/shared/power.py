@@ -17,6 +17,11 @@ _SAME_POWER_DB = 0.5
 """A table may have a power both in watts and rounded to whole decibels."""
 _MAX_FED_DBW = 13.0  # into the antenna, Radio Regulations No. 21.5
 _MAX_EIRP_DBW = 55.0  # No. 21.3
+_MICROWAVE_MHZ = 1000.0
+_OVERLOAD_DBW = -50.0
+"""Our own limit. Microwave receivers are overloaded from about -20 dBm."""
+_ABOVE_FREE_SPACE_DB = 15.0
+"""Half the difference between dBm and dBW."""
 
 Watts = Annotated[float, Field(ge=_MIN_W, le=_MAX_W)]
 
@@ -63,3 +68,15 @@ def fixed_link_power_caveats(eirp_dbw: float, gain_dbi: float, field: str) -> It
             "Check the unit of the power: 30 dBm is 0 dBW, or 1 W."
         )
         yield Caveat(code="unusual_power", message=message, location=field)
+
+
+def carrier_caveats(carrier_dbw: float, frequency_mhz: float, free_space_dbw: float | None = None) -> Iterator[Caveat]:
+    """A wanted level far above that of its own hop in free space or, without a hop, one that overloads a receiver."""
+    if free_space_dbw is not None and carrier_dbw > free_space_dbw + _ABOVE_FREE_SPACE_DB:
+        fault = f"is {carrier_dbw - free_space_dbw:.0f} dB above the hop's level in free space"
+    elif free_space_dbw is None and frequency_mhz >= _MICROWAVE_MHZ and carrier_dbw > _OVERLOAD_DBW:
+        fault = "would overload a microwave receiver"
+    else:
+        return
+    message = f"A carrier of {carrier_dbw:g} dBW {fault}. Check its unit: -40 dBm is -70 dBW."
+    yield Caveat(code="unusual_carrier", message=message, location="carrier_dbw")

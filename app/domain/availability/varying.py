@@ -53,6 +53,10 @@ class JointLevels:
         """With more samples."""
         return JointLevels(self.counts + other.counts, self.sums + other.sums, self.squares + other.squares)
 
+    def scaled(self, factors: Array) -> "JointLevels":
+        """With each source so many times stronger. The samples stay in their bins."""
+        return JointLevels(self.counts, self.sums * factors[:, None], self.squares * factors[:, None] ** 2)
+
     @property
     def means(self) -> Array:
         """Each source's mean."""
@@ -79,6 +83,17 @@ class Varying:
     """Whether diversity still gains where a peak leaves less margin than its model is valid for."""
     more_samples: float = 1.0
     """The confidence interval is that of so many times the samples. Infinity gives the estimate itself."""
+    is_beyond_horizon: Sequence[bool] = ()
+    """Whether each source has paths beyond the horizon, whose loss is the least certain."""
+
+    def with_more_samples(self, factor: float) -> Self:
+        """With the confidence interval of so many times the samples. Infinity gives the estimate itself."""
+        return replace(self, more_samples=factor)
+
+    def with_less_loss(self, error_db: float) -> Self:
+        """With the sources beyond the horizon so much stronger."""
+        factors = np.where(self.is_beyond_horizon, to_linear(error_db), 1.0)
+        return replace(self, runs=[run.scaled(factors) for run in self.runs], ceilings=self.ceilings * factors)
 
     @property
     def means_db(self) -> list[float | None]:

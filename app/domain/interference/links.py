@@ -104,8 +104,10 @@ def stacked(parts: list[ColumnsT], at: Ints | slice = slice(None)) -> ColumnsT:
     return whole
 
 
-def check_hop(tx_latitude_deg: float, tx_longitude_deg: float, rx_latitude_deg: float, rx_longitude_deg: float) -> None:
-    """Refuse ends from which the antennas' pointing cannot be taken. It runs for each row, so it avoids NumPy."""
+def hop_length_km(
+    tx_latitude_deg: float, tx_longitude_deg: float, rx_latitude_deg: float, rx_longitude_deg: float
+) -> float:
+    """The length of a hop. Ends that coincide or are too far apart are refused. For speed per row, it avoids NumPy."""
     tx_lat = math.radians(tx_latitude_deg)
     rx_lat = math.radians(rx_latitude_deg)
     across = math.radians(rx_longitude_deg - tx_longitude_deg)
@@ -116,6 +118,7 @@ def check_hop(tx_latitude_deg: float, tx_longitude_deg: float, rx_latitude_deg: 
     if length_km > LONGEST_HOP_KM:
         message = f"The ends are {length_km:,.0f} km apart, too far for one hop. Check the coordinates and their signs."
         raise InputError(message, "rx_longitude_deg", code="out_of_range")
+    return length_km
 
 
 def position_km(latitude_deg: Array, longitude_deg: Array) -> Array:

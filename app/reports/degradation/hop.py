@@ -11,6 +11,7 @@ from app.calculations.degradation.hop.reply import HopClearance, HopInterferer, 
 from app.domain.availability.degradation import Objective
 from app.reports.core.canvas import BLUE, GROUND, GROUND_EDGE, SKY, VERMILION, label, rounded_up
 from app.reports.core.catalogue import plots
+from app.reports.degradation.wording import GROUPS, OBJECTIVES, failure_reasons
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,18 +19,6 @@ if TYPE_CHECKING:
 
 _CLUTTER = "#8fbf9f"
 _MAX_SHARES = 6
-OBJECTIVES: dict[Objective, str] = {
-    "esr": "ESR",
-    "sesr": "SESR",
-    "bber": "BBER",
-    "unavailability_ratio": "Unavailability",
-    "outage_intensity_per_year": "Outages a year",
-}
-GROUPS = {
-    "fixed_service": "Own fading and other fixed links",
-    "co_primary": "Co-primary services",
-    "other": "All other sources",
-}
 
 
 @dataclass(frozen=True)
@@ -52,31 +41,18 @@ def hop(figure: "Figure", reply: HopReply) -> None:
     heights = [3.6, 0.26 * (len(allowances) + 1)]
     figure.set_size_inches(10, sum(heights) + 2.4)
     path, table = figure.subplots(2, height_ratios=heights)
-    figure.suptitle(f"{_verdict(reply, findings)}\n{_figures(reply)}", x=0.005, ha="left", fontsize=11)
+    figure.suptitle(f"{_verdict(reply)}\n{_figures(reply)}", x=0.005, ha="left", fontsize=11)
     draw_path(path, reply.steps.path, reply.clearance, reply.low_k_clearance)
     _mark_clearances(path, reply, findings)
     path.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=8.5)
     _draw_allowances(table, list(reply.used_percent), allowances)
 
 
-def _verdict(reply: HopReply, findings: dict[str, Finding]) -> str:
+def _verdict(reply: HopReply) -> str:
     name = f"{reply.distance_km:.1f} km at {reply.frequency_mhz:.9g} MHz"
     if reply.passed:
         return f"PASS: {name}. The path is clear, and every allowance is met."
-    missed = [finding for finding in reply.findings if not finding.passed]
-    reasons = []
-    if not (findings["clearance.ratio"].passed and findings["low_k_clearance.ratio"].passed):
-        reasons.append("too little clearance")
-    if not findings["low_k_margin_db"].passed:
-        reasons.append("the signal falls below the threshold")
-    if any("used_percent." in finding.field and finding.value is not None for finding in missed):
-        is_unsure = any(warning.code == "sampling_error" for warning in reply.warnings)
-        reasons.append("an allowance is exceeded" + (", or too few samples show it to be met" if is_unsure else ""))
-    if reply.not_assessed:
-        reasons.append("an objective is not assessed")
-    if codes := dict.fromkeys(str(finding.value) for finding in missed if finding.field == "warnings"):
-        reasons.append(f"a blocking warning ({', '.join(codes)})")
-    return textwrap.fill(f"FAIL: {name}. Reasons: {'; '.join(reasons)}.", 115)
+    return textwrap.fill(f"FAIL: {name}. Reasons: {failure_reasons(reply)}.", 115)
 
 
 def _figures(reply: HopReply) -> str:

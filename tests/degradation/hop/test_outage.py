@@ -112,11 +112,16 @@ def test_antennas_that_cannot_separate_the_polarisations():
 
 
 def test_a_long_wideband_hop_needs_a_signature():
-    assert_only_blocked(wideband(), "signature_needed")
     reply = run(HOP, wideband())
+    assert (missed(reply), blocks(reply)) == (
+        ["cautious.used_percent.sesr.fixed_service", "warnings"],
+        ["signature_needed"],
+    )
+    assert run(HOP, wideband(accept=["signature_needed"]))["passed"]
     assert reply["outage"]["selective_worst_month_percent"] is None
     stated = run(HOP, wideband(signature={"width_mhz": 56, "depth_db": 15 - 20 * math.log10(2)}))
-    assert reply["cautious"] == pytest.approx(stated["outage"])
+    assert {name: reply["cautious"][name] for name in stated["outage"]} == pytest.approx(stated["outage"])
+    assert reply["cautious"]["margin_percent"] == pytest.approx(stated["margin_percent"])
     depth_db = reply["required_signature_depth_db"]
     assert any(f"at least {depth_db:g} dB" in one["message"] for one in reply["warnings"])
     assert run(HOP, wideband(signature={"width_mhz": 56, "depth_db": depth_db}))["passed"]

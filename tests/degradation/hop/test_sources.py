@@ -192,3 +192,29 @@ def test_ducting_is_left_out_unless_every_interferer_has_it():
     radar = {"name": "radar", "category": "unwanted_emission", "i_over_n_db": -15}
     asked = [hop(far), hop(far, interferers=[radar]), hop(far | {"propagation": {"method": "free-space"}})]
     assert ["ducting" in str(run(HOP, one)["left_out"]) for one in asked] == [False, True, True]
+
+
+def beyond_the_horizon(eirp_dbw):
+    flat = {"source": "flat", "zone": "inland"}
+    p452 = {"method": "p452", "polarization": "vertical", "profile": flat, "delta_n": 45, "n0": 325}
+    station = {"latitude_deg": 47.2, "longitude_deg": 11, "height_m": 10, "eirp_dbw": eirp_dbw}
+    return {"name": "far", "type": "stations", "propagation": p452, "stations": [station]}
+
+
+def test_a_route_leaves_ducting_out_unless_every_interferer_has_it():
+    request = example(ROUTE, sources=[beyond_the_horizon(-30)], samples=100)
+    alone = request | {"hops": request["hops"][:1]}
+    disturbed = alone | {"interfering_links": [example(HOP)["interfering_links"][0] | {"frequency_mhz": 7442}]}
+    assert ["ducting" in str(run(ROUTE, one)["left_out"]) for one in (alone, disturbed)] == [False, True]
+
+
+def test_a_pass_within_the_error_of_p452_gets_a_warning():
+    def reply(eirp_dbw):
+        objectives = {"sesr": 1e-3, "unavailability_ratio": 1e-3}
+        return run(HOP, hop(beyond_the_horizon(eirp_dbw), diversity=None, objectives=objectives))
+
+    for eirp_dbw, is_within in ((-8, False), (0, True)):
+        nominal = reply(eirp_dbw)
+        assert nominal["passed"]
+        assert reply(eirp_dbw + 6.8)["passed"] is not is_within
+        assert ("within_method_error" in codes(nominal)) is is_within

@@ -103,6 +103,8 @@ def test_a_route_of_one_hop_equals_the_hop(modulation, has_signatures):
     for name, hop in zip(("forward", "reverse"), hops, strict=True):
         leg = reply["hops"][0][name]
         got = leg | leg["modulations"][modulation] | reply[name]
+        if not has_signatures:
+            del hop["cautious"]["sources"]  # A route has none.
         for field in (
             "outage",
             "cautious",
@@ -469,6 +471,12 @@ def test_the_link_sheet_needs_no_network_and_shows_why_it_fails():
         "not assessed",
     ):
         assert text in page
+
+
+def test_the_link_sheet_of_a_route_without_signatures_has_the_worst_case():
+    request = without_signatures(one_hop(fixed_service_shares_percent={"a.b": 10}))
+    page = answer(ROUTE, json.dumps(request).encode(), "html").body.decode()
+    assert "Forward with a pessimistic signature, SESR" in page
 
 
 def test_the_csv_has_each_hop_and_the_route_at_each_modulation():

@@ -2,7 +2,10 @@
 
 import pytest
 
+from app.calculations.core.findings import judge
+from app.calculations.core.provisos import further_findings
 from app.calculations.interference.registers.examples import PROPOSED
+from app.calculations.interference.registers.screening_reply import ScreeningReply
 from app.formats.tables.coordinates import coordinate
 from tests.interference.registers.invented import FREE_SPACE, link
 from tests.support import codes, example, refusal, run
@@ -120,3 +123,16 @@ def test_degrees_minutes_and_seconds_with_hyphens():
         coordinate("17-12-24", "NS")
     with pytest.raises(ValueError, match="below 60"):
         coordinate("17-64-00 N", "NS")
+
+
+def test_a_carrier_in_dbm_meets_no_limit_on_c_over_i():
+    def screened(carrier_dbw):
+        request = example("interference/screening")
+        request["register"] = [row | {"carrier_dbw": carrier_dbw} for row in request["register"]]
+        reply = ScreeningReply.model_validate(run("interference/screening", request))
+        met = judge("least_c_over_i_db", reply.least_c_over_i_db, "min", 0)
+        return reply.passed, all(one.passed for one in further_findings(reply, met, ()))
+
+    passed, is_met = screened(-75)
+    assert is_met
+    assert screened(-45) == (passed, False)

@@ -9,6 +9,7 @@ import pytest
 from app.api import pipeline
 from app.api.calls import Call
 from app.calculations import entries
+from app.calculations.core.validation import validate
 from app.calculations.interference.registers import installed, screening
 from app.calculations.interference.registers.request import RegisterStudy
 from app.datasets.directory import with_names_read
@@ -169,6 +170,20 @@ def test_many_searches_of_a_register_are_prepared_by_their_tasks(add, configure,
     assert json.loads(answer("batch", body).body)["refused"] == 3
     configure(max_pairs=3 * len(LINKS) - 1)
     with pytest.raises(LimitError, match="MAX_PAIRS"):
+        pipeline.begin(Call("batch", body))
+
+
+def test_the_terrain_pairs_of_many_searches_add_up(add, configure, monkeypatch):
+    add(LINKS)
+    request = SCREENING | {"propagation": {"method": "p452", "delta_n": 45, "n0": 325}}
+    pairs = validate(screening.ScreeningRequest, request).work()["terrain_pairs"]
+    body = json.dumps({"items": 3 * [{"calculation": "interference/screening", "input": request}]}).encode()
+    monkeypatch.setattr(entries, "_MOST_HELD_ROWS", len(LINKS))
+    configure(max_terrain_pairs=3 * pairs)
+    monkeypatch.setattr(entries, "TASK_S", 0)
+    assert len(pipeline.begin(Call("batch", body)).tasks) >= 3
+    configure(max_terrain_pairs=3 * pairs - 1)
+    with pytest.raises(LimitError, match="MAX_TERRAIN_PAIRS"):
         pipeline.begin(Call("batch", body))
 
 

@@ -1,6 +1,7 @@
 """A hop under one set of assumptions, and what follows from them."""
 
 from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -124,9 +125,9 @@ class Case:
             return performance(self.fades, self.margin_db, steady_db)
         return self.varying.performance(self.fades, self.margin_db, steady_db)
 
-    def with_more_samples(self, factor: float) -> "Case":
-        """With the confidence interval of so many times the samples. Infinity gives the estimate itself."""
-        return self if self.varying is None else replace(self, varying=replace(self.varying, more_samples=factor))
+    def with_sources(self, change: Callable[[Varying], Varying]) -> "Case":
+        """With a change to the samples of the simulated sources, if it has any."""
+        return self if self.varying is None else replace(self, varying=change(self.varying))
 
     @property
     def accounting(self) -> Accounting:
@@ -198,3 +199,8 @@ class Case:
             return caveat.advisory()
         effect = f"{condition}, {failure.field} would be {failure.value:.3g} and miss its limit of {failure.limit:g}."
         return caveat.model_copy(update={"message": f"{caveat.message} {effect} {remedy}"})
+
+    def only_if_fails(self, caveat: Caveat, worst: "Case", condition: str, remedy: str) -> Iterator[Caveat]:
+        """The same for a caveat that is not worth giving unless it blocks."""
+        if (caveat := self.blocking_if_fails(caveat, worst, condition, remedy)).blocking:
+            yield caveat

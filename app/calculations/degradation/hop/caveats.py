@@ -18,6 +18,9 @@ from app.domain.propagation.p530.selective import pessimistic_signature
 _MAX_PLOTTED_LOSS_DB = 40.0  # in P.530 Figure 1
 _USUAL_UNAVAILABILITY_PERCENT = 0.01
 _MM_PER_INCH = 25.4
+_LOWEST_USUAL_LOG_K = -7.0
+_PESSIMISTIC_LOG_K = -4.0
+"""Both are our own values."""
 _BEST_SIGNATURE_RATIO = 10 ** (-30 / 20)
 """30 dB deeper than the pessimistic signature."""
 _NARROWEST_SIGNATURE = 0.25  # of the bandwidth
@@ -30,6 +33,7 @@ def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     """All caveats on the models. `path` is None if the hop is too short for multipath."""
     yield from _clearance(case)
     yield from _multipath(case, path)
+    yield from _low_log_k(case, path)
     yield from _missing_signature(case)
     yield from _unusual_signature(case)
     yield from _cross_polar(case)
@@ -74,6 +78,17 @@ def _multipath(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     if path is not None and path.outside_fitted_range():
         fades = replace(case.fades, multipath=path.clamped_to_fitted_range().fading())
         yield from _extrapolation(case, fades, "multipath", "With the slope and altitude of the fitted links")
+
+
+def _low_log_k(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
+    """A stated geoclimatic factor that leaves next to no multipath, as does its natural logarithm."""
+    if path is None or case.request.log_k is None or path.log_k >= _LOWEST_USUAL_LOG_K:
+        return
+    worst = replace(case, fades=replace(case.fades, multipath=replace(path, log_k=_PESSIMISTIC_LOG_K).fading()))
+    message = f"The verdict depends on a log_k of {path.log_k:g}, which leaves next to no multipath."
+    caveat = Caveat(code="low_log_k_decides", message=message, location="log_k")
+    remedy = "Give the base-10 logarithm of K in percent, or omit it to use the map of P.530."
+    yield from case.only_if_fails(caveat, worst, f"With {_PESSIMISTIC_LOG_K:g}", remedy)
 
 
 def _missing_signature(case: Case) -> Iterator[Caveat]:
@@ -171,9 +186,7 @@ def _extrapolation(case: Case, worst: Fades, model: str, condition: str) -> Iter
         code="extrapolation_decides",
         message=f"The verdict depends on extrapolating the {model} model beyond its valid range.",
     )
-    caveat = case.blocking_if_fails(caveat, replace(case, fades=worst), condition, "Raise the fade margin.")
-    if caveat.blocking:
-        yield caveat
+    yield from case.only_if_fails(caveat, replace(case, fades=worst), condition, "Raise the fade margin.")
 
 
 def _diversity(case: Case) -> Iterator[Caveat]:
@@ -212,8 +225,7 @@ def _diversity(case: Case) -> Iterator[Caveat]:
         caveat = Caveat(code="diversity_extrapolated", message=message, location="diversity")
         worst = replace(case, varying=replace(case.varying, has_shallow_diversity=False))
         remedy = "Raise samples, or else the fade margin."
-        if (caveat := case.blocking_if_fails(caveat, worst, "Without the gain during those peaks", remedy)).blocking:
-            yield caveat
+        yield from case.only_if_fails(caveat, worst, "Without the gain during those peaks", remedy)
 
 
 def _rain(case: Case) -> Iterator[Caveat]:
@@ -243,11 +255,9 @@ def _rain_rate(case: Case) -> Iterator[Caveat]:
     message = f"The verdict depends on a rain rate of {rate_mm_h:g} mm/h, as in a desert."
     caveat = Caveat(code="low_rain_rate_decides", message=message, location="rain_rate_mm_h")
     condition = f"With {worst_mm_h / _MM_PER_INCH:g} in/h, which is {worst_mm_h:.3g} mm/h"
-    caveat = case.blocking_if_fails(
+    yield from case.only_if_fails(
         caveat, worst, condition, "Give the rate in mm/h, or omit it to use the map of P.837."
     )
-    if caveat.blocking:
-        yield caveat
 
 
 def _objectives(case: Case) -> Iterator[Caveat]:
@@ -283,6 +293,4 @@ def _long_fades(case: Case) -> Iterator[Caveat]:
     )
     condition = "With the multipath fades of 10 s or longer (P.530 equation 31)"
     worst = replace(case, counts_long_fades=True)
-    caveat = case.blocking_if_fails(caveat, worst, condition, "Raise the fade margin, or add diversity.")
-    if caveat.blocking:
-        yield caveat
+    yield from case.only_if_fails(caveat, worst, condition, "Raise the fade margin, or add diversity.")

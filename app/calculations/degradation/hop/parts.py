@@ -39,7 +39,7 @@ class InterferingLink(Link):
     @input_check
     def _is_plausible(self) -> Iterator[Caveat]:
         # Only the position of its receiver is used.
-        unused_fields = ("noise_figure_db", "rx_diameter_m")
+        unused_fields = ("noise_figure_db", "rx_diameter_m", "rx_gain_dbi", "carrier_dbw")
         return (one for one in self.suspected_errors(is_planned=False) if one.location not in unused_fields)
 
 

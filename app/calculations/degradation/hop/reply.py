@@ -1,16 +1,18 @@
 """The reply of a hop."""
 
-from typing import Annotated, Self
+from collections.abc import Mapping
+from copy import copy
+from typing import Annotated, Any, Self
 
 from pydantic import Field
 
 from app.calculations.core.basis import Fact, Figure, Margin, Proviso, worst_case
 from app.calculations.core.columns import Column
 from app.calculations.core.models import Output
-from app.calculations.degradation.verdict import DegradationVerdict
+from app.calculations.degradation.verdict import DegradationVerdict, SourceUse, Usage
 from app.calculations.propagation.p530.multipath import MultipathSteps
 from app.calculations.propagation.p530.rain import RainSteps
-from app.domain.availability.degradation import Category
+from app.domain.availability.degradation import Category, Group, Objective
 from app.domain.availability.hop import Outage
 from app.domain.propagation.p530.clearance import Clearance
 
@@ -107,6 +109,37 @@ class HopTotalOutage(HopOutage):
     )
 
 
+class HopWorstCase(Usage, HopOutage):
+    """Time in outage with a pessimistic signature, and what that uses of each allowance."""
+
+    @classmethod
+    def under(cls, outage: Outage, verdict: Mapping[str, Any]) -> Self:
+        """From the outage in the worst case, and the verdict on it."""
+        return cls(**vars(outage), **{name: value for name, value in verdict.items() if name in cls.model_fields})
+
+
+class HopWorstCaseBySource(HopWorstCase):
+    """Time in outage with a pessimistic signature, and what that uses of each allowance, in all and by source."""
+
+    sources: list[SourceUse] = Field(description="Each source's part of the objectives in this worst case.")
+
+
+def _with_worst_case(name: str) -> Any:
+    """A field of `Usage`, on which a limit must also hold under `cautious`."""
+    field = copy(Usage.model_fields[name])
+    field.metadata = [*field.metadata, worst_case(f"cautious.{name}", "signature_needed")]
+    return field
+
+
+class HopUsage(Usage):
+    """What is used of each allowance. Without a signature, a limit on it must also hold under `cautious`."""
+
+    # The shares hold only interferers, whose part depends little on the signature, and their names may not be fields.
+    margin_percent: float = _with_worst_case("margin_percent")
+    used_percent: dict[Objective, dict[Group, float]] = _with_worst_case("used_percent")
+    undivided_used_percent: dict[Objective, float] = _with_worst_case("undivided_used_percent")
+
+
 class HopCoupling(Output):
     """How another link's transmitter reaches the hop's receiver."""
 
@@ -166,9 +199,12 @@ class HopSteps(Output):
     path: HopPath = Field(description="The terrain, the ray and its Fresnel zone.")
 
 
-class HopReply(DegradationVerdict):
+class HopReply(HopUsage, DegradationVerdict):
     """A hop's levels, clearance and outage, and what they use of each allowance of F.1094."""
 
+    sources: Annotated[list[SourceUse], worst_case("cautious.sources", "signature_needed")] = Field(
+        description="Each source's part: the hop's own fading, and then each interferer."
+    )
     frequency_mhz: Fact[float] = Field(description="Centre frequency of the hop, as given.")
     distance_km: Fact[float] = Field(description="Length of the hop, d.")
     carrier_dbw: Figure[float] = Field(
@@ -195,9 +231,9 @@ class HopReply(DegradationVerdict):
         "is the upper end of a 95 % confidence interval."
     )
     outage_without_interference: HopOutage = Field(description="The hop's own outage, a source of the fixed service.")
-    cautious: HopOutage | None = Field(
-        description="The outage with interference and a pessimistic signature; null if a signature is given, or the "
-        "path is too short for multipath."
+    cautious: HopWorstCaseBySource | None = Field(
+        description="The outage with interference, and the use of the allowances, with a pessimistic signature; null "
+        "if a signature is given, or the path is too short for multipath."
     )
     required_signature_depth_db: Figure[float | None] = Field(
         description="The least depth of a signature with which every allowance is met, for a width equal to the "

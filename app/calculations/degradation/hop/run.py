@@ -1,6 +1,7 @@
 """From a hop's stations, equipment and interferers to its verdict by F.1094."""
 
 import math
+from collections.abc import Iterable
 
 from app.calculations.core.citations import cite
 from app.calculations.core.declaration import calculation
@@ -19,9 +20,11 @@ from app.calculations.degradation.hop.reply import (
     HopReply,
     HopSteps,
     HopTotalOutage,
+    HopWorstCaseBySource,
 )
 from app.calculations.degradation.hop.request import HopRequest
-from app.calculations.degradation.hop.simulated import simulate, too_few_samples
+from app.calculations.degradation.hop.simulated import simulate, source_caveats
+from app.calculations.degradation.hop.sources import WithSources
 from app.calculations.degradation.hop.terrain_caveats import terrain_caveats
 from app.calculations.propagation import free_space
 from app.calculations.propagation.common.fading import P838, P841
@@ -41,14 +44,6 @@ METHODS = (P530, free_space.METHOD, P676, P838, P841)
 _WITHOUT_SIGNATURE = "Selective fading, except in `cautious`: give `signature`"
 _WITHOUT_CROSS_POLAR = "Cross-polar interference (XPD): give `cross_polar` if the hop uses both polarisations"
 _OTHER_DIRECTION = "The other direction of the hop"
-_DUCTING = "Short-term enhancement of interference, as by ducting"
-LEFT_OUT = (
-    "Reflections from the ground or water",
-    "Wet snow, and wet or iced antennas",
-    "Equipment failures and maintenance",
-    _DUCTING,
-    "The clearance of a diversity antenna",
-)
 
 
 @calculation("degradation/hop", examples=EXAMPLES, heavy=True)
@@ -76,7 +71,8 @@ def hop(request: HopRequest) -> HopReply:
 
     warnings = [*terrain_caveats(case, terrain_data), *warnings]
     warnings += model_caveats(case, path)
-    warnings += too_few_samples(request, lambda factor: case.with_more_samples(factor).verdict["findings"])
+    warnings += source_caveats(request, lambda change: case.with_sources(change).verdict["findings"])
+    estimate = case.with_sources(lambda varying: varying.with_more_samples(math.inf))
     return HopReply(
         **case.verdict,
         frequency_mhz=request.frequency_mhz,
@@ -93,10 +89,10 @@ def hop(request: HopRequest) -> HopReply:
         diversity_improvement=fades.improvement(degraded_db),
         outage=HopTotalOutage.of(result.total, has_selective),
         outage_without_interference=HopOutage.of(result.own, has_selective),
-        cautious=None if case.cautious is None else HopOutage.of(case.cautious.performance.total),
+        cautious=case.cautious and HopWorstCaseBySource.under(case.cautious.performance.total, case.cautious.verdict),
         required_signature_depth_db=case.required_depth_db,
-        interferers=list(map(_interferer, levels, result.parts, case.with_more_samples(math.inf).performance.parts)),
-        left_out=_left_out(case, all(one.is_simulated for one in levels) and _is_all_p452(request)),
+        interferers=list(map(_interferer, levels, result.parts, estimate.performance.parts)),
+        left_out=_left_out(case),
         steps=HopSteps(
             eirp_dbw=float(prediction.link.eirp_dbw[0]),
             free_space_loss_db=float(free_space_loss_db(request.frequency_mhz, section.length_km)),
@@ -112,12 +108,21 @@ def hop(request: HopRequest) -> HopReply:
     )
 
 
-def _is_all_p452(request: HopRequest) -> bool:
-    return bool(request.sources) and all(source.includes_ducting() for source in request.sources)
+def always_left_out(request: WithSources, levels: Iterable[InterfererLevel]) -> list[str]:
+    """The causes of outage that no input brings in. Ducting is one, unless every interferer is simulated by P.452."""
+    is_all_simulated = bool(request.sources) and all(level.is_simulated for level in levels)
+    has_ducting = is_all_simulated and all(source.includes_ducting() for source in request.sources)
+    return [
+        "Reflections from the ground or water",
+        "Wet snow, and wet or iced antennas",
+        "Equipment failures and maintenance",
+        *([] if has_ducting else ["Short-term enhancement of interference, as by ducting"]),
+        "The clearance of a diversity antenna",
+    ]
 
 
-def _left_out(case: Case, has_ducting: bool) -> list[str]:
-    always = [cause for cause in LEFT_OUT if not (has_ducting and cause == _DUCTING)]
+def _left_out(case: Case) -> list[str]:
+    always = always_left_out(case.request, case.levels)
     optional = {_WITHOUT_SIGNATURE: case.cautious is not None, _WITHOUT_CROSS_POLAR: case.fades.cross_polar is None}
     return [*(cause for cause, is_left_out in optional.items() if is_left_out), *always, _OTHER_DIRECTION]
 

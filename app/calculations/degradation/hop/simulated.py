@@ -10,6 +10,7 @@ from app.calculations.core.models import Caveat, Finding, Method
 from app.calculations.degradation.hop.interferers import InterfererLevel, patterns_of
 from app.calculations.degradation.hop.prediction import Prediction
 from app.calculations.degradation.hop.sources import PEAK_SAMPLES, WithSources
+from app.calculations.interference.method_error import UNSAFE_ERROR_DB
 from app.calculations.interference.simulation.source import Context, build_all
 from app.domain.arrays import Array
 from app.domain.availability.varying import JointLevels, Varying
@@ -22,6 +23,9 @@ _PEAK_ALLOWANCE = 10.0
 """A source is taken never to exceed so many times its greatest level in a beam that is widened by that angle."""
 _OUTAGE_PERCENT = 0.001
 """Outage objectives are this small, so the loss of a source's paths must be known for such a percentage."""
+
+FindingsWith = Callable[[Callable[[Varying], Varying]], list[Finding]]
+"""Gives the findings of a hop or a route after a change to the samples at each receiver."""
 
 
 def simulate(
@@ -44,6 +48,7 @@ def simulate(
         runs=list(runs.values()),
         ceilings=np.where(is_in_band, _ceilings(simulation), 0.0),
         is_seasonal=any(source.fades_in_time for source in simulation.sources),
+        is_beyond_horizon=[one.is_beyond_horizon for one in built],
     )
     levels = []
     for index, (source, mean_db) in enumerate(zip(request.sources, varying.means_db, strict=True)):
@@ -86,17 +91,40 @@ def _ceilings(simulation: Simulation) -> Array:
     return np.where(peaks > 0, _PEAK_ALLOWANCE * peaks, np.inf)
 
 
-def too_few_samples(request: WithSources, findings_with: Callable[[float], list[Finding]]) -> Iterator[Caveat]:
-    """Allowances that only the pessimistic end misses. `findings_with` judges as if with so many times the samples."""
-    if not request.sources:
+def source_caveats(request: WithSources, findings_with: FindingsWith) -> Iterator[Caveat]:
+    """The caveats on a verdict that the errors of the simulation could change."""
+    if request.sources:
+        yield from _too_few_samples(request, findings_with)
+        yield from _within_method_error(findings_with)
+
+
+def _within_method_error(findings_with: FindingsWith) -> Iterator[Caveat]:
+    """Allowances that are all met, but not if the paths beyond the horizon have less loss by P.452's error."""
+    if not all(finding.passed for finding in findings_with(lambda varying: varying)):
         return
-    pairs = enumerate(zip(findings_with(1), findings_with(math.inf), strict=True))
+    worst = findings_with(lambda varying: varying.with_less_loss(UNSAFE_ERROR_DB))
+    if failure := next((finding for finding in worst if not finding.passed), None):
+        message = (
+            f"Beyond the horizon, one measured loss in ten was over {UNSAFE_ERROR_DB:g} dB less than P.452 predicts. "
+            f"With that error, {failure.field} would be {failure.value:.3g} and miss its limit of {failure.limit:g}. "
+            "Measure, or keep a larger margin."
+        )
+        yield Caveat(code="within_method_error", message=message, location="sources")
+
+
+def _too_few_samples(request: WithSources, findings_with: FindingsWith) -> Iterator[Caveat]:
+    """Allowances that only the pessimistic end of the confidence interval misses."""
+
+    def with_samples(factor: float) -> list[Finding]:
+        return findings_with(lambda varying: varying.with_more_samples(factor))
+
+    pairs = enumerate(zip(with_samples(1), with_samples(math.inf), strict=True))
     doubtful = {at: estimate for at, (judged, estimate) in pairs if estimate.passed and not judged.passed}
     if not doubtful:
         return
 
     def is_enough(factor: float) -> bool:
-        findings = findings_with(factor)
+        findings = with_samples(factor)
         return all(findings[at].passed for at in doubtful)
 
     first = next(iter(doubtful.values()))

@@ -4,15 +4,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.calculations.core.basis import Fact, Figure, Margin, condition
+from app.calculations.core.basis import Fact, Figure, Margin, condition, worst_case
 from app.calculations.core.models import Output, Verdict
 from app.calculations.degradation.hop.reply import (
     TOTAL_I_OVER_N_TEXT,
     HopClearance,
     HopCoupling,
-    HopOutage,
     HopPath,
     HopTotalOutage,
+    HopUsage,
+    HopWorstCase,
 )
 from app.domain.availability.degradation import Category, Group, Objective
 from app.domain.interference.links import Polarization
@@ -29,11 +30,12 @@ Cause = Literal[
     "warning",
 ]
 _MEAN_TEXT = "over the average year. Where a signature is missing, the pessimistic one counts."
+_SIGNATURE = "signature_needed"
 _UNLESS_BLOCKED = condition(
     "is_blocked",
     "equals",
     False,
-    "signature_needed",
+    _SIGNATURE,
     "unusual_signature",
     "diversity_extrapolated",
     "extrapolation_decides",
@@ -51,8 +53,9 @@ class RouteOutage(Output):
 
     capacity_mbps: Fact[float] = Field(description="Capacity of one direction.")
     outage: HopTotalOutage = Field(description=_OUTAGE_TEXT)
-    cautious: HopOutage | None = Field(
-        description="The outage with a pessimistic signature wherever one is missing; null if none is."
+    cautious: HopWorstCase | None = Field(
+        description="The outage and the use of the allowances with a pessimistic signature wherever one is missing; "
+        "null if none is."
     )
     availability_percent: Figure[float] = Field(description=_AVAILABILITY_TEXT)
 
@@ -96,8 +99,11 @@ class RouteHopDirection(Output):
     diversity_improvement: Figure[float] = Field(
         description="The factor by which diversity shortens the flat-fading outage of the judged modulation, I."
     )
-    used_percent: Figure[dict[Objective, float]] = Field(
+    used_percent: Annotated[dict[Objective, float], worst_case("cautious_used_percent", _SIGNATURE)] = Field(
         description="Percentage of each of the route's objectives that the hop uses, with its interference."
+    )
+    cautious_used_percent: Figure[dict[Objective, float] | None] = Field(
+        description="The hop's `used_percent` with a pessimistic signature; null if it needs none."
     )
     mean_capacity_mbps: Figure[float] = Field(description=f"Mean capacity of the hop alone {_MEAN_TEXT}")
     modulations: list[RouteHopModulation] = Field(description="Each modulation, from the lowest capacity up.")
@@ -161,26 +167,17 @@ class RouteCapacity(RouteOutage):
     outage: Annotated[HopTotalOutage, _UNLESS_BLOCKED] = Field(description=_OUTAGE_TEXT)
     availability_percent: Annotated[float, _UNLESS_BLOCKED] = Field(description=_AVAILABILITY_TEXT)
     modulations: list[str] = Field(description="The modulation of each hop.")
-    used_percent: Annotated[dict[Objective, dict[Group, float]], _UNLESS_BLOCKED] = Field(
-        description="Percentage of each objective that each group uses at this capacity."
-    )
+    used_percent: Annotated[
+        dict[Objective, dict[Group, float]], _UNLESS_BLOCKED, worst_case("cautious.used_percent", _SIGNATURE)
+    ] = Field(description="Percentage of each objective that each group uses at this capacity.")
     meets_objectives: Figure[bool] = Field(description="Whether this direction would pass at this capacity.")
     is_blocked: Fact[bool] = Field(description="Whether a warning would block at this capacity.")
     blocking_warnings: list[str] = Field(description="Codes of the warnings that would block at this capacity.")
 
 
-class RouteDirection(RouteOutage):
+class RouteDirection(HopUsage, RouteOutage):
     """One direction from end to end, at the judged modulations."""
 
-    used_percent: Figure[dict[Objective, dict[Group, float]]] = Field(
-        description="Percentage of each objective that each group uses. The limits are 89, 10 and 1 %."
-    )
-    fixed_service_used_percent: Figure[dict[Objective, dict[str, float]]] = Field(
-        description="Percentage of each objective that each share of the fixed service uses."
-    )
-    undivided_used_percent: Figure[dict[Objective, float]] = Field(
-        description="Percentage of each objective used by fixed-service sources without a share."
-    )
     mean_capacity_mbps: Figure[float] = Field(description=f"Mean capacity from end to end {_MEAN_TEXT}")
     capacities: list[RouteCapacity] = Field(description="Each capacity that the route can have, from the lowest up.")
 
@@ -213,9 +210,11 @@ class RouteReply(Verdict):
         description="The highest capacity up to which both directions would pass; null if the lowest would not."
     )
     mean_capacity_mbps: Figure[float] = Field(description=f"The lesser direction's mean capacity {_MEAN_TEXT}")
-    margin_percent: Margin[float] = Field(
-        description="Smallest margin among the allowances that have sources, in percent of the objective."
-    )
+    margin_percent: Annotated[
+        Margin[float],
+        worst_case("forward.cautious.margin_percent", _SIGNATURE),
+        worst_case("reverse.cautious.margin_percent", _SIGNATURE),
+    ] = Field(description="Smallest margin among the allowances that have sources, in percent of the objective.")
     not_assessed: list[Objective] = Field(description="The objectives that cannot be shown to be met.")
     weakest: RouteWeakest = Field(description="The weakest hop at the judged modulations, and its main cause.")
     forward: RouteDirection = Field(description="The direction from the first site to the last.")

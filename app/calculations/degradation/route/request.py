@@ -32,7 +32,7 @@ from app.calculations.propagation.terrain.profile import Placed, TerrainSource
 from app.domain.arrays import Array
 from app.domain.availability.degradation import Objective
 from app.domain.errors import InputError, located
-from app.domain.interference.links import check_hop, position_km
+from app.domain.interference.links import hop_length_km, position_km
 
 MAX_HOPS = 50
 _POINTS_PER_CASE = 5000
@@ -127,7 +127,7 @@ class RouteRequest(WithSources, PathOptions, WithAntennas, WithMasks, WithMillim
             raise InputError(message, "a", "site", code="conflicting_fields")
         a, b = self.sites_of(hop)
         try:
-            check_hop(a.latitude_deg, a.longitude_deg, b.latitude_deg, b.longitude_deg)
+            hop_length_km(a.latitude_deg, a.longitude_deg, b.latitude_deg, b.longitude_deg)
         except InputError as error:
             (fault,) = error.faults
             raise InputError(f"{a.name} to {b.name}: {fault.message}", "b", "site", code=fault.code) from None

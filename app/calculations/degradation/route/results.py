@@ -5,7 +5,7 @@ from typing import Any
 
 from app.calculations.degradation.hop.interferers import InterfererLevel
 from app.calculations.degradation.hop.path import path_columns
-from app.calculations.degradation.hop.reply import HopClearance, HopOutage, HopTotalOutage
+from app.calculations.degradation.hop.reply import HopClearance, HopTotalOutage
 from app.calculations.degradation.route.cases import Step
 from app.calculations.degradation.route.heights import lowest_heights
 from app.calculations.degradation.route.parts import RouteEnd, RouteModulation
@@ -35,7 +35,7 @@ def outage_fields(tandem: Tandem) -> dict[str, Any]:
     return {
         "capacity_mbps": min(modulation_of(step).capacity_mbps for step in tandem.steps),
         "outage": HopTotalOutage.of(tandem.outage, has_selective=tandem.cautious is None),
-        "cautious": None if tandem.cautious is None else HopOutage.of(tandem.cautious),
+        "cautious": tandem.cautious,
         "availability_percent": max(100 - worst.clear_air_annual_percent - worst.total_rain_annual_percent, 0.0),
     }
 
@@ -63,6 +63,7 @@ def hop_direction(judged: Step, steps: Sequence[Step], levels: Sequence[Interfer
         threshold_degradation_db=result.threshold_degradation_db,
         diversity_improvement=case.fades.improvement(result.degraded_margin_db),
         used_percent=case.accounting.used_percent(result.total),
+        cautious_used_percent=case.cautious and case.accounting.used_percent(case.cautious.performance.total),
         mean_capacity_mbps=mean_of(modulations),
         modulations=modulations,
         interferers=[RouteInterferer.model_validate(level, from_attributes=True) for level in strongest],

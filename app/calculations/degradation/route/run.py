@@ -13,8 +13,8 @@ from app.calculations.degradation.budget import METHOD
 from app.calculations.degradation.hop.interferers import InterfererLevel
 from app.calculations.degradation.hop.path import hop_terrain
 from app.calculations.degradation.hop.prediction import Prediction, predict
-from app.calculations.degradation.hop.run import LEFT_OUT, METHODS
-from app.calculations.degradation.hop.simulated import simulate, too_few_samples
+from app.calculations.degradation.hop.run import METHODS, always_left_out
+from app.calculations.degradation.hop.simulated import simulate, source_caveats
 from app.calculations.degradation.route import results
 from app.calculations.degradation.route.cases import Step
 from app.calculations.degradation.route.checks import modulation_caveats, repeater_caveats
@@ -26,6 +26,7 @@ from app.calculations.degradation.route.reply import RouteCapacity, RouteDirecti
 from app.calculations.degradation.route.request import RouteRequest
 from app.calculations.degradation.route.tandem import Tandem
 from app.calculations.degradation.route.weakest import weakest_of
+from app.calculations.degradation.verdict import Usage
 from app.domain.availability.varying import Varying
 
 TANDEM = cite("P.530", "§§ 2.3.7 and 2.4.6.2", note="The hops' outages are added, which is an upper bound.")
@@ -76,9 +77,10 @@ def route(request: RouteRequest) -> RouteReply:
     directions = list(map(results.hop_direction, judged, steps, levels))
     pairs = zip(forward.capacities, reverse.capacities, strict=True)
     passing = takewhile(lambda pair: all(one.meets_objectives for one in pair), pairs)
+    left_out = always_left_out(request, chain(*levels))
     lacks_signature = any(step.case.cautious is not None for some in steps for step in some)
     for tandem in tandems:
-        warnings += too_few_samples(request, tandem.findings_with_more_samples)
+        warnings += source_caveats(request, tandem.findings_with_sources)
     return RouteReply(
         name=request.name,
         length_km=request.length_km(),
@@ -86,13 +88,13 @@ def route(request: RouteRequest) -> RouteReply:
         capacity_mbps=forward.capacity_mbps,
         max_capacity_mbps=max((one.capacity_mbps for one, _ in passing), default=None),
         mean_capacity_mbps=min(forward.mean_capacity_mbps, reverse.mean_capacity_mbps),
-        margin_percent=min(tandem.verdict["margin_percent"] for tandem in tandems),
+        margin_percent=min(forward.margin_percent, reverse.margin_percent),
         not_assessed=list(dict.fromkeys(name for tandem in tandems for name in tandem.verdict["not_assessed"])),
         weakest=weakest_of(tandems, blocked),
         forward=forward,
         reverse=reverse,
         hops=[results.hop_result(judged[at], judged[at + 1], directions[at : at + 2]) for at in range(0, len(legs), 2)],
-        left_out=[_WITHOUT_SIGNATURE, *LEFT_OUT] if lacks_signature else list(LEFT_OUT),
+        left_out=[_WITHOUT_SIGNATURE, *left_out] if lacks_signature else left_out,
         findings=[finding for tandem in tandems for finding in tandem.findings],
         method=METHOD,
         supporting_methods=each_method_once(methods),
@@ -170,9 +172,7 @@ def _direction(
         )
     return RouteDirection(
         **results.outage_fields(judged),
-        used_percent=judged.verdict["used_percent"],
-        fixed_service_used_percent=judged.verdict["fixed_service_used_percent"],
-        undivided_used_percent=judged.verdict["undivided_used_percent"],
+        **{name: judged.verdict[name] for name in Usage.model_fields},
         mean_capacity_mbps=results.mean_of(capacities),
         capacities=capacities,
     )

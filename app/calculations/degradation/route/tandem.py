@@ -1,6 +1,6 @@
 """One direction of a route, with each hop at one modulation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,11 +8,13 @@ from typing import Any
 from app.calculations.core.models import Caveat, Finding
 from app.calculations.degradation.hop.case import NOT_ASSESSED
 from app.calculations.degradation.hop.caveats import rain_not_judged
+from app.calculations.degradation.hop.reply import HopWorstCase
 from app.calculations.degradation.route.cases import RouteFailures, Step
 from app.calculations.degradation.verdict import degradation_verdict
 from app.domain.availability.degradation import Source
 from app.domain.availability.hop import Outage
 from app.domain.availability.route import in_tandem
+from app.domain.availability.varying import Varying
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,9 @@ class Tandem:
     def _verdict_on(self, sources: list[Source]) -> dict[str, Any]:
         return degradation_verdict(self.steps[0].case.request, sources, NOT_ASSESSED)
 
-    def findings_with_more_samples(self, factor: float) -> list[Finding]:
-        """Those on the allowances, with the confidence intervals of so many times the samples."""
-        sources = [source for step in self.steps for source in step.case.with_more_samples(factor).sources]
+    def findings_with_sources(self, change: Callable[[Varying], Varying]) -> list[Finding]:
+        """Those on the allowances, after a change to the samples at each receiver."""
+        sources = [source for step in self.steps for source in step.case.with_sources(change).sources]
         return [_within(self.steps[0].leg.direction, finding) for finding in self._verdict_on(sources)["findings"]]
 
     @cached_property
@@ -71,11 +73,13 @@ class Tandem:
         return in_tandem([step.case.performance.total for step in self.steps])
 
     @cached_property
-    def cautious(self) -> Outage | None:
-        """The outage with a pessimistic signature wherever one is missing; None if none is."""
+    def cautious(self) -> HopWorstCase | None:
+        """With a pessimistic signature wherever one is missing; None if none is."""
         if all(step.case.cautious is None for step in self.steps):
             return None
-        return in_tandem([(step.case.cautious or step.case).performance.total for step in self.steps])
+        cases = [step.case.cautious or step.case for step in self.steps]
+        verdict = self._verdict_on([source for case in cases for source in case.sources])
+        return HopWorstCase.under(in_tandem([case.performance.total for case in cases]), verdict)
 
 
 def _within(place: str, finding: Finding) -> Finding:

@@ -12,6 +12,7 @@ from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import suggestion
 from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat
 from app.calculations.shared.noise import NOISE_FIELDS, ReceiverNoise, above_thermal_db, most_noise_db, noise_caveats
+from app.calculations.shared.power import carrier_caveats
 from app.domain.errors import InputError
 from app.domain.interference.criteria import CATALOGUE, Criterion, Quantity, holds_at
 from app.domain.interference.receiver import Receiver
@@ -97,6 +98,9 @@ class Victim(ReceiverNoise):
         `is_long_term` says that the interference is known to be predicted for a large share of the time.
         """
         yield from self._missing_minus_signs(is_long_term and lowest_mhz > _ABOVE_HF_MHZ)
+        if self.carrier_dbw is not None and self.carrier_dbw <= _HIGHEST_LEVEL_DBW:
+            is_judged = any(criterion.bound == "min" for criterion in self.limits())
+            yield from (one if is_judged else one.advisory() for one in carrier_caveats(self.carrier_dbw, lowest_mhz))
         bandwidth_hz = self.bandwidth_hz
         noise_dbw = self.noise_power_dbw()
         if bandwidth_hz is not None and is_narrow_receiver(bandwidth_hz, likely_mhz):

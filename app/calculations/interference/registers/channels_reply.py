@@ -8,6 +8,7 @@ from pydantic import Field
 from app.calculations.core.basis import Fact, Figure, Margin, condition
 from app.calculations.core.records import Listed
 from app.calculations.interference.registers.screening_reply import (
+    PLAUSIBLE_CARRIERS,
     BeyondLists,
     GreatestLevels,
     HighLowClashes,
@@ -48,7 +49,7 @@ class RankedChannel(BeyondLists):
     worst_margin_db: Annotated[Margin[float | None], _ALL_ASSESSED, _NOT_BLOCKED] = Field(
         description="Minimum margin of any pair; null when no pair has a level."
     )
-    least_c_over_i_db: Annotated[float | None, _ALL_ASSESSED, _NOT_BLOCKED] = Field(
+    least_c_over_i_db: Annotated[float | None, _ALL_ASSESSED, _NOT_BLOCKED, PLAUSIBLE_CARRIERS] = Field(
         description="Minimum C/I of any pair, listed or not; null when no pair has one."
     )
     greatest_levels: Annotated[GreatestLevels | None, _ALL_ASSESSED, _NOT_BLOCKED] = Field(
@@ -58,8 +59,7 @@ class RankedChannel(BeyondLists):
         description="Number of pairs that are over a limit."
     )
     unassessed_count: Fact[int] = Field(
-        description="Number of pairs that that matter have no level, and are of a kind that the request does not "
-        "accept."
+        description="Number of pairs that matter, have no level, and are of a kind that the request does not accept."
     )
     is_blocked: Fact[bool] = Field(description="Whether `blocking_warnings` has any entry.")
     blocking_warnings: list[str] = Field(

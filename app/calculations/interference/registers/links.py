@@ -10,15 +10,16 @@ from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Bandwidth, Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import refusal_of
-from app.calculations.shared.antenna import size_caveats
+from app.calculations.shared.antenna import hop_gain_caveats, size_caveats
 from app.calculations.shared.bandwidth import narrow_bandwidth_caveat, narrowest_channel_hz
 from app.calculations.shared.noise import noise_caveats
 from app.calculations.shared.place import OptionalEnds, locator_caveats, low_antenna_caveats
-from app.calculations.shared.power import WithPower, fixed_link_power_caveats
+from app.calculations.shared.power import WithPower, carrier_caveats, fixed_link_power_caveats
 from app.domain.availability.degradation import SHARE_PERCENT, Category
 from app.domain.errors import InputError, located
 from app.domain.interference.designators import agrees, bandwidth_hz_of
-from app.domain.interference.links import Polarization, check_hop
+from app.domain.interference.links import Polarization, hop_length_km
+from app.domain.propagation.free_space import free_space_loss_db
 
 HIGHEST_MHZ = 100_000
 Frequency = Annotated[float, Field(ge=100, le=HIGHEST_MHZ)]
@@ -188,9 +189,7 @@ class LinkFields(OptionalEnds, WithPower):
 
         if sends and receives:
             unused(self, _TX_POINTING + _RX_POINTING, "in a link, whose antennas point at each other")
-            check_hop(
-                given["tx_latitude_deg"], given["tx_longitude_deg"], given["rx_latitude_deg"], given["rx_longitude_deg"]
-            )
+            self._hop_length_km()  # It refuses ends that make no hop.
         elif sends:
             needs(self, _TX_POINTING, "for a transmitter that has no receiver to point at")
             unused(self, _RX_ONLY, "without a receiver")
@@ -232,12 +231,29 @@ class LinkFields(OptionalEnds, WithPower):
         ):
             if gain_dbi is not None and diameter_m is not None:
                 yield from size_caveats(gain_dbi, diameter_m, frequency_mhz, f"{end}_diameter_m")
+            elif gain_dbi is not None and is_hop and self.signal_id is None:  # A reflector may be larger than any dish.
+                yield from hop_gain_caveats(gain_dbi, frequency_mhz, f"{end}_gain_dbi")
             if height_m is not None and height_m < 1:
                 yield from (caveat.within(f"{end}_height_m") for caveat in low_antenna_caveats(height_m))
         # A transmitter alone may be an earth station or a radar. A neighbour that is too strong hides no interference.
         if self.tx_gain_dbi is not None and is_hop:
             for caveat in fixed_link_power_caveats(self._eirp_dbw(), self.tx_gain_dbi, self.power_field()):
                 yield caveat if is_planned else caveat.advisory()
+        if self.carrier_dbw is not None:
+            # The verdict is on I/N. A requirement on C/I is not met beside this caveat.
+            unfaded_dbw = self._unfaded_dbw(frequency_mhz) if is_hop else None
+            yield from (caveat.advisory() for caveat in carrier_caveats(self.carrier_dbw, frequency_mhz, unfaded_dbw))
+
+    def _hop_length_km(self) -> float:
+        given = vars(self)
+        return hop_length_km(
+            given["tx_latitude_deg"], given["tx_longitude_deg"], given["rx_latitude_deg"], given["rx_longitude_deg"]
+        )
+
+    def _unfaded_dbw(self, frequency_mhz: float) -> float:
+        """A hop's wanted level in free space, before the receiver's feeder."""
+        assert self.rx_gain_dbi is not None
+        return self._eirp_dbw() - float(free_space_loss_db(frequency_mhz, self._hop_length_km())) + self.rx_gain_dbi
 
     def _eirp_dbw(self) -> float:
         if self.eirp_dbw is not None:

@@ -179,7 +179,11 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
         if self.register_name is None:
             return {}
         register, _ = self.register_table([])
-        return {"links": len(register), "listed_cases": max_listed}
+        work: Work = {"links": len(register), "listed_cases": max_listed}
+        if isinstance(self.propagation, InFreeSpace):
+            return work
+        # These cost far more to examine than to count. A copy counts them, so that its prepared study is not kept.
+        return {**work, "terrain_pairs": self.model_copy().work()["terrain_pairs"]}
 
     def prepare(
         self,

@@ -15,6 +15,7 @@ Relation: TypeAlias = Literal["separate", "same_path", "return_direction"]
 _CUT = "list_cut_short"
 _UPPER_LIMITS: tuple[Bound, ...] = ("max", "equals")
 _OF_ALL_PAIRS = Proviso("least_c_over_i_db", (_CUT,), guards=LOWER_LIMITS, whole_list_only=True)
+PLAUSIBLE_CARRIERS = Proviso(None, ("unusual_carrier",), guards=LOWER_LIMITS)
 _ALL_PAIRS_LISTED = Proviso("unlisted_pair_count", (_CUT,), ("max", 0.0), whole_list_only=True)
 _ALL_SUMS_LISTED = Proviso("unlisted_aggregate_count", (_CUT,), ("max", 0.0), _UPPER_LIMITS, whole_list_only=True)
 _Term: TypeAlias = Annotated[float, _ALL_PAIRS_LISTED]
@@ -62,7 +63,7 @@ class InterferenceCase(Pair):
     passed: Figure[bool] = Field(description="Whether the pair meets each limit on I/N.")
     margin_db: Margin[float] = Field(description="How far I/N is below its limit. With two limits, the smaller margin.")
     i_over_n_db: Annotated[float, _greatest("i_over_n_db")] = Field(description="Interference-to-noise ratio, I/N.")
-    c_over_i_db: Annotated[float | None, _OF_ALL_PAIRS] = Field(
+    c_over_i_db: Annotated[float | None, _OF_ALL_PAIRS, PLAUSIBLE_CARRIERS] = Field(
         description="Unfaded carrier-to-interference ratio; null without a carrier."
     )
     threshold_degradation_db: Annotated[float, _greatest("threshold_degradation_db")] = Field(
@@ -136,7 +137,7 @@ class GreatestLevels(Output):
 class BeyondLists(Output):
     """Summary of the entries that `cases` and `aggregates` omit."""
 
-    least_c_over_i_db: Figure[float | None] = Field(
+    least_c_over_i_db: Annotated[float | None, PLAUSIBLE_CARRIERS] = Field(
         description="Minimum C/I of any pair, listed or not; null when no pair has one."
     )
     greatest_levels: GreatestLevels | None = Field(

@@ -7,9 +7,9 @@ from app.calculations.degradation.route.reply import RouteReply
 from app.reports.core.canvas import render
 from app.reports.core.catalogue import writes
 from app.reports.core.html import render_page
-from app.reports.degradation.hop import OBJECTIVES
 from app.reports.degradation.route import wording
 from app.reports.degradation.route.plot import paint_map, paint_profile
+from app.reports.degradation.wording import OBJECTIVES
 
 
 @writes("html")

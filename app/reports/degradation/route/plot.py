@@ -10,8 +10,9 @@ from app.reports.core.canvas import BLUE, SKY, VERMILION, label, lay_out
 from app.reports.core.catalogue import plots
 from app.reports.core.maps import View, base_map, near, scale_bar
 from app.reports.core.point_labels import label_points
-from app.reports.degradation.hop import OBJECTIVES, draw_path
+from app.reports.degradation.hop import draw_path
 from app.reports.degradation.route import wording
+from app.reports.degradation.wording import OBJECTIVES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,7 +2,7 @@
 
 from app.calculations.core.models import Finding
 from app.calculations.degradation.route.reply import Cause, RouteReply
-from app.reports.degradation.hop import GROUPS, OBJECTIVES
+from app.reports.degradation.wording import GROUPS, OBJECTIVES, failure_reasons
 
 CAUSES: dict[Cause, str] = {
     "clearance": "too little clearance",
@@ -31,15 +31,7 @@ def headline(reply: RouteReply) -> str:
     """The verdict, the capacity at which it holds, and the kinds of reason for a failure."""
     if reply.passed:
         return f"PASS at {reply.capacity_mbps:g} Mbit/s. Every path is clear, and every allowance is met both ways."
-    missed = [finding for finding in reply.findings if not finding.passed]
-    reasons = {
-        "too little clearance": any(one.field.endswith("clearance.ratio") for one in missed),
-        "a signal falls below the threshold": any(one.field.endswith("low_k_margin_db") for one in missed),
-        "an allowance is exceeded": any("used_percent." in one.field and one.value is not None for one in missed),
-        "an objective is not assessed": bool(reply.not_assessed),
-    }
-    reasons |= {f"the warning {one.value} blocks": True for one in missed if one.field == "warnings"}
-    return f"FAIL at {reply.capacity_mbps:g} Mbit/s: {'; '.join(text for text, holds in reasons.items() if holds)}."
+    return f"FAIL at {reply.capacity_mbps:g} Mbit/s: {failure_reasons(reply)}."
 
 
 def summary(reply: RouteReply) -> str:
@@ -59,7 +51,10 @@ def subject(reply: RouteReply, finding: Finding) -> str:
     if finding.field.startswith("hops["):
         hop, direction, field = finding.field.split(".", 2)
         return f"{reply.hops[int(hop[5:-1])].name}, {direction}: {_ON_A_PATH[field]}"
-    direction, table, objective, *part = finding.field.split(".", 3)
+    direction, _, field = finding.field.partition(".")
+    if field.startswith("cautious."):
+        direction, field = f"{direction} with a pessimistic signature", field.removeprefix("cautious.")
+    table, objective, *part = field.split(".", 2)
     sources = GROUPS[part[0]] if table == "used_percent" else f"Share {part[0]}" if part else "In no share"
     names: dict[str, str] = {str(key): name for key, name in OBJECTIVES.items()}
     return f"{direction.capitalize()}, {names[objective]}: {sources} (% of the objective)"
