@@ -18,6 +18,8 @@ from app.formats.tables.vocabulary import DENSITY, TO_MHZ
 
 RETURN_FIELDS = ("return_frequency_mhz", "return_offset_mhz", "duplex_spacing_mhz", "return_eirp_dbw")
 """The columns that describe the other direction of a row's link."""
+PLACE_PART = re.compile("[tr]x_(l(at|ong)itude_[a-z]+|locator)")
+"""The columns that a coordinate is made from."""
 _OTHER_DIRECTION = frozenset(("return", "reverse", "paired", "duplex", "2", "b", "high", "upper"))
 _OF_A_BAND = frozenset(("band", "subband", "range", "plan", "minutes", "max", "minimum", "maximum", "start", "stop"))
 _OFFSET = frozenset(("duplex", "offset", "shift", "spacing", "separation", "split"))
@@ -37,8 +39,7 @@ def register_table(sheet: Sheet, options: TableOptions, link: Shape) -> Table:
     """The table, with a field for each column that is read."""
 
     def takes(field: str) -> bool:
-        is_of_place = re.fullmatch("[tr]x_(l(at|ong)itude_[a-z]+|locator)", field)
-        return bool(is_of_place or link.child(field) or field in RETURN_FIELDS)
+        return bool(PLACE_PART.fullmatch(field) or link.child(field) or field in RETURN_FIELDS)
 
     def headings(text: str) -> list[Heading]:
         return [one for one in meanings_of(text) if takes(one.field)]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 from app.calculations.core.shapes import Shape
 from app.calculations.interference.registers.links import POINTING, STATION, LinkFields
@@ -18,9 +18,8 @@ from app.formats.tables.sheet import UNCALCULATED, Cell, Uncalculated, cell_name
 from app.formats.tables.table import IGNORE, Table, cell_fault, key_of
 from app.uploads.cells import POLARIZATIONS, Cells
 from app.uploads.registers.columns import RETURN_FIELDS, column_unit, optional_fields
-from app.uploads.registers.return_links import return_links
+from app.uploads.registers.return_links import Record, return_links
 
-Record: TypeAlias = dict[str, Any]
 _WITH_UNIT = re.compile(r"(?P<number>.*\d) ?(?P<unit>[A-Za-z]{1,6})")
 _FIELDS_OF_END = {end: [f"{end}_{name}" for name in STATION] for end in ("tx", "rx")}
 _POINTING_FIELDS = [f"{end}_{name}" for end in ("tx", "rx") for name in POINTING]

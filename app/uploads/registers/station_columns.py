@@ -1,13 +1,11 @@
 """Maps the columns of a register that has a row for each station. Each is read as a field of the transmitting end."""
 
-import re
-
 from app.calculations.core.shapes import Shape
 from app.formats.tables.headings import meanings_of, words_of
 from app.formats.tables.options import TableOptions
 from app.formats.tables.sheet import Sheet, Uncalculated, text_of
 from app.formats.tables.table import IGNORE, Table, key_of
-from app.uploads.registers.columns import optional_fields, settle_columns
+from app.uploads.registers.columns import PLACE_PART, optional_fields, settle_columns
 
 ROLE = "role"
 """The column that says whether a station transmits or receives."""
@@ -20,7 +18,6 @@ _UNIT_COLUMNS = {
     "eirp_unit": "eirp_dbw",
     "power_unit": "tx_power_dbw",
 }
-_PLACE = re.compile("tx_(l(at|ong)itude_[a-z]+|locator)")
 
 
 def has_station_rows(options: TableOptions) -> bool:
@@ -42,7 +39,9 @@ def station_table(sheet: Sheet, options: TableOptions, link: Shape) -> Table:
             return "frequency_mhz" if options.rows == "receivers" else RX_FREQUENCY
         for field in (*(one.field for one in meanings), key):
             for name in (field, f"tx_{field}"):
-                if (link.child(name) and not name.startswith("rx_")) or _PLACE.fullmatch(name) or name == RX_FREQUENCY:
+                if name == RX_FREQUENCY or (
+                    not name.startswith("rx_") and (link.child(name) or PLACE_PART.fullmatch(name))
+                ):
                     return name
         return None
 

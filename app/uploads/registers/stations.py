@@ -11,7 +11,8 @@ from app.formats.tables.options import AmbiguousError, TableOptions
 from app.formats.tables.sheet import Cell, Sheet, some_of, text_of
 from app.formats.tables.table import Table, cell_fault, key_of
 from app.uploads.registers.pairing import End, Unpaired, pair
-from app.uploads.registers.reading import Reading, Record
+from app.uploads.registers.reading import Reading
+from app.uploads.registers.return_links import Record
 from app.uploads.registers.station_columns import ROLE, RX_FREQUENCY, station_table
 
 _ROLES = {

@@ -92,7 +92,7 @@ def _low_log_k(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
 
 
 def _missing_signature(case: Case) -> Iterator[Caveat]:
-    """A missing signature, where a pessimistic one would change the verdict, with or without a doubtful diversity."""
+    """A missing signature, where a pessimistic one would change the verdict, with or without extrapolated diversity."""
     if case.cautious is None:
         return
     assumed = pessimistic_signature(case.request.bandwidth_mhz)

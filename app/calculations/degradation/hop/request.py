@@ -176,8 +176,7 @@ class HopRequest(WithSources, RxPlace, TxPlace, WithPower, WithAntennas, WithMas
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        # The heights of the ground may come from the profile later. No check depends on them, so 0 is a placeholder.
-        self.link(tx_ground_m=0.0, rx_ground_m=0.0).check_complete()
+        self.link().check_complete()
         one_of(self, "threshold_dbw", "required_c_over_n_db")
         if self.signature is None:
             unused(self, ["non_minimum_phase_signature"], "without signature")
@@ -209,14 +208,13 @@ class HopRequest(WithSources, RxPlace, TxPlace, WithPower, WithAntennas, WithMas
 
     @input_check
     def _is_plausible(self) -> Iterator[Caveat]:
-        return self.link(tx_ground_m=0.0, rx_ground_m=0.0).suspected_errors(is_planned=True)
+        return self.link().suspected_errors(is_planned=True)
 
     @input_check
     def _filter_is_wide_enough(self) -> Iterator[Caveat]:
         """Interfering links check it with their own masks."""
         if self.sources and not self.interfering_links:
-            bandwidth_hz = self.link(tx_ground_m=0.0, rx_ground_m=0.0).width_hz
-            yield from narrow_mask_caveats("receiver_table", self.receiver_table, bandwidth_hz)
+            yield from narrow_mask_caveats("receiver_table", self.receiver_table, self.link().width_hz)
 
     @input_check
     def _threshold_is_plausible(self) -> Iterator[Caveat]:
@@ -256,7 +254,7 @@ class HopRequest(WithSources, RxPlace, TxPlace, WithPower, WithAntennas, WithMas
     @property
     def bandwidth_mhz(self) -> float:
         """The bandwidth, as given or from the emission designator."""
-        return self.link(tx_ground_m=0.0, rx_ground_m=0.0).width_hz / 1e6
+        return self.link().width_hz / 1e6
 
     @property
     def threshold_c_over_n_db(self) -> float:
@@ -265,8 +263,8 @@ class HopRequest(WithSources, RxPlace, TxPlace, WithPower, WithAntennas, WithMas
             return self.required_c_over_n_db or 0.0
         return above_thermal_db(self.threshold_dbw, 1e6 * self.bandwidth_mhz) - self.noise_figure_db
 
-    def link(self, tx_ground_m: float, rx_ground_m: float) -> LinkFields:
-        """The hop as a link of a register, on this ground."""
+    def link(self, tx_ground_m: float = 0.0, rx_ground_m: float = 0.0) -> LinkFields:
+        """The hop as a link of a register. Its ground may come from the profile, so the checks do without it."""
         given = {name: value for name, value in self if name in LinkFields.model_fields and value is not None}
         given |= {"tx_ground_m": tx_ground_m, "rx_ground_m": rx_ground_m}
         return LinkFields.model_construct(**given)
@@ -287,7 +285,7 @@ class HopRequest(WithSources, RxPlace, TxPlace, WithPower, WithAntennas, WithMas
     def work(self) -> Work:
         points = self.placed().point_count(self.terrain())
         if self.interference_propagation is not None and self.interfering_links:
-            receiver = columns_of([self.link(tx_ground_m=0.0, rx_ground_m=0.0)]).rx
+            receiver = columns_of([self.link()]).rx
             distance_km = sight(columns_of(self.interfering_links).tx, receiver).distance_km
             points += self.interference_propagation.point_count(distance_km)
         return dict(total([{"path_points": points}, self.work_at(self.rx_latitude_deg, self.rx_longitude_deg)]))

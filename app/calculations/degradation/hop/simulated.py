@@ -119,15 +119,15 @@ def _too_few_samples(request: WithSources, findings_with: FindingsWith) -> Itera
         return findings_with(lambda varying: varying.with_more_samples(factor))
 
     pairs = enumerate(zip(with_samples(1), with_samples(math.inf), strict=True))
-    doubtful = {at: estimate for at, (judged, estimate) in pairs if estimate.passed and not judged.passed}
-    if not doubtful:
+    unproven = {at: estimate for at, (judged, estimate) in pairs if estimate.passed and not judged.passed}
+    if not unproven:
         return
 
     def is_enough(factor: float) -> bool:
         findings = with_samples(factor)
-        return all(findings[at].passed for at in doubtful)
+        return all(findings[at].passed for at in unproven)
 
-    first = next(iter(doubtful.values()))
+    first = next(iter(unproven.values()))
     needed = enough_samples(request.samples, is_enough)
     message = (
         f"{first.field} is estimated at {first.value:.3g}, within its limit of {first.limit:g}, but "

@@ -103,9 +103,7 @@ def _filled_voids(case: Case, points: Profile, ground: Ground) -> Iterator[Cavea
         message="The ray passes low over a void in the terrain data, which was filled.",
         location="profile.voids",
     )
-    caveat = case.blocking_if_fails(caveat, *_with_hidden_obstacles(case, points, is_known), "Use void-free terrain.")
-    if caveat.blocking:
-        yield caveat
+    yield from case.only_if_fails(caveat, *_with_hidden_obstacles(case, points, is_known), "Use void-free terrain.")
 
 
 def _land_taken_as_sea(case: Case, points: Profile, ground: Ground) -> Iterator[Caveat]:

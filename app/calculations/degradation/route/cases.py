@@ -14,9 +14,9 @@ from app.calculations.degradation.route.legs import Leg
 from app.domain.availability.degradation import Objective, Source
 from app.domain.availability.varying import Varying
 
-Doubt = frozenset[str]
+WorstCaseKind = frozenset[str]
 """A kind of worst case: the names of what it changes, such as the terrain, the rain or the signature."""
-RouteFailures = Mapping[Doubt, list[tuple[Objective, Finding]]]
+RouteFailures = Mapping[WorstCaseKind, list[tuple[Objective, Finding]]]
 """The route's findings that fail only when all its hops have their worst case of a kind."""
 
 
@@ -27,13 +27,13 @@ class TandemCase(Case):
     nominal: Mapping[str, object] = field(default_factory=dict)
     """The assumptions of the hop as predicted. Each worst case is made from it, in one step or several."""
     route_failures: RouteFailures = field(default_factory=dict)
-    worst_cases: list[tuple[Doubt, "TandemCase"]] = field(default_factory=list)
+    worst_cases: list[tuple[WorstCaseKind, "TandemCase"]] = field(default_factory=list)
 
     @cached_property
-    def doubt(self) -> Doubt:
+    def kind(self) -> WorstCaseKind:
         """What it assumes differently from the hop as predicted."""
         changed = frozenset(name for name, value in _assumptions(self).items() if value is not self.nominal[name])
-        # More rain also changes the cross-polar outage of the hops that have any. That is still one doubt.
+        # More rain also changes the cross-polar outage of the hops that have any. That is still one kind.
         return changed - {"cross_polar"} if "rain" in changed else changed
 
     @property
@@ -43,13 +43,13 @@ class TandemCase(Case):
     def first_failure_in(self, worst: Case) -> Finding | None:
         """A finding on its own path, or else one of the route to whose failure this worst case adds."""
         assert isinstance(worst, TandemCase)
-        self.worst_cases.append((worst.doubt, worst))
+        self.worst_cases.append((worst.kind, worst))
         for here, there in zip(self.path_findings, worst.path_findings, strict=True):
             if here.passed and not there.passed:
                 return there
         # This case may itself be a worst case, in which some findings fail already.
-        failed = {finding.field for _, finding in self.route_failures.get(self.doubt, ())}
-        for objective, finding in self.route_failures.get(worst.doubt, ()):
+        failed = {finding.field for _, finding in self.route_failures.get(self.kind, ())}
+        for objective, finding in self.route_failures.get(worst.kind, ()):
             if finding.field in failed:
                 continue
             pairs = zip(self.sources, worst.sources, strict=True)
@@ -81,7 +81,7 @@ class Step:
 
     def caveats(self, failures: RouteFailures) -> list[Caveat]:
         """The hop's caveats, weighed against the route's objectives."""
-        if not any(doubt in failures for doubt, _ in self.case.worst_cases):
+        if not any(kind in failures for kind, _ in self.case.worst_cases):
             return self.own_caveats
         return self._caveats_of(replace(self.case, route_failures=failures, worst_cases=[]))
 
@@ -100,9 +100,9 @@ class Step:
             *(replace(one, name=f"{one.name}, interfering with {self.leg.label}") for one in others),
         ]
 
-    def worst_sources(self, doubt: Doubt) -> list[Source]:
-        """The sources, each with the most that it uses in any worst case that changes no more than a kind does."""
-        cases = [self.case, *(worst for kind, worst in self.case.worst_cases if kind <= doubt)]
+    def worst_sources(self, kind: WorstCaseKind) -> list[Source]:
+        """The sources, each with the most that it uses in any worst case that changes no more than this kind does."""
+        cases = [self.case, *(worst for own, worst in self.case.worst_cases if own <= kind)]
         return [
             replace(
                 source,

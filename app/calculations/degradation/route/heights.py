@@ -25,7 +25,7 @@ def _obstacles(step: Step) -> Iterator[Obstacles]:
     case = step.case
     heights_m = (case.request.tx_height_m, case.request.rx_height_m)
     median, low, _ = case.path_findings
-    for section in (case.section, *(worst.section for doubt, worst in case.worst_cases if "section" in doubt)):
+    for section in (case.section, *(worst.section for kind, worst in case.worst_cases if "section" in kind)):
         yield Obstacles.of(section, heights_m, case.clearance.k_factor, float(median.limit))
         yield Obstacles.of(section, heights_m, case.low_clearance.k_factor, float(low.limit))
 

@@ -47,7 +47,7 @@ class Tandem:
 
     @cached_property
     def step_caveats(self) -> list[list[Caveat]]:
-        """Each hop's caveats. A doubt that several hops share is weighed with all of them in their worst case."""
+        """Each hop's caveats. A worst case that several hops have is applied to all of them at once."""
         failures = self._failures()
         return [step.caveats(failures) for step in self.steps]
 
@@ -59,12 +59,12 @@ class Tandem:
 
     def _failures(self) -> RouteFailures:
         failures = {}
-        for doubt in {doubt for step in self.steps for doubt, _ in step.case.worst_cases}:
-            worst = self._verdict_on([source for step in self.steps for source in step.worst_sources(doubt)])
+        for kind in {kind for step in self.steps for kind, _ in step.case.worst_cases}:
+            worst = self._verdict_on([source for step in self.steps for source in step.worst_sources(kind)])
             pairs = zip(self.verdict["findings"], worst["findings"], strict=True)
             if failed := [there for here, there in pairs if here.passed and not there.passed]:
                 direction = self.steps[0].leg.direction
-                failures[doubt] = [(one.field.split(".")[1], _within(direction, one)) for one in failed]
+                failures[kind] = [(one.field.split(".")[1], _within(direction, one)) for one in failed]
         return failures
 
     @cached_property

@@ -9,9 +9,6 @@ from app.calculations.core.models import Output
 from app.calculations.interference.registers.screening_reply import RegisterVerdict
 from app.domain.interference.links import Polarization
 
-PLACES = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
-"""The fields of an `AssignedLink` that say where it is."""
-
 
 class Blocker(Output):
     """A link that keeps another off some of its channels."""

@@ -141,8 +141,7 @@ with with_a_field_named_register():
         def work(self) -> Work:
             prepared = self.options.prepared
             searches = searches_of(prepared.register_rows, prepared.proposed_rows)
-            pairs = sum(int(prepared.study.candidate_counts(search).sum()) for search in searches)
-            return prepared.work(pairs, checked=sum(map(prepared.study.checked_count, searches)))
+            return prepared.work(prepared.pair_count(searches), searches)
 
         def _options_of(self, index: int, channels: list[Assignment]) -> list[Option]:
             link = self.proposed[index]

@@ -10,12 +10,12 @@ import numpy as np
 from app.calculations.core.declaration import calculation
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding
-from app.calculations.interference.assignment.reply import PLACES, AssignedLink, AssignmentReply, Blocker
+from app.calculations.interference.assignment.reply import AssignedLink, AssignmentReply, Blocker
 from app.calculations.interference.assignment.request import AssignmentRequest, Option
 from app.calculations.interference.registers import lists
 from app.calculations.interference.registers.examples import NETWORK, REGISTER, SETTINGS
 from app.calculations.interference.registers.findings import findings_of, shared_fields, warnings_of, worst_margin_db
-from app.calculations.interference.registers.links import LinkFields
+from app.calculations.interference.registers.links import PLACES, LinkFields
 from app.calculations.interference.registers.prepared import Prepared
 from app.domain.arrays import Array
 from app.domain.assignment.constraints import problem_of, with_every_level
@@ -60,8 +60,9 @@ def assignment(request: AssignmentRequest) -> AssignmentReply:
     chosen = [options.listed[index] for index in outcome.plan.chosen()]
 
     # The verdict rests on a screening of the plan, and not on the search. The input's warnings cover every link.
-    prepared = replace(request.with_options(chosen), warnings=options.prepared.warnings)
-    prepared = replace(prepared, unusable=options.prepared.unusable)
+    prepared = replace(
+        request.with_options(chosen), warnings=options.prepared.warnings, unusable=options.prepared.unusable
+    )
     searches = searches_of(prepared.register_rows, prepared.proposed_rows)
     tally = total_of((examine(prepared.study, search) for search in searches), 1)
     margins_db = dict(zip((option.link for option in chosen), _margins_db(prepared), strict=True))
@@ -101,16 +102,14 @@ def _shares_percent(prepared: Prepared) -> Array:
 
 def _problem(request: AssignmentRequest, shares_percent: Array) -> Problem:
     listed, prepared = request.options.listed, request.options.prepared
-    waived = {Rule.HIGH_LOW} if prepared.accepts("high_low_clash") else set()
-    if prepared.accepts("co_sited_pairs"):
-        waived = {Rule.HIGH_LOW, Rule.CO_SITED}
+    rules = {"high_low_clash": Rule.HIGH_LOW, "co_sited_pairs": Rule.CO_SITED}
     pairs_mhz = np.sort(prepared.study.links.frequency_mhz[prepared.register_count :].reshape(-1, 2))
     return problem_of(
         replace(prepared.study, rules=replace(prepared.study.rules, shares_percent=shares_percent)),
         link=np.array([option.link for option in listed]),
         channel=np.unique(pairs_mhz, axis=0, return_inverse=True)[1].ravel(),
         priority=np.array([link.priority if link.frequency_mhz is None else _FIXED for link in request.proposed]),
-        waived=frozenset(waived),
+        waived=frozenset(rule for code, rule in rules.items() if prepared.waives(code)),
     )
 
 

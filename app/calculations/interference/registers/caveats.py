@@ -27,6 +27,26 @@ def register_caveats(study: Study, register: LinkTable, proposed: Sequence[LinkF
     ]
 
 
+def left_out_caveats(study: Study, left_out: LinkTable) -> list[Caveat]:
+    """A warning if `leave_out` takes away rows that the proposal does not seem to replace."""
+    rows = left_out.take(np.flatnonzero(~left_out.has("unreadable")))
+    proposed = rows_of(study.links, slice(study.register_count, None))
+    if not rows or not len(proposed):
+        return []
+    places_km = position_km(*rows.places_deg().T)
+    exists = ~np.isnan(places_km[:, 0])
+    is_shared = np.zeros(len(exists), dtype=bool)
+    is_shared[exists] = has_any_near(places_km[exists], ends_km(proposed), study.co_sited_km)
+    elsewhere = np.flatnonzero(~is_shared.reshape(-1, 2).any(axis=1))
+    if not elsewhere.size:
+        return []
+    message = (
+        f"Rows that are left out share no site with the proposal: {elsewhere.size:,}, such as "
+        f"{rows['id'][elsewhere[0]]!r}. The result holds only if they are off the air."
+    )
+    return [Caveat(code="rows_left_out", message=message, location="leave_out")]
+
+
 def _channel_caveats(proposed: Sequence[LinkFields]) -> list[Caveat]:
     """A `Link` checks itself. One that is to be given a channel can be checked only once it has a frequency."""
     tuned = (link for link in proposed if not isinstance(link, Link))

@@ -52,8 +52,7 @@ class Trials:
     preferred_mhz: float | None
     pairs: int
     """How many pairs the searches on all channels will look at."""
-    checked: int
-    """How many more they will check without terrain."""
+    work: Work
 
 
 with with_a_field_named_register():
@@ -82,12 +81,12 @@ with with_a_field_named_register():
             old = prepared.register_rows
             new = prepared.proposed_rows
             searches = (Search(old, (new,)), Search(new, (old,)))
-            pairs = sum(int(prepared.study.candidate_counts(search).sum()) for search in searches)
-            checked = sum(map(prepared.study.checked_count, searches))
-            return Trials(prepared, assignments, rows, self.proposed.frequency_mhz, pairs, checked)
+            pairs = prepared.pair_count(searches)
+            work = prepared.work(pairs, searches, lists=len(rows))
+            return Trials(prepared, assignments, rows, self.proposed.frequency_mhz, pairs, work)
 
         def work(self) -> Work:
-            return self.trials.prepared.work(self.trials.pairs, len(self.trials.rows), self.trials.checked)
+            return self.trials.work
 
         def rough_work(self) -> Work:
             return self.work_of_brief_search(self.max_cases * len(self.assignments()))

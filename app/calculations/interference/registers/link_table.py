@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.calculations.core.shapes import shape_of
-from app.calculations.interference.registers.links import LinkFields, RegisterRow
+from app.calculations.interference.registers.links import PLACES, LinkFields, RegisterRow
 from app.domain.arrays import Bools, Ints
 from app.domain.errors import InputError
 from app.domain.interference.designators import bandwidth_hz_of
@@ -82,8 +82,7 @@ class LinkTable:
 
     def places_deg(self) -> Column:
         """Latitude and longitude in two columns, with a row for each link's transmitter and then its receiver."""
-        names = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
-        return np.column_stack([self[name] for name in names]).reshape(-1, 2)
+        return np.column_stack([self[name] for name in PLACES]).reshape(-1, 2)
 
     def take(self, indices: Ints) -> "LinkTable":
         """Some of its rows."""

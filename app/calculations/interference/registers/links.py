@@ -41,6 +41,7 @@ STATION = ("latitude_deg", "longitude_deg", "ground_m", "height_m", "gain_dbi")
 """The fields that each end of a link must have, after `tx_` or `rx_`."""
 POINTING = ("azimuth_deg", "elevation_deg")
 """The fields that a station alone must have as well."""
+PLACES = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
 _TX = tuple(f"tx_{name}" for name in STATION)
 _RX = tuple(f"rx_{name}" for name in STATION)
 _TX_WITHOUT_GROUND = tuple(name for name in _TX if name != "tx_ground_m")
@@ -245,10 +246,7 @@ class LinkFields(OptionalEnds, WithPower):
             yield from (caveat.advisory() for caveat in carrier_caveats(self.carrier_dbw, frequency_mhz, unfaded_dbw))
 
     def _hop_length_km(self) -> float:
-        given = vars(self)
-        return hop_length_km(
-            given["tx_latitude_deg"], given["tx_longitude_deg"], given["rx_latitude_deg"], given["rx_longitude_deg"]
-        )
+        return hop_length_km(*(getattr(self, name) for name in PLACES))
 
     def _unfaded_dbw(self, frequency_mhz: float) -> float:
         """A hop's wanted level in free space, before the receiver's feeder."""

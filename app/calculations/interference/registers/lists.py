@@ -117,15 +117,13 @@ def listed_unassessed(
     """Each pair that has no level, and why."""
     if table is None:
         return []
-    is_accepted = prepared.accepts(code)
     if code == "co_sited_pairs":
         reasons = [_ON_ONE_SITE if matters else OWN_RETURN for matters in table.matters]
     elif code == "high_low_clash":
         reasons = [_IN_ONE_HALF] * len(table.pairs)
-        is_accepted |= prepared.accepts("co_sited_pairs")
     else:
         reasons = [GAPS[Reason(gap)] for gap in table.gap.tolist()]
-    blocks = table.matters & (not is_accepted)
+    blocks = table.matters & (not prepared.waives(code))
     return _records(UnassessedPair, **_pair_columns(prepared, table.pairs), reason=reasons, blocks=blocks)
 
 

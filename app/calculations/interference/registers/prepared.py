@@ -1,6 +1,7 @@
 """A validated request, ready to be examined, and the estimate of its work."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from app.calculations.core.input_checks import Review
@@ -8,7 +9,7 @@ from app.calculations.core.models import Caveat, Method
 from app.calculations.core.work import Work, seconds_of
 from app.calculations.interference.registers.coverage import Coverage
 from app.calculations.interference.registers.screening_reply import UnusableRow
-from app.domain.interference.screening import Study
+from app.domain.interference.screening import Search, Study
 
 _TASK_S = 0.5
 """About how long one task should run."""
@@ -34,6 +35,10 @@ class Prepared:
         """Whether the request accepts a kind of caveat."""
         return code in self.review.accepted.get("", ())
 
+    def waives(self, code: str) -> bool:
+        """Whether a kind of pair cannot block. Whoever accepts the pairs on one site has assessed its isolation."""
+        return self.accepts(code) or (code == "high_low_clash" and self.accepts("co_sited_pairs"))
+
     @property
     def register_count(self) -> int:
         """How many rows of the register take part."""
@@ -49,8 +54,16 @@ class Prepared:
         """The rows of the proposal."""
         return range(self.register_count, len(self.ids))
 
-    def work(self, pairs: int, lists: int = 1, checked: int = 0) -> Work:
-        """The work of examining `pairs` pairs and checking `checked` more, for a reply with `lists` lists of cases."""
+    def pair_count(self, searches: Iterable[Search]) -> int:
+        """How many pairs some searches will look at. None is examined yet."""
+        return sum(int(self.study.candidate_counts(search).sum()) for search in searches)
+
+    def work(self, pairs: int, searches: Iterable[Search] = (), lists: int = 1) -> Work:
+        """The work of examining so many pairs, and of the checks without terrain that their searches add.
+
+        The reply has `lists` lists of cases.
+        """
+        checked = sum(map(self.study.checked_count, searches))
         listed = min(pairs, lists * self.study.max_listed)
         work: Work = {"links": len(self.ids) + len(self.unusable), "pairs": pairs + checked, "listed_cases": listed}
         return work if self.study.terrain is None else {**work, "terrain_pairs": pairs}

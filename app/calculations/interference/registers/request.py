@@ -18,7 +18,7 @@ from app.calculations.core.rules import unused
 from app.calculations.core.unset import without_blanks
 from app.calculations.core.work import Work
 from app.calculations.interference.registers.antennas import WithAntennas, citations, faults_of, in_use
-from app.calculations.interference.registers.caveats import register_caveats
+from app.calculations.interference.registers.caveats import left_out_caveats, register_caveats
 from app.calculations.interference.registers.coverage import Coverage
 from app.calculations.interference.registers.ground import with_ground
 from app.calculations.interference.registers.installed import installed_register
@@ -28,9 +28,8 @@ from app.calculations.interference.registers.links import GROUPS, LinkFields, No
 from app.calculations.interference.registers.masks import WithMasks
 from app.calculations.interference.registers.millimetre import WithMillimetrePaths, with_absorbed_carriers
 from app.calculations.interference.registers.prepared import Prepared
-from app.calculations.interference.registers.screening_reply import UnusableRow
 from app.calculations.interference.registers.terrain import InFreeSpace, InstalledTerrain, OverTerrain
-from app.calculations.interference.registers.unusable import ends_km, has_any_near, may_matter
+from app.calculations.interference.registers.unusable import ends_km, has_any_near, unusable_rows
 from app.calculations.propagation import free_space
 from app.calculations.propagation.p452 import run as p452
 from app.calculations.propagation.terrain.ground import GroundOptions
@@ -41,7 +40,7 @@ from app.domain.errors import InputError, Location, located
 from app.domain.interference.cases import Limit, Rules
 from app.domain.interference.gains import Patterns
 from app.domain.interference.high_low import BandHalves, return_frequencies_mhz
-from app.domain.interference.links import Links, position_km, rows_of
+from app.domain.interference.links import Links, rows_of
 from app.domain.interference.screening import Study
 from app.settings import settings
 
@@ -223,7 +222,7 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
         return Prepared(
             study=study,
             ids=[*partition.usable["id"].tolist(), *(str(link.id) for link in proposed)],
-            unusable=_unusable_rows(register, partition.reasons, study),
+            unusable=unusable_rows(register, partition.reasons, study),
             review=review_of(self),
             methods=[propagation, *above_50_ghz, *citations(choices), *self.mask_methods(study.links), SHARES],
             warnings=[
@@ -231,31 +230,12 @@ class RegisterStudy(WithAccept, WithAntennas, WithMasks, WithMillimetrePaths):
                 *ground_caveats,
                 *self.mask_caveats(study.links),
                 *register_caveats(study, partition.usable, proposed),
-                *self._left_out(register, study),
+                *left_out_caveats(study, register.take(np.flatnonzero(self._is_left_out(register)))),
                 *file_caveats,
             ],
             coverage=Coverage.of(register),
             is_share_given="fixed_service_allowed_percent" in self.model_fields_set,
         )
-
-    def _left_out(self, register: LinkTable, study: Study) -> list[Caveat]:
-        """A warning if `leave_out` takes away rows that the proposal does not seem to replace."""
-        proposed = rows_of(study.links, slice(study.register_count, None))
-        rows = register.take(np.flatnonzero(self._is_left_out(register) & ~register.has("unreadable")))
-        if not rows or not len(proposed):
-            return []
-        places_km = position_km(*rows.places_deg().T)
-        exists = ~np.isnan(places_km[:, 0])
-        is_shared = np.zeros(len(exists), dtype=bool)
-        is_shared[exists] = has_any_near(places_km[exists], ends_km(proposed), self.co_sited_km)
-        elsewhere = np.flatnonzero(~is_shared.reshape(-1, 2).any(axis=1))
-        if not elsewhere.size:
-            return []
-        message = (
-            f"Rows that are left out share no site with the proposal: {elsewhere.size:,}, such as "
-            f"{rows['id'][elsewhere[0]]!r}. The result holds only if they are off the air."
-        )
-        return [Caveat(code="rows_left_out", message=message, location="leave_out")]
 
     def _partition(
         self,
@@ -337,17 +317,6 @@ def _halves(links: Links, register_count: int) -> BandHalves:
         for rows in (old[sends | receives], hops[hops >= register_count]):
             return_mhz[rows] = return_frequencies_mhz(links, rows)
     return BandHalves(return_mhz)
-
-
-def _unusable_rows(register: LinkTable, reasons: Mapping[int, str], study: Study) -> list[UnusableRow]:
-    """Those that may matter come first, and otherwise the register's order holds."""
-    indices = sorted(reasons)
-    matters = may_matter(register.take(np.array(indices, dtype=np.intp)), study)
-    rows = [
-        UnusableRow(index=index, id=register["id"][index], reason=reasons[index], may_matter=it_may)
-        for index, it_may in zip(indices, matters, strict=True)
-    ]
-    return sorted(rows, key=lambda row: not row.may_matter)
 
 
 class ListingStudy(RegisterStudy):

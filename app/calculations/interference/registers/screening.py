@@ -46,8 +46,8 @@ class Searches:
 
     def work(self) -> Work:
         """The work of all the searches."""
-        checked = sum(self.prepared.study.checked_count(search) for search, _ in self.counted)
-        return self.prepared.work(sum(int(counts.sum()) for _, counts in self.counted), checked=checked)
+        pairs = sum(int(counts.sum()) for _, counts in self.counted)
+        return self.prepared.work(pairs, (search for search, _ in self.counted))
 
     def split(self) -> Split[Any, ScreeningReply]:
         """Tasks that each take some victims, so that every sum at a receiver is whole within one task."""

@@ -1,8 +1,11 @@
 """Whether the rows of a register that cannot be used may matter to a proposal."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from app.calculations.interference.registers.link_table import LinkTable
+from app.calculations.interference.registers.screening_reply import UnusableRow
 from app.domain.arrays import Array, Bools
 from app.domain.interference.links import LONGEST_HOP_KM, Links, position_km, rows_of
 from app.domain.interference.nearby import Endpoints, Neighbourhood, band_hz, overlap_counts, within_reach
@@ -10,6 +13,17 @@ from app.domain.interference.screening import OUT_OF_BAND_REACH, Study
 
 _WIDEST_SHARE = 0.25
 """A row without a bandwidth is taken to be no wider than this part of its frequency."""
+
+
+def unusable_rows(register: LinkTable, reasons: Mapping[int, str], study: Study) -> list[UnusableRow]:
+    """The rows that have a reason, by their index. Those that may matter come first, and otherwise in order."""
+    indices = sorted(reasons)
+    matters = may_matter(register.take(np.array(indices, dtype=np.intp)), study)
+    rows = [
+        UnusableRow(index=index, id=register["id"][index], reason=reasons[index], may_matter=it_may)
+        for index, it_may in zip(indices, matters, strict=True)
+    ]
+    return sorted(rows, key=lambda row: not row.may_matter)
 
 
 def may_matter(rows: LinkTable, study: Study) -> list[bool]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from app.calculations.interference.assignment.reply import PLACES, AssignedLink, AssignmentReply
+from app.calculations.interference.assignment.reply import AssignedLink, AssignmentReply
+from app.calculations.interference.registers.links import PLACES
 from app.reports.core.catalogue import writes
 from app.reports.core.csv_table import write_csv
 from app.reports.core.geojson import collection, feature, line

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from app.calculations.interference.assignment.reply import AssignedLink, AssignmentReply
-from app.domain.sphere import wrap_deg
 from app.reports.core.canvas import BLUE, VERMILION, label
 from app.reports.core.catalogue import plots
-from app.reports.core.maps import base_map, narrowing, scale_bar, western_edge
+from app.reports.core.maps import base_map, scale_bar, western_edge
 from app.reports.core.wording import counted
 from app.reports.interference.assignment.files import blockers_text
+from app.reports.interference.registers.maps import LABEL_BOX, eastward, view_of
 from app.reports.interference.registers.titles import basis_text, blocking_reasons
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 _MAX_ROWS = 30
 _MAX_LABELS = 60
-_LABEL_BOX = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
 
 
 @plots
@@ -49,14 +48,9 @@ def _map(axes: "Axes", links: list[AssignedLink]) -> None:
     from matplotlib.collections import LineCollection
 
     lat = np.array([[link.tx_latitude_deg, link.rx_latitude_deg] for link in links])
-    lon = np.array([[link.tx_longitude_deg, link.rx_longitude_deg] for link in links]) % 360
-    west = western_edge(lon.ravel())
-    lon = wrap_deg(west) + (lon - west) % 360
-    middle_lat, middle_lon = (lat.min() + lat.max()) / 2, (lon.min() + lon.max()) / 2
-    lon_scale = narrowing(lat.min(), lat.max())
-    half_height = max(0.62 * np.ptp(lat), 0.58 * np.ptp(lon) * lon_scale, 0.01)
-    half_width = half_height / lon_scale
-    base_map(axes, middle_lon - half_width, middle_lon + half_width, middle_lat - half_height, middle_lat + half_height)
+    lon = np.array([[link.tx_longitude_deg, link.rx_longitude_deg] for link in links])
+    lon = eastward(lon, western_edge(lon.ravel() % 360))
+    base_map(axes, *view_of(lat, lon, least_shape=0.9, most_shape=0.9).edges)
 
     ends = np.stack([lon, lat], axis=-1)  # (links, tx and rx, longitude and latitude)
     is_placed = np.array([link.channel is not None for link in links])
@@ -70,7 +64,7 @@ def _map(axes: "Axes", links: list[AssignedLink]) -> None:
     axes.scatter(*ends[~is_high & is_placed[:, None]].T, label="Sends low", marker="v", facecolor="white", **style)
     for link, (x, y) in zip(links, ends.mean(axis=1), strict=True):
         if link.channel is not None and len(links) <= _MAX_LABELS:
-            axes.text(x, y, _channel(link), ha="center", va="center", fontsize=8, bbox=_LABEL_BOX, in_layout=False)
+            axes.text(x, y, _channel(link), ha="center", va="center", fontsize=8, bbox=LABEL_BOX, in_layout=False)
     scale_bar(axes)
     axes.locator_params(nbins=6)
     axes.legend(loc="upper center", ncols=4, fontsize=8.5, columnspacing=1.2)

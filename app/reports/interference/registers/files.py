@@ -6,20 +6,20 @@ from operator import attrgetter
 from typing import Any
 
 from app.calculations.interference.registers.channels_reply import ChannelsReply, RankedChannel
+from app.calculations.interference.registers.links import PLACES
 from app.calculations.interference.registers.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
 from app.reports.core.catalogue import writes
 from app.reports.core.csv_table import write_csv
 from app.reports.core.geojson import collection, feature, line, point
 
 _FIRST_COLUMNS = ("interferer", "victim", "passed", "margin_db", "i_over_n_db", "c_over_i_db")
-_PLACES = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
 
 
 @writes("csv")
 def cases_csv(reply: ScreeningReply) -> Iterator[bytes]:
     """A row for each case, worst first: its verdict, then its budget, then its places."""
-    budget = [name for name in InterferenceCase.model_fields if name not in (*_FIRST_COLUMNS, *_PLACES)]
-    header = [*_FIRST_COLUMNS, *budget, *_PLACES]
+    budget = [name for name in InterferenceCase.model_fields if name not in (*_FIRST_COLUMNS, *PLACES)]
+    header = [*_FIRST_COLUMNS, *budget, *PLACES]
     return write_csv(chain([header], map(attrgetter(*header), reply.cases)))
 
 
@@ -77,7 +77,7 @@ def _geometry(link: PlacedLink | Pair) -> dict[str, Any]:
 def _link(link: PlacedLink) -> dict[str, Any]:
     # A GIS takes a property named id for a unique key, which a register's names need not be.
     properties = {"role": "proposed" if link.is_proposed else "register", "name": link.id}
-    return feature(_geometry(link), properties | link.model_dump(exclude={"id", "is_proposed", *_PLACES}))
+    return feature(_geometry(link), properties | link.model_dump(exclude={"id", "is_proposed", *PLACES}))
 
 
 def _paths(study: ScreeningReply | RankedChannel, common: dict[str, Any]) -> Iterator[dict[str, Any]]:
@@ -90,4 +90,4 @@ def _paths(study: ScreeningReply | RankedChannel, common: dict[str, Any]) -> Ite
     ):
         for pair in pairs:
             label = {"role": role, "name": f"{pair.interferer} → {pair.victim}"}
-            yield feature(_geometry(pair), label | common | pair.model_dump(exclude=set(_PLACES)))
+            yield feature(_geometry(pair), label | common | pair.model_dump(exclude=set(PLACES)))

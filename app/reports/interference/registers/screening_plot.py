@@ -12,13 +12,13 @@ import numpy as np
 
 from app.calculations.interference.registers.screening_reply import InterferenceCase, Pair, PlacedLink, ScreeningReply
 from app.domain.arrays import Array
-from app.domain.sphere import wrap_deg
 from app.domain.wording import spans_text
 from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
 from app.reports.core.maps import base_map, narrowing, scale_bar, western_edge
 from app.reports.core.wording import counted
 from app.reports.interference.registers.files import ends_of
+from app.reports.interference.registers.maps import LABEL_BOX, eastward, view_of
 from app.reports.interference.registers.titles import basis_text, blocking_reasons
 
 if TYPE_CHECKING:
@@ -34,7 +34,6 @@ _RX = -1
 """Where each end stands among the `ends_of` a link. A station alone has only one."""
 _ONE_LABEL_WITHIN = 0.05
 """Ranks that lie within this part of the map's width share a label."""
-_LABEL_BOX = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
 
 
 @plots
@@ -149,26 +148,13 @@ class _Map:
         self._reply = reply
         places = np.array([end for link in links for end in ends_of(link)])
         self._west = western_edge(places[:, 1] % 360)
-        lat = places[:, 0]
-        lon = self._eastward(places[:, 1])
-        middle_lat = (lat.min() + lat.max()) / 2
-        middle_lon = (lon.min() + lon.max()) / 2
-        self._narrowing = narrowing(lat.min(), lat.max())
-        half_width = max(0.6 * np.ptp(lon), 0.6 * np.ptp(lat) / self._narrowing, 0.01)
-        half_height = max(0.6 * np.ptp(lat), 0.8 * half_width * self._narrowing)
-        base_map(
-            axes, middle_lon - half_width, middle_lon + half_width, middle_lat - half_height, middle_lat + half_height
-        )
-        self._width_deg = 2 * half_width
-
-    def _eastward(self, lon: Array) -> Array:
-        """Longitudes that grow from the western edge, which lies from -180° to 180°."""
-        return wrap_deg(self._west) + (lon % 360 - self._west) % 360
+        self._view = view_of(places[:, 0], eastward(places[:, 1], self._west), least_shape=0.8, most_shape=1.0)
+        base_map(axes, *self._view.edges)
 
     def _line(self, link: PlacedLink | Pair) -> Array:
         """Longitude and latitude of each end."""
         ends = np.array(ends_of(link))
-        return np.column_stack([self._eastward(ends[:, 1]), ends[:, 0]])
+        return np.column_stack([eastward(ends[:, 1], self._west), ends[:, 0]])
 
     def draw(self) -> None:
         """Each kind lies over those that matter less."""
@@ -206,7 +192,7 @@ class _Map:
     def _marks(self, links: Sequence[PlacedLink | Pair], end: int, name: str, **style: Any) -> None:
         if links:
             lat, lon = np.array(list({ends_of(link)[end] for link in links})).T
-            lon, lat = np.unique(np.column_stack([self._eastward(lon), lat]), axis=0).T
+            lon, lat = np.unique(np.column_stack([eastward(lon, self._west), lat]), axis=0).T
             self._axes.scatter(lon, lat, label=name, zorder=3, **style)
 
     def _ranks(self, proposed: set[str]) -> None:
@@ -219,13 +205,14 @@ class _Map:
             note = self._axes.annotate(
                 spans_text(ranks), place, (0, 9), textcoords="offset points", ha="center", zorder=4
             )
-            note.set(fontsize=8.5, fontweight="bold", bbox=_LABEL_BOX, in_layout=False)
+            note.set(fontsize=8.5, fontweight="bold", bbox=LABEL_BOX, in_layout=False)
 
     def _label_near(self, lon: float, lat: float, places: Iterable[tuple[float, float]]) -> tuple[float, float]:
         """The place of a label that is too close for another to stand here; or else this place."""
+        view = self._view
         for other_lon, other_lat in places:
-            apart_deg = math.hypot(other_lon - lon, (other_lat - lat) / self._narrowing)
-            if apart_deg < _ONE_LABEL_WITHIN * self._width_deg:
+            apart_deg = math.hypot(other_lon - lon, (other_lat - lat) / narrowing(view.south, view.north))
+            if apart_deg < _ONE_LABEL_WITHIN * (view.east - view.west):
                 return other_lon, other_lat
         return lon, lat
 
