@@ -57,6 +57,11 @@ class Study:
     max_listed: int
     halves: BandHalves
 
+    @property
+    def proposed(self) -> Links:
+        """The proposed rows."""
+        return rows_of(self.links, slice(self.register_count, None))
+
     def transmitters(self, search: Search, min_reach: float = 0.0) -> Endpoints:
         """The transmitters. Each band is as wide as its mask, or `min_reach` bandwidths to each side if more."""
         rows = _rows_with(self.links.tx, search.interferers)
@@ -71,13 +76,16 @@ class Study:
         reach_mhz = self.masks.receiver_reach_mhz(self.links.bandwidth_hz[rows], self.links.receiver_mask[rows])
         return Endpoints(rows, self.links.rx.position_km[rows], *band_hz(self.links.frequency_mhz[rows], reach_mhz))
 
+    def on_site(self, search: Search, receivers: Endpoints) -> Neighbourhood:
+        """Where to look for co-sited pairs, among the search's receivers."""
+        return Neighbourhood(self.transmitters(search, OUT_OF_BAND_REACH), receivers, self.co_sited_km)
+
     def candidate_counts(self, search: Search) -> Ints:
         """For each of the victims, how many pairs the search looks at. It examines none of them."""
         counts = np.zeros(len(search.victims), dtype=np.int64)
         receivers = self.receivers(search)
         in_range = Neighbourhood(self.transmitters(search), receivers, self.max_distance_km)
-        on_site = Neighbourhood(self.transmitters(search, OUT_OF_BAND_REACH), receivers, self.co_sited_km)
-        for near in (in_range, on_site):
+        for near in (in_range, self.on_site(search, receivers)):
             rows, found = near.candidate_counts()
             counts[rows - search.victims.start] += found
         return counts
@@ -126,8 +134,7 @@ def examine(study: Study, search: Search) -> Tally:
         overlapping_on_site += int(is_on_site.sum())
         tally.counts.update(same_signal=int(are_legs.sum()))
         tally.add(_examined(study, interferer[is_examined], victim[is_examined]))
-    on_site = Neighbourhood(study.transmitters(search, OUT_OF_BAND_REACH), receivers, study.co_sited_km)
-    for interferer, victim in _without_legs(study, on_site):
+    for interferer, victim in _without_legs(study, study.on_site(search, receivers)):
         tally.add(_co_sited(study, interferer, victim))
     for check in study.in_one_band_on_site(search):
         for interferer, victim in _without_legs(study, check):
@@ -158,8 +165,7 @@ def outcomes(study: Study, search: Search, is_wanted: Callable[[Ints, Ints], Boo
     receivers = study.receivers(search)
     for check in study.in_one_band_on_site(search):
         yield from (_high_low_clashes(study, *pairs) for pairs in wanted(check))
-    on_site = Neighbourhood(study.transmitters(search, OUT_OF_BAND_REACH), receivers, study.co_sited_km)
-    yield from (_co_sited(study, *pairs) for pairs in wanted(on_site))
+    yield from (_co_sited(study, *pairs) for pairs in wanted(study.on_site(search, receivers)))
     for interferer, victim in wanted(Neighbourhood(study.transmitters(search), receivers, study.max_distance_km)):
         is_apart = ~_on_one_site(study, study.links.tx, interferer, study.links.rx, victim)
         yield _examined(study, interferer[is_apart], victim[is_apart])

@@ -30,7 +30,7 @@ def register_caveats(study: Study, register: LinkTable, proposed: Sequence[LinkF
 def left_out_caveats(study: Study, left_out: LinkTable) -> list[Caveat]:
     """A warning if `leave_out` takes away rows that the proposal does not seem to replace."""
     rows = left_out.take(np.flatnonzero(~left_out.has("unreadable")))
-    proposed = rows_of(study.links, slice(study.register_count, None))
+    proposed = study.proposed
     if not rows or not len(proposed):
         return []
     places_km = position_km(*rows.places_deg().T)

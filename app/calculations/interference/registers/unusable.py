@@ -7,7 +7,7 @@ import numpy as np
 from app.calculations.interference.registers.link_table import LinkTable
 from app.calculations.interference.registers.screening_reply import UnusableRow
 from app.domain.arrays import Array, Bools
-from app.domain.interference.links import LONGEST_HOP_KM, Links, position_km, rows_of
+from app.domain.interference.links import LONGEST_HOP_KM, Links, position_km
 from app.domain.interference.nearby import Endpoints, Neighbourhood, band_hz, overlap_counts, within_reach
 from app.domain.interference.screening import OUT_OF_BAND_REACH, Study
 
@@ -28,7 +28,7 @@ def unusable_rows(register: LinkTable, reasons: Mapping[int, str], study: Study)
 
 def may_matter(rows: LinkTable, study: Study) -> list[bool]:
     """Whether each row may be near the proposal, for all that can be read of it. In an audit every row matters."""
-    proposed = rows_of(study.links, slice(study.register_count, None))
+    proposed = study.proposed
     if not rows or not len(proposed):
         return [True] * len(rows)
     is_harmless = _is_in_another_band(rows, proposed, study) | _is_far_away(rows, proposed, study)

@@ -8,7 +8,7 @@ from app.reports.core.canvas import label, render
 from app.reports.core.catalogue import writes
 from app.reports.core.html import render_page
 from app.reports.core.wording import number
-from app.reports.degradation.hop import GROUPS
+from app.reports.degradation.wording import GROUPS
 from app.reports.interference.simulation import wording
 from app.reports.interference.simulation.plot import paint_curve
 from app.reports.reply_rows import flat

@@ -10,7 +10,7 @@ from app.reports.core.bar_chart import Bar, draw_bars, largest_bars, verdict_col
 from app.reports.core.canvas import BLUE, GREEN, add_footnote, label
 from app.reports.core.catalogue import plots
 from app.reports.core.wording import counted
-from app.reports.degradation.hop import GROUPS
+from app.reports.degradation.wording import GROUPS
 from app.reports.interference.simulation import wording
 
 if TYPE_CHECKING:
