@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING, Any
 from app.calculations.availability.satellite_path.reply import SatelliteFade, SatellitePathReply
 from app.domain.propagation.worst_month import annual_percent
 from app.reports.availability.objective import availability_text, left_out_text, objective_percent, verdict_text
-from app.reports.core.canvas import BLUE, GREY, SKY, VERMILION, label
+from app.reports.core.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, label
 from app.reports.core.catalogue import plots
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_GREEN = "#009E73"
-_COLOURS = (BLUE, VERMILION, _GREEN, "#CC79A7", "#E69F00", SKY)
+_COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 _MOST_PATHS_WITH_INNER_LEGEND = 2
 _LEGEND_ROW_IN = 0.19
 
@@ -120,7 +119,7 @@ def satellite_path(figure: "Figure", reply: SatellitePathReply) -> None:
     if _besides_weather(reply):
         text = f"Weather alone: up to {reply.causes.weather_percent:.3g} % of the {reply.time_basis.replace('_', ' ')}"
         axes.plot(percents, [row.weather_fade_db for row in reply.fades], color=SKY, label=text)
-    axes.plot(percents, [row.rain_db for row in reply.fades], color=_GREEN, label="Rain")
+    axes.plot(percents, [row.rain_db for row in reply.fades], color=GREEN, label="Rain")
     axes.plot(
         percents, [row.scintillation_db for row in reply.fades], color=GREY, ls=":", label="Tropospheric scintillation"
     )
