@@ -72,9 +72,9 @@ def cell_name(row: int, column: int) -> str:
     return f"{letters}{row}"
 
 
-def some_of(names: Sequence[object], most: int = 8) -> str:
+def some_of(names: Sequence[object]) -> str:
     """The first few of some rows, cells or words, for a message."""
-    return first_few([str(name)[:60] for name in names], most)
+    return first_few([str(name)[:60] for name in names], most=8)
 
 
 def row_limit() -> int:
