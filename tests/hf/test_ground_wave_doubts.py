@@ -11,6 +11,7 @@ from app.domain.propagation.p368 import surfaces
 from app.domain.propagation.p368.grounds import GROUNDS
 from tests.datasets.test_rasters import geotiff
 from tests.hf.circuit.test_two_waves import CIRCUIT, DIPOLE, KM_PER_DEG, WHIP, at_sea, ship
+from tests.interference.study.test_ground_waves import by_p533, study
 from tests.support import codes, run
 
 ROD = WHIP | {"height_m": 8}
@@ -142,6 +143,28 @@ def test_the_raster_blocks_dry_ground_for_an_interferer_at_sea_and_not_for_one_i
         reply = run(CIRCUIT, across_the_coast(20.51, interferers=[other], required_sir_db=10))
         assert reply["predictions"][0]["reliability_percent"] > 90
         assert ("ground_contradicted" in codes(reply)) == is_blocked
+
+
+def test_the_raster_blocks_dry_ground_in_a_study_for_an_interferer_at_sea():
+    def warnings(tx_deg):
+        ends = {name: value for name, value in across_the_coast(20.51, tx_deg).items() if name.endswith("tude_deg")}
+        reply = study(by_p533(ground="dry_ground", **ends), limit_dbw=-55)
+        assert reply["interference_dbw"] < -55
+        return [one["blocking"] for one in reply["warnings"] if one["code"] == "ground_contradicted"]
+
+    assert (warnings(20.9), warnings(20.05)) == ([True], [])
+
+
+def test_the_raster_blocks_dry_ground_between_a_networks_own_stations():
+    across_the_coast(20.5)
+    for west_deg, is_blocked in ((20.6, True), (20.05, False)):
+        places = zip("ABCD", np.add(west_deg, [0, 0.04, 0.2, 0.24]), strict=True)
+        stations = [{"name": name, "latitude_deg": 10.5, "longitude_deg": lon} for name, lon in places]
+        circuits = [{"terminals": ["A", "B"]}, {"terminals": ["C", "D"]}]
+        terms = {"frequencies_mhz": [14], "hours_utc": [4], "ground": "dry_ground", "required_sir_db": 20}
+        reply = run("hf/network-plan", net(stations=stations, circuits=circuits, **terms))
+        assert reply["short_hour_count"] == 0
+        assert ("ground_contradicted" in codes(reply), reply["passed"]) == (is_blocked, not is_blocked)
 
 
 def test_a_horizontal_receiving_antenna_takes_nothing_off_a_vertical_interferer():

@@ -83,6 +83,8 @@ class Outcome(NamedTuple):
     points: PointFigures | None
     ground_wave_could_serve: bool
     """Whether a wanted ground wave that is left out, or better ground, could raise the reliability of a test point."""
+    rests_on_contradicted_ground: bool
+    """Whether a test point's reliability would be lower over the map's ground than over the stated one."""
 
     def depends_on_above_muf(self) -> bool:
         """Whether a figure is materially higher than it is without the points that no mode reaches."""
@@ -115,8 +117,7 @@ def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Th
     wave = wanted_wave(fields, fields.wanted_ground.used_dbw, *terms)
     basic = wave.basic_percent
     unsupported = above_muf & ~wave.by_ground_wave
-    supported_basic = _supported(basic, unsupported)
-    credited = basic if thresholds.allow_above_muf else supported_basic
+    credited = _supported(basic, wave.is_excluded)
     could_serve = np.zeros(len(basic), bool)
     if (fields.wanted_ground.other_dbw > fields.wanted_ground.used_dbw).any():
         at_best = wanted_wave(fields, fields.wanted_ground.other_dbw, *terms)
@@ -131,11 +132,25 @@ def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Th
     unwanted = Level(signals.power_dbw[fields.other] + ratio_db, deciles.lower_db, deciles.upper_db)
     overall = _overall_percent(slots, fields, wave, unwanted, fields.unwanted_ground.used_dbw + ratio_db)
     effects = _effects(fields, wave, credited, unwanted, ratio_db)
+    falls = np.zeros(len(basic), bool)
+    if any((one.mapped_dbw != one.used_dbw).any() for one in (fields.wanted_ground, fields.unwanted_ground)):
+        mapped = wanted_wave(fields, fields.wanted_ground.mapped_dbw, *terms)
+        mapped_overall = _overall_percent(slots, fields, mapped, unwanted, fields.unwanted_ground.mapped_dbw + ratio_db)
+        as_stated, as_mapped = (
+            without_above_muf(np.stack([one.basic_percent, percent]), one.is_excluded)
+            for one, percent in ((wave, overall), (mapped, mapped_overall))
+        )
+        falls = np.asarray((as_stated - as_mapped > MATERIAL_PERCENT).any(axis=0))
+    contradicted = (wanted.mean(falls) > 0).tolist()
 
     covered = _drm_covered(slots, fields, conditions, thresholds)
     services = _services(wanted, basic, overall, covered, thresholds)
     supported = _services(
-        wanted, supported_basic, _supported(overall, unsupported), _supported(covered, above_muf), thresholds
+        wanted,
+        _supported(basic, unsupported),
+        _supported(overall, unsupported),
+        _supported(covered, above_muf),
+        thresholds,
     )
     median_fields = _listed(wanted.reached_by(field, 50))
     unsupported_shares = _listed(wanted.share_percent(above_muf))
@@ -164,6 +179,7 @@ def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Th
             effects=effects[pairs.start : pairs.stop],
             points=points,
             ground_wave_could_serve=served_by_ground[index],
+            rests_on_contradicted_ground=contradicted[index],
         )
         outcomes.append(outcome)
         first_pair = pairs.stop

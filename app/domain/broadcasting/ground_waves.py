@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from app.domain.propagation.hf.antennas.antenna import Antenna
 from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.circuit import Transmitter
 from app.domain.propagation.hf.geometry import RADIUS_KM, paths_between
-from app.domain.propagation.hf.ground_wave.levels import NO_WAVE_DB, REACH_KM, ground_levels
+from app.domain.propagation.hf.ground_wave.contradicted_ground import as_mapped
+from app.domain.propagation.hf.ground_wave.levels import NO_WAVE_DB, REACH_KM, GroundLevels, ground_levels
 from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.many_transmitters import Circuits
 from app.domain.sphere import arc_and_bearing
@@ -38,6 +40,8 @@ class GroundPowers:
     """Over the ground that is worse for the listener."""
     other_dbw: Array
     """Over the ground that is better for the listener. For waves that do not count, the most that they could be."""
+    mapped_dbw: Array
+    """With the map's ground in place of a stated one, where that is worse for the listener."""
 
 
 @dataclass(frozen=True)
@@ -55,26 +59,25 @@ class GroundWaves:
         if rx.polarization == "unknown":
             rx = replace(rx, polarization="vertical")  # Such waves never count, but could serve.
         reach_km = [REACH_KM if one.antenna.polarization == "vertical" else 0 for one in self.transmitters]
-        worse, better = self._powers_dbw(rows, np.array(reach_km), rx, is_wanted=True)
-        return GroundPowers(worse if self.rules.wanted_count else np.full(len(rows), -np.inf), better)
+        powers = self._powers(rows, np.array(reach_km), rx, is_wanted=True)
+        return powers if self.rules.wanted_count else _left_out(powers.other_dbw)
 
     def unwanted(self, rows: Ints) -> GroundPowers:
         """Those of some circuits as interferers."""
         is_horizontal = np.array([one.antenna.polarization == "horizontal" for one in self.transmitters])
         rx = self._rx()
         horizontal_km = BOTH_HORIZONTAL_REACH_KM if rx.polarization == "horizontal" else HORIZONTAL_REACH_KM
-        worse, better = self._powers_dbw(rows, np.where(is_horizontal, horizontal_km, REACH_KM), rx, is_wanted=False)
-        if self.rules.unwanted_count:
-            return GroundPowers(worse, better)
-        return GroundPowers(np.full(len(rows), -np.inf), worse)
+        powers = self._powers(rows, np.where(is_horizontal, horizontal_km, REACH_KM), rx, is_wanted=False)
+        return powers if self.rules.unwanted_count else _left_out(powers.used_dbw)
 
     def _rx(self) -> Antenna:
         return Antenna(constant(0)) if self.rx_antenna is None else self.rx_antenna
 
-    def _powers_dbw(self, rows: Ints, reach_km: Array, rx: Antenna, is_wanted: bool) -> Array:
-        """The powers over the worse ground and over the better, as (2, rows). `reach_km` is by transmitter."""
-        circuits = self.circuits
-        powers = np.full((2, len(circuits.transmitter)), -np.inf, np.float32)
+    def _powers(self, rows: Ints, reach_km: Array, rx: Antenna, is_wanted: bool) -> GroundPowers:
+        """`reach_km` is by transmitter."""
+        circuits, ground = self.circuits, self.rules.ground
+        mapped = as_mapped(ground)
+        used_dbw, other_dbw, mapped_dbw = np.full((3, len(circuits.transmitter)), -np.inf, np.float32)
         near = self._within_reach(rows, reach_km)
         # The circuits are in order of transmitter.
         numbers, firsts = np.unique(circuits.transmitter[near], return_index=True)
@@ -83,12 +86,15 @@ class GroundWaves:
             paths = paths_between(source.lat, source.lon, circuits.rx_lat[own], circuits.rx_lon[own], False)
             link = paths, circuits.frequency_mhz[own[:1], None, None], source.power_dbw, source.antenna, rx
             bearing = None if is_wanted else paths.rx_bearing
-            is_known = self.rules.ground.is_stated or source.antenna.polarization == "horizontal"
-            for case in range(1 if is_known else 2):
-                levels = ground_levels(*link, self.rules.ground, wanted_bearing=bearing, best_case=bool(case))
-                if levels is not None:
-                    powers[case:, own] = np.where(levels.power_dbw > NO_WAVE_DB, levels.power_dbw, -np.inf).ravel()
-        return powers[:, rows]
+            over = partial(ground_levels, *link, wanted_bearing=bearing)
+            used_dbw[own] = other_dbw[own] = mapped_dbw[own] = _power_dbw(over(ground))
+            if source.antenna.polarization == "horizontal":  # Its wave hardly depends on the ground.
+                continue
+            if not ground.is_stated:
+                other_dbw[own] = _power_dbw(over(ground, best_case=True))
+            if mapped is not None:
+                mapped_dbw[own] = _power_dbw(over(mapped))
+        return GroundPowers(used_dbw[rows], other_dbw[rows], mapped_dbw[rows])
 
     def _within_reach(self, rows: Ints, reach_km: Array) -> Ints:
         """Those of some circuits that are shorter than their transmitter's reach, in order and each once."""
@@ -100,3 +106,13 @@ class GroundWaves:
         source = circuits.transmitter[rows]
         arc, _ = arc_and_bearing(lat[source], lon[source], circuits.rx_lat[rows], circuits.rx_lon[rows])
         return rows[arc < reach[source]]
+
+
+def _power_dbw(levels: GroundLevels | None) -> Array | float:
+    return -np.inf if levels is None else np.where(levels.power_dbw > NO_WAVE_DB, levels.power_dbw, -np.inf).ravel()
+
+
+def _left_out(most_dbw: Array) -> GroundPowers:
+    """Waves that do not count."""
+    none_dbw = np.full(len(most_dbw), -np.inf)
+    return GroundPowers(none_dbw, most_dbw, none_dbw)

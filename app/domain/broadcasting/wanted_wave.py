@@ -20,6 +20,8 @@ class WantedWave:
     """All of its variation: from day to day, and within the hour."""
     basic_percent: Array
     by_ground_wave: Bools
+    is_excluded: Bools
+    """Whether the verdict counts it as 0 %, since no mode supports it."""
 
     def against_percent(self, rows: Ints, sky: Level, ground_dbw: Array) -> Array:
         """The reliability of some rows against interference alone (Table 3, steps 4 to 12).
@@ -44,19 +46,21 @@ def wanted_wave(
     day_to_day = fields.day_to_day(fields.own)
     sky = signal_deciles(day_to_day)
     sky_percent = sky_snr.reliability_percent(required_db)
-    if np.isinf(ground_dbw).all():
-        return WantedWave(sky_dbw, sky, sky_percent, np.zeros(len(sky_dbw), bool))
-
     above_muf = fields.signals.above_muf[fields.own]
+    sky_is_excluded = above_muf & (not allow_above_muf)
+    if np.isinf(ground_dbw).all():
+        return WantedWave(sky_dbw, sky, sky_percent, np.zeros(len(sky_dbw), bool), sky_is_excluded)
+
     fading = np.where(above_muf, 0, fading_db(ground_dbw, sky_dbw, day_to_day))
     noise_dbw = noise_power_dbw(fields.noise.median_db, bandwidth_hz)
     snr = ratio(ground_dbw - noise_dbw, Deciles(fading, np.zeros_like(fading)), fields.noise)
     percent = snr.reliability_percent(required_db)
-    lead = percent - np.where(above_muf & (not allow_above_muf), 0, sky_percent)
+    lead = percent - np.where(sky_is_excluded, 0, sky_percent)
     by_ground = (lead > 0) | ((lead == 0) & (percent > 0) & (ground_dbw - fading > sky_dbw - sky.lower_db))
     return WantedWave(
         power_dbw=np.where(by_ground, ground_dbw, sky_dbw),
         deciles=Deciles(np.where(by_ground, fading, sky.lower_db), np.where(by_ground, 0, sky.upper_db)),
         basic_percent=np.where(by_ground, percent, sky_percent),
         by_ground_wave=by_ground,
+        is_excluded=sky_is_excluded & ~by_ground,
     )

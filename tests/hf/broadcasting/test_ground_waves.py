@@ -1,10 +1,13 @@
 """Ground waves in a season, held against NTIA's LFMF and `hf/circuit`."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
+from app.datasets.store import install
+from tests.datasets.test_rasters import geotiff
 from tests.hf.broadcasting.test_schedule import ROUTE, row, season
-from tests.support import example, refusal, run
+from tests.support import codes, example, refusal, run
 
 WHIP = {"type": "whip", "ground": "wet_ground"}
 MAST = "VM8/8/120/3"
@@ -62,6 +65,26 @@ def test_a_wanted_vertical_serves_vertical_listeners_above_the_muf():
     for terms, code in (({"rx_antenna": WHIP}, "ground_assumed"), ({}, "ground_wave_ignored")):
         hour, warnings = assessed(NEAR, **terms)
         assert (hour["supported_basic_reliability_percent"], warnings) == ([0], {code: False})
+
+
+@pytest.mark.parametrize(("zone", "true", "false"), [(1, "sea_water", "dry_ground"), (3, "dry_ground", "sea_water")])
+def test_the_raster_blocks_a_stated_ground_that_favours_the_listener(zone, true, false):
+    """But for its edges, the raster is all sea or all land. The site and the point are 50 km apart in it."""
+    cells = np.full((100, 100), zone, "uint8")
+    cells[:, 0], cells[:, -1] = 1, 3
+    install("rcz.tif", geotiff(cells))
+    places = {
+        "sites": example(ROUTE)["sites"] + "BAY Bayside                        XXX 10N12 020E30\n",
+        "test_points": [{"point": 1, "zone": 28, "latitude_deg": 10.65, "longitude_deg": 20.5}],
+    }
+
+    def is_blocked(number, ground):
+        terms = request(WANTED, NEAR, numbers=[number], ground=ground, rx_antenna=WHIP, required_snr_db=10 * number)
+        return "ground_contradicted" in codes(run(ROUTE, terms | places))
+
+    favoured, harmed = (1, 2) if zone == 1 else (2, 1)
+    assert is_blocked(favoured, false)
+    assert not any((is_blocked(harmed, false), is_blocked(favoured, true), is_blocked(favoured, {"land": "land"})))
 
 
 @pytest.mark.parametrize("wanted", [1, 2])

@@ -28,7 +28,12 @@ from app.calculations.hf.broadcasting.reply import (
 )
 from app.calculations.hf.broadcasting.study import Study
 from app.calculations.hf.common.citations import P368, P372, P1239
-from app.calculations.hf.common.ground_waves import GROUND_ASSUMED, WANTED_GROUND_WAVE, interferer_warning
+from app.calculations.hf.common.ground_waves import (
+    GROUND_ASSUMED,
+    GROUND_CONTRADICTED,
+    WANTED_GROUND_WAVE,
+    interferer_warning,
+)
 from app.calculations.reliability.common import above_muf_advice, p842
 from app.domain.broadcasting.allocations import bands_khz, is_within
 from app.domain.broadcasting.assessment import Assessment, Outcome
@@ -165,6 +170,10 @@ def _ground_wave_warnings(study: Study, assessed: Sequence[Assessed]) -> list[Ca
     ):
         caveat = GROUND_ASSUMED if study.terms.has_wanted_ground_waves() else WANTED_GROUND_WAVE
         found.append(caveat.within("schedule", label=f"To a test point of {served}"))
+    if affected := _names(
+        one.transmission.station for one in assessed if any(hour.rests_on_contradicted_ground for hour in one.outcomes)
+    ):
+        found.append(GROUND_CONTRADICTED.within("ground", label=f"At a test point of {affected}"))
     if disturbing := _names(
         other
         for one in assessed

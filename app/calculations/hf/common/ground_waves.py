@@ -28,13 +28,9 @@ LOSS_UNKNOWN = Caveat(
 )
 GROUND_CONTRADICTED = Caveat(
     code="ground_contradicted",
-    message="The stated ground is sea where the zone raster has land or fresh water, and over that the reliability "
-    "would be lower. Give `ground: {land: NAME}` to follow the raster, or sections that include the land.",
-)
-INTERFERER_GROUND_CONTRADICTED = Caveat(
-    code=GROUND_CONTRADICTED.code,
-    message="The stated ground is land where the zone raster has sea, and over that this interferer would lower the "
-    "reliability. Give it `ground: {land: NAME}` to follow the raster, or sections that include the sea.",
+    message="The zone raster has land or fresh water where a wanted signal's ground is stated to be sea, or sea where "
+    "an interferer's is stated to be land, and over that the result would be worse. Give `ground: {land: NAME}` to "
+    "follow the raster or, for one path, `sections` that agree with it.",
 )
 WAVES_FADE = Caveat(
     code="ground_and_sky_wave_fade",

@@ -13,8 +13,10 @@ from app.calculations.core.rules import missing
 from app.calculations.shared.alternatives import Resolved, is_at_fault, resolved
 from app.calculations.shared.bandwidth import HF_BANDWIDTH
 from app.domain.errors import InputError
-from app.domain.propagation.hf.services import SERVICES
+from app.domain.propagation.hf.services import SERVICES, density_ratio_db_hz
 
+_WIDEST_VOICE_HZ = 4000
+_LEAST_BROADCAST_DB_HZ = 65
 _SHORT_NAMES = {"ssb": "ssb-voice", "morse": "cw", "ft-8": "ft8", "ft-4": "ft4"}
 
 
@@ -71,6 +73,11 @@ class Traffic(Input):
         if info.data["service"] is None:
             raise missing("Give required_snr_db with bandwidth_hz, or a service, such as ssb-voice.")
         return SERVICES[info.data["service"]].snr_in_db(info.data["bandwidth_hz"])
+
+    def could_be_broadcast(self) -> bool:
+        """Whether it is wider than a voice channel, or needs as strong a signal as AM broadcasting does."""
+        density_db_hz = density_ratio_db_hz(self.required_snr_db, self.bandwidth_hz)
+        return self.bandwidth_hz > _WIDEST_VOICE_HZ or density_db_hz >= _LEAST_BROADCAST_DB_HZ
 
     @input_check
     def _bandwidth_is_in_hz(self) -> Iterator[Caveat]:

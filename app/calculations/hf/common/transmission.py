@@ -15,7 +15,6 @@ from app.calculations.hf.common.conditions import Service
 from app.calculations.hf.common.ground_waves import (
     GROUND_ASSUMED,
     GROUND_CONTRADICTED,
-    INTERFERER_GROUND_CONTRADICTED,
     INTERFERER_GROUND_WAVE,
     LOSS_UNKNOWN,
     WANTED_GROUND_WAVE,
@@ -150,7 +149,7 @@ class Transmission(Service, HfTransmitter):
 
     def warnings(self) -> list[Caveat]:
         """Warnings about the request that do not depend on the receiver's location."""
-        of_power = self.power_warnings(self.service, into_whip=is_short_whip(self.tx_antenna, self.frequencies_mhz))
+        of_power = self.power_warnings(self, into_whip=is_short_whip(self.tx_antenna, self.frequencies_mhz))
         return of_power + self.solar().warnings() + self.path_warnings()
 
     def path_warnings(self) -> list[Caveat]:
@@ -163,7 +162,7 @@ class Transmission(Service, HfTransmitter):
         for index, one in enumerate(self.interferers):
             own = np.array(one.frequencies_mhz(self.frequencies_mhz))
             found += antenna_warnings(one.tx_antenna, f"interferers[{index}].tx_antenna", own, is_unwanted=True)
-            found += one.power_warnings(self.service, f"interferers[{index}]", is_interferer=True)
+            found += one.power_warnings(self, f"interferers[{index}]", is_interferer=True)
             found += one.channel_warnings(index, self.frequencies_mhz, self.bandwidth_hz, RATIO_REACH_HZ)
         return found
 
@@ -212,7 +211,7 @@ class Transmission(Service, HfTransmitter):
             for index, one in enumerate(self.interferers):
                 place = f"interferers[{index}]"
                 if index in contradicted:
-                    found.append(INTERFERER_GROUND_CONTRADICTED.within("interferers", index, label=one.name or place))
+                    found.append(GROUND_CONTRADICTED.within("interferers", index, label=one.name or place))
                 if index in waves.left_out:
                     found.append(interferer_warning(one.name or place, place, waves.lower_reliability))
                 if index in waves.assumed:

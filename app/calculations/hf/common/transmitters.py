@@ -9,6 +9,7 @@ from app.calculations.core.models import Caveat
 from app.calculations.core.rules import missing
 from app.calculations.hf.common.grounds import UnwantedGround
 from app.calculations.hf.common.quantities import Frequency, MinElevation, Power, frequency_axis
+from app.calculations.hf.common.traffic import Traffic
 from app.calculations.reliability.interferers import Emission
 from app.calculations.shared.alternatives import Resolved, is_at_fault, resolved
 from app.calculations.shared.place import TxPlace
@@ -55,10 +56,10 @@ class Powered(WithPower):
         return float(f"{10 ** (self.tx_power_dbw / 10):.9g}")
 
     def power_warnings(
-        self, service: str | None, label: str = "", is_interferer: bool = False, into_whip: bool = False
+        self, traffic: Traffic, label: str = "", is_interferer: bool = False, into_whip: bool = False
     ) -> list[Caveat]:
         """The warning that a power is probably in the wrong unit. `label` names the station where there are several."""
-        plausible = plausible_powers(service, self.tx_power_w is not None, is_interferer)
+        plausible = plausible_powers(traffic.service, self.tx_power_w is not None, is_interferer)
         if into_whip and self.tx_power_w is None and self.tx_power_dbw > SHORT_WHIP.most_dbw:
             plausible = SHORT_WHIP
         if plausible.least_dbw <= self.tx_power_dbw <= plausible.most_dbw:
@@ -82,8 +83,8 @@ class Powered(WithPower):
             location="" if label else field,
         )
         # Only too strong a wanted signal makes a circuit look better. Watts are what they say, a request without a
-        # service may be a broadcaster's, and a coast station may have 30 kW.
-        if self.tx_power_w is not None or plausible is UNSTATED:
+        # service is a broadcaster's if its traffic could be, and a coast station may have 30 kW.
+        if self.tx_power_w is not None or (plausible is UNSTATED and traffic.could_be_broadcast()):
             plausible = BROADCASTING
         elif plausible is COMMUNICATION:
             plausible = UNSTATED

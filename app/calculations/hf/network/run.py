@@ -80,9 +80,7 @@ def network(request: HfNetworkRequest) -> HfNetworkReply:
     warnings = layout_warnings(request) + request.solar().warnings()
     for station in request.stations:
         used = [mhz for one in request.circuits if station.name in one.terminals for mhz in request.frequencies_of(one)]
-        warnings += station.power_warnings(
-            request.service, station.name, into_whip=is_short_whip(station.antenna, used)
-        )
+        warnings += station.power_warnings(request, station.name, into_whip=is_short_whip(station.antenna, used))
     hours = _hours(request, graph, [(forward.reception, back.reception) for forward, back in pairs], warnings)
     spaced_hours = None
     if any(forward.has_near_frequencies for forward, _ in pairs):

@@ -45,7 +45,7 @@ def station_warnings(request: NetworkPlanRequest, chosen_mhz: list[float]) -> li
             warnings.append(Caveat(code="station_unused", message=message))
             continue
         into_whip = all(is_short_whip(one.antenna, chosen_mhz) for one in sources if one.name == station.name)
-        warnings += station.power_warnings(request.service, station.name, into_whip=into_whip)
+        warnings += station.power_warnings(request, station.name, into_whip=into_whip)
         for one in sources:
             if one.name == station.name:
                 label = (
@@ -58,9 +58,7 @@ def station_warnings(request: NetworkPlanRequest, chosen_mhz: list[float]) -> li
         if circuit.has_own_power:
             own_mhz = [mhz for mhz in chosen_mhz if mhz in (circuit.frequencies_mhz or ())] or chosen_mhz
             into_whip = any(is_short_whip(one.antenna, own_mhz) for one in circuit.stations)
-            warnings += circuit.stations[0].power_warnings(
-                circuit.traffic.service, circuit.label(), into_whip=into_whip
-            )
+            warnings += circuit.stations[0].power_warnings(circuit.traffic, circuit.label(), into_whip=into_whip)
     uses = np.bincount(np.ravel(at_ends))
     steered = sorted({one.name for index, one in enumerate(sources) if is_steered(one.antenna) and uses[index] > 1})
     if steered:

@@ -1,7 +1,7 @@
 """From the predictions to a schedule, planned or given, and the one judgement of it."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +58,8 @@ class Outcome:
     group: Ints
     breaches: list[Breach]
     scan_lists: list[ScanList]
+    rests_on_contradicted_ground: Bools
+    """By circuit and slot: whether interference would take a first or second choice over the map's ground."""
 
 
 def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
@@ -79,11 +81,19 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
 
     found = [one for first in firsts for one in breaches(rules, first, noise_percent)]
     against_interference = [rules.against_interference(first, np.arange(first.shape[1])) for first in firsts]
+    mapped = _as_mapped(rules, tables)
+    lost_as_mapped = np.zeros(firsts[0].shape, bool)
+    if mapped is not None:
+        for first, percent in zip(firsts, against_interference, strict=True):
+            mapped_percent = mapped.against_interference(first, np.arange(first.shape[1]))
+            lost_as_mapped |= (percent >= rules.target_percent) & (mapped_percent < rules.target_percent)
     second_percents = []
     for first, second in zip(firsts, seconds, strict=False):
         is_usable, percent = judge_second(rules, first, second, supported, candidates)
         found += [Breach("second_choice", "circuit", *one) for one in enumerate((second != NONE) & ~is_usable)]
         second_percents.append(percent)
+        if mapped is not None:
+            lost_as_mapped |= is_usable & ~judge_second(mapped, first, second, supported, candidates).is_usable
     rows = sorted(set(np.unique(firsts + seconds).tolist()) - {NONE})
     lists, missed = _scan_lists(request, rules, supported, rows, firsts + seconds)
 
@@ -108,6 +118,7 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
         group=rules.group,
         breaches=merged(found + missed),
         scan_lists=lists,
+        rests_on_contradicted_ground=lost_as_mapped,
     )
 
 
@@ -172,8 +183,8 @@ def _rules(request: NetworkPlanRequest, tables: Tables) -> Rules:
     if request.required_sir_db is not None:
         widest_hz = max(one.traffic.bandwidth_hz for one in circuits)
         interference = Interference(
-            wanted=np.moveaxis(_with_slots(tables.wanted, len(circuits)), 2, 0),
-            unwanted=np.moveaxis(_with_slots(tables.unwanted, len(circuits)), 3, 0),
+            wanted=_levels_first(tables.wanted[:, :, :3], len(circuits)),
+            unwanted=_levels_first(tables.unwanted[:, :, :, :4], len(circuits)),
             ends=ends,
             power_dbw=np.array([[station.tx_power_dbw for station in one.stations] for one in circuits]).T,
             group=group,
@@ -197,10 +208,21 @@ def _rules(request: NetworkPlanRequest, tables: Tables) -> Rules:
     )
 
 
-def _with_slots(table: Array, circuit_count: int) -> Array:
-    """A table by end, day, other axes and hour as one by end, circuit, those axes and slot."""
+def _as_mapped(rules: Rules, tables: Tables) -> Rules | None:
+    """The rules with the levels over the map's ground; None if those are the same."""
+    if rules.interference is None:
+        return None
+    wanted = _levels_first(tables.wanted[:, :, [3, 1, 2]], len(rules.group))
+    unwanted = _levels_first(tables.unwanted[:, :, :, [0, 1, 2, 4]], len(rules.group))
+    if np.array_equal(wanted, rules.interference.wanted) and np.array_equal(unwanted, rules.interference.unwanted):
+        return None
+    return replace(rules, interference=replace(rules.interference, wanted=wanted, unwanted=unwanted))
+
+
+def _levels_first(table: Array, circuit_count: int) -> Array:
+    """A table by end, day, …, level, frequency and hour as one by level, end, circuit, …, frequency and slot."""
     by_period = np.moveaxis(table.reshape(2, circuit_count, -1, *table.shape[2:]), 2, -2)
-    return by_period.reshape(*by_period.shape[:-2], -1)
+    return np.moveaxis(by_period.reshape(*by_period.shape[:-2], -1), -3, 0)
 
 
 def _scan_lists(

@@ -38,6 +38,8 @@ from app.domain.propagation.hf.ground_wave.checks import (
     best_ground_percent,
     could_improve,
     fade_together,
+    interferers_as_mapped,
+    loss_by_map_db,
     rests_on_contradicted_ground,
     rests_on_unstated_loss,
 )
@@ -101,7 +103,10 @@ class Tables:
     rests_on_unstated_loss: Bools
     wanted: Array
     unwanted: Array
-    """The levels of `Interference`, with the station and then the kind of level before the frequency; or empty."""
+    """The levels of `Interference`, with the station and then the kind of level before the frequency; or empty.
+
+    Each has one level more at its end: the wanted median, and the unwanted ground wave, over the map's ground.
+    """
 
 
 @dataclass(frozen=True)
@@ -197,9 +202,11 @@ def _predict(index: int, period: Service, groups: list[ReceiverGroup], goal: Goa
                 for one in group.interferers
             ]
             crowded = replace(system, interferers=others, required_sir_db=goal.required_sir_db)
-            signals = with_interferers(crowded, sky, median, lat, lon).interfering
-            wanted = _wanted_levels(result)
-            unwanted = np.array(list(map(_unwanted_dbw, signals))) - group.interferers[0].tx_power_dbw
+            disturbed = with_interferers(crowded, sky, median, lat, lon)
+            mapped = interferers_as_mapped(crowded, disturbed, lat, lon)
+            wanted = _wanted_levels(result, loss_by_map_db(system, result))
+            unwanted = np.array(list(map(_unwanted_dbw, disturbed.interfering, mapped)))
+            unwanted -= group.interferers[0].tx_power_dbw
         by_receiver: dict[str, np.ndarray] = {
             "distance_km": result.paths.distance_km,
             "reliability_percent": rounded(result.overall_percent, 4),
@@ -237,20 +244,22 @@ def _within_availability(sky: Sky, frequency_mhz: Array, result: Performance, go
     return replace(result, by_ground_wave=result.by_ground_wave | instead, overall_percent=percent)
 
 
-def _wanted_levels(result: Performance) -> Array:
-    """The median and the two decile deviations of the wave that serves against noise."""
+def _wanted_levels(result: Performance, loss_by_raster_db: Array) -> Array:
+    """The median, the two decile deviations and the median as mapped, of the wave that serves against noise."""
     deciles = signal_deciles(result.signal.day_to_day)
-    levels = np.broadcast_arrays(useful_dbw(result.signal, result.multipath), deciles.lower_db, deciles.upper_db)
+    sky_dbw = useful_dbw(result.signal, result.multipath)
+    levels = np.broadcast_arrays(sky_dbw, deciles.lower_db, deciles.upper_db, sky_dbw)
     if (wave := result.ground_wave) is None:
         return np.array(levels)
-    of_ground = np.broadcast_arrays(wave.power_dbw, wave.deciles.lower_db, wave.deciles.upper_db)
+    mapped_dbw = wave.power_dbw - loss_by_raster_db
+    of_ground = np.broadcast_arrays(wave.power_dbw, wave.deciles.lower_db, wave.deciles.upper_db, mapped_dbw)
     return np.where(result.by_ground_wave, of_ground, levels)
 
 
-def _unwanted_dbw(signal: UnwantedSignal) -> Array:
+def _unwanted_dbw(signal: UnwantedSignal, mapped: UnwantedSignal) -> Array:
     sky_dbw, deciles = signal.sky_wave_dbw, signal.day_to_day
-    ground_dbw = NO_WAVE_DB if signal.ground_wave_dbw is None else signal.ground_wave_dbw
-    return np.array(np.broadcast_arrays(sky_dbw, sky_dbw - deciles.lower_db, sky_dbw + deciles.upper_db, ground_dbw))
+    grounds_dbw = (NO_WAVE_DB if one.ground_wave_dbw is None else one.ground_wave_dbw for one in (signal, mapped))
+    return np.array(np.broadcast_arrays(sky_dbw, sky_dbw - deciles.lower_db, sky_dbw + deciles.upper_db, *grounds_dbw))
 
 
 def _transmission(period: Service, group: ReceiverGroup, goal: Goal) -> Transmission:

@@ -34,7 +34,7 @@ from app.calculations.hf.network_plan.reply import (
 from app.calculations.hf.network_plan.request import NetworkPlanRequest
 from app.calculations.hf.network_plan.violations import keeps_constraints, violations_of
 from app.calculations.reliability.common import above_muf_advice
-from app.domain.arrays import Array
+from app.domain.arrays import Array, Bools, Ints
 from app.domain.propagation.hf.above_muf import depends_on_above_muf, without_above_muf
 from app.domain.reliability.day_schedules import changes_in
 from app.domain.reliability.nets.rules import NONE
@@ -287,6 +287,10 @@ def _ground_wave_warnings(
     def circuits_with(by_day: np.ndarray) -> list[Circuit]:
         return list(compress(circuits, map(np.any, by_day.reshape(len(circuits), -1))))
 
+    def scheduled(table: Bools, choices: list[Ints]) -> Bools:
+        by_day = np.any([on_schedule(table, used).any(axis=0) & (used != NONE) for used in choices], axis=0)
+        return np.reshape(by_day, (len(circuits), -1))
+
     improvable = circuits_with(np.logical_or(*tables.could_improve))
     short = {one.label() for one in circuits_with(~outcome.assessment.served)}
     left_out = [one for one in improvable if not request.has_ground_wave(one)]
@@ -295,13 +299,14 @@ def _ground_wave_warnings(
     at_best = tables.best_ground_percent.min(axis=0).max(axis=1).reshape(len(circuits), -1).min(axis=1)
     at_best_percent = max(compress(at_best, [one.label() in labels for one in circuits]), default=0)
     warnings = caveats.ground_wave_warnings(left_out, assumed, short, at_best_percent)
-    for caveat, table in (
-        (WAVES_FADE, tables.waves_fade),
-        (LOSS_UNKNOWN, tables.rests_on_unstated_loss),
-        (GROUND_CONTRADICTED, tables.rests_on_contradicted_ground),
+    choices = outcome.firsts + outcome.seconds
+    contradicted = scheduled(tables.rests_on_contradicted_ground, choices) | outcome.rests_on_contradicted_ground
+    for caveat, found in (
+        (WAVES_FADE, scheduled(tables.waves_fade, outcome.firsts)),
+        (LOSS_UNKNOWN, scheduled(tables.rests_on_unstated_loss, choices)),
+        (GROUND_CONTRADICTED, contradicted),
     ):
-        scheduled = np.hstack([on_schedule(table, used).any(axis=0) & (used != NONE) for used in outcome.firsts])
-        warnings += caveats.on_circuits(caveat, circuits_with(scheduled))
+        warnings += caveats.on_circuits(caveat, circuits_with(found))
     if request.ground is None and any(one.constraint == "interference" for one in outcome.breaches):
         warnings.append(caveats.INTERFERING_GROUND_ASSUMED)
     return warnings, {name for one in improvable if one.label() in short for name in one.terminals}

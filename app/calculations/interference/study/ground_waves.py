@@ -10,6 +10,7 @@ from pydantic import Field
 from app.calculations.core.basis import Figure
 from app.calculations.core.models import Caveat, Output
 from app.calculations.hf.common.ground_waves import (
+    GROUND_CONTRADICTED,
     INTERFERER_GROUND_WAVE,
     interferer_ground_assumed,
     interferer_warning,
@@ -39,7 +40,7 @@ class GroundWaves:
 
     def __init__(self, request: StudyRequest, paths: Mapping[int, SkyWaveLoss]) -> None:
         self._paths = paths
-        self._strongest_dbw, weakest_dbw = np.full((2, len(request.interferers)), -np.inf)
+        self._strongest_dbw, weakest_dbw, mapped_dbw = np.full((3, len(request.interferers)), -np.inf)
         self._error_db = np.zeros(len(request.interferers))
         is_waived = np.zeros(len(request.interferers), bool)
         for index, path in paths.items():
@@ -50,12 +51,14 @@ class GroundWaves:
             assert power_dbw is not None
             self._strongest_dbw[index] = power_dbw - one.other_loss_db + path.ground_wave.strongest_db
             weakest_dbw[index] = power_dbw - one.other_loss_db + path.ground_wave.weakest_db
+            mapped_dbw[index] = power_dbw - one.other_loss_db + path.ground_wave.as_mapped_db
             self._error_db[index] = path.ground_wave.error_db
             # Whoever accepts the code has assessed the wave, so it is not counted over a guessed ground.
             is_waived[index] = path.request.ground is None and INTERFERER_GROUND_WAVE in request.accept
         self.power_dbw: Array = np.where(is_waived, -np.inf, self._strongest_dbw)
         """The waves that count, over the best ground that each could have."""
         self._weakest_dbw = np.where(is_waived, -np.inf, weakest_dbw)
+        self._mapped_dbw = np.where(is_waived, -np.inf, mapped_dbw)
 
     def added_to(self, sky_dbw: Array, error_sign: int = 0) -> Array:
         """The sum with powers by interferer and time. A sign takes the ground waves at that end of their error."""
@@ -74,12 +77,16 @@ class GroundWaves:
         return {"wave": "ground" if ground_dbw > sky_dbw else "sky", "ground_wave": details}
 
     def warnings(self, table: Timetable, sky_dbw: Array) -> list[Caveat]:
-        """Warnings on the waves that are left out, and on grounds that are assumed, where that changes the result."""
+        """Warnings where a wave that is left out, or an assumed or contradicted ground, changes the result."""
         with_all = replace(table, power_dbw=_sum_dbw(sky_dbw, self._strongest_dbw))
         over_poor_ground = replace(table, power_dbw=_sum_dbw(sky_dbw, self._weakest_dbw))
+        as_mapped = replace(table, power_dbw=_sum_dbw(sky_dbw, self._mapped_dbw))
         is_blocking = not table.receiver.criteria or _least_margin_db(with_all) < 0
-        left_out = [interferer_warning(*one, is_blocking) for one in _stronger(with_all, table)]
-        return left_out + [interferer_ground_assumed(*one) for one in _stronger(table, over_poor_ground)]
+        return [
+            *(interferer_warning(*one, is_blocking) for one in _stronger(with_all, table)),
+            *(interferer_ground_assumed(*one) for one in _stronger(table, over_poor_ground)),
+            *(GROUND_CONTRADICTED.within(place, label=label) for label, place in _stronger(as_mapped, table)),
+        ]
 
 
 def _sum_dbw(sky_dbw: Array, ground_dbw: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from app.domain.propagation.hf.antennas.antenna import Antenna
 from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.error_range import HIGH_DB, LOW_DB, offset_db
 from app.domain.propagation.hf.geometry import Paths, single
+from app.domain.propagation.hf.ground_wave.contradicted_ground import as_mapped
 from app.domain.propagation.hf.ground_wave.levels import ground_levels
 from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.signal import KILOWATT_DBW, Signal, predict, received_power_dbw
@@ -87,6 +89,8 @@ class GroundCoupling:
     strongest_db: float
     """Over the best ground that the path could have."""
     weakest_db: float
+    as_mapped_db: float
+    """With the sea that the map has in place of stated land."""
     error_db: float
     """How far Millington's method may be off either way."""
 
@@ -95,15 +99,16 @@ def ground_coupling(
     short_path: Paths, frequency_mhz: Array, tx: Antenna, rx: Antenna, ground: PathGround
 ) -> GroundCoupling | None:
     """The ground wave of one interferer; None beyond its reach. A receiving beam without a bearing faces it."""
-    strongest, weakest = (
-        ground_levels(short_path, frequency_mhz, 0, tx, rx, ground, wanted_bearing=short_path.rx_bearing, best_case=one)
-        for one in (False, True)
-    )
+    over = partial(ground_levels, short_path, frequency_mhz, 0, tx, rx, wanted_bearing=short_path.rx_bearing)
+    strongest, weakest = over(ground), over(ground, best_case=True)
     if strongest is None or weakest is None:
         return None
+    mapped_ground = as_mapped(ground)
+    mapped = None if mapped_ground is None else over(mapped_ground)
     # In the near field the far-field law would give more power than was sent.
-    strongest_db, weakest_db = (min(one.power_dbw.item(), 0.0) for one in (strongest, weakest))
-    return GroundCoupling(strongest_db, weakest_db, strongest.error_db.item())
+    couplings_db = (min(one.power_dbw.item(), 0.0) for one in (strongest, weakest, mapped or strongest))
+    strongest_db, weakest_db, as_mapped_db = couplings_db
+    return GroundCoupling(strongest_db, weakest_db, as_mapped_db, strongest.error_db.item())
 
 
 def _by_time(values: Array) -> Array:

@@ -19,7 +19,7 @@ from app.domain.propagation.hf.circuit import (
 )
 from app.domain.propagation.hf.error_range import at_low_end
 from app.domain.propagation.hf.geometry import RADIUS_KM, paths_between, single
-from app.domain.propagation.hf.ground_wave.contradicted_ground import UnwantedAsMapped, contradiction_db
+from app.domain.propagation.hf.ground_wave.contradicted_ground import as_mapped, contradiction_db
 from app.domain.propagation.hf.ground_wave.levels import REACH_KM, field_bound_dbuv_m
 from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.interference import UnwantedSignal
@@ -181,20 +181,29 @@ class UnknownGroundWaves:
             self.assumed = []
 
 
+def interferers_as_mapped(system: System, result: Performance, lat: Array, lon: Array) -> list[UnwantedSignal]:
+    """The interferers' signals, with the sea that the map has in place of their stated land."""
+    signals = []
+    for one, signal in zip(system.interferers, result.interfering, strict=True):
+        source = one.transmitter
+        if ground := as_mapped(source.ground):
+            paths = paths_between(source.lat, source.lon, lat, lon, False)
+            ground_dbw = unwanted_ground_dbw(system, one, ground, result, paths, harmless_dbw(system, result))
+            signal = replace(signal, ground_wave_dbw=ground_dbw)
+        signals.append(signal)
+    return signals
+
+
 def contradicted_interferers(
     system: System, result: Performance, lat: Array, lon: Array, in_use: Bools | bool
 ) -> list[int]:
     """The interferers whose stated land is sea on the map, if that could lower a reliability."""
-    found, signals = [], list(result.interfering)
-    for index, one in enumerate(system.interferers):
-        source = one.transmitter
-        if source.ground is None or not source.ground.is_stated or source.ground.surfaces is None:
-            continue
-        paths = paths_between(source.lat, source.lon, lat, lon, False)
-        ground = UnwantedAsMapped(**vars(source.ground))
-        ground_dbw = unwanted_ground_dbw(system, one, ground, result, paths, harmless_dbw(system, result))
-        signals[index] = replace(signals[index], ground_wave_dbw=ground_dbw)
-        found += [index] if _is_stronger(signals[index], result.interfering[index]) else []
+    signals = interferers_as_mapped(system, result, lat, lon)
+    found = [
+        index
+        for index, (mapped, stated) in enumerate(zip(signals, result.interfering, strict=True))
+        if mapped is not stated and _is_stronger(mapped, stated)
+    ]
     return found if found and is_worse(system, with_unwanted(system, result, signals), result, in_use) else []
 
 

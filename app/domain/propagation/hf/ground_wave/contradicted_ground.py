@@ -47,9 +47,15 @@ def _beyond_tolerance(differs: Bools, distance_km: Array) -> Bools:
     return np.asarray(differs & ((end - start) * distance_km[:, None] > TOLERANCE_KM))
 
 
-class UnwantedAsMapped(PathGround):
-    """An interferer's stated ground, with the sea that the map has in place of its land."""
-
+class _AsMapped(PathGround):
     def field_dbuv_m(self, paths: Paths, frequency_mhz: Array, strongest: bool) -> tuple[Array, Array]:
         field, error_db = super().field_dbuv_m(paths, frequency_mhz, strongest)
-        return field + contradiction_db(self, paths, frequency_mhz, is_wanted=False), error_db
+        change_db = contradiction_db(self, paths, frequency_mhz, is_wanted=not strongest)
+        return field + change_db if strongest else field - change_db, error_db
+
+
+def as_mapped(ground: PathGround | None) -> PathGround | None:
+    """A stated ground, with the map's in its place where that is worse for the user; None if it cannot be checked."""
+    if ground is None or not ground.is_stated or ground.surfaces is None:
+        return None
+    return _AsMapped(**vars(ground))
