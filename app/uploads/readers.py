@@ -39,7 +39,7 @@ def table_reader(shape: Shape) -> Callable[[bytes, TableOptions], Document] | No
     if member.child("cause"):
         return read_log
     if member.child("start_local"):
-        from app.uploads.hf_schedule import read_schedule  # It brings the HF engine with it.
+        from app.uploads.hf_schedule.rows import read_schedule  # It brings the HF engine with it.
 
         return read_schedule
     if member.child("ber"):

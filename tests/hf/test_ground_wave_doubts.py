@@ -167,6 +167,16 @@ def test_the_raster_blocks_dry_ground_between_a_networks_own_stations():
         assert ("ground_contradicted" in codes(reply), reply["passed"]) == (is_blocked, not is_blocked)
 
 
+def test_an_antennas_ground_has_the_names_and_the_unit_check_of_a_paths():
+    def reply(permittivity, conductivity_s_m):
+        ground = {"relative_permittivity": permittivity, "conductivity_s_m": conductivity_s_m}
+        return run(CIRCUIT, at_sea(antenna=WHIP | {"ground": ground}))
+
+    assert run(CIRCUIT, at_sea(antenna=WHIP | {"ground": "dry_ground"}))["predictions"] == reply(7, 3e-4)["predictions"]
+    blocked = ["unusual_conductivity" in codes(reply(*one)) for one in ((13, 5), (13, 0.005), (80, 5), (2, 1e7))]
+    assert blocked == [True, False, False, False]
+
+
 def test_a_horizontal_receiving_antenna_takes_nothing_off_a_vertical_interferer():
     def level_dbw(antenna):
         request = at_sea(600, rx_antenna=antenna, interferers=[ship(20)], required_sir_db=10)

@@ -142,8 +142,8 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
     candidates = _candidates(ordered, system, result, above_muf)
     plan = schedule_for(candidates, target)
     short = shortfalls_of(plan, candidates, request.tx_power_dbw, MAX_POWER_DBW)
-    unsettled, by_better_wave = _unsettled(ordered, system, plan)
-    power_db = None if unsettled.any() else short.power_db
+    ground_unknown, by_better_wave = _ground_unknown(ordered, system, plan)
+    power_db = None if ground_unknown.any() else short.power_db
     scheduled = plan.used, np.arange(len(hours))
     supported = without_above_muf(plan.reliability_percent, above_muf[scheduled])
     availability = rounded(mode_availability_of(sky, result, axis)[..., 0][scheduled], 4)
@@ -159,7 +159,7 @@ def frequency_plan(request: FrequencyPlanRequest) -> FrequencyPlanReply:
             "wave": "ground" if result.by_ground_wave[plan.used[h], h, 0] else "sky",
         }
         schedule.append(Slot(**entry, meets_target=bool(plan.served[h]), mode_availability_percent=availability[h]))
-        if unsettled[h]:
+        if ground_unknown[h]:
             shortfalls.append(Shortfall(**entry, power_lacking_db=None, cause="ground_unknown"))
         elif (gap := short.by_hour.get(h)) is not None:
             shortfalls.append(Shortfall(**entry, power_lacking_db=gap.power_db, cause=gap.cause))
@@ -204,24 +204,24 @@ def _candidates(request: FrequencyPlanRequest, system: System, result: Performan
     )
 
 
-def _unsettled(request: FrequencyPlanRequest, system: System, plan: Schedule) -> tuple[Bools, bool]:
+def _ground_unknown(request: FrequencyPlanRequest, system: System, plan: Schedule) -> tuple[Bools, bool]:
     """The hours that only an unknown ground puts beyond a plausible power, and whether a ground wave could help any."""
     room_db = max(plausible_powers(request.service, is_in_watts=False).most_dbw - request.tx_power_dbw, 0)
     is_beyond = plan.shortfall_db > room_db
-    in_doubt = ~plan.served if request.has_ground_wave() else is_beyond
-    if not in_doubt.any() or request.conventions == "iturhfprop":
+    may_change = ~plan.served if request.has_ground_wave() else is_beyond
+    if not may_change.any() or request.conventions == "iturhfprop":
         return np.zeros_like(plan.served), False
     sky = request.sky()
     best = with_best_ground(system, path_ground(request.ground), decile_table(request.month).factors)
     median = performance(best, sky, month_coefficients(request.month).noise, *request.place())
     result = as_planned(best, median, request.plan_for)
-    hoped = _candidates(request, best, result, above_muf_of(sky, result, best.frequency_mhz)[..., 0])
-    hoped_db = np.where(hoped.usable, hoped.shortfall_db, np.inf)
-    helps = ~plan.served & (hoped_db <= room_db) & (hoped_db < plan.shortfall_db - MATERIAL_DB)
+    at_best = _candidates(request, best, result, above_muf_of(sky, result, best.frequency_mhz)[..., 0])
+    at_best_db = np.where(at_best.usable, at_best.shortfall_db, np.inf)
+    helps = ~plan.served & (at_best_db <= room_db) & (at_best_db < plan.shortfall_db - MATERIAL_DB)
     by_better_wave = (helps & result.by_ground_wave[..., 0]).any() and not path_ground(request.ground).is_stated
     # Where no power helps, its own cause is the better advice, unless the ground alone could be enough.
-    settles = helps & (np.isfinite(plan.shortfall_db) | (hoped_db <= 0))
-    return settles.any(axis=0) & is_beyond, bool(by_better_wave)
+    is_decisive = helps & (np.isfinite(plan.shortfall_db) | (at_best_db <= 0))
+    return is_decisive.any(axis=0) & is_beyond, bool(by_better_wave)
 
 
 def _beyond_power(shortfalls: list[Shortfall]) -> list[Caveat]:

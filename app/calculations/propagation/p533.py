@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from app.calculations.antennas.hf.request import ISOTROPIC, HfAntenna, antenna_methods, antenna_warnings
+from app.calculations.antennas.hf.caveats import antenna_warnings
+from app.calculations.antennas.hf.request import ISOTROPIC, HfAntenna, antenna_methods
 from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat
 from app.calculations.core.rules import distinct, one_of

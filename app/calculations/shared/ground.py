@@ -27,6 +27,17 @@ GroundName = Literal[
 ]
 
 
+def conductivity_caveats(ground: Ground) -> Iterator[Caveat]:
+    """Maps of conductivity are in mS/m, and such a figure makes land as good as the sea."""
+    given = ground.conductivity_s_m
+    is_water = ground.permittivity >= LEAST_WATER_PERMITTIVITY
+    if given > (_MOST_WATER_S_M if is_water else MOST_LAND_S_M):
+        message = (
+            f"Hardly any {'sea' if is_water else 'land'} has {given:g} S/m. For {given:g} mS/m, write {given / 1000:g}."
+        )
+        yield Caveat(code="unusual_conductivity", message=message, location="conductivity_s_m")
+
+
 class _WithGround(Input):
     """The fields that give a ground."""
 
@@ -45,16 +56,7 @@ class _WithGround(Input):
 
     @input_check
     def _is_in_siemens(self) -> Iterator[Caveat]:
-        """Maps of conductivity are in mS/m, and such a figure makes land as good as the sea."""
-        ground = self._constants()
-        given = ground.conductivity_s_m
-        is_water = ground.permittivity >= LEAST_WATER_PERMITTIVITY
-        if given > (_MOST_WATER_S_M if is_water else MOST_LAND_S_M):
-            message = (
-                f"Hardly any {'sea' if is_water else 'land'} has {given:g} S/m. For {given:g} mS/m, write "
-                f"{given / 1000:g}."
-            )
-            yield Caveat(code="unusual_conductivity", message=message, location="conductivity_s_m")
+        return conductivity_caveats(self._constants())
 
     def _constants(self) -> Ground:
         if self.ground is not None:

@@ -12,13 +12,17 @@ from app.domain.propagation.hf.antennas.patterns import constant
 from app.domain.propagation.hf.circuit import Transmitter
 from app.domain.propagation.hf.geometry import RADIUS_KM, paths_between
 from app.domain.propagation.hf.ground_wave.contradicted_ground import as_mapped
-from app.domain.propagation.hf.ground_wave.levels import NO_WAVE_DB, REACH_KM, GroundLevels, ground_levels
+from app.domain.propagation.hf.ground_wave.levels import (
+    HORIZONTAL_REACH_KM,
+    NO_WAVE_DB,
+    REACH_KM,
+    GroundLevels,
+    ground_levels,
+)
 from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.many_transmitters import Circuits
 from app.domain.sphere import arc_and_bearing
 
-HORIZONTAL_REACH_KM = 100.0
-"""The ground wave of a horizontal array is very weak near the ground. This reach is radiorel's own allowance for it."""
 BOTH_HORIZONTAL_REACH_KM = 400.0
 """To a horizontal antenna 20 m high. There, 500 kW into 20 dBi gives about 20 dB less than rural noise."""
 

@@ -125,10 +125,10 @@ def assess(
     network: Network,
     rules: Rules,
     used: Ints,
-    unsettled: Bools | bool = False,
+    ground_unknown: Bools | bool = False,
     against_interference: Array | None = None,
 ) -> Assessment:
-    """Judge a schedule by day and hour. No power is advised for a short hour that is `unsettled` by its ground.
+    """Judge a schedule by day and hour. No power is advised for a short hour that is marked `ground_unknown`.
 
     The reliability against interference must be given if the frequencies of an hour are not all in use at once.
     """
@@ -142,9 +142,9 @@ def assess(
     scheduled_db = on_schedule(_shortfall_db(network, rules.target_percent), used)
     causes = _causes(network, used, scheduled_db, is_interfered)
     scheduled_db[:, is_interfered | (used == NONE)] = np.inf
-    is_unsettled = np.broadcast_to(unsettled, used.shape)
+    is_ground_unknown = np.broadcast_to(ground_unknown, used.shape)
     for (day, hour), cause in causes.items():
-        if cause in ("power", "too_weak") and is_unsettled[day, hour]:
+        if cause in ("power", "too_weak") and is_ground_unknown[day, hour]:
             causes[day, hour], scheduled_db[:, day, hour] = "ground_unknown", np.inf
     ends, days, _ = np.nonzero(_fixable_db(scheduled_db))
     return Assessment(

@@ -10,7 +10,7 @@ from app.domain.propagation.hf.antennas.bs705.design import Design
 from app.domain.propagation.hf.antennas.bs705.designations import curtain_of, design_of
 from app.domain.propagation.hf.antennas.bs705.patterns import Installation
 from app.domain.propagation.hf.antennas.ioncap import IoncapDipole, IoncapMonopole
-from app.domain.propagation.hf.antennas.wires import Ground
+from app.domain.propagation.p368.grounds import Ground
 from app.formats.antennas.voacap import MAX_GAIN_DBI, AntennaTable, Header, is_table, read_header, table_of
 
 # The letters of BS.705's designation for each of VOACAP's types.

@@ -4,7 +4,8 @@ from pytest import approx
 
 from app.domain.errors import InputError
 from app.domain.propagation.hf.antennas.gain_tables import tabulated
-from app.domain.propagation.hf.antennas.wires import Ground, dipole, monopole
+from app.domain.propagation.hf.antennas.wires import dipole, monopole
+from app.domain.propagation.p368.grounds import Ground
 from app.formats.antennas.voacap import read_antenna
 from tests.support import SHARED, codes, example, needs_shared, refusal, run
 

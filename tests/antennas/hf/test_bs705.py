@@ -13,7 +13,7 @@ from pytest import approx
 from app.domain.errors import InputError, MissingDataError
 from app.domain.propagation.hf.antennas.bs705.designations import parse_designation
 from app.domain.propagation.hf.antennas.bs705.patterns import Installation
-from app.domain.propagation.hf.antennas.wires import Ground
+from app.domain.propagation.p368.grounds import Ground
 from app.formats.antennas.voacap import read_antenna
 from app.formats.antennas.voacap_designs import read_any_antenna
 from app.formats.broadcasting.tables import read_antennas

@@ -9,7 +9,7 @@ import pytest
 
 from app.domain.errors import RefusalError
 from app.formats.tables.options import TableOptions
-from app.uploads.hf_schedule import read_schedule
+from app.uploads.hf_schedule.rows import read_schedule
 from tests.support import answer, example, run
 
 PLAN = "hf/network-plan"

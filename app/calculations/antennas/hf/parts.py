@@ -1,16 +1,20 @@
 """What the HF antennas of a request share: the azimuth, the ground and the loss."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.rules import distinct, one_of
+from app.calculations.shared.ground import GroundName, conductivity_caveats
 from app.domain.arrays import Array
-from app.domain.propagation.hf.antennas import wires
 from app.domain.propagation.hf.antennas.antenna import Antenna, Loss
+from app.domain.propagation.hf.antennas.wires import AVERAGE_GROUND
+from app.domain.propagation.p368.grounds import GROUNDS, Ground
 
 Azimuth = Annotated[
     Annotated[float, Field(ge=0, le=360)] | None,
@@ -23,6 +27,15 @@ DesignFrequency = Annotated[
         "antenna is designed for each operating frequency."
     ),
 ]
+StatedPolarization = Annotated[
+    Literal["vertical", "horizontal"] | None,
+    Field(
+        description="The antenna's polarisation, for the ground wave. By default it is unknown: the antenna then "
+        "gives a wanted signal no ground wave, and an interferer that of a vertical."
+    ),
+]
+_LEAST_METAL_S_M = 1000
+"""A figure this high stands for a metal screen or for perfect ground."""
 _LOSS_TABLE_REACH = 1.1
 """The ends of a table of losses hold for frequencies within this ratio of them."""
 
@@ -38,21 +51,25 @@ class GroundConstants(Input):
     relative_permittivity: float = Field(ge=1.5, le=100, description="Relative permittivity of the ground, εr.")
     conductivity_s_m: float = Field(ge=0, le=1e8, description="Conductivity of the ground, σ, in S/m.")
 
+    @input_check
+    def _is_in_siemens(self) -> Iterator[Caveat]:
+        if self.conductivity_s_m < _LEAST_METAL_S_M:
+            yield from conductivity_caveats(surface_of(self))
 
-GroundName = Literal["sea_water", "wet_ground", "medium_dry_ground", "very_dry_ground"]
+
 OptionalGround = Annotated[
     GroundName | GroundConstants | None,
     Field(description="The ground around the antenna, by name or by its constants; by default εr 4 and 0.01 S/m."),
 ]
 
 
-def surface_of(ground: GroundName | GroundConstants | None) -> wires.Ground:
+def surface_of(ground: GroundName | GroundConstants | None) -> Ground:
     """The ground for the engine."""
     if ground is None:
-        return wires.AVERAGE_GROUND
+        return AVERAGE_GROUND
     if isinstance(ground, str):
-        return wires.GROUNDS[ground]
-    return wires.Ground(ground.relative_permittivity, ground.conductivity_s_m)
+        return GROUNDS[ground]
+    return Ground(ground.relative_permittivity, ground.conductivity_s_m)
 
 
 class AntennaLoss(Input):

@@ -7,13 +7,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.hf.bs705 import BS705
-from app.calculations.antennas.hf.request import (
-    Bs705Antenna,
-    HfAntenna,
-    VoacapAntenna,
-    antenna_warnings,
-    installation_of,
-)
+from app.calculations.antennas.hf.caveats import antenna_warnings
+from app.calculations.antennas.hf.request import Bs705Antenna, HfAntenna, installation_of
+from app.calculations.antennas.hf.voacap import VoacapAntenna
 from app.calculations.core.basis import Figure
 from app.calculations.core.citations import cite
 from app.calculations.core.columns import Column

@@ -1,12 +1,12 @@
 """A season's reply, from the outcomes of its tasks."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
 from app.calculations.antennas.hf.bs705 import BS705
-from app.calculations.antennas.hf.request import antenna_warnings
+from app.calculations.antennas.hf.caveats import antenna_warnings
 from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat, once_each
 from app.calculations.hf.broadcasting.caveats import faults_of, gap_warnings, gaps_of, name_of, row_gaps_of
@@ -164,15 +164,14 @@ def _names(stations: Iterable[Station]) -> str:
 
 
 def _ground_wave_warnings(study: Study, assessed: Sequence[Assessed]) -> list[Caveat]:
+    def wanted_with(holds: Callable[[Outcome], bool]) -> str:
+        return _names(one.transmission.station for one in assessed if any(map(holds, one.outcomes)))
+
     found = []
-    if served := _names(
-        one.transmission.station for one in assessed if any(hour.ground_wave_could_serve for hour in one.outcomes)
-    ):
+    if served := wanted_with(lambda hour: hour.ground_wave_could_serve):
         caveat = GROUND_ASSUMED if study.terms.has_wanted_ground_waves() else WANTED_GROUND_WAVE
         found.append(caveat.within("schedule", label=f"To a test point of {served}"))
-    if affected := _names(
-        one.transmission.station for one in assessed if any(hour.rests_on_contradicted_ground for hour in one.outcomes)
-    ):
+    if affected := wanted_with(lambda hour: hour.rests_on_contradicted_ground):
         found.append(GROUND_CONTRADICTED.within("ground", label=f"At a test point of {affected}"))
     if disturbing := _names(
         other

@@ -5,7 +5,8 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.hf.request import ISOTROPIC, HfAntenna, antenna_methods, antenna_warnings
+from app.calculations.antennas.hf.caveats import antenna_warnings
+from app.calculations.antennas.hf.request import ISOTROPIC, HfAntenna, antenna_methods
 from app.calculations.core.models import Caveat, Method
 from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import distinct, needs, unused
@@ -192,9 +193,7 @@ class Transmission(Service, HfTransmitter):
         Interferers are compared with the wanted signal with any added power that the route advises. They block only
         on the frequencies and hours that are `in_use`.
         """
-        found = []
-        if result.paths.undefined.any():
-            found.append(UNDEFINED_PATH)
+        found = self.distance_warnings(result)
         if could_improve(system, result).any():
             found.append(self._ground_warning(system, result))
         judged = self.as_judged(system, result)
@@ -218,6 +217,11 @@ class Transmission(Service, HfTransmitter):
                     found.append(interferer_ground_assumed(one.name or place, place))
             leaks = OffChannelLeaks(system, advised, waves.with_left_out, in_use)
             found += [self.interferers[index].leak_warning(index, leaks.lower_reliability) for index in leaks.indices]
+        return found
+
+    def distance_warnings(self, result: circuit.Performance) -> list[Caveat]:
+        """Warnings about paths that have no direction, or are too long for the digital method."""
+        found = [UNDEFINED_PATH] if result.paths.undefined.any() else []
         if self.digital is not None and result.paths.distance_km.max() > MODES_END_KM:
             found.append(DIGITAL_FAR)
         return found

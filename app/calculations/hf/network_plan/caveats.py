@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from app.calculations.antennas.hf.request import antenna_warnings, is_steered
+from app.calculations.antennas.hf.caveats import antenna_warnings
+from app.calculations.antennas.hf.request import is_steered
 from app.calculations.core.models import Caveat
 from app.calculations.hf.common.ground_waves import (
     BEFORE_MORE_POWER,
@@ -100,15 +101,8 @@ def unjudged_warnings(request: NetworkPlanRequest) -> list[Caveat]:
 
 def set_warnings(chosen_mhz: list[float]) -> list[Caveat]:
     """The warning that the set lies outside the method's range."""
-    warnings = []
-    if min(chosen_mhz, default=2) < 2:
-        warnings.append(
-            Caveat(
-                code="outside_hf",
-                message="The set has a frequency below P.533's range of 2 to 30 MHz. Treat its results as rough.",
-            )
-        )
-    return warnings
+    message = "The set has a frequency below P.533's range of 2 to 30 MHz. Treat its results as rough."
+    return [Caveat(code="outside_hf", message=message)] if min(chosen_mhz, default=2) < 2 else []
 
 
 def distress_warnings(circuits: Sequence[Circuit], used_mhz: Array) -> list[Caveat]:

@@ -68,7 +68,7 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
     candidates = np.array(request.candidates_mhz())
     transmitters, network = _network(request, tables)
     noise_percent = by_slot(weaker_percent(network), len(circuits))
-    rules = _rules(request, tables).with_hopeless_aside(noise_percent)
+    rules = _rules(request, tables).with_unreachable_aside(noise_percent)
     supported = by_slot(without_above_muf(tables.reliability_percent, tables.above_muf).min(axis=0), len(circuits))
     search = None
     if request.schedule is None:
@@ -104,7 +104,7 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
         return np.take_along_axis(np.array(parts), worst, axis=0).reshape(-1, rules.hour_count)
 
     used = at_worst(firsts)
-    unsettled = _unsettled(request, tables, transmitters, network, used)
+    ground_unknown = _ground_unknown(request, tables, transmitters, network, used)
     return Outcome(
         used=used,
         firsts=[one.reshape(used.shape) for one in firsts],
@@ -113,7 +113,7 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
         second=at_worst(seconds) if seconds else None,
         second_percent=at_worst(second_percents) if seconds else None,
         channels=rows,
-        assessment=assess(network, rules, used, unsettled, at_worst(against_interference)),
+        assessment=assess(network, rules, used, ground_unknown, at_worst(against_interference)),
         transmitters=transmitters,
         group=rules.group,
         breaches=merged(found + missed),
@@ -154,7 +154,7 @@ def _network(request: NetworkPlanRequest, tables: Tables) -> tuple[list[Transmit
     return transmitters, network
 
 
-def _unsettled(
+def _ground_unknown(
     request: NetworkPlanRequest, tables: Tables, transmitters: list[Transmitter], network: Network, used: Ints
 ) -> Bools:
     """By day and hour: whether the power needed is beyond what is plausible, while a ground wave could help."""

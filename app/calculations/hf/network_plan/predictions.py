@@ -11,13 +11,6 @@ from app.calculations.core.models import Caveat, once_each
 from app.calculations.core.splitting import Task
 from app.calculations.hf.common.above_muf import above_muf_of, mode_availability_of
 from app.calculations.hf.common.conditions import Service
-from app.calculations.hf.common.ground_waves import (
-    GROUND_ASSUMED,
-    GROUND_CONTRADICTED,
-    LOSS_UNKNOWN,
-    WANTED_GROUND_WAVE,
-    WAVES_FADE,
-)
 from app.calculations.hf.common.grounds import GroundOfPath, from_other_end, path_ground
 from app.calculations.hf.common.planning import PlanFor, as_planned
 from app.calculations.hf.common.stations import Station
@@ -49,8 +42,6 @@ from app.domain.propagation.hf.sky import Sky
 from app.domain.reliability.signal_variability import signal_deciles
 
 DIRECTIONS_PER_TASK = 30
-_NAMED_BY_CIRCUIT = WANTED_GROUND_WAVE, GROUND_ASSUMED, WAVES_FADE, LOSS_UNKNOWN, GROUND_CONTRADICTED
-"""The plan names the circuits with these warnings itself, and not their transmitters."""
 
 
 @dataclass(frozen=True)
@@ -227,8 +218,7 @@ def _predict(index: int, period: Service, groups: list[ReceiverGroup], goal: Goa
             "unwanted": unwanted.astype(np.float32),
         }
         tables = Tables(**{name: np.moveaxis(table, -1, 0) for name, table in by_receiver.items()})
-        caveats = transmission.result_warnings(system, median, lat, lon)
-        caveats = [one.within(label=f"From {group.tx.name}") for one in caveats if one not in _NAMED_BY_CIRCUIT]
+        caveats = [one.within(label=f"From {group.tx.name}") for one in transmission.distance_warnings(median)]
         predicted.append(Predicted(index, group.ends, group.circuits, tables, caveats))
     return predicted
 

@@ -19,7 +19,7 @@ SKY_WAVE = Caveat(
     message="This is the ground wave alone, so the worst case adds a sky wave without absorption. From 2 MHz up, "
     "`method: p533` predicts both waves.",
 )
-_SETTLED_HERE = (SKY_WAVE.code, "raised_antennas")
+_HANDLED_HERE = (SKY_WAVE.code, "raised_antennas")
 _NEGLIGIBLE_DB = 0.1
 
 
@@ -45,7 +45,7 @@ class ByP368(P368Path, PathModel):
             basic_transmission_loss_db=loss_db,
             method=result.method,
             supporting_methods=result.supporting_methods,
-            warnings=[one for one in result.warnings if one.code not in _SETTLED_HERE]
+            warnings=[one for one in result.warnings if one.code not in _HANDLED_HERE]
             + [one.caveat for one in allowances],
         )
         level = Direction(azimuth_deg=None, elevation_deg=0.0)

@@ -1,6 +1,16 @@
 """The electrical constants of the ground, and the sections of a path."""
 
+import math
 from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.domain.arrays import Array
+from app.domain.propagation.free_space import wavelength_m
+
+Complex: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 
 
 @dataclass(frozen=True)
@@ -9,6 +19,15 @@ class Ground:
 
     permittivity: float
     conductivity_s_m: float
+
+    def reflection(self, elevation: Array, frequency_mhz: Array) -> tuple[Complex, Complex]:
+        """Fresnel's coefficients for horizontal and for vertical polarisation."""
+        if math.isinf(self.conductivity_s_m):
+            return np.array(-1 + 0j), np.array(1 + 0j)
+        relative = self.permittivity - 60j * self.conductivity_s_m * wavelength_m(frequency_mhz)
+        sine = np.sin(elevation)
+        root = np.sqrt(relative - np.cos(elevation) ** 2)
+        return (sine - root) / (sine + root), (relative * sine - root) / (relative * sine + root)
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,7 @@ class Rules:
         """`aside`, or nowhere."""
         return np.zeros_like(self.available[:, 0]) if self.aside is None else self.aside
 
-    def with_hopeless_aside(self, noise_percent: Array) -> Self:
+    def with_unreachable_aside(self, noise_percent: Array) -> Self:
         """Set a circuit aside where no frequency serves it, if it shares a net or a radio with one that is served."""
         serves = (noise_percent >= self.target_percent) & self.available & self.allowed[..., None]
         can_serve = np.asarray(serves.any(axis=1))

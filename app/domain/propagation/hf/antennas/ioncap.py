@@ -11,8 +11,9 @@ from app.domain.arrays import Array
 from app.domain.decibels import to_db
 from app.domain.propagation.free_space import wavelength_m
 from app.domain.propagation.hf.antennas.antenna import Antenna
-from app.domain.propagation.hf.antennas.wires import PERFECT_GROUND, Ground, dipole_power, loop_resistance_ohm, monopole
+from app.domain.propagation.hf.antennas.wires import PERFECT_GROUND, dipole_power, loop_resistance_ohm, monopole
 from app.domain.propagation.hf.geometry import single
+from app.domain.propagation.p368.grounds import Ground
 
 _FLOOR_DBI = -30.0
 _DEEPEST_NULL = 1e-5

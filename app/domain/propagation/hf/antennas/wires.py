@@ -1,11 +1,8 @@
 """The dipole, the monopole and the short whip over flat ground, by image theory."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from app.domain.arrays import Array
 from app.domain.decibels import to_db
@@ -14,8 +11,8 @@ from app.domain.propagation.hf.antennas.patterns import (
     Pattern,
 )
 from app.domain.propagation.hf.geometry import single
+from app.domain.propagation.p368.grounds import Complex, Ground
 
-_Complex: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 LOWEST_HEIGHT_WAVELENGTHS = 0.15
 """A lower antenna has losses near the ground that these patterns leave out."""
@@ -24,30 +21,6 @@ _DEEPEST_NULL = 1e-6  # -60 dBi
 _WHIP_NULL = 1e-3  # -30 dBi
 
 
-@dataclass(frozen=True)
-class Ground:
-    """Flat, uniform ground."""
-
-    permittivity: float
-    conductivity_s_m: float
-
-    def reflection(self, elevation: Array, frequency_mhz: Array) -> tuple[_Complex, _Complex]:
-        """Fresnel's coefficients for horizontal and for vertical polarisation."""
-        if math.isinf(self.conductivity_s_m):
-            return np.array(-1 + 0j), np.array(1 + 0j)
-        relative = self.permittivity - 60j * self.conductivity_s_m * wavelength_m(frequency_mhz)
-        sine = np.sin(elevation)
-        root = np.sqrt(relative - np.cos(elevation) ** 2)
-        return (sine - root) / (sine + root), (relative * sine - root) / (relative * sine + root)
-
-
-GROUNDS = {
-    "sea_water": Ground(permittivity=70, conductivity_s_m=5.0),
-    "wet_ground": Ground(permittivity=30, conductivity_s_m=0.01),
-    "medium_dry_ground": Ground(permittivity=15, conductivity_s_m=0.001),
-    "very_dry_ground": Ground(permittivity=3, conductivity_s_m=1e-4),
-}
-"""Constants that are typical at HF."""
 AVERAGE_GROUND = Ground(permittivity=4, conductivity_s_m=0.01)
 """The ground of BS.705's patterns."""
 PERFECT_GROUND = Ground(permittivity=1, conductivity_s_m=math.inf)
@@ -70,7 +43,7 @@ def dipole(height_m: float, ground: Ground) -> Pattern:
 
 
 def dipole_power(
-    half_length: Array | float, spacing: Array, reflection: tuple[_Complex, _Complex], azimuth: Array, elevation: Array
+    half_length: Array | float, spacing: Array, reflection: tuple[Complex, Complex], azimuth: Array, elevation: Array
 ) -> Array:
     """The squared field of a level dipole and its image, given kl and the distance between them in wavelengths."""
     horizontal, vertical = reflection
@@ -91,11 +64,11 @@ def loop_resistance_ohm(half_length: Array) -> Array:
     return np.asarray(60 * lobes @ _WEIGHTS)
 
 
-def _mutual_impedance_ohm(spacing: Array) -> _Complex:
+def _mutual_impedance_ohm(spacing: Array) -> Complex:
     """The mutual impedance of two half-wave dipoles side by side, by the induced EMF. Lengths are in wavelengths."""
     along = _NODES / 4
     to_end = np.hypot(spacing[..., None], along - 0.25)
-    impedance: _Complex = 15j * (np.cos(2 * np.pi * along) * np.exp(-2j * np.pi * to_end) / to_end) @ _WEIGHTS
+    impedance: Complex = 15j * (np.cos(2 * np.pi * along) * np.exp(-2j * np.pi * to_end) / to_end) @ _WEIGHTS
     return impedance
 
 
@@ -127,10 +100,10 @@ def short_whip(ground: Ground) -> Pattern:
     return gain
 
 
-def vertical_field(phase: Array, elevation: Array, reflection: _Complex) -> _Complex:
+def vertical_field(phase: Array, elevation: Array, reflection: Complex) -> Complex:
     """The field of a vertical of electrical height kh with a sinusoidal current, and of its image."""
     sine = np.sin(elevation.astype(float))
     cosine = np.cos(elevation.astype(float))
     direct = np.cos(phase * sine) - np.cos(phase) + 1j * (np.sin(phase * sine) - sine * np.sin(phase))
-    field: _Complex = (direct + reflection * direct.conj()) / np.maximum(cosine, 1e-6)
+    field: Complex = (direct + reflection * direct.conj()) / np.maximum(cosine, 1e-6)
     return field

@@ -20,7 +20,7 @@ from app.domain.propagation.hf.circuit import (
 from app.domain.propagation.hf.error_range import at_low_end
 from app.domain.propagation.hf.geometry import RADIUS_KM, paths_between, single
 from app.domain.propagation.hf.ground_wave.contradicted_ground import as_mapped, contradiction_db
-from app.domain.propagation.hf.ground_wave.levels import REACH_KM, field_bound_dbuv_m
+from app.domain.propagation.hf.ground_wave.levels import HORIZONTAL_REACH_KM, REACH_KM, field_bound_dbuv_m
 from app.domain.propagation.hf.ground_wave.path_grounds import PathGround
 from app.domain.propagation.hf.interference import UnwantedSignal
 from app.domain.propagation.hf.signal import KILOWATT_DBW, received_power_dbw
@@ -31,8 +31,6 @@ FADING_WITHIN_DB = 10.0
 """Two waves this close fade against each other: in opposite phase, the weaker takes 3.3 dB or more off the other."""
 _USABLE_PERCENT = 50.0
 _ADDS_DB = 10 * np.log10(10 ** (MATERIAL_DB / 10) - 1)
-_HORIZONTAL_REACH_KM = 100.0
-"""A horizontal antenna's ground wave is much weaker. This reach is radiorel's own allowance for it."""
 _ALWAYS_KM = 50.0
 """On a shorter path the ground wave is worth a look whatever the levels are."""
 
@@ -119,7 +117,7 @@ def _left_out_could_serve(system: System, result: Performance) -> Bools:
     if source.long_way:
         distance_km = 2 * np.pi * RADIUS_KM - distance_km
     is_horizontal = "horizontal" in (source.antenna.polarization, system.rx_antenna.polarization)
-    in_reach = distance_km < (_HORIZONTAL_REACH_KM if is_horizontal else REACH_KM)
+    in_reach = distance_km < (HORIZONTAL_REACH_KM if is_horizontal else REACH_KM)
     if not in_reach.any():
         return in_reach
     field = field_bound_dbuv_m(source.power_dbw, distance_km, system.frequency_mhz)

@@ -19,6 +19,8 @@ NO_WAVE_DB = -1000.0
 """The field and the power of a ground wave that is out of reach."""
 REACH_KM = 3000.0
 """Farther away, the ground wave of even 2.5 MW at 1.6 MHz is far below any noise."""
+HORIZONTAL_REACH_KM = 100.0
+"""A horizontal antenna's ground wave is much weaker. This reach is radiorel's own allowance for it."""
 UNSTATED_HEIGHT_M = 20.0
 """On the path of a horizontal interferer, radiorel's own value for an antenna whose height is not known."""
 _FAINTEST_DBUV_M = -70.0

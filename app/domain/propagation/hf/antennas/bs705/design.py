@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from app.domain.arrays import Array
 from app.domain.propagation.free_space import wavelength_m
 from app.domain.propagation.hf.antennas.patterns import Polarization
-from app.domain.propagation.hf.antennas.wires import Ground
+from app.domain.propagation.p368.grounds import Ground
 
 Complex: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 

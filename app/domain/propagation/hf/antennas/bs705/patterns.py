@@ -12,8 +12,9 @@ from app.domain.propagation.hf.antennas.antenna import Antenna
 from app.domain.propagation.hf.antennas.bs705.design import Design, Operation
 from app.domain.propagation.hf.antennas.bs705.monopole import Monopole
 from app.domain.propagation.hf.antennas.patterns import Maximum
-from app.domain.propagation.hf.antennas.wires import AVERAGE_GROUND, PERFECT_GROUND, Ground
+from app.domain.propagation.hf.antennas.wires import AVERAGE_GROUND, PERFECT_GROUND
 from app.domain.propagation.hf.geometry import single
+from app.domain.propagation.p368.grounds import Ground
 
 FLOOR_BELOW_MAXIMUM_DB = 30.0
 LOWEST_GAIN_DBI = -30.0
