@@ -155,16 +155,29 @@ def test_the_raster_blocks_dry_ground_in_a_study_for_an_interferer_at_sea():
     assert (warnings(20.9), warnings(20.05)) == ([True], [])
 
 
+def two_circuits_on_one_channel(west_deg, **changes):
+    """Each is 4.4 km long, and they are 17.5 km apart. The plan meets its target in every hour."""
+    places = zip("ABCD", np.add(west_deg, [0, 0.04, 0.2, 0.24]), strict=True)
+    stations = [{"name": name, "latitude_deg": 10.5, "longitude_deg": lon} for name, lon in places]
+    circuits = [{"terminals": ["A", "B"]}, {"terminals": ["C", "D"]}]
+    terms = {"frequencies_mhz": [14], "hours_utc": [4], "ground": "dry_ground", "required_sir_db": 20}
+    reply = run("hf/network-plan", net(stations=stations, circuits=circuits, **terms | changes))
+    assert reply["short_hour_count"] == 0
+    return [one["code"] for one in reply["warnings"] if one["blocking"]]
+
+
 def test_the_raster_blocks_dry_ground_between_a_networks_own_stations():
     across_the_coast(20.5)
-    for west_deg, is_blocked in ((20.6, True), (20.05, False)):
-        places = zip("ABCD", np.add(west_deg, [0, 0.04, 0.2, 0.24]), strict=True)
-        stations = [{"name": name, "latitude_deg": 10.5, "longitude_deg": lon} for name, lon in places]
-        circuits = [{"terminals": ["A", "B"]}, {"terminals": ["C", "D"]}]
-        terms = {"frequencies_mhz": [14], "hours_utc": [4], "ground": "dry_ground", "required_sir_db": 20}
-        reply = run("hf/network-plan", net(stations=stations, circuits=circuits, **terms))
-        assert reply["short_hour_count"] == 0
-        assert ("ground_contradicted" in codes(reply), reply["passed"]) == (is_blocked, not is_blocked)
+    assert (two_circuits_on_one_channel(20.6), two_circuits_on_one_channel(20.05)) == (["ground_contradicted"], [])
+
+
+def test_an_unstated_loss_blocks_where_a_networks_own_interference_would_then_win():
+    def blocking(required_sir_db, **loss):
+        """The inverse-distance S/I is 20 log(17.5 / 4.4) = 12 dB. The rod's pessimistic loss is 12 dB too."""
+        terms = {"frequencies_mhz": [2.2], "hours_utc": [11], "ground": "sea_water", "antenna": ROD | loss}
+        return two_circuits_on_one_channel(20.6, required_sir_db=required_sir_db, **terms)
+
+    assert (blocking(6), blocking(6, loss_db=5), blocking(-6)) == ([LOSS], [], [])
 
 
 def test_an_antennas_ground_has_the_names_and_the_unit_check_of_a_paths():

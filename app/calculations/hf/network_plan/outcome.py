@@ -31,6 +31,18 @@ from app.domain.reliability.network_plan import (
 )
 
 
+class _Case(NamedTuple):
+    """Which levels of the tables `wanted` and `unwanted` count."""
+
+    wanted: list[int]
+    unwanted: list[int]
+
+
+_AS_STATED = _Case(wanted=[0, 1, 2], unwanted=[0, 1, 2, 3])
+_AS_MAPPED = _Case(wanted=[3, 1, 2], unwanted=[0, 1, 2, 4])
+_WITH_UNSTATED_LOSS = _Case(wanted=[4, 1, 2], unwanted=[0, 1, 2, 3])
+
+
 class Transmitter(NamedTuple):
     """A power that can be raised: a station's own, or the one that it has on a circuit."""
 
@@ -59,7 +71,8 @@ class Outcome:
     breaches: list[Breach]
     scan_lists: list[ScanList]
     rests_on_contradicted_ground: Bools
-    """By circuit and slot: whether interference would take a first or second choice over the map's ground."""
+    rests_on_unstated_loss: Bools
+    """By circuit and slot: whether interference would take a first or second choice in that worst case."""
 
 
 def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
@@ -81,19 +94,11 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
 
     found = [one for first in firsts for one in breaches(rules, first, noise_percent)]
     against_interference = [rules.against_interference(first, np.arange(first.shape[1])) for first in firsts]
-    mapped = _as_mapped(rules, tables)
-    lost_as_mapped = np.zeros(firsts[0].shape, bool)
-    if mapped is not None:
-        for first, percent in zip(firsts, against_interference, strict=True):
-            mapped_percent = mapped.against_interference(first, np.arange(first.shape[1]))
-            lost_as_mapped |= (percent >= rules.target_percent) & (mapped_percent < rules.target_percent)
     second_percents = []
     for first, second in zip(firsts, seconds, strict=False):
         is_usable, percent = judge_second(rules, first, second, supported, candidates)
         found += [Breach("second_choice", "circuit", *one) for one in enumerate((second != NONE) & ~is_usable)]
         second_percents.append(percent)
-        if mapped is not None:
-            lost_as_mapped |= is_usable & ~judge_second(mapped, first, second, supported, candidates).is_usable
     rows = sorted(set(np.unique(firsts + seconds).tolist()) - {NONE})
     lists, missed = _scan_lists(request, rules, supported, rows, firsts + seconds)
 
@@ -102,6 +107,21 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
 
     def at_worst(parts: list[np.ndarray]) -> np.ndarray:
         return np.take_along_axis(np.array(parts), worst, axis=0).reshape(-1, rules.hour_count)
+
+    def serving(under: Rules) -> Bools:
+        """By choice, circuit and slot."""
+        slots = np.arange(firsts[0].shape[1])
+        pairs = zip(firsts, seconds, strict=False)
+        return np.array(
+            [under.against_interference(first, slots) >= under.target_percent for first in firsts]
+            + [judge_second(under, *pair, supported, candidates).is_usable for pair in pairs]
+        )
+
+    def lost_with(case: _Case) -> Bools:
+        worse = _in_case(rules, tables, case)
+        if worse is None:
+            return np.zeros(firsts[0].shape, bool)
+        return np.asarray((serving(rules) & ~serving(worse)).any(axis=0))
 
     used = at_worst(firsts)
     ground_unknown = _ground_unknown(request, tables, transmitters, network, used)
@@ -118,7 +138,8 @@ def outcome_of(request: NetworkPlanRequest, tables: Tables) -> Outcome:
         group=rules.group,
         breaches=merged(found + missed),
         scan_lists=lists,
-        rests_on_contradicted_ground=lost_as_mapped,
+        rests_on_contradicted_ground=lost_with(_AS_MAPPED),
+        rests_on_unstated_loss=lost_with(_WITH_UNSTATED_LOSS),
     )
 
 
@@ -183,8 +204,8 @@ def _rules(request: NetworkPlanRequest, tables: Tables) -> Rules:
     if request.required_sir_db is not None:
         widest_hz = max(one.traffic.bandwidth_hz for one in circuits)
         interference = Interference(
-            wanted=_levels_first(tables.wanted[:, :, :3], len(circuits)),
-            unwanted=_levels_first(tables.unwanted[:, :, :, :4], len(circuits)),
+            wanted=_levels_first(tables.wanted[:, :, _AS_STATED.wanted], len(circuits)),
+            unwanted=_levels_first(tables.unwanted[:, :, :, _AS_STATED.unwanted], len(circuits)),
             ends=ends,
             power_dbw=np.array([[station.tx_power_dbw for station in one.stations] for one in circuits]).T,
             group=group,
@@ -208,12 +229,12 @@ def _rules(request: NetworkPlanRequest, tables: Tables) -> Rules:
     )
 
 
-def _as_mapped(rules: Rules, tables: Tables) -> Rules | None:
-    """The rules with the levels over the map's ground; None if those are the same."""
+def _in_case(rules: Rules, tables: Tables, case: _Case) -> Rules | None:
+    """The rules with the levels of a worst case; None if those are the same."""
     if rules.interference is None:
         return None
-    wanted = _levels_first(tables.wanted[:, :, [3, 1, 2]], len(rules.group))
-    unwanted = _levels_first(tables.unwanted[:, :, :, [0, 1, 2, 4]], len(rules.group))
+    wanted = _levels_first(tables.wanted[:, :, case.wanted], len(rules.group))
+    unwanted = _levels_first(tables.unwanted[:, :, :, case.unwanted], len(rules.group))
     if np.array_equal(wanted, rules.interference.wanted) and np.array_equal(unwanted, rules.interference.unwanted):
         return None
     return replace(rules, interference=replace(rules.interference, wanted=wanted, unwanted=unwanted))

@@ -22,6 +22,7 @@ from app.datasets.ionosphere import month_coefficients
 from app.domain.arrays import Array, Bools
 from app.domain.propagation.hf.circuit import (
     Performance,
+    System,
     performance,
     power_shortfall_db,
     useful_dbw,
@@ -96,7 +97,8 @@ class Tables:
     unwanted: Array
     """The levels of `Interference`, with the station and then the kind of level before the frequency; or empty.
 
-    Each has one level more at its end: the wanted median, and the unwanted ground wave, over the map's ground.
+    Worst cases follow them: the wanted median over the map's ground and with an unstated loss, and the unwanted ground
+    wave over the map's ground.
     """
 
 
@@ -195,7 +197,7 @@ def _predict(index: int, period: Service, groups: list[ReceiverGroup], goal: Goa
             crowded = replace(system, interferers=others, required_sir_db=goal.required_sir_db)
             disturbed = with_interferers(crowded, sky, median, lat, lon)
             mapped = interferers_as_mapped(crowded, disturbed, lat, lon)
-            wanted = _wanted_levels(result, loss_by_map_db(system, result))
+            wanted = _wanted_levels(system, result)
             unwanted = np.array(list(map(_unwanted_dbw, disturbed.interfering, mapped)))
             unwanted -= group.interferers[0].tx_power_dbw
         by_receiver: dict[str, np.ndarray] = {
@@ -234,15 +236,16 @@ def _within_availability(sky: Sky, frequency_mhz: Array, result: Performance, go
     return replace(result, by_ground_wave=result.by_ground_wave | instead, overall_percent=percent)
 
 
-def _wanted_levels(result: Performance, loss_by_raster_db: Array) -> Array:
-    """The median, the two decile deviations and the median as mapped, of the wave that serves against noise."""
+def _wanted_levels(system: System, result: Performance) -> Array:
+    """The median, the two decile deviations and the worst-case medians of the wave that serves against noise."""
     deciles = signal_deciles(result.signal.day_to_day)
     sky_dbw = useful_dbw(result.signal, result.multipath)
-    levels = np.broadcast_arrays(sky_dbw, deciles.lower_db, deciles.upper_db, sky_dbw)
+    levels = np.broadcast_arrays(sky_dbw, deciles.lower_db, deciles.upper_db, sky_dbw, sky_dbw)
     if (wave := result.ground_wave) is None:
         return np.array(levels)
-    mapped_dbw = wave.power_dbw - loss_by_raster_db
-    of_ground = np.broadcast_arrays(wave.power_dbw, wave.deciles.lower_db, wave.deciles.upper_db, mapped_dbw)
+    losses_db = loss_by_map_db(system, result), system.transmitter.antenna.unstated_loss_db(system.frequency_mhz)
+    worst_dbw = (wave.power_dbw - loss_db for loss_db in losses_db)
+    of_ground = np.broadcast_arrays(wave.power_dbw, wave.deciles.lower_db, wave.deciles.upper_db, *worst_dbw)
     return np.where(result.by_ground_wave, of_ground, levels)
 
 

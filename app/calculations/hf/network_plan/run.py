@@ -303,7 +303,7 @@ def _ground_wave_warnings(
     contradicted = scheduled(tables.rests_on_contradicted_ground, choices) | outcome.rests_on_contradicted_ground
     for caveat, found in (
         (WAVES_FADE, scheduled(tables.waves_fade, outcome.firsts)),
-        (LOSS_UNKNOWN, scheduled(tables.rests_on_unstated_loss, choices)),
+        (LOSS_UNKNOWN, scheduled(tables.rests_on_unstated_loss, choices) | outcome.rests_on_unstated_loss),
         (GROUND_CONTRADICTED, contradicted),
     ):
         warnings += caveats.on_circuits(caveat, circuits_with(found))
