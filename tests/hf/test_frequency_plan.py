@@ -25,7 +25,7 @@ def test_the_set_is_the_smallest_and_then_the_best(seed):
     [{}, {"interferers": [{"tx_latitude_deg": 45, "tx_longitude_deg": 25, "tx_power_dbw": 20}], "required_sir_db": 10}],
 )
 def test_adding_the_power_shortfall_is_just_enough(more):
-    request = example(PLAN, target_reliability_percent=95, **more)
+    request = example(PLAN, target_reliability_percent=95, accept=["implausible_power"], **more)
     short = run(PLAN, request)
     assert short["passed"] is False
     assert [one["hour_utc"] for one in short["shortfalls"]] == [

@@ -105,7 +105,7 @@ def test_a_plan_that_forgets_its_frequencies_does_not_pass_on_reception(client, 
     ],
 )
 def test_no_end_of_the_range_passes_a_plan_far_above_the_muf(client, field, least):
-    night = {"frequencies_mhz": [28], "hours_utc": [0], "tx_power_dbw": 60}
+    night = {"frequencies_mhz": [28], "hours_utc": [0], "tx_power_dbw": 60, "accept": ["implausible_power"]}
     require = {field: {"min": least}}
     assert checked(client, require, **night)["status"] == "failed"
     assert checked(client, require, **night, allow_above_muf=True)["status"] == "passed"
