@@ -168,10 +168,15 @@ def elevation_over_terrain_deg(distance_km: Array, height_m: Array, ends: Ints, 
     return np.maximum(horizons[ends - 2], sight_line_deg(rise_m[ends] + other_m, distance_km[ends]))
 
 
+def radio_horizon_km(own_m: float, other_m: float = 0.0) -> float:
+    """The greatest distance at which two antennas are in sight of each other over level ground."""
+    return sum(math.sqrt(2 * MEDIAN_RADIUS_KM * height_m / 1000) for height_m in (own_m, other_m))
+
+
 def elevation_over_level_ground_deg(distance_km: Array, own_m: float, other_m: float) -> Array:
     """The elevations at which paths over level ground leave an antenna: towards the other one, or else the horizon."""
     direct = sight_line_deg(other_m - own_m, distance_km)
-    horizon_km = math.sqrt(2 * MEDIAN_RADIUS_KM * own_m / 1000)
+    horizon_km = radio_horizon_km(own_m)
     dip_deg = -math.degrees(math.atan(horizon_km / MEDIAN_RADIUS_KM))
     return np.where(distance_km > horizon_km, np.maximum(direct, dip_deg), direct)
 

@@ -17,9 +17,10 @@ from app.domain.arrays import Array, Ints, zero_unless
 from app.domain.decibels import to_db, to_linear
 from app.domain.propagation.building_entry import BuildingKind, building_entry_db
 from app.domain.propagation.clutter import SHORTEST_KM, terrestrial_clutter_db
+from app.domain.propagation.ends import radio_horizon_km
 from app.domain.propagation.free_space import free_space_loss_db
 from app.domain.simulation.path_loss import LossTable, time_deviates
-from app.domain.simulation.placement import Region
+from app.domain.simulation.placement import Annulus, Region
 from app.domain.simulation.victim import Victim
 from app.domain.sphere import EARTH_RADIUS_KM
 
@@ -78,12 +79,23 @@ class Deployment:
         """The least and greatest distance of a transmitter that can be on."""
         return max(self.region.nearest_km, self.exclusion_km), self.region.farthest_km
 
-    def rise_if_continued_db(self, to_km: float) -> float:
-        """About how much the mean would rise if a ring went on at its density, without antennas or clutter.
+    @property
+    def horizon_km(self) -> float:
+        """The greatest distance at which a transmitter is in sight over level ground."""
+        return radio_horizon_km(self.victim.height_m, self.height_m)
 
-        In free space, equal ratios of distance give equal power. Beyond the edge, the further loss is that at the edge.
+    def left_out_db(self, exclusion_km: float = 0.0) -> float:
+        """About how much the mean would rise if a ring went on to twice its radius, with a zone at least this wide.
+
+        A polygon is the whole deployment. So is a ring with an exact number, until a zone switches some of them off.
+        Antennas and clutter are left out. In free space, equal ratios of distance give equal power. Beyond the edge,
+        the further loss is that at the edge.
         """
         nearest_km, edge_km = self.extent_km
+        nearest_km = max(nearest_km, exclusion_km)
+        if not isinstance(self.region, Annulus) or (not self.is_poisson and nearest_km == self.region.nearest_km):
+            return 0.0
+        to_km = min(2 * edge_km, self.horizon_km) if self.table is None else 2 * edge_km
         nearest_km = max(nearest_km, min(_NEAREST_KM, edge_km / 2))
         gains = np.ones(_STEPS)
         if self.table is not None:

@@ -1,4 +1,4 @@
-"""The exclusion distance, from a ladder of radii that one run tries on the same samples."""
+"""The exclusion distance, from a series of radii that one run tries on the same samples."""
 
 import math
 from collections.abc import Sequence
@@ -10,17 +10,17 @@ from app.domain.decibels import to_linear
 from app.domain.simulation.distribution import BINS_PER_DB, most_above
 from app.domain.simulation.sources import Excludable, Source
 
-_RUNGS = 32
+_RADII = 32
 _WIDEST_RATIO = 300
 
 
-def ladder_km(sources: Sequence[Source]) -> list[float]:
+def trial_radii_km(sources: Sequence[Source]) -> list[float]:
     """Rising radii of three digits, at equal ratios, that leave a part of every source to which a zone applies."""
     extents_km = [source.extent_km for source in sources if isinstance(source, Excludable)]
     if not extents_km:
         return []
     nearest_km, farthest_km = (float(km) for km in np.min(extents_km, axis=0))
-    steps_km = np.geomspace(max(nearest_km, farthest_km / _WIDEST_RATIO), farthest_km, _RUNGS + 2)
+    steps_km = np.geomspace(max(nearest_km, farthest_km / _WIDEST_RATIO), farthest_km, _RADII + 2)
     return sorted({rounded for km in steps_km[:-1] if nearest_km < (rounded := float(f"{km:.3g}")) < farthest_km})
 
 

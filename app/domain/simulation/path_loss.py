@@ -54,7 +54,7 @@ class Times:
 
 
 @dataclass(frozen=True)
-class Fading:
+class FadingTable:
     """The loss in excess of free space on some paths, over time."""
 
     excess_db: Array
@@ -63,7 +63,7 @@ class Fading:
     step: float
 
     @classmethod
-    def of(cls, times: Times, excess_db: Array) -> "Fading":
+    def of(cls, times: Times, excess_db: Array) -> "FadingTable":
         """From the values at a method's percentages, continued to rarer times.
 
         The loss goes on falling as it does over the method's last standard deviation, but not below that of free
@@ -132,7 +132,7 @@ class LossTable:
     frequency_mhz: float
     rise_m: float
     """The height of the stations' antennas less that of the victim's, each above its own ground."""
-    fading: Fading
+    fading: FadingTable
     """A row for each cell, radial by radial."""
     tilts_deg: Array
     """The elevations at the victim and at the station, less those of a straight ray over level ground: (2, cells)."""
@@ -156,7 +156,7 @@ class LossTable:
             edges_km=np.append(distance_km[0] * (1 - 1e-9), (distance_km[1:] + distance_km[:-1]) / 2),
             frequency_mhz=frequency_mhz,
             rise_m=rise_m,
-            fading=Fading.of(times, np.insert(excess_db, 0, 0, axis=1).reshape(-1, times.count)),
+            fading=FadingTable.of(times, np.insert(excess_db, 0, 0, axis=1).reshape(-1, times.count)),
             tilts_deg=np.insert(tilts_deg, 0, 0, axis=2).reshape(2, -1),
             has_paths_beyond_horizon=bool(found.beyond_horizon.any()),
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.domain.arrays import Array
 from app.domain.decibels import to_linear
-from app.domain.simulation.path_loss import Fading, time_deviates
+from app.domain.simulation.path_loss import FadingTable, time_deviates
 from app.domain.sphere import EARTH_RADIUS_KM
 
 _PATHS_AT_ONCE = 65_536
@@ -29,7 +29,7 @@ class FadingStations:
 
     free_space_w: Array
     """What each would give in free space."""
-    fading: Fading
+    fading: FadingTable
 
     def total_w(self, deviates: Array) -> Array:
         """The sum at times whose shape is (samples, stations), or (samples, 1) if they share them."""

@@ -14,7 +14,7 @@ from app.calculations.interference.simulation.source import Context
 from app.domain.errors import InputError
 from app.domain.propagation.p619.geometry import Line
 from app.domain.simulation.satellites import article21
-from app.domain.simulation.satellites.elements import Tracked
+from app.domain.simulation.satellites.elements import TleOrbits
 from app.domain.simulation.satellites.orbits import Fleet, Viewpoint, Walker
 from app.domain.simulation.satellites.sky import sky_of
 from app.domain.simulation.victim import Victim
@@ -84,7 +84,7 @@ def test_directions_from_elements_agree_with_skyfield():
         [(79760, 253.6941, 18.1825, 2553.17), (997, 286.8405, 1.1034, 3961.09), (21934, 87.4914, 28.2982, 2057.54)]
     )
     view = Viewpoint(math.radians(60), math.radians(25), 6371.11, 0.0)
-    (seen,) = Tracked(read_tle(TLE), 2461205.5, 86400).seen(time_s, view)
+    (seen,) = TleOrbits(read_tle(TLE), 2461205.5, 86400).seen(time_s, view)
     ground_km = np.hypot(seen.east_km, seen.north_km)
     assert sorted(seen.sample) == [0, 1, 2]
     assert np.degrees(np.arctan2(seen.east_km, seen.north_km)) % 360 == pytest.approx(azimuth[seen.sample], abs=0.002)
@@ -250,6 +250,6 @@ def test_a_satellite_that_decays_is_named():
 def test_the_work_counts_the_runs_of_sgp4(count):
     steps = np.random.default_rng(1).integers(0, 720, count)  # A day has 720 steps of two minutes.
     runs = len(np.union1d(steps, steps + 1))
-    assert Tracked(read_tle(TLE), 2461205.5, 86400).sgp4_runs(count) == pytest.approx(runs, rel=0.1)
+    assert TleOrbits(read_tle(TLE), 2461205.5, 86400).sgp4_runs(count) == pytest.approx(runs, rel=0.1)
     parsed = SimulationRequest.model_validate(request(tle=TLE, duration_h=24, **LIMIT) | {"samples": count})
     assert parsed.work()["simulated_paths"] == pytest.approx(count + 15 * runs, rel=0.1)

@@ -10,17 +10,16 @@ from app.calculations.antennas.dishes.patterns import main_beam_caveats
 from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Decibels, Name
 from app.calculations.core.rules import one_of, unused
+from app.calculations.interference.simulation.antennas import PointedAntenna
 from app.calculations.interference.simulation.propagation import (
     FreeSpacePaths,
     Propagation,
 )
-from app.calculations.interference.simulation.victim import VictimAntenna
 from app.calculations.propagation.surroundings import Surroundings
 from app.calculations.shared.place import NOT_IN_KM, OnTheGround, Place
 from app.calculations.shared.power import WithPower
 from app.domain.antennas.antenna import Antenna
 from app.domain.antennas.directions import Offset
-from app.domain.errors import located
 from app.domain.simulation.victim import Victim
 from app.domain.sphere import EARTH_RADIUS_KM, arc_and_bearing
 
@@ -42,7 +41,7 @@ class FixedStation(WithPower, Place, OnTheGround):
         default=None, description="E.i.r.p. towards the victim, in place of a power with a gain or an antenna."
     )
     tx_gain_dbi: Decibels | None = Field(default=None, description="With a power, the gain towards the victim, Gt.")
-    antenna: VictimAntenna | None = Field(
+    antenna: PointedAntenna | None = Field(
         default=None, description="With a power, the antenna's pattern and where it points, in place of `tx_gain_dbi`."
     )
     other_loss_db: float = Field(
@@ -72,14 +71,6 @@ class FixedStation(WithPower, Place, OnTheGround):
         arc, from_victim = arc_and_bearing(*there, *here)
         _, from_station = arc_and_bearing(*here, *there)
         return float(arc) * EARTH_RADIUS_KM, math.degrees(from_victim), math.degrees(from_station)
-
-    def pattern(self, frequency_mhz: float, warnings: list[Caveat]) -> Antenna | None:
-        """The antenna's pattern, if it has one."""
-        found: list[Caveat] = []
-        with located("antenna"):
-            pattern = None if self.antenna is None else self.antenna.dish(frequency_mhz, found)
-        warnings += [caveat.within("antenna") for caveat in found]
-        return pattern
 
     def gain_dbi(
         self, pattern: Antenna | None, azimuth_deg: float, elevation_deg: float, warnings: list[Caveat]

@@ -22,7 +22,7 @@ from app.calculations.propagation.terrain.ground import ZONES_ASSUMED
 from app.calculations.propagation.terrain.profile import TerrainSource
 from app.domain.arrays import Array, Ints
 from app.domain.errors import InputError, located
-from app.domain.propagation.ends import MEDIAN_RADIUS_KM
+from app.domain.propagation.ends import radio_horizon_km
 from app.domain.propagation.terrestrial.paths import COASTAL_LAND, Fan, Profile, Radial
 from app.domain.simulation.path_loss import LossTable, Predicted, Reach
 
@@ -43,7 +43,7 @@ def _source(method: ClearAir | P1546Paths) -> TerrainSource:
 def _layout(method: ClearAir | P1546Paths, reach: Reach) -> tuple[int, Array, Ints]:
     """The number of radials, the distances of their points, and the points at which the tabulated paths end."""
     source = _source(method)
-    if source.source == "flat":
+    if method.is_level:
         radial_count, most_ends = 1, 2000
     elif isinstance(method, P1546Paths):  # Each of its paths has to be read from the far end.
         radial_count, most_ends = 120, 100
@@ -91,7 +91,7 @@ def _through_the_air(method: P528Paths, site: Site, reach: Reach, warnings: list
     first, last = np.cbrt(ends_km)
     few_km, many_km = (np.linspace(first, last, count) ** 3 for count in (_AIR_DISTANCES, 20 * _AIR_DISTANCES))
     # The loss turns sharply upwards at the horizon.
-    horizon_km = sum(math.sqrt(2 * MEDIAN_RADIUS_KM * m / 1000) for m in (site.victim_height_m, site.station_height_m))
+    horizon_km = radio_horizon_km(site.victim_height_m, site.station_height_m)
     few_km = np.union1d(few_km, np.clip(horizon_km * np.linspace(0.92, 1.04, _HORIZON_DISTANCES), *ends_km))
     found = method.predict(site, np.minimum(few_km, ends_km[1]), warnings)
 

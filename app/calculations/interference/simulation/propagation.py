@@ -114,6 +114,11 @@ class OverTerrain(TimedMethod):
         "One station's own `propagation` may give its points, from the station to the victim."
     )
 
+    @property
+    def is_level(self) -> bool:
+        """Whether the ground is `{source: flat}`."""
+        return isinstance(self.profile, TerrainSource) and self.profile.source == "flat"
+
     @staticmethod
     def _ends(site: Site, place_deg: tuple[float, float]) -> dict[str, float]:
         return {
@@ -144,8 +149,7 @@ class ClearAir(OverTerrain):
 
     def with_likely_sea(self, profile: Profile, warnings: list[Caveat]) -> Profile:
         """The profile with sea wherever it lies at sea level, if the warnings say that its zones are unknown."""
-        is_level = isinstance(self.profile, TerrainSource) and self.profile.source == "flat"
-        if is_level or ZONES_ASSUMED not in warnings or not (profile.height_m <= 0).any():
+        if self.is_level or ZONES_ASSUMED not in warnings or not (profile.height_m <= 0).any():
             return profile
         warnings.insert(0, SEA_ASSUMED)
         return replace(profile, zone=zones_with_sea(profile))

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -11,6 +11,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.findings import judge
 from app.calculations.core.models import Caveat, Finding, Method
 from app.calculations.interference.method_error import method_error_caveats
+from app.calculations.interference.simulation.exclusion import ExclusionZones
 from app.calculations.interference.simulation.reply import (
     CategoryResult,
     CriterionResult,
@@ -23,7 +24,6 @@ from app.calculations.interference.time_criterion import TimeCriterion
 from app.domain.arrays import Array
 from app.domain.availability.degradation import GROUP_OF, SHARE_PERCENT, Group
 from app.domain.simulation.distribution import BINS_PER_DB, CONFIDENCE_PERCENT, Interval, enough_samples, samples_needed
-from app.domain.simulation.exclusion import least_radius_km
 from app.domain.simulation.sampling import Fading, Tallies
 
 _METHOD = cite(
@@ -64,17 +64,13 @@ class Outcome:
     tallies: Tallies
     peaks: Array
     """Each source's linear I/N in a rare event."""
-    radii_km: Sequence[float]
-    ring_limits_radii: bool
-    """Whether wider zones were left out because `ring_ends_early` would block with them."""
-    edge_margin_db: float
-    """The margin that covers what lies beyond the rings, where that could block."""
+    zones: ExclusionZones
 
     def reply(self, methods: list[Method], caveats: list[Caveat]) -> SimulationReply:
         """The reply, with the methods and caveats of the sources."""
         request = self.request
         exclusion_km, exclusion_note = self._exclusion()
-        change_db = self._eirp_change_db()
+        change_db, high_change_db = self._eirp_changes_db()
         if change_db is not None and change_db >= 0:
             caveats = [one.advisory() if one.code == "ring_ends_early" else one for one in caveats]
         caveats = [*caveats, *self._sampling_caveats(), *self._reach_caveats(), *self._fade_margin_caveats()]
@@ -86,7 +82,7 @@ class Outcome:
             low_mean_i_over_n_db=_db(self._mean.low),
             high_mean_i_over_n_db=_db(self._mean.high),
             eirp_change_db=change_db,
-            high_eirp_change_db=None if change_db is None else self._change_db(is_upper_end=False),
+            high_eirp_change_db=high_change_db,
             exclusion_km=exclusion_km,
             exclusion_note=exclusion_note,
             criteria=self._criteria,
@@ -209,9 +205,12 @@ class Outcome:
             field = f"categories[{index}].high_degradation_percent"
             yield judge(field, share.high_degradation_percent, "max", share.allowed_percent)
 
-    def _eirp_change_db(self) -> float | None:
-        is_unbounded = any(one.margin_db is None and not one.met for one in self._criteria)
-        return None if is_unbounded else self._change_db(is_upper_end=True)
+    def _eirp_changes_db(self) -> tuple[float | None, float | None]:
+        """The change in power that meets every limit, and the upper end of its confidence interval."""
+        if any(one.margin_db is None and not one.met for one in self._criteria):
+            return None, None
+        change_db = self._change_db(is_upper_end=True)
+        return change_db, None if change_db is None else self._change_db(is_upper_end=False)
 
     def _change_db(self, *, is_upper_end: bool) -> float | None:
         """The change in power that the closest limit allows, at one end of the confidence intervals."""
@@ -222,7 +221,7 @@ class Outcome:
         for share in self._judged_categories:
             percent = share.high_degradation_percent if is_upper_end else share.low_degradation_percent
             margins_db.append(_db(share.allowed_percent / percent) if percent > 0 else None)
-        least_db = min((one - self.edge_margin_db for one in margins_db if one is not None), default=None)
+        least_db = min((one - self.zones.edge_margin_db for one in margins_db if one is not None), default=None)
         # One bin less, since a level that has moved may be rounded up into the next.
         return None if least_db is None else (math.floor(least_db * BINS_PER_DB) - 1) / BINS_PER_DB
 
@@ -230,23 +229,7 @@ class Outcome:
         is_degraded = any(one.high_degradation_percent > one.allowed_percent for one in self._judged_categories)
         if is_degraded or any(self._fade_margin_caveats()) or not self._criteria:
             return None, "An exclusion zone is found only for `criteria`, and only while any `degradation` is met."
-        if all(one.met for one in self._criteria):
-            return 0, "The criteria are met with no further exclusion zone."
-        if not self.radii_km and not self.ring_limits_radii:
-            return None, "An exclusion zone applies to deployments, and there is none that it could exclude a part of."
-        if any(one.samples_needed > self.request.samples for one in self._criteria):
-            return None, "There are too few samples to judge a criterion."
-        counts = [tally.above_by_radius for tally in self.tallies.values()]
-        percents = [one.time_percent for one in self._criteria]
-        if radius_km := least_radius_km(self.radii_km, counts, self.request.samples, percents):
-            return radius_km, f"The criteria are met if every deployment has an exclusion_km of at least {radius_km:g}."
-        tried = f"No exclusion zone up to {self.radii_km[-1]:g} km meets the criteria. " if self.radii_km else ""
-        if self.ring_limits_radii:
-            return None, (
-                f"{tried}A wider zone leaves too little of a ring to judge it. Widen the ring at the same density, or "
-                "accept ring_ends_early in the source if the deployment ends there."
-            )
-        return None, f"{tried}A much wider one would cover a whole deployment."
+        return self.zones.least(self._criteria, self.tallies, self.request.samples)
 
     def _too_few(self, percent: float) -> str:
         return (

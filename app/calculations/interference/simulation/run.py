@@ -1,7 +1,7 @@
 """The route: builds the sources, and divides the samples into tasks."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from app.calculations.core.citations import each_method_once
@@ -9,22 +9,19 @@ from app.calculations.core.declaration import split_calculation
 from app.calculations.core.models import Caveat, Method
 from app.calculations.core.splitting import Split, Task
 from app.calculations.core.work import seconds_of
-from app.calculations.interference.simulation.deployment import BLOCKING_RISE_DB
 from app.calculations.interference.simulation.examples import EXAMPLES
+from app.calculations.interference.simulation.exclusion import ExclusionZones
 from app.calculations.interference.simulation.reply import SimulationReply
 from app.calculations.interference.simulation.request import SimulationRequest
 from app.calculations.interference.simulation.results import Outcome, groups_of
-from app.calculations.interference.simulation.source import BuiltSource, SourceBase, build_all
+from app.calculations.interference.simulation.source import SourceBase, build_all
 from app.calculations.interference.time_criterion import TimeCriterion
 from app.domain.arrays import Array
 from app.domain.simulation.distribution import BINS_PER_DB
-from app.domain.simulation.exclusion import ladder_km
 from app.domain.simulation.sampling import Simulation, Tallies, batch_sizes, merged
 from app.domain.simulation.victim import Victim
 
 _WIDENED_DEG = 2.0
-_EDGE_ALLOWANCE_DB = 3.0
-"""The estimate of what lies beyond a ring is of a mean, and a level may rise by more."""
 _PEAK_SAMPLES = 20_000
 _PEAK_PATHS = 2_000_000
 
@@ -39,8 +36,7 @@ def simulation(request: SimulationRequest) -> Split[Tallies | Array, SimulationR
     context = request.context()
     built = build_all(request.sources, context)
     sources = [one.source for one in built]
-    left_out_db = partial(_left_out_db, request, built)
-    ladder = ladder_km(sources) if request.criteria else []
+    zones = ExclusionZones.of(request, built)
     narrowest_hz = min(source.received_bandwidth_hz(context) for source in request.sources)
     limits_db = [_limit_db(criterion, context.victim, narrowest_hz) for criterion in request.criteria]
     run = Simulation(
@@ -50,7 +46,7 @@ def simulation(request: SimulationRequest) -> Split[Tallies | Array, SimulationR
         ("independent", "together") if request.fading == "both" else (request.fading,),
         limits_db,
         list(groups_of(request).values()),
-        [radius_km for radius_km in ladder if left_out_db(radius_km) < BLOCKING_RISE_DB],
+        zones.radii_km,
     )
     sizes = batch_sizes(request.samples, request.paths_per_sample(), len(request.sources))
     peak_samples = max(min(_PEAK_SAMPLES, int(_PEAK_PATHS / request.paths_per_sample())), 1)
@@ -68,22 +64,10 @@ def simulation(request: SimulationRequest) -> Split[Tallies | Array, SimulationR
         limits_db=limits_db,
         fades=any(source.fades_in_time for source in sources),
         is_beyond_horizon=any(one.is_beyond_horizon for one in built),
-        radii_km=run.radii_km,
-        ring_limits_radii=len(run.radii_km) < len(ladder),
-        edge_margin_db=rise_db + _EDGE_ALLOWANCE_DB if (rise_db := left_out_db(0)) >= BLOCKING_RISE_DB else 0.0,
+        zones=zones,
     )
     merge = partial(_reply, outcome, each_method_once(methods), caveats)
     return Split(tasks, merge, seconds=seconds_of(request.work()), shared=[run])
-
-
-def _left_out_db(request: SimulationRequest, built: Sequence[BuiltSource], exclusion_km: float) -> float:
-    """The most that lies beyond a ring, except for those that the request says do end there."""
-    rises_db = [
-        one.left_out_db(exclusion_km)
-        for source, one in zip(request.sources, built, strict=True)
-        if "ring_ends_early" not in request.accepted_codes() | source.accepted_codes()
-    ]
-    return max(rises_db, default=0.0)
 
 
 def _limit_db(criterion: TimeCriterion, victim: Victim, narrowest_hz: float) -> float:

@@ -18,7 +18,7 @@ from app.calculations.shared.bandwidth import narrow_bandwidth_caveat
 from app.calculations.shared.instants import Instant
 from app.domain.errors import InputError, located
 from app.domain.simulation.satellites import article21
-from app.domain.simulation.satellites.elements import Tracked, listed
+from app.domain.simulation.satellites.elements import TleOrbits, listed
 from app.domain.simulation.satellites.orbits import Fleet, Geostationary, Orbits, Walker
 from app.domain.simulation.satellites.source import Emission, Satellites
 from app.formats.tle import read_tle
@@ -130,7 +130,7 @@ class SatelliteSource(SourceBase):
             angles = [point.arrival_angle_deg for point in self.pfd_mask]
             if angles != sorted(set(angles)) or (angles[0], angles[-1]) != (0, 90):
                 raise InputError("The arrival angles must rise from 0 to 90, each given once.", "pfd_mask")
-        if isinstance(self._orbits, Tracked):
+        if isinstance(self._orbits, TleOrbits):
             self._orbits.check()
         return self
 
@@ -148,7 +148,7 @@ class SatelliteSource(SourceBase):
             start_jd = median(one.epoch_jd() for one in sets) - self.duration_h / 48
         else:
             start_jd = _UNIX_EPOCH_JD + self.start.timestamp() / 86_400
-        return Tracked(sets, start_jd, 3600 * self.duration_h)
+        return TleOrbits(sets, start_jd, 3600 * self.duration_h)
 
     def _density(self, carrier_hz: float | None = None) -> Emission:
         """The emission in 1 Hz."""
@@ -204,7 +204,7 @@ class SatelliteSource(SourceBase):
 
     @input_check
     def _period_is_representative(self) -> Iterator[Caveat]:
-        if not isinstance(orbits := self._orbits, Tracked):
+        if not isinstance(orbits := self._orbits, TleOrbits):
             return
         days = orbits.duration_s / 86_400
         middle_jd = orbits.start_jd + days / 2
@@ -235,7 +235,7 @@ class SatelliteSource(SourceBase):
         satellites = Satellites.of(
             victim, self._orbits, emission, bandwidth_hz, refraction=context.refraction, gases=context.gases
         )
-        return BuiltSource(satellites, self._methods(context))
+        return BuiltSource(satellites, self._citations(context))
 
     def paths_per_sample(self) -> float:
         if isinstance(self._orbits, Geostationary):
@@ -243,14 +243,14 @@ class SatelliteSource(SourceBase):
         fleet = self._orbits.fleet()
         if isinstance(self._orbits, Walker):
             return fleet.mean_visible() + self._orbits.planes / 4
-        assert isinstance(self._orbits, Tracked)
+        assert isinstance(self._orbits, TleOrbits)
         # The longer the period, the fewer samples share a run of SGP4. This keeps a batch short.
         return fleet.mean_visible() + len(fleet) * self._orbits.duration_s / 1e6
 
     def paths_per_batch(self, samples: int) -> float:
-        return _PATHS_PER_SGP4_RUN * self._orbits.sgp4_runs(samples) if isinstance(self._orbits, Tracked) else 0.0
+        return _PATHS_PER_SGP4_RUN * self._orbits.sgp4_runs(samples) if isinstance(self._orbits, TleOrbits) else 0.0
 
-    def _methods(self, context: Context) -> list[Method]:
+    def _citations(self, context: Context) -> list[Method]:
         methods = []
         if self.pfd_limit is not None:
             (_, low_db), *_, (_, high_db) = article21.points_of(self.pfd_limit, self._orbits.fleet())

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.calculations.core.models import Caveat
+from app.calculations.interference.simulation.antennas import pattern_of
 from app.calculations.interference.simulation.fixed_station import FixedStation
 from app.calculations.interference.simulation.propagation import (
     ClearAir,
@@ -15,7 +16,6 @@ from app.calculations.interference.simulation.propagation import (
     Propagation,
     Site,
 )
-from app.calculations.propagation.terrain.profile import TerrainSource
 from app.domain.arrays import Array
 from app.domain.errors import InputError, located
 from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
@@ -53,7 +53,7 @@ def solve_path(
     site = Site(victim.latitude_deg, victim.longitude_deg, victim.height_m, station.height_m, frequency_mhz)
     warnings: list[Caveat] = []
     of_method: list[Caveat] = []
-    pattern = station.pattern(frequency_mhz, warnings)
+    pattern = None if station.antenna is None else pattern_of(station.antenna, frequency_mhz, warnings)
 
     def gains_dbi(victim_deg: float, station_deg: float) -> tuple[float, float]:
         own_dbi = station.gain_dbi(pattern, station_azimuth_deg, station_deg, warnings)
@@ -68,8 +68,7 @@ def solve_path(
             found = method.predict(site, np.array([distance_km]), of_method)
         elif not isinstance(method, FreeSpacePaths):
             found, profile = _over_terrain(station, method, site, gains_dbi, of_method)
-            is_level = isinstance(method.profile, TerrainSource) and method.profile.source == "flat"
-            last_ground_m = None if is_level else float(profile.height_m[-1])
+            last_ground_m = None if method.is_level else float(profile.height_m[-1])
     if found is not None:
         elevations_deg = [found.victim_elevation_deg.item(), found.station_elevation_deg.item()]
     gains = gains_dbi(*elevations_deg)

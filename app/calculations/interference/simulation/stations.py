@@ -27,7 +27,7 @@ from app.domain.arrays import Array
 from app.domain.errors import InputError, located
 from app.domain.interference.links import position_km
 from app.domain.interference.misplacement import CORRECTIONS, Cover
-from app.domain.simulation.path_loss import Fading, Times
+from app.domain.simulation.path_loss import FadingTable, Times
 from app.domain.simulation.stations import FadingStations, Stations
 from app.domain.simulation.victim import Victim
 
@@ -93,7 +93,7 @@ class StationsSource(SourceBase):
             return np.array([band_share * 10 ** (path.free_space_dbw / 10) for path in group])
 
         groups = tuple(
-            FadingStations(watts(group), Fading.of(times, np.array([path.excess_db for path in group])))
+            FadingStations(watts(group), FadingTable.of(times, np.array([path.excess_db for path in group])))
             for times, group in by_times.items()
             if times is not None
         )

@@ -5,29 +5,20 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from app.calculations.antennas.dishes.earth_station import Azimuth, Elevation
-from app.calculations.antennas.dishes.patterns import DishAntenna
 from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat, Method
 from app.calculations.core.quantities import Bandwidth
 from app.calculations.core.rules import one_of
 from app.calculations.interference.registers.masks import MaskTable, WithMasks, narrow_mask_caveats
+from app.calculations.interference.simulation.antennas import PointedAntenna, pattern_of
 from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat
 from app.calculations.shared.noise import NOISE_FIELDS, ReceiverNoise, above_thermal_db, noise_caveats
 from app.calculations.shared.place import NOT_IN_KM, OnTheGround, Place
-from app.domain.errors import located
 from app.domain.simulation.victim import Victim
 
 _LEAST_GAIN_DBI = -10.0
 _LOWEST_BEAM_DEG = -10.0
 _DISH_FROM_DBI = 25.0
-
-
-class VictimAntenna(DishAntenna):
-    """An antenna that points in one direction."""
-
-    azimuth_deg: Azimuth = Field(description="Azimuth of the main beam, east of true north.")
-    elevation_deg: Elevation = Field(description="Elevation of the main beam; negative below the horizontal.")
 
 
 class SimulationVictim(ReceiverNoise, Place, OnTheGround):
@@ -39,7 +30,7 @@ class SimulationVictim(ReceiverNoise, Place, OnTheGround):
     )
     frequency_mhz: float = Field(ge=30, le=1e6, description="Centre frequency of the receiver, f.")
     bandwidth_hz: Bandwidth = Field(description="Receiver bandwidth, B.")
-    antenna: VictimAntenna | None = Field(default=None, description="The antenna's pattern, and where it points.")
+    antenna: PointedAntenna | None = Field(default=None, description="The antenna's pattern, and where it points.")
     gain_dbi: float | None = Field(
         default=None, ge=-50, le=90, description="In place of `antenna`, a gain for all directions."
     )
@@ -61,7 +52,7 @@ class SimulationVictim(ReceiverNoise, Place, OnTheGround):
     def _is_plausible(self) -> Iterator[Caveat]:
         warnings: list[Caveat] = []
         noise_dbw = self.build(warnings).noise_dbw
-        yield from (caveat.within("antenna") for caveat in warnings)
+        yield from warnings
         if is_narrow_receiver(self.bandwidth_hz, self.frequency_mhz):
             yield narrow_bandwidth_caveat(self.bandwidth_hz, "bandwidth_hz")
         yield from narrow_mask_caveats("receiver_table", self.receiver_table, self.bandwidth_hz)
@@ -89,8 +80,7 @@ class SimulationVictim(ReceiverNoise, Place, OnTheGround):
         channel = (self.frequency_mhz, self.bandwidth_hz, noise_dbw)
         if self.antenna is None:
             return Victim(*place, *channel, float(self.gain_dbi or 0))
-        with located("antenna"):
-            dish = self.antenna.dish(self.frequency_mhz, [] if warnings is None else warnings)
+        dish = pattern_of(self.antenna, self.frequency_mhz, [] if warnings is None else warnings)
         return Victim(*place, *channel, dish, self.antenna.azimuth_deg, self.antenna.elevation_deg)
 
     def methods(self) -> list[Method]:

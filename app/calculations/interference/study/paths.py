@@ -6,9 +6,7 @@ from itertools import compress
 from app.calculations.core.input_checks import WithAccept
 from app.calculations.core.models import Caveat, Method
 from app.calculations.interference.assessment.run import Emission
-from app.calculations.interference.study.caveats import (
-    path_warnings,
-)
+from app.calculations.interference.study.caveats import path_warnings
 from app.calculations.interference.study.request import StudyInterferer
 from app.calculations.propagation.common.loss import Allowance, PathLoss
 from app.calculations.propagation.p452.run import P452Reply

@@ -48,7 +48,7 @@ def listed(labels: list[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Tracked:
+class TleOrbits:
     """Satellites with element sets. A sample is all of them at one moment of the period."""
 
     sets: tuple[ElementSet, ...]
