@@ -6,7 +6,7 @@ import pytest
 
 from app.calculations.core.validation import validate
 from app.calculations.interference.simulation.request import SimulationRequest
-from tests.interference.simulation.test_deployments import P452, ROUTE, SOURCE, VICTIM
+from tests.interference.simulation.test_deployments import P452, ROUTE, SOURCE, VICTIM, box, in_polygon
 from tests.support import refusal, run
 
 SATELLITE = {"name": "geo", "type": "satellites", "geostationary_longitudes_deg": [10]}
@@ -118,3 +118,10 @@ def test_a_ring_in_metres(radii_km, count, expected):
     # The horizon is at 26 km, so the area in sight is 1/129 of the ring from 50 to 300 km.
     reply = run(ROUTE, request(ring(*radii_km, count=count, propagation=P452)))
     assert blocking(reply, "ring_looks_like_metres") == expected
+
+
+@pytest.mark.parametrize(("west_deg", "expected"), [(3.9, [True]), (-4.1, []), (-12, [])])
+def test_a_polygon_with_the_wrong_sign_of_longitude(west_deg, expected):
+    source = SOURCE | in_polygon(box(west_deg, 52.1, west_deg + 0.2, 52.2))
+    reply = run(ROUTE, request(source, victim=VICTIM | {"latitude_deg": 52, "longitude_deg": -4}))
+    assert blocking(reply, "station_looks_misplaced") == expected

@@ -152,7 +152,7 @@ class DeploymentSource(WithDeploymentArea, SourceBase):
         return BuiltSource(
             deployment,
             self._citations(),
-            caveats + deployment_caveats(deployment),
+            caveats + self.misplacement_caveats(victim, region) + deployment_caveats(deployment),
             is_beyond_horizon=table is not None and table.has_paths_beyond_horizon,
             left_out_db=deployment.left_out_db,
         )

@@ -11,8 +11,10 @@ from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import one_of
 from app.calculations.hf.coverage.geojson_area import GeoJson, Outline, outline_of
+from app.calculations.interference.simulation.misplacement import FAR_KM, find_misplaced, misplaced_caveat
 from app.domain.errors import InputError, located
 from app.domain.simulation.placement import FARTHEST_KM, Annulus, Region, Triangles
+from app.domain.simulation.victim import Victim
 
 _MOST_TRANSMITTERS = 10**9
 Radius = Annotated[float, Field(ge=0, le=FARTHEST_KM)]
@@ -104,3 +106,11 @@ class WithDeploymentArea(Input):
             )
             raise InputError(message, "exclusion_km")
         return region
+
+    def misplacement_caveats(self, victim: Victim, region: Region) -> list[Caveat]:
+        """A polygon that is wholly far off, and would be near with a sign changed or its coordinates swapped."""
+        if self.polygon is None or region.nearest_km < FAR_KM:
+            return []
+        longitude_deg, latitude_deg = self._outline.shapes[0][0].points.mean(axis=0, keepdims=True).T
+        found = find_misplaced(victim, latitude_deg, longitude_deg)
+        return [] if found is None else [misplaced_caveat("The polygon's middle", found).within("polygon")]

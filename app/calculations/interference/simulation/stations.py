@@ -13,6 +13,7 @@ from app.calculations.core.models import Caveat, Method
 from app.calculations.core.rules import needs, unused
 from app.calculations.core.work import Work
 from app.calculations.interference.simulation.fixed_station import FixedStation
+from app.calculations.interference.simulation.misplacement import find_misplaced, misplaced_caveat
 from app.calculations.interference.simulation.propagation import (
     FreeSpacePaths,
     OverTerrain,
@@ -25,14 +26,11 @@ from app.calculations.propagation.p528 import LAYERS
 from app.calculations.propagation.terrain.profile import TerrainSource
 from app.domain.arrays import Array
 from app.domain.errors import InputError, located
-from app.domain.interference.links import position_km
-from app.domain.interference.misplacement import CORRECTIONS, Cover
 from app.domain.simulation.path_loss import FadingTable, Times
 from app.domain.simulation.stations import FadingStations, Stations
 from app.domain.simulation.victim import Victim
 
 _SAME_GROUND_M = 30.0
-_FAR_KM = 300.0
 _FARTHEST_KM = 1800.0
 """Beyond this, a misplaced station would meet a limit of its method, whose message would mislead."""
 
@@ -100,22 +98,13 @@ class StationsSource(SourceBase):
         return Stations(float(watts(by_times[None]).sum()), groups)
 
     def _misplacement_caveats(self, victim: Victim) -> list[Caveat]:
-        """A station that is far off, and would be near with a sign changed or its coordinates swapped."""
-        receiver = Cover(position_km(np.array([victim.latitude_deg]), np.array([victim.longitude_deg])))
-        places_deg = np.array([(one.latitude_deg, one.longitude_deg) for one in self.stations])
-        far = np.flatnonzero(receiver.distance_km(*places_deg.T) >= _FAR_KM)
-        latitude_deg, longitude_deg = places_deg[far].T
-        if (found := receiver.misplacement(latitude_deg, longitude_deg, math.inf)) is None:
+        latitude_deg, longitude_deg = np.array([(one.latitude_deg, one.longitude_deg) for one in self.stations]).T
+        if (found := find_misplaced(victim, latitude_deg, longitude_deg)) is None:
             return []
-        index = int(far[found.station])
-        message = (
-            f"The station is {found.distance_km:,.0f} km from the victim. With {CORRECTIONS[found.error]}, it would be "
-            f"{found.corrected_distance_km:,.0f} km away."
-        )
+        caveat = misplaced_caveat("The station", found)
         if found.distance_km > _FARTHEST_KM:
-            raise InputError(message, "stations", index, code="out_of_range")
-        caveat = Caveat(code="station_looks_misplaced", message=message)
-        return [caveat.within("stations", index, label=self.stations[index].name)]
+            raise InputError(caveat.message, "stations", found.station, code="out_of_range")
+        return [caveat.within("stations", found.station, label=self.stations[found.station].name)]
 
     def paths_per_sample(self) -> float:
         return sum(not isinstance(method, FreeSpacePaths) for method in self._methods())
