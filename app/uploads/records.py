@@ -103,7 +103,7 @@ def _choices(shape: Shape, place: Sequence[str], locator: str) -> list[list[str]
     takes_locator = locator in shape.names()
     choices = [[name, locator] for name in place if takes_locator or name in shape.required()]
     if shape.child(_WATTS) and shape.child(_DBW):
-        choices.append([_DBW, _WATTS])
+        choices.append([name for name in (_DBW, _WATTS, "eirp_dbw") if shape.child(name)])
     return choices
 
 

@@ -63,6 +63,12 @@ def test_a_missing_weight_among_others_is_named():
     assert read("lat,lon,weight\n41,12,5000\n45,9,").notes[0].endswith(": 3.")
 
 
+def test_an_eirp_stands_for_the_power_where_a_station_takes_one():
+    shape = shape_of(find("interference/simulation").request).child("sources").child(0).child("stations").child(0)
+    table = read_records(b"Latitude,Longitude,Height (m),EIRP (dBW)\n48.1,11,30,-5\n", TableOptions(), shape)
+    assert table.value == [{"latitude_deg": 48.1, "longitude_deg": 11, "height_m": 30, "eirp_dbw": -5}]
+
+
 def test_interferers_by_locator():
     (one,) = read("Station,Locator,TX power (dBW),Country\nA,KP20,30,FI", "interferers").value
     assert one == {"name": "A", "tx_power_dbw": 30, "tx_latitude_deg": 60.5, "tx_longitude_deg": 25}
