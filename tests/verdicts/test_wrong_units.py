@@ -21,12 +21,14 @@ WRONG_UNITS = {
     r"_hz$": {"kHz": lambda hz: hz / 1e3, "MHz": lambda hz: hz / 1e6},
     r"_khz$": {"Hz": lambda khz: khz * 1e3, "MHz": lambda khz: khz / 1e3},
     r"_mhz$": {"Hz": lambda mhz: mhz * 1e6, "kHz": lambda mhz: mhz * 1e3, "GHz": lambda mhz: mhz / 1e3},
-    r"_dbw$": {"dBm": lambda dbw: dbw + 30},
+    r"_dbw(_m2|_hz)?$": {"dBm": lambda dbw: dbw + 30},
     r"(power|e.?rp)_dbw$": {"W": lambda dbw: 10 ** (dbw / 10)},
     r"_w$": {"kW": lambda w: w / 1e3, "mW": lambda w: w * 1e3, "dBm": lambda w: 10 * math.log10(w) + 30},
     r"_kw$": {"W": lambda kw: kw * 1e3},
     r"_km$": {"m": lambda km: km * 1e3, "miles": lambda km: km / 1.609344},
-    r"(?<!_dbuv)_m$": {"km": lambda m: m / 1e3, "feet": lambda m: m / 0.3048},
+    r"(?<!_dbuv)(?<!_s)_m$": {"km": lambda m: m / 1e3, "feet": lambda m: m / 0.3048},
+    r"_s_m$": {"mS/m": lambda s_m: s_m * 1e3},
+    r"_per_km2$": {"per m²": lambda per_km2: per_km2 / 1e6},
     r"_percent$": {"fraction": lambda percent: percent / 100},
     r"objectives\.(sesr|esr|bber|unavailability_ratio)$": {"percent": lambda r: 100 * r, "complement": lambda r: 1 - r},
     r"_temperature_k$": {"°C": lambda k: k - 273.15, "dBK": lambda k: 10 * math.log10(k)},
@@ -40,13 +42,21 @@ WRONG_UNITS = {
 
 HEADLINES = [
     (r"(reliability|(?<!un)availability|compatibility|coverage|covered|served|^lower)_percent$|^snr_db$", +1),
+    (r"^received_power_dbw$", +1),
     (r"^(i_over_n_db|required_loss_db|required_signal_dbw|\w*safe_from_km|\w*coordination_distance_km)$", -1),
-    (r"^(\w*attenuation_db|fade_depth_db|\w*exceeded_percent|noise_dbw)$", -1),
+    (r"^(\w*attenuation_db|fade_depth_db|\w*exceeded_percent|annual_percent|noise_dbw)$", -1),
 ]
 """Patterns of figures, and whether more (+1) or less (-1) is better. Margins are known by their declaration."""
 LOSSES = dict.fromkeys(["p452", "p452-rain-scatter", "p619", "p528", "radial", "variability"], +1)
-LOSSES |= dict.fromkeys(["p1812", "p1546", "free-space"], -1)
+LOSSES |= dict.fromkeys(["p2108-clutter", "p2109-building-entry"], +1)
+LOSSES |= dict.fromkeys(["p1812", "p1546", "p368", "free-space"], -1)
 """More loss is better by the methods for interference, and less by those for a wanted signal."""
+
+NO_MERIT = {
+    "antennas/dish", "antennas/hf", "antennas/imt", "degradation/budget", "hf/iturhfprop", "interference/convert",
+    "propagation/profile", "propagation/select",
+}  # fmt: skip
+"""Calculations of which no result is better than another, or whose reply is another program's table."""
 
 PLAUSIBLE = [
     (r".*(height|ground|altitude|size)_m in feet", "Masts and hills 3.3 times as high exist."),
@@ -69,6 +79,8 @@ PLAUSIBLE = [
     (r"interference/simulation sources.stations.tx_power_w in kW", "Interferers of some milliwatts exist."),
     (r"interference/required-loss noise_dbw in dBm", "-133 dBW is an ordinary noise, and no bandwidth is given."),
     (r"reliability/.* signal_dbw in dBm", "A strong HF signal has -68 dBW."),
+    (r"propagation/p368 tx_power_w in mW", "Transmitters have both 400 W and 400 kW."),
+    (r"propagation/p2108-clutter distance_km in m", "The method is for paths of any length."),
     (r"propagation/free-space frequency_mhz in GHz", "The method holds at 7.5 MHz too."),
     (r"propagation/p452-rain-scatter rain_rate_mm_h in inches", "The rate is for any percentage, so it may be low."),
     (r"hf/circuit digital.time_window_ms in s", "The reliability falls. Only the ratio of two reliabilities rises."),
@@ -108,7 +120,11 @@ def merits(name, reply):
         if field == "passed" or (field in declared and BasisKind.MARGIN in declared[field].metadata):
             sign = +1
         elif field.endswith("loss_db") and sign is None:
-            sign = LOSSES.get(name.partition("/")[2]) if re.match("(basic_)?(transmission_)?loss", field) else None
+            sign = (
+                LOSSES.get(name.partition("/")[2])
+                if re.match("(basic_|clutter_|building_entry_)?(transmission_)?loss", field)
+                else None
+            )
         elif field == "noise_dbw" and name.startswith("interference/"):
             sign = None  # Less noise makes an interferer look worse.
         values = [one for one in (value if isinstance(value, list) else [value]) if isinstance(one, int | float)]
@@ -121,10 +137,14 @@ def is_better(field, before, after):
     return after - before > (0.1 if re.search(r"_db\w*$", field) else 1e-6 * abs(before))
 
 
+def examples_of(name):
+    return json.loads(json.dumps(list(calculations()[name].examples.values())))
+
+
 def silent_improvements(name):
     """Each field and wrong unit that improves one of a calculation's examples without a refusal or a new warning."""
     rng = random.Random(name)
-    for request in json.loads(json.dumps(list(calculations()[name].examples.values()))):
+    for request in examples_of(name):
         before = run(name, request)
         merits_before = merits(name, before)
         known = {(one["code"], one["blocking"]) for one in before["warnings"]}
@@ -146,9 +166,15 @@ def silent_improvements(name):
                         yield f"{name} {field} in {unit}"
 
 
+def has_merits(name):
+    return any(merits(name, run(name, request)) for request in examples_of(name))
+
+
 @pytest.mark.long
 @pytest.mark.usefixtures("with_stand_in_curves")
 def test_no_wrong_unit_improves_a_result_in_silence():
+    unswept = {name for name in calculations() if examples_of(name) and not has_merits(name)}
+    assert unswept == NO_MERIT, "Name the calculation's main figure in HEADLINES or LOSSES."
     found = {case for name in calculations() for case in silent_improvements(name)}
     excused = {pattern: {case for case in found if re.fullmatch(pattern, case)} for pattern, _ in PLAUSIBLE}
     assert sorted(found.difference(*excused.values())) == [], "Add a check to the quantity's group."

@@ -1,11 +1,13 @@
 """The request of `propagation/p368`."""
 
+from collections.abc import Iterator
 from typing import Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from app.calculations.core.input_checks import WithAccept
+from app.calculations.core.input_checks import WithAccept, input_check
+from app.calculations.core.models import Caveat
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.shared.ground import GroundSection, GroundType
@@ -17,6 +19,8 @@ from app.domain.errors import InputError
 from app.domain.propagation.p368 import smooth_earth, surfaces
 
 _LONGEST_KM = 10_000
+_MOST_USUAL_DBW = 63
+"""2 MW."""
 _ENDS = ("tx_latitude_deg", "tx_longitude_deg", "rx_latitude_deg", "rx_longitude_deg")
 _POINTS_PER_SECTION = 16
 """One distance over one section takes as long as this many `path_points`."""
@@ -104,6 +108,15 @@ class P368Request(P368Path, WithPower):
         if self.tx_power_dbw is None:
             needs(self, ["tx_power_w"], "unless tx_power_dbw is given")
         return self
+
+    @input_check
+    def _power_is_plausible(self) -> Iterator[Caveat]:
+        if self.tx_power_w is None and (power_dbw := self.tx_power_dbw or 0) > _MOST_USUAL_DBW:
+            message = (
+                f"{power_dbw:g} dBW is over 2 MW. If it is in dBm, write {power_dbw - 30:g}. If it is in watts, or is "
+                "right, give it as tx_power_w."
+            )
+            yield Caveat(code="implausible_power", message=message, location="tx_power_dbw")
 
     def distances_km(self) -> Array:
         """The distances of the curve, if there is one, and last that of the receiver."""
