@@ -42,15 +42,21 @@ class Settings(BaseSettings):
         ge=3,
         description="Most points in all profiles together. Other work on paths counts as the points that take as "
         "long: a radial of n points as 10n + n²/25, one distance of P.528 or P.619 as 900, and a rain "
-        "scatter path as 368,640.",
+        "scatter path as 368,640. A simulated station's path adds 500, and a study's adds 1000 for each criterion. "
+        "A corner of a deployment's polygon counts as 100.",
     )
     max_hf_predictions: int = Field(
         default=10_000_000,
         ge=1,
         description="Most HF predictions: hours × frequencies × receivers × transmitters. An output line of an "
-        "ITURHFProp deck counts once for every six columns.",
+        "ITURHFProp deck counts once for every six columns, and a section of ground as 100 for each frequency.",
     )
-    max_links: int = Field(default=1_000_000, ge=1, description="Most register rows and proposed links.")
+    max_links: int = Field(
+        default=1_000_000,
+        ge=1,
+        description="Most register rows and proposed links. In an assignment, a link counts as 10 for each channel "
+        "and polarisation that it may have.",
+    )
     max_pairs: int = Field(
         default=50_000_000,
         ge=1,

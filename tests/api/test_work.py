@@ -8,17 +8,30 @@ from typing import get_args
 
 import pytest
 
+from app.calculations.core.models import Input
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Resource
 from app.calculations.registry import calculations
-from tests.fuzz.files import SEASON, Upload, log_of_changes, profile_as_gpx, season_zip, zipped
-from tests.fuzz.requests import REQUESTS, Posted, batch_of, dish_angles, links_into_a_hop
+from tests.fuzz.files import FILES, SEASON, Upload, log_of_changes, profile_as_gpx, season_zip, zipped
+from tests.fuzz.requests import (
+    ONLY_IN_BATCHES,
+    REQUESTS,
+    Posted,
+    batch_of,
+    circuit_sections,
+    deployment_corners,
+    dish_angles,
+    imt_directions,
+    links_into_a_hop,
+    simulated_stations,
+    studied_interferers,
+)
 from tests.hf.broadcasting.files import row, schedule
 from tests.support import ROOT, answer, example
 
 LEAST_LIMIT = 3
 """The least that every setting of a limit takes."""
-BOUNDED_BY_THE_BODY = (dish_angles, links_into_a_hop)
+BOUNDED_BY_THE_BODY = (dish_angles, imt_directions, links_into_a_hop)
 """Each element of these takes about as long to compute as to read, so the limit on the body is enough."""
 
 
@@ -44,6 +57,38 @@ def test_a_larger_request_states_more_work(make):
     small, large = (make(size) for size in (REQUESTS[make] // 10 + 3, REQUESTS[make]))
     model = calculations()[small.route].request
     assert sum(validate(model, small.request).work().values()) < sum(validate(model, large.request).work().values())
+
+
+def has_a_size(model):
+    """Whether a request states its work, or has a list that may be longer than 100."""
+    schema = model.model_json_schema()
+    groups = [schema, *schema.get("$defs", {}).values()]
+    fields = [field for group in groups for name, field in group.get("properties", {}).items() if name != "accept"]
+    forms = [form for field in fields for form in field.get("anyOf", [field])]
+    is_long = (form.get("type") == "array" and form.get("maxItems", 101) > 100 for form in forms)
+    return model.work is not Input.work or any(is_long)
+
+
+def test_every_calculation_with_a_size_has_a_workload_or_a_reason():
+    measured = {make(4).route for make, size in (REQUESTS | FILES).items() if size}
+    sized = {name for name, one in calculations().items() if one.examples and has_a_size(one.request)}
+    excused = {name for names in ONLY_IN_BATCHES.values() for name in names}
+    assert sized - measured == excused, "Add a workload to tests/fuzz/requests.py."
+
+
+@pytest.mark.parametrize(
+    ("make", "resource", "least"),
+    [
+        (deployment_corners, "path_points", 100),
+        (simulated_stations, "path_points", 500),
+        (studied_interferers, "path_points", 2 * 1000),  # two criteria
+        (circuit_sections, "hf_predictions", 3 * 100),  # three frequencies
+    ],
+)
+def test_what_is_solved_by_itself_counts_for_more_than_its_points(make, resource, least):
+    """As the settings' descriptions say."""
+    sample = make(20)
+    assert validate(calculations()[sample.route].request, sample.request).work()[resource] >= 20 * least
 
 
 @pytest.mark.parametrize("resource", get_args(Resource))

@@ -3,12 +3,17 @@
 The fuzzer damages small ones, and benchmarks/growth.py measures large ones.
 """
 
+import gzip
 import io
 import json
 import math
+import tempfile
 import zipfile
+from argparse import Namespace
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
 import httpx
 import numpy as np
@@ -18,6 +23,7 @@ from rasterio.shutil import copy as copy_raster
 
 from app.api.replies.rendering import error_reply
 from app.calculations.interference.registers.links import STATION
+from app.cli import registers as named_registers
 from app.datasets.store import install
 from app.domain.errors import RefusalError
 from app.formats.broadcasting.installed import read_table
@@ -25,6 +31,7 @@ from tests.datasets.test_rasters import geotiff
 from tests.hf.broadcasting import files as season_files
 from tests.interference.registers.files import uls_tables
 from tests.interference.simulation import test_satellites
+from tests.interference.simulation.test_satellites import FIRST, SECOND, signed
 from tests.support import answer, example
 
 
@@ -38,10 +45,13 @@ class Upload:
     request: dict | None = None
     part: str = "file"
     """`attachments`, if the request names the file."""
+    beside: tuple[tuple[str, bytes], ...] = ()
+    """Other files that the request names."""
 
     def send(self, **options):
         fields = options | ({"request": json.dumps(self.request)} if self.request else {})
-        form = httpx.Request("POST", "/", data=fields, files={self.part: (self.name, self.data)})
+        files = [(self.part, file) for file in ((self.name, self.data), *self.beside)]
+        form = httpx.Request("POST", "/", data=fields, files=files)
         return answer(self.route, form.read(), content_type=form.headers["content-type"])
 
 
@@ -59,6 +69,19 @@ class Installed:
             install(self.name, self.data, read_table)
         except RefusalError as refusal:
             return error_reply(refusal)
+        return answer(self.route, json.dumps(self.request).encode())
+
+
+class NamedRegister(Installed):
+    """A register that `radiorel data add` installs under the request's `register_name`."""
+
+    def send(self, **_):
+        with tempfile.TemporaryDirectory() as folder, redirect_stdout(io.TextIOWrapper(io.BytesIO())):
+            (path := Path(folder, self.name)).write_bytes(self.data)
+            try:
+                named_registers.add(Namespace(register=self.request["register_name"], files=[path]))
+            except RefusalError as refusal:
+                return error_reply(refusal)
         return answer(self.route, json.dumps(self.request).encode())
 
 
@@ -127,6 +150,26 @@ def register_of_stations(count):
     request = example("interference/screening", register=register)
     data = "\n".join(",".join(map(str, row)) for row in rows).encode()
     return Upload("stations.csv", data, "interference/screening", request, "attachments")
+
+
+def register_under_a_name(count):
+    request = example("interference/screening", register=None, register_name="north")
+    return NamedRegister("register.csv", register_as_csv(count).data, "interference/screening", request)
+
+
+def register_with_a_lookup(count):
+    """Each link's receiver is in a table of its own, in the reverse order."""
+    head, *rows = _register_rows(count)
+
+    def table(is_wanted, rows):
+        columns = [index for index, name in enumerate(head) if name == "id" or is_wanted(name)]
+        first, *others = (",".join(str(row[index]) for index in columns) for row in (head, *rows))
+        return lines(first, others)
+
+    receivers = table(lambda name: name.startswith("rx_"), reversed(rows))
+    rest = ("links.csv", table(lambda name: not name.startswith("rx_"), rows))
+    request = example("interference/screening", register={"file": "links.csv", "join": {"receivers.csv": "id"}})
+    return Upload("receivers.csv", receivers, "interference/screening", request, "attachments", (rest,))
 
 
 def register_as_workbook(count):
@@ -393,6 +436,83 @@ def telex_errors(count):
     return Upload("errors.csv", lines("time", rows), "availability/telex", request)
 
 
+def log_of_nagios(count):
+    rows = (
+        f"[{at.timestamp():.0f}] HOST ALERT: ship;{('DOWN', 'UP')[index % 2]};HARD;1;ping"
+        for index, at in enumerate(_times(count))
+    )
+    return _log("nagios.log", lines("[1735689600] LOG ROTATION: DAILY", rows))
+
+
+def _measured(name, data, **fields):
+    return Upload(name, data, "availability/measurements", YEAR | {"sample_interval_s": 120} | fields)
+
+
+def series_of_prometheus(count):
+    values = [[at.timestamp(), str(int(index % 100 > 2))] for index, at in enumerate(_times(count))]
+    result = [{"metric": {"__name__": "up", "job": "modem"}, "values": values}]
+    reply = {"status": "success", "data": {"resultType": "matrix", "result": result}}
+    return _measured("up.json", json.dumps(reply).encode())
+
+
+def series_of_downtime(count):
+    rows = (
+        f"{at:%Y-%m-%d %H:%M} - {at + timedelta(minutes=2):%Y-%m-%d %H:%M},{25 * (index % 50 == 0)} %,100 %"
+        for index, at in enumerate(_times(count))
+    )
+    return _measured("historic.csv", lines("Date Time (UTC),Downtime,Coverage", rows))
+
+
+def series_as_gzip(count):
+    """From about 60,000 rows it is read in columns."""
+    times = np.datetime_as_string(np.datetime64("2025-01-02T00:00:00") + np.arange(count), timezone="UTC")
+    rows = (f"{at},Locked,1.0e-07,{3 + index % 997 / 10:.2f}" for index, at in enumerate(times.tolist()))
+    data = gzip.compress(lines("time,lock,ber,esn0_db", rows), 1, mtime=0)
+    return _measured("modem.csv.gz", data, sample_interval_s=1, limits=[{"name": "esn0_db", "min": 4.5}])
+
+
+# Networks
+
+
+def sites_of_a_route(count):
+    """The example's own, and then some that no hop uses."""
+    request = example("degradation/route")
+    rows = [f"{one['name']},{one['latitude_deg']},{one['longitude_deg']},{one['ground_m']}" for one in request["sites"]]
+    rows += (f"Spare {index},{47 + index / 1000},10,500" for index in range(count - len(rows)))
+    data = lines("Name,Latitude,Longitude,Ground (m)", rows)
+    return Upload("sites.csv", data, "degradation/route", request | {"sites": {"file": "sites.csv"}}, "attachments")
+
+
+def stations_of_a_simulation(count):
+    rows = (f"{48.1 + index % 100 / 500},{11 + index // 100 / 500},30,-5" for index in range(count))
+    source = {"name": "Masts", "type": "stations", "propagation": {"method": "free-space"}}
+    request = example("interference/simulation", sources=[source | {"stations": {"file": "masts.csv"}}])
+    data = lines("Latitude,Longitude,Height (m),EIRP (dBW)", rows)
+    return Upload("masts.csv", data, "interference/simulation", request, "attachments")
+
+
+def _network_schedule(data, stations):
+    places = [
+        {"name": f"S{index}", "latitude_deg": latitude, "longitude_deg": longitude}
+        for index, (longitude, latitude) in enumerate([[10, 45], *ring(stations)[1:]])
+    ]
+    circuits = [{"terminals": ["S0", place["name"]]} for place in places[1:]]
+    fields = {"stations": places, "circuits": circuits, "months": [1], "schedule": {"file": "schedule.csv"}}
+    request = example("hf/network-plan", **fields)
+    return Upload("schedule.csv", data, "hf/network-plan", request, "attachments")
+
+
+def network_schedule_by_spans(count):
+    spans = (("06:00", "18:00", 7300), ("18:00", "06:00", 4000))
+    rows = (f"S0,S{index + 1},{start},{end},{khz}" for index in range(count) for start, end, khz in spans)
+    return _network_schedule(lines("Station,Other station,Start (UTC),End (UTC),Frequency (kHz)", rows), count)
+
+
+def network_schedule_as_grid(count):
+    rows = (f"S0 - S{index + 1},4.0,7.3,7.3,4.0" for index in range(count))
+    return _network_schedule(lines("Circuit (UTC; MHz),00-06,06-12,12-18,18-24", rows), count)
+
+
 # Antennas
 
 
@@ -412,9 +532,19 @@ def nsma_pattern(_):
     return Upload("dish.adf", data, "antennas/dish", {"nsma": {"file": "dish.adf"}}, "attachments")
 
 
-def element_sets(_):
+def element_sets_of(count):
+    """Polar satellites whose nodes are spread over half a turn."""
+    sets = []
+    for index in range(count):
+        first, second = (line.replace("90001", str(10_000 + index)) for line in (FIRST, SECOND))
+        second = second.replace("229.0000", f"{180 * index / count:8.4f}")
+        sets.append(f"TEST {index}\n{signed(first)}\n{signed(second)}\n")
+    return "".join(sets)
+
+
+def element_sets(count):
     request = test_satellites.request(tle={"file": "fleet.tle"}, duration_h=24, **test_satellites.LIMIT)
-    data = test_satellites.TLE.encode()
+    data = element_sets_of(count).encode()
     return Upload("fleet.tle", data, "interference/simulation", request | {"samples": 1000}, "attachments")
 
 
@@ -477,10 +607,12 @@ FILES = {
     register_as_csv: 3000,
     register_of_two_way_links: 1500,
     register_of_stations: 1500,
+    register_under_a_name: 3000,
+    register_with_a_lookup: 3000,
     register_as_workbook: 1000,
     register_of_the_fcc: 2000,
     proposed_link: None,
-    element_sets: None,
+    element_sets: 100,
     link_in_search_of_a_channel: None,
     season_schedule: 2000,
     season_zip: 2000,
@@ -505,6 +637,14 @@ FILES = {
     log_of_spans: 5000,
     log_with_merged_cells: 3000,
     telex_errors: 10_000,
+    log_of_nagios: 5000,
+    series_of_prometheus: 10_000,
+    series_of_downtime: 3000,
+    series_as_gzip: 100_000,
+    sites_of_a_route: 100,
+    stations_of_a_simulation: 300,
+    network_schedule_by_spans: 9,
+    network_schedule_as_grid: 9,
     msi_pattern: None,
     nsma_pattern: None,
     envelope_as_csv: 1000,

@@ -16,6 +16,7 @@ import pytest
 
 import app.formats
 import app.plans
+import app.uploads
 from app.calculations.hf.decks.run import EXAMPLE as DECK
 from tests.fuzz.files import FILES, TRANSMISSION, Upload, zipped
 from tests.fuzz.replies import assert_sound
@@ -180,7 +181,7 @@ def test_damaged_files(configure, kind):
 def readers():
     """Each function whose name begins with `read_` in the packages that read files."""
     found = set()
-    for package in (app.formats, app.plans):
+    for package in (app.formats, app.plans, app.uploads):
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             for name, member in vars(importlib.import_module(module.name)).items():
                 if name.startswith("read_") and getattr(member, "__module__", None) == module.name:
@@ -196,18 +197,26 @@ def forget_files():
                 member.cache_clear()
 
 
-def test_every_reader_has_a_sample():
-    samples = [*SAMPLES, *(kind(4) for kind in FILES)]
-    wanted = readers() - {("app.formats.files", "read_bytes")}  # That one only opens a path for the command.
+def functions_called_by(samples):
     called = set()
-    forget_files()
     sys.setprofile(lambda frame, *_: called.add((frame.f_globals.get("__name__"), frame.f_code.co_name)))
     try:
         for sample in samples:
             sample.send()
     finally:
         sys.setprofile(None)
-    assert wanted - called == set(), "Add a file that needs it to tests/fuzz/files.py."
+    return called
+
+
+def test_every_reader_has_a_sample_whose_growth_is_measured():
+    """Antenna tables have a fixed layout, a deck is a few dozen lines, and benchmarks/scale.py has the link table."""
+    wanted = readers() - {("app.formats.files", "read_bytes")}  # That one only opens a path for the command.
+    forget_files()
+    unmeasured = wanted - functions_called_by([kind(4) for kind in FILES])
+    names = {name for _, name in unmeasured}
+    assert names <= {"read_antenna", "read_deck", "read_link_table"}, "Add a file that needs it to tests/fuzz/files.py."
+    forget_files()
+    assert unmeasured <= functions_called_by(SAMPLES)
 
 
 @pytest.mark.parametrize("key", ["[a]", "{a: 1}"])

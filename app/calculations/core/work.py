@@ -42,6 +42,9 @@ _SECONDS_EACH: Mapping[Resource, float] = {
     "simulated_paths": 5e-8,
 }
 
+POINTS_PER_LONE_PATH = 500
+"""What a path counts for besides its profile, if it is solved by itself and not in an array with others."""
+
 
 def seconds_of(work: Work) -> float:
     """Roughly how long some work takes on one core. It decides how work is split, and never whether it is done."""

@@ -56,6 +56,7 @@ def test_what_is_not_judged_is_said():
 
 def test_each_minute_at_which_a_schedule_changes_counts_as_work():
     def work(*rows):
-        return validate(find(PLAN).request, NEAR | spans(*rows)).work()["hf_predictions"]
+        return validate(find(PLAN).request, NEAR | spans(*rows)).work()["hf_predictions"] - 10 * len(rows)
 
+    # Apart from 10 for placing each entry, the hours are judged at four minutes in place of one.
     assert work(("12:00", "12:10", 6.9), ("12:20", "13:30", 6.9)) == 4 * work(("12:00", "13:00", 6.9))

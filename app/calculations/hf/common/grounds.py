@@ -1,5 +1,6 @@
 """The ground under an HF path, as a request gives it and as a reply repeats it."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -16,6 +17,7 @@ from app.domain.propagation.p368.grounds import GROUNDS, Ground, Section
 
 _LENGTH_TOLERANCE = 0.05
 _LENGTH_TOLERANCE_KM = 1.0
+_PREDICTIONS_PER_SECTION = 100
 
 
 OneGround: TypeAlias = Annotated[
@@ -105,6 +107,12 @@ def path_ground(given: GroundOfPath | None) -> PathGround:
 def from_other_end(given: GroundOfPath | None) -> GroundOfPath | None:
     """The same ground for the opposite direction."""
     return SectionedGround(sections=given.sections[::-1]) if isinstance(given, SectionedGround) else given
+
+
+def section_work(grounds: Iterable[GroundOfPath | None]) -> int:
+    """What the ground waves over paths in sections count for at one frequency, in predictions."""
+    sections = sum(len(one.sections) for one in grounds if isinstance(one, SectionedGround))
+    return _PREDICTIONS_PER_SECTION * sections
 
 
 def check_sections(

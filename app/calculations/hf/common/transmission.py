@@ -24,7 +24,7 @@ from app.calculations.hf.common.ground_waves import (
     interferer_ground_assumed,
     interferer_warning,
 )
-from app.calculations.hf.common.grounds import WantedGround, are_vertical, check_sections, path_ground
+from app.calculations.hf.common.grounds import WantedGround, are_vertical, check_sections, path_ground, section_work
 from app.calculations.hf.common.near_frequencies import near_frequency_warnings
 from app.calculations.hf.common.quantities import Frequencies, frequency_axis
 from app.calculations.hf.common.receivers import Environment, Receiver, man_made
@@ -247,7 +247,8 @@ class PointToPoint(Transmission, Receiver):
         return self.rx_latitude_deg, self.rx_longitude_deg
 
     def work(self) -> Work:
-        return {"hf_predictions": self.predictions_per_receiver()}
+        sections = section_work([self.ground, *(one.ground for one in self.interferers)])
+        return {"hf_predictions": self.predictions_per_receiver() + sections * len(self.frequencies_mhz)}
 
     def performance(self) -> circuit.Performance:
         """Predict the circuit."""

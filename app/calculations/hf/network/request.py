@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from app.calculations.core.rules import distinct
 from app.calculations.core.work import Work
 from app.calculations.hf.common.conditions import Service
-from app.calculations.hf.common.grounds import GroundOfPath, WantedGround, check_sections, from_other_end
+from app.calculations.hf.common.grounds import GroundOfPath, WantedGround, check_sections, from_other_end, section_work
 from app.calculations.hf.common.quantities import Frequencies, MinElevation
 from app.calculations.hf.common.stations import Station, check_terminals
 from app.calculations.hf.common.transmission import PointToPoint
@@ -83,7 +83,9 @@ class HfNetworkRequest(Service, EndToEnd):
         return [] if self.frequencies_mhz is None else self.frequencies_mhz
 
     def work(self) -> Work:
-        return {"hf_predictions": 2 * len(self.hours_utc) * sum(len(self.frequencies_of(one)) for one in self.circuits)}
+        hours = len(self.hours_utc)
+        one_way = sum(len(self.frequencies_of(one)) * (hours + section_work([one.ground])) for one in self.circuits)
+        return {"hf_predictions": 2 * one_way}
 
     def direction(self, link: HfLink, tx: Station, rx: Station) -> PointToPoint:
         """One direction of a circuit, as `hf/circuit` would take it."""

@@ -9,7 +9,7 @@ from app.calculations.core.quantities import Decibels
 from app.calculations.core.rules import distinct, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.hf.common.conditions import ConventionsName, DigitalModem, Service
-from app.calculations.hf.common.grounds import are_vertical, check_sections
+from app.calculations.hf.common.grounds import are_vertical, check_sections, section_work
 from app.calculations.hf.common.planning import PlanFor
 from app.calculations.hf.common.quantities import Hour, Month, SunspotNumber
 from app.calculations.hf.common.solar import Level, SolarActivity
@@ -26,6 +26,8 @@ from app.formats.tables.options import zone_named
 MAX_CANDIDATES = 300
 MAX_SCHEDULES = 10_000
 MAX_INTERFERING = 100
+_PREDICTIONS_PER_ENTRY = 10
+"""What placing an entry of a schedule in one month and solar level counts for."""
 
 
 class SolarLevels(Input):
@@ -189,7 +191,9 @@ class NetworkPlanRequest(NetworkLayout, SolarActivity, SolarLevels, WithAboveMuf
         unwanted = 0 if self.required_sir_db is None else max(len(self.sources()[0]), len(self.ordered_circuits()))
         signals = 2 * self.schedule_count() * (1 + unwanted)
         passes = len(self.candidates_mhz()) + repeated_passes(self.schedule or ())
-        return {"hf_predictions": signals * len(self.hours_utc) * passes}
+        sections = 2 * section_work(one.ground for one in self.circuits or ()) * len(self.candidates_mhz())
+        entries = _PREDICTIONS_PER_ENTRY * len(self.schedule or ()) * len(self.months) * len(self._levels())
+        return {"hf_predictions": signals * len(self.hours_utc) * passes + sections + entries}
 
     def candidates_mhz(self) -> list[float]:
         """Every frequency that a circuit may use or that the existing schedule does use, from the lowest."""

@@ -26,6 +26,8 @@ from app.settings import settings
 
 LOWEST_PRIORITY = 5
 _SAME_MHZ = 0.001
+_LINKS_PER_OPTION = 10
+"""Preparing both directions of an option takes about as long as reading this many rows of a register."""
 
 
 class LinkToAssign(UntunedLink):
@@ -120,9 +122,11 @@ with with_a_field_named_register():
             """No pair is examined yet."""
             start = time.monotonic()
             channels = self.assignments()
-            listed = [one for index in range(len(self.proposed)) for one in self._options_of(index, channels)]
             register, _ = self.register_table(self.register)
-            settings().allow("links", len(register) + 2 * len(listed))
+            listed: list[Option] = []
+            for index in range(len(self.proposed)):
+                listed += self._options_of(index, channels)
+                settings().allow("links", len(register) + _LINKS_PER_OPTION * len(listed))
             return Options(listed, self.with_options(listed), time.monotonic() - start)
 
         def with_options(self, options: list[Option]) -> Prepared:
@@ -141,7 +145,8 @@ with with_a_field_named_register():
         def work(self) -> Work:
             prepared = self.options.prepared
             searches = searches_of(prepared.register_rows, prepared.proposed_rows)
-            return prepared.work(prepared.pair_count(searches), searches)
+            links = prepared.register_count + _LINKS_PER_OPTION * len(self.options.listed)
+            return {**prepared.work(prepared.pair_count(searches), searches), "links": links}
 
         def _options_of(self, index: int, channels: list[Assignment]) -> list[Option]:
             link = self.proposed[index]

@@ -12,7 +12,7 @@ from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat, Input, Method
 from app.calculations.core.quantities import Percent
 from app.calculations.core.rules import needs, one_of, unused
-from app.calculations.core.work import Work
+from app.calculations.core.work import Work, total
 from app.calculations.interference.simulation.antennas import DeploymentAntenna, pattern_of
 from app.calculations.interference.simulation.deployment_area import WithDeploymentArea
 from app.calculations.interference.simulation.deployment_caveats import deployment_caveats
@@ -121,9 +121,10 @@ class DeploymentSource(WithDeploymentArea, SourceBase):
 
     def work_at(self, victim: Victim) -> Work:
         if isinstance(self.propagation, FreeSpacePaths):
-            return {}
+            return self.area_work()
         try:
-            return table_work(self.propagation, self.region(victim.latitude_deg, victim.longitude_deg).reach)
+            reach = self.region(victim.latitude_deg, victim.longitude_deg).reach
+            return total([self.area_work(), table_work(self.propagation, reach)])
         except InputError:
             return {}  # `build` refuses it, and names the source.
 

@@ -10,6 +10,7 @@ from app.calculations.core.input_checks import input_check
 from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import WHOLE
 from app.calculations.core.rules import one_of
+from app.calculations.core.work import Work, admit
 from app.calculations.hf.coverage.geojson_area import GeoJson, Outline, outline_of
 from app.calculations.interference.simulation.misplacement import FAR_KM, find_misplaced, misplaced_caveat
 from app.domain.errors import InputError, located
@@ -17,6 +18,8 @@ from app.domain.simulation.placement import FARTHEST_KM, Annulus, Region, Triang
 from app.domain.simulation.victim import Victim
 
 _MOST_TRANSMITTERS = 10**9
+_POINTS_PER_CORNER = 100
+"""Cutting a polygon into triangles, as points of a profile."""
 Radius = Annotated[float, Field(ge=0, le=FARTHEST_KM)]
 
 
@@ -76,12 +79,21 @@ class WithDeploymentArea(Input):
         assert self.polygon is not None
         return outline_of(self.polygon)
 
+    def area_work(self) -> Work:
+        """The work of preparing the area for one victim."""
+        if self.polygon is None:
+            return {}
+        return {
+            "path_points": _POINTS_PER_CORNER * sum(len(ring.points) for one in self._outline.shapes for ring in one)
+        }
+
     @cached_property
     def area_km2(self) -> float:
         """The area, with any exclusion zone."""
         if self.ring is not None:
             return Annulus(self.ring.inner_km, self.ring.outer_km).area_km2
         with located("polygon"):
+            admit([self.area_work()])
             longitude_deg, latitude_deg = self._outline.shapes[0][0].points[0]
             return Triangles.of(self._outline.shapes, latitude_deg, longitude_deg).area_km2
 

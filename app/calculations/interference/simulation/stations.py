@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from app.calculations.core.citations import each_method_once
 from app.calculations.core.models import Caveat, Method
 from app.calculations.core.rules import needs, unused
-from app.calculations.core.work import Work
+from app.calculations.core.work import POINTS_PER_LONE_PATH, Work
 from app.calculations.interference.simulation.fixed_station import FixedStation
 from app.calculations.interference.simulation.misplacement import find_misplaced, misplaced_caveat
 from app.calculations.interference.simulation.propagation import (
@@ -114,8 +114,8 @@ class StationsSource(SourceBase):
             if not isinstance(method, OverTerrain):
                 return 0 if isinstance(method, FreeSpacePaths) else LAYERS * method.times.count
             if isinstance(method.profile, TerrainSource):
-                return math.ceil(station.seen_from(victim)[0] / method.profile.step_km) + 1
-            return len(method.profile.distance_km)
+                return POINTS_PER_LONE_PATH + math.ceil(station.seen_from(victim)[0] / method.profile.step_km)
+            return POINTS_PER_LONE_PATH + len(method.profile.distance_km)
 
         return {"path_points": sum(map(points, self.stations, self._methods()))}
 

@@ -11,7 +11,7 @@ from app.calculations.core.input_checks import WithAccept, input_check
 from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Name
 from app.calculations.core.rules import needs, one_of, unused
-from app.calculations.core.work import Work, total
+from app.calculations.core.work import POINTS_PER_LONE_PATH, Work, total
 from app.calculations.hf.common.receivers import Environment
 from app.calculations.interference.assessment.run import POWER_AND_GAIN, Emission
 from app.calculations.interference.assessment.victim import Victim
@@ -198,7 +198,8 @@ class StudyRequest(WithAccept):
 
     def work(self) -> Work:
         works = [one.propagation.work() for one in self.interferers]
-        works += 2 * len(self.criteria) * works  # A criterion's percentage, and that of its bound.
+        again: list[Work] = [*works, *({"path_points": POINTS_PER_LONE_PATH} for one in works if "path_points" in one)]
+        works += 2 * len(self.criteria) * again  # A criterion's percentage, and that of its bound.
         # With sky waves, every interferer has a level at each time.
         if paths := self._sky_wave_paths():
             hours = {(month, hour) for path in paths for month in path.months for hour in path.hours_utc}
