@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
-_MOST_PATHS_WITH_INNER_LEGEND = 2
 _LEGEND_ROW_IN = 0.19
 
 
@@ -86,27 +85,27 @@ def _draw_objective(axes: "Axes", reply: SatellitePathReply) -> None:
     axes.axvline(allowed_percent, color="black", ls="--", lw=1, label=text)
 
 
-def _finish(axes: "Axes", is_legend_below: bool = False) -> None:
+def _finish(axes: "Axes", **legend_place: Any) -> None:
     axes.set(xscale="log", xlim=(0.0008, 120))
     axes.set(xlabel="Time exceeded (% of the average year)", ylabel="Fall of C/N below a clear sky (dB)")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.grid()
     # Left to itself, Matplotlib would drop a user's label that starts with an underscore.
     lines = [line for line in axes.get_lines() if line.get_marker() == "None"]
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.16)} if is_legend_below else {}
-    axes.legend(lines, [str(line.get_label()) for line in lines], fontsize=9, frameon=True, edgecolor="white", **place)
+    axes.legend(
+        lines, [str(line.get_label()) for line in lines], fontsize=9, frameon=True, edgecolor="white", **legend_place
+    )
 
 
 def draw_paths(axes: "Axes", paths: Sequence[tuple[str, SatellitePathReply]]) -> float:
-    """The named paths of a channel; of many, those that lose most. Returns the inches that a legend takes below."""
+    """The named paths of a channel; of many, those that lose most. Returns the inches that the legend takes below."""
     worst = sorted(paths, key=lambda path: -path[1].annual_unavailability_percent)[: len(_COLOURS)]
     for (name, path), colour in zip(worst, _COLOURS, strict=False):
         _draw_path(axes, label(name), path, colour)
     cut = f" (the {len(worst)} worst of {len(paths)})" if len(worst) < len(paths) else ""
     axes.set_title(f"Fades on the paths{cut}")
-    is_crowded = len(worst) > _MOST_PATHS_WITH_INNER_LEGEND
-    _finish(axes, is_legend_below=is_crowded)
-    return _LEGEND_ROW_IN * len(axes.get_legend_handles_labels()[0]) if is_crowded else 0.0
+    _finish(axes, loc="upper center", bbox_to_anchor=(0.5, -0.16))
+    return _LEGEND_ROW_IN * len(axes.get_legend_handles_labels()[0])
 
 
 @plots

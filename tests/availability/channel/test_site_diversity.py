@@ -178,3 +178,11 @@ def test_a_spare_must_have_the_direction_of_what_it_replaces():
 def test_the_dry_time_given_as_the_probability_of_rain_blocks():
     member = {"satellite_path": UP | {"margin_db": 9, "rain_probability_percent": 94}}
     assert blocking_codes([member, member]) == {"rain_probability_too_high"}
+
+
+def test_a_warning_names_the_group_of_its_member():
+    member = {"name": "Burum", "satellite_path": UP | {"margin_db": 9, "cloud_liquid_kg_m2": None}}
+    groups = [{"name": name, "members": [member], "required_units": 1} for name in ("voice", "data")]
+    warnings = run("availability/channel", {"components": groups})["warnings"]
+    labels = [one["message"].split(": ")[:2] for one in warnings if one["code"] == "cloud_not_included"]
+    assert labels == [["voice", "Burum"], ["data", "Burum"]]

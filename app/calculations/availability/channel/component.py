@@ -161,12 +161,14 @@ class ChannelComponent(WithAccept):
         ]
         required = self.required_units
         paths = [member.all_paths() for member in members]
-        return with_shared_sun(
+        group = with_shared_sun(
             parts,
             required,
             near_pairs(paths),
             lambda rest: of_members(rest, required, join_members(rest, paths, required, accepted), place),
         )
+        # Two groups may have members of the same names, as the directions of a channel have the same gateways.
+        return replace(group, warnings=[one.within(label=self.name) for one in group.warnings])
 
     def _assess_path(
         self, path: ComponentPath, place: Location, accepted: frozenset[str], time_basis: TimeBasis
