@@ -133,7 +133,7 @@ def _margins(axes: "Axes", reply: ScreeningReply) -> None:
     axes.use_sticky_edges = False
     axes.margins(x=0.22)
     axes.locator_params(axis="x", nbins=6)
-    axes.set(ylim=(max(len(worst), 6) - 0.4, -0.6), xlabel="Margin to the limit on I/N (dB). Below 0 it fails.")
+    axes.set(ylim=(max(len(worst), 6) - 0.4, -0.6), xlabel="Margin to the limit on I/N (dB).\nBelow 0 it fails.")
     axes.grid(axis="x")
     shown = "" if len(worst) == reply.case_count else f", worst {len(worst)} of {reply.case_count:,}"
     axes.set_title(f"Interferer → victim{shown}", loc="right", fontsize=10)
@@ -180,7 +180,7 @@ class _Map:
         self._ranks({link.id for link in proposed})
         scale_bar(self._axes)
         self._axes.locator_params(nbins=6)
-        self._axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, fontsize=8, columnspacing=1.2)
+        self._axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=8, columnspacing=1.2)
 
     def _lines(self, links: Sequence[PlacedLink | Pair], name: str, **style: Any) -> None:
         from matplotlib.collections import LineCollection
