@@ -260,3 +260,10 @@ def test_the_least_loss_of_a_sky_wave_at_45_degrees(is_vertical, gain_db):
     # The hop by a layer at 70 km is 140 √2 km long. At each end the ground adds 3 dB, and a monopole's cos² takes 3 dB.
     free_space_db = 32.45 + 20 * math.log10(5 * 140 * math.sqrt(2))
     assert link_budget.least_sky_wave_loss_db(5, 140, is_vertical) == approx(free_space_db - gain_db, abs=0.01)
+
+
+def test_a_maps_many_distances_each_have_the_field_of_that_distance_alone():
+    distances_km = np.linspace(900, 901, 10_000)  # They need the same modes, so they are summed in several parts.
+    fields = smooth_earth.field_dbuv_m(distances_km, 3, SEA)
+    alone = [smooth_earth.field_dbuv_m(distances_km[[index]], 3, SEA)[0] for index in (0, -1)]
+    assert fields == approx(np.linspace(*alone, 10_000), abs=1e-4)
