@@ -81,3 +81,28 @@ def test_the_samples_that_would_show_a_level():
     # With 0.9 % above the level, 1 % needs 1.96² × 0.01 × 0.99 / 0.001² = 38,000 samples. The next step is 50,000.
     distribution = Distribution.of(np.repeat([10.0, 0.1], [9, 991]))
     assert enough_samples(1000, lambda factor: distribution.would_bound(0, 1, factor)) == 50_000
+
+
+class OneWatt:
+    fades_in_time = False
+
+    def draw(self, rng, count, common_percent):
+        return np.ones(count)
+
+
+class FourWattsInARing:
+    """Of these, 2 W come from beyond the first exclusion radius and 0.5 W from beyond the second."""
+
+    fades_in_time = False
+    extent_km = (0, 30)
+
+    def draw_outside(self, rng, count, common_percent, radii_km):
+        return np.outer([4, 2, 0.5], np.ones(count))
+
+
+def test_an_exclusion_zone_leaves_the_other_sources_and_shares_are_those_of_the_power():
+    # The limit is 2.5 W. The totals are 5 W, and 3 W and 1.5 W with the zones.
+    simulation = Simulation([OneWatt(), FourWattsInARing()], 0, seed=1, limits_db=[4], radii_km=[10, 20])
+    tally = simulation.batch(0, 10)["independent"]
+    assert tally.above_by_radius.tolist() == [[10, 0]]
+    assert tally.exceedances == pytest.approx(np.array([[2, 8]]))
