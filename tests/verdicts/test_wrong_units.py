@@ -79,6 +79,7 @@ PLAUSIBLE = [
     (r"interference/simulation sources.stations.tx_power_w in kW", "Interferers of some milliwatts exist."),
     (r"interference/required-loss noise_dbw in dBm", "-133 dBW is an ordinary noise, and no bandwidth is given."),
     (r"reliability/.* signal_dbw in dBm", "A strong HF signal has -68 dBW."),
+    (r"propagation/p530-multipath time_percent in fraction", "The fade deepens. Only the percentage itself falls."),
     (r"propagation/p368 tx_power_w in mW", "Transmitters have both 400 W and 400 kW."),
     (r"propagation/p2108-clutter distance_km in m", "The method is for paths of any length."),
     (r"propagation/free-space frequency_mhz in GHz", "The method holds at 7.5 MHz too."),
