@@ -198,8 +198,8 @@ class StudyRequest(WithAccept):
 
     def work(self) -> Work:
         works = [one.propagation.work() for one in self.interferers]
-        again: list[Work] = [*works, *({"path_points": POINTS_PER_LONE_PATH} for one in works if "path_points" in one)]
-        works += 2 * len(self.criteria) * again  # A criterion's percentage, and that of its bound.
+        alone: Work = {"path_points": POINTS_PER_LONE_PATH * sum("path_points" in one for one in works)}
+        works += 2 * len(self.criteria) * [*works, alone]  # A criterion's percentage, and that of its bound.
         # With sky waves, every interferer has a level at each time.
         if paths := self._sky_wave_paths():
             hours = {(month, hour) for path in paths for month in path.months for hour in path.hours_utc}
