@@ -1,3 +1,3 @@
 """radiorel: radio link reliability, interference and availability by the ITU-R methods."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

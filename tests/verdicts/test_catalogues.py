@@ -88,8 +88,10 @@ def test_no_route_sets_its_own_verdict(name, title):
 
 
 def test_no_released_code_is_gone():
-    released = (ROOT / "tests/promises/stored/0.2.0/warning-codes.txt").read_text().split()
-    assert set(released) <= set(codes_by_name())
+    lists = (ROOT / "tests/promises/stored").glob("*/warning-codes.txt")
+    released = {code for path in lists for code in path.read_text().split()}
+    assert released
+    assert released <= set(codes_by_name())
 
 
 @pytest.mark.parametrize("code", catalogue())

@@ -1,0 +1,2 @@
+columns: {Raised: start, Cleared: end}
+only: {Phase: Live}
