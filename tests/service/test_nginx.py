@@ -108,6 +108,10 @@ def has_ended(pid):
         return True
 
 
+def has_a_client(pid):
+    return any(one.status == psutil.CONN_ESTABLISHED for one in psutil.Process(pid).net_connections("tcp"))
+
+
 def test_a_large_plan_spreads_over_the_replicas_and_survives_the_death_of_one(tmp_path):
     check = {
         "calculation": "hf/circuit",
@@ -133,7 +137,7 @@ def test_a_large_plan_spreads_over_the_replicas_and_survives_the_death_of_one(tm
         command = [sys.executable, "-m", "app.cli.main", "check", tmp_path / "plan.json", "--format", "json"]
         with subprocess.Popen([*command, "--url", url], cwd=ROOT, stdout=subprocess.PIPE) as run:
             try:
-                wait_for(lambda: metric(other_url, "radiorel_requests_total", route="/v1/plans/check"))
+                wait_for(lambda: has_a_client(doomed.pid))
             finally:
                 doomed.kill()
                 psutil.Process(worker).resume()
