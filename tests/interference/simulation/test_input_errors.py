@@ -35,6 +35,8 @@ def blocking(reply, code):
         (MASK | {"reference_bandwidth_hz": 1e9}, [True]),
         (MASK | {"reference_bandwidth_hz": 4e6}, [True]),
         (MASK | {"reference_bandwidth_hz": 1e6}, []),
+        # In 4 kHz this would be -86 dB(W/m²) in 1 MHz, which is 19 dB above any limit of Article 21.
+        (MASK | {"reference_bandwidth_hz": 4e6, "pfd_mask": [p | {"pfd_dbw_m2": -110} for p in MASK["pfd_mask"]]}, []),
     ],
 )
 def test_a_bandwidth_blocks_where_it_could_hide_the_source(source, expected):

@@ -166,10 +166,14 @@ class SatelliteSource(SourceBase):
         reference_hz = min(reference_hz, carrier_hz or math.inf)
         return Emission([(angle, level_db - 10 * math.log10(reference_hz)) for angle, level_db in points])
 
+    def _peak_db_mhz(self) -> float:
+        """The emission's highest level in 1 MHz."""
+        return max(level_db for _, level_db in self._density().points) + 60
+
     @input_check
     def _emission_is_plausible(self) -> Iterator[Caveat]:
         emission = self._density()
-        pfd_db_mhz = max(level_db for _, level_db in emission.points) + 60
+        pfd_db_mhz = self._peak_db_mhz()
         if emission.is_eirp:
             pfd_db_mhz -= 10 * math.log10(4e6 * math.pi * self._orbits.fleet().altitude_km.min() ** 2)
         is_strong = pfd_db_mhz > _HIGHEST_USUAL_PFD_DB_MHZ
@@ -191,7 +195,9 @@ class SatelliteSource(SourceBase):
     @input_check
     def _reference_is_not_too_wide(self) -> Iterator[Caveat]:
         reference_hz = self.reference_bandwidth_hz or 0
-        if reference_hz > _WIDEST_REFERENCE_HZ or reference_hz in _KHZ_AS_MHZ_REFERENCES_HZ:
+        # Read in kHz, the mask would be 30 dB stronger. If no satellite is as strong as that, it is meant in MHz.
+        may_be_khz = reference_hz in _KHZ_AS_MHZ_REFERENCES_HZ and self._peak_db_mhz() + 30 <= _HIGHEST_USUAL_PFD_DB_MHZ
+        if reference_hz > _WIDEST_REFERENCE_HZ or may_be_khz:
             message = (
                 f"The mask's levels are spread over {reference_hz / 1e6:g} MHz, and Article 21's are in 4 kHz or "
                 "1 MHz. Give it in Hz: 4 kHz is 4000, and 1 MHz is 1e6."
