@@ -34,6 +34,23 @@ def test_a_gain_beyond_any_dish_on_a_mast_blocks_unless_its_diameter_is_given():
     assert ("gain_contradicts_size", "antennas[0].gain_dbi") in blocking(run(ROUTE, request))
 
 
+@pytest.mark.parametrize(("objective", "value"), [("sesr", 0.01), ("unavailability_ratio", 0.05)])
+def test_a_round_percentage_typed_for_the_ratio_blocks(objective, value):
+    reply = run(HOP, example(HOP, objectives={"unavailability_ratio": 1e-3, objective: value}))
+    assert (reply["passed"], blocking(reply)) == (False, {("unusual_objective", f"objectives.{objective}")})
+
+
+def test_the_bound_on_rare_rain_is_mentioned_only_where_it_fails_the_hop():
+    for name in (HOP, ROUTE):
+        assert "rain_time_bounded" not in codes(run(name, example(name)))
+    assert run(HOP, example(HOP, accept=["rain_time_bounded"]))["passed"]
+    # The bound of 0.001 % is the whole of this objective.
+    strict = example(HOP, objectives={"sesr": 2e-5, "unavailability_ratio": 1e-5})
+    reply = run(HOP, strict)
+    assert (reply["passed"], codes(reply)) == (False, ["rain_time_bounded"])
+    assert run(HOP, strict | {"extrapolate_rain": True})["passed"]
+
+
 def meets_its_nominal_value(name, reply, field, bound, accepted=()):
     parsed = find(name).reply.model_validate(reply)
     ((_, value),) = select(parsed, steps_of(field))

@@ -23,7 +23,7 @@ _UNUSUAL_OBJECTIVES: dict[Objective, tuple[float, float]] = {
     "bber": (0.0002, 0.01),
     "unavailability_ratio": (0.01, 0.05),
 }
-"""For each objective, the values at which it gets a warning and above which it blocks. For errors, the first values are
+"""For each objective, the values from which it warns and from which it blocks. For errors, the first values are
 those of G.826 for a whole path of 27,500 km; the others are our own judgement."""
 
 
@@ -60,7 +60,7 @@ class BudgetRequest(WithAccept):
                     "% as 0.0001."
                 )
                 caveat = Caveat(code="unusual_objective", message=message, location=f"objectives.{objective}")
-                yield caveat if value > implausible else caveat.advisory()
+                yield caveat if value >= implausible else caveat.advisory()
 
     def check_share(self, share: str | None, category: Category) -> None:
         """Refuse a source's share unless it is one of the fixed service's subdivisions."""

@@ -9,6 +9,7 @@ import numpy as np
 from app.calculations.core.models import Finding
 from app.calculations.degradation.hop.reply import HopClearance, HopInterferer, HopPath, HopReply
 from app.domain.availability.degradation import Objective
+from app.domain.propagation.p530.rain_fading import MIN_PERCENT
 from app.reports.core.canvas import BLUE, GROUND, GROUND_EDGE, SKY, VERMILION, label, rounded_up
 from app.reports.core.catalogue import plots
 from app.reports.degradation.wording import GROUPS, OBJECTIVES, failure_reasons
@@ -67,7 +68,8 @@ def _figures(reply: HopReply) -> str:
         margin += f", and {reply.degraded_fade_margin_db:.1f} dB with interference (I/N {reply.i_over_n_db:.1f} dB)."
     outage = reply.outage
     rain = f"{outage.total_rain_annual_percent:.2g} %"
-    if any(warning.code in ("rain_time_bounded", "rain_time_unknown") for warning in reply.warnings):
+    is_too_rare = reply.outage_without_interference.rain_annual_percent == MIN_PERCENT
+    if is_too_rare or any(warning.code == "rain_time_unknown" for warning in reply.warnings):
         rain = f"at most {rounded_up(outage.total_rain_annual_percent, digits=2):g} %"
     rain += " of the year"
     if outage.cross_polar_rain_annual_percent > outage.rain_annual_percent:

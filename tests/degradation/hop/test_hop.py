@@ -366,7 +366,7 @@ def test_rain_counts_as_errors_without_an_objective_for_availability():
 def test_much_rain_blocks_without_an_objective_for_availability():
     wet = short(interferers=[], rain_rate_mm_h=80)
     assert_only_blocked(wet | {"objectives": {"sesr": 5e-4}}, "rain_not_judged")
-    assert_passes_with(wet | {"objectives": {"sesr": 1e-2}}, "rain_not_judged")
+    assert_passes_with(wet | {"objectives": {"sesr": 9e-3}}, "rain_not_judged")
 
 
 def test_a_large_rain_margin_meets_a_strict_objective_for_errors():
@@ -416,7 +416,7 @@ def test_a_grazing_path_must_also_pass_with_the_loss_of_a_smooth_earth():
     rule = {"min_clearance_ratio": 0, "min_low_k_clearance_ratio": 0}
     request = short(profile=level(8, 600), tx_height_m=5, rx_height_m=5, k_factor=0.34, interferers=[], **rule)
     assert_only_blocked(just_met(request), "path_obstructed")
-    assert_passes_with(request | {"tx_power_dbw": 5, "objectives": {"sesr": 0.01}}, "path_obstructed")
+    assert_passes_with(request | {"tx_power_dbw": 5, "objectives": {"sesr": 9e-3}}, "path_obstructed")
 
 
 def on_the_mast(**changes):

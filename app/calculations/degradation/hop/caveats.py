@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from app.calculations.core.fields import steps_of
 from app.calculations.core.models import Caveat
 from app.calculations.degradation.hop.case import TROPICAL_RULE, Case, cross_polar_on, rain_on
 from app.calculations.propagation.p530.multipath import multipath_warnings
@@ -229,18 +230,24 @@ def _diversity(case: Case) -> Iterator[Caveat]:
 
 
 def _rain(case: Case) -> Iterator[Caveat]:
-    """Where the outage by rain, with or without interference, is only a bound or an extrapolation."""
+    """Where the outage by rain is unknown or extrapolated, or is an upper bound that may be what fails the hop."""
     rain = case.fades.rain
     degraded_db = case.performance.degraded_margin_db
     yield from rain_warnings(case.request.frequency_mhz / 1000, case.section.length_km)
     if degraded_db > 0 and rain.percent_exceeding(degraded_db) is None:
         (unknown,) = rain_range_warnings(rain, degraded_db)
         yield unknown.model_copy(update={"message": f"{unknown.message} The rain outage is given as 100 %."})
-    elif case.margin_db > rain.attenuation_db(MIN_PERCENT):
+    elif case.margin_db > rain.attenuation_db(MIN_PERCENT) and (rain.is_extrapolated or _misses_for_rain(case)):
         yield from rain_range_warnings(rain, case.margin_db)
     if case.request.extrapolate_rain:
         fades = replace(case.fades, rain=replace(rain, has_straight_tail=True))
         yield from _extrapolation(case, fades, "rain", "With the curve extended at its slope at 0.001 %")
+
+
+def _misses_for_rain(case: Case) -> bool:
+    """Whether it misses an allowance of an objective against which the rain outage counts in full."""
+    missed = (steps_of(finding.field) for finding in case.verdict["findings"] if not finding.passed)
+    return any("unavailability_ratio" in steps or "outage_intensity_per_year" in steps for steps in missed)
 
 
 def _rain_rate(case: Case) -> Iterator[Caveat]:
