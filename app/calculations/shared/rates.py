@@ -32,5 +32,15 @@ def _mtbf_caveats(mtbf_h: float) -> Iterator[Caveat]:
         yield Caveat(code="unusual_rate", message=message).advisory()
 
 
+def _mttr_caveats(mttr_h: float) -> Iterator[Caveat]:
+    if mttr_h == 0:
+        message = (
+            "With an MTTR of 0 the component is never down, whatever its MTBF. Give the time to detect a failure and "
+            "restore service. For a standby unit, give its repair time with installed_units and required_units."
+        )
+        yield Caveat(code="unusual_rate", message=message)
+
+
 NOT_IN_INCHES = ValueCheck(_rain_caveats)
 NOT_IN_SECONDS = ValueCheck(_mtbf_caveats)
+NOT_INSTANT = ValueCheck(_mttr_caveats)

@@ -85,6 +85,8 @@ class Outcome(NamedTuple):
     """Whether a wanted ground wave that is left out, or better ground, could raise the reliability of a test point."""
     rests_on_contradicted_ground: bool
     """Whether a test point's reliability would be lower over the map's ground than over the stated one."""
+    rests_on_unstated_loss: bool
+    """Whether it would be lower with a pessimistic loss in the ground wave of a short transmitting vertical."""
 
     def depends_on_above_muf(self) -> bool:
         """Whether a figure is materially higher than it is without the points that no mode reaches."""
@@ -105,6 +107,7 @@ def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Th
     fields = Fields(slots, conditions)
     signals = fields.signals
     wanted = fields.wanted
+    wanted_ground, unwanted_ground = fields.wanted_ground, fields.unwanted_ground
     field = signals.field_dbuv_m[fields.own]
     above_muf = signals.above_muf[fields.own]
 
@@ -114,13 +117,13 @@ def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Th
     )
     required_db = np.array([slot.required_snr_db for slot in slots], dtype=float)[wanted.run]
     terms = snr, required_db, thresholds.bandwidth_hz, thresholds.allow_above_muf
-    wave = wanted_wave(fields, fields.wanted_ground.used_dbw, *terms)
+    wave = wanted_wave(fields, wanted_ground.used_dbw, *terms)
     basic = wave.basic_percent
     unsupported = above_muf & ~wave.by_ground_wave
     credited = _supported(basic, wave.is_excluded)
     could_serve = np.zeros(len(basic), bool)
-    if (fields.wanted_ground.other_dbw > fields.wanted_ground.used_dbw).any():
-        at_best = wanted_wave(fields, fields.wanted_ground.other_dbw, *terms)
+    if (wanted_ground.other_dbw > wanted_ground.used_dbw).any():
+        at_best = wanted_wave(fields, wanted_ground.other_dbw, *terms)
         could_serve = at_best.by_ground_wave & (at_best.basic_percent > credited + MATERIAL_PERCENT)
     served_by_ground = (wanted.mean(could_serve) > 0).tolist()
 
@@ -130,18 +133,24 @@ def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Th
     deciles = fields.day_to_day(fields.other)
     ratio_db = ratios_db[fields.pairs.run]
     unwanted = Level(signals.power_dbw[fields.other] + ratio_db, deciles.lower_db, deciles.upper_db)
-    overall = _overall_percent(slots, fields, wave, unwanted, fields.unwanted_ground.used_dbw + ratio_db)
+    overall = _overall_percent(slots, fields, wave, unwanted, unwanted_ground.used_dbw + ratio_db)
     effects = _effects(fields, wave, credited, unwanted, ratio_db)
-    falls = np.zeros(len(basic), bool)
-    if any((one.mapped_dbw != one.used_dbw).any() for one in (fields.wanted_ground, fields.unwanted_ground)):
-        mapped = wanted_wave(fields, fields.wanted_ground.mapped_dbw, *terms)
-        mapped_overall = _overall_percent(slots, fields, mapped, unwanted, fields.unwanted_ground.mapped_dbw + ratio_db)
-        as_stated, as_mapped = (
+
+    def falls_with(wanted_dbw: Array, unwanted_dbw: Array) -> list[bool]:
+        """For each slot, whether other ground waves would lower the reliability of a test point."""
+        if (wanted_dbw == wanted_ground.used_dbw).all() and (unwanted_dbw == unwanted_ground.used_dbw).all():
+            return [False] * len(slots)
+        other = wanted_wave(fields, wanted_dbw, *terms)
+        other_overall = _overall_percent(slots, fields, other, unwanted, unwanted_dbw + ratio_db)
+        before, after = (
             without_above_muf(np.stack([one.basic_percent, percent]), one.is_excluded)
-            for one, percent in ((wave, overall), (mapped, mapped_overall))
+            for one, percent in ((wave, overall), (other, other_overall))
         )
-        falls = np.asarray((as_stated - as_mapped > MATERIAL_PERCENT).any(axis=0))
-    contradicted = (wanted.mean(falls) > 0).tolist()
+        falls = np.asarray((before - after > MATERIAL_PERCENT).any(axis=0))
+        return [bool(share) for share in wanted.mean(falls)]
+
+    contradicted = falls_with(wanted_ground.mapped_dbw, unwanted_ground.mapped_dbw)
+    lossy = falls_with(wanted_ground.used_dbw - fields.unstated_loss_db, unwanted_ground.used_dbw)
 
     covered = _drm_covered(slots, fields, conditions, thresholds)
     services = _services(wanted, basic, overall, covered, thresholds)
@@ -180,6 +189,7 @@ def assess(slots: Sequence[Slot], conditions: ReceiverConditions, thresholds: Th
             points=points,
             ground_wave_could_serve=served_by_ground[index],
             rests_on_contradicted_ground=contradicted[index],
+            rests_on_unstated_loss=lossy[index],
         )
         outcomes.append(outcome)
         first_pair = pairs.stop

@@ -73,6 +73,7 @@ class Fields:
         )
         ground_waves = GroundWaves(transmitters, circuits, conditions.rx_antenna, conditions.ground)
         self.wanted_ground = ground_waves.wanted(self.own)
+        self.unstated_loss_db = ground_waves.unstated_loss_db(self.own)
         self.unwanted_ground = ground_waves.unwanted(self.other)
         self.noise = _noise(conditions, frequency_mhz[self.own], hour, point)
 

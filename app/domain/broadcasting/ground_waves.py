@@ -74,6 +74,16 @@ class GroundWaves:
         powers = self._powers(rows, np.where(is_horizontal, horizontal_km, REACH_KM), rx, is_wanted=False)
         return powers if self.rules.unwanted_count else _left_out(powers.used_dbw)
 
+    def unstated_loss_db(self, rows: Ints) -> Array:
+        """A pessimistic loss for those of some circuits that have a short transmitting vertical; otherwise 0."""
+        source = self.circuits.transmitter[rows]
+        loss_db = np.zeros(len(rows), np.float32)
+        for number, one in enumerate(self.transmitters):
+            if one.antenna.lossless_vertical_m is not None:
+                own = source == number
+                loss_db[own] = one.antenna.unstated_loss_db(self.circuits.frequency_mhz[rows[own]])
+        return loss_db
+
     def _rx(self) -> Antenna:
         return Antenna(constant(0)) if self.rx_antenna is None else self.rx_antenna
 

@@ -39,3 +39,10 @@ def test_an_error_in_a_path_has_its_location():
     fault = refusal(CHANNEL, {"components": [{"satellite_path": path(space_longitude_deg=150)}]})
     assert fault.location == ("components", 0, "satellite_path", "space_longitude_deg")
     assert refusal(CHANNEL, {"components": [{"satellite_path": path(margin_db=None)}]}).code == "missing_field"
+
+
+def test_a_repair_in_no_time_does_not_pass():
+    request = {"components": [{"mtbf_h": 100, "mttr_h": 0}], "objective_percent": 99.99}
+    reply = run(CHANNEL, request)
+    assert (reply["passed"], reply["warnings"][0]["location"]) == (False, "components[0].mttr_h")
+    assert run(CHANNEL, request | {"accept": ["unusual_rate"]})["passed"] is True

@@ -58,6 +58,7 @@ def test_the_required_margin_passes_and_a_little_less_fails():
             margin_over=rng.choice(["clear_sky", "free_space"]),
             time_basis=rng.choice(["average_year", "worst_month"]),
             objective_percent=100 - 10 ** rng.uniform(0.1 if on_land else -2, 1.5),
+            accept=["frequency_looks_like_if"],
         )
         needed_db = run(PATH, request)["required_margin_db"]
         assert run(PATH, request | {"margin_db": needed_db})["passed"] is True
@@ -133,3 +134,23 @@ def test_shadowing_and_weather_add_as_a_simulation_does():
 def test_a_station_above_the_rain_passes_only_on_an_aircraft():
     request = path(earth_height_km=3, margin_db=2, objective_percent=99.9)
     assert [run(PATH, request | {"terminal": one})["passed"] for one in ("fixed", "aeronautical")] == [False, True]
+
+
+def test_slight_cloud_is_warned_of_only_where_it_takes_time():
+    wide, narrow = (run(PATH, path(frequency_mhz=4000, cloud_liquid_kg_m2=None, margin_db=db)) for db in (6, 1))
+    assert "cloud_not_included" in wide["cautious"]["left_out"]
+    assert "cloud_not_included" not in codes(wide)
+    assert "cloud_not_included" in codes(narrow)
+    assert "cloud_not_included" in codes(run(PATH, path(frequency_mhz=20_000, cloud_liquid_kg_m2=None, margin_db=90)))
+
+
+@pytest.mark.parametrize(("latitude_deg", "is_warned"), [(45, False), (5, True)])
+def test_the_ionosphere_matters_at_c_band_only_in_its_belts(latitude_deg, is_warned):
+    reply = run(PATH, path(frequency_mhz=4000, latitude_deg=latitude_deg))
+    assert ("ionospheric_scintillation_not_included" in codes(reply)) is is_warned
+
+
+@pytest.mark.parametrize(("frequency_mhz", "passed"), [(1200, False), (1900, False), (1694, True), (2070, True)])
+def test_a_modems_if_does_not_pass_as_the_frequency_of_a_dish(frequency_mhz, passed):
+    reply = run(PATH, path(frequency_mhz=frequency_mhz, antenna_diameter_m=1.8, margin_db=6, objective_percent=99.9))
+    assert (reply["passed"], "frequency_looks_like_if" not in codes(reply)) == (passed, passed)

@@ -162,10 +162,13 @@ def test_a_finding_names_its_heaviest_cause_first(changes, remedy):
     path = L_BAND | changes | {"cloud_liquid_kg_m2": None}
     objective = {"objective_percent": path.pop("objective_percent")}
     gateway = path | {"terminal": "fixed", "ionosphere": {"allowance_db": 0}, "antenna_gain_dbi": None}
+    gateway |= {"frequency_mhz": 12_000, "margin_db": 40}
     channel = {"components": [{"satellite_path": gateway}, {"satellite_path": path}]}
-    for reply in (run(PATH, path | objective), run("availability/channel", channel | objective)):
-        note = reply["findings"][1]["note"]
-        assert note.index(remedy) < note.index("Cloud is not given")
+    note = run("availability/channel", channel | objective)["findings"][1]["note"]
+    assert note.index(remedy) < note.index("Cloud is not given")
+    note = run(PATH, path | objective)["findings"][1]["note"]
+    assert remedy in note
+    assert "Cloud is not given" not in note  # At L band it takes no time.
 
 
 @pytest.mark.parametrize(("objective", "warns"), [(None, True), (99.5, False), (99.9995, True)])

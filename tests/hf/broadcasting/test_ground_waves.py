@@ -67,6 +67,16 @@ def test_a_wanted_vertical_serves_vertical_listeners_above_the_muf():
         assert (hour["supported_basic_reliability_percent"], warnings) == ([0], {code: False})
 
 
+@pytest.mark.parametrize(
+    ("designation", "snr_db", "is_blocked"), [("VM2/8/120/3", 55, True), ("VM2/8/120/3", 0, False), (MAST, 55, False)]
+)
+def test_a_short_vertical_blocks_where_its_loss_would_lower_reception(designation, snr_db, is_blocked):
+    """At 10 MHz a mast of 2 m is 0.07 wavelengths high, and one of 8 m is 0.27."""
+    terms = request(NEAR, designation=designation, rx_antenna=WHIP, ground="sea_water", required_snr_db=snr_db)
+    blocking = [one["code"] for one in run(ROUTE, terms)["warnings"] if one["blocking"]]
+    assert ("antenna_loss_unknown" in blocking) is is_blocked
+
+
 @pytest.mark.parametrize(("zone", "true", "false"), [(1, "sea_water", "dry_ground"), (3, "dry_ground", "sea_water")])
 def test_the_raster_blocks_a_stated_ground_that_favours_the_listener(zone, true, false):
     """But for its edges, the raster is all sea or all land. The site and the point are 50 km apart in it."""

@@ -31,7 +31,7 @@ from app.calculations.core.quantities import WHOLE, Name, Percent
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.work import Work
 from app.calculations.propagation.common.fading import TimeBasis
-from app.calculations.shared.rates import NOT_IN_SECONDS
+from app.calculations.shared.rates import NOT_IN_SECONDS, NOT_INSTANT
 from app.domain.availability.channel import from_interruption, from_mean_times, of_redundant_group
 from app.domain.errors import InputError, Location, dotted, located
 
@@ -48,7 +48,9 @@ class ChannelComponent(WithAccept):
     mtbf_h: Annotated[float | None, NOT_IN_SECONDS] = Field(
         default=None, ge=1e-6, le=1e12, description="Mean time between failures, MTBF."
     )
-    mttr_h: float | None = Field(default=None, ge=0, le=1e12, description="Mean time to repair, MTTR.")
+    mttr_h: Annotated[float | None, NOT_INSTANT] = Field(
+        default=None, ge=0, le=1e12, description="Mean time to repair, MTTR."
+    )
     scheduled_s: float | None = Field(default=None, ge=1e-6, le=1e12, description="Scheduled operating time.")
     interruption_s: float | None = Field(
         default=None, ge=0, le=1e12, description="Interrupted time within `scheduled_s`."

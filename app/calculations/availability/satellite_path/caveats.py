@@ -11,7 +11,7 @@ from app.calculations.core.citations import cite
 from app.calculations.core.models import Caveat, Method
 from app.calculations.propagation import free_space
 from app.calculations.propagation.p681 import P681
-from app.domain.availability.ionosphere import PESSIMISTIC_AT_MHZ, PESSIMISTIC_PERCENTS
+from app.domain.availability.ionosphere import PESSIMISTIC_AT_MHZ, PESSIMISTIC_PERCENTS, SEVERE_BELOW_MHZ, belt_at
 from app.domain.availability.satellite_path import IONOSPHERE_BELOW_GHZ, PathOutage
 from app.domain.propagation import roadside
 
@@ -29,6 +29,8 @@ _S4 = cite(
     "is not reduced for a higher frequency.",
 )
 _BOUNDED = "availability_bounded"
+_SLIGHT_DB = 0.2
+"""Our own limit. The worst-case cloud is below it at L and S band, and at C band unless the path is low."""
 _IONOSPHERE = Caveat(
     code=NO_IONOSPHERE,
     message="Ionospheric scintillation (P.531) is not included. At L band it can exceed 10 dB after sunset near the "
@@ -64,7 +66,10 @@ def ionosphere_warnings(path: SatellitePath, worst: WorstCase) -> list[Caveat]:
                 f"{PESSIMISTIC_AT_MHZ} MHz: {levels} of the time."
             )
         return [Caveat(code=ASSUMED_S4, message=message, location="ionosphere")]
-    return [_IONOSPHERE] if path.ionosphere is None and path.frequency_mhz / 1000 < IONOSPHERE_BELOW_GHZ else []
+    if path.ionosphere is not None or path.frequency_mhz / 1000 >= IONOSPHERE_BELOW_GHZ:
+        return []
+    is_calm = path.frequency_mhz >= SEVERE_BELOW_MHZ and belt_at(path.latitude_deg, path.longitude_deg) is None
+    return [] if is_calm else [_IONOSPHERE]
 
 
 def shadowing_warnings(outage: PathOutage, elevation_deg: float) -> list[Caveat]:
@@ -113,6 +118,13 @@ def without_harmless_bounds(
     if objective.objective_percent is None or may_decide:
         return warnings
     return [one for one in warnings if one.code != _BOUNDED]
+
+
+def without_slight_weather(path: SatellitePathReply, bounds_db: Mapping[Omission, float]) -> list[Caveat]:
+    """A path's caveats, less those on a slight cloud or humidity that takes no time. The worst case still has them."""
+    slight = {code for code, bound_db in bounds_db.items() if bound_db < _SLIGHT_DB}
+    harmless = {code for code, percent in omitted_percents(path).items() if code in slight and percent == 0}
+    return [one for one in path.warnings if one.code not in harmless]
 
 
 def omitted_percents(path: SatellitePathReply) -> dict[str, float]:

@@ -193,6 +193,7 @@ def predict(path: SatellitePath, fading: PathFading, objective: Objective, time_
         warnings=warnings,
     )
     worst_percent = (cautious or reply).availability_percent
+    warnings = caveats.without_slight_weather(reply, path.omitted_db(weather))
     warnings = caveats.without_harmless_bounds(warnings, objective, worst_percent, [reply])
     reply.warnings = caveats.heaviest_first(warnings, caveats.omitted_percents(reply))
     return reply

@@ -23,6 +23,9 @@ _SEA_FIELDS = ("antenna_height_m", "antenna_gain_dbi", "rough_sea_percent")
 _HIGHEST_MAST_M = 100.0
 _MOBILE_BANDS_MHZ = ((1500, 1675), (1980, 2025), (2160, 2200), (2483.5, 2535), (2655, 2690))
 """The mobile-satellite L and S bands, as known from memory, with the round figure of 1.5 GHz."""
+_HIGHEST_IF_MHZ = 2150
+_DISH_BANDS_MHZ = ((1452, 1710), (1750, 1850), (1980, 2120))
+"""Where dishes work within a modem's IF range, as known from memory: radio, mobile and weather satellites, and TT&C."""
 
 
 class Terminal(StationClimate):
@@ -82,6 +85,16 @@ class Terminal(StationClimate):
             yield from size_caveats(
                 self.antenna_gain_dbi, self.antenna_diameter_m, self.frequency_mhz, "antenna_gain_dbi"
             )
+
+    @input_check
+    def _frequency_is_not_an_if(self) -> Iterator[Caveat]:
+        is_in_band = any(low <= self.frequency_mhz <= high for low, high in _DISH_BANDS_MHZ)
+        if self.antenna_diameter_m is not None and self.frequency_mhz <= _HIGHEST_IF_MHZ and not is_in_band:
+            message = (
+                f"Hardly any dish works with a satellite at {self.frequency_mhz:g} MHz. If that is a modem's IF, give "
+                "the radio frequency, where rain is far worse: an IF of 1200 MHz from an LNB at 9750 MHz is 10950 MHz."
+            )
+            yield Caveat(code="frequency_looks_like_if", message=message, location="frequency_mhz")
 
     @input_check
     def _antenna_can_move(self) -> Iterator[Caveat]:

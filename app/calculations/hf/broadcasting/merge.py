@@ -31,6 +31,7 @@ from app.calculations.hf.common.citations import P368, P372, P1239
 from app.calculations.hf.common.ground_waves import (
     GROUND_ASSUMED,
     GROUND_CONTRADICTED,
+    LOSS_UNKNOWN,
     WANTED_GROUND_WAVE,
     interferer_warning,
 )
@@ -173,6 +174,13 @@ def _ground_wave_warnings(study: Study, assessed: Sequence[Assessed]) -> list[Ca
         found.append(caveat.within("schedule", label=f"To a test point of {served}"))
     if affected := wanted_with(lambda hour: hour.rests_on_contradicted_ground):
         found.append(GROUND_CONTRADICTED.within("ground", label=f"At a test point of {affected}"))
+    if lossy := wanted_with(lambda hour: hour.rests_on_unstated_loss):
+        message = (
+            f"Reception of {lossy} rests on the ground wave of a short vertical that is modelled without loss. Its "
+            "coil and earth may take 10 dB or more. Check the antenna's height, or put the radiated power in the "
+            "schedule and accept this code."
+        )
+        found.append(Caveat(code=LOSS_UNKNOWN.code, message=message, location="schedule"))
     if disturbing := _names(
         other
         for one in assessed
