@@ -93,3 +93,13 @@ def test_without_a_signature_a_limit_on_the_allowances_must_hold_with_the_pessim
         assert meets_its_nominal_value(name, signed, field, bound)
         assert not meets_its_nominal_value(name, unsigned, field, bound)
         assert meets_its_nominal_value(name, unsigned, field, bound, ["signature_needed"])
+
+
+@pytest.mark.parametrize("share", ["mesh", "IMT 3.5", "band [2]", "Co.", "."])
+def test_a_share_of_any_name_is_also_judged_with_the_pessimistic_signature(share):
+    interferer = {"name": "neighbour", "category": "fixed_service", "share": share, "i_over_n_db": -3}
+    reply = run(HOP, example(HOP, fixed_service_shares_percent={share: 20}, interferers=[interferer]))
+    field = f"fixed_service_used_percent.sesr.{share}"
+    assert reply["passed"]
+    assert not meets_its_nominal_value(HOP, reply, field, "max")
+    assert meets_its_nominal_value(HOP, reply, field, "max", ["signature_needed"])

@@ -74,6 +74,11 @@ def select(value: Any, steps: Steps, place: Location = ()) -> Iterator[Selected]
         elif len(steps) == 2 and steps[0] == EVERY and isinstance(name := steps[1], str):
             yield from (((*place, index, name), one) for index, one in enumerate(value.values(name)))
             return
+    # A user's name for a member may read as several steps, as "IMT 3.5" does.
+    if isinstance(value, dict) and (names := [name for name in value if steps_of(str(name)) == steps]):
+        for name in names:
+            yield from select(value[name], (), (*place, name))
+        return
     if value is None or not steps or value == []:
         yield place, value
         return

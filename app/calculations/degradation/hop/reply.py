@@ -134,9 +134,9 @@ def _with_worst_case(name: str) -> Any:
 class HopUsage(Usage):
     """What is used of each allowance. Without a signature, a limit on it must also hold under `cautious`."""
 
-    # The shares hold only interferers, whose part depends little on the signature, and their names may not be fields.
     margin_percent: float = _with_worst_case("margin_percent")
     used_percent: dict[Objective, dict[Group, float]] = _with_worst_case("used_percent")
+    fixed_service_used_percent: dict[Objective, dict[str, float]] = _with_worst_case("fixed_service_used_percent")
     undivided_used_percent: dict[Objective, float] = _with_worst_case("undivided_used_percent")
 
 
