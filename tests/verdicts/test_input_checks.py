@@ -302,3 +302,14 @@ def test_a_locator_stands_before_its_coordinates():
             for locator in (name for name in names if name.endswith("locator")):
                 if REQUIRED in model.model_fields[latitude := locator.replace("locator", "latitude_deg")].metadata:
                     assert names.index(locator) < names.index(latitude), model
+
+
+FIXED_LINK = {"bandwidth_hz": 28e6, "noise_figure_db": 4}  # N is -204 + 74.5 + 4 = -125.5 dBW.
+
+
+@pytest.mark.parametrize(("percents", "blocks"), [([], True), ([20], True), ([0.01], False)])
+def test_free_space_is_long_term_unless_another_path_is_not(percents, blocks):
+    paths = [FREE_SPACE, *(example("propagation/p452", method="p452", time_percent=one) for one in percents)]
+    interferers = [INTERFERER | {"propagation": path} for path in paths]
+    found = blocking(STUDY, {"victim": FIXED_LINK | {"max_i_over_n_db": 10}, "interferers": interferers})
+    assert ("sign_looks_wrong" in found) == blocks

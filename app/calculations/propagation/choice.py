@@ -17,3 +17,10 @@ ByDistance = ByContourMethod | ByP620
 """The methods that give a loss against distance, for a radial or a separation."""
 ByAnyMethod = ByDistance | ByP619 | ByP368 | ByP533 | ByRainScatter
 """The methods of a study, which needs only the loss of each whole path."""
+
+_LONG_TERM_PERCENT = 20
+
+
+def holds_long_term(path: object) -> bool:
+    """Whether a path's level is steady, as in free space, or is predicted for a large share of the time."""
+    return isinstance(path, ByFreeSpace) or getattr(path, "time_percent", 0) >= _LONG_TERM_PERCENT

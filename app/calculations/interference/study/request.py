@@ -16,7 +16,7 @@ from app.calculations.hf.common.receivers import Environment
 from app.calculations.interference.assessment.run import POWER_AND_GAIN, Emission
 from app.calculations.interference.assessment.victim import Victim
 from app.calculations.interference.time_criterion import TimeCriterion
-from app.calculations.propagation.choice import ByAnyMethod
+from app.calculations.propagation.choice import ByAnyMethod, holds_long_term
 from app.calculations.propagation.common.loss import PathLoss
 from app.calculations.propagation.p368.in_study import ByP368
 from app.calculations.propagation.p452.rain_scatter import ByRainScatter
@@ -24,8 +24,6 @@ from app.calculations.propagation.p533 import ByP533, SkyWaveLoss
 from app.calculations.propagation.surroundings import WithSurroundings
 from app.calculations.shared.noise import NOISE_FIELDS
 from app.domain.errors import InputError, located
-
-_LONG_TERM_PERCENT = 20
 
 
 class StudyInterferer(WithSurroundings, Emission):
@@ -181,8 +179,8 @@ class StudyRequest(WithAccept):
     @input_check
     def _limits_are_plausible(self) -> Iterator[Caveat]:
         frequency_mhz = self.victim.frequency_mhz or min(one.propagation.frequency_mhz for one in self.interferers)
-        percents = [getattr(one.propagation, "time_percent", 0) for one in self.interferers]
-        caveats = self.victim.suspected_errors(frequency_mhz, frequency_mhz, min(percents) >= _LONG_TERM_PERCENT)
+        is_long_term = all(holds_long_term(one.propagation) for one in self.interferers)
+        caveats = self.victim.suspected_errors(frequency_mhz, frequency_mhz, is_long_term)
         yield from (caveat.within("victim") for caveat in caveats)
         noise_dbw = self.victim.noise_power_dbw()
         for index, one in enumerate(self.criteria):
