@@ -313,3 +313,20 @@ def test_free_space_is_long_term_unless_another_path_is_not(percents, blocks):
     interferers = [INTERFERER | {"propagation": path} for path in paths]
     found = blocking(STUDY, {"victim": FIXED_LINK | {"max_i_over_n_db": 10}, "interferers": interferers})
     assert ("sign_looks_wrong" in found) == blocks
+
+
+@pytest.mark.parametrize(
+    ("limit_dbw", "reference_hz", "percent", "blocks"),
+    [
+        (-105.5, None, 20, True),
+        (-135.5, None, 20, False),
+        (-105.5, None, 0.01, False),
+        (-120, 1e6, 20, True),  # N is -140 dBW in 1 MHz.
+        (-150, 1e6, 20, False),
+    ],
+)
+def test_a_long_term_limit_in_dbm_blocks(limit_dbw, reference_hz, percent, blocks):
+    victim = FIXED_LINK | {"max_interference_dbw": limit_dbw, "reference_bandwidth_hz": reference_hz}
+    path = example("propagation/p452", method="p452", time_percent=percent)
+    found = blocking(STUDY, {"victim": victim, "interferers": [INTERFERER | {"propagation": path}]})
+    assert found.get("sign_looks_wrong") == ("victim.max_interference_dbw" if blocks else None)

@@ -59,7 +59,8 @@ class TimeCriterion(Input):
     def suspected_errors_at(self, frequency_mhz: float, limit_db: float | None) -> Iterator[Caveat]:
         """The same for any receiver. `limit_db` is the level as an I/N, if the noise is known."""
         is_long_term = self.time_percent >= _LONG_TERM_PERCENT
-        limits = Limits(noise_dbw=-200, **self.model_dump(exclude={"time_percent"}, exclude_none=True))
+        noise_dbw = None if self.max_i_over_n_db is None else -200  # Any noise makes a limit on I/N valid.
+        limits = Limits(noise_dbw=noise_dbw, **self.model_dump(exclude={"time_percent"}, exclude_none=True))
         found = list(limits.suspected_errors(frequency_mhz, frequency_mhz, is_long_term))
         yield from (caveat for caveat in found if caveat.blocking)
         if is_long_term and limit_db is not None and limit_db > 0 and not found:

@@ -1,5 +1,6 @@
 """A receiver with its protection criteria."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import ClassVar, Literal, Self
 
@@ -25,6 +26,8 @@ _HIGHEST_LEVEL_DBW = 20.0
 """100 W at a receiver's input is beyond even the criteria for burn-out."""
 _MISSING_SIGN_I_OVER_N_DB = (6.0, 20.0)
 """Long-term criteria lie from -20 to -6 dB. Short-term ones can lie in this range."""
+_DBM_I_OVER_N_DB = (6.0, 35.0)
+"""Where a long-term limit on the power lies if it is typed in dBm."""
 _ABOVE_HF_MHZ = 30.0
 LIMIT_FIELDS: dict[str, Quantity] = {
     "max_interference_dbw": "interference_dbw",
@@ -97,7 +100,10 @@ class Victim(ReceiverNoise):
 
         `is_long_term` says that the interference is known to be predicted for a large share of the time.
         """
-        yield from self._missing_minus_signs(is_long_term and lowest_mhz > _ABOVE_HF_MHZ)
+        is_long_term = is_long_term and lowest_mhz > _ABOVE_HF_MHZ
+        yield from self._missing_minus_signs(is_long_term)
+        if is_long_term:
+            yield from self._limit_in_dbm()
         if self.carrier_dbw is not None and self.carrier_dbw <= _HIGHEST_LEVEL_DBW:
             is_judged = any(criterion.bound == "min" for criterion in self.limits())
             yield from (one if is_judged else one.advisory() for one in carrier_caveats(self.carrier_dbw, lowest_mhz))
@@ -145,6 +151,23 @@ class Victim(ReceiverNoise):
             )
             caveat = Caveat(code="sign_looks_wrong", message=message, location="max_i_over_n_db")
             yield caveat if is_long_term else caveat.advisory()
+
+    def _limit_in_dbm(self) -> Iterator[Caveat]:
+        limit_db = self.over_noise_db(self.max_interference_dbw, self.reference_bandwidth_hz)
+        least_db, most_db = _DBM_I_OVER_N_DB
+        if limit_db is not None and least_db <= limit_db <= most_db:
+            message = (
+                f"This limit is {limit_db:.1f} dB above the noise, which criteria allow only for small percentages of "
+                "the time. Check that it is in dBW: -100 dBm is -130 dBW."
+            )
+            yield Caveat(code="sign_looks_wrong", message=message, location="max_interference_dbw")
+
+    def over_noise_db(self, level_dbw: float | None, reference_hz: float | None) -> float | None:
+        """A level in a reference bandwidth, or in the receiver's, as an I/N. None without the level or the noise."""
+        if level_dbw is None or (noise_dbw := self.noise_power_dbw()) is None:
+            return None
+        spread = self.bandwidth_hz / reference_hz if self.bandwidth_hz and reference_hz else 1
+        return level_dbw + 10 * math.log10(spread) - noise_dbw
 
     def limits(self) -> list[Criterion]:
         """The criteria given by value and by id."""

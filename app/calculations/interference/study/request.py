@@ -1,6 +1,5 @@
 """The request for a sharing study: a victim, and interferers that each have their own path to it."""
 
-import math
 from collections.abc import Iterator
 from typing import ClassVar, Self
 
@@ -182,13 +181,10 @@ class StudyRequest(WithAccept):
         is_long_term = all(holds_long_term(one.propagation) for one in self.interferers)
         caveats = self.victim.suspected_errors(frequency_mhz, frequency_mhz, is_long_term)
         yield from (caveat.within("victim") for caveat in caveats)
-        noise_dbw = self.victim.noise_power_dbw()
         for index, one in enumerate(self.criteria):
             limit_db = one.max_i_over_n_db
-            if one.max_interference_dbw is not None and noise_dbw is not None:
-                own_hz = self.victim.bandwidth_hz
-                spread = own_hz / one.reference_bandwidth_hz if own_hz and one.reference_bandwidth_hz else 1
-                limit_db = one.max_interference_dbw + 10 * math.log10(spread) - noise_dbw
+            if limit_db is None:
+                limit_db = self.victim.over_noise_db(one.max_interference_dbw, one.reference_bandwidth_hz)
             yield from (caveat.within("criteria", index) for caveat in one.suspected_errors_at(frequency_mhz, limit_db))
 
     def _sky_wave_paths(self) -> list[ByP533]:
