@@ -9,6 +9,7 @@ from tests.support import codes, example, refusal, run
 
 HOP = "degradation/hop"
 SCREENING = "interference/screening"
+SEPARATION = "coordination/separation"
 STUDY = "interference/study"
 SATELLITE = "availability/satellite-path"
 FREE_SPACE = {"method": "free-space", "frequency_mhz": 3800, "distance_km": 20}
@@ -330,3 +331,21 @@ def test_a_long_term_limit_in_dbm_blocks(limit_dbw, reference_hz, percent, block
     path = example("propagation/p452", method="p452", time_percent=percent)
     found = blocking(STUDY, {"victim": victim, "interferers": [INTERFERER | {"propagation": path}]})
     assert found.get("sign_looks_wrong") == ("victim.max_interference_dbw" if blocks else None)
+
+
+@pytest.mark.parametrize(("width_hz", "blocks"), [(28e9, True), (2e9, False)])
+def test_a_band_that_reaches_below_0_hz_blocks(width_hz, blocks):
+    victim = FIXED_LINK | {"max_i_over_n_db": -10}
+    simulation = example("interference/simulation", samples=200)
+    simulation["victim"]["bandwidth_hz"] = width_hz
+    wide, emission = victim | {"bandwidth_hz": width_hz}, {"emission_bandwidth_hz": width_hz}
+    budget = {"eirp_dbw": 20, "rx_gain_dbi": 0}
+    cases = [
+        (STUDY, {"victim": wide, "interferers": [INTERFERER]}, "victim.bandwidth_hz"),
+        (STUDY, {"victim": victim, "interferers": [INTERFERER | emission]}, "interferers[0].emission_bandwidth_hz"),
+        ("interference/simulation", simulation, "victim.bandwidth_hz"),
+        (SEPARATION, example(SEPARATION, budget=budget | wide), "budget.bandwidth_hz"),
+        (SEPARATION, example(SEPARATION, budget=budget | victim | emission), "budget.emission_bandwidth_hz"),
+    ]
+    for route, request, location in cases:
+        assert blocking(route, request).get("unusual_bandwidth") == (location if blocks else None)

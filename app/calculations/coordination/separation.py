@@ -21,6 +21,7 @@ from app.calculations.propagation.surroundings import WithSurroundings
 from app.calculations.propagation.terrain.ground import ZONES_ASSUMED
 from app.calculations.propagation.terrain.profile import RX_PLACE, TX_PLACE
 from app.calculations.propagation.worst_case import over_sea
+from app.calculations.shared.bandwidth import wide_bandwidth_caveats
 from app.domain.errors import located
 from app.domain.interference import separation as model
 from app.domain.interference.earth_station import may_count_gain_twice
@@ -75,7 +76,10 @@ class LossCriterion(Input):
             return Criterion(self.required_loss_db, methods, [])
         with located("budget"):
             reply = required_loss(self.budget)
-        warnings = [one.within("budget") for one in reply.warnings + criteria_warnings(self.budget, [frequency_mhz])]
+        found = reply.warnings + criteria_warnings(self.budget, [frequency_mhz])
+        for field in ("bandwidth_hz", "emission_bandwidth_hz"):
+            found += wide_bandwidth_caveats(getattr(self.budget, field), frequency_mhz, field)
+        warnings = [one.within("budget") for one in found]
         if dish is not None:
             with located("earth_station"):
                 max_gain_dbi = float(dish.antennas(dish.max_gain_dbi, frequency_mhz).max_gain_dbi)

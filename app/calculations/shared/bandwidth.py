@@ -1,4 +1,4 @@
-"""Bandwidths that seem to be in kHz or MHz. Too narrow a one lowers the noise, and overlaps no neighbour."""
+"""Bandwidths in the wrong unit. Too narrow a one overlaps no neighbour, and too wide a one dilutes the interference."""
 
 from collections.abc import Iterator
 
@@ -14,6 +14,8 @@ _NARROWEST_HZ = 30.0
 """PSK31 is wider, and nearly every HF channel that is typed in kHz is not."""
 _MORSE_FILTER_HZ = 500.0
 """Receivers as narrow as this are in use in every band."""
+_WIDEST_BASEBAND_HZ = 100e6
+"""What power lines and cables radiate can be this wide at any frequency."""
 
 
 def narrowest_channel_hz(frequency_mhz: float, is_hop: bool) -> float:
@@ -37,6 +39,16 @@ def narrow_bandwidth_caveat(bandwidth_hz: float, field: str = "") -> Caveat:
         "28e6."
     )
     return Caveat(code="unusual_bandwidth", message=message, location=field)
+
+
+def wide_bandwidth_caveats(bandwidth_hz: float | None, frequency_mhz: float, field: str) -> Iterator[Caveat]:
+    """The caveat on a band that would reach below 0 Hz."""
+    if bandwidth_hz is not None and bandwidth_hz > max(2e6 * frequency_mhz, _WIDEST_BASEBAND_HZ):
+        message = (
+            f"A band {bandwidth_hz / 1e6:g} MHz wide centred on {frequency_mhz:g} MHz would reach below 0 Hz. Give it "
+            "in Hz: 28 MHz is 28e6."
+        )
+        yield Caveat(code="unusual_bandwidth", message=message, location=field)
 
 
 def _hf_caveats(bandwidth_hz: float) -> Iterator[Caveat]:

@@ -11,7 +11,7 @@ from app.calculations.core.models import Caveat
 from app.calculations.core.quantities import Bandwidth, Decibels
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.core.validation import suggestion
-from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat
+from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat, wide_bandwidth_caveats
 from app.calculations.shared.noise import NOISE_FIELDS, ReceiverNoise, above_thermal_db, most_noise_db, noise_caveats
 from app.calculations.shared.power import carrier_caveats
 from app.domain.errors import InputError
@@ -108,6 +108,7 @@ class Victim(ReceiverNoise):
             is_judged = any(criterion.bound == "min" for criterion in self.limits())
             yield from (one if is_judged else one.advisory() for one in carrier_caveats(self.carrier_dbw, lowest_mhz))
         bandwidth_hz = self.bandwidth_hz
+        yield from wide_bandwidth_caveats(bandwidth_hz, lowest_mhz, "bandwidth_hz")
         noise_dbw = self.noise_power_dbw()
         if bandwidth_hz is not None and is_narrow_receiver(bandwidth_hz, likely_mhz):
             caveat = narrow_bandwidth_caveat(bandwidth_hz, "bandwidth_hz")

@@ -11,7 +11,7 @@ from app.calculations.core.quantities import Bandwidth
 from app.calculations.core.rules import one_of
 from app.calculations.interference.registers.masks import MaskTable, WithMasks, narrow_mask_caveats
 from app.calculations.interference.simulation.antennas import PointedAntenna, pattern_of
-from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat
+from app.calculations.shared.bandwidth import is_narrow_receiver, narrow_bandwidth_caveat, wide_bandwidth_caveats
 from app.calculations.shared.noise import NOISE_FIELDS, ReceiverNoise, above_thermal_db, noise_caveats
 from app.calculations.shared.place import NOT_IN_KM, OnTheGround, Place
 from app.domain.simulation.victim import Victim
@@ -55,6 +55,7 @@ class SimulationVictim(ReceiverNoise, Place, OnTheGround):
         yield from warnings
         if is_narrow_receiver(self.bandwidth_hz, self.frequency_mhz):
             yield narrow_bandwidth_caveat(self.bandwidth_hz, "bandwidth_hz")
+        yield from wide_bandwidth_caveats(self.bandwidth_hz, self.frequency_mhz, "bandwidth_hz")
         yield from narrow_mask_caveats("receiver_table", self.receiver_table, self.bandwidth_hz)
         field = next(name for name in NOISE_FIELDS if getattr(self, name) is not None)
         yield from noise_caveats(above_thermal_db(noise_dbw, self.bandwidth_hz), self.frequency_mhz, field)

@@ -13,6 +13,7 @@ from app.calculations.propagation.p452.run import P452Reply
 from app.calculations.propagation.p533 import SkyWaveLoss
 from app.calculations.propagation.p1812 import P1812Reply
 from app.calculations.propagation.worst_case import allowances_of, coupling_warnings
+from app.calculations.shared.bandwidth import wide_bandwidth_caveats
 from app.domain.errors import located
 from app.domain.interference.receiver import Arrival
 
@@ -76,6 +77,9 @@ def predict_path(one: StudyInterferer, index: int, accepted: frozenset[str]) -> 
     label = f"interferers[{index}]" if one.name is None else one.name
     arrival = Arrival(one.name, level_dbw, one.emission_bandwidth_hz, ("interferers", index))
     path = StudyPath(label, loss, emission, arrival, methods, *_within("propagation", warnings, allowances))
+    path.warnings.extend(
+        wide_bandwidth_caveats(one.emission_bandwidth_hz, one.propagation.frequency_mhz, "emission_bandwidth_hz")
+    )
     return _with_surroundings(path, one, accepted)
 
 
