@@ -349,3 +349,22 @@ def test_a_band_that_reaches_below_0_hz_blocks(width_hz, blocks):
     ]
     for route, request, location in cases:
         assert blocking(route, request).get("unusual_bandwidth") == (location if blocks else None)
+
+
+@pytest.mark.parametrize(("loss_db", "blocks"), [(104, True), (139.5, True), (90, False), (110, False)])
+def test_the_loss_of_the_path_among_the_other_losses_blocks(loss_db, blocks):
+    # Free space over 1 km at 3.8 GHz is 92.45 + 20 log 3.8 = 104.0 dB.
+    victim = FIXED_LINK | {"max_i_over_n_db": -10}
+    budget = {"eirp_dbw": 20, "rx_gain_dbi": 0, "other_loss_db": loss_db}
+    study = {"victim": victim, "interferers": [budget | {"propagation": FREE_SPACE | {"distance_km": 1}}]}
+    assessment = victim | {"interferers": [budget | {"loss_db": 104}]}
+    for route, request in ((STUDY, study), ("interference/assessment", assessment)):
+        assert blocking(route, request).get("loss_counted_twice") == (
+            "interferers[0].other_loss_db" if blocks else None
+        )
+    place = {"latitude_deg": 0, "longitude_deg": 0, "height_m": 30}
+    station = place | {"latitude_deg": 0.009, "eirp_dbw": 20, "other_loss_db": loss_db}
+    source = {"name": "fixed", "type": "stations", "propagation": {"method": "free-space"}, "stations": [station]}
+    simulation = {"victim": FIXED_LINK | place | {"frequency_mhz": 3800, "gain_dbi": 0}, "sources": [source]}
+    assert ("loss_counted_twice" in blocking("interference/simulation", simulation | {"samples": 200})) == blocks
+    assert ("loss_counted_twice" in blocking("interference/required-loss", victim | budget)) == (loss_db > 120)

@@ -13,6 +13,7 @@ from app.calculations.core.quantities import Bandwidth, Decibels, Name
 from app.calculations.core.rules import needs, one_of, unused
 from app.calculations.interference.assessment.findings import AggregateVerdict, SingleEntry, assess
 from app.calculations.interference.assessment.victim import LIMIT_FIELDS, Victim
+from app.calculations.shared.losses import other_loss_caveats
 from app.calculations.shared.power import WithPower
 from app.domain.errors import InputError
 from app.domain.interference.levels import Budget
@@ -122,6 +123,9 @@ def assessment(request: InterferenceRequest) -> InterferenceReply:
         for index, one in enumerate(request.interferers)
     ]
     verdict, singles = assess(request, arrivals)
+    for index, one in enumerate(request.interferers):
+        for caveat in other_loss_caveats(one.other_loss_db, one.loss_db):
+            verdict["warnings"].append(caveat.within("interferers", index))
     return InterferenceReply(
         **verdict, interferers=[SingleEntry(**one) for one in singles], method=cite("Handbook", "§§ 2.1, 2.2 and 4.3")
     )
@@ -167,5 +171,5 @@ def required_loss(request: RequiredLossRequest) -> RequiredLossReply:
         permissible_interference_dbw=permissible,
         noise_dbw=receiver.noise_dbw,
         method=cite("Handbook", "§§ 2.2 and 4.3"),
-        warnings=request.warnings(),
+        warnings=request.warnings() + other_loss_caveats(request.other_loss_db),
     )

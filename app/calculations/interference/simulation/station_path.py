@@ -16,6 +16,7 @@ from app.calculations.interference.simulation.propagation import (
     Propagation,
     Site,
 )
+from app.calculations.shared.losses import other_loss_caveats
 from app.domain.arrays import Array
 from app.domain.errors import InputError, located
 from app.domain.propagation.free_space import free_space_loss_db, wavelength_m
@@ -73,6 +74,7 @@ def solve_path(
         elevations_deg = [found.victim_elevation_deg.item(), found.station_elevation_deg.item()]
     gains = gains_dbi(*elevations_deg)
     free_db = float(free_space_loss_db(frequency_mhz, ray_km))
+    warnings += other_loss_caveats(station.other_loss_db, free_db)
     power_dbw = station.tx_power_dbw if station.eirp_dbw is None else station.eirp_dbw
     assert power_dbw is not None
     surroundings_db = _surroundings_db(station, method, site, distance_km, warnings)

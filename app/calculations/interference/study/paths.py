@@ -14,6 +14,7 @@ from app.calculations.propagation.p533 import SkyWaveLoss
 from app.calculations.propagation.p1812 import P1812Reply
 from app.calculations.propagation.worst_case import allowances_of, coupling_warnings
 from app.calculations.shared.bandwidth import wide_bandwidth_caveats
+from app.calculations.shared.losses import other_loss_caveats
 from app.domain.errors import located
 from app.domain.interference.receiver import Arrival
 
@@ -80,6 +81,7 @@ def predict_path(one: StudyInterferer, index: int, accepted: frozenset[str]) -> 
     path.warnings.extend(
         wide_bandwidth_caveats(one.emission_bandwidth_hz, one.propagation.frequency_mhz, "emission_bandwidth_hz")
     )
+    path.warnings.extend(other_loss_caveats(one.other_loss_db, loss.reply.basic_transmission_loss_db))
     return _with_surroundings(path, one, accepted)
 
 
