@@ -122,6 +122,12 @@ def test_a_ring_in_metres(radii_km, count, expected):
     assert blocking(reply, "ring_looks_like_metres") == expected
 
 
+@pytest.mark.parametrize(("outer_km", "zone_km", "expected"), [(120, 45, []), (120, 10, [True]), (300, 45, [True])])
+def test_a_zone_beyond_the_horizon_explains_a_ring_with_none_in_sight(outer_km, zone_km, expected):
+    reply = run(ROUTE, request(ring(1, outer_km, count=10, exclusion_km=zone_km, propagation=P452)))
+    assert blocking(reply, "ring_looks_like_metres") == expected
+
+
 @pytest.mark.parametrize(("west_deg", "expected"), [(3.9, [True]), (-4.1, []), (-12, [])])
 def test_a_polygon_with_the_wrong_sign_of_longitude(west_deg, expected):
     source = SOURCE | in_polygon(box(west_deg, 52.1, west_deg + 0.2, 52.2))

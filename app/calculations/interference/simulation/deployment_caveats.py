@@ -57,7 +57,9 @@ def _metres_caveats(deployment: Deployment) -> Iterator[Caveat]:
     if not isinstance(ring, Annulus) or ring.farthest_km < max(3 * horizon_km, _WIDE_RING_KM):
         return
     starts_far = ring.nearest_km >= max(3 * horizon_km, _FAR_START_KM)
-    has_none_in_sight = deployment.number * math.pi * horizon_km**2 < ring.area_km2
+    # A zone that reaches the horizon is meant to leave none in sight.
+    is_kept_away = deployment.exclusion_km >= horizon_km and ring.farthest_km < _FAR_START_KM
+    has_none_in_sight = not is_kept_away and deployment.number * math.pi * horizon_km**2 < ring.area_km2
     is_sparse = not deployment.is_poisson and (has_none_in_sight or ring.farthest_km >= _FAR_END_KM)
     if starts_far or is_sparse or deployment.table is None:
         message = (
