@@ -368,3 +368,18 @@ def test_the_loss_of_the_path_among_the_other_losses_blocks(loss_db, blocks):
     simulation = {"victim": FIXED_LINK | place | {"frequency_mhz": 3800, "gain_dbi": 0}, "sources": [source]}
     assert ("loss_counted_twice" in blocking("interference/simulation", simulation | {"samples": 200})) == blocks
     assert ("loss_counted_twice" in blocking("interference/required-loss", victim | budget)) == (loss_db > 120)
+
+
+@pytest.mark.parametrize("route", [SEPARATION, "coordination/contour"])
+@pytest.mark.parametrize(
+    ("field", "wrong", "right"), [("max_i_over_n_db", 10, -10), ("max_interference_dbw", -105.5, -135.5)]
+)
+def test_a_distance_has_the_checks_on_a_long_term_limit(route, field, wrong, right):
+    def found(limit, percent):
+        request = example(
+            route, required_loss_db=None, budget=FIXED_LINK | {"eirp_dbw": 20, "rx_gain_dbi": 0, field: limit}
+        )
+        request["propagation"]["time_percent"] = percent
+        return blocking(route, request).get("sign_looks_wrong")
+
+    assert (found(wrong, 20), found(wrong, 0.01), found(right, 20)) == (f"budget.{field}", None, None)

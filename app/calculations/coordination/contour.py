@@ -22,7 +22,7 @@ from app.calculations.core.models import once_each
 from app.calculations.core.rules import unused
 from app.calculations.core.validation import validate
 from app.calculations.core.work import Work, radial_work, total
-from app.calculations.propagation.choice import ByContourMethod
+from app.calculations.propagation.choice import ByContourMethod, holds_long_term
 from app.calculations.propagation.common.loss import Curve, DistanceModel
 from app.calculations.propagation.p1546 import Sections
 from app.calculations.propagation.surroundings import WithSurroundings
@@ -137,7 +137,7 @@ def contour(request: ContourRequest) -> ContourReply:
     The separation distance on each azimuth around a station, and the area within as GeoJSON.
     """
     frequency_mhz = request.propagation.frequency_mhz
-    criterion = request.criterion(frequency_mhz, request.earth_station)
+    criterion = request.criterion(frequency_mhz, request.earth_station, holds_long_term(request.propagation))
     warnings = criterion.warnings
     grounds = request.grounds(request.radials, ContourRadial)
     first_deg, (first_radial, *_) = next(iter(grounds.items()))

@@ -14,6 +14,7 @@ from app.calculations.core.models import Caveat, Input, Method, Output
 from app.calculations.core.rules import one_of
 from app.calculations.interference.assessment.run import RequiredLossRequest, required_loss
 from app.calculations.interference.study.caveats import criteria_warnings, path_warnings
+from app.calculations.propagation.choice import holds_long_term
 from app.calculations.propagation.common.loss import Curve, DistanceModel, ReplyOverTerrain
 from app.calculations.propagation.p452.run import EXAMPLE
 from app.calculations.propagation.radial import RadialRequest
@@ -68,8 +69,10 @@ class LossCriterion(Input):
         one_of(self, "required_loss_db", "budget")
         return self
 
-    def criterion(self, frequency_mhz: float, dish: EarthStationAntenna | None) -> Criterion:
-        """The loss that is given, or the one that the budget needs."""
+    def criterion(
+        self, frequency_mhz: float, dish: EarthStationAntenna | None, is_long_term: bool = False
+    ) -> Criterion:
+        """The loss that is given, or the one that the budget needs. `is_long_term` is as for a study's paths."""
         methods = [] if dish is None else [dish.citation]
         if self.budget is None:
             assert self.required_loss_db is not None
@@ -79,6 +82,8 @@ class LossCriterion(Input):
         found = reply.warnings + criteria_warnings(self.budget, [frequency_mhz])
         for field in ("bandwidth_hz", "emission_bandwidth_hz"):
             found += wide_bandwidth_caveats(getattr(self.budget, field), frequency_mhz, field)
+        if is_long_term:
+            found += self.budget.long_term_errors(frequency_mhz)
         warnings = [one.within("budget") for one in found]
         if dish is not None:
             with located("earth_station"):
@@ -227,7 +232,7 @@ def separation(request: SeparationRequest) -> SeparationReply:
     """
     path = request.propagation
     dish = request.earth_station
-    criterion = request.criterion(path.frequency_mhz, dish)
+    criterion = request.criterion(path.frequency_mhz, dish, holds_long_term(path))
     with located("propagation"):
         curve = request.surrounded(path.curve())
         at_sea = curve_over_sea(request, path, curve)

@@ -100,10 +100,9 @@ class Victim(ReceiverNoise):
 
         `is_long_term` says that the interference is known to be predicted for a large share of the time.
         """
-        is_long_term = is_long_term and lowest_mhz > _ABOVE_HF_MHZ
-        yield from self._missing_minus_signs(is_long_term)
-        if is_long_term:
-            yield from self._limit_in_dbm()
+        yield from self._levels_without_minus()
+        blocking = self.long_term_errors(lowest_mhz) if is_long_term else []
+        yield from blocking or (caveat.advisory() for caveat in self._ratio_without_minus())
         if self.carrier_dbw is not None and self.carrier_dbw <= _HIGHEST_LEVEL_DBW:
             is_judged = any(criterion.bound == "min" for criterion in self.limits())
             yield from (one if is_judged else one.advisory() for one in carrier_caveats(self.carrier_dbw, lowest_mhz))
@@ -138,20 +137,25 @@ class Victim(ReceiverNoise):
             return False
         return above_thermal_db(self.max_interference_dbw, bandwidth_hz) <= 0
 
-    def _missing_minus_signs(self, is_long_term: bool) -> Iterator[Caveat]:
+    def long_term_errors(self, frequency_mhz: float) -> list[Caveat]:
+        """The caveats on limits that are too high to hold for a large share of the time."""
+        return [*self._ratio_without_minus(), *self._limit_in_dbm()] if frequency_mhz > _ABOVE_HF_MHZ else []
+
+    def _levels_without_minus(self) -> Iterator[Caveat]:
         """A level or a limit without its minus sign lets nearly any interference pass."""
         for field in ("max_interference_dbw", "carrier_dbw"):
             if (level_dbw := getattr(self, field)) is not None and level_dbw > _HIGHEST_LEVEL_DBW:
                 message = f"{level_dbw:g} dBW is over 100 W at the receiver's input. Is {-level_dbw:g} dBW meant?"
                 yield Caveat(code="sign_looks_wrong", message=message, location=field)
+
+    def _ratio_without_minus(self) -> Iterator[Caveat]:
         least_db, most_db = _MISSING_SIGN_I_OVER_N_DB
         if (limit_db := self.max_i_over_n_db) is not None and least_db <= limit_db <= most_db:
             message = (
                 f"An I/N of +{limit_db:g} dB puts the interference above the noise, which criteria allow only for "
                 f"small percentages of the time. Is {-limit_db:g} dB meant?"
             )
-            caveat = Caveat(code="sign_looks_wrong", message=message, location="max_i_over_n_db")
-            yield caveat if is_long_term else caveat.advisory()
+            yield Caveat(code="sign_looks_wrong", message=message, location="max_i_over_n_db")
 
     def _limit_in_dbm(self) -> Iterator[Caveat]:
         limit_db = self.over_noise_db(self.max_interference_dbw, self.reference_bandwidth_hz)
