@@ -72,7 +72,7 @@ def test_adjacent_channels_meet_no_requirement_that_one_of_them_misses(client, n
     request = REQUESTS[name]
     assert status_of(client, name, request, {field: {"min": 70}}) == "failed"
     assert status_of(client, name, request | {"accept": ["near_frequencies"]}, {field: {"min": 70}}) == "passed"
-    assert status_of(client, name, request | {"required_snr_db": -5}, {field: {"min": 70}}) == "passed"
+    assert status_of(client, name, request | {"service": "ft8"}, {field: {"min": 70}}) == "passed"
 
 
 @pytest.mark.parametrize("name", REQUESTS)

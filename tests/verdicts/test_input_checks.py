@@ -107,6 +107,13 @@ def test_a_strong_existing_link_only_warns():
         ("degradation/assessment", {"objectives": {"sesr": 0.02}}, "unusual_objective", "objectives.sesr"),
         ("hf/circuit", {"bandwidth_hz": 2.7}, "unusual_bandwidth", "bandwidth_hz"),
         ("hf/circuit", {"service": "ssb-voice", "tx_power_dbw": 50}, "implausible_power", "tx_power_dbw"),
+        ("hf/circuit", {"required_snr_db": -13, "service": "ssb-voice"}, "snr_contradicts_service", None),
+        (
+            "hf/circuit",
+            {"required_snr_db": 13, "bandwidth_hz": 1, "service": "ssb-voice"},
+            "snr_contradicts_service",
+            None,
+        ),
         ("hf/circuit", {"tx_power_dbw": 70}, "implausible_power", "tx_power_dbw"),
         ("hf/circuit", {"tx_power_dbw": 50, "bandwidth_hz": 3000}, "implausible_power", "tx_power_dbw"),
         ("hf/frequency-plan", {"target_reliability_percent": 0.9}, "objective_looks_like_fraction", None),
@@ -136,10 +143,12 @@ def test_a_suspected_error_blocks(name, changes, code, location):
         (HOP, {"rx_diameter_m": 1.8}),
         ("hf/circuit", {"bandwidth_hz": 1, "required_snr_db": 45}),
         ("hf/circuit", {"bandwidth_hz": 31.25}),
+        ("hf/circuit", {"service": "ssb-voice", "bandwidth_hz": 1, "required_snr_db": 38}),
+        ("hf/circuit", {"service": "ft8", "bandwidth_hz": 2500, "required_snr_db": -24}),
         ("hf/circuit", {"tx_power_dbw": 50, "bandwidth_hz": 9000, "required_snr_db": 15}),
         ("hf/circuit", {"tx_power_dbw": 50, "bandwidth_hz": 1, "required_snr_db": 73}),
         ("hf/circuit", {"service": "ssb-voice", "tx_power_dbw": 43}),
-        ("hf/circuit", {"service": "am-broadcast", "tx_power_dbw": 20}),
+        ("hf/circuit", {"service": "am-broadcast", "required_snr_db": None, "tx_power_dbw": 20}),
         ("interference/required-loss", {"bandwidth_hz": 3000, "noise_dbw": -110}),
         ("interference/required-loss", {"bandwidth_hz": 10, "noise_dbw": -205}),
         (SATELLITE, {"earth_height_km": 3.6, "rain_height_km": 5}),
@@ -150,6 +159,14 @@ def test_an_unusual_but_right_value_does_not_block(name, changes):
     assert blocking(name, example(name, **changes)).keys() <= blocking(name, example(name)).keys() | {
         "mobile_multipath"
     }
+
+
+def test_a_circuit_of_a_network_may_not_contradict_its_service():
+    request = example("hf/network-plan")
+    terminals = [station["name"] for station in request["stations"][:2]]
+    circuit = {"terminals": terminals, "service": "ssb-voice", "required_snr_db": -13}
+    changes = {"stations": request["stations"][:2], "circuits": [circuit]}
+    assert blocking("hf/network-plan", request | changes)["snr_contradicts_service"] == "circuits[0].required_snr_db"
 
 
 def test_a_hop_refuses_more_gain_than_its_dish_can_have():

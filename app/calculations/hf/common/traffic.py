@@ -17,6 +17,8 @@ from app.domain.propagation.hf.services import SERVICES, density_ratio_db_hz
 
 _WIDEST_VOICE_HZ = 4000
 _LEAST_BROADCAST_DB_HZ = 65
+_MOST_BELOW_SERVICE_DB = 15
+"""Our own value. Sources and equipment differ by up to about 10 dB on what one kind of traffic needs."""
 _SHORT_NAMES = {"ssb": "ssb-voice", "morse": "cw", "ft-8": "ft8", "ft-4": "ft4"}
 
 
@@ -85,3 +87,17 @@ class Traffic(Input):
         is_restated = self.service is not None and "required_snr_db" not in self.model_fields_set
         for caveat in HF_BANDWIDTH.of_field("bandwidth_hz", self):
             yield caveat.advisory() if is_restated and not getattr(self, "interferers", None) else caveat
+
+    @input_check
+    def ratio_suits_service(self) -> Iterator[Caveat]:
+        """The caveat on a stated ratio that is far below the service's."""
+        if self.service is None:
+            return
+        usual_db = SERVICES[self.service].snr_in_db(self.bandwidth_hz)
+        if self.required_snr_db < usual_db - _MOST_BELOW_SERVICE_DB:
+            message = (
+                f"{self.service} needs {usual_db:.1f} dB in {self.bandwidth_hz:g} Hz, and a required S/N of "
+                f"{self.required_snr_db:g} dB is {usual_db - self.required_snr_db:.1f} dB less. Check its sign and "
+                "its bandwidth. If it is right, omit the service and give bandwidth_hz."
+            )
+            yield Caveat(code="snr_contradicts_service", message=message, location="required_snr_db")

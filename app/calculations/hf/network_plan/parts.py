@@ -1,13 +1,15 @@
 """The stations, circuits and bands in a request of `hf/network-plan`."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from app.calculations.antennas.hf.request import HfAntenna
-from app.calculations.core.models import Input
+from app.calculations.core.input_checks import input_check
+from app.calculations.core.models import Caveat, Input
 from app.calculations.core.quantities import Decibels, Name
 from app.calculations.core.rules import distinct, needs
 from app.calculations.hf.common.grounds import GROUND_FORMS, GroundOfPath
@@ -134,6 +136,11 @@ class PlannedCircuit(WithPower, Link):
         if self.service is None and self.traffic_fields():
             needs(self, ["bandwidth_hz", "required_snr_db"], "for a circuit's own traffic, unless it names a service")
         return self
+
+    @input_check
+    def _ratio_suits_service(self) -> Iterator[Caveat]:
+        if self.service is not None and self.required_snr_db is not None:
+            yield from Traffic(**self.traffic_fields()).ratio_suits_service()
 
     def equipped(self, station: Station) -> Station:
         """One of its ends, with the power and the antenna that it uses on this circuit."""
