@@ -453,3 +453,14 @@ def test_a_rain_rate_in_inches_or_of_zero_blocks_where_it_decides(rate):
     reply = run(HOP, strict | {"rain_rate_mm_h": rate})
     assert (missed(reply), "low_rain_rate_decides" in codes(reply)) == (["warnings"], True)
     assert run(HOP, example(HOP, rain_rate_mm_h=1))["passed"]
+
+
+@pytest.mark.parametrize(("spare_db", "loss_db", "is_noted"), [(5, None, True), (7, None, False), (5, 0, False)])
+def test_omitted_feeders_are_noted_where_3_db_each_would_fail_the_hop(spare_db, loss_db, is_noted):
+    request = short(interferers=[], tx_power_dbw=-10, eirp_dbw=None, tx_feeder_loss_db=0, rx_feeder_loss_db=0)
+    rain_percent = run(HOP, request | {"tx_power_dbw": -10 - spare_db})["outage"]["rain_annual_percent"]
+    # The objective is just met with `spare_db` less power, since the hop's own fading may use 89 % of it.
+    objectives = {"unavailability_ratio": rain_percent / 89}
+    reply = run(HOP, request | {"objectives": objectives, "tx_feeder_loss_db": loss_db, "rx_feeder_loss_db": loss_db})
+    assert reply["passed"]
+    assert ("feeder_loss_not_counted" in codes(reply)) == is_noted

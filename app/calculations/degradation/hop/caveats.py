@@ -19,6 +19,7 @@ from app.domain.propagation.p530.selective import pessimistic_signature
 _MAX_PLOTTED_LOSS_DB = 40.0  # in P.530 Figure 1
 _USUAL_UNAVAILABILITY_PERCENT = 0.01
 _MM_PER_INCH = 25.4
+_USUAL_FEEDER_LOSS_DB = 3.0
 _LOWEST_USUAL_LOG_K = -7.0
 _PESSIMISTIC_LOG_K = -4.0
 """Both are our own values."""
@@ -45,6 +46,22 @@ def model_caveats(case: Case, path: MultipathPath | None) -> Iterator[Caveat]:
     yield from _rain_rate(case)
     yield from _objectives(case)
     yield from _long_fades(case)
+
+
+def feeder_caveats(case: Case) -> Iterator[Caveat]:
+    """A pass that feeders would undo, where none is given. It does not block, since a radio on its dish has none."""
+    request = case.request
+    fields = ["tx_feeder_loss_db", "rx_feeder_loss_db"] if request.eirp_dbw is None else ["rx_feeder_loss_db"]
+    omitted = [field for field in fields if getattr(request, field) is None]
+    if not omitted or not all(finding.passed for finding in case.verdict["findings"]):
+        return
+    loss_db = _USUAL_FEEDER_LOSS_DB * len(omitted)
+    message = f"No loss is counted for {' or '.join(omitted)}."
+    caveat = Caveat(code="feeder_loss_not_counted", message=message, location=omitted[0])
+    worst = replace(case, unobstructed_margin_db=case.unobstructed_margin_db - loss_db)
+    if case.first_failure_in(worst):
+        remedy = "Give the loss, or 0 for a radio on its dish."
+        yield case.blocking_if_fails(caveat, worst, f"With {loss_db:g} dB less margin", remedy)
 
 
 def _clearance(case: Case) -> Iterator[Caveat]:

@@ -8,7 +8,7 @@ from app.calculations.core.declaration import calculation
 from app.calculations.core.models import Caveat
 from app.calculations.degradation.budget import METHOD
 from app.calculations.degradation.hop.case import Case
-from app.calculations.degradation.hop.caveats import model_caveats
+from app.calculations.degradation.hop.caveats import feeder_caveats, model_caveats
 from app.calculations.degradation.hop.examples import EXAMPLES
 from app.calculations.degradation.hop.interferers import InterfererLevel, interferer_levels
 from app.calculations.degradation.hop.path import hop_terrain, path_columns
@@ -71,6 +71,7 @@ def hop(request: HopRequest) -> HopReply:
 
     warnings = [*terrain_caveats(case, terrain_data), *warnings]
     warnings += model_caveats(case, path)
+    warnings += feeder_caveats(case)
     warnings += source_caveats(request, lambda change: case.with_sources(change).verdict["findings"])
     estimate = case.with_sources(lambda varying: varying.with_more_samples(math.inf))
     return HopReply(
