@@ -11,6 +11,7 @@ from app.calculations.registry import find
 from app.calculations.shared.percentages import fraction_caveats, quantile_caveats
 from app.domain.errors import located
 from app.plans.model import Check, Requirement, WarningRules
+from app.plans.notes import is_outage, notes_on_sides
 
 
 def judge_check(check: Check, rules: WarningRules, reply: Result) -> Conclusion:
@@ -31,9 +32,12 @@ def judge_check(check: Check, rules: WarningRules, reply: Result) -> Conclusion:
 
 
 def notes_on_limits(check: Check, reply: Result, findings: Collection[Finding]) -> list[str]:
-    """A sentence on each limit that may have been typed as a fraction, but does not block."""
+    """A sentence on each limit that may have been typed as a fraction but does not block, or on the wrong side."""
     suspects = _fractions(check, reply, findings)
-    return list(dict.fromkeys(caveat.message for caveat, decides in suspects if not (decides and caveat.blocking)))
+    notes = [caveat.message for caveat, decides in suspects if not (decides and caveat.blocking)]
+    if all(finding.passed for finding in findings):
+        notes += notes_on_sides(reply, check.require or {})
+    return list(dict.fromkeys(notes))
 
 
 def _fractions(check: Check, reply: Result, findings: Collection[Finding]) -> Iterator[tuple[Caveat, bool]]:
@@ -48,7 +52,7 @@ def _fractions(check: Check, reply: Result, findings: Collection[Finding]) -> It
         values = (one.value for one in findings if (one.field, one.bound, one.limit) == (field, "min", limit))
         would_miss = any(isinstance(value, float) and 1 < value < 100 * limit for value in values)
         deciding = list(quantile_caveats(limit)) if would_miss else []
-        for caveat in deciding or fraction_caveats(limit):
+        for caveat in deciding or (() if is_outage(field) else fraction_caveats(limit)):
             if caveat.code not in reply.accepted_codes:
                 yield caveat.within(label=f"The limit on {field}"), bool(deciding)
 

@@ -62,3 +62,21 @@ def test_a_search_with_blocked_channels_and_a_season_with_collisions(cli):
     assert done.status == 0
     assert "note: Channels that are not free: " in done.out
     assert "note: collision_count is " in done.out
+
+
+@pytest.mark.parametrize(
+    ("name", "field", "limits", "advice"),
+    [
+        ("availability/satellite-path", "availability_percent", {"max": 100}, "write min."),
+        ("availability/satellite-path", "availability_percent", {"min": 50, "max": 100}, None),
+        ("degradation/hop", "i_over_n_db", {"min": -100}, "write max."),
+        ("degradation/hop", "i_over_n_db", {"max": 60}, None),
+        ("degradation/hop", "outage.total_rain_annual_percent", {"max": 99.99}, "write max: 0.01."),
+        ("degradation/hop", "outage.total_rain_annual_percent", {"min": 1e-9, "max": 0.5}, None),
+        ("degradation/hop", "distance_km", {"max": 100}, None),
+    ],
+)
+def test_a_limit_on_the_wrong_side_passes_with_a_note(name, field, limits, advice):
+    status, notes = checked(name, example(name), {field: limits})
+    assert status == "passed"
+    assert [note.endswith(advice) for note in notes] == ([True] if advice else [])
