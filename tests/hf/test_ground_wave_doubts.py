@@ -124,7 +124,14 @@ def test_the_raster_blocks_a_stated_sea_only_where_its_land_matters(client):
     assert not is_blocked(20.49, tx_power_w=0.01)  # A mast on the shore, and no margin to hide it.
     assert not is_blocked(20.45, required_snr_db=-20)
     assert not is_blocked(20.05, ground="dry_ground")
-    assert status(client, across_the_coast(20.45, required_snr_db=-20), "predictions[*].ground_wave.snr_db") == "failed"
+    assert (
+        status(
+            client,
+            across_the_coast(20.45, required_snr_db=-20, accept=["snr_contradicts_service"]),
+            "predictions[*].ground_wave.snr_db",
+        )
+        == "failed"
+    )
 
 
 def test_plans_block_where_the_rasters_land_would_miss_the_target():
