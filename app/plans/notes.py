@@ -1,12 +1,11 @@
 """Notes that explain why a check passes although its reply shows a missed limit or a poor figure."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
 import numpy as np
 
-from app.calculations.core.basis import BasisKind
+from app.calculations.core.basis import BasisKind, Sense
 from app.calculations.core.fields import select, steps_of
 from app.calculations.core.models import Finding, Result, Verdict
 from app.calculations.core.provisos import basis_of
@@ -16,9 +15,6 @@ from app.plans.model import Requirement
 _MAX_OWN_MISSES = 5
 _DEEPEST_MARGIN = 4
 """How many steps into a reply margins are looked for. `satellite_paths[*].prediction.clear_sky_margin_db` has four."""
-_HIGHER_IS_BETTER = re.compile(r"(\b|_)((availability|reliability|compatibility|coverage)_percent|c_over_\w+_db)\b")
-_IS_OUTAGE = re.compile(r"unavailability_percent\b|outage\w*\.\w+_percent\b")
-_LOWER_IS_BETTER = re.compile(rf"{_IS_OUTAGE.pattern}|unavailability_ratio\b|i_over_n_db\b")
 _MOST_OUTAGE_PERCENT = 50
 
 
@@ -36,24 +32,19 @@ def notes_on(reply: Result, findings: Collection[Finding]) -> list[str]:
     return _negative_margin(reply, judged) if own is None else own
 
 
-def is_outage(field: str) -> bool:
-    """Whether a field is a percentage of time that is lost, and so is usually far below 1."""
-    return _IS_OUTAGE.search(field) is not None
-
-
 def notes_on_sides(reply: Result, require: Mapping[str, Requirement]) -> Iterator[str]:
     """A sentence on each requirement that the worst result would meet, as when `min` and `max` are swapped."""
     for field, limits in require.items():
         if limits.equals is not None:
             continue
-        is_margin = BasisKind.MARGIN in basis_of(type(reply), field).kinds
-        if is_margin or _HIGHER_IS_BETTER.search(field):
+        basis = basis_of(type(reply), field)
+        if basis.sense is Sense.HIGHER:
             if limits.min is None:
                 yield f"{field} has only a max, so it passes however low it is. If higher is better, write min."
-        elif _LOWER_IS_BETTER.search(field):
+        elif basis.sense is Sense.LOWER or basis.is_outage:
             if limits.max is None:
                 yield f"{field} has only a min, so it passes however high it is. If lower is better, write max."
-            elif is_outage(field) and _MOST_OUTAGE_PERCENT < limits.max < 100:
+            elif basis.is_outage and _MOST_OUTAGE_PERCENT < limits.max < 100:
                 yield (
                     f"{field} is the time that is lost, and may be up to {limits.max:g} %. For an availability of "
                     f"{limits.max:g} %, write max: {100 - limits.max:.6g}."

@@ -11,7 +11,7 @@ from app.calculations.registry import find
 from app.calculations.shared.percentages import fraction_caveats, quantile_caveats
 from app.domain.errors import located
 from app.plans.model import Check, Requirement, WarningRules
-from app.plans.notes import is_outage, notes_on_sides
+from app.plans.notes import notes_on_sides
 
 
 def judge_check(check: Check, rules: WarningRules, reply: Result) -> Conclusion:
@@ -47,12 +47,13 @@ def _fractions(check: Check, reply: Result, findings: Collection[Finding]) -> It
     """
     for field, requirement in (check.require or {}).items():
         limit = requirement.min
-        if limit is None or basis_of(type(reply), field).unit is not Unit.PERCENT:
+        basis = basis_of(type(reply), field)
+        if limit is None or basis.unit is not Unit.PERCENT:
             continue
         values = (one.value for one in findings if (one.field, one.bound, one.limit) == (field, "min", limit))
         would_miss = any(isinstance(value, float) and 1 < value < 100 * limit for value in values)
         deciding = list(quantile_caveats(limit)) if would_miss else []
-        for caveat in deciding or (() if is_outage(field) else fraction_caveats(limit)):
+        for caveat in deciding or (() if basis.is_outage else fraction_caveats(limit)):
             if caveat.code not in reply.accepted_codes:
                 yield caveat.within(label=f"The limit on {field}"), bool(deciding)
 

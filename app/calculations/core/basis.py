@@ -33,11 +33,23 @@ class Unit(Enum):
     PERCENT = "_percent"
 
 
+class Sense(Enum):
+    """Which way a figure is better. Its value has the suffixes by which a reply's field has it by default."""
+
+    HIGHER = (
+        "_availability_percent", "_reliability_percent", "_compatibility_percent", "_coverage_percent",
+        "_c_over_i_db", "_c_over_n_db", "_c_over_n_plus_i_db",
+    )  # fmt: skip
+    LOWER = ("_i_over_n_db", "_unavailability_ratio")
+    OUTAGE = ("_unavailability_percent", "_outage", "_outage_without_interference", "_sun_outages")
+    """Its percentages are time that is lost, and so are usually far below 1."""
+
+
 Fact: TypeAlias = Annotated[_T, BasisKind.FACT]
 """It repeats the request or describes the assessment, and holds whatever caveats the reply has."""
 Figure: TypeAlias = Annotated[_T, BasisKind.FIGURE]
 """A result that stands by itself. It meets a requirement unless a caveat blocks."""
-Margin: TypeAlias = Annotated[_T, BasisKind.MARGIN]
+Margin: TypeAlias = Annotated[_T, BasisKind.MARGIN, Sense.HIGHER]
 """A figure that is negative where a limit is missed. A plan that passes beside a negative one says why."""
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema
 
-from app.calculations.core.basis import Bound, Fact, Unit
+from app.calculations.core.basis import Bound, Fact, Sense, Unit
 from app.calculations.core.catalogue import catalogue
 from app.calculations.core.provenance import ProvenanceField
 from app.calculations.core.unset import publish_optional_fields, without_blanks
@@ -71,9 +71,9 @@ class Output(BaseModel):
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
-        """Names carry their units, so a field that is named so need not declare its unit again."""
+        """A field whose name carries its unit or its sense need not declare that again."""
         for name, field in cls.model_fields.items():
-            named = [unit for unit in Unit if name.endswith(unit.value) and unit not in field.metadata]
+            named = [one for one in (*Unit, *Sense) if f"_{name}".endswith(one.value) and one not in field.metadata]
             field.metadata = [*field.metadata, *named]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from app.calculations.core.basis import BasisKind, Proviso, Unit
+from app.calculations.core.basis import BasisKind, Proviso, Sense, Unit
 from app.calculations.core.catalogue import catalogue
 from app.calculations.core.fields import EVERY, Steps, field_of, select, steps_of, worst_finding
 from app.calculations.core.models import Finding, Result
@@ -29,6 +29,12 @@ class Basis:
     kinds: frozenset[BasisKind]
     provisos: tuple[Applied, ...]
     unit: Unit | None
+    sense: Sense | None
+
+    @property
+    def is_outage(self) -> bool:
+        """Whether it is a percentage of time that is lost."""
+        return self.sense is Sense.OUTAGE and self.unit is Unit.PERCENT
 
 
 @lru_cache(maxsize=4096)
@@ -39,18 +45,21 @@ def basis_of(reply: type[Result], field: str) -> Basis:
     kinds = set()
     provisos = []
     unit = None
+    sense = None
     for index, step in enumerate(steps):
         for declared in shapes[-1].metadata(step) if isinstance(step, str) else ():
             if isinstance(declared, BasisKind):
                 kinds.add(declared)
             elif isinstance(declared, Unit):
                 unit = declared
+            elif isinstance(declared, Sense):
+                sense = declared
             elif isinstance(declared, Proviso) and _concerns(declared, steps[:index], steps[index + 1 :]):
                 provisos.append(_applied(declared, steps, shapes))
             elif isinstance(declared, Proviso):
                 kinds.add(BasisKind.FIGURE)
         shapes.append(shapes[-1].child(step if isinstance(step, str) else 0))
-    return Basis(frozenset(kinds), tuple(provisos), unit)
+    return Basis(frozenset(kinds), tuple(provisos), unit, sense)
 
 
 def _concerns(proviso: Proviso, outer: Steps, inner: Steps) -> bool:
