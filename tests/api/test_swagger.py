@@ -1,6 +1,7 @@
 """Swagger UI in a browser. The tests share one page, and each opens the routes that it needs."""
 
 import json
+import os
 import re
 from xml.etree import ElementTree
 
@@ -170,6 +171,7 @@ def test_a_file_that_is_missing_corrected_or_left_from_before(page, tmp_path):
     expect(block.get_by_role("alert")).to_be_in_viewport()
 
     path.write_text(LINKS.format(9), encoding="utf-8")  # The loss is 92.4 dB.
+    os.utime(path, (0, path.stat().st_mtime - 60))  # Chromium misses a change within the same second.
     part(block, "file").set_input_files(path)
     assert shown(block)["passed"] is False
     path.write_text(LINKS.format(99), encoding="utf-8")
