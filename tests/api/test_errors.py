@@ -78,6 +78,7 @@ def leaves(value, place=()):
 
 
 @pytest.mark.parametrize("name", [name for name, one in calculations().items() if one.examples])
+@pytest.mark.long
 def test_no_odd_value_anywhere_is_a_server_error(with_data, client, name):
     items = []
     for *parents, last in leaves(example(name)):
